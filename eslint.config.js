@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** Data flows one way: request → conditions → a target. Each layer lists the folders that it must not import. */
+const LAYERS = {
+  conditions: ['placeholders', 'request', 'knex', 'reports', 'targets'],
+  placeholders: ['request', 'knex', 'reports', 'targets'],
+  request: ['knex', 'reports', 'targets'],
+  knex: ['reports', 'targets'],
+  reports: ['targets'],
+  targets: ['knex'],
+};
+const MAY_NAME_KNEX_TYPES = ['placeholders', 'knex', 'reports'];
+
+const layerRules = Object.entries(LAYERS).map(([layer, forbidden]) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    '@typescript-eslint/no-restricted-imports': [
+      'error',
+      {
+        paths: [{ name: 'knex', allowTypeImports: MAY_NAME_KNEX_TYPES.includes(layer) }],
+        patterns: [{ regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'This import runs against the flow of data.' }],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: { process: 'readonly' } },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
+  },
+  {
+    files: ['src/**'],
+    ignores: ['src/knex/internals.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'MemberExpression[property.name=/^_/]', message: "Only internals.ts touches Knex's private fields." },
+      ],
+    },
+  },
+  layerRules,
+);
