@@ -1,0 +1,130 @@
+import { ALWAYS, NEVER, test, typedTest } from './condition.js';
+import type { Comparison, Condition, TextOperator } from './condition.js';
+import { Day } from './field.js';
+import type { Field, Operand } from './field.js';
+import { join, negate } from './logic.js';
+import type { Predicate } from './predicate.js';
+
+const always = () => true;
+const isUndeclared = ({ type }: Field) => type === 'any' || type === 'schema';
+const isText = (field: Field) => isUndeclared(field) || (field.type === 'string' && !field.choices);
+const isTruth = (field: Field) => field.type === 'any' || field.type === 'boolean';
+
+function isOrdered({ type, choices }: Field): boolean {
+  return type !== 'boolean' && type !== 'uuid' && !(choices && type === 'string');
+}
+
+function compare(field: Field, operator: Comparison, operand: Operand): Condition {
+  if (!(operand instanceof Day)) return test(field, operator, false, [operand]);
+  const side = operator === 'gt' || operator === 'gte' ? 'gte' : 'lt';
+  const edge = operator === 'gte' || operator === 'lt' ? operand.start : operand.end;
+  return typedTest(field, side, false, 'datetime', [edge]);
+}
+
+function between(field: Field, start: Operand | undefined, end: Operand | undefined): Condition {
+  const bounds: Condition[] = [];
+  if (start !== undefined) bounds.push(compare(field, 'gte', start));
+  if (end !== undefined) bounds.push(compare(field, 'lte', end));
+  return join('all', bounds);
+}
+
+function equals(field: Field, operands: readonly Operand[], negated: boolean): Condition {
+  if (operands.length === 0) return negated ? ALWAYS : NEVER;
+  const mayHoldDays = field.type === 'datetime' || field.type === 'date';
+  if (!mayHoldDays || !operands.some((operand) => operand instanceof Day)) {
+    return test(field, 'eq', negated, operands);
+  }
+  const instants = operands.filter((operand) => !(operand instanceof Day));
+  const parts = operands.filter((operand) => operand instanceof Day).map((day) => between(field, day, day));
+  if (instants.length > 0) parts.push(test(field, 'eq', false, instants));
+  return negated ? negate(join('any', parts)) : join('any', parts);
+}
+
+function equality(name: string, negated: boolean, splitsCommas: boolean): Predicate {
+  const build = (field: Field, operands: readonly Operand[]) => equals(field, operands, negated);
+  return { name, takes: 'list', splitsCommas, needs: ['eq'], fits: always, build };
+}
+
+function comparison(name: Comparison): Predicate {
+  const build = (field: Field, operands: readonly Operand[]) => compare(field, name, operands[0]!);
+  return { name, takes: 'one', splitsCommas: false, needs: [name], fits: isOrdered, build };
+}
+
+function text(name: string, operator: TextOperator, negated: boolean): Predicate {
+  const build = (field: Field, operands: readonly Operand[]) => {
+    const operand = operands[0];
+    const value = operand instanceof Date ? operand.toISOString() : String(operand);
+    const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
+    return typedTest(field, actual, negated, 'string', [value]);
+  };
+  return { name, takes: 'one', splitsCommas: false, needs: [operator], fits: isText, build };
+}
+
+const isNull = (field: Field) => typedTest(field, 'null', false, 'any', []);
+const is = (truth: boolean) => (field: Field) => typedTest(field, 'eq', false, 'boolean', [truth]);
+
+function isBlank(field: Field): Condition {
+  if (field.type !== 'string' && !isUndeclared(field)) return isNull(field);
+  return { kind: 'any', parts: [isNull(field), typedTest(field, 'empty', false, 'string', [])] };
+}
+
+/** A predicate that takes a boolean, and its `not_` twin. */
+function flags(
+  name: string,
+  needs: Predicate['needs'],
+  fits: Predicate['fits'],
+  holds: (field: Field) => Condition,
+): Predicate[] {
+  return [true, false].map((sense) => ({
+    name: sense ? name : `not_${name}`,
+    takes: 'flag',
+    splitsCommas: false,
+    needs,
+    fits,
+    build: (field, [wanted]) => (wanted === sense ? holds(field) : negate(holds(field))),
+  }));
+}
+
+const range: Predicate = {
+  name: 'between',
+  takes: 'range',
+  splitsCommas: true,
+  needs: ['gte', 'lte'],
+  fits: isOrdered,
+  build: (field, [start, end]) => between(field, start, end),
+};
+
+export const BUILT_IN: readonly Predicate[] = [
+  equality('eq', false, false),
+  equality('not_eq', true, false),
+  equality('in', false, true),
+  equality('not_in', true, true),
+  comparison('gt'),
+  comparison('gte'),
+  comparison('lt'),
+  comparison('lte'),
+  range,
+  text('like', 'contains', false),
+  text('not_like', 'contains', true),
+  text('start', 'starts', false),
+  text('not_start', 'starts', true),
+  text('end', 'ends', false),
+  text('not_end', 'ends', true),
+  text('matches', 'pattern', false),
+  text('does_not_match', 'pattern', true),
+  ...flags('null', ['null'], always, isNull),
+  ...flags('blank', ['null', 'empty'], always, isBlank),
+  ...flags('true', ['eq'], isTruth, is(true)),
+  ...flags('false', ['eq'], isTruth, is(false)),
+];
+
+/** Other spellings, as Ransack and philtre have them. */
+export const SYNONYMS: Readonly<Record<string, string>> = {
+  gteq: 'gte',
+  lteq: 'lte',
+  cont: 'like',
+  i_cont: 'like',
+  not_cont: 'not_like',
+  not_i_cont: 'not_like',
+  present: 'not_blank',
+};

@@ -1,0 +1,113 @@
+import type { Field, Operand, Value, ValueType } from './field.js';
+
+export type Comparison = 'gt' | 'gte' | 'lt' | 'lte';
+export type TextOperator = 'contains' | 'starts' | 'ends' | 'pattern';
+
+/** The few tests that every predicate comes down to. `eq` takes one value or more; `null` and `empty` none. */
+export type Operator = 'eq' | Comparison | TextOperator | 'null' | 'empty';
+
+/** What a printer may know of a test's values. It never sees more, so its output can be cached. */
+export const Trait = { fraction: 1, wide: 2, beyondAscii: 4 } as const;
+
+export interface Test {
+  readonly kind: 'test';
+  readonly field: Field;
+  readonly operator: Operator;
+  readonly negated: boolean;
+  readonly type: ValueType;
+  readonly traits: number;
+  readonly values: readonly Value[];
+}
+
+/** `all` of nothing is true, and `any` of nothing is false. */
+export interface Group<Part = Condition> {
+  readonly kind: 'all' | 'any';
+  readonly parts: readonly Part[];
+}
+
+export interface Not<Part = Condition> {
+  readonly kind: 'not';
+  readonly part: Part;
+}
+
+export interface SearchTerm {
+  readonly text: string;
+  readonly phrase: boolean;
+  readonly excluded: boolean;
+}
+
+/** A target with a full-text search of its own prints `terms`; the others print `meaning`. */
+export interface Search {
+  readonly kind: 'search';
+  readonly fields: readonly Field[];
+  readonly terms: readonly SearchTerm[];
+  readonly meaning: Condition;
+}
+
+/** A custom predicate's call, which the target makes. */
+export interface Custom {
+  readonly kind: 'custom';
+  readonly name: string;
+  readonly field: Field;
+  readonly value: Value | readonly Value[];
+}
+
+/** A condition that the developer wrote in the target's own language. */
+export interface Native {
+  readonly kind: 'native';
+  readonly content: unknown;
+}
+
+export type Condition = Test | Group | Not | Search | Custom | Native;
+
+export const ALWAYS: Condition = { kind: 'all', parts: [] };
+export const NEVER: Condition = { kind: 'any', parts: [] };
+
+export function isTextOperator(operator: Operator): operator is TextOperator {
+  return operator === 'contains' || operator === 'starts' || operator === 'ends' || operator === 'pattern';
+}
+
+export function isAscii(text: string): boolean {
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 127) return false;
+  return true;
+}
+
+function traitsOf(operator: Operator, type: ValueType, values: readonly Value[]): number {
+  if (type !== 'integer' && type !== 'number') {
+    return isTextOperator(operator) && !isAscii(values[0] as string) ? Trait.beyondAscii : 0;
+  }
+  let traits = 0;
+  for (const value of values) {
+    if (typeof value === 'string') traits |= value.includes('.') ? Trait.wide | Trait.fraction : Trait.wide;
+    else if (!Number.isSafeInteger(value)) traits |= Trait.fraction;
+  }
+  return traits;
+}
+
+export function typedTest(
+  field: Field,
+  operator: Operator,
+  negated: boolean,
+  type: ValueType,
+  values: readonly Value[],
+): Test {
+  return { kind: 'test', field, operator, negated, type, traits: traitsOf(operator, type, values), values };
+}
+
+function typeOfOutput(output: Operand): ValueType {
+  if (typeof output === 'string') return 'string';
+  if (typeof output === 'boolean') return 'boolean';
+  return output instanceof Date ? 'datetime' : 'number';
+}
+
+/** A test of a field by its own type. A schema's type is that of what it put out. */
+export function test(field: Field, operator: Operator, negated: boolean, values: readonly Operand[]): Test {
+  if (field.type !== 'schema') return typedTest(field, operator, negated, field.type, values as Value[]);
+  const types = new Set(values.map(typeOfOutput));
+  const [type = 'any'] = types.size === 1 ? types : [];
+  const plain = values.map((value) => {
+    if (value instanceof Date) return value.toISOString();
+    return typeof value === 'bigint' ? String(value) : (value as Value);
+  });
+  return typedTest(field, operator, negated, type, plain);
+}

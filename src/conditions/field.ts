@@ -1,0 +1,38 @@
+/**
+ * A value on its way to a target. A number that a double cannot hold is decimal text, a date is
+ * `YYYY-MM-DD` and a time is ISO text in UTC. Only an untyped value is ever a `Date`.
+ */
+export type Value = string | number | boolean | Date;
+
+export type NamedType = 'string' | 'integer' | 'number' | 'boolean' | 'date' | 'datetime' | 'uuid';
+export type ValueType = NamedType | 'any';
+export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg';
+
+/** How a column holds its values: four forms of time on SQLite, and single-precision floats. */
+export type Storage = 'text' | 'iso' | 'milliseconds' | 'seconds' | 'float';
+
+/** Something that a condition can test. */
+export interface Field {
+  /** Unique within a template. */
+  readonly id: number;
+  readonly name: string;
+  readonly type: ValueType | 'schema';
+  readonly choices: readonly (string | number)[] | undefined;
+  /** The target's own description of the column. No other layer looks into it. */
+  readonly column: unknown;
+  readonly aggregate: Aggregate | undefined;
+  readonly keepNulls: boolean;
+  readonly storage: Storage | undefined;
+}
+
+/** A calendar day, as the instants from `start` up to but not including `end`. */
+export class Day {
+  constructor(
+    readonly date: string,
+    readonly start: string,
+    readonly end: string,
+  ) {}
+}
+
+/** What a predicate is given. A `bigint` comes only from a schema. */
+export type Operand = Value | Day | bigint;

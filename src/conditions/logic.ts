@@ -1,0 +1,55 @@
+import { unreachable } from '../errors.js';
+import type { Comparison, Condition, Group, Not, Operator } from './condition.js';
+
+/** Joins the parts that are present. A group that this empties is absent too. */
+export function prune<Part>(
+  kind: Group['kind'],
+  parts: readonly (Part | undefined)[],
+): Part | Group<Part> | undefined {
+  const present = parts.filter((part) => part !== undefined);
+  return present.length > 1 ? { kind, parts: present } : present[0];
+}
+
+/** NOT of an absent part is absent. */
+export function pruneNot<Part>(part: Part | undefined): Not<Part> | undefined {
+  return part === undefined ? undefined : { kind: 'not', part };
+}
+
+export function join(kind: Group['kind'], parts: readonly Condition[]): Condition {
+  return parts.length === 1 ? parts[0]! : { kind, parts };
+}
+
+/**
+ * The opposite of a condition, with NOT moved down to the tests. De Morgan's laws hold with NULLs too,
+ * so a target that has no NULL needs to imitate it only at the leaves.
+ */
+export function negate(condition: Condition): Condition {
+  switch (condition.kind) {
+    case 'test':
+      return { ...condition, negated: !condition.negated };
+    case 'all':
+    case 'any':
+      return { kind: condition.kind === 'all' ? 'any' : 'all', parts: condition.parts.map(negate) };
+    case 'not':
+      return condition.part;
+    case 'search':
+    case 'custom':
+    case 'native':
+      return { kind: 'not', part: condition };
+    default:
+      return unreachable(condition);
+  }
+}
+
+export const OPPOSITE: Readonly<Record<Comparison, Comparison>> = {
+  gt: 'lte',
+  gte: 'lt',
+  lt: 'gte',
+  lte: 'gt',
+};
+
+export const SIGN: Readonly<Record<Comparison, string>> = { gt: '>', gte: '>=', lt: '<', lte: '<=' };
+
+export function isComparison(operator: Operator): operator is Comparison {
+  return operator === 'gt' || operator === 'gte' || operator === 'lt' || operator === 'lte';
+}

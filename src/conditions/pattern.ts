@@ -1,0 +1,29 @@
+import type { TextOperator } from './condition.js';
+
+/** How one language spells a text pattern. */
+export interface PatternSyntax {
+  readonly anyRun: string;
+  readonly anyCharacter: string;
+  literal(text: string): string;
+}
+
+/**
+ * The pieces of a text test that stand between its "any run" wildcards, each already printed.
+ * A `pattern` is read as LIKE reads it, with a backslash to escape the next character.
+ */
+export function patternPieces(operator: TextOperator, value: string, syntax: PatternSyntax): string[] {
+  if (operator === 'contains') return ['', syntax.literal(value), ''];
+  if (operator === 'starts') return [syntax.literal(value), ''];
+  if (operator === 'ends') return ['', syntax.literal(value)];
+  const pieces = [''];
+  for (const [token, escaped] of value.matchAll(/%+|_|\\(.)|[^%_\\]+|\\/gsu)) {
+    if (token.startsWith('%')) pieces.push('');
+    else pieces[pieces.length - 1] += token === '_' ? syntax.anyCharacter : syntax.literal(escaped ?? token);
+  }
+  return pieces;
+}
+
+export function printPattern(operator: TextOperator, value: string, syntax: PatternSyntax): string {
+  if (operator === 'contains') return syntax.anyRun + syntax.literal(value) + syntax.anyRun;
+  return patternPieces(operator, value, syntax).join(syntax.anyRun);
+}

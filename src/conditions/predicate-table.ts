@@ -1,0 +1,114 @@
+import { BUILT_IN, SYNONYMS } from './built-in-predicates.js';
+import { ALWAYS, NEVER } from './condition.js';
+import { Day } from './field.js';
+import type { Operand, Value } from './field.js';
+import { join } from './logic.js';
+import type { Predicate } from './predicate.js';
+
+/** `name_like_any`, `age_gt_all`: one predicate over each item of a list. */
+function overList(base: Predicate, kind: 'any' | 'all'): Predicate {
+  const isNegative = base.name.startsWith('not_') || base.name === 'does_not_match';
+  return {
+    ...base,
+    name: `${base.name}_${kind}`,
+    takes: 'list',
+    splitsCommas: false,
+    build(field, operands) {
+      if (operands.length === 0) return isNegative ? ALWAYS : NEVER;
+      return join(
+        kind,
+        operands.map((operand) => base.build(field, [operand], false)),
+      );
+    },
+  };
+}
+
+function plain(operand: Operand): Value {
+  if (operand instanceof Day) return operand.date;
+  return typeof operand === 'bigint' ? String(operand) : operand;
+}
+
+function custom(name: string, replaced: Predicate | undefined): Predicate {
+  return {
+    name,
+    takes: !replaced || replaced.takes === 'list' ? 'given' : replaced.takes,
+    splitsCommas: replaced?.splitsCommas ?? false,
+    needs: [],
+    fits: replaced?.fits ?? (() => true),
+    build: (field, operands, listed) => ({
+      kind: 'custom',
+      name,
+      field,
+      value: listed ? operands.map(plain) : plain(operands[0]!),
+    }),
+  };
+}
+
+export interface Split {
+  readonly base: string;
+  readonly predicate: Predicate;
+}
+
+/** Every suffix that a template knows, by each of its spellings. */
+export class PredicateTable {
+  private readonly entries = new Map<string, Predicate>();
+  private readonly longestSuffix: number;
+  /** Each predicate once, in the table's order. */
+  readonly distinct: readonly Predicate[];
+  readonly eq: Predicate;
+
+  constructor(private readonly customNames: readonly string[]) {
+    const bases = new Map(BUILT_IN.map((predicate) => [predicate.name, predicate]));
+    for (const [synonym, name] of Object.entries(SYNONYMS)) bases.set(synonym, bases.get(name)!);
+    for (const name of customNames) {
+      const replaced = bases.get(name);
+      const predicate = custom(name, replaced);
+      bases.set(name, predicate);
+      // Synonyms follow, or a request could reach the replaced predicate by another spelling.
+      for (const [spelling, old] of bases) if (old === replaced) bases.set(spelling, predicate);
+    }
+    for (const [spelling, base] of bases) this.entries.set(spelling, base);
+    for (const [spelling, base] of bases) {
+      if (base.takes === 'flag' || base.takes === 'range') continue;
+      for (const kind of ['any', 'all'] as const) {
+        const name = `${base.name}_${kind}`;
+        if (!this.entries.has(name)) this.entries.set(name, overList(base, kind));
+        if (!bases.has(`${spelling}_${kind}`))
+          this.entries.set(`${spelling}_${kind}`, this.entries.get(name)!);
+      }
+    }
+    this.distinct = [...new Set(this.entries.values())];
+    this.eq = this.entries.get('eq')!;
+    this.longestSuffix = Math.max(...[...this.entries.keys()].map((spelling) => spelling.length));
+  }
+
+  get(spelling: string): Predicate | undefined {
+    return this.entries.get(spelling);
+  }
+
+  /** The custom predicate that is called `name`, suffix or not. */
+  wholeName(name: string): Predicate | undefined {
+    return this.customNames.includes(name) ? this.entries.get(name) : undefined;
+  }
+
+  spellingsOf(predicate: Predicate): string[] {
+    return [...this.entries].filter(([, entry]) => entry === predicate).map(([spelling]) => spelling);
+  }
+
+  /** Every way to read a key as a name and a suffix, the longest suffix first. */
+  splits(key: string): Split[] {
+    const splits: Split[] = [];
+    const from = Math.max(1, key.length - this.longestSuffix - 1);
+    for (let at = key.indexOf('_', from); at !== -1; at = key.indexOf('_', at + 1)) {
+      const predicate = this.entries.get(key.slice(at + 1));
+      if (predicate) splits.push({ base: key.slice(0, at), predicate });
+    }
+    return splits;
+  }
+}
+
+const standard = new PredicateTable([]);
+
+export function predicateTable(customNames: readonly string[]): PredicateTable {
+  return customNames.length === 0 ? standard : new PredicateTable(customNames);
+}

@@ -1,0 +1,22 @@
+import type { Condition, Operator } from './condition.js';
+import type { Field, Operand } from './field.js';
+
+/**
+ * What a predicate reads from a request: one value, a list, a range with two ends, a boolean that can turn
+ * the test round, or (`given`) a value or a list, whichever was sent.
+ */
+export type Arity = 'one' | 'list' | 'range' | 'flag' | 'given';
+
+/** An entry of the predicate table. Built-in and custom predicates are alike. */
+export interface Predicate {
+  /** The canonical spelling of the suffix. */
+  readonly name: string;
+  readonly takes: Arity;
+  /** Whether one text value may hold several, separated by commas. */
+  readonly splitsCommas: boolean;
+  /** The operators that a target must have. A default gives way to a request that uses the first. */
+  readonly needs: readonly Operator[];
+  fits(field: Field): boolean;
+  /** An open end of a range is a hole in `operands`. `listed` says that the request sent a list. */
+  build(field: Field, operands: readonly Operand[], listed: boolean): Condition;
+}
