@@ -1,0 +1,45 @@
+import type { Knex } from 'knex';
+import type { Aggregate, NamedType, Storage } from '../conditions/field.js';
+
+type SchemaResult =
+  | { readonly value: unknown; readonly issues?: undefined }
+  | { readonly issues: readonly { readonly message: string }[] };
+
+/** The part of Standard Schema (zod, valibot and others) that is used here. */
+export interface StandardSchema<Input = unknown> {
+  readonly '~standard': {
+    readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>;
+    readonly types?: { readonly input: Input } | undefined;
+  };
+}
+
+export type FieldType = NamedType | readonly string[] | readonly number[] | StandardSchema;
+
+/** A column's name, or an expression, which may itself hold placeholders. */
+export type Column = string | Knex.Raw | Knex.QueryBuilder | Knex.QueryCallback;
+
+export interface FieldOptions {
+  readonly type?: FieldType;
+  /** By default the name, less its suffix. */
+  readonly column?: Column;
+  readonly required?: boolean;
+  /** In `fields`: the only predicates that a request may use. */
+  readonly predicates?: readonly string[];
+  /** In `fields`: the functions that a request may apply, as in `amount_sum_gt`. */
+  readonly aggregates?: readonly Aggregate[];
+  /** Negations keep the rows in which the column is NULL. */
+  readonly keepNulls?: boolean;
+  readonly storage?: Storage;
+  readonly label?: string;
+}
+
+export type FieldSpec = FieldType | FieldOptions;
+
+export interface SearchOptions<Name extends string = string> {
+  /** The parameter's name: `search` by default. */
+  readonly name?: Name;
+  /** `phrase` takes the text whole. */
+  readonly mode?: 'terms' | 'phrase';
+  readonly required?: boolean;
+  readonly label?: string;
+}

@@ -1,0 +1,30 @@
+import type { Declaration } from './declared.js';
+import type { FilterOf } from './params.js';
+
+type Part<Declared> = FilterOf<Declared> | undefined;
+
+export interface FilterBuilder<Declared> {
+  /** Conditions that are joined by AND. */
+  where(conditions: FilterOf<Declared>): FilterOf<Declared>;
+  and(...parts: Part<Declared>[]): FilterOf<Declared>;
+  or(...parts: Part<Declared>[]): FilterOf<Declared>;
+  not(part: FilterOf<Declared>): FilterOf<Declared>;
+}
+
+/**
+ * Builds JSON filter trees in code, checked against the declarations by the compiler.
+ *
+ *     const { or, not } = filterFor(people);
+ *     report.grind({ filter: or({ age: { gte: 18 } }, not({ state: 'CA' })) });
+ */
+export function filterFor<const Declared extends readonly Declaration[]>(
+  ..._declared: Declared
+): FilterBuilder<Declared[number]> {
+  type Filter = FilterOf<Declared[number]>;
+  return {
+    where: (conditions) => conditions,
+    and: (...and) => ({ and }) as unknown as Filter,
+    or: (...or) => ({ or }) as unknown as Filter,
+    not: (not) => ({ not }) as unknown as Filter,
+  };
+}

@@ -1,0 +1,120 @@
+import type { Knex } from 'knex';
+import { CallSite } from './call-site.js';
+import { nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
+import type { Combination, Fields, Placeholder, SearchBox, ValuePlaceholder } from './declared.js';
+import type { Column, FieldSpec, SearchOptions } from './field-spec.js';
+import { Marker } from './marker.js';
+import type { LogicMark, Mark, NamedMark } from './marker.js';
+
+function create<Declared>(name: string, mark: Mark, site: CallSite, problem?: string): Declared {
+  const marker = new Marker(name, mark, site);
+  if (problem) throw marker.error(problem);
+  return marker as Declared;
+}
+
+function named<Declared>(kind: NamedMark['kind'], name: string, spec: FieldSpec | undefined, site: CallSite) {
+  const options = toOptions(spec);
+  return create<Declared>(name, { kind, options }, site, nameProblem(name) ?? optionsProblem(options));
+}
+
+/**
+ * One parameter: a condition in WHERE, HAVING, ON or raw SQL, a sort in ORDER BY, a column in SELECT or
+ * GROUP BY.
+ *
+ *     db('people').where(placeholder('age_gt', 'integer'))   // age_gt=30: where age > 30
+ */
+export function placeholder<const Name extends string, const Spec extends FieldSpec = Record<never, never>>(
+  name: Name,
+  field?: Spec,
+): Placeholder<Name, Spec> {
+  return named('placeholder', name, field, new CallSite(placeholder));
+}
+
+/**
+ * A bare bound value.
+ *
+ *     db('people').where('age', '>', value('min', 'integer'))   // min=30: where age > 30
+ */
+export function value<const Name extends string, const Spec extends FieldSpec = Record<never, never>>(
+  name: Name,
+  field?: Spec,
+): ValuePlaceholder<Name, Spec> {
+  return named('value', name, field, new CallSite(value));
+}
+
+export function fieldsAt<Specs>(site: CallSite, specs: Record<string, FieldSpec>, table?: string) {
+  const fields = new Map(Object.entries(specs).map(([name, spec]) => [name, toOptions(spec)]));
+  const problems = [...fields].flatMap(([name, options]) => {
+    const problem = nameProblem(name) ?? optionsProblem(options);
+    return problem ? [`has a field "${name}" that ${problem}`] : [];
+  });
+  return create<Fields<Specs>>('fields', { kind: 'fields', fields, table }, site, problems[0]);
+}
+
+/**
+ * Any predicate, filter tree or sort over these fields.
+ *
+ *     db('people').where(fields({ age: 'integer' }))   // age_in=3,4: where age in (3, 4)
+ */
+export function fields<const Specs extends Record<string, FieldSpec>>(specs: Specs): Fields<Specs> {
+  return fieldsAt(new CallSite(fields), specs);
+}
+
+/**
+ * A search box: each term must be in one of the columns.
+ *
+ *     db('posts').where(search(['title', 'body']))   // search=tea: where (title ilike '%tea%' or …)
+ */
+export function search<const Name extends string = 'search'>(
+  columns: readonly Column[],
+  options: SearchOptions<Name> = {},
+): SearchBox<NoInfer<Name>> {
+  const { name = 'search', mode = 'terms' } = options;
+  const isList = Array.isArray(columns) && columns.length > 0;
+  const problem =
+    nameProblem(name) ??
+    strayProblem('option', Object.keys(options), ['name', 'mode', 'required', 'label']) ??
+    strayProblem('mode', [mode], ['terms', 'phrase']) ??
+    (isList ? undefined : 'needs a list of columns');
+  const mark: Mark = { kind: 'search', columns: isList ? [...columns] : [], options: { ...options } };
+  return create(name, mark, new CallSite(search), problem);
+}
+
+/** A placeholder, or a fixed condition in the target's own form. */
+type Part = Knex.Raw | Knex.QueryCallback | object;
+
+function combine(kind: LogicMark['kind'], parts: readonly Part[], site: CallSite): Combination {
+  const isValid = parts.every((part) => Object(part) === part && !Array.isArray(part));
+  return create(kind, { kind, parts }, site, isValid ? undefined : 'takes conditions, one an argument');
+}
+
+/** Joins conditions with OR. Absent ones fall out. */
+export function anyOf(...conditions: readonly Part[]): Combination {
+  return combine('anyOf', conditions, new CallSite(anyOf));
+}
+
+/** Joins conditions with AND. Absent ones fall out. */
+export function allOf(...conditions: readonly Part[]): Combination {
+  return combine('allOf', conditions, new CallSite(allOf));
+}
+
+/** Negates a condition, and falls out with it. */
+export function not(condition: Part): Combination {
+  return combine('not', [condition], new CallSite(not));
+}
+
+/**
+ * For `.modify()`: clauses that stay only if the request uses a placeholder among them.
+ *
+ *     db('posts').modify(optional((q) => q.join('users', 'users.id', 'author_id').where(placeholder('email'))))
+ */
+export function optional<Args extends unknown[]>(
+  add: (this: Knex.QueryBuilder, query: Knex.QueryBuilder, ...args: Args) => unknown,
+): (query: Knex.QueryBuilder, ...args: Args) => void {
+  const site = new CallSite(optional);
+  return (query, ...args) => {
+    const clauses = query.client.queryBuilder();
+    add.call(clauses, clauses, ...args);
+    query.where(create<Knex.Raw>('optional', { kind: 'optional', clauses }, site));
+  };
+}

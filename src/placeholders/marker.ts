@@ -1,0 +1,84 @@
+import type { Knex } from 'knex';
+import { TemplateError } from '../errors.js';
+import type { CallSite } from './call-site.js';
+import type { Column, FieldOptions, SearchOptions } from './field-spec.js';
+
+export interface NamedMark {
+  readonly kind: 'placeholder' | 'value';
+  readonly options: FieldOptions;
+}
+
+export interface FieldsMark {
+  readonly kind: 'fields';
+  readonly fields: ReadonlyMap<string, FieldOptions>;
+  /** The table that the columns belong to, when that is known. */
+  readonly table?: string;
+}
+
+export interface SearchMark {
+  readonly kind: 'search';
+  readonly columns: readonly Column[];
+  readonly options: SearchOptions;
+}
+
+export interface LogicMark {
+  readonly kind: 'anyOf' | 'allOf' | 'not';
+  readonly parts: readonly unknown[];
+}
+
+export interface OptionalMark {
+  readonly kind: 'optional';
+  readonly clauses: Knex.QueryBuilder;
+}
+
+export type Mark = NamedMark | FieldsMark | SearchMark | LogicMark | OptionalMark;
+
+/** Finds a placeholder that has been printed into text, where nothing can fill it. */
+export const PRINTED_MARKER = /\{\{[^{}]+\}\} \/\* (?:\S+:\d+|an unknown place) \*\//;
+
+/** What stands in a query for a parameter. It has just enough of a `Raw` for Knex to carry it. */
+export class Marker<M extends Mark = Mark> {
+  readonly isRawInstance = true;
+
+  constructor(
+    readonly name: string,
+    readonly mark: M,
+    readonly callSite: CallSite,
+  ) {}
+
+  /** `orderBy([…])` and window functions read this property from each item. */
+  get column(): this {
+    return this;
+  }
+
+  is<Kind extends Mark['kind']>(...kinds: Kind[]): this is Marker<Mark & { kind: Kind }> {
+    return kinds.includes(this.mark.kind as Kind);
+  }
+
+  /** `problem` continues a sentence that starts with the placeholder. */
+  error(problem: string): TemplateError {
+    const argument = this.is('placeholder', 'value') ? `'${this.name}'` : '…';
+    return new TemplateError(`${this.mark.kind}(${argument}) at ${this.callSite.toString()} ${problem}`);
+  }
+
+  toString(): string {
+    const mark: Mark = this.mark;
+    const own = `{{${this.name}}} /* ${this.callSite.toString()} */`;
+    if (mark.kind === 'optional') return `${own} (${mark.clauses.toString()})`;
+    if (!('parts' in mark)) return own;
+    const parts = mark.parts.map((part) => (part instanceof Marker ? part.toString() : '…'));
+    return `${own} (${parts.join(', ')})`;
+  }
+
+  toSQL(): { method: string; sql: string; bindings: never[] } {
+    return { method: 'raw', sql: this.toString().replaceAll('?', '\\?'), bindings: [] };
+  }
+
+  /** `limit()` and template literals turn their argument into text, and the placeholder would be lost. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === 'default') return this.toString();
+    throw this.error(
+      'was turned into text. Pass it to raw SQL as a binding; limit() takes only a number, so use page()',
+    );
+  }
+}

@@ -1,0 +1,205 @@
+// Types only: the parameters that declarations accept, for the compiler to check.
+import type { Aggregate } from '../conditions/field.js';
+import type { Declaration } from './declared.js';
+import type { FieldType, StandardSchema } from './field-spec.js';
+
+type Scalar = string | number | boolean | bigint | Date;
+type Absent = null | undefined;
+
+interface Inputs {
+  string: string;
+  integer: number | bigint | `${bigint}`;
+  number: number | bigint | `${number}`;
+  boolean: boolean;
+  date: string | Date;
+  datetime: string | Date;
+  uuid: string;
+}
+
+type TypeOf<Spec> = Spec extends FieldType
+  ? Spec
+  : Spec extends { readonly type: infer Type }
+    ? Type
+    : undefined;
+
+type InputOf<Type> = Type extends keyof Inputs
+  ? Inputs[Type]
+  : Type extends readonly (infer Choice)[]
+    ? Choice
+    : Type extends StandardSchema<infer Input>
+      ? unknown extends Input
+        ? Scalar
+        : Input
+      : Scalar;
+
+type Equality = 'eq' | 'not_eq' | 'in' | 'not_in';
+type Comparison = 'gt' | 'gte' | 'gteq' | 'lt' | 'lte' | 'lteq';
+type Text = `${'' | 'not_'}${'like' | 'cont' | 'i_cont' | 'start' | 'end'}` | 'matches' | 'does_not_match';
+type Presence = `${'' | 'not_'}${'null' | 'blank'}` | 'present';
+type Truth = `${'' | 'not_'}${'true' | 'false'}`;
+type OverList<Base extends string> = Base | `${Base}_${'any' | 'all'}`;
+
+type Common = OverList<Equality> | Presence;
+type Ordered = Common | OverList<Comparison> | 'between';
+type Suffix = Ordered | OverList<Text> | Truth;
+
+type SuffixesOfType<Type> = Type extends 'integer' | 'number' | 'date' | 'datetime' | readonly number[]
+  ? Ordered
+  : Type extends 'boolean'
+    ? Common | Truth
+    : Type extends 'uuid' | readonly string[]
+      ? Common
+      : Type extends undefined
+        ? Suffix
+        : Ordered | OverList<Text>;
+
+type Synonyms =
+  | ['gte' | 'gteq']
+  | ['lte' | 'lteq']
+  | ['like' | 'cont' | 'i_cont']
+  | ['not_like' | 'not_cont' | 'not_i_cont']
+  | ['not_blank' | 'present'];
+type Spellings<Name, Family = Synonyms> =
+  Name | (Family extends [infer Names] ? (Name extends Names ? Names : never) : never);
+
+/** `predicates` may name custom ones too, which is how they become known to the compiler. */
+type SuffixesOf<Spec, Type> = Spec extends { readonly predicates: readonly (infer Name)[] }
+  ? Spellings<Name> & string
+  : SuffixesOfType<Type>;
+
+type Range<Input> =
+  | readonly [Input | Absent, Input | Absent]
+  | { readonly start?: Input | Absent; readonly end?: Input | Absent };
+
+type ValueFor<Name, Input> =
+  | Absent
+  | (Name extends Presence | Truth
+      ? boolean
+      : Name extends 'between'
+        ? Range<Input>
+        : Name extends Comparison
+          ? Input
+          : Name extends Text
+            ? string
+            : Input | readonly (Input | Absent)[]);
+
+type Operators<Names extends string, Input> = {
+  readonly [Name in Names]?: ValueFor<Name, Input>;
+} & ('between' extends Names ? { readonly start?: Input | Absent; readonly end?: Input | Absent } : unknown);
+
+/** Keys are collected as a union of `[key, value]`, which stays small where an intersection would not. */
+type FieldEntries<Field extends string, Names extends string, Input> =
+  | [Field, ('eq' extends Names ? ValueFor<'eq', Input> : Absent) | Operators<Names, Input>]
+  | { [Name in Names]: [`${Field}_${Name}`, ValueFor<Name, Input>] }[Names];
+
+type AggregateType<Name, Type> = Name extends 'count'
+  ? 'integer'
+  : Name extends 'sum' | 'avg'
+    ? 'number'
+    : Type;
+type AggregatesOf<Spec> = Spec extends { readonly aggregates: readonly (infer Name extends Aggregate)[] }
+  ? Name
+  : never;
+
+type SpecEntries<Field extends string, Spec, Type = TypeOf<Spec>> =
+  | FieldEntries<Field, SuffixesOf<Spec, Type>, InputOf<Type>>
+  | {
+      [Name in AggregatesOf<Spec>]: FieldEntries<
+        `${Field}_${Name}`,
+        SuffixesOf<Spec, AggregateType<Name, Type>>,
+        InputOf<AggregateType<Name, Type>>
+      >;
+    }[AggregatesOf<Spec>];
+
+type SuffixOfName<Name, Spec, Candidate extends string = Suffix> = Spec extends {
+  readonly column: `${string}${Name & string}`;
+}
+  ? never
+  : Candidate extends unknown
+    ? Name extends `${string}_${Candidate}`
+      ? Candidate
+      : never
+    : never;
+
+type PlaceholderValue<Name, Spec> = ValueFor<
+  [SuffixOfName<Name, Spec>] extends [never] ? 'eq' : SuffixOfName<Name, Spec>,
+  InputOf<TypeOf<Spec>>
+>;
+
+type Entries<Declared> =
+  Declared extends Declaration<infer What>
+    ? What extends { kind: 'fields'; specs: infer Specs }
+      ? { [Field in keyof Specs & string]: SpecEntries<Field, Specs[Field]> }[keyof Specs & string]
+      : What extends { kind: 'placeholder'; name: infer Name; spec: infer Spec }
+        ? [Name, PlaceholderValue<Name, Spec>]
+        : What extends { kind: 'value'; name: infer Name; spec: infer Spec }
+          ? [Name, ValueFor<'eq', InputOf<TypeOf<Spec>>>]
+          : What extends { kind: 'search'; name: infer Name }
+            ? [Name, string | Absent]
+            : never
+    : never;
+
+type Conditions<Declared> = {
+  readonly [
+    Entry in Entries<Declared> as Entry extends [infer Key extends string, unknown] ? Key : never
+  ]?: Entry extends [unknown, infer Value] ? Value : never;
+};
+
+/** A filter tree over some declarations. */
+export type FilterOf<Declared> = Conditions<Declared> & {
+  readonly and?: readonly (FilterOf<Declared> | undefined)[];
+  readonly or?: readonly (FilterOf<Declared> | undefined)[];
+  readonly not?: FilterOf<Declared>;
+};
+
+type SortNames<Declared> =
+  Declared extends Declaration<infer What>
+    ? What extends { kind: 'fields'; specs: infer Specs }
+      ? { [Field in keyof Specs & string]: Field | `${Field}_${AggregatesOf<Specs[Field]>}` }[keyof Specs &
+          string]
+      : What extends { kind: 'placeholder'; name: infer Name extends string }
+        ? Name
+        : never
+    : never;
+
+type SortOf<Name extends string> =
+  | `${`-${Name}` | `${Name}${'' | '_asc' | '_desc' | ' asc' | ' desc'}`}${'' | '_nulls_first' | '_nulls_last'}`
+  | { readonly [Key in Name]?: 'asc' | 'desc' };
+
+type Sorts<Declared> = SortOf<SortNames<Declared>> | readonly SortOf<SortNames<Declared>>[] | Absent;
+
+/** The parameters that some declarations accept: `ParamsOf<typeof productFields | typeof minPrice>`. */
+export type ParamsOf<Declared> = Omit<
+  FilterOf<Declared>,
+  'order' | 'sort' | 'filter' | 'page' | 'per_page' | 'after'
+> & {
+  readonly filter?: FilterOf<Declared> | string | Absent;
+  readonly order?: Sorts<Declared>;
+  readonly sort?: Sorts<Declared>;
+  readonly page?: number | Absent;
+  readonly per_page?: number | Absent;
+  readonly after?: string | Absent;
+};
+
+/** Refuses keys that `Shape` lacks at any depth. The compiler does so by itself only for a literal of a fixed type. */
+type Exactly<Given, Shape> = Given extends Scalar | Absent
+  ? unknown
+  : Given extends readonly (infer Item)[]
+    ? readonly Exactly<Item, Extract<Shape, readonly unknown[]>[number]>[]
+    : { [Key in keyof Given]: Key extends KeysOf<Shape> ? Exactly<Given[Key], ValueAt<Shape, Key>> : never };
+
+type Objects<Shape> = Exclude<Shape, Scalar | Absent | readonly unknown[]>;
+type KeysOf<Shape, Each = Objects<Shape>> = Each extends unknown ? keyof Each : never;
+type ValueAt<Shape, Key, Each = Objects<Shape>> = Each extends unknown ? Each[Key & keyof Each] : never;
+
+/**
+ * What `Given` must be to pass as parameters. What comes from outside has no known keys, and is checked when
+ * it is read; an object written in the program is checked here as well.
+ */
+export type Checked<Given, Shape> = unknown extends Shape | Given
+  ? unknown
+  : Given extends string | URLSearchParams | Absent
+    ? unknown
+    : string extends keyof Given
+      ? unknown
+      : Shape & Exactly<Given, Shape>;
