@@ -1,0 +1,51 @@
+import type { Declarations } from './declarations.js';
+import { Leftovers } from './leftovers.js';
+import type { LeftoverPlaces } from './leftovers.js';
+import { Parameters } from './parameters.js';
+import { isPagingKey, isSortKey } from './settings.js';
+import type { ReservedKey, Settings } from './settings.js';
+import type { Site } from './site.js';
+import { Sortables } from './sortables.js';
+
+const YIELDING: readonly ReservedKey[] = ['s', 'm', 'g', 'c'];
+
+/** Everything that a request may say to one template. */
+export class Contract {
+  readonly settings: Settings;
+  readonly sites: readonly Site[];
+  readonly parameters: Parameters;
+  readonly sortables: Sortables;
+  /** Reserved keys by their spelling in requests. */
+  readonly reserved = new Map<string, ReservedKey>();
+  /** The sites that take filter trees. */
+  readonly openSites: readonly Site[];
+  readonly requiredSites: readonly Site[];
+  readonly requiredFields: readonly string[];
+
+  constructor(declarations: Declarations, leftovers?: LeftoverPlaces) {
+    this.settings = declarations.settings;
+    this.sites = declarations.sites;
+    this.parameters = new Parameters(declarations, leftovers && new Leftovers(declarations, leftovers));
+    this.sortables = new Sortables(this.sites, leftovers?.sortSite);
+    this.openSites = this.sites.filter(({ role }) => role === 'fields');
+    this.requiredSites = this.sites.filter(({ required }) => required);
+    const required = this.openSites.flatMap(({ fields }) => fields.filter((field) => field.required));
+    this.requiredFields = [...new Set(required.map(({ name }) => name))];
+    for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {
+      this.reserve(key, spelling);
+    }
+  }
+
+  private reserve(key: ReservedKey, spelling: string): void {
+    if (YIELDING.includes(key) && this.parameters.declares(spelling)) return;
+    const site = this.parameters.named.get(spelling)?.[0]?.site;
+    // A condition called `order` can be reached as `order_eq`, and a slip is refused as an unknown sort.
+    if (site && (isPagingKey(key) || !isSortKey(key) || site.role !== 'condition')) {
+      throw site.marker!.error(
+        `has a reserved name. Rename it, or free the name with the option keys.${key}`,
+      );
+    }
+    // `keys: { order: 'sort' }` keeps `sort` as it is, and `keys: { filter: 's' }` takes `s` over.
+    if (spelling !== key || !this.reserved.has(spelling)) this.reserved.set(spelling, key);
+  }
+}

@@ -1,0 +1,41 @@
+import { paramError } from '../errors.js';
+import { nest } from './brackets.js';
+import { pastLimit } from './limits.js';
+import type { Limits } from './limits.js';
+import { isHash } from './shapes.js';
+import type { Hash } from './shapes.js';
+
+const QUERY_STRING = 'the query string';
+
+function fromSearchParams(pairs: URLSearchParams, limits: Limits): Hash {
+  let length = 0;
+  for (const [key, value] of pairs) {
+    length += key.length + value.length + 1;
+    if (length > limits.queryStringLength + 1)
+      throw paramError(key, 'limit', pastLimit(limits, 'queryStringLength'));
+  }
+  return nest(pairs, limits);
+}
+
+function fromQueryString(text: string, limits: Limits): Hash {
+  if (text.length > limits.queryStringLength) {
+    throw paramError(QUERY_STRING, 'limit', pastLimit(limits, 'queryStringLength'));
+  }
+  const pairs = new URLSearchParams(text.trim());
+  // The parser puts U+FFFD for bytes that are not UTF-8, and the filter would then quietly match nothing.
+  if (text.includes('%') && !/%EF%BF%BD|\ufffd/i.test(text)) {
+    for (const [key, value] of pairs) {
+      if (value.includes('\ufffd')) throw paramError(key, 'invalid_value', 'is not percent-encoded UTF-8');
+    }
+  }
+  return nest(pairs, limits);
+}
+
+/** Turns whatever a caller passes as `params` into a hash. */
+export function toHash(params: unknown, limits: Limits): Hash {
+  if (typeof params === 'string') return fromQueryString(params, limits);
+  if (params === undefined || params === null) return {};
+  if (Object.getPrototypeOf(params) === Object.prototype || isHash(params)) return params as Hash;
+  if (params instanceof URLSearchParams) return fromSearchParams(params, limits);
+  throw paramError('params', 'invalid_value', 'must be an object, a query string or URLSearchParams');
+}

@@ -1,0 +1,22 @@
+export type Hash = Readonly<Record<string, unknown>>;
+
+/** An object that holds parameters, whatever its prototype: frameworks use several. */
+export function isHash(value: unknown): value is Hash {
+  return (
+    Object.prototype.toString.call(value) === '[object Object]' && typeof (value as Hash).toSQL !== 'function'
+  );
+}
+
+/** An array, or the object with numbered keys that `a[0]=…` and long lists in qs become. */
+export function asList(value: unknown): readonly unknown[] | undefined {
+  if (Array.isArray(value)) return value;
+  if (typeof value !== 'object' || !isHash(value)) return undefined;
+  const keys = Object.keys(value);
+  return keys.length > 0 && keys.every((key) => /^\d+$/.test(key)) ? Object.values(value) : undefined;
+}
+
+/** A checkbox follows a hidden field of the same name, so of a repeated key the last counts. */
+export function lastOf(value: unknown): unknown {
+  const list = asList(value);
+  return list ? list.at(-1) : value;
+}

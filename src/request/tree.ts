@@ -1,0 +1,37 @@
+import type { Condition, Group, Not } from '../conditions/condition.js';
+import type { Operand } from '../conditions/field.js';
+import type { Parameter } from './site.js';
+
+/** One parameter of a request, read and checked. */
+export interface Term {
+  readonly kind: 'term';
+  readonly parameter: Parameter;
+  /** Where it stood in the request. */
+  readonly path: string;
+  readonly raw: unknown;
+  /** As its first target read it. */
+  readonly operands: readonly Operand[];
+  /** One for each of the parameter's targets. */
+  readonly conditions: readonly (Condition | undefined)[];
+}
+
+/** What every syntax is read into. */
+export type Tree = Term | Group<Tree> | Not<Tree>;
+
+export function termsOf(tree: Tree): Term[] {
+  if (tree.kind === 'term') return [tree];
+  return tree.kind === 'not' ? termsOf(tree.part) : tree.parts.flatMap(termsOf);
+}
+
+/** Adds the parts of a tree that are joined by AND, each of which can go to a place of its own. */
+export function addConjuncts(tree: Tree, parts: Tree[]): void {
+  if (tree.kind === 'all') {
+    for (const part of tree.parts) addConjuncts(part, parts);
+  } else if (tree.kind === 'not' && tree.part.kind === 'any') {
+    for (const part of tree.part.parts) addConjuncts({ kind: 'not', part }, parts);
+  } else if (tree.kind === 'not' && tree.part.kind === 'not') {
+    addConjuncts(tree.part.part, parts);
+  } else {
+    parts.push(tree);
+  }
+}
