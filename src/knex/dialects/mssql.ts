@@ -1,0 +1,28 @@
+import { Trait } from '../../conditions/condition.js';
+import type { Binder, Dialect } from './dialect.js';
+import { ESCAPE, LIKE_WITH_CLASSES, notIf, patternBinder } from './like.js';
+import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from './standard.js';
+
+const BIGINT: Binder = { mark: 'cast(? as bigint)' };
+const DECIMAL: Binder = { mark: 'cast(? as decimal(38, 18))' };
+
+// Bare text would be read by the session's date format.
+const DATE: Binder = { mark: 'cast(? as date)' };
+const TIME: Binder = { mark: 'cast(? as datetime2)', convert: toPlainTime };
+
+export const mssql: Dialect = {
+  ...standard,
+  maxBindings: 2_098,
+  hasNullsOrder: false,
+  nullIsSmallest: true,
+  binder(test) {
+    if (isWide(test)) return test.traits & Trait.fraction ? DECIMAL : BIGINT;
+    if (test.type === 'boolean') return AS_BIT;
+    return test.type === 'datetime' ? TIME : test.type === 'date' ? DATE : AS_GIVEN;
+  },
+  matches: (column, test, bind) => [
+    ['cast(', column, ` as nvarchar(max)) collate Latin1_General_100_CI_AS_SC${notIf(test)} like `],
+    [bind(patternBinder(test, LIKE_WITH_CLASSES)), ESCAPE],
+  ],
+  isEmpty: (column) => ['datalength(', column, ') = 0'],
+};

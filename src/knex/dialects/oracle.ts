@@ -1,0 +1,22 @@
+import type { Binder, Dialect } from './dialect.js';
+import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from './standard.js';
+
+// Bare text would be read by the session's NLS settings.
+const DATE: Binder = { mark: "to_date(?, 'YYYY-MM-DD')" };
+const TIME: Binder = { mark: "to_timestamp(?, 'YYYY-MM-DD HH24:MI:SS.FF')", convert: toPlainTime };
+const WIDE: Binder = { mark: `to_number(?, '${'9'.repeat(19)}.${'9'.repeat(30)}')` };
+
+export const oracle: Dialect = {
+  ...standard,
+  maxListItems: 1_000,
+  aliasKeyword: ' ',
+  noOrder: 'null',
+  binder(test) {
+    if (isWide(test)) return WIDE;
+    if (test.type === 'boolean') return AS_BIT;
+    return test.type === 'datetime' ? TIME : test.type === 'date' ? DATE : AS_GIVEN;
+  },
+  // Oracle stores empty text as NULL.
+  isEmpty: (column) => [column, ' is null'],
+  inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
+};

@@ -1,0 +1,18 @@
+import { Trait } from '../../conditions/condition.js';
+import type { Binder, Dialect } from './dialect.js';
+import { postgres } from './postgres.js';
+import { isNumeric, standard } from './standard.js';
+
+// A bare `numeric` has no decimals on Redshift.
+const DECIMAL: Binder = { mark: 'cast(? as numeric(38, 18))' };
+
+export const redshift: Dialect = {
+  ...postgres,
+  maxBindings: 32_767,
+  binder: (test) => (isNumeric(test) && test.traits & Trait.fraction ? DECIMAL : postgres.binder(test)),
+  // Its ILIKE and regular expressions fold only single-byte letters, and it has no arrays.
+  matches: standard.matches,
+  isEmpty: standard.isEmpty,
+  inNothing: standard.inNothing,
+  readColumns: standard.readColumns,
+};

@@ -1,0 +1,46 @@
+// SQLite has no type for times: Knex stores a Date as epoch milliseconds, and CURRENT_TIMESTAMP is text.
+import type { Storage, Value } from '../../conditions/field.js';
+import type { Sql } from '../sql.js';
+import type { Binder } from './dialect.js';
+import { toPlainTime } from './standard.js';
+
+const fractionOf = (instant: Value) => (instant as string).slice(20, -1).padEnd(6, '0');
+const secondsOf = (instant: Value) => Date.parse(`${(instant as string).slice(0, 19)}Z`) / 1000;
+
+export const toMicroseconds = (instant: Value) => secondsOf(instant) * 1e6 + Number(fractionOf(instant));
+
+/** Microseconds go after the Z, where they sort just past their millisecond. */
+function toIsoText(instant: Value): string {
+  const fraction = fractionOf(instant);
+  return `${(instant as string).slice(0, 19)}.${fraction.slice(0, 3)}Z${fraction.endsWith('000') ? '' : fraction.slice(3)}`;
+}
+
+export const STORED_AS: Readonly<Partial<Record<Storage, Binder>>> = {
+  text: { mark: '?', convert: toPlainTime },
+  iso: { mark: '?', convert: toIsoText },
+  milliseconds: {
+    mark: '?',
+    convert: (instant) => secondsOf(instant) * 1000 + Number(fractionOf(instant)) / 1000,
+  },
+  seconds: { mark: '?', convert: (instant) => secondsOf(instant) + Number(fractionOf(instant)) / 1e6 },
+};
+
+/** `julianday` keeps only milliseconds, so the fraction of the second is read from the text itself. */
+export function asMicroseconds(column: Sql): Sql {
+  const fraction = ["cast('0' || substr(", column, ', 20) as real)'];
+  const seconds = ['round((julianday(', column, ') - 2440587.5) * 86400 - ', fraction, ')'];
+  const ofText = [seconds, ' * 1000000 + round(', fraction, ' * 1000000)'];
+  return ['case typeof(', column, ") when 'text' then ", ofText, ' else ', column, ' * 1000.0 end'];
+}
+
+export function asDate(column: Sql): Sql {
+  return [
+    'case typeof(',
+    column,
+    ") when 'text' then date(",
+    column,
+    ') else date(',
+    column,
+    " / 1000.0, 'unixepoch') end",
+  ];
+}

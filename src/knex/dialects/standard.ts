@@ -1,0 +1,83 @@
+import { Trait } from '../../conditions/condition.js';
+import type { Value } from '../../conditions/field.js';
+import type { FieldOptions } from '../../placeholders/field-spec.js';
+import { Bound } from '../sql.js';
+import type { Binder, Dialect, Positions, TestShape } from './dialect.js';
+import { ESCAPE, LIKE, notIf, patternBinder } from './like.js';
+
+export const AS_GIVEN: Binder = { mark: '?' };
+export const AS_BIT: Binder = { mark: '?', convert: Number };
+
+/** `2024-03-10 12:00:00`, in UTC. */
+export const toPlainTime = (instant: Value) =>
+  `${(instant as string).slice(0, 10)} ${(instant as string).slice(11, -1)}`;
+
+export const isNumeric = ({ type }: TestShape) => type === 'integer' || type === 'number';
+export const isWide = (test: TestShape) => (test.traits & Trait.wide) !== 0;
+
+const TYPES: readonly (readonly [RegExp, FieldOptions])[] = [
+  [/^(bool(ean)?|bit|tinyint\(1\)( unsigned)?)$/, { type: 'boolean' }],
+  [/^(unsigned )?((tiny|small|medium|big) ?)?int(eger|[248])?\b|^year\b/, { type: 'integer' }],
+  [/^(numeric|decimal|number|double|float|real|binary_(double|float))/, { type: 'number' }],
+  [/^date$/, { type: 'date' }],
+  [/^((small)?datetime|timestamp)/, { type: 'datetime' }],
+  [/^(uuid|uniqueidentifier)$/, { type: 'uuid' }],
+  [/^(n?(var)?char|character|\w*text|n?clob|enum|string)[^[]*$/, { type: 'string' }],
+];
+
+export function fieldOfType(type: string): FieldOptions | undefined {
+  return type.endsWith('[]') ? undefined : TYPES.find(([pattern]) => pattern.test(type.toLowerCase()))?.[1];
+}
+
+/** For drivers that have not been run here: values go through the driver as they are. */
+const throughDriver: Positions = {
+  select: (expression) => [expression],
+  read([cell]) {
+    if (cell === null || cell === undefined) return null;
+    if (cell instanceof Date) return ['d', cell.toISOString()];
+    if (Buffer.isBuffer(cell)) return ['b', cell.toString('hex')];
+    return [
+      typeof cell === 'number' || typeof cell === 'boolean' ? 'f' : 't',
+      String(typeof cell === 'boolean' ? +cell : cell),
+    ];
+  },
+  bind(kind, text) {
+    if (kind === 'd') return Number.isNaN(Date.parse(text)) ? undefined : new Bound([new Date(text)]);
+    if (kind === 'b') return new Bound([Buffer.from(text, 'hex')]);
+    if (kind === 'f') return Number.isNaN(Number(text)) ? undefined : new Bound([Number(text)]);
+    return kind === 't' ? new Bound([text]) : undefined;
+  },
+};
+
+const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
+
+/** Standard SQL. Each database says only how it differs. */
+export const standard: Dialect = {
+  maxBindings: 32_766,
+  maxListItems: Infinity,
+  aliasKeyword: ' as ',
+  aliasInHaving: false,
+  aliasInGroupBy: false,
+  hasNullsOrder: true,
+  nullIsSmallest: false,
+  repeatsNamesInSubquery: false,
+  convertsTextForExpressions: true,
+  noOrder: '(select null)',
+  positions: throughDriver,
+  binder: ({ type }) => (type === 'datetime' ? PLAIN_TIME : AS_GIVEN),
+  comparable: (column) => column,
+  matches: (column, test, bind) => [
+    'lower(',
+    column,
+    `)${notIf(test)} like lower(`,
+    bind(patternBinder(test, LIKE)),
+    ')',
+    ESCAPE,
+  ],
+  isEmpty: (column) => [column, " = ''"],
+  inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,
+  async readColumns(_client, _table, query) {
+    const columns = await query().columnInfo();
+    return new Map(Object.entries(columns).map(([name, { type }]) => [name, fieldOfType(type)]));
+  },
+};

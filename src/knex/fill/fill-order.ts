@@ -1,0 +1,106 @@
+import type { Statement } from '../internals.js';
+import type { FixedSort, Ordering, SqlColumn, WindowNode } from '../nodes.js';
+import { Identifier, joinSql } from '../sql.js';
+import type { Sql } from '../sql.js';
+import { rawSort } from '../statements.js';
+import { DROPPED } from './job.js';
+import type { Job } from './job.js';
+import { printColumn } from './print-test.js';
+
+/** One column of an ORDER BY. */
+export interface SortTerm {
+  /** What a cursor knows it by. */
+  readonly label: string;
+  readonly expression: Sql;
+  /** Set if it is one of the query's own result columns. */
+  readonly output: string | undefined;
+  readonly descending: boolean;
+  readonly nulls: 'first' | 'last' | undefined;
+}
+
+export function nullsComeFirst({ nulls, descending }: SortTerm, { dialect }: Job): boolean {
+  return nulls ? nulls === 'first' : dialect.nullIsSmallest !== descending;
+}
+
+export function printSort(term: SortTerm, job: Job): Sql {
+  const { expression, output, descending, nulls } = term;
+  const sort = [output === undefined ? expression : new Identifier(output), descending ? ' desc' : ' asc'];
+  if (!nulls || nullsComeFirst(term, job) === nullsComeFirst({ ...term, nulls: undefined }, job)) return sort;
+  if (job.dialect.hasNullsOrder) return [sort, ` nulls ${nulls}`];
+  return [
+    'case when ',
+    expression,
+    nulls === 'last' ? ' is null then 1 else 0 end, ' : ' is null then 0 else 1 end, ',
+    sort,
+  ];
+}
+
+const identityOf = (column: SqlColumn) => column.name ?? column.output;
+
+class Terms {
+  /** Sort terms, and the statements that are Knex's own to print. */
+  readonly all: (SortTerm | Statement)[] = [];
+  private readonly columns: (string | undefined)[] = [];
+
+  constructor(private readonly job: Job) {}
+
+  /** A column that is sorted by already can break no more ties, and SQL Server refuses it. */
+  add({ column, direction, nulls }: FixedSort, label?: string, aggregate?: string): void {
+    const identity = aggregate ? undefined : identityOf(column);
+    if (identity !== undefined && this.columns.includes(identity)) return;
+    this.columns.push(identity);
+    this.all.push({
+      label: label ?? column.output ?? column.name ?? '',
+      expression: printColumn(column, aggregate, this.job),
+      output: aggregate ? undefined : column.output,
+      descending: direction === 'desc',
+      nulls,
+    });
+  }
+
+  addRequested({ offers, leftovers }: Ordering): void {
+    for (const { by, direction, nulls } of this.job.sorts) {
+      const offer = offers.get(by.name);
+      const column =
+        offer?.column ??
+        (leftovers && by.sites[0] === leftovers.site ? leftovers.resolve(by.name) : undefined);
+      if (!column) continue;
+      this.add(
+        { column, direction: direction ?? offer?.direction, nulls: nulls ?? offer?.nulls },
+        by.name,
+        offer?.aggregate,
+      );
+    }
+  }
+}
+
+export const isTerm = (item: SortTerm | Statement): item is SortTerm => 'expression' in item;
+
+export function fillOrdering(ordering: Ordering, job: Job): (SortTerm | Statement)[] {
+  const terms = new Terms(job);
+  const isReplaced = ordering.leftovers !== undefined && job.holes[ordering.leftovers.site] !== undefined;
+  for (const item of ordering.items) {
+    if (item.kind === 'requested') terms.addRequested(ordering);
+    else if (isReplaced) continue;
+    else if (item.kind === 'statement') {
+      const statement = job.fill(item.node);
+      if (statement !== DROPPED) terms.all.push(statement as Statement);
+    } else if (item.guards.every((sites) => job.usesAny(sites))) terms.add(item.sort);
+  }
+  for (const column of ordering.key) terms.add({ column, direction: undefined, nulls: undefined });
+  return terms.all;
+}
+
+export function sortStatement(item: SortTerm | Statement, job: Job): Statement {
+  return isTerm(item) ? rawSort(job.fragment(printSort(item, job))) : item;
+}
+
+export function printWindow({ method, partitions, ordering }: WindowNode, job: Job): Sql {
+  const columns = partitions.map((node) => job.fill(node)).filter((column) => column !== DROPPED);
+  const sorts = fillOrdering(ordering, job).map((term) => printSort(term as SortTerm, job));
+  return [
+    `${method}() over (`,
+    columns.length > 0 ? ['partition by ', new Identifier(columns), ' '] : '',
+    ['order by ', sorts.length > 0 ? joinSql(sorts, ', ') : job.dialect.noOrder, ')'],
+  ];
+}

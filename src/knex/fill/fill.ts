@@ -1,0 +1,101 @@
+import type { Test } from '../../conditions/condition.js';
+import { fillOutline } from '../../conditions/outline.js';
+import { unreachable } from '../../errors.js';
+import { assembleRaw, replayConditions } from '../internals.js';
+import type { ConditionNode, Node, Props, Together, ValueNode } from '../nodes.js';
+import { Fragment, TRUE } from '../sql.js';
+import { rawCondition } from '../statements.js';
+import { printWindow } from './fill-order.js';
+import { fillConditions, fillQuery } from './fill-query.js';
+import { DROPPED } from './job.js';
+import type { Job } from './job.js';
+import { printCondition } from './print-condition.js';
+import { fillPieces } from './print-test.js';
+
+function fillProps({ props, nested, sheds }: Props, job: Job): unknown {
+  const filled: Record<string, unknown> = { ...props };
+  let hasShed = false;
+  for (const key of nested) {
+    filled[key] = job.fill(props[key]);
+    if (filled[key] !== DROPPED) continue;
+    if (!sheds) return DROPPED;
+    delete filled[key];
+    hasShed = true;
+  }
+  return hasShed && Object.keys(filled).length === 0 ? DROPPED : filled;
+}
+
+function fillCondition({ outline, inRaw }: ConditionNode, job: Job): unknown {
+  const fillNative = (content: unknown) => {
+    const filled = job.fill(content as Node);
+    return filled === DROPPED ? undefined : filled;
+  };
+  const condition = fillOutline(outline, job.holes, fillNative);
+  if (!condition) return inRaw ? job.fragment(['(', TRUE, ')']) : DROPPED;
+  const sql = printCondition(condition, job, true);
+  return job.fragment(inRaw ? ['(', sql, ')'] : sql);
+}
+
+function fillValue({ site, name, form }: ValueNode, job: Job): unknown {
+  const test = job.holes[site] as Test | undefined;
+  if (!test) return form === 'droppable' ? DROPPED : job.refuse(name, 'required', 'is required');
+  const { dialect } = job;
+  if (test.values.length === 0) return job.fragment(dialect.inNothing(form === 'not in'));
+  const bound = job.bind(test, test.values, dialect.bareBinder?.(test) ?? dialect.binder(test));
+  return job.fragment(form === 'in' || form === 'not in' ? [` ${form} (`, bound, ')'] : bound);
+}
+
+function fillTogether({ values, node }: Together, job: Job): unknown {
+  const given = values.find(({ site }) => job.holes[site] !== undefined);
+  if (!given) return DROPPED;
+  const missing = values.filter(({ site }) => job.holes[site] === undefined);
+  for (const { name } of missing) job.refuse(name, 'required', `is required when ${given.name} is given`);
+  return missing.length > 0 ? DROPPED : job.fill(node);
+}
+
+/** Makes the Knex value that a node stands for, new each time, or gives `DROPPED`. */
+export function fill(this: Job, node: Node): unknown {
+  if (typeof node !== 'object' || node === null) return node;
+  switch (node.kind) {
+    case 'props':
+      return fillProps(node, this);
+    case 'condition':
+      return fillCondition(node, this);
+    case 'list': {
+      const items = node.items.map((item) => this.fill(item)).filter((item) => item !== DROPPED);
+      return items.length === 0 && node.items.length > 0 ? DROPPED : items;
+    }
+    case 'bound':
+    case 'query':
+      return fillQuery(node, this);
+    case 'group': {
+      const statements = fillConditions(node, this);
+      return statements.length === 0 && node.items.length > 0 ? DROPPED : replayConditions(statements);
+    }
+    case 'clauses': {
+      const clauses = fillConditions(node, this);
+      return clauses.length === 0 && node.items.length > 0
+        ? [rawCondition('on', 'and', this.fragment(TRUE))]
+        : clauses;
+    }
+    case 'raw':
+      return assembleRaw(node.content, this.fill(node.bindings));
+    case 'sql':
+      return this.fragment(fillPieces(node.pieces, this));
+    case 'value':
+      return fillValue(node, this);
+    case 'guarded':
+      return this.usesAny(node.sites) ? this.fill(node.node) : DROPPED;
+    case 'together':
+      return fillTogether(node, this);
+    case 'window':
+      return this.fragment(printWindow(node, this));
+    case 'constant':
+      return node.value instanceof Fragment ? this.fragment(node.value.sql) : node.value;
+    case 'marker':
+    case 'optional':
+      throw node.marker.error('is at a place in the query that cannot be filled');
+    default:
+      return unreachable(node);
+  }
+}

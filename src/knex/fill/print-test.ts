@@ -1,0 +1,67 @@
+import chunk from 'lodash/chunk.js';
+import { isTextOperator } from '../../conditions/condition.js';
+import type { Comparison, Test } from '../../conditions/condition.js';
+import type { Field } from '../../conditions/field.js';
+import { OPPOSITE, SIGN } from '../../conditions/logic.js';
+import type { Binder } from '../dialects/dialect.js';
+import type { Piece, SqlColumn } from '../nodes.js';
+import { Argument, Identifier, joinSql } from '../sql.js';
+import type { Sql } from '../sql.js';
+import type { Job } from './job.js';
+
+export function fillPieces(pieces: readonly Piece[], job: Job): Sql[] {
+  return pieces.map((piece) => {
+    if (typeof piece === 'string') return piece;
+    const filled = job.fill(piece.node);
+    return piece.as === 'identifier' ? new Identifier(filled) : new Argument(filled);
+  });
+}
+
+export function printColumn(column: SqlColumn, aggregate: string | undefined, job: Job): Sql {
+  const sql = column.name === undefined ? fillPieces(column.pieces, job) : new Identifier(column.name);
+  return aggregate ? [`${aggregate}(`, sql, ')'] : sql;
+}
+
+export function printField(field: Field, job: Job): Sql {
+  return printColumn(field.column as SqlColumn, field.aggregate, job);
+}
+
+function compare(column: Sql, test: Test, binder: Binder, job: Job): Sql {
+  const { operator, negated, values } = test;
+  if (operator !== 'eq') {
+    const sign = SIGN[negated ? OPPOSITE[operator as Comparison] : (operator as Comparison)];
+    return [column, ` ${sign} `, job.bind(test, values, binder)];
+  }
+  if (values.length === 1) return [column, negated ? ' <> ' : ' = ', job.bind(test, values, binder)];
+  const within = (some: readonly unknown[]) => [
+    column,
+    negated ? ' not in (' : ' in (',
+    job.bind(test, some, binder),
+    ')',
+  ];
+  if (values.length <= job.dialect.maxListItems) return within(values);
+  return ['(', joinSql(chunk(values, job.dialect.maxListItems).map(within), negated ? ' and ' : ' or '), ')'];
+}
+
+function printBare(column: Sql, test: Test, job: Job): Sql {
+  const { dialect } = job;
+  const { operator, negated, field, type } = test;
+  if (operator === 'empty')
+    return negated ? ['not (', dialect.isEmpty(column), ')'] : dialect.isEmpty(column);
+  if (isTextOperator(operator))
+    return dialect.matches(column, test, (binder) => job.bind(test, test.values, binder));
+  if (type === 'any' && dialect.compareUntyped && (field.aggregate || (field.column as SqlColumn).computed)) {
+    return dialect.compareUntyped(column, (binder) => compare(column, test, binder, job));
+  }
+  return compare(dialect.comparable(column, test), test, dialect.binder(test), job);
+}
+
+/** The SQL of one test. It needs no brackets beside AND or OR. */
+export function printTest(test: Test, job: Job): Sql {
+  const column = printField(test.field, job);
+  if (test.operator === 'null') return [column, test.negated ? ' is not null' : ' is null'];
+  const bare = printBare(column, test, job);
+  if (!test.field.keepNulls) return bare;
+  // Never unknown, so that a NOT round it, however far out, keeps the NULL rows too.
+  return ['(', bare, test.negated ? ' or ' : ' and ', column, test.negated ? ' is null)' : ' is not null)'];
+}

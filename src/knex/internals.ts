@@ -1,0 +1,208 @@
+// The one file that touches Knex's private fields. The suite runs on both ends of the peer range to guard it.
+import type { Knex } from 'knex';
+
+export type Builder = Knex.QueryBuilder;
+export type Client = Knex.Client;
+
+/** One clause as Knex stores it. `grouping` is the part of the query, and `type` names its compiler method. */
+export type Statement = Record<string, unknown>;
+
+/** The clauses of a builder: `single` has those that occur once, such as `table` and `limit`. */
+export interface Clauses {
+  single: Record<string, unknown>;
+  statements: Statement[];
+}
+
+type Listener = (...args: unknown[]) => void;
+
+/** All else that a builder holds. `clone()` forgets some of it. */
+export interface Shell {
+  readonly client: Client;
+  readonly method: string;
+  readonly comments: readonly unknown[];
+  readonly options: readonly unknown[] | undefined;
+  readonly extras: Readonly<Record<string, unknown>>;
+  readonly queryContext: unknown;
+  readonly listeners: readonly (readonly [string | symbol, Listener])[];
+}
+
+interface Private extends NodeJS.EventEmitter {
+  [extra: string]: unknown;
+  client: Client;
+  _method: string;
+  _single: Clauses['single'];
+  _statements: Statement[];
+  _comments: unknown[];
+  _options?: unknown[];
+}
+
+const EXTRAS = ['_debug', '_queryContext', '_connection', '_timeout', '_cancelOnTimeout'];
+const open = (builder: object) => builder as Private;
+
+export function isBuilder(value: unknown): value is Builder {
+  return Object(value) === value && Array.isArray(open(value as object)._statements);
+}
+
+export function isRaw(value: unknown): value is Knex.Raw {
+  return Object(value) === value && open(value as object).isRawInstance === true;
+}
+
+/** The live clauses of a builder. */
+export function clausesOf(builder: Builder): Clauses {
+  return { single: open(builder)._single, statements: open(builder)._statements };
+}
+
+export function shellOf(query: Builder | Knex.Raw): Shell {
+  const own = open(query);
+  return {
+    client: own.client,
+    method: own._method,
+    comments: [...(own._comments ?? [])],
+    options: own._options && [...own._options],
+    extras: Object.fromEntries(EXTRAS.filter((key) => own[key] !== undefined).map((key) => [key, own[key]])),
+    queryContext: own._queryContext,
+    listeners: own
+      .eventNames()
+      .flatMap((event) => own.listeners(event).map((on) => [event, on as Listener] as const)),
+  };
+}
+
+function dress(own: Private, shell: Shell): void {
+  if (shell.options) own._options = [...shell.options];
+  for (const key in shell.extras) own[key] = shell.extras[key];
+  for (const [event, listener] of shell.listeners) own.on(event, listener);
+}
+
+/** Makes `builder`, which must be new, the query that `shell` and `clauses` describe. It takes the clauses over. */
+export function assemble(
+  shell: Shell,
+  clauses: Clauses,
+  builder: Builder = shell.client.queryBuilder(),
+): Builder {
+  const own = open(builder);
+  own._method = shell.method;
+  own._single = clauses.single;
+  own._statements = clauses.statements;
+  if (shell.comments.length > 0) own._comments = [...shell.comments];
+  dress(own, shell);
+  return builder;
+}
+
+/** The callback of a bracketed group of conditions. */
+export function replayConditions(statements: readonly Statement[]): (group: object) => void {
+  return (group) => {
+    if (isBuilder(group)) open(group)._statements = [...statements];
+    else open(group).clauses = [...statements];
+  };
+}
+
+/** Runs the callback of a group in ON. Only a join can make the object that it expects. */
+export function runJoinCallback(client: Client, callback: Knex.JoinCallback): Statement[] {
+  return open(client.queryBuilder().join('t', callback))._statements[0]!.clauses as Statement[];
+}
+
+/** A join or a window function is an instance of a class; the compiler needs only its data. */
+export function plainStatement(statement: Statement): Statement {
+  const plain: Statement = statement.grouping
+    ? { ...statement, grouping: statement.grouping }
+    : { ...statement };
+  delete plain.and;
+  return plain;
+}
+
+export interface RawContent {
+  readonly shell: Shell;
+  readonly sql: string;
+  readonly bindings: unknown;
+  readonly before: string | undefined;
+  readonly after: string | undefined;
+  /** Set for `knex.ref()`. */
+  readonly ref: { readonly name: string; readonly schema?: string; readonly alias?: string } | undefined;
+}
+
+export function contentOf(raw: Knex.Raw): RawContent {
+  const { sql, bindings, _wrappedBefore, _wrappedAfter, ref, _schema, _alias } = open(raw);
+  return {
+    shell: shellOf(raw),
+    sql: sql as string,
+    bindings,
+    before: _wrappedBefore as string | undefined,
+    after: _wrappedAfter as string | undefined,
+    ref: ref
+      ? {
+          name: ref as string,
+          schema: (_schema ?? undefined) as string,
+          alias: (_alias ?? undefined) as string,
+        }
+      : undefined,
+  };
+}
+
+/** Compiling writes to a `Raw`, so every ground query gets its own. */
+export function assembleRaw({ shell, sql, before, after, ref }: RawContent, bindings: unknown): Knex.Raw {
+  const raw = open(ref ? shell.client.ref(ref.name, ref.name) : shell.client.raw(sql));
+  Object.assign(raw, { bindings, _wrappedBefore: before, _wrappedAfter: after });
+  if (ref) Object.assign(raw, { _schema: ref.schema, _alias: ref.alias });
+  dress(raw, shell);
+  return raw as unknown as Knex.Raw;
+}
+
+/** Prints identifiers and arguments as Knex does within a `Raw`, and collects their bindings. */
+export class Formatter {
+  readonly bindings: unknown[] = [];
+  private readonly own: { bindings: unknown[]; builder: unknown; columnize(target: unknown): string };
+
+  constructor(
+    private readonly client: Client,
+    context: unknown,
+  ) {
+    const builder = { _queryContext: context, queryContext: () => context };
+    this.own = client.formatter(builder as unknown as Builder) as Formatter['own'];
+    this.own.bindings = this.bindings;
+  }
+
+  identifier(target: unknown): string {
+    return this.own.columnize(target);
+  }
+
+  argument(value: unknown): string {
+    const client = this.client as unknown as { parameter(...args: unknown[]): string };
+    return client.parameter(value, this.own.builder, this.own);
+  }
+
+  /** The conditions that a callback adds, or nothing. */
+  conditions(callback: Knex.QueryCallback): string {
+    const builder = this.client.queryBuilder();
+    open(builder)._queryContext = (this.own.builder as Private)._queryContext;
+    callback.call(builder, builder);
+    const { sql, bindings } = (builder.toSQL as (method: string) => Knex.Sql)('where');
+    this.bindings.push(...bindings);
+    return sql.slice('where '.length);
+  }
+}
+
+/** The same connections and events, with some of the client's steps replaced. The client itself is not changed. */
+export function deriveClient(client: Client, steps: Record<string, (...args: never[]) => unknown>): Client {
+  return Object.assign(Object.create(client) as Client, steps);
+}
+
+/** Compiles a builder by another client than its own. */
+export function compileWith(client: Client, builder: Builder): Knex.Sql {
+  return (client.queryCompiler(builder) as Builder).toSQL();
+}
+
+/** What Knex's runner reads from a builder. */
+export const RUNNER_READS: ReadonlySet<string | symbol> = new Set(['_debug', '_connection', '_events']);
+
+export function runOn<Result>(client: Client, builder: object): Promise<Result> {
+  return (client.runner(builder as Builder) as { run(): Promise<Result> }).run();
+}
+
+let queryCount = 0;
+const PROCESS_TAG = Math.random().toString(36).slice(2);
+
+/** A compiled query with other bindings. Running one writes to it, and listeners tell queries apart by their id. */
+export function recompiled(compiled: Knex.Sql, bindings: unknown[]): object {
+  const options = { ...(compiled.options as object) };
+  return { ...compiled, options, bindings, __knexQueryUid: `${PROCESS_TAG}-${++queryCount}` };
+}

@@ -1,0 +1,124 @@
+import type { ColumnFacts, Position } from '../dialects/dialect.js';
+import { printSort } from '../fill/fill-order.js';
+import type { SortTerm } from '../fill/fill-order.js';
+import type { Job } from '../fill/job.js';
+import type { Builder } from '../internals.js';
+import { copy, derive, DERIVED, has, narrow } from '../reshape.js';
+import { Identifier } from '../sql.js';
+import type { Sql } from '../sql.js';
+import { execute, quoteOwn } from './execute.js';
+import type { Row } from './execute.js';
+import { merged, stretchesAfter } from './seek.js';
+import type { Stretch } from './seek.js';
+
+/** A row, and where it stands in the order. */
+export interface Located {
+  readonly row: Row;
+  locate(): Position[];
+}
+
+const OWN = 'grinder_';
+
+/** Reads the rows of a query that has a `key`, along with their sort values. */
+export class Keyset {
+  private readonly query: Builder;
+  private readonly terms: readonly SortTerm[];
+  /** What is read as each sort value: its expression, unless the dialect has refined that. */
+  private readonly readings: Sql[];
+  private readonly isDirect: boolean;
+
+  constructor(
+    ground: Builder,
+    terms: readonly SortTerm[],
+    private readonly job: Job,
+  ) {
+    const { isRowByRow, isDistinctOn, isUnion, soleSource } = job.blueprint.outlook!;
+    const query = copy(ground, isDistinctOn ? ['limit', 'offset'] : ['limit', 'offset', 'order']);
+    this.isDirect = isRowByRow && !isUnion;
+    const selectAll = (builder: Builder, source: string | undefined) =>
+      has(builder, 'columns') ? builder : builder.select(source ? `${source}.*` : '*');
+
+    if (this.isDirect) {
+      this.query = selectAll(query, soleSource);
+      this.terms = terms;
+    } else if (isUnion) {
+      this.query = selectAll(derive(query, []), DERIVED);
+      this.terms = terms;
+    } else {
+      // A condition within would change what the aggregates and windows see, so it goes round the query.
+      selectAll(query, soleSource);
+      this.terms = terms.map((term, i) => {
+        if (term.output !== undefined) return { ...term, expression: new Identifier(term.output) };
+        return { ...term, expression: this.selectOwn(query, term.expression, `sort_${i}`) };
+      });
+      this.query = selectAll(derive(query, []), DERIVED);
+    }
+    this.readings = this.terms.map(({ expression }) => expression);
+  }
+
+  from(offset: number, limit: number): Promise<Located[]> {
+    return this.fetch(copy(this.query).offset(offset), 0, limit);
+  }
+
+  async after(values: readonly (Sql | null)[], limit: number): Promise<Located[]> {
+    const stretches: Stretch[] = stretchesAfter(this.terms, values, this.job);
+    const rows: Located[] = [];
+    for (const { condition, pinned } of this.isDirect ? stretches : merged(stretches)) {
+      if (rows.length === limit) break;
+      const query = narrow(this.query, 'where', this.job.fragment(condition));
+      for (const row of await this.fetch(query, pinned, limit - rows.length)) rows.push(row);
+    }
+    return rows;
+  }
+
+  private selectOwn(builder: Builder, expression: Sql, name: string): string {
+    const quoted = quoteOwn(builder, OWN + name);
+    builder.select(this.job.fragment([expression, this.job.dialect.aliasKeyword, quoted]).asRaw());
+    return quoted;
+  }
+
+  private async fetch(narrowed: Builder, pinned: number, limit: number): Promise<Located[]> {
+    const { job, readings } = this;
+    const { positions, hasNullsOrder } = job.dialect;
+    const query = copy(narrowed).limit(limit);
+    // MariaDB sorts in a file if ORDER BY names a column that is pinned to NULL.
+    for (const term of this.terms.slice(hasNullsOrder ? 0 : pinned))
+      query.orderByRaw(job.fragment(printSort(term, job)).asRaw());
+    const names = readings.map((reading, i) =>
+      positions.select(reading).map((cell, j) => {
+        this.selectOwn(query, cell, `${i}_${j}`);
+        return `${OWN}${i}_${j}`;
+      }),
+    );
+
+    const { rows, facts } = await execute(query, job.dialect);
+    const factsOf = (i: number) => facts?.find(({ name }) => name === names[i]![0]);
+    if (this.refine(factsOf)) return this.fetch(narrowed, pinned, limit);
+    const ownKeys = Object.keys(rows[0] ?? {}).filter((key) => /^grinder_(?:sort|\d+)_\d+$/.test(key));
+    return rows.map((whole) => {
+      const row = { ...whole };
+      for (let i = ownKeys.length - 1; i >= 0; i--) delete row[ownKeys[i]!];
+      const locate = () =>
+        names.map((cells, i) =>
+          positions.read(
+            cells.map((name) => whole[name]),
+            factsOf(i),
+          ),
+        );
+      return { row, locate };
+    });
+  }
+
+  /** Gives true if some sort value has to be read in another way. */
+  private refine(factsOf: (term: number) => ColumnFacts | undefined): boolean {
+    let hasChanged = false;
+    this.terms.forEach(({ expression }, i) => {
+      const facts = this.readings[i] === expression ? factsOf(i) : undefined;
+      const refined = facts && this.job.dialect.positions.refine?.(expression, facts);
+      if (!refined) return;
+      this.readings[i] = refined;
+      hasChanged = true;
+    });
+    return hasChanged;
+  }
+}

@@ -1,0 +1,104 @@
+import { SIGN } from '../../conditions/logic.js';
+import type { Outline } from '../../conditions/outline.js';
+import type { Marker, NamedMark } from '../../placeholders/marker.js';
+import { comparisonPredicate, ONE_VALUE } from '../../request/value-predicates.js';
+import { argument, is, itemsOf, list, props, sqlNode } from '../nodes.js';
+import type { Node, Props, Together, ValueNode } from '../nodes.js';
+import { formOf, rawCondition } from '../statements.js';
+import type { ListName } from '../statements.js';
+import { demandType } from './bind-raw.js';
+import { placeOf, resolveNode } from './columns.js';
+import type { Resolved } from './columns.js';
+import type { Context } from './context.js';
+
+const PREDICATES: Readonly<Record<string, string>> = {
+  '=': 'eq',
+  '<>': 'not_eq',
+  '!=': 'not_eq',
+  '>': 'gt',
+  '>=': 'gte',
+  '<': 'lt',
+  '<=': 'lte',
+  in: 'in',
+  'not in': 'not_in',
+};
+
+function valueMarker(node: Node): Marker<NamedMark> | undefined {
+  if (!is(node, 'marker')) return undefined;
+  if (node.marker.is('value')) return node.marker;
+  throw node.marker.error('is a whole condition, and cannot be one side of a comparison. Use value()');
+}
+
+export function holdsValue(node: Node): boolean {
+  return is(node, 'list') ? node.items.some(holdsValue) : valueMarker(node) !== undefined;
+}
+
+/** A `value()` that stands for nothing but itself, and drops out when absent. */
+export function bindBareValue(marker: Marker<NamedMark>, context: Context, compared?: Resolved): ValueNode {
+  const site = context.declarations.value(marker, placeOf(context), ONE_VALUE, compared);
+  return { kind: 'value', site, name: marker.name, form: 'droppable' };
+}
+
+/** The sides of a comparison that a predicate can stand for, so that days, lists and types work as they do there. */
+function predicatesOf({ props: statement }: Props): [side: Node, predicate: string][] | undefined {
+  const { column, operator, value } = statement;
+  if (is(column, 'list') || is(column, 'marker')) return undefined;
+  const form = formOf(statement);
+  if (form === 'Between') return itemsOf(value).map((end, i) => [end, i === 0 ? 'gte' : 'lte']);
+  const name =
+    form === 'In' ? 'in' : form === 'Basic' ? PREDICATES[String(operator).toLowerCase().trim()] : undefined;
+  return name && is(value, 'marker') ? [[value, name]] : undefined;
+}
+
+/** Binds a Knex comparison that has `value()`s in it. */
+export function bindComparison(statement: Props, listName: ListName, context: Context): Together {
+  const { column, value, not, bool } = statement.props;
+  if (formOf(statement.props).startsWith('Json')) {
+    const marker = itemsOf(value).map(valueMarker)[0] ?? valueMarker(column)!;
+    throw marker.error('is in a JSON clause, which Knex turns into text. Use a placeholder with a column');
+  }
+  const values: Together['values'][number][] = [];
+  // The developer named the column, so an alias stands for its expression only where it must.
+  const naming = context.clause === 'having' ? context : { ...context, clause: 'column' };
+  const compared = is(column, 'list') || is(column, 'marker') ? undefined : resolveNode(column, naming);
+  const sides = predicatesOf(statement);
+
+  if (sides && compared) {
+    const parts = sides.map(([side, name]): Outline => {
+      const marker = valueMarker(side);
+      if (!marker) {
+        const fixed = [
+          ...compared.column.pieces,
+          ` ${SIGN[name as 'gte' | 'lte']} `,
+          argument(context.bind(side)),
+        ];
+        return { kind: 'native', content: sqlNode(...fixed) };
+      }
+      const site = context.declarations.value(marker, placeOf(context), comparisonPredicate(name), compared);
+      values.push({ site, name: marker.name });
+      return { kind: 'hole', site };
+    });
+    const all: Outline = { kind: 'all', parts };
+    const condition: Node = {
+      kind: 'condition',
+      outline: not ? { kind: 'not', part: all } : all,
+      inRaw: false,
+    };
+    return { kind: 'together', values, node: props(rawCondition(listName, bool, condition)) };
+  }
+
+  const isText = /like/i.test(formOf(statement.props) + String(statement.props.operator));
+  const bindSide = (side: Node): Node => {
+    if (is(side, 'list')) return list(side.items.map(bindSide));
+    const marker = valueMarker(side);
+    if (!marker) return context.bind(side);
+    if (side === value && is(column, 'list')) throw marker.error('cannot stand for a list of rows');
+    if (compared && !isText) demandType(marker, compared, context);
+    const node = bindBareValue(marker, context, isText ? undefined : compared);
+    values.push(node);
+    return node;
+  };
+  const left = compared ? sqlNode(...compared.column.pieces) : bindSide(column);
+  const rest = context.bind(props({ ...statement.props, column: undefined, value: undefined })) as Props;
+  return { kind: 'together', values, node: props({ ...rest.props, column: left, value: bindSide(value) }) };
+}

@@ -1,0 +1,36 @@
+import type { Marker } from '../../placeholders/marker.js';
+import type { Declarations } from '../../request/declarations.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { Client } from '../internals.js';
+import type { Node } from '../nodes.js';
+import type { Scope } from './scope.js';
+
+/** Where in the query the binder stands. */
+export interface Context {
+  readonly declarations: Declarations;
+  readonly dialect: Dialect;
+  readonly client: Client;
+  readonly scope: Scope | undefined;
+  readonly clause: string;
+  /** Within an UPDATE, a DELETE or an INSERT. */
+  readonly writes: boolean;
+  /** Whether a request can leave out this whole part of the query. */
+  readonly conditional: boolean;
+  /** The `fields` that stand in this query's WHERE or ON, and in its HAVING. */
+  readonly filtersRows: ReadonlySet<Marker>;
+  readonly filtersGroups: ReadonlySet<Marker>;
+  /** Binds any part of a snapshot. It is handed down so that the binders need not import each other. */
+  bind(this: Context, node: Node): Node;
+}
+
+/** Runs a binder, and gives the sites that it declared as well. */
+export function withSites<Result>(context: Context, bind: () => Result): [Result, number[]] {
+  const { sites } = context.declarations;
+  const from = sites.length;
+  const result = bind();
+  return [result, sites.slice(from).map(({ index }) => index)];
+}
+
+export function guard(node: Node, guards: readonly (readonly number[])[]): Node {
+  return guards.reduce<Node>((inner, sites) => ({ kind: 'guarded', sites, node: inner }), node);
+}

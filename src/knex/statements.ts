@@ -1,0 +1,29 @@
+import type { Statement } from './internals.js';
+
+/** The three lists of conditions. Within a bracketed group of HAVING, Knex reads only `where`. */
+export type ListName = 'where' | 'having' | 'on';
+
+export function rawCondition(list: ListName, bool: unknown, value: unknown): Statement {
+  return { grouping: list, type: `${list}Raw`, value, not: false, bool };
+}
+
+export function groupCondition(list: ListName, bool: unknown, not: unknown, value: unknown): Statement {
+  return { grouping: list, type: `${list}Wrapped`, value, not, bool };
+}
+
+export function rawSort(value: unknown): Statement {
+  return { grouping: 'order', type: 'orderByRaw', value };
+}
+
+export function rawColumns(value: unknown): Statement {
+  return { grouping: 'columns', value };
+}
+
+/** What a condition does, whichever list it is in: `Raw`, `Wrapped`, `Basic`, `In`, `Between` and so on. */
+export function formOf({ type }: Readonly<Statement>): string {
+  return type === 'onVal' ? 'Basic' : String(type).replace(/^(where|having|on)/, '');
+}
+
+export function inList(list: ListName, statement: Readonly<Statement>): Statement {
+  return { ...statement, grouping: list, type: list + formOf(statement) };
+}
