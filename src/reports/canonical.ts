@@ -1,0 +1,65 @@
+// A request as plain data in its canonical spelling: what links, descriptions and defaults show.
+import { Day } from '../conditions/field.js';
+import type { Operand } from '../conditions/field.js';
+import type { Settings } from '../request/settings.js';
+import { asList, isHash } from '../request/shapes.js';
+import type { Sort } from '../request/site.js';
+import type { Term, Tree } from '../request/tree.js';
+import { isBlank } from '../request/types/scalar.js';
+
+export type Plain = string | number | boolean;
+
+function plain(operand: Operand | undefined): Plain {
+  if (operand === undefined) return '';
+  if (operand instanceof Day) return operand.date;
+  if (operand instanceof Date) return operand.toISOString();
+  return typeof operand === 'bigint' ? String(operand) : operand;
+}
+
+/** A schema may change what it is given, and two types read one text differently: then the request's own text stands. */
+function keepsSpelling({ parameter: { targets } }: Term): boolean {
+  const types = new Set(targets.filter(({ site }) => site.role !== 'column').map(({ field }) => field.type));
+  return types.size > 1 || types.has('schema');
+}
+
+function asSent(raw: unknown, isRange: boolean): Plain | Plain[] {
+  const list = asList(raw) ?? (isHash(raw) ? [raw.start, raw.end] : undefined);
+  const one = (item: unknown) => (isBlank(item) ? '' : plain(item as Operand));
+  return list ? list.filter((item) => isRange || !isBlank(item)).map(one) : one(raw);
+}
+
+export function canonicalValue(term: Term, { conventions }: Settings): Plain | Plain[] {
+  const { predicate, field } = term.parameter.targets[0]!;
+  if (keepsSpelling(term)) return asSent(term.raw, predicate.takes === 'range');
+  const values = term.operands.map(plain).map((value) => {
+    // Where a point groups thousands, 1.234 would be read back as 1234.
+    const isMistakable =
+      field.type === 'number' && conventions?.decimalComma && /^-?[1-9]\d{0,2}\.\d{3}$/.test(String(value));
+    return isMistakable && !field.choices ? `${value}0` : value;
+  });
+  const isList = values.length !== 1 || (predicate.takes === 'given' && asList(term.raw) !== undefined);
+  return isList ? values : values[0]!;
+}
+
+/** The JSON filter that reads back as this tree. `isKey` says whether a term's own key would be read as that term. */
+export function canonicalTree(tree: Tree, settings: Settings, isKey: (term: Term) => boolean): object {
+  const { keys } = settings;
+  if (tree.kind === 'not') return { [keys.not]: canonicalTree(tree.part, settings, isKey) };
+  if (tree.kind !== 'term') {
+    const parts = tree.parts.map((part) => canonicalTree(part, settings, isKey));
+    return { [tree.kind === 'all' ? keys.and : keys.or]: parts };
+  }
+  const { key, field } = tree.parameter;
+  const value = canonicalValue(tree, settings);
+  const guarded = value === '[]' ? [value] : value;
+  if (isKey(tree) || !field) return { [key]: guarded };
+  return key === field.name
+    ? { [`${key}_${field.suffix}`]: guarded }
+    : { [field.name]: { [field.suffix]: guarded } };
+}
+
+export function canonicalSort({ by, direction, nulls }: Sort, isDeclared: (name: string) => boolean): string {
+  const name = direction ? `${by.name}_${direction}` : by.name;
+  const words = isDeclared(name) && direction ? `${by.name} ${direction}` : name;
+  return nulls ? `${words}_nulls_${nulls}` : words;
+}

@@ -1,0 +1,62 @@
+import { createHash } from 'node:crypto';
+import type { Position } from '../knex/paging/pager.js';
+import { Invalid } from '../request/types/invalid.js';
+
+// People store cursors. A change to what is written here needs a new version, and the old one must still be read.
+const VERSION = '1';
+
+export interface Cursor {
+  /** How many rows came before it. */
+  readonly passed: number;
+  readonly positions: readonly Position[];
+}
+
+export interface CursorSort {
+  readonly label: string;
+  readonly descending: boolean;
+  readonly nulls: string | undefined;
+}
+
+export const DAMAGED = new Invalid('is not a cursor, or has been damaged', 'invalid_cursor');
+
+const digest = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 11);
+
+/** Made from names and not from SQL, so that it stays the same from one release to the next. */
+function fingerprint(sorts: readonly CursorSort[]): string {
+  return digest(
+    JSON.stringify(sorts.map(({ label, descending, nulls }) => [label, descending, nulls ?? null])),
+  );
+}
+
+export function writeCursor({ passed, positions }: Cursor, sorts: readonly CursorSort[]): string {
+  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, positions])).toString('base64url')}`;
+  return `${body}.${digest(body)}`;
+}
+
+function isPosition(value: unknown): value is Position {
+  return (
+    value === null ||
+    (Array.isArray(value) && value.length === 2 && value.every((part) => typeof part === 'string'))
+  );
+}
+
+function parse(payload: string): unknown[] {
+  try {
+    const parsed: unknown = JSON.parse(Buffer.from(payload, 'base64url').toString());
+    return Array.isArray(parsed) ? parsed : [];
+  } catch {
+    return [];
+  }
+}
+
+export function readCursor(text: string, sorts: readonly CursorSort[]): Cursor | Invalid {
+  const [version, payload = '', check, ...rest] = text.split('.', 4);
+  if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
+  if (version !== VERSION)
+    return new Invalid('is a cursor of a format that this release cannot read', 'invalid_cursor');
+  const [sort, passed, positions] = parse(payload);
+  const isCount = Number.isSafeInteger(passed) && (passed as number) >= 0;
+  if (!isCount || !Array.isArray(positions) || !positions.every(isPosition)) return DAMAGED;
+  if (sort !== fingerprint(sorts)) return new Invalid('is a cursor from another sort', 'invalid_cursor');
+  return { passed: passed as number, positions };
+}

@@ -1,0 +1,126 @@
+import startCase from 'lodash/startCase.js';
+import uniqWith from 'lodash/uniqWith.js';
+import type { ValueType } from '../conditions/field.js';
+import type { Reader } from '../request/reader.js';
+import type { DeclaredField, Parameter, Site } from '../request/site.js';
+import { canonicalSort, canonicalValue } from './canonical.js';
+import type { Plain } from './canonical.js';
+
+export interface ParameterPlace {
+  /** `where`, `having`, `on`, `select`, `order` and so on. */
+  clause: string;
+  /** Where it was written: `reports.ts:12`. */
+  location: string;
+}
+
+export interface ParameterDescription extends ParameterPlace {
+  /** The key; for a `field`, the key less its suffix. */
+  name: string;
+  kind: 'condition' | 'value' | 'column' | 'search' | 'field' | 'sort';
+  /** `any` is a parameter with no type, and `schema` one that a Standard Schema checks. */
+  type: ValueType | 'schema';
+  /** The suffixes that a field takes, or the one that a placeholder has. */
+  predicates: string[];
+  /** The values that it takes; for the sort key, the names to sort by. */
+  choices: (string | number)[] | undefined;
+  required: boolean;
+  /** For a field, its defaults by their keys. */
+  default: Plain | Plain[] | Record<string, Plain | Plain[]> | undefined;
+  label: string;
+  /** Every place that it feeds. `clause` and `location` are the first. */
+  places: ParameterPlace[];
+}
+
+function placesOf(sites: readonly Site[]): ParameterPlace & Pick<ParameterDescription, 'places'> {
+  const all = sites.map(({ clause, marker }) => ({ clause, location: marker?.callSite.toString() ?? '' }));
+  const places = uniqWith(all, (a, b) => a.clause === b.clause && a.location === b.location);
+  return { ...places[0]!, places };
+}
+
+function typeOf({ type, choices }: DeclaredField) {
+  return { type, choices: choices && [...choices] };
+}
+
+/** The defaults of the parameters that pass a test, by their keys. */
+export function defaultsOf({ defaults, contract }: Reader, fits: (parameter: Parameter) => boolean) {
+  const terms = defaults.parts
+    .filter((part) => part.kind === 'term')
+    .filter(({ parameter }) => fits(parameter));
+  return Object.fromEntries(
+    terms.map((term) => [term.parameter.key, canonicalValue(term, contract.settings)]),
+  );
+}
+
+function describeNamed(reader: Reader, name: string): ParameterDescription {
+  const all = reader.contract.parameters.named.get(name)!;
+  const targets = all.toSorted((a, b) => Number(a.site.role === 'column') - Number(b.site.role === 'column'));
+  const { site, field, predicate } = targets[0]!;
+  const [preset] = Object.values(defaultsOf(reader, ({ key }) => key === name));
+  return {
+    name,
+    kind: site.role as ParameterDescription['kind'],
+    ...(predicate.takes === 'flag' ? { type: 'boolean', choices: undefined } : typeOf(field)),
+    predicates: [predicate.name],
+    required: preset === undefined && targets.some((target) => target.site.required),
+    default: preset,
+    label: targets.find((target) => target.field.label)?.field.label ?? startCase(name),
+    ...placesOf(targets.map((target) => target.site)),
+  };
+}
+
+function describeField(reader: Reader, name: string): ParameterDescription {
+  const { parameters, requiredFields } = reader.contract;
+  const places = parameters.fields.get(name)!;
+  const { field } = places[0]!;
+  const presets = defaultsOf(reader, (parameter) => parameter.field?.name === name);
+  const isSet = [...reader.defaults.parts, ...reader.fixed.parts].some(
+    (part) => part.kind === 'term' && part.parameter.field?.name === name,
+  );
+  const open = parameters
+    .offeredOn(name)
+    .filter((predicate) => !reader.locks?.keys.has(parameters.byParts(name, predicate)!.key));
+  return {
+    name,
+    kind: 'field',
+    ...typeOf(field),
+    predicates: open.map((predicate) => predicate.name),
+    required: !isSet && requiredFields.includes(name),
+    default: Object.keys(presets).length > 0 ? presets : undefined,
+    label: field.label ?? startCase(name),
+    ...placesOf(places.map(({ site }) => site)),
+  };
+}
+
+function describeSorts({ contract, defaults, locks }: Reader): ParameterDescription[] {
+  const { declared } = contract.sortables;
+  if (declared.size === 0 || locks?.sorts) return [];
+  const sites = contract.sites.filter(({ role, marker }) => role === 'sort' && marker);
+  const description: ParameterDescription = {
+    name: contract.settings.keys.order,
+    kind: 'sort',
+    type: 'string',
+    choices: [...declared.keys()],
+    predicates: [],
+    required: !defaults.sorts && sites.some(({ required }) => required),
+    default: defaults.sorts?.map((sort) => canonicalSort(sort, (name) => declared.has(name))),
+    label: 'Sort',
+    ...placesOf(sites),
+  };
+  return [description];
+}
+
+/** Every parameter that a request may send, in the order of the query. */
+export function describe(reader: Reader): ParameterDescription[] {
+  const { named, fields } = reader.contract.parameters;
+  const entries = [
+    ...[...named]
+      .filter(([name]) => !reader.locks?.keys.has(name))
+      .map(([name, targets]) => ({ at: targets[0]!.site.index, description: describeNamed(reader, name) })),
+    ...[...fields].map(([name, places]) => ({
+      at: places[0]!.site.index,
+      description: describeField(reader, name),
+    })),
+  ];
+  const offered = entries.sort((a, b) => a.at - b.at).map(({ description }) => description);
+  return [...offered.filter(({ predicates }) => predicates.length > 0), ...describeSorts(reader)];
+}

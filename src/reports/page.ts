@@ -1,0 +1,65 @@
+import type { Knex } from 'knex';
+import { paramError } from '../errors.js';
+import type { Engine } from '../knex/engine.js';
+import { Pager } from '../knex/paging/pager.js';
+import { readPaged } from '../request/paging.js';
+import type { Reader } from '../request/reader.js';
+import { Invalid } from '../request/types/invalid.js';
+import { DAMAGED, readCursor, writeCursor } from './cursor.js';
+
+export interface PageOptions {
+  /** `false` skips the query for the total. */
+  readonly count?: boolean;
+  readonly transaction?: Knex.Transaction;
+}
+
+export interface PageMeta {
+  /** `null` with `count: false`, as is `total_pages`. */
+  total_record_count: number | null;
+  total_pages: number | null;
+  current_page: number;
+  per_page: number;
+  /** For `after`. It is `null` on the last page, and for a template with no `key`. */
+  next_cursor: string | null;
+}
+
+export interface Page<Row> {
+  results: Row[];
+  meta: PageMeta;
+}
+
+function openCursor(pager: Pager, text: string, key: string) {
+  const cursor = pager.terms
+    ? readCursor(text, pager.terms)
+    : new Invalid('cannot be used: this query has no cursors', 'invalid_cursor');
+  const values = cursor instanceof Invalid ? undefined : pager.bindPositions(cursor.positions);
+  if (values && !(cursor instanceof Invalid)) return { passed: cursor.passed, values };
+  const { code, problem } = cursor instanceof Invalid ? cursor : DAMAGED;
+  throw paramError(key, code, problem);
+}
+
+export async function readPage<Row>(
+  reader: Reader,
+  engine: Engine,
+  params: unknown,
+  options: PageOptions,
+): Promise<Page<Row>> {
+  const { settings } = reader.contract;
+  const [request, { page = 1, per_page = settings.perPage, after }] = readPaged(reader, params);
+  const pager = new Pager(engine.start(request), options.transaction);
+  const cursor = after === undefined ? undefined : openCursor(pager, after, settings.keys.after);
+  const start = cursor?.passed ?? (page - 1) * per_page;
+
+  const { results, next } = await pager.slice(start, per_page, cursor?.values);
+  const total = options.count === false ? null : await pager.count();
+  return {
+    results: results as Row[],
+    meta: {
+      total_record_count: total,
+      total_pages: total === null ? null : Math.ceil(total / per_page),
+      current_page: Math.floor(start / per_page) + 1,
+      per_page,
+      next_cursor: next ? writeCursor({ passed: start + per_page, positions: next }, pager.terms!) : null,
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import type { Contract } from '../request/contract.js';
+import { EMPTY_LIST, spellsEmptyList, splitsCommas } from '../request/operands.js';
+import { readPaged } from '../request/paging.js';
+import type { Reader } from '../request/reader.js';
+import { isPagingKey, isSortKey } from '../request/settings.js';
+import type { Term, Tree } from '../request/tree.js';
+import { canonicalSort, canonicalTree, canonicalValue } from './canonical.js';
+
+type Pair = [key: string, value: string];
+
+const namesTerm = ({ parameters }: Contract, key: string, term: Term) => {
+  const found = parameters.byKey(key);
+  return found?.key === term.parameter.key && found.topic === term.parameter.topic;
+};
+
+/** The pairs that spell one term, or `undefined` if only JSON can. */
+function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
+  const { targets, key: own } = term.parameter;
+  const key = contract.reserved.has(own) ? `${own}_eq` : own;
+  if (!namesTerm(contract, key, term) || contract.settings.ignore.has(key)) return undefined;
+  const value = canonicalValue(term, contract.settings);
+  // A query string has only text, and with no type nothing would turn it back.
+  const isUntyped = targets.some(
+    ({ field, predicate, site }) =>
+      field.type === 'any' && predicate.takes !== 'flag' && site.role !== 'column',
+  );
+  if (isUntyped && [value].flat().some((item) => typeof item !== 'string')) return undefined;
+
+  if (!Array.isArray(value)) {
+    const text = String(value);
+    const wasSplit = typeof term.raw === 'string' && term.operands.length !== 1;
+    const isMistakable =
+      text === EMPTY_LIST ? targets.some(spellsEmptyList) : text.includes(',') && targets.some(splitsCommas);
+    return [[isMistakable && !wasSplit ? `${key}[]` : key, text]];
+  }
+  if (value.length === 0) return targets.every(spellsEmptyList) ? [[key, EMPTY_LIST]] : undefined;
+  return value.map((item) => [value.length === 1 ? `${key}[]` : key, String(item)]);
+}
+
+function filterPairs(parts: readonly Tree[], contract: Contract): Pair[] {
+  const { settings, reserved } = contract;
+  const pairs: Pair[] = [];
+  const rest: Tree[] = [];
+  const seen = new Set<string>();
+  const rank = (part: Tree) => (part.kind === 'term' ? part.parameter.rank : Number.MAX_VALUE);
+  for (const part of parts.toSorted((a, b) => rank(a) - rank(b))) {
+    const own = part.kind === 'term' && !seen.has(part.parameter.key) ? pairsOf(part, contract) : undefined;
+    if (part.kind === 'term') seen.add(part.parameter.key);
+    if (own) for (const pair of own) pairs.push(pair);
+    else rest.push(part);
+  }
+  const isKey = (term: Term) => {
+    const role = reserved.get(term.parameter.key);
+    return (!role || isSortKey(role) || isPagingKey(role)) && namesTerm(contract, term.parameter.key, term);
+  };
+  const trees = rest.map((tree) => canonicalTree(tree, settings, isKey));
+  if (trees.length > 0)
+    pairs.push([settings.keys.filter, JSON.stringify(trees.length === 1 ? trees[0] : trees)]);
+  return pairs;
+}
+
+/** The request's own parameters in canonical form. What the server fixes or defaults is left out. */
+export function toQueryString(reader: Reader, params: unknown): string {
+  const { contract } = reader;
+  const { keys, root } = contract.settings;
+  const [{ reading }, paging] = readPaged(reader, params, true);
+  const pairs = filterPairs(reading.parts, contract);
+  const sorts = reading.sorts?.map((sort) =>
+    canonicalSort(sort, (name) => contract.sortables.declared.has(name)),
+  );
+  for (const sort of sorts ?? []) pairs.push([keys.order, sort]);
+
+  const rooted = pairs.map(([key, value]): Pair => [
+    root === undefined ? key : key.replace(/^[^[]+/, (name) => `${root}[${name}]`),
+    value,
+  ]);
+  for (const key of ['page', 'per_page', 'after'] as const) {
+    if (paging[key] !== undefined) rooted.push([keys[key], String(paging[key])]);
+  }
+  return new URLSearchParams(rooted).toString();
+}

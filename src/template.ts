@@ -1,0 +1,151 @@
+import type { Knex } from 'knex';
+import { TemplateError } from './errors.js';
+import { Engine } from './knex/engine.js';
+import type { Compiled } from './knex/engine.js';
+import type { CustomPredicates } from './knex/fill/job.js';
+import { readBlueprint } from './knex/read/index.js';
+import type { Declaration } from './placeholders/declared.js';
+import type { Marker } from './placeholders/marker.js';
+import type { Checked, ParamsOf } from './placeholders/params.js';
+import { describe } from './reports/describe.js';
+import type { ParameterDescription } from './reports/describe.js';
+import { explain } from './reports/explain.js';
+import type { Explanation } from './reports/explain.js';
+import { jsonSchema } from './reports/json-schema.js';
+import { readPage } from './reports/page.js';
+import type { Page, PageOptions } from './reports/page.js';
+import { toQueryString } from './reports/query-string.js';
+import type { JsonSchema } from './reports/value-schema.js';
+import { Reader } from './request/reader.js';
+import { settingsOf } from './request/settings.js';
+import type { RequestOptions } from './request/settings.js';
+
+export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
+  /** What to do with a key or a sort that nothing in the query takes. `apply` is for trusted hashes only. */
+  readonly unknown?: 'reject' | 'ignore' | 'apply';
+  /** Predicates to add or replace, by suffix or by a parameter's whole name. */
+  readonly predicates?: CustomPredicates;
+  /** The unique column or columns. They end the ORDER BY, and turn on cursors. */
+  readonly key?: string | readonly string[];
+}
+
+export interface RunOptions {
+  readonly transaction?: Knex.Transaction;
+}
+
+type Query = Knex.QueryBuilder | Knex.Raw;
+type RowOf<Result> = Result extends readonly (infer Row)[] ? Row : NonNullable<Result>;
+
+/** A query that has been read once, ready for any number of requests. It never changes. */
+export interface Template<Q extends Query = Knex.QueryBuilder, Params = unknown> {
+  /** A new, ordinary Knex builder for this request. */
+  grind<const Given>(params?: Given & Checked<Given, Params>): Q;
+  /** The SQL and bindings that the builder would give, without making one. */
+  toSQL<const Given>(params?: Given & Checked<Given, Params>): Compiled;
+  /** What awaiting the builder would give, by the fastest way. */
+  run<const Given>(params?: Given & Checked<Given, Params>, options?: RunOptions): Promise<Awaited<Q>>;
+  /** One page of rows, by `page` and `per_page` or by the cursor in `after`. */
+  page<const Given>(
+    params?: Given & Checked<Given, Params>,
+    options?: PageOptions,
+  ): Promise<Page<RowOf<Awaited<Q>>>>;
+  /** A template in which the server has fixed these parameters. A request can neither resend nor escape them. */
+  with<const Given>(params: Given & Checked<Given, Params>): Template<Q, Params>;
+  /** The same template, with parameters written in the program checked against these declarations. */
+  checkedBy<const Declared extends readonly Declaration[]>(
+    ...declared: Declared
+  ): Template<Q, ParamsOf<Declared[number]>>;
+  /** Every parameter that a request may send. */
+  describe(): ParameterDescription[];
+  /** The request as JSON Schema 2020-12. */
+  jsonSchema(): JsonSchema;
+  /** What a request filled, dropped and ignored, with its SQL. */
+  explain<const Given>(params?: Given & Checked<Given, Params>): Explanation;
+  /** The canonical, shareable form of a request. */
+  toQueryString<const Given>(params?: Given & Checked<Given, Params>): string;
+}
+
+class KnexTemplate {
+  readonly #reader: Reader;
+  readonly #engine: Engine;
+
+  constructor(reader: Reader, engine: Engine) {
+    this.#reader = reader;
+    this.#engine = engine;
+  }
+
+  grind(params?: unknown) {
+    return this.#engine.grind(this.#reader.read(params));
+  }
+
+  toSQL(params?: unknown) {
+    return this.#engine.toSQL(this.#reader.read(params));
+  }
+
+  run(params?: unknown, options?: RunOptions) {
+    try {
+      return this.#engine.run(this.#reader.read(params), options?.transaction);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  page(params?: unknown, options: PageOptions = {}) {
+    return readPage(this.#reader, this.#engine, params, options);
+  }
+
+  with(params: unknown) {
+    return new KnexTemplate(this.#reader.with(params), this.#engine);
+  }
+
+  checkedBy(...declared: Marker[]) {
+    const { sites } = this.#reader.contract;
+    const stray = declared.find((marker) => !sites.some((site) => site.marker?.callSite === marker.callSite));
+    if (stray) throw stray.error('is given to checkedBy(), but is not in the query');
+    return this;
+  }
+
+  describe() {
+    return describe(this.#reader);
+  }
+
+  jsonSchema() {
+    return jsonSchema(this.#reader);
+  }
+
+  explain(params?: unknown) {
+    const request = this.#reader.read(params);
+    return explain(request, this.#engine.toSQL(request));
+  }
+
+  toQueryString(params?: unknown) {
+    return toQueryString(this.#reader, params);
+  }
+}
+
+function checkOptions({ predicates = {}, key = [] }: TemplateOptions): void {
+  const notFunction = Object.keys(predicates).find((name) => typeof predicates[name] !== 'function');
+  if (notFunction) throw new TemplateError(`The template needs a function for predicates.${notFunction}`);
+  if (![key].flat().every((name) => typeof name === 'string' && name !== '')) {
+    throw new TemplateError("The template needs a column's name, or a list of them, for key");
+  }
+}
+
+/**
+ * Reads a query once. Mistakes in it throw here, not at the first request.
+ *
+ *     const adults = template(db('people').where(placeholder('age_gt', 'integer')));
+ *     await adults.grind('age_gt=17');   // select * from people where age > 17
+ */
+export function template<Q extends Query>(query: Q, options: TemplateOptions = {}): Template<Q> {
+  checkOptions(options);
+  const settings = settingsOf(options, { options: ['predicates', 'key'], unknown: ['apply'] });
+  const blueprint = readBlueprint(query, settings, [options.key ?? []].flat());
+  const engine = new Engine(blueprint, { ...options.predicates });
+  return new KnexTemplate(Reader.for(blueprint.contract), engine) as unknown as Template<Q>;
+}
+
+/** Fills a query for one request. For more than one, make a `template`. */
+export function grind<Q extends Query>(query: Q, params?: unknown, options?: TemplateOptions): Q {
+  return template(query, options).grind(params);
+}
