@@ -20,7 +20,12 @@ const layerRules = Object.entries(LAYERS).map(([layer, forbidden]) => ({
       'error',
       {
         paths: [{ name: 'knex', allowTypeImports: MAY_NAME_KNEX_TYPES.includes(layer) }],
-        patterns: [{ regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'This import runs against the flow of data.' }],
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
+            message: 'This import runs against the flow of data.',
+          },
+        ],
       },
     ],
   },
@@ -32,7 +37,9 @@ export default defineConfig(
   tseslint.configs.recommended,
   {
     languageOptions: { globals: { process: 'readonly' } },
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
+    rules: {
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
   },
   {
     files: ['src/**'],
@@ -40,7 +47,10 @@ export default defineConfig(
     rules: {
       'no-restricted-syntax': [
         'error',
-        { selector: 'MemberExpression[property.name=/^_/]', message: "Only internals.ts touches Knex's private fields." },
+        {
+          selector: 'MemberExpression[property.name=/^_/]',
+          message: "Only internals.ts touches Knex's private fields.",
+        },
       ],
     },
   },

@@ -1,0 +1,33 @@
+import { ParamError, TemplateError } from 'knex-grinder';
+
+export const firsts = (rows) => rows.map((row) => Number(Object.values(row)[0]));
+export const ascending = (ids) => ids.toSorted((a, b) => a - b);
+
+/** The first column of a request's rows, in order. The builder and the cache must agree on it. */
+export async function sequence(report, params) {
+  const built = firsts(await report.grind(params));
+  const run = firsts(await report.run(params));
+  if (String(built) !== String(run)) throw new Error(`grind() gave ${built}, but run() gave ${run}`);
+  return built;
+}
+
+export const ids = async (report, params) => ascending(await sequence(report, params));
+
+/** Checks a table of `[params, ids]`. */
+export async function expectIds(t, report, cases, read = ids) {
+  for (const [params, expected] of cases) t.deepEqual(await read(report, params), expected, show(params));
+}
+
+const show = (params) =>
+  JSON.stringify(params, (_, value) => (typeof value === 'bigint' ? `${value}n` : value))?.slice(0, 200);
+
+/** Checks that a request is refused, and gives the error. */
+export function refuses(t, report, params, message) {
+  return t.throws(() => report.grind(params), { instanceOf: ParamError, message }, message.source);
+}
+
+export function misplaced(t, make, message) {
+  return t.throws(make, { instanceOf: TemplateError, message }, message.source);
+}
+
+export const SEED = { seed: 20_251_214 };

@@ -1,0 +1,86 @@
+import { createRequire } from 'node:module';
+import test from 'ava';
+
+/** `GRINDER_KNEX=knex-oldest` runs the suite on the other end of the peer range. */
+export const knex = createRequire(import.meta.url)(process.env.GRINDER_KNEX ?? 'knex');
+
+const { GRINDER_PG_URL, GRINDER_MYSQL_URL, GRINDER_OTHER_DRIVERS } = process.env;
+const NAME = `grinder_test_${process.pid}`;
+
+async function onServer(client, url, sql) {
+  const admin = knex({ client, connection: url });
+  try {
+    await admin.raw(sql, [NAME]);
+  } finally {
+    await admin.destroy();
+  }
+}
+
+// Test files run side by side, so each has a schema or a database to itself.
+const sqlite = {
+  name: 'sqlite',
+  config: {
+    client: GRINDER_OTHER_DRIVERS ? 'better-sqlite3' : 'sqlite3',
+    connection: { filename: ':memory:' },
+    useNullAsDefault: true,
+  },
+};
+const postgres = GRINDER_PG_URL && {
+  name: 'postgres',
+  config: { client: 'pg', connection: GRINDER_PG_URL, searchPath: [NAME] },
+  schema: NAME,
+  create: () => onServer('pg', GRINDER_PG_URL, 'create schema ??'),
+  drop: () => onServer('pg', GRINDER_PG_URL, 'drop schema if exists ?? cascade'),
+};
+const mariadb = GRINDER_MYSQL_URL && {
+  name: 'mariadb',
+  config: {
+    client: GRINDER_OTHER_DRIVERS ? 'mysql' : 'mysql2',
+    connection: mysqlConnection(new URL(GRINDER_MYSQL_URL)),
+  },
+  schema: NAME,
+  create: () => onServer('mysql2', GRINDER_MYSQL_URL, 'create database ?? character set utf8mb4'),
+  drop: () => onServer('mysql2', GRINDER_MYSQL_URL, 'drop database if exists ??'),
+};
+
+function mysqlConnection({ hostname, port, username, password }) {
+  const [user, secret] = [username, password].map(decodeURIComponent);
+  return {
+    host: hostname,
+    port: Number(port || 3306),
+    user,
+    password: secret,
+    database: NAME,
+    charset: 'utf8mb4',
+  };
+}
+
+/** Opens and seeds each database, and gives a `test` that runs once on each. */
+export function onDatabases(...seeds) {
+  const engines = [sqlite, postgres, mariadb]
+    .filter(Boolean)
+    .map((engine) => ({ ...engine, db: knex(engine.config) }));
+  test.before(async () => {
+    for (const engine of engines) {
+      await engine.drop?.();
+      await engine.create?.();
+      for (const seed of seeds) await seed(engine.db, engine);
+    }
+  });
+  test.after.always(async () => {
+    for (const engine of engines) {
+      await engine.db.destroy();
+      await engine.drop?.();
+    }
+  });
+  const on = (names) => (title, body) => {
+    for (const engine of engines.filter(({ name }) => !names || names.includes(name))) {
+      test.serial(`${title} (${engine.name})`, (t) => body(t, engine.db, engine));
+    }
+  };
+  return Object.assign(on(), { on: (...names) => on(names) });
+}
+
+/** A Knex that compiles SQL and has no database. */
+export const offline = (client = 'pg', config = {}) =>
+  knex({ client, useNullAsDefault: true, log: { warn() {} }, ...config });
