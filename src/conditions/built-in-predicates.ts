@@ -1,6 +1,6 @@
 import { ALWAYS, NEVER, test, typedTest } from './condition.js';
 import type { Comparison, Condition, TextOperator } from './condition.js';
-import { Day } from './field.js';
+import { Day, LAST_INSTANT } from './field.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
 import type { Predicate } from './predicate.js';
@@ -18,7 +18,7 @@ function compare(field: Field, operator: Comparison, operand: Operand): Conditio
   if (!(operand instanceof Day)) return test(field, operator, false, [operand]);
   const side = operator === 'gt' || operator === 'gte' ? 'gte' : 'lt';
   const edge = operator === 'gte' || operator === 'lt' ? operand.start : operand.end;
-  return typedTest(field, side, false, 'datetime', [edge]);
+  return typedTest(field, edge === LAST_INSTANT ? operator : side, false, 'datetime', [edge]);
 }
 
 function between(field: Field, start: Operand | undefined, end: Operand | undefined): Condition {

@@ -25,7 +25,9 @@ export interface Field {
   readonly storage: Storage | undefined;
 }
 
-/** A calendar day, as the instants from `start` up to but not including `end`. */
+export const LAST_INSTANT = '9999-12-31T23:59:59.999999Z';
+
+/** A calendar day, as the instants from `start` up to `end`, which it includes only if it is `LAST_INSTANT`. */
 export class Day {
   constructor(
     readonly date: string,

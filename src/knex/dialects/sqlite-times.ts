@@ -25,6 +25,12 @@ export const STORED_AS: Readonly<Partial<Record<Storage, Binder>>> = {
   seconds: { mark: '?', convert: (instant) => secondsOf(instant) + Number(fractionOf(instant)) / 1e6 },
 };
 
+/** A bare date sorts before every time of its day, so it bounds text with a time and text without. */
+export const EDGE_OF_DAY: Binder = {
+  mark: '?',
+  convert: (instant) => (instant as string).replace('T00:00:00Z', ''),
+};
+
 /** `julianday` keeps only milliseconds, so the fraction of the second is read from the text itself. */
 export function asMicroseconds(column: Sql): Sql {
   const fraction = ["cast('0' || substr(", column, ', 20) as real)'];

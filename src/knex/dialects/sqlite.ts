@@ -3,7 +3,7 @@ import type { PatternSyntax } from '../../conditions/pattern.js';
 import { Bound } from '../sql.js';
 import type { Binder, Dialect, Positions } from './dialect.js';
 import { notIf, patternBinder } from './like.js';
-import { asDate, asMicroseconds, STORED_AS, toMicroseconds } from './sqlite-times.js';
+import { asDate, asMicroseconds, EDGE_OF_DAY, STORED_AS, toMicroseconds } from './sqlite-times.js';
 import { AS_BIT, AS_GIVEN, isWide, standard } from './standard.js';
 
 // LIKE folds only ASCII; GLOB with a class for each letter folds any script.
@@ -61,7 +61,10 @@ export const sqlite: Dialect = {
   positions,
   binder(test) {
     const { type, field } = test;
-    if (type === 'datetime') return field.storage ? (STORED_AS[field.storage] ?? MICROSECONDS) : MICROSECONDS;
+    if (type === 'datetime') {
+      if (field.type === 'date' && (field.storage === 'text' || field.storage === 'iso')) return EDGE_OF_DAY;
+      return STORED_AS[field.storage!] ?? MICROSECONDS;
+    }
     if (type === 'boolean') return AS_BIT;
     return isWide(test) ? WIDE : AS_GIVEN;
   },

@@ -14,6 +14,8 @@ export interface SortTerm {
   readonly expression: Sql;
   /** Set if it is one of the query's own result columns. */
   readonly output: string | undefined;
+  /** Whether ORDER BY names it by `output`. SQLite would find a column's own bare name ambiguous. */
+  readonly isAliased: boolean;
   readonly descending: boolean;
   readonly nulls: 'first' | 'last' | undefined;
 }
@@ -23,8 +25,8 @@ export function nullsComeFirst({ nulls, descending }: SortTerm, { dialect }: Job
 }
 
 export function printSort(term: SortTerm, job: Job): Sql {
-  const { expression, output, descending, nulls } = term;
-  const sort = [output === undefined ? expression : new Identifier(output), descending ? ' desc' : ' asc'];
+  const { expression, output, isAliased, descending, nulls } = term;
+  const sort = [isAliased ? new Identifier(output) : expression, descending ? ' desc' : ' asc'];
   if (!nulls || nullsComeFirst(term, job) === nullsComeFirst({ ...term, nulls: undefined }, job)) return sort;
   if (job.dialect.hasNullsOrder) return [sort, ` nulls ${nulls}`];
   return [
@@ -53,6 +55,8 @@ class Terms {
       label: label ?? column.output ?? column.name ?? '',
       expression: printColumn(column, aggregate, this.job),
       output: aggregate ? undefined : column.output,
+      isAliased:
+        !aggregate && column.output !== undefined && column.output !== column.name?.split('.').at(-1),
       descending: direction === 'desc',
       nulls,
     });

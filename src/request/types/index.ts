@@ -55,7 +55,7 @@ export function readValue(
     case 'boolean':
       return readBoolean(value);
     case 'date':
-      return readDate(value, settings, field.storage !== undefined && field.storage !== 'text');
+      return readDate(value, settings, field.storage !== undefined);
     case 'datetime':
       return readDatetime(value, settings);
     case 'uuid':

@@ -1,4 +1,4 @@
-import { Day } from '../../conditions/field.js';
+import { Day, LAST_INSTANT } from '../../conditions/field.js';
 import type { Settings } from '../settings.js';
 import { isIsoDate, readCalendarDate, toIsoDate } from './calendar.js';
 import type { CalendarDate } from './calendar.js';
@@ -48,7 +48,7 @@ function readMoment(value: unknown, settings: Settings, what: string): Moment | 
 
 /** Every database holds the years 1 to 9999, and a day's edge may lie just outside them. */
 function toInstant(time: number, fraction = ''): string {
-  if (time > LAST) return '9999-12-31T23:59:59.999999Z';
+  if (time > LAST) return LAST_INSTANT;
   const micros = fraction
     .slice(0, 6)
     .padEnd(6, '0')
@@ -78,7 +78,7 @@ export function readDatetime(value: unknown, settings: Settings): string | Day |
     : toInstant(time, fraction);
 }
 
-/** `YYYY-MM-DD`; or, for a column that stores instants, the day in UTC. */
+/** `YYYY-MM-DD`; or, for a column whose storage is declared and may hold times of day, the day in UTC. */
 export function readDate(value: unknown, settings: Settings, asSpan: boolean): string | Day | Invalid {
   if (!asSpan && typeof value === 'string' && isIsoDate(value)) return value;
   const moment = readMoment(value, settings, 'a date such as 2025-12-14');
