@@ -141,6 +141,6 @@ onDatabases(shop)('an unground query names its placeholders and cannot run', asy
   ];
   for (const query of queries) {
     t.regex(query.toString(), /\{\{x\}\} \/\* mistakes\.test\.ts:\d+ \*\//);
-    await t.throwsAsync(async () => await query, { message: /syntax|unrecognized token/ });
+    t.regex(await query.catch(String), /syntax|unrecognized token/);
   }
 });

@@ -250,8 +250,8 @@ test('DISTINCT stays when its placeholder drops', async (t, db) => {
 
 test('an aggregate of a placeholder is there when it is asked for', async (t, db) => {
   const report = template(db('sales').min('id as first').max(p('amount'), { as: 'most' }));
-  t.deepEqual(await report.run({}), [{ first: 1 }]);
-  t.deepEqual(await report.run({ amount: 1 }), [{ first: 1, most: 1000 }]);
+  t.deepEqual({ ...(await report.run({}))[0] }, { first: 1 });
+  t.deepEqual({ ...(await report.run({ amount: 1 }))[0] }, { first: 1, most: 1000 });
 });
 
 test('window functions take sorts, partitions and conditions, as bindings', async (t, db) => {

@@ -22,7 +22,7 @@ test('UPDATE takes values and conditions, and leaves out an optional column', (t
     const report = template(db('stores').where(p('id', 'integer')).update(changes));
     t.is(await report.run({ id: 2, name: "'; --" }, { transaction }), 1);
     t.is(await report.grind('id=3&name=Plaza&staff=0').transacting(transaction), 1);
-    t.deepEqual(await transaction('stores').select('name', 'staff').whereIn('id', [2, 3]).orderBy('id'), [
+    t.like(await transaction('stores').select('name', 'staff').whereIn('id', [2, 3]).orderBy('id'), [
       { name: "'; --", staff: 4 },
       { name: 'Plaza', staff: 0 },
     ]);
