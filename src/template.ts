@@ -79,7 +79,7 @@ class KnexTemplate {
   }
 
   toSQL(params?: unknown) {
-    return this.#engine.toSQL(this.#reader.read(params));
+    return this.#engine.toSQL(this.#reader, params);
   }
 
   run(params?: unknown, options?: RunOptions) {
@@ -115,7 +115,7 @@ class KnexTemplate {
 
   explain(params?: unknown) {
     const request = this.#reader.read(params);
-    return explain(request, this.#engine.toSQL(request));
+    return explain(request, this.#engine.compile(request));
   }
 
   toQueryString(params?: unknown) {

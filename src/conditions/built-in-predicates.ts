@@ -15,7 +15,8 @@ function isOrdered({ type, choices }: Field): boolean {
 }
 
 function compare(field: Field, operator: Comparison, operand: Operand): Condition {
-  if (!(operand instanceof Day)) return test(field, operator, false, [operand]);
+  if (typeof operand !== 'object' || !(operand instanceof Day))
+    return test(field, operator, false, [operand]);
   const side = operator === 'gt' || operator === 'gte' ? 'gte' : 'lt';
   const edge = operator === 'gte' || operator === 'lt' ? operand.start : operand.end;
   return typedTest(field, edge === LAST_INSTANT ? operator : side, false, 'datetime', [edge]);
@@ -53,7 +54,12 @@ function comparison(name: Comparison): Predicate {
 function text(name: string, operator: TextOperator, negated: boolean): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => {
     const operand = operands[0];
-    const value = operand instanceof Date ? operand.toISOString() : String(operand);
+    const value =
+      typeof operand === 'string'
+        ? operand
+        : operand instanceof Date
+          ? operand.toISOString()
+          : String(operand);
     const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
     return typedTest(field, actual, negated, 'string', [value]);
   };

@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
-import type { Filling } from '../request/reader.js';
+import { toHash } from '../request/input.js';
+import type { Filling, Reader } from '../request/reader.js';
 import { Plans } from './cache/plans.js';
-import { Shape } from './cache/shape.js';
 import { StandIn } from './cache/stand-in.js';
 import { ground, startJob } from './fill/index.js';
 import type { CustomPredicates, Job } from './fill/job.js';
@@ -16,17 +16,15 @@ export interface Compiled {
 
 const READS = ['select', 'first', 'pluck'];
 
-const shape = new Shape();
-
 /** Turns requests into Knex queries. A template and all that `with()` makes of it share one. */
 export class Engine {
   private readonly plans: Plans;
   private readonly isCached: boolean;
-  /** Writes and builders with listeners of their own are run as the builders they are. */
+  /** Writes, and builders with listeners of their own, are run as the builders that they are. */
   private readonly runsCompiled: boolean;
 
   constructor(
-    readonly blueprint: Blueprint,
+    private readonly blueprint: Blueprint,
     private readonly predicates: CustomPredicates,
   ) {
     const { client, method, listeners } = blueprint.shell;
@@ -43,28 +41,29 @@ export class Engine {
     return ground(this.start(filling)) as Builder;
   }
 
-  toSQL(filling: Filling): Compiled {
-    if (!this.isCached || !shape.read(filling)) {
-      const { sql, bindings } = this.grind(filling).toSQL();
-      return { sql, bindings };
-    }
-    const { values } = shape;
-    const plan = this.plans.get(shape, filling);
-    return { sql: plan.sql, bindings: plan.bind(values) };
+  toSQL(reader: Reader, params: unknown): Compiled {
+    const hash = toHash(params, reader.contract.settings.limits);
+    const found = this.isCached ? this.plans.findFlat(reader, hash) : undefined;
+    return found ? { sql: found.plan.sql, bindings: found.bindings } : this.compile(reader.read(hash));
+  }
+
+  compile(filling: Filling): Compiled {
+    const found = this.isCached ? this.plans.find(filling) : undefined;
+    if (found) return { sql: found.plan.sql, bindings: found.bindings };
+    const { sql, bindings } = this.grind(filling).toSQL();
+    return { sql, bindings };
   }
 
   run<Result>(filling: Filling, transaction: Knex.Transaction | undefined): Promise<Result> {
     const { shell } = this.blueprint;
     const client = transaction ? transaction.client : shell.client;
     const build = () => (transaction ? this.grind(filling).transacting(transaction) : this.grind(filling));
-    const isOwnClient =
-      client === shell.client || (client.config === shell.client.config && transaction!.isTransaction);
-    if (!this.runsCompiled || !isOwnClient || !shape.read(filling)) return build().then() as Promise<Result>;
-    const { values } = shape;
-    const plan = this.plans.get(shape, filling);
+    const isOwnClient = !transaction || (transaction.isTransaction && client.config === shell.client.config);
+    const found = this.runsCompiled && isOwnClient ? this.plans.find(filling) : undefined;
+    if (!found) return build().then() as Promise<Result>;
     return runOn(
       client,
-      new Proxy({}, new StandIn(shell, recompiled(plan.compiled, plan.bind(values)), build)),
+      new Proxy({}, new StandIn(shell, recompiled(found.plan.compiled, found.bindings), build)),
     );
   }
 }

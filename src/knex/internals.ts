@@ -147,18 +147,28 @@ export function assembleRaw({ shell, sql, before, after, ref }: RawContent, bind
   return raw as unknown as Knex.Raw;
 }
 
+interface KnexFormatter {
+  bindings: unknown[];
+  builder: unknown;
+  columnize(target: unknown): string;
+}
+
 /** Prints identifiers and arguments as Knex does within a `Raw`, and collects their bindings. */
 export class Formatter {
   readonly bindings: unknown[] = [];
-  private readonly own: { bindings: unknown[]; builder: unknown; columnize(target: unknown): string };
+  private made: KnexFormatter | undefined = undefined;
 
   constructor(
-    private readonly client: Client,
-    context: unknown,
-  ) {
-    const builder = { _queryContext: context, queryContext: () => context };
-    this.own = client.formatter(builder as unknown as Builder) as Formatter['own'];
-    this.own.bindings = this.bindings;
+    readonly client: Client,
+    private readonly context: unknown,
+  ) {}
+
+  private get own(): KnexFormatter {
+    if (this.made) return this.made;
+    const builder = { _queryContext: this.context, queryContext: () => this.context };
+    this.made = this.client.formatter(builder as unknown as Builder) as KnexFormatter;
+    this.made.bindings = this.bindings;
+    return this.made;
   }
 
   identifier(target: unknown): string {
@@ -173,7 +183,7 @@ export class Formatter {
   /** The conditions that a callback adds, or nothing. */
   conditions(callback: Knex.QueryCallback): string {
     const builder = this.client.queryBuilder();
-    open(builder)._queryContext = (this.own.builder as Private)._queryContext;
+    open(builder)._queryContext = this.context;
     callback.call(builder, builder);
     const { sql, bindings } = (builder.toSQL as (method: string) => Knex.Sql)('where');
     this.bindings.push(...bindings);

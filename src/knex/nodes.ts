@@ -2,6 +2,8 @@ import type { Outline } from '../conditions/outline.js';
 import type { Marker } from '../placeholders/marker.js';
 import type { Sort } from '../request/site.js';
 import type { RawContent, Shell, Statement } from './internals.js';
+import type { Sql } from './sql.js';
+import type { ListName } from './statements.js';
 
 export type Primitive = string | number | boolean | bigint | symbol | null | undefined;
 
@@ -23,6 +25,9 @@ export interface Props {
   readonly props: Readonly<Record<string, Node>>;
   /** The keys that hold more than a primitive. */
   readonly nested: readonly string[];
+  /** The keys that each filling has to make anew, and the object without them. */
+  readonly live: readonly string[];
+  readonly base: Readonly<Statement>;
   readonly sheds: boolean;
 }
 
@@ -60,11 +65,18 @@ export interface ConditionList {
   readonly items: readonly { readonly or: boolean; readonly node: Node }[];
 }
 
+/** A condition in raw SQL, which cannot lose it: there it is bracketed, and true when absent. */
 export interface ConditionNode {
   readonly kind: 'condition';
   readonly outline: Outline;
-  /** Raw SQL cannot lose it, so there it is bracketed, and true when absent. */
-  readonly inRaw: boolean;
+}
+
+/** A condition that is a whole statement of WHERE, HAVING or ON. */
+export interface ClauseNode {
+  readonly kind: 'clause';
+  readonly list: ListName;
+  readonly bool: unknown;
+  readonly outline: Outline;
 }
 
 export interface ValueNode {
@@ -103,6 +115,8 @@ export interface SqlColumn {
   /** Set if it is one of the query's own result columns. */
   readonly output: string | undefined;
   readonly pieces: readonly Piece[];
+  /** The pieces as SQL, if they are only text and names and so the same for every request. */
+  readonly sql: Sql | undefined;
   /** Whether it may be an expression, which SQLite compares without converting text. */
   readonly computed: boolean;
 }
@@ -164,6 +178,7 @@ export type Node =
   | OptionalNode
   | ConditionList
   | ConditionNode
+  | ClauseNode
   | ValueNode
   | SqlNode
   | Guarded
@@ -180,9 +195,32 @@ export function is<Kind extends Composite['kind']>(
   return typeof node === 'object' && node !== null && node.kind === kind;
 }
 
+function isInert(node: Node): boolean {
+  if (is(node, 'list')) return node.items.every(isInert);
+  return is(node, 'props') ? node.live.length === 0 : typeof node !== 'object' || node === null;
+}
+
+function toData(node: Node): unknown {
+  if (is(node, 'list')) return node.items.map(toData);
+  return is(node, 'props') ? node.base : node;
+}
+
 export function props(values: Readonly<Statement>, sheds = false): Props {
   const nested = Object.keys(values).filter((key) => typeof values[key] === 'object' && values[key] !== null);
-  return { kind: 'props', props: values as Props['props'], nested, sheds };
+  const nodes = values as Props['props'];
+  // Knex never writes to a statement's lists of names and values, so ground queries can share them.
+  const settled = nested.filter(
+    (key) => (key === 'value' || key === 'clauses') && is(nodes[key], 'list') && isInert(nodes[key]),
+  );
+  const base = { ...values, ...Object.fromEntries(settled.map((key) => [key, toData(nodes[key])])) };
+  return {
+    kind: 'props',
+    props: nodes,
+    nested,
+    live: nested.filter((key) => !settled.includes(key)),
+    base,
+    sheds,
+  };
 }
 
 export const list = (items: readonly Node[]): List => ({ kind: 'list', items });

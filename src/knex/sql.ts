@@ -4,7 +4,19 @@ import type { Client } from './internals.js';
 
 /** As `??` in raw SQL. */
 export class Identifier {
+  private text = '';
+  private printedBy: Client | undefined = undefined;
+
   constructor(readonly target: unknown) {}
+
+  /** Quoting is much of what Knex spends on a condition, and with no `wrapIdentifier` it never changes. */
+  print(formatter: Formatter): string {
+    const { client } = formatter;
+    if (typeof this.target !== 'string' || client.config.wrapIdentifier)
+      return formatter.identifier(this.target);
+    if (this.printedBy !== client) [this.text, this.printedBy] = [formatter.identifier(this.target), client];
+    return this.text;
+  }
 }
 
 /** As `?` in raw SQL: a subquery, an expression or a fixed value. */
@@ -42,16 +54,18 @@ export function joinSql(pieces: readonly Sql[], separator: string): Sql[] {
 
 function print(sql: Sql, formatter: Formatter): string {
   if (typeof sql === 'string') return sql;
-  if (sql instanceof Identifier) return formatter.identifier(sql.target);
+  if (Array.isArray(sql)) {
+    let text = '';
+    for (const piece of sql) text += print(piece, formatter);
+    return text;
+  }
+  if (sql instanceof Identifier) return sql.print(formatter);
   if (sql instanceof Bound) {
     for (const value of sql.values) formatter.bindings.push(value);
-    return sql.mark + `, ${sql.mark}`.repeat(sql.values.length - 1);
+    return sql.values.length === 1 ? sql.mark : sql.mark + `, ${sql.mark}`.repeat(sql.values.length - 1);
   }
   if (sql instanceof Argument) return formatter.argument(sql.value);
-  if (sql instanceof Conditions) return formatter.conditions(sql.callback) || TRUE;
-  let text = '';
-  for (const piece of sql) text += print(piece, formatter);
-  return text;
+  return formatter.conditions((sql as Conditions).callback) || TRUE;
 }
 
 /**

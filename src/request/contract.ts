@@ -1,10 +1,11 @@
+import { BoundedMap } from './bounded-map.js';
 import type { Declarations } from './declarations.js';
 import { Leftovers } from './leftovers.js';
 import type { LeftoverPlaces } from './leftovers.js';
 import { Parameters } from './parameters.js';
 import { isPagingKey, isSortKey } from './settings.js';
 import type { ReservedKey, Settings } from './settings.js';
-import type { Site } from './site.js';
+import type { Parameter, Site } from './site.js';
 import { Sortables } from './sortables.js';
 
 const YIELDING: readonly ReservedKey[] = ['s', 'm', 'g', 'c'];
@@ -22,6 +23,8 @@ export class Contract {
   readonly requiredSites: readonly Site[];
   readonly requiredFields: readonly string[];
 
+  private readonly meanings = new BoundedMap<string, ReservedKey | Parameter>(5_000);
+
   constructor(declarations: Declarations, leftovers?: LeftoverPlaces) {
     this.settings = declarations.settings;
     this.sites = declarations.sites;
@@ -34,6 +37,14 @@ export class Contract {
     for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {
       this.reserve(key, spelling);
     }
+  }
+
+  /** What a key at the top of a request stands for, in one lookup. */
+  meaningOf(key: string): ReservedKey | Parameter | undefined {
+    const known = this.meanings.get(key);
+    if (known !== undefined) return known;
+    const meaning = this.reserved.get(key) ?? this.parameters.byKey(key);
+    return meaning && this.meanings.keep(key, meaning);
   }
 
   private reserve(key: ReservedKey, spelling: string): void {

@@ -133,11 +133,16 @@ function holdsOperators(
 }
 
 /** Reads `age_gt: 3` or `age: { gt: 3 }`. */
-export function readLeaf(reading: Reading, key: string, raw: unknown, path: string): Tree | undefined {
-  const { parameters, settings } = reading.contract;
+export function readLeaf(
+  reading: Reading,
+  key: string,
+  raw: unknown,
+  path: string,
+  parameter = reading.contract.parameters.byKey(key),
+): Tree | undefined {
+  const { settings } = reading.contract;
   if (settings.ignore.size > 0 && reading.author === 'request' && settings.ignore.has(key))
     return reading.ignore(path);
-  const parameter = parameters.byKey(key);
   if (typeof raw === 'object' && holdsOperators(reading, key, parameter, raw)) {
     return readOperators(reading, key, raw, path);
   }

@@ -4,7 +4,7 @@ import type { Settings } from './settings.js';
 import { asList, isHash } from './shapes.js';
 import type { Target } from './site.js';
 import { readBoolean, readValue } from './types/index.js';
-import { ambiguous, Invalid } from './types/invalid.js';
+import { ambiguous, Invalid, isInvalid } from './types/invalid.js';
 import { isBlank, readScalar } from './types/scalar.js';
 
 /** `undefined` means that the parameter is absent. */
@@ -29,19 +29,20 @@ export function splitsCommas({ field, predicate }: Target): boolean {
 function readItems(items: readonly unknown[], { field }: Target, settings: Settings): Result {
   if (items.length > settings.limits.listItems)
     return new Invalid(pastLimit(settings.limits, 'listItems'), 'limit');
-  const operands: Operand[] = [];
+  const operands = new Array<Operand>(items.length);
+  let count = 0;
   for (let i = 0; i < items.length; i++) {
     const operand = readValue(items[i], field, settings);
-    if (operand instanceof Invalid) return operand;
-    if (operand !== undefined) operands.push(operand);
+    if (isInvalid(operand)) return operand;
+    if (operand !== undefined) operands[count++] = operand;
   }
-  return operands.length === 0 && items.length > 0 ? undefined : operands;
+  if (count === items.length) return operands;
+  return count === 0 ? undefined : operands.slice(0, count);
 }
 
 function splitCommas(text: string, { field }: Target, settings: Settings): readonly string[] | Invalid {
   const pieces = text.split(',', settings.limits.listItems + 1);
-  if (text.length > settings.limits.textLength || readValue(text, field, settings) instanceof Invalid)
-    return pieces;
+  if (text.length > settings.limits.textLength || isInvalid(readValue(text, field, settings))) return pieces;
   // The whole is a value as well: a choice with a comma, `Dec 14, 2025`, or `1,5` where that is a decimal.
   if (field.choices || (field.type !== 'number' && field.type !== 'integer')) return [text];
   const mayBeDecimal = field.type === 'number' && settings.conventions?.decimalComma;
@@ -66,28 +67,28 @@ function readRange(
   if (ends?.length !== 2) return NOT_A_RANGE;
   const operands = [readValue(ends[0], field, settings), readValue(ends[1], field, settings)];
   if (operands.every((operand) => operand === undefined)) return undefined;
-  return operands.find((operand) => operand instanceof Invalid) ?? (operands as Operand[]);
+  return operands.find((operand) => isInvalid(operand)) ?? (operands as Operand[]);
 }
 
 function readFlag(raw: unknown, items: readonly unknown[] | undefined, { limits }: Settings): Result {
   if (items?.length === 0) return new Invalid('must be true or false, not an empty list');
   if (items && items.length > limits.listItems) return new Invalid(pastLimit(limits, 'listItems'), 'limit');
   const value = readScalar(items ? items.findLast((item) => !isBlank(item)) : raw, limits);
-  if (value === undefined || value instanceof Invalid) return value;
+  if (value === undefined || isInvalid(value)) return value;
   const truth = readBoolean(value);
-  return truth instanceof Invalid ? truth : [truth];
+  return isInvalid(truth) ? truth : [truth];
 }
 
 /** Reads what was sent for a parameter as the operands of its predicate. */
 export function readOperands(raw: unknown, target: Target, settings: Settings): Result {
   const { takes } = target.predicate;
   const items = itemsOf(raw, target, settings);
-  if (items instanceof Invalid) return items;
+  if (items !== undefined && !Array.isArray(items)) return items as Invalid;
   if (takes === 'range') return readRange(raw, items, target, settings);
   if (takes === 'flag') return readFlag(raw, items, settings);
   if (!items) {
     const operand = readValue(raw, target.field, settings);
-    return operand === undefined || operand instanceof Invalid ? operand : [operand];
+    return operand === undefined || isInvalid(operand) ? operand : [operand];
   }
   const operands = readItems(items, target, settings);
   const isTooMany = takes === 'one' && Array.isArray(operands) && operands.length !== 1;

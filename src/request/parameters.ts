@@ -22,6 +22,8 @@ export class Parameters {
   private readonly namedByBase = new Map<string, NamedTarget[]>();
   private readonly known = new BoundedMap<string, Parameter>(5_000);
 
+  private count = 0;
+
   constructor(
     private readonly declarations: Declarations,
     private readonly leftovers: Leftovers | undefined,
@@ -138,6 +140,7 @@ export class Parameters {
     const fieldKey = predicate === this.bare(base) ? base : `${base}_${predicate.name}`;
     const rank = first.field.id * RANKS_A_FIELD + this.table.distinct.indexOf(first.predicate);
     return {
+      id: this.count++,
       key: name ?? fieldKey,
       field: open.length > 0 ? { name: base, suffix: predicate.name } : undefined,
       topic: open.length > 0 ? `${base} ${predicate.needs[0] ?? predicate.name}` : name!,

@@ -60,17 +60,17 @@ function arrange(parts: Tree[], joinedByOr: boolean): void {
 }
 
 function readTop(reading: Reading, hash: Hash): void {
-  const { reserved } = reading.contract;
-  const { parts } = reading;
+  const { contract, parts } = reading;
   let joinedByOr = false;
   for (const key in hash) {
     if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
-    const role = reserved.get(key);
-    if (role !== undefined) {
-      if (readReserved(reading, role, hash[key], key)) joinedByOr = true;
+    const raw = hash[key];
+    const meaning = contract.meaningOf(key);
+    if (typeof meaning === 'string') {
+      if (readReserved(reading, meaning, raw, key)) joinedByOr = true;
       continue;
     }
-    const tree = readLeaf(reading, key, hash[key], key);
+    const tree = readLeaf(reading, key, raw, key, meaning);
     if (tree) parts.push(tree);
   }
   if (joinedByOr || !isArranged(parts)) arrange(parts, joinedByOr);

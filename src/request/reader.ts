@@ -1,4 +1,4 @@
-import { ALWAYS } from '../conditions/condition.js';
+import type { Condition } from '../conditions/condition.js';
 import type { Holes } from '../conditions/outline.js';
 import { ParamError, TemplateError } from '../errors.js';
 import type { Contract } from './contract.js';
@@ -29,6 +29,9 @@ export interface Preset {
   readonly sorts: readonly Sort[] | undefined;
   readonly paging: Paging | undefined;
 }
+
+/** Marks the site of a sort as used. */
+export const SORTED: Condition = { kind: 'all', parts: [] };
 
 const NOTHING: Preset = { parts: [], sorts: undefined, paging: undefined };
 const NO_SORTS: readonly Sort[] = [];
@@ -96,7 +99,7 @@ export class Reader {
     const sorts = fixed.sorts ?? reading.sorts ?? defaults.sorts ?? NO_SORTS;
     for (let i = 0; i < sorts.length; i++) {
       const { sites } = sorts[i]!.by;
-      for (let j = 0; j < sites.length; j++) holes[sites[j]!] = ALWAYS;
+      for (let j = 0; j < sites.length; j++) holes[sites[j]!] = SORTED;
     }
     if (contract.requiredSites.length > 0 || contract.requiredFields.length > 0)
       checkRequired(reading, holes, parts);

@@ -35,6 +35,7 @@ export interface Target {
 
 /** A key that a template takes, with every place that it feeds. */
 export interface Parameter {
+  readonly id: number;
   /** The canonical key. Other spellings of the parameter share it. */
   readonly key: string;
   /** The field and suffix that it names, unless it is only a placeholder's name. */

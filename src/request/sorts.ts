@@ -62,7 +62,7 @@ function readItem(reading: Reading, raw: unknown, path: string): void {
 
 /** Reads the value of `order`, in any of its spellings. */
 export function readSorts(reading: Reading, raw: unknown, path: string): void {
-  const list = asList(raw);
+  const list = typeof raw === 'string' ? undefined : asList(raw);
   if (list && list.length > reading.contract.settings.limits.listItems) reading.stop(path, 'listItems');
   if (list) for (const item of list) readItem(reading, item, path);
   else readItem(reading, raw, path);

@@ -43,7 +43,7 @@ export function readTerm(
     const target = targets[i]!;
     const operands = readOperands(raw, target, settings);
     if (operands === undefined) continue;
-    if (operands instanceof Invalid) return refuseTerm(reading, parameter, path, operands);
+    if (!Array.isArray(operands)) return refuseTerm(reading, parameter, path, operands);
     const { predicate, field } = target;
     const listed =
       predicate.takes === 'range' ||

@@ -138,3 +138,69 @@ test.serial('distinct shapes do not grow the heap without bound', (t) => {
   t.true(heap() - before < 20e6);
   t.deepEqual(report.toSQL({ id: 1 }).bindings, [1]);
 });
+
+const outcome = (compile) => {
+  try {
+    const { sql, bindings } = compile();
+    return { sql, bindings };
+  } catch (error) {
+    return error.message;
+  }
+};
+
+test('flat requests are refused, defaulted and fixed alike with the cache and without', (t) => {
+  const open = fields({ id: 'integer', name: 'string', at: 'datetime' });
+  const query = offline()('t')
+    .where(p('tenant', { required: true }))
+    .where(open)
+    .where(search(['a', 'b']))
+    .whereBetween('n', [value('from'), value('to')])
+    .orderBy(open);
+  const report = template(query, {
+    defaults: { id_gt: 5, order: 'id' },
+    ignore: ['name_end'],
+    limits: { conditions: 5 },
+  });
+  const choices = {
+    tenant: ['1', '2', ''],
+    id: [1, [2, 3], 'x', []],
+    id_in: [1, '4,5'],
+    id_gt: [1, 2, ''],
+    id_between: [
+      [1, ''],
+      ['', 2],
+      [1, 2],
+    ],
+    name_cont: ['a', 'é'],
+    name_end: ['z'],
+    at: ['2024-03-10', new Date(0)],
+    search: ['a', 'b c'],
+    from: [1],
+    to: [2],
+    order: ['name', '-id', ''],
+    s: ['name'],
+    page: [2],
+  };
+  const pair = fc.constantFrom(
+    ...Object.entries(choices).flatMap(([key, values]) => values.map((one) => [key, one])),
+  );
+  const presets = fc.constantFrom(
+    { tenant: 7 },
+    { tenant: 8 },
+    { tenant: 7, id: 1 },
+    { tenant: 7, id_in: 2 },
+    { tenant: 9, order: 'name' },
+    { page: 1 },
+    {},
+  );
+  fc.assert(
+    fc.property(presets, fc.array(pair, { maxLength: 4 }), (preset, pairs) => {
+      const [fixed, params] = [report.with(preset), Object.fromEntries(pairs)];
+      return t.deepEqual(
+        outcome(() => fixed.toSQL(params)),
+        outcome(() => fixed.grind(params).toSQL()),
+      );
+    }),
+    { ...SEED, numRuns: 10_000 },
+  );
+});

@@ -7,8 +7,13 @@ import type { Builder, Client } from '../internals.js';
 /** One answer of the application's `wrapIdentifier`. */
 type Wrapping = readonly [name: string, context: unknown, wrapped: string];
 
+interface Fixed {
+  readonly convert: null;
+  readonly value: unknown;
+}
+
 /** Bytes for a plan's own objects, and for each binding, token and wrapping. */
-const COST = { plan: 700, binding: 64, token: 8, wrapping: 150 };
+const COST = { plan: 700, binding: 56, token: 8, wrapping: 150 };
 
 /** The compiled query of one shape. It holds no request's values. */
 export class Plan {
@@ -16,7 +21,10 @@ export class Plan {
   readonly compiled: Knex.Sql;
   /** About how much memory it takes, in bytes. */
   readonly size: number;
-  private readonly bindings: readonly unknown[];
+  /** Whether it is right without asking `isCurrent`. */
+  readonly isSettled: boolean;
+  /** For each binding the index of a request's value, or a slot that converts one, or a fixed value. */
+  private readonly sources: readonly (number | Slot | Fixed)[];
   private readonly wrappings: Wrapping[] = [];
 
   constructor(
@@ -31,7 +39,10 @@ export class Plan {
     // Copied, so that the plan keeps one flat string and not the many pieces that it was joined from.
     this.sql = Buffer.from(compiled.sql).toString();
     this.compiled = { ...compiled, sql: this.sql } as Knex.Sql;
-    this.bindings = bindings;
+    this.isSettled = this.wrappings.length === 0;
+    this.sources = (bindings as unknown[]).map((value) =>
+      value instanceof Slot ? (value.convert ? value : value.index) : { convert: null, value },
+    );
     this.size =
       COST.plan +
       this.sql.length * 2 +
@@ -51,12 +62,12 @@ export class Plan {
   }
 
   bind(values: readonly Value[]): Knex.Value[] {
-    const { bindings } = this;
-    const bound = new Array<unknown>(bindings.length);
-    for (let i = 0; i < bindings.length; i++) {
-      const binding = bindings[i];
-      if (!(binding instanceof Slot)) bound[i] = binding;
-      else bound[i] = binding.convert ? binding.convert(values[binding.index]!) : values[binding.index];
+    const { sources } = this;
+    const bound = new Array<unknown>(sources.length);
+    for (let i = 0; i < sources.length; i++) {
+      const source = sources[i]!;
+      if (typeof source === 'number') bound[i] = values[source];
+      else bound[i] = source.convert ? source.convert(values[source.index]!) : (source as Fixed).value;
     }
     return bound as Knex.Value[];
   }

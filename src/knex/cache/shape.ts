@@ -1,86 +1,139 @@
 import type { Condition, Operator, Test } from '../../conditions/condition.js';
 import type { Value, ValueType } from '../../conditions/field.js';
 import { unreachable } from '../../errors.js';
+import { SORTED } from '../../request/reader.js';
 import type { Filling } from '../../request/reader.js';
-import { Slot } from '../fill/slot.js';
+import type { Parameter, Sort } from '../../request/site.js';
+import type { Skimmer } from '../../request/skim.js';
 
-const OPERATORS: Readonly<Record<Operator, number>> = {
-  eq: 0,
-  gt: 1,
-  gte: 2,
-  lt: 3,
-  lte: 4,
-  contains: 5,
-  starts: 6,
-  ends: 7,
-  pattern: 8,
-  null: 9,
-  empty: 10,
-};
+// Switches, as looking a name up in an object would take a tenth of a request's time.
+function operatorCode(name: Operator): number {
+  switch (name) {
+    case 'eq':
+      return 0;
+    case 'gt':
+      return 1;
+    case 'gte':
+      return 2;
+    case 'lt':
+      return 3;
+    case 'lte':
+      return 4;
+    case 'contains':
+      return 5;
+    case 'starts':
+      return 6;
+    case 'ends':
+      return 7;
+    case 'pattern':
+      return 8;
+    case 'null':
+      return 9;
+    case 'empty':
+      return 10;
+  }
+}
 
-const TYPES: Readonly<Record<ValueType, number>> = {
-  any: 0,
-  string: 1,
-  integer: 2,
-  number: 3,
-  boolean: 4,
-  date: 5,
-  datetime: 6,
-  uuid: 7,
-};
+function typeCode(name: ValueType): number {
+  switch (name) {
+    case 'any':
+      return 0;
+    case 'string':
+      return 1;
+    case 'integer':
+      return 2;
+    case 'number':
+      return 3;
+    case 'boolean':
+      return 4;
+    case 'date':
+      return 5;
+    case 'datetime':
+      return 6;
+    case 'uuid':
+      return 7;
+  }
+}
 
-// A test starts with its field's id, so the other kinds of node are negative.
+// A test starts with its field's id, so every other token that can start something is negative.
 const ALL = -1;
 const ANY = -2;
 const NOT = -3;
-const SORTS = -4;
+const SORT = -4;
+const FIXED = -5;
+const IN_FULL = -6;
+/** Counts down from here by the number of a site or, in a skim, of a parameter. */
+const PLACE = -7;
+
+/** More values than any database binds, and few enough to share a token. */
+const TOO_MANY = 2 ** 18;
 
 /**
  * Splits a request into its values and its shape: everything else that a printer can see of it.
- * One instance is reused, since no foreign code runs while it reads.
+ * One instance is reused, and holds only until the next request is read.
  */
-export class Shape {
+export class Shape implements Skimmer {
   readonly tokens: number[] = [];
+  readonly values: Value[] = [];
   length = 0;
+  valueCount = 0;
   hash = 0;
-  values: Value[] = [];
+
+  clear(): void {
+    this.length = this.valueCount = this.hash = 0;
+  }
 
   /** Gives false for a request whose SQL may depend on its values. */
   read({ holes, sorts }: Filling): boolean {
-    this.length = this.hash = 0;
-    this.values = [];
+    this.clear();
+    this.add(IN_FULL);
     for (let site = 0; site < holes.length; site++) {
       const condition = holes[site];
-      if (condition === undefined) continue;
-      this.add(site);
-      if (!this.addCondition(condition)) return false;
+      if (condition === undefined || condition === SORTED) continue;
+      // A field belongs to one site, so a test says where it is.
+      if (condition.kind === 'test') this.addTest(condition);
+      else {
+        this.add(PLACE - site);
+        if (!this.addCondition(condition)) return false;
+      }
     }
-    this.add(SORTS);
-    for (let i = 0; i < sorts.length; i++) {
-      const { by, direction, nulls } = sorts[i]!;
-      this.add(by.id);
-      this.add((direction ? (direction === 'asc' ? 1 : 2) : 0) | (nulls ? (nulls === 'first' ? 4 : 8) : 0));
-    }
+    for (let i = 0; i < sorts.length; i++) this.addSort(sorts[i]!, false);
     return true;
   }
 
-  equals(tokens: readonly number[]): boolean {
-    if (tokens.length !== this.length) return false;
-    for (let i = 0; i < tokens.length; i++) if (tokens[i] !== this.tokens[i]) return false;
+  addTerm(parameter: Parameter, condition: Condition, fixed: boolean): boolean {
+    if (fixed) this.add(FIXED);
+    this.add(PLACE - parameter.id);
+    return this.addCondition(condition);
+  }
+
+  addSort({ by, direction, nulls }: Sort, fixed: boolean): void {
+    const way = (direction ? (direction === 'asc' ? 1 : 2) : 0) + (nulls ? (nulls === 'first' ? 4 : 8) : 0);
+    if (fixed) this.add(FIXED);
+    this.add(SORT);
+    this.add(by.id * 16 + way);
+  }
+
+  equals(other: readonly number[]): boolean {
+    const { tokens, length } = this;
+    if (other.length !== length) return false;
+    for (let i = 0; i < length; i++) if (other[i] !== tokens[i]) return false;
     return true;
   }
 
   private add(token: number): void {
     this.tokens[this.length++] = token;
-    const mixed = Math.imul(this.hash + token + 5, 0x9e3779b1);
+    const mixed = Math.imul(this.hash + token + 1, 0x2c1b3c6d);
     this.hash = (mixed ^ (mixed >>> 15)) & 0x3fffffff;
   }
 
   private addTest({ field, operator, negated, type, traits, values }: Test): void {
+    const count = values.length < TOO_MANY ? values.length : TOO_MANY;
     this.add(field.id);
-    this.add(OPERATORS[operator] | (TYPES[type] << 4) | (negated ? 256 : 0) | (traits << 9));
-    this.add(values.length);
-    for (let i = 0; i < values.length; i++) this.values.push(values[i]!);
+    this.add(
+      operatorCode(operator) | (typeCode(type) << 4) | (negated ? 128 : 0) | (traits << 8) | (count << 11),
+    );
+    for (let i = 0; i < values.length; i++) this.values[this.valueCount++] = values[i]!;
   }
 
   private addCondition(condition: Condition): boolean {
@@ -107,18 +160,4 @@ export class Shape {
         return unreachable(condition);
     }
   }
-}
-
-/** The same request with a slot for each value, numbered as `Shape` collects them. */
-export function withSlots({ holes, sorts }: Filling): Filling {
-  let count = 0;
-  const blank = (condition: Condition): Condition => {
-    if (condition.kind === 'test') {
-      return { ...condition, values: condition.values.map(() => new Slot(count++) as unknown as Value) };
-    }
-    if (condition.kind === 'search') return blank(condition.meaning);
-    if (condition.kind === 'not') return { kind: 'not', part: blank(condition.part) };
-    return 'parts' in condition ? { kind: condition.kind, parts: condition.parts.map(blank) } : condition;
-  };
-  return { holes: holes.map((condition) => condition && blank(condition)), sorts };
 }

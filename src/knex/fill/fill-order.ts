@@ -56,7 +56,10 @@ class Terms {
       expression: printColumn(column, aggregate, this.job),
       output: aggregate ? undefined : column.output,
       isAliased:
-        !aggregate && column.output !== undefined && column.output !== column.name?.split('.').at(-1),
+        !aggregate &&
+        column.output !== undefined &&
+        column.output !== column.name &&
+        !column.name?.endsWith(`.${column.output}`),
       descending: direction === 'desc',
       nulls,
     });

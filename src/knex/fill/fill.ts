@@ -1,9 +1,11 @@
 import type { Test } from '../../conditions/condition.js';
 import { fillOutline } from '../../conditions/outline.js';
+import type { Outline } from '../../conditions/outline.js';
 import { unreachable } from '../../errors.js';
 import { assembleRaw, replayConditions } from '../internals.js';
-import type { ConditionNode, Node, Props, Together, ValueNode } from '../nodes.js';
+import type { Node, Props, Together, ValueNode } from '../nodes.js';
 import { Fragment, TRUE } from '../sql.js';
+import type { Sql } from '../sql.js';
 import { rawCondition } from '../statements.js';
 import { printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
@@ -12,10 +14,10 @@ import type { Job } from './job.js';
 import { printCondition } from './print-condition.js';
 import { fillPieces } from './print-test.js';
 
-function fillProps({ props, nested, sheds }: Props, job: Job): unknown {
-  const filled: Record<string, unknown> = { ...props };
+function fillProps({ props, live, base, sheds }: Props, job: Job): unknown {
+  const filled: Record<string, unknown> = { ...base };
   let hasShed = false;
-  for (const key of nested) {
+  for (const key of live) {
     filled[key] = job.fill(props[key]);
     if (filled[key] !== DROPPED) continue;
     if (!sheds) return DROPPED;
@@ -25,15 +27,12 @@ function fillProps({ props, nested, sheds }: Props, job: Job): unknown {
   return hasShed && Object.keys(filled).length === 0 ? DROPPED : filled;
 }
 
-function fillCondition({ outline, inRaw }: ConditionNode, job: Job): unknown {
-  const fillNative = (content: unknown) => {
+function printOutline(outline: Outline, job: Job): Sql | undefined {
+  const condition = fillOutline(outline, job.holes, (content) => {
     const filled = job.fill(content as Node);
     return filled === DROPPED ? undefined : filled;
-  };
-  const condition = fillOutline(outline, job.holes, fillNative);
-  if (!condition) return inRaw ? job.fragment(['(', TRUE, ')']) : DROPPED;
-  const sql = printCondition(condition, job, true);
-  return job.fragment(inRaw ? ['(', sql, ')'] : sql);
+  });
+  return condition && printCondition(condition, job, true);
 }
 
 function fillValue({ site, name, form }: ValueNode, job: Job): unknown {
@@ -59,8 +58,12 @@ export function fill(this: Job, node: Node): unknown {
   switch (node.kind) {
     case 'props':
       return fillProps(node, this);
+    case 'clause': {
+      const sql = printOutline(node.outline, this);
+      return sql === undefined ? DROPPED : rawCondition(node.list, node.bool, this.fragment(sql));
+    }
     case 'condition':
-      return fillCondition(node, this);
+      return this.fragment(['(', printOutline(node.outline, this) ?? TRUE, ')']);
     case 'list': {
       const items = node.items.map((item) => this.fill(item)).filter((item) => item !== DROPPED);
       return items.length === 0 && node.items.length > 0 ? DROPPED : items;

@@ -18,7 +18,7 @@ export function fillPieces(pieces: readonly Piece[], job: Job): Sql[] {
 }
 
 export function printColumn(column: SqlColumn, aggregate: string | undefined, job: Job): Sql {
-  const sql = column.name === undefined ? fillPieces(column.pieces, job) : new Identifier(column.name);
+  const sql = column.sql ?? fillPieces(column.pieces, job);
   return aggregate ? [`${aggregate}(`, sql, ')'] : sql;
 }
 

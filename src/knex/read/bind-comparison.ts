@@ -4,7 +4,7 @@ import type { Marker, NamedMark } from '../../placeholders/marker.js';
 import { comparisonPredicate, ONE_VALUE } from '../../request/value-predicates.js';
 import { argument, is, itemsOf, list, props, sqlNode } from '../nodes.js';
 import type { Node, Props, Together, ValueNode } from '../nodes.js';
-import { formOf, rawCondition } from '../statements.js';
+import { formOf } from '../statements.js';
 import type { ListName } from '../statements.js';
 import { demandType } from './bind-raw.js';
 import { placeOf, resolveNode } from './columns.js';
@@ -79,12 +79,8 @@ export function bindComparison(statement: Props, listName: ListName, context: Co
       return { kind: 'hole', site };
     });
     const all: Outline = { kind: 'all', parts };
-    const condition: Node = {
-      kind: 'condition',
-      outline: not ? { kind: 'not', part: all } : all,
-      inRaw: false,
-    };
-    return { kind: 'together', values, node: props(rawCondition(listName, bool, condition)) };
+    const outline: Outline = not ? { kind: 'not', part: all } : all;
+    return { kind: 'together', values, node: { kind: 'clause', list: listName, bool, outline } };
   }
 
   const isText = /like/i.test(formOf(statement.props) + String(statement.props.operator));

@@ -1,7 +1,7 @@
 import type { Outline } from '../../conditions/outline.js';
 import { is, props } from '../nodes.js';
 import type { ConditionList, Node, Props, QueryNode } from '../nodes.js';
-import { formOf, groupCondition, inList, rawCondition } from '../statements.js';
+import { formOf, groupCondition, inList } from '../statements.js';
 import type { ListName } from '../statements.js';
 import { bindComparison, holdsValue } from './bind-comparison.js';
 import { bindOutline } from './bind-outline.js';
@@ -33,7 +33,7 @@ function bindStatement(statement: Props, list: ListName, context: Context): Node
   if (form === 'Raw' && is(value, 'marker')) {
     const part = bindOutline(value.marker, context);
     const outline: Outline = not ? { kind: 'not', part } : part;
-    return props(rawCondition(list, bool, { kind: 'condition', outline, inRaw: false }));
+    return { kind: 'clause', list, bool, outline };
   }
   if (form === 'Wrapped' && is(value, 'query'))
     return props(groupCondition(list, bool, not, bindGroup(value, context)));

@@ -61,7 +61,7 @@ export function bindPieces(original: readonly Piece[], context: Context): Piece[
     const { marker } = piece.node;
     if (piece.as === 'identifier') throw marker.error('stands for an identifier. Bind it with ? or :name');
     if (!marker.is('value')) {
-      pieces[i] = argument({ kind: 'condition', outline: bindOutline(marker, context), inRaw: true });
+      pieces[i] = argument({ kind: 'condition', outline: bindOutline(marker, context) });
       return;
     }
     const [before, after] = [pieces[i - 1], pieces[i + 1]];

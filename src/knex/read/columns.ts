@@ -6,6 +6,8 @@ import type { Place } from '../../request/declarations.js';
 import type { ResolvedColumn } from '../../request/declared-field.js';
 import { identifier } from '../nodes.js';
 import type { Node, Piece, SqlColumn } from '../nodes.js';
+import { Identifier } from '../sql.js';
+import type { Sql } from '../sql.js';
 import { bindPieces } from './bind-raw.js';
 import type { Context } from './context.js';
 import { expressionOf, isAggregate, isNumericAggregate } from './outputs.js';
@@ -32,6 +34,16 @@ function standsForExpression(output: Output, { clause, dialect }: Context): bool
   return (clause === 'where' || clause === 'on') && isRowValue && !mentionsItself(output);
 }
 
+function asFixedSql(pieces: readonly Piece[]): Sql | undefined {
+  const sql = pieces.map((piece) => {
+    if (typeof piece === 'string') return piece;
+    return piece.as === 'identifier' && typeof piece.node === 'string'
+      ? new Identifier(piece.node)
+      : undefined;
+  });
+  return sql.includes(undefined) ? undefined : (sql as Sql[]);
+}
+
 function ofExpression(pieces: readonly Piece[], context: Context, output?: string): Resolved {
   const name = plainName(pieces);
   const origin = context.scope?.originOf(pieces) ?? { computed: !name, numeric: isNumericAggregate(pieces) };
@@ -41,11 +53,13 @@ function ofExpression(pieces: readonly Piece[], context: Context, output?: strin
     (pieces.length === 1 && soleQuery(pieces)) ||
     /^\w+\([^()]*\)$/.test(sketchOf(pieces));
   const isQuoted = pieces.length === 1 && typeof pieces[0] === 'object' && typeof pieces[0].node === 'string';
+  const whole = isWhole ? bound : ['(', ...bound, ')'];
   return {
     column: {
       name: isQuoted ? name : undefined,
       output,
-      pieces: isWhole ? bound : ['(', ...bound, ')'],
+      pieces: whole,
+      sql: asFixedSql(whole),
       computed: origin.computed,
     },
     numeric: origin.numeric,

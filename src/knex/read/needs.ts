@@ -32,7 +32,7 @@ export function lifelineOf(node: Node): Lifeline {
   if (is(node, 'guarded')) return lifelineOf(node.node) ?? node.sites;
   if (is(node, 'value')) return [node.site];
   if (is(node, 'together')) return node.values.map(({ site }) => site);
-  if (is(node, 'condition')) return ofOutline(node.outline);
+  if (is(node, 'condition') || is(node, 'clause')) return ofOutline(node.outline);
   if (is(node, 'raw')) return ofRaw(node.bindings);
   if (is(node, 'list')) return anyLifeline(node.items.map(lifelineOf));
   if (is(node, 'group') || is(node, 'clauses'))

@@ -2,7 +2,7 @@ import type { Operand } from '../../conditions/field.js';
 import { unreachable } from '../../errors.js';
 import type { Settings } from '../settings.js';
 import type { DeclaredField } from '../site.js';
-import { expected, Invalid } from './invalid.js';
+import { expected, Invalid, isInvalid } from './invalid.js';
 import { readNumber } from './number.js';
 import { readScalar } from './scalar.js';
 import type { Scalar } from './scalar.js';
@@ -41,7 +41,7 @@ export function readValue(
   settings: Settings,
 ): Operand | Invalid | undefined {
   const value = readScalar(raw, settings.limits);
-  if (value === undefined || value instanceof Invalid) return value;
+  if (value === undefined || isInvalid(value)) return value;
   if (field.choices) return readChoice(value, field.choices);
   switch (field.type) {
     case 'string':

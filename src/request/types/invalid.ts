@@ -9,6 +9,11 @@ export class Invalid {
   ) {}
 }
 
+/** Cheaper than `instanceof` for the primitives that nearly every value is. */
+export function isInvalid(value: unknown): value is Invalid {
+  return typeof value === 'object' && value instanceof Invalid;
+}
+
 export function show(value: unknown): string {
   return typeof value === 'string' ? JSON.stringify(clip(value)) : String(value);
 }
