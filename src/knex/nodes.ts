@@ -28,6 +28,8 @@ export interface Props {
   /** The keys that each filling has to make anew, and the object without them. */
   readonly live: readonly string[];
   readonly base: Readonly<Statement>;
+  /** A statement with nothing to make anew is shared, as it is between Knex's own clones. */
+  readonly isShared: boolean;
   readonly sheds: boolean;
 }
 
@@ -187,46 +189,3 @@ export type Node =
   | BoundQuery;
 
 export type Composite = Exclude<Node, Primitive>;
-
-export function is<Kind extends Composite['kind']>(
-  node: Node,
-  kind: Kind,
-): node is Composite & { kind: Kind } {
-  return typeof node === 'object' && node !== null && node.kind === kind;
-}
-
-function isInert(node: Node): boolean {
-  if (is(node, 'list')) return node.items.every(isInert);
-  return is(node, 'props') ? node.live.length === 0 : typeof node !== 'object' || node === null;
-}
-
-function toData(node: Node): unknown {
-  if (is(node, 'list')) return node.items.map(toData);
-  return is(node, 'props') ? node.base : node;
-}
-
-export function props(values: Readonly<Statement>, sheds = false): Props {
-  const nested = Object.keys(values).filter((key) => typeof values[key] === 'object' && values[key] !== null);
-  const nodes = values as Props['props'];
-  // Knex never writes to a statement's lists of names and values, so ground queries can share them.
-  const settled = nested.filter(
-    (key) => (key === 'value' || key === 'clauses') && is(nodes[key], 'list') && isInert(nodes[key]),
-  );
-  const base = { ...values, ...Object.fromEntries(settled.map((key) => [key, toData(nodes[key])])) };
-  return {
-    kind: 'props',
-    props: nodes,
-    nested,
-    live: nested.filter((key) => !settled.includes(key)),
-    base,
-    sheds,
-  };
-}
-
-export const list = (items: readonly Node[]): List => ({ kind: 'list', items });
-export const sqlNode = (...pieces: readonly Piece[]): SqlNode => ({ kind: 'sql', pieces });
-export const identifier = (node: Node): Piece => ({ as: 'identifier', node });
-export const argument = (node: Node): Piece => ({ as: 'argument', node });
-
-export const itemsOf = (node: Node): readonly Node[] =>
-  is(node, 'list') ? node.items : node === undefined ? [] : [node];

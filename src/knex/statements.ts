@@ -27,3 +27,16 @@ export function formOf({ type }: Readonly<Statement>): string {
 export function inList(list: ListName, statement: Readonly<Statement>): Statement {
   return { ...statement, grouping: list, type: list + formOf(statement) };
 }
+
+const GROUPINGS: readonly unknown[] = [
+  'with',
+  'columns',
+  'join',
+  'where',
+  'group',
+  'having',
+  'union',
+  'order',
+];
+
+export const isStatement = ({ grouping }: Readonly<Statement>) => GROUPINGS.includes(grouping);

@@ -14,9 +14,8 @@ export function fillConditions({ items }: ConditionList, job: Job, into: Stateme
       owesOr ||= or;
       continue;
     }
-    if (owesOr) statement.bool = 'or';
+    into.push(owesOr ? { ...statement, bool: 'or' } : statement);
     owesOr = false;
-    into.push(statement);
   }
   return into;
 }

@@ -14,8 +14,10 @@ import type { Job } from './job.js';
 import { printCondition } from './print-condition.js';
 import { fillPieces } from './print-test.js';
 
-function fillProps({ props, live, base, sheds }: Props, job: Job): unknown {
-  const filled: Record<string, unknown> = { ...base };
+function fillProps({ props, live, base, sheds, isShared }: Props, job: Job): unknown {
+  if (isShared) return base;
+  // A spread would be slow on objects of so many shapes.
+  const filled: Record<string, unknown> = Object.assign({}, base);
   let hasShed = false;
   for (const key of live) {
     filled[key] = job.fill(props[key]);
@@ -28,10 +30,13 @@ function fillProps({ props, live, base, sheds }: Props, job: Job): unknown {
 }
 
 function printOutline(outline: Outline, job: Job): Sql | undefined {
-  const condition = fillOutline(outline, job.holes, (content) => {
-    const filled = job.fill(content as Node);
-    return filled === DROPPED ? undefined : filled;
-  });
+  const condition =
+    outline.kind === 'hole'
+      ? job.holes[outline.site]
+      : fillOutline(outline, job.holes, (content) => {
+          const filled = job.fill(content as Node);
+          return filled === DROPPED ? undefined : filled;
+        });
   return condition && printCondition(condition, job, true);
 }
 

@@ -2,7 +2,7 @@ import { SIGN } from '../../conditions/logic.js';
 import type { Outline } from '../../conditions/outline.js';
 import type { Marker, NamedMark } from '../../placeholders/marker.js';
 import { comparisonPredicate, ONE_VALUE } from '../../request/value-predicates.js';
-import { argument, is, itemsOf, list, props, sqlNode } from '../nodes.js';
+import { argument, is, itemsOf, list, props, sqlNode } from '../node-tools.js';
 import type { Node, Props, Together, ValueNode } from '../nodes.js';
 import { formOf } from '../statements.js';
 import type { ListName } from '../statements.js';

@@ -1,5 +1,5 @@
 import type { Outline } from '../../conditions/outline.js';
-import { is, props } from '../nodes.js';
+import { is, props } from '../node-tools.js';
 import type { ConditionList, Node, Props, QueryNode } from '../nodes.js';
 import { formOf, groupCondition, inList } from '../statements.js';
 import type { ListName } from '../statements.js';

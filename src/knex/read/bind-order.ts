@@ -1,6 +1,6 @@
 import type { Marker } from '../../placeholders/marker.js';
 import { TemplateError } from '../../errors.js';
-import { is } from '../nodes.js';
+import { is } from '../node-tools.js';
 import type { FixedSort, Node, Ordering, Piece, Props, SortItem, SortOffer, SqlColumn } from '../nodes.js';
 import { placeOf, resolvePieces } from './columns.js';
 import { guard } from './context.js';

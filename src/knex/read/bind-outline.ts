@@ -1,6 +1,6 @@
 import type { Outline } from '../../conditions/outline.js';
 import type { Marker } from '../../placeholders/marker.js';
-import { is } from '../nodes.js';
+import { is } from '../node-tools.js';
 import type { Node } from '../nodes.js';
 import { bindGroup } from './bind-conditions.js';
 import { placeOf } from './columns.js';

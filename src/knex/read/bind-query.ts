@@ -1,4 +1,4 @@
-import { is, itemsOf, props } from '../nodes.js';
+import { is, itemsOf, props } from '../node-tools.js';
 import type {
   BoundQuery,
   ConditionList,

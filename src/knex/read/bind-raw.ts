@@ -1,6 +1,6 @@
 import type { Marker, NamedMark } from '../../placeholders/marker.js';
 import { LIST_OF_VALUES, ONE_VALUE } from '../../request/value-predicates.js';
-import { argument, is, itemsOf, list, sqlNode } from '../nodes.js';
+import { argument, is, itemsOf, list, sqlNode } from '../node-tools.js';
 import type { Node, Piece, RawNode, ValueNode } from '../nodes.js';
 import { bindOutline } from './bind-outline.js';
 import { placeOf, resolvePieces } from './columns.js';

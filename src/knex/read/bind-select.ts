@@ -1,5 +1,5 @@
 import type { Marker } from '../../placeholders/marker.js';
-import { argument, identifier, is, itemsOf, list, props, sqlNode } from '../nodes.js';
+import { argument, identifier, is, itemsOf, list, props, sqlNode } from '../node-tools.js';
 import type { Guarded, Node, Piece, Props, SqlColumn } from '../nodes.js';
 import { rawColumns } from '../statements.js';
 import { bindBareValue } from './bind-comparison.js';

@@ -1,6 +1,6 @@
 import mapValues from 'lodash/mapValues.js';
 import { asRowCount } from '../../request/value-predicates.js';
-import { is, list, props } from '../nodes.js';
+import { is, list, props } from '../node-tools.js';
 import type { Node, Props } from '../nodes.js';
 import { bindBareValue } from './bind-comparison.js';
 import type { Context } from './context.js';

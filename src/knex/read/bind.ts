@@ -1,5 +1,5 @@
 import mapValues from 'lodash/mapValues.js';
-import { is, list, props, sqlNode } from '../nodes.js';
+import { is, list, props, sqlNode } from '../node-tools.js';
 import type { Node } from '../nodes.js';
 import { bindQuery, enter } from './bind-query.js';
 import { bindPieces, bindRaw } from './bind-raw.js';

@@ -4,7 +4,7 @@ import type { Column } from '../../placeholders/field-spec.js';
 import type { FieldsMark, Marker } from '../../placeholders/marker.js';
 import type { Place } from '../../request/declarations.js';
 import type { ResolvedColumn } from '../../request/declared-field.js';
-import { identifier } from '../nodes.js';
+import { identifier } from '../node-tools.js';
 import type { Node, Piece, SqlColumn } from '../nodes.js';
 import { Identifier } from '../sql.js';
 import type { Sql } from '../sql.js';

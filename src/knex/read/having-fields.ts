@@ -1,5 +1,5 @@
 import { Marker } from '../../placeholders/marker.js';
-import { is, itemsOf, props } from '../nodes.js';
+import { is, itemsOf, props } from '../node-tools.js';
 import type { Node, StatementNode } from '../nodes.js';
 import { formOf, rawCondition } from '../statements.js';
 import { isAggregated, mentionsItself } from './columns.js';

@@ -9,7 +9,7 @@ import type { Dialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
 import { isBuilder, isRaw, shellOf } from '../internals.js';
 import type { Builder, Shell } from '../internals.js';
-import { is } from '../nodes.js';
+import { is } from '../node-tools.js';
 import type { BoundQuery, Node, QueryNode, RawNode } from '../nodes.js';
 import { bindQuery, enter } from './bind-query.js';
 import { bind } from './bind.js';

@@ -1,5 +1,5 @@
 import type { Outline } from '../../conditions/outline.js';
-import { is, itemsOf } from '../nodes.js';
+import { is, itemsOf } from '../node-tools.js';
 import type { Node } from '../nodes.js';
 
 /** The sites of which one must be filled for something to remain; `undefined` if it always remains. */

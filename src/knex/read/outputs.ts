@@ -1,4 +1,4 @@
-import { argument, identifier, is, itemsOf, props, sqlNode } from '../nodes.js';
+import { argument, identifier, is, itemsOf, props, sqlNode } from '../node-tools.js';
 import type { Node, Piece, Props, QueryNode, StatementNode } from '../nodes.js';
 import {
   lastSegment,

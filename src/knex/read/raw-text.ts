@@ -1,6 +1,6 @@
 // Reads the developer's raw SQL, never compiled SQL: just far enough to find bindings, commas and aliases.
 import { TemplateError } from '../../errors.js';
-import { argument, identifier, is, itemsOf } from '../nodes.js';
+import { argument, identifier, is, itemsOf } from '../node-tools.js';
 import type { Node, Piece, RawNode } from '../nodes.js';
 
 const POSITIONAL = /\\?\?\??/g;

@@ -1,4 +1,4 @@
-import { is, itemsOf } from '../nodes.js';
+import { is, itemsOf } from '../node-tools.js';
 import type { Node, Piece, QueryNode } from '../nodes.js';
 import { expressionOf, isNumericAggregate, outputsOf } from './outputs.js';
 import type { Output } from './outputs.js';

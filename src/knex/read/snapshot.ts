@@ -14,7 +14,7 @@ import {
   shellOf,
 } from '../internals.js';
 import type { Builder, Client, Statement } from '../internals.js';
-import { list, props } from '../nodes.js';
+import { list, props } from '../node-tools.js';
 import type { Node, OptionalNode, Primitive, Props, QueryNode, RawNode, StatementNode } from '../nodes.js';
 import { Fragment } from '../sql.js';
 

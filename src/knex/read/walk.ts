@@ -1,5 +1,5 @@
 import type { Marker } from '../../placeholders/marker.js';
-import { is } from '../nodes.js';
+import { is } from '../node-tools.js';
 import type { Node, Props, StatementNode } from '../nodes.js';
 
 function childrenOf(node: Node): readonly Node[] {

@@ -1,0 +1,49 @@
+import type { Statement } from './internals.js';
+import type { Composite, List, Node, Piece, Props, SqlNode } from './nodes.js';
+import { isStatement } from './statements.js';
+
+export function is<Kind extends Composite['kind']>(
+  node: Node,
+  kind: Kind,
+): node is Composite & { kind: Kind } {
+  return typeof node === 'object' && node !== null && node.kind === kind;
+}
+
+function isInert(node: Node): boolean {
+  if (is(node, 'list')) return node.items.every(isInert);
+  return is(node, 'props') ? node.live.length === 0 : typeof node !== 'object' || node === null;
+}
+
+function toData(node: Node): unknown {
+  if (is(node, 'list')) return node.items.map(toData);
+  return is(node, 'props') ? node.base : node;
+}
+
+export function props(values: Readonly<Statement>, sheds = false): Props {
+  const nested = Object.keys(values).filter((key) => typeof values[key] === 'object' && values[key] !== null);
+  const nodes = values as Props['props'];
+  // Knex never writes to a statement's lists of names and values, so ground queries can share them.
+  const settled = nested.filter(
+    (key) => (key === 'value' || key === 'clauses') && is(nodes[key], 'list') && isInert(nodes[key]),
+  );
+  const base = { ...values };
+  for (const key of settled) base[key] = toData(nodes[key]);
+  const live = nested.filter((key) => !settled.includes(key));
+  return {
+    kind: 'props',
+    props: nodes,
+    nested,
+    live,
+    base,
+    sheds,
+    isShared: live.length === 0 && isStatement(values),
+  };
+}
+
+export const list = (items: readonly Node[]): List => ({ kind: 'list', items });
+export const sqlNode = (...pieces: readonly Piece[]): SqlNode => ({ kind: 'sql', pieces });
+export const identifier = (node: Node): Piece => ({ as: 'identifier', node });
+export const argument = (node: Node): Piece => ({ as: 'argument', node });
+
+export const itemsOf = (node: Node): readonly Node[] =>
+  is(node, 'list') ? node.items : node === undefined ? [] : [node];
