@@ -1,8 +1,11 @@
+// `npm test` needs nothing but Node. The tests in test/live need a browser, other engines or the network.
+const isLive = process.env.npm_lifecycle_event === 'test:live';
+
 export default {
-  files: ['test/**/*.test.ts', '!test/live/**'],
+  files: isLive ? ['test/live/*.test.ts'] : ['test/**/*.test.ts', '!test/live/**'],
   extensions: { ts: 'module' },
   nodeArguments: ['--import=tsx'],
   // The SQLite drivers are native modules, and the loader does not reach into worker threads.
   workerThreads: false,
-  timeout: '5m',
+  timeout: '15m',
 };

@@ -1,4 +1,5 @@
 import type { TextOperator } from './condition.js';
+import { spellCases } from './letter-cases.js';
 
 /** How one language spells a text pattern. */
 export interface PatternSyntax {
@@ -27,3 +28,15 @@ export function printPattern(operator: TextOperator, value: string, syntax: Patt
   if (operator === 'contains') return syntax.anyRun + syntax.literal(value) + syntax.anyRun;
   return patternPieces(operator, value, syntax).join(syntax.anyRun);
 }
+
+/** A regular expression that spells out the cases of each letter. */
+export const CASELESS_REGEX: PatternSyntax = {
+  anyRun: '.*',
+  anyCharacter: '.',
+  literal: (text) =>
+    spellCases(
+      text,
+      (character) => character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&'),
+      (cases) => `(?:${cases.join('|')})`,
+    ),
+};

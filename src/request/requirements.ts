@@ -1,4 +1,6 @@
 import type { Holes } from '../conditions/outline.js';
+import { issueOf } from '../errors.js';
+import type { ParamIssue } from '../errors.js';
 import type { Reading } from './reading.js';
 import type { Site } from './site.js';
 import type { Tree } from './tree.js';
@@ -27,4 +29,20 @@ export function checkRequired(reading: Reading, holes: Holes, parts: readonly Tr
     if (!isGiven && !reported.has(name))
       reading.refuse(name, 'required', 'is required, outside any OR or NOT');
   }
+}
+
+/**
+ * For values that come all together or not at all. Gives `undefined` if all are there; otherwise what is to be
+ * said of the missing ones, which is nothing when none was given.
+ */
+export function refuseIncomplete(
+  values: readonly { readonly site: number; readonly name: string }[],
+  holes: Holes,
+): ParamIssue[] | undefined {
+  const missing = values.filter(({ site }) => holes[site] === undefined);
+  if (missing.length === 0) return undefined;
+  const given = values.find(({ site }) => holes[site] !== undefined);
+  return given
+    ? missing.map(({ name }) => issueOf(name, 'required', `is required when ${given.name} is given`))
+    : [];
 }

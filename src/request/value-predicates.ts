@@ -2,6 +2,7 @@ import { test } from '../conditions/condition.js';
 import { Day } from '../conditions/field.js';
 import { predicateTable } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
+import { isSchema } from '../placeholders/check-spec.js';
 import type { StandardSchema } from '../placeholders/field-spec.js';
 import { Marker } from '../placeholders/marker.js';
 import type { NamedMark } from '../placeholders/marker.js';
@@ -26,7 +27,6 @@ function carrier(takes: Predicate['takes']): Predicate {
 
 export const ONE_VALUE = carrier('one');
 export const LIST_OF_VALUES = carrier('list');
-export const VALUE_OR_LIST = carrier('given');
 
 /** What a comparison with a `value()` means. Custom predicates have no say in it. */
 export function comparisonPredicate(name: string): Predicate {
@@ -34,16 +34,19 @@ export function comparisonPredicate(name: string): Predicate {
   return name === 'eq' || name === 'not_eq' ? { ...predicate, takes: 'one' } : predicate;
 }
 
-const ROW_COUNT: StandardSchema = {
-  '~standard': {
-    validate: (value) =>
-      /^\d{1,15}$/.test(String(value))
-        ? { value: Number(value) }
-        : { issues: [{ message: 'expected 0 or more rows' }] },
-  },
-};
-
-/** A `value()` in LIMIT or OFFSET takes only a count of rows, whatever type it declares. */
-export function asRowCount({ name, mark, callSite }: Marker<NamedMark>): Marker<NamedMark> {
-  return new Marker(name, { ...mark, options: { ...mark.options, type: ROW_COUNT } }, callSite);
+/** A `value()` in LIMIT or OFFSET takes only a count of rows, within what its own schema or choices allow. */
+export function asRowCount({ name, mark, callSite }: Marker<NamedMark>, least = 0): Marker<NamedMark> {
+  const own = mark.options.type;
+  const check = (value: unknown) => {
+    const isCount = /^\d{1,15}$/.test(String(value)) && Number(value) >= least;
+    const isChoice = !Array.isArray(own) || own.map(String).includes(String(value));
+    const message = isCount ? `expected one of ${String(own)}` : `expected ${least} or more rows`;
+    return isCount && isChoice ? { value: Number(value) } : { issues: [{ message }] };
+  };
+  const validate = (value: unknown) => {
+    const result = isSchema(own) ? own['~standard'].validate(value) : { value };
+    return result instanceof Promise || !('value' in result) || result.issues ? result : check(result.value);
+  };
+  const type: StandardSchema = { '~standard': { validate } };
+  return new Marker(name, { ...mark, options: { ...mark.options, type } }, callSite);
 }

@@ -1,7 +1,6 @@
 import type { TextOperator } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import { spellCases } from '../../conditions/letter-cases.js';
-import { patternPieces, printPattern } from '../../conditions/pattern.js';
+import { CASELESS_REGEX, patternPieces, printPattern } from '../../conditions/pattern.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
 import type { Binder, TestShape } from './dialect.js';
 
@@ -24,24 +23,13 @@ export function patternBinder({ operator }: TestShape, syntax: PatternSyntax): B
   return { mark: '?', convert: (value) => printPattern(operator as TextOperator, value as string, syntax) };
 }
 
-const REGEX: PatternSyntax = {
-  anyRun: '.*',
-  anyCharacter: '.',
-  literal: (text) =>
-    spellCases(
-      text,
-      (character) => character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&'),
-      (cases) => `(?:${cases.join('|')})`,
-    ),
-};
-
 /**
  * Each server has its own, partial idea of case beyond ASCII. A regular expression that spells out the cases of
  * each letter gives the same rows on all. `run` prints "anything, then this piece".
  */
 export function regexBinder({ operator }: TestShape, run: (piece: string) => string, end: string): Binder {
   const convert = (value: Value) => {
-    const [first, ...rest] = patternPieces(operator as TextOperator, value as string, REGEX);
+    const [first, ...rest] = patternPieces(operator as TextOperator, value as string, CASELESS_REGEX);
     const last = rest.pop();
     if (first === '' && last === '' && rest.length === 1) return `(?s)${rest[0]}`;
     return `(?s)^${first}${rest.map(run).join('')}${last ? `.*${last}${end}` : ''}`;

@@ -2,6 +2,7 @@ import type { Test } from '../../conditions/condition.js';
 import { fillOutline } from '../../conditions/outline.js';
 import type { Outline } from '../../conditions/outline.js';
 import { unreachable } from '../../errors.js';
+import { refuseIncomplete } from '../../request/requirements.js';
 import { assembleRaw, replayConditions } from '../internals.js';
 import type { Node, Props, Together, ValueNode } from '../nodes.js';
 import { Fragment, TRUE } from '../sql.js';
@@ -50,11 +51,10 @@ function fillValue({ site, name, form }: ValueNode, job: Job): unknown {
 }
 
 function fillTogether({ values, node }: Together, job: Job): unknown {
-  const given = values.find(({ site }) => job.holes[site] !== undefined);
-  if (!given) return DROPPED;
-  const missing = values.filter(({ site }) => job.holes[site] === undefined);
-  for (const { name } of missing) job.refuse(name, 'required', `is required when ${given.name} is given`);
-  return missing.length > 0 ? DROPPED : job.fill(node);
+  const issues = refuseIncomplete(values, job.holes);
+  if (!issues) return job.fill(node);
+  for (const issue of issues) job.report(issue);
+  return DROPPED;
 }
 
 /** Makes the Knex value that a node stands for, new each time, or gives `DROPPED`. */

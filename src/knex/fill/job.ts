@@ -80,9 +80,12 @@ export class Job {
   }
 
   refuse(param: string, code: IssueCode, problem: string): typeof DROPPED {
-    if (!this.issues?.some((issue) => issue.param === param))
-      (this.issues ??= []).push(issueOf(param, code, problem));
+    this.report(issueOf(param, code, problem));
     return DROPPED;
+  }
+
+  report(issue: ParamIssue): void {
+    if (!this.issues?.some(({ param }) => param === issue.param)) (this.issues ??= []).push(issue);
   }
 
   throwIssues(): void {

@@ -1,0 +1,14 @@
+import { paramError } from '../errors.js';
+import type { PageRequest } from '../request/paging.js';
+import type { Settings } from '../request/settings.js';
+
+/** The rows that `page` and `per_page` ask for. Only SQL has cursors. */
+export function windowOf(
+  { page = 1, per_page, after }: PageRequest,
+  settings: Settings,
+  size = settings.perPage,
+) {
+  if (after !== undefined)
+    throw paramError(settings.keys.after, 'invalid_cursor', 'cannot be used: this query has no cursors');
+  return { from: (page - 1) * (per_page ?? size), size: per_page ?? size };
+}

@@ -1,0 +1,53 @@
+import type { Field } from '../conditions/field.js';
+import { TemplateError } from '../errors.js';
+import { describe } from '../reports/describe.js';
+import type { ParameterDescription } from '../reports/describe.js';
+import { toQueryString } from '../reports/query-string.js';
+import { Contract } from '../request/contract.js';
+import type { Declarations, Place } from '../request/declarations.js';
+import { Reader } from '../request/reader.js';
+
+/** A query for another engine that has been read once, ready for any number of requests. */
+export interface TargetTemplate<Ground> {
+  /** The query for this request. */
+  grind(params?: unknown): Ground;
+  /** A template in which the server has fixed these parameters. */
+  with(params: unknown): TargetTemplate<Ground>;
+  /** Every parameter that a request may send. */
+  describe(): ParameterDescription[];
+  /** The canonical, shareable form of a request. */
+  toQueryString(params?: unknown): string;
+}
+
+type Grind<Ground> = (reader: Reader, params: unknown) => Ground;
+
+function over<Ground>(reader: Reader, grind: Grind<Ground>): TargetTemplate<Ground> {
+  return {
+    grind: (params) => grind(reader, params),
+    with: (params) => over(reader.with(params), grind),
+    describe: () => describe(reader),
+    toQueryString: (params) => toQueryString(reader, params),
+  };
+}
+
+export function targetTemplate<Ground>(
+  declarations: Declarations,
+  grind: Grind<Ground>,
+): TargetTemplate<Ground> {
+  return over(Reader.for(new Contract(declarations)), grind);
+}
+
+/** Outside SQL, a column is always a field's name. */
+export function placeIn(clause: string, required = false): Place {
+  return {
+    clause,
+    required,
+    resolve(column) {
+      if (typeof column !== 'string')
+        throw new TemplateError(`A column in ${clause} must be the name of a field`);
+      return { column, numeric: false };
+    },
+  };
+}
+
+export const nameOf = ({ column }: Field) => column as string;

@@ -1,0 +1,54 @@
+import type { Test } from '../../conditions/condition.js';
+import type { Value } from '../../conditions/field.js';
+import { isComparison, SIGN } from '../../conditions/logic.js';
+import { nameOf } from '../target-template.js';
+import { bracket, cannot, isNumeric, toDigits, toText } from './language.js';
+import type { Language, Typed } from './language.js';
+
+// CSDL has no true or false, but every interaction has an id.
+const EVERYTHING = 'interaction.id exists';
+
+function literal(value: Value, typed: Typed): string {
+  if (typeof value === 'boolean') return value ? '1' : '0';
+  if (isNumeric(typed) || typeof value === 'number') return toDigits(value);
+  return `"${toText(value).replace(/["\\]/g, '\\$&')}"`;
+}
+
+function printPositive(test: Test, name: string): string {
+  const { operator } = test;
+  const literals = test.values.map((value) => literal(value, test));
+  if (isComparison(operator)) return `${name} ${SIGN[operator]} ${literals[0]}`;
+  if (operator === 'contains') return `${name} substr ${literals[0]}`;
+  // `in` takes one text with commas in it, which a value could add to.
+  return bracket(
+    (operator === 'empty' ? ['""'] : literals).map((one) => `${name} == ${one}`),
+    'OR',
+  );
+}
+
+export const csdl: Language<Record<string, never>> = {
+  name: 'CSDL',
+  always: EVERYTHING,
+  never: `NOT ${EVERYTHING}`,
+  where: undefined,
+  not: (bracketed) => `NOT ${bracketed}`,
+  objection(field, { needs }) {
+    if (needs.some((operator) => ['starts', 'ends', 'pattern'].includes(operator)))
+      return cannot('CSDL', 'an anchored text match');
+    if (field.type === 'date' || field.type === 'datetime') return cannot('CSDL', 'times');
+    const isNumber = field.type === 'integer' || field.type === 'number';
+    return needs.some(isComparison) && !isNumber
+      ? 'needs a numeric type: CSDL compares only numbers'
+      : undefined;
+  },
+  test(test) {
+    const { field, operator, negated } = test;
+    const name = nameOf(field);
+    if (operator === 'null') return `${negated ? '' : 'NOT '}${name} exists`;
+    const positive = printPositive(test, name);
+    if (!negated) return positive;
+    return field.keepNulls ? `NOT (${positive})` : `(${name} exists AND NOT (${positive}))`;
+  },
+  value: literal,
+  params: () => ({}),
+};

@@ -1,0 +1,59 @@
+import type { Test } from '../../conditions/condition.js';
+import { isComparison, SIGN } from '../../conditions/logic.js';
+import { nameOf } from '../target-template.js';
+import { cannot, isNumeric } from './language.js';
+import type { Language, Output } from './language.js';
+
+export type EsqlParams = (string | number | boolean)[];
+
+const quote = (name: string) => `\`${name.replaceAll('`', '``')}\``;
+
+function printPositive(test: Test, name: string, output: Output): string {
+  const { operator, values } = test;
+  const marks = values.map((value) => esql.value(value, test, output));
+  if (isComparison(operator)) return `${name} ${SIGN[operator]} ${marks[0]}`;
+  if (operator === 'eq')
+    return marks.length === 1 ? `${name} == ${marks[0]}` : `${name} IN (${marks.join(', ')})`;
+  if (operator === 'empty') return `${name} == ""`;
+  // LIKE takes no parameter in most versions, and these functions need no escaping.
+  const operands = `(TO_LOWER(${name}), TO_LOWER(${marks[0]}))`;
+  return operator === 'contains' ? `LOCATE${operands} > 0` : `${operator.toUpperCase()}_WITH${operands}`;
+}
+
+export const esql: Language<EsqlParams> = {
+  name: 'ES|QL',
+  always: 'true',
+  never: 'false',
+  where: '| WHERE',
+  separator: /\|\s*$/,
+  not: (bracketed) => `NOT ${bracketed}`,
+  objection: (_field, { needs }) =>
+    needs.includes('pattern') ? cannot('ES|QL', 'a pattern as a parameter') : undefined,
+  test(test, output) {
+    const { field, operator, negated } = test;
+    const name = quote(nameOf(field));
+    if (operator === 'null') return `${name} IS ${negated ? 'NOT ' : ''}NULL`;
+    const positive = printPositive(test, name, output);
+    if (!negated) return positive;
+    return field.keepNulls ? `(NOT (${positive}) OR ${name} IS NULL)` : `NOT (${positive})`;
+  },
+  value(value, typed, { bound }) {
+    bound.push(value instanceof Date ? value.toISOString() : value);
+    if (typed.type === 'date' || typed.type === 'datetime' || value instanceof Date) return 'TO_DATETIME(?)';
+    if (!isNumeric(typed) || typeof value !== 'string') return '?';
+    return value.includes('.') ? 'TO_DOUBLE(?)' : 'TO_LONG(?)';
+  },
+  params: (bound) => [...bound] as EsqlParams,
+  sorting: {
+    opens: /\s*\|\s*SORT\s*$/i,
+    continues: /(?<=\|\s*SORT\s[^|]*),\s*$/i,
+    accepts: () => true,
+    print: ({ field, direction = 'asc', nulls }) =>
+      `${quote(nameOf(field))} ${`${direction}${nulls ? ` nulls ${nulls}` : ''}`.toUpperCase()}`,
+  },
+  limiting: {
+    opens: /\s*\|\s*LIMIT\s*$/i,
+    least: () => 0,
+    page: (from, size) => (from === 0 ? `| LIMIT ${size}` : undefined),
+  },
+};

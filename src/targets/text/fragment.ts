@@ -1,0 +1,31 @@
+import type { Declaration } from '../../placeholders/declared.js';
+import type { Language } from './language.js';
+
+/** What a tag makes: text with placeholders in it. Fragments of one language nest. */
+export class TextQuery<Params = unknown> {
+  constructor(
+    readonly language: Language<Params>,
+    readonly texts: readonly string[],
+    readonly parts: readonly TextPart[],
+  ) {}
+}
+
+/** What `where()` and `paging()` make. */
+export class TextClause {
+  constructor(
+    readonly kind: 'where' | 'paging',
+    readonly conditions: readonly (Declaration | TextQuery)[] = [],
+  ) {}
+}
+
+/** Anything else that is put into a tag is a fixed value, bound or escaped as a request's would be. */
+export type TextPart = Declaration | TextQuery | TextClause | string | number | boolean | Date;
+
+export function tagFor<Params>(language: Language<Params>) {
+  return (texts: TemplateStringsArray, ...parts: readonly TextPart[]): TextQuery<Params> =>
+    new TextQuery(
+      language,
+      texts.map((text, i) => text ?? texts.raw[i]),
+      parts,
+    );
+}

@@ -1,0 +1,57 @@
+import { TemplateError } from '../../errors.js';
+import type { Declaration } from '../../placeholders/declared.js';
+import { Declarations } from '../../request/declarations.js';
+import { readPaged } from '../../request/paging.js';
+import { settingsOf } from '../../request/settings.js';
+import type { RequestOptions } from '../../request/settings.js';
+import { targetTemplate } from '../target-template.js';
+import type { TargetTemplate } from '../target-template.js';
+import { csdl as csdlLanguage } from './csdl.js';
+import { esql as esqlLanguage } from './esql.js';
+import { tagFor, TextClause, TextQuery } from './fragment.js';
+import { influxql as influxqlLanguage } from './influxql.js';
+import { lucene as luceneLanguage } from './lucene.js';
+import { TextReader } from './read.js';
+
+export * from '../../common.js';
+export type { RequestOptions as TemplateOptions, TextQuery };
+export type Template<Params> = TargetTemplate<{ query: string; params: Params }>;
+
+export const influxql = tagFor(influxqlLanguage);
+export const esql = tagFor(esqlLanguage);
+export const lucene = tagFor(luceneLanguage);
+export const csdl = tagFor(csdlLanguage);
+
+/** Joins conditions with AND, and prints the language's keyword only if one of them remains. */
+export function where(...conditions: readonly (Declaration | TextQuery)[]): TextClause {
+  return new TextClause('where', conditions);
+}
+
+/** The language's LIMIT, from `page` and `per_page`. */
+export function paging(): TextClause {
+  return new TextClause('paging');
+}
+
+/**
+ * Reads a tagged query once.
+ *
+ *     template(influxql`SELECT * FROM cpu ${where(placeholder('host'))}`).grind('host=a');
+ *     // { query: 'SELECT * FROM cpu WHERE "host" = $p0', params: { p0: 'a' } }
+ */
+export function template<Params>(query: TextQuery<Params>, options: RequestOptions = {}): Template<Params> {
+  if (!(query instanceof TextQuery))
+    throw new TemplateError('template() takes text tagged influxql, esql, lucene or csdl');
+  const { language } = query;
+  const declarations = new Declarations(settingsOf(options), language.objection);
+  const text = new TextReader(language, declarations);
+  const print = text.fragment(query);
+
+  return targetTemplate(declarations, (reader, params) => {
+    const [request, asked] = text.pages ? readPaged(reader, params) : [reader.read(params), {}];
+    const bound: unknown[] = [];
+    return {
+      query: print({ ...request, paging: asked }, { bound, underOr: false }).trim(),
+      params: language.params(bound),
+    };
+  });
+}

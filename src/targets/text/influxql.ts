@@ -1,0 +1,82 @@
+import { isTextOperator } from '../../conditions/condition.js';
+import type { Comparison, Test } from '../../conditions/condition.js';
+import { isComparison, OPPOSITE, SIGN } from '../../conditions/logic.js';
+import { CASELESS_REGEX, patternPieces } from '../../conditions/pattern.js';
+import { paramError } from '../../errors.js';
+import { nameOf } from '../target-template.js';
+import { bracket, cannot, isNumeric, toDigits } from './language.js';
+import type { Language, Output } from './language.js';
+
+export type InfluxParams = Record<string, string | number | boolean | { regex: string }>;
+
+// InfluxDB keeps times as 64-bit nanoseconds, and refuses a time outside them.
+const FIRST = '1677-09-22T00:00:00Z';
+const LAST = '2262-04-11T00:00:00Z';
+
+const quote = (name: string) => (name === 'time' ? name : `"${name.replace(/["\\]/g, '\\$&')}"`);
+const bind = (value: unknown, { bound }: Output) => `$p${bound.push(value) - 1}`;
+
+function printTest(test: Test, output: Output): string {
+  const { field, operator, negated, values } = test;
+  const name = quote(nameOf(field));
+  if (name === 'time' && (output.underOr || (operator === 'eq' && (negated || values.length > 1)))) {
+    throw paramError(field.name, 'not_allowed', 'must be one range: InfluxQL cannot join times by OR');
+  }
+  const sides = values.map((value) => {
+    if (!isTextOperator(operator)) return influxql.value(value, test, output);
+    return bind(
+      { regex: `(?s)^${patternPieces(operator, value as string, CASELESS_REGEX).join('.*')}$` },
+      output,
+    );
+  });
+  if (isComparison(operator))
+    return `${name} ${SIGN[negated ? OPPOSITE[operator as Comparison] : operator]} ${sides[0]}`;
+  const sign = operator === 'eq' ? (negated ? '!=' : '=') : negated ? '!~' : '=~';
+  const tests = sides.map((side) => `${name} ${sign} ${side}`);
+  if (!negated) return bracket(tests, 'OR');
+  // A missing tag reads as empty text, and SQL's negations leave it out.
+  const isText = !field.keepNulls && !isNumeric(test) && values.every((value) => typeof value === 'string');
+  return bracket(isText ? [...tests, `${name} != ''`] : tests, 'AND');
+}
+
+export const influxql: Language<InfluxParams> = {
+  name: 'InfluxQL',
+  always: 'true',
+  never: 'false',
+  where: 'WHERE',
+  not: undefined,
+  objection(field, { needs, name }) {
+    const isTime = nameOf(field) === 'time';
+    if (needs.includes('null') || field.keepNulls) return cannot('InfluxQL', 'a test for a missing value');
+    if (isTime !== (field.type === 'datetime') || field.type === 'date')
+      return "must have the type 'datetime' if, and only if, it is time";
+
+    if (isTime && /^(in|not_)|_any$/.test(name)) return cannot('InfluxQL', 'times joined by OR');
+    const isOrdered = isTime || field.type === 'integer' || field.type === 'number';
+    return needs.some(isComparison) && !isOrdered
+      ? 'needs a numeric type: InfluxQL compares only numbers and time'
+      : undefined;
+  },
+  test: printTest,
+  value(value, typed, output) {
+    if (typed.type === 'datetime') return bind(value < FIRST ? FIRST : value > LAST ? LAST : value, output);
+    // JSON would round a long number, and the server cannot read an exponent in one.
+    const isAwkward =
+      (isNumeric(typed) && typeof value === 'string') ||
+      (typeof value === 'number' && String(value).includes('e-'));
+    return isAwkward ? toDigits(value) : bind(value instanceof Date ? value.toISOString() : value, output);
+  },
+  params: (bound) => Object.fromEntries(bound.map((value, i) => [`p${i}`, value])) as InfluxParams,
+  sorting: {
+    opens: /\s*\bORDER\s+BY\s*$/i,
+    continues: /(?!)/,
+    accepts: (name) => name === 'time',
+    print: ({ direction = 'asc' }) => `time ${direction.toUpperCase()}`,
+  },
+  limiting: {
+    opens: /\s*\bS?(?:LIMIT|OFFSET)\s*$/i,
+    // LIMIT 0 is no limit at all.
+    least: (keyword) => (/limit/i.test(keyword) ? 1 : 0),
+    page: (from, size) => `LIMIT ${size}${from > 0 ? ` OFFSET ${from}` : ''}`,
+  },
+};

@@ -1,0 +1,67 @@
+import type { Test } from '../../conditions/condition.js';
+import type { Value } from '../../conditions/field.js';
+import type { Objection } from '../../request/declarations.js';
+import type { FieldSort } from '../sorts.js';
+
+/** What a value is known to be, without the test that it belongs to. */
+export type Typed = Pick<Test, 'type'>;
+
+/** The parts of one query that are being printed. `bound` collects its parameters. */
+export interface Output {
+  readonly bound: unknown[];
+  /** Whether an OR stands round the test that is being printed. */
+  readonly underOr: boolean;
+}
+
+export interface Sorting {
+  /** Matches the keyword at the end of some text. */
+  readonly opens: RegExp;
+  /** Matches text that ends within a list of sorts, after a comma. */
+  readonly continues: RegExp;
+  accepts(name: string): boolean;
+  print(sort: FieldSort): string;
+}
+
+export interface Limiting {
+  /** Matches a keyword that takes a count, at the end of some text. */
+  readonly opens: RegExp;
+  /** The least count that means what it says after this keyword. */
+  least(keyword: string): number;
+  /** Gives `undefined` if the language cannot skip rows. */
+  page(from: number, size: number): string | undefined;
+}
+
+/** How one language spells a condition tree. */
+export interface Language<Params = unknown> {
+  readonly name: string;
+  readonly objection: Objection;
+  readonly always: string;
+  readonly never: string;
+  /** What opens `where()`. With none, an emptied `where()` prints `always`. */
+  readonly where: string | undefined;
+  /** Matches a separator that the developer wrote before a clause, and that the clause brings itself. */
+  readonly separator?: RegExp;
+  readonly sorting?: Sorting;
+  readonly limiting?: Limiting;
+  /** A test, negated or not. It needs no brackets beside AND or OR. */
+  test(test: Test, output: Output): string;
+  value(value: Value, typed: Typed, output: Output): string;
+  /** The opposite of a fixed condition, if the language has NOT. */
+  readonly not: ((bracketed: string) => string) | undefined;
+  params(bound: readonly unknown[]): Params;
+}
+
+export const cannot = (language: string, what: string) => `needs ${what}, which ${language} cannot express`;
+
+export const toText = (value: Value) => (value instanceof Date ? value.toISOString() : String(value));
+
+export const isNumeric = ({ type }: Typed) => type === 'integer' || type === 'number';
+
+/** A number in plain digits. Its text has been made here, from a value that was read as a number. */
+export function toDigits(value: Value): string {
+  const [, sign, first, rest = '', zeros] = /^(-?)(\d)\.?(\d+)?e-(\d+)$/.exec(String(value)) ?? [];
+  return zeros ? `${sign}0.${'0'.repeat(Number(zeros) - 1)}${first}${rest}` : String(value);
+}
+
+export const bracket = (parts: readonly string[], word: 'AND' | 'OR') =>
+  parts.length === 1 ? parts[0]! : `(${parts.join(` ${word} `)})`;

@@ -1,0 +1,71 @@
+import { isTextOperator } from '../../conditions/condition.js';
+import type { Test } from '../../conditions/condition.js';
+import type { Value } from '../../conditions/field.js';
+import { isComparison, OPPOSITE } from '../../conditions/logic.js';
+import { nameOf } from '../target-template.js';
+import { wildcardOf } from '../wildcard.js';
+import { bracket, isNumeric, toDigits, toText } from './language.js';
+import type { Language, Typed } from './language.js';
+
+const SPECIAL = /[\s+\-!(){}[\]^"~*?:\\/&|<>=]/g;
+const EVERYTHING = '*:*';
+
+// A clause with only a NOT in it matches nothing, so each starts from the documents that it is to remove from.
+const without = (from: string, query: string) => `(${from} AND NOT ${query})`;
+
+/** Solr takes only whole instants for a date field. */
+function spell(value: Value, typed: Typed): string {
+  if (typed.type === 'date') return `${toText(value)}T00:00:00Z`;
+  return isNumeric(typed) ? toDigits(value) : toText(value);
+}
+
+function phrase(value: Value, typed: Typed): string {
+  return `"${spell(value, typed).replace(/["\\]/g, '\\$&')}"`;
+}
+
+/** In a range the parser does not see that a backslash is itself escaped, and would read on past the quote. */
+function rangeEnd(value: Value, typed: Typed): string {
+  const text = spell(value, typed);
+  if (isNumeric(typed) || typed.type === 'date' || typed.type === 'datetime') return text;
+  return `"${text.replace(/["\\]/g, (character) => (character === '"' ? '\\u0022' : '\\u005c'))}"`;
+}
+
+function printPositive(test: Test, name: string): string {
+  const { operator, values } = test;
+  if (isTextOperator(operator)) return `${name}:${wildcardOf(test, SPECIAL)}`;
+  if (operator === 'empty') return `${name}:""`;
+  if (operator === 'eq')
+    return `${name}:${bracket(
+      values.map((value) => phrase(value, test)),
+      'OR',
+    )}`;
+  const range = operator.startsWith('gt')
+    ? `${rangeEnd(values[0]!, test)} TO *`
+    : `* TO ${rangeEnd(values[0]!, test)}`;
+  return operator.endsWith('e') ? `${name}:[${range}]` : `${name}:{${range}}`;
+}
+
+export const lucene: Language<Record<string, never>> = {
+  name: 'Lucene',
+  always: EVERYTHING,
+  never: without(EVERYTHING, EVERYTHING),
+  where: undefined,
+  not: (bracketed) => without(EVERYTHING, bracketed),
+  objection: () => undefined,
+  test(test) {
+    const { field, operator, negated } = test;
+    const name = nameOf(field).replace(SPECIAL, '\\$&');
+    const exists = `${name}:*`;
+    if (operator === 'null') return negated ? exists : without(EVERYTHING, exists);
+    if (!negated) return printPositive(test, name);
+    if (field.keepNulls) return without(EVERYTHING, printPositive(test, name));
+    if (isComparison(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, name);
+    return without(exists, printPositive(test, name));
+  },
+  // It may stand in a range, so it is escaped in the way that holds there too.
+  value: (value, typed) =>
+    isNumeric(typed) && !String(value).startsWith('-')
+      ? toDigits(value)
+      : rangeEnd(spell(value, typed), { type: 'string' }),
+  params: () => ({}),
+};
