@@ -1,0 +1,54 @@
+// Made-up stores and sales. The generator is seeded, so every run has the same rows.
+import knex from 'knex';
+import type { Knex } from 'knex';
+
+export const REGIONS = ['North', 'South', 'East', 'West'] as const;
+export const CATEGORIES = ['Food', 'Garden', 'Books', 'Toys', 'Tools'] as const;
+
+const PLACES = ['Harbour', 'Mill', 'Castle', 'Abbey', 'Orchard', 'Bridge', 'Station', 'Meadow'];
+const STREETS = ['Road', 'Square', 'Lane', 'Park'];
+const SCHEMA = 'grinder_example';
+
+function generator(seed: number): () => number {
+  return () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+}
+
+async function fill(db: Knex): Promise<void> {
+  await db.schema.createTable('stores', (table) => {
+    table.integer('id').primary();
+    table.string('name').notNullable();
+    table.string('region').notNullable();
+  });
+  await db.schema.createTable('sales', (table) => {
+    table.integer('id').primary();
+    table.integer('store_id').notNullable().index();
+    table.string('category').notNullable();
+    table.integer('amount').notNullable();
+    table.date('sold_on').notNullable().index();
+  });
+
+  const random = generator(2025);
+  const pick = <Item>(items: readonly Item[], skew = 1) =>
+    items[Math.floor(random() ** skew * items.length)]!;
+  const names = STREETS.flatMap((street) => PLACES.map((place) => `${place} ${street}`));
+  const stores = names.map((name, i) => ({ id: i + 1, name, region: pick(REGIONS) }));
+  const sales = Array.from({ length: 5_000 }, (_, i) => ({
+    id: i + 1,
+    store_id: pick(stores, 1.4).id,
+    category: pick(CATEGORIES, 1.3),
+    amount: 5 + Math.floor(random() ** 3 * 600),
+    sold_on: new Date(Date.UTC(2025, 0, 1 + Math.floor(random() * 365))).toISOString().slice(0, 10),
+  }));
+  await db('stores').insert(stores);
+  await db.batchInsert('sales', sales, 400);
+}
+
+/** Embedded SQLite; or, given a URL, PostgreSQL, where the tables go into a schema of their own. */
+export async function openDatabase(postgresUrl?: string, schema = SCHEMA): Promise<Knex> {
+  const db = postgresUrl
+    ? knex({ client: 'pg', connection: postgresUrl, searchPath: [schema] })
+    : knex({ client: 'sqlite3', connection: ':memory:', useNullAsDefault: true });
+  if (postgresUrl) await db.schema.createSchemaIfNotExists(schema);
+  if (!(await db.schema.hasTable('sales'))) await db.transaction(fill);
+  return db;
+}

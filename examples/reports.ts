@@ -1,0 +1,67 @@
+import type { Knex } from 'knex';
+import { fields, placeholder, search, template } from 'knex-grinder';
+import type { Template } from 'knex-grinder';
+import { CATEGORIES, REGIONS } from './data.js';
+
+const day = (label: string) => ({ type: 'date', storage: 'text', label }) as const;
+
+/** Stores whose share of total sales is above some percentage. */
+export function shareOfSales(db: Knex): Template {
+  // Inside the aggregate: these decide which sales count.
+  const totals = db('sales')
+    .select('store_id')
+    .sum('amount as total')
+    .where(placeholder('sold_on_gte', day('Sold from')))
+    .where(placeholder('sold_on_lte', day('Sold until')))
+    .where(placeholder('category', CATEGORIES))
+    .groupBy('store_id');
+
+  const shares = db('stores')
+    .join('totals', 'totals.store_id', 'stores.id')
+    .select('id', 'name', 'region', 'total', db.raw('round(100.0 * total / sum(total) over (), 2) as share'));
+
+  // Outside it: these decide which stores are shown, and leave the shares as they are.
+  const query = db
+    .with('totals', totals)
+    .from(shares.as('shares'))
+    .select('name', 'region', 'total', 'share')
+    .where(placeholder('region', REGIONS))
+    .where(placeholder('share_gt', { type: 'number', label: 'Share above (%)' }))
+    .where(placeholder('name_like', { type: 'string', label: 'Name contains' }))
+    .orderBy(fields({ name: 'string', region: 'string', total: 'number', share: 'number' }));
+
+  return template(query, { key: 'id', perPage: 10, defaults: { order: '-share' } });
+}
+
+/** One `fields` serves WHERE, HAVING and ORDER BY. */
+export function categories(db: Knex): Template {
+  const filters = fields({ region: REGIONS, sold_on: day('Sold'), orders: 'integer', revenue: 'number' });
+  const query = db('sales')
+    .join('stores', 'stores.id', 'sales.store_id')
+    .select('category')
+    .count('* as orders')
+    .sum('amount as revenue')
+    .where(filters)
+    .groupBy('category')
+    .having(filters)
+    .orderBy(fields({ category: 'string', orders: 'integer', revenue: 'number' }));
+
+  return template(query, { key: 'category', defaults: { order: '-revenue' } });
+}
+
+export function sales(db: Knex): Template {
+  const filters = fields({
+    store: { type: 'string', column: 'stores.name' },
+    category: CATEGORIES,
+    amount: 'integer',
+    sold_on: { ...day('Sold'), column: 'sales.sold_on' },
+  });
+  const query = db('sales')
+    .join('stores', 'stores.id', 'sales.store_id')
+    .select(db.raw('cast(sold_on as text) as sold_on'), 'stores.name as store', 'category', 'amount')
+    .where(search(['stores.name', 'region', 'category']))
+    .where(filters)
+    .orderBy(filters);
+
+  return template(query, { key: 'sales.id', perPage: 10, defaults: { order: '-sold_on' } });
+}
