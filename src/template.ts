@@ -142,6 +142,7 @@ export function template<Q extends Query>(query: Q, options: TemplateOptions = {
   const settings = settingsOf(options, { options: ['predicates', 'key'], unknown: ['apply'] });
   const blueprint = readBlueprint(query, settings, [options.key ?? []].flat());
   const engine = new Engine(blueprint, { ...options.predicates });
+  engine.rehearse();
   return new KnexTemplate(Reader.for(blueprint.contract), engine) as unknown as Template<Q>;
 }
 

@@ -7,7 +7,7 @@ export type TextOperator = 'contains' | 'starts' | 'ends' | 'pattern';
 export type Operator = 'eq' | Comparison | TextOperator | 'null' | 'empty';
 
 /** What a printer may know of a test's values. It never sees more, so its output can be cached. */
-export const Trait = { fraction: 1, wide: 2, beyondAscii: 4 } as const;
+export const Trait = { fraction: 1, wide: 2, beyondAscii: 4, beyond32Bits: 8 } as const;
 
 export interface Test {
   readonly kind: 'test';
@@ -80,6 +80,7 @@ function traitsOf(operator: Operator, type: ValueType, values: readonly Value[])
   for (const value of values) {
     if (typeof value === 'string') traits |= value.includes('.') ? Trait.wide | Trait.fraction : Trait.wide;
     else if (!Number.isSafeInteger(value)) traits |= Trait.fraction;
+    else if (((value as number) | 0) !== value) traits |= Trait.beyond32Bits;
   }
   return traits;
 }

@@ -1,11 +1,12 @@
 import type { Knex } from 'knex';
+import { ParamError, TemplateError } from '../errors.js';
 import { toHash } from '../request/input.js';
 import type { Filling, Reader } from '../request/reader.js';
 import { Plans } from './cache/plans.js';
 import { StandIn } from './cache/stand-in.js';
 import { ground, startJob } from './fill/index.js';
 import type { CustomPredicates, Job } from './fill/job.js';
-import { recompiled, runOn } from './internals.js';
+import { compileWith, deriveClient, recompiled, runOn } from './internals.js';
 import type { Builder } from './internals.js';
 import type { Blueprint } from './read/index.js';
 
@@ -31,6 +32,22 @@ export class Engine {
     this.plans = new Plans(client, (filling) => this.grind(filling));
     this.isCached = blueprint.root.kind === 'bound';
     this.runsCompiled = READS.includes(method) && listeners.length === 0 && !client.config.asyncStackTraces;
+  }
+
+  /** Has Knex compile the query now, so that its own objections do not wait for the first request. */
+  rehearse(): void {
+    if (!this.isCached) return;
+    const { client } = this.blueprint.shell;
+    try {
+      // The application's `wrapIdentifier` may need a request to answer.
+      compileWith(
+        deriveClient(client, { wrapIdentifier: (name: string) => name }),
+        this.grind({ holes: [], sorts: [] }),
+      );
+    } catch (error) {
+      if (error instanceof ParamError) return;
+      throw new TemplateError(`Knex cannot compile the query: ${(error as Error).message}`, { cause: error });
+    }
   }
 
   start(filling: Filling): Job {

@@ -5,8 +5,9 @@ declare const declares: unique symbol;
 /** Stands wherever Knex takes a `Raw`. `Declares` exists only for the type checker. */
 export interface Declaration<Declares = unknown> extends Knex.Raw {
   readonly [declares]: Declares;
-  /** Unlike a `Raw` it cannot be awaited, so an async function can return it. */
+  // Unlike a `Raw` it cannot be run, so an async function can return it, and it fits a column of any type.
   then: never;
+  stream: never;
 }
 
 export type Placeholder<Name extends string = string, Spec = unknown> = Declaration<{
@@ -15,11 +16,13 @@ export type Placeholder<Name extends string = string, Spec = unknown> = Declarat
   spec: Spec;
 }>;
 
+/** Knex's types take no `Raw` in `whereIn`, though Knex does; they take a callback, so this passes for one. */
 export type ValuePlaceholder<Name extends string = string, Spec = unknown> = Declaration<{
   kind: 'value';
   name: Name;
   spec: Spec;
-}>;
+}> &
+  (() => void);
 
 export type Fields<Specs = unknown> = Declaration<{ kind: 'fields'; specs: Specs }>;
 export type SearchBox<Name extends string = string> = Declaration<{ kind: 'search'; name: Name }>;

@@ -83,7 +83,10 @@ type ValueFor<Name, Input> =
             ? string
             : Input | readonly (Input | Absent)[]);
 
-type Operators<Names extends string, Input> = {
+/** An object of optional keys would otherwise take any text or list. */
+type Hash = object & { readonly [Symbol.iterator]?: never };
+
+type Operators<Names extends string, Input> = Hash & {
   readonly [Name in Names]?: ValueFor<Name, Input>;
 } & ('between' extends Names ? { readonly start?: Input | Absent; readonly end?: Input | Absent } : unknown);
 
@@ -164,7 +167,7 @@ type SortNames<Declared> =
 
 type SortOf<Name extends string> =
   | `${`-${Name}` | `${Name}${'' | '_asc' | '_desc' | ' asc' | ' desc'}`}${'' | '_nulls_first' | '_nulls_last'}`
-  | { readonly [Key in Name]?: 'asc' | 'desc' };
+  | (Hash & { readonly [Key in Name]?: 'asc' | 'desc' });
 
 type Sorts<Declared> = SortOf<SortNames<Declared>> | readonly SortOf<SortNames<Declared>>[] | Absent;
 

@@ -14,6 +14,8 @@ import { addConjuncts } from './tree.js';
 import type { Tree } from './tree.js';
 import { isBlank } from './types/scalar.js';
 
+const isRansackKey = (role: ReservedKey) => role === 'm' || role === 'g' || role === 'c';
+
 function readPaging(reading: Reading, role: PagingKey, raw: unknown, key: string): void {
   if (isBlank(raw)) reading.absent(key);
   else if (reading.locks?.keys.has(key))
@@ -26,6 +28,8 @@ function readReserved(reading: Reading, role: ReservedKey, raw: unknown, key: st
   const { settings, openSites } = reading.contract;
   if (settings.ignore.size > 0 && reading.author === 'request' && settings.ignore.has(key)) {
     reading.ignore(key);
+  } else if (isRansackKey(role) && openSites.length === 0 && reading.skips(key)) {
+    return false;
   } else if (isSortKey(role)) {
     readSorts(reading, raw, key);
   } else if (isPagingKey(role)) {

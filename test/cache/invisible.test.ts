@@ -121,6 +121,7 @@ test('with() shares the cache, and a wrapIdentifier that changes its answer is f
     return queryCompiler.apply(this, args);
   };
   const report = template(db('tenant.t').where(p('a')));
+  compiles = 0;
   for (const a of [1, 2, 3]) t.is(report.with({ a }).toSQL().sql, 'select * from "one"."t" where "a" = ?');
   t.is(compiles, 1);
   schema = 'two';

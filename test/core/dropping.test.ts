@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { placeholder as p, template, value } from 'knex-grinder';
+import { optional, placeholder as p, template, value } from 'knex-grinder';
 import { expectIds, ids, refuses, SEED, sequence } from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
 import { ALL, shop, storeIds, stores } from '../support/shop.js';
@@ -107,6 +107,33 @@ test('raw SQL stays, and its missing value is reported with the other faults', a
     ['nope', 'least'],
   );
 });
+
+test('optional drops raw SQL whose values are absent, and asks for the rest of them', async (t, db) => {
+  const bindings = [value('from', 'integer'), value('length', 'integer'), value('text', 'string')];
+  const report = template(
+    storeIds(db).modify(optional((q) => q.whereRaw('substr(name, ?, ?) = ?', bindings))),
+  );
+  await expectIds(t, report, [
+    ['', ALL],
+    ['from=2&length=3&text=ill', [2, 4]],
+  ]);
+  refuses(t, report, 'text=ill', /from is required; length is required/);
+});
+
+test('a value can be a side of any comparison, and a placeholder a whole raw', (t, db) =>
+  expectIds(
+    t,
+    template(
+      storeIds(db)
+        .whereNotNull(value('a', 'integer'))
+        .where(value('b', 'integer'), '<', db.ref('staff'))
+        .where(db.raw(p('name'))),
+    ),
+    [
+      ['a=1&b=7', [1, 5]],
+      ['name=Hill', [2]],
+    ],
+  ));
 
 test('a value can be an offset', async (t, db) => {
   const report = template(storeIds(db).orderBy('id').limit(2).offset(value('skip')));

@@ -23,6 +23,8 @@ const MISPLACED = {
   'as a direction': () => db('t').orderBy('a', p('x')),
   'as an identifier': () => db('t').whereRaw('?? = 1', [p('x')]),
   'as an unused binding': () => db('t').whereRaw(':a = 1', { a: 1, b: p('x') }),
+  'first among the arguments of groupBy, where Knex loses the rest': () =>
+    db('t').select(p('x'), p('y')).count().groupBy(p('x'), p('y')),
   'in SET': () => db('t').update({ a: p('x') }),
   'in a limit': () => db('t').limit(value('x')),
   'in a template literal': () => db('t').whereRaw(`a and ${p('x')}`),
@@ -57,6 +59,7 @@ test('other mistakes in a query throw when it is read', (t) => {
   misplaced(t, () => template(db('t').where(p('page'))), /reserved.*keys\.page/);
   misplaced(t, () => template(db('t').where(fields({ a: { predicates: ['gtt'] } }))), /gtt/);
   misplaced(t, () => template(db('t').where(anyOf([p('a')]))), /takes conditions/);
+  misplaced(t, () => template(db('t').where('a', 'resembles', 1).where(p('b'))), /resembles.*not permitted/);
   misplaced(t, () => search([]), /list of columns/);
   misplaced(t, () => template([{ id: 1 }]), /takes a Knex query/);
 });

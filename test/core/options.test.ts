@@ -8,6 +8,7 @@ const APPLY = { unknown: 'apply' };
 
 test('unknown keys and sorts can be ignored, all or by name', async (t, db) => {
   await expectIds(t, openStores(db, { unknown: 'ignore' }), [['id=2&nope=1&order=nope&id_like=3', [2]]]);
+  await expectIds(t, template(storeIds(db), { unknown: 'ignore' }), [['c=campaign&m=5', ALL]]);
   const some = openStores(db, { ignore: ['utm_source'] });
   await expectIds(t, some, [['id=2&utm_source=mail&blank=&list[]=&page=3', [2]]]);
   refuses(t, some, 'utm_medium=mail', /utm_medium/);

@@ -48,6 +48,13 @@ for (const [kind, [build, total]] of Object.entries(QUERIES)) {
   });
 }
 
+test.on('postgres')('DISTINCT ON needs no order of its own', async (t, db) => {
+  const { results, meta } = await template(
+    db('sales').distinctOn('store_id').select('kind', 'store_id'),
+  ).page('per_page=9');
+  t.deepEqual([results.length, meta.total_record_count], [5, 5]);
+});
+
 test('with no key, heavy ties still repeat and lose no row', async (t, db) => {
   await db.schema.createTable('ties', (table) => {
     table.json('notes');

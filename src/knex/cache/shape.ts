@@ -131,7 +131,7 @@ export class Shape implements Skimmer {
     const count = values.length < TOO_MANY ? values.length : TOO_MANY;
     this.add(field.id);
     this.add(
-      operatorCode(operator) | (typeCode(type) << 4) | (negated ? 128 : 0) | (traits << 8) | (count << 11),
+      operatorCode(operator) | (typeCode(type) << 4) | (negated ? 128 : 0) | (traits << 8) | (count << 12),
     );
     for (let i = 0; i < values.length; i++) this.values[this.valueCount++] = values[i]!;
   }

@@ -7,6 +7,7 @@ import { AS_GIVEN, fieldOfType, isNumeric, standard, toPlainTime } from './stand
 
 // A bare parameter takes the column's type, and a value past its range would be an error.
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
+const INTEGER: Binder = { mark: 'cast(? as integer)' };
 const NUMERIC: Binder = { mark: 'cast(? as numeric)' };
 const REAL: Binder = { mark: 'cast(? as real)' };
 
@@ -44,6 +45,11 @@ export const postgres: Dialect = {
     if (!isNumeric(test)) return test.type === 'datetime' ? TIME : AS_GIVEN;
     if (test.field.storage === 'float') return REAL;
     return test.traits & Trait.fraction ? NUMERIC : BIGINT;
+  },
+  // As a literal would be typed: `round`, `substr` and date arithmetic take no bigint.
+  bareBinder(test) {
+    const binder = this.binder(test);
+    return binder === BIGINT && test.traits === 0 ? INTEGER : binder;
   },
   matches(column, test, bind) {
     const text = ['cast(', column, ' as text)'];

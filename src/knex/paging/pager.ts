@@ -7,7 +7,7 @@ import { ground } from '../fill/index.js';
 import type { Job } from '../fill/job.js';
 import { clausesOf, shellOf } from '../internals.js';
 import type { Builder } from '../internals.js';
-import { copy } from '../reshape.js';
+import { copy, derive, has } from '../reshape.js';
 import { Bound, Fragment } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { execute } from './execute.js';
@@ -89,7 +89,9 @@ export class Pager {
   private async withoutKey(start: number, size: number): Promise<Row[]> {
     const sortable = await surveyColumns(this.query, this.job);
     const positions = sortable.flatMap((canSort, i) => (canSort ? [i + 1] : []));
-    const query = copy(this.query);
+    // DISTINCT ON takes only an ORDER BY that starts with its own columns.
+    const mustWrap = this.job.blueprint.outlook!.isDistinctOn && !has(this.query, 'order');
+    const query = mustWrap ? derive(this.query, ['limit', 'offset']) : copy(this.query);
     if (positions.length > 0) query.orderByRaw(positions.join(', '));
     return (await execute(query.limit(size).offset(this.offset + start), this.job.dialect)).rows;
   }

@@ -1,3 +1,4 @@
+import mapValues from 'lodash/mapValues.js';
 import { SIGN } from '../../conditions/logic.js';
 import type { Outline } from '../../conditions/outline.js';
 import type { Marker, NamedMark } from '../../placeholders/marker.js';
@@ -95,6 +96,7 @@ export function bindComparison(statement: Props, listName: ListName, context: Co
     return node;
   };
   const left = compared ? sqlNode(...compared.column.pieces) : bindSide(column);
-  const rest = context.bind(props({ ...statement.props, column: undefined, value: undefined })) as Props;
-  return { kind: 'together', values, node: props({ ...rest.props, column: left, value: bindSide(value) }) };
+  const bindProp = (node: Node, key: string) =>
+    key === 'column' ? left : key === 'value' ? bindSide(node) : context.bind(node);
+  return { kind: 'together', values, node: props(mapValues(statement.props, bindProp)) };
 }

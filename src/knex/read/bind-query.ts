@@ -14,6 +14,7 @@ import type { ConditionItem } from './bind-conditions.js';
 import { OrderingBinder } from './bind-order.js';
 import { bindColumns } from './bind-select.js';
 import { bindSingle } from './bind-single.js';
+import { checkGrouping } from './check-grouping.js';
 import { guard } from './context.js';
 import type { Context } from './context.js';
 import { addImpliedHaving, markersIn } from './having-fields.js';
@@ -71,6 +72,7 @@ function needsOf(method: string, single: Props, columns: readonly Lifeline[], wh
 
 /** Declares the placeholders of one query. `entered` comes from `enter`. */
 export function bindQuery(query: QueryNode, entered: Context, outermost?: Outermost): BoundQuery {
+  checkGrouping(entered.scope!);
   const statements = addImpliedHaving(query.statements, entered);
   const filtersRows = new Set(markersIn(statements, 'where', 'join'));
   const base = { ...entered, filtersRows, filtersGroups: new Set(markersIn(statements, 'having')) };

@@ -35,6 +35,7 @@ function markerWithin(value: unknown, seen: Set<unknown>): Marker | undefined {
 
 function snapshotRaw(raw: Knex.Raw, client: Client): RawNode {
   const content = contentOf(raw);
+  if ((content.sql as unknown) instanceof Marker) return snapshotRaw(client.raw('?', [content.sql]), client);
   const printed = typeof content.sql === 'string' && PRINTED_MARKER.exec(content.sql);
   if (printed) throw new TemplateError(`${printed[0]} was pasted into raw SQL as text. Pass it as a binding`);
   return {

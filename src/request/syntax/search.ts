@@ -1,7 +1,8 @@
 import type { SearchTerm } from '../../conditions/condition.js';
 
 // Single quotes count only at the edges of words, so that "don't" and "'til" stay words.
-const TERM = /(-?)(?:["“„«]([^"“”«»]*)["“”»]|['‘]((?:[^'‘’]|['’](?=\S))+)['’](?=\s|$)|["“„«]?(\S+))/gu;
+const TERM =
+  /(-?)(?:["“„«]([^"“”„«»]*)["“”»]|['‘]((?:[^'‘’]|(?<=\S)['’](?=\S))+)['’](?=\s|$)|["“„«]?(\S+))/gu;
 
 /** Splits a search box's text into words and quoted phrases. No text is an error. */
 export function readSearchTerms(text: string): SearchTerm[] {
