@@ -1,0 +1,63 @@
+// Compiled, never run: each `@ts-expect-error` line must fail, and every other must pass.
+import type { Client } from '@elastic/elasticsearch';
+import { anyOf, fields, placeholder, search, template, value } from 'knex-grinder/elasticsearch';
+import * as text from 'knex-grinder/text';
+
+declare const client: Client;
+
+const open = fields({ age: 'integer' });
+const people = template({
+  index: 'people',
+  query: {
+    function_score: {
+      query: {
+        bool: {
+          must: [search(['title']), { geo_distance: { distance: value('within'), at: { lat: 1, lon: 2 } } }],
+          filter: open,
+          should: [
+            { nested: { path: 'n', query: placeholder('n.a') } },
+            {
+              constant_score: { filter: anyOf(placeholder('b'), { term: { c: 1 } }), boost: value('boost') },
+            },
+          ],
+          must_not: {
+            dis_max: {
+              queries: [
+                placeholder('d'),
+                { terms: { tag: value('tags') } },
+                { range: { age: { gte: value('least') } } },
+              ],
+            },
+          },
+        },
+      },
+      functions: [
+        { filter: placeholder('e'), weight: 2 },
+        { random_score: { seed: value('seed'), field: '_seq_no' } },
+      ],
+    },
+  },
+  post_filter: placeholder('f'),
+  aggs: { some: { filter: placeholder('g'), aggs: { top: { terms: { field: 'h', size: value('top') } } } } },
+  sort: ['_score', open, placeholder('i'), { id: 'asc' }],
+});
+await client.search(people.grind('age=3'));
+
+// @ts-expect-error no such clause
+template({ query: { bool: { musst: [placeholder('a')] } } });
+// @ts-expect-error no such key
+template({ qeury: placeholder('a') });
+// @ts-expect-error a wrong type of leaf
+template({ size: 'ten' });
+// @ts-expect-error a condition where a leaf belongs
+template({ size: placeholder('a') });
+// @ts-expect-error a value where a query belongs
+template({ query: value('a') });
+// @ts-expect-error a nested query needs its path
+template({ query: { nested: { query: placeholder('a') } } });
+
+export const bound: (string | number | boolean)[] = text
+  .template(text.esql`FROM a ${text.where(open)}`)
+  .grind('').params;
+// @ts-expect-error plain text is no condition
+text.where('a = 1');
