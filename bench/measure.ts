@@ -1,0 +1,37 @@
+export type Ways<Input> = Record<string, (input: Input) => unknown>;
+
+export const median = (times: number[]) => times.toSorted((a, b) => a - b)[times.length >> 1]!;
+
+const WARM_UP = 4;
+
+/** Microseconds a call for each way: the median of rounds in which the ways take turns, so that noise hits all alike. */
+export async function measure<Input>(
+  ways: Ways<Input>,
+  inputs: readonly Input[],
+  rounds = 25,
+): Promise<Record<string, number>> {
+  const entries = Object.entries(ways).map(([name, way]) => ({ name, way, times: [] as number[] }));
+  for (let round = -WARM_UP; round < rounds; round++) {
+    for (const { way, times } of round % 2 ? entries.toReversed() : entries) {
+      const start = performance.now();
+      for (const input of inputs) {
+        const result = way(input);
+        if (result instanceof Promise) await result;
+      }
+      if (round >= 0) times.push(((performance.now() - start) * 1000) / inputs.length);
+    }
+  }
+  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)]));
+}
+
+export const figure = (value: number) =>
+  Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 3 });
+
+export function printTable(
+  title: string,
+  header: readonly string[],
+  rows: readonly (readonly string[])[],
+): void {
+  console.log(`\n### ${title}\n`);
+  for (const row of [header, header.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
+}
