@@ -131,6 +131,13 @@ function checkOptions({ predicates = {}, key = [] }: TemplateOptions): void {
   }
 }
 
+function prepare(query: Query, options: TemplateOptions): [Reader, Engine] {
+  checkOptions(options);
+  const settings = settingsOf(options, { options: ['predicates', 'key'], unknown: ['apply'] });
+  const blueprint = readBlueprint(query, settings, [options.key ?? []].flat());
+  return [Reader.for(blueprint.contract), new Engine(blueprint, { ...options.predicates })];
+}
+
 /**
  * Reads a query once. Mistakes in it throw here, not at the first request.
  *
@@ -138,15 +145,13 @@ function checkOptions({ predicates = {}, key = [] }: TemplateOptions): void {
  *     await adults.grind('age_gt=17');   // select * from people where age > 17
  */
 export function template<Q extends Query>(query: Q, options: TemplateOptions = {}): Template<Q> {
-  checkOptions(options);
-  const settings = settingsOf(options, { options: ['predicates', 'key'], unknown: ['apply'] });
-  const blueprint = readBlueprint(query, settings, [options.key ?? []].flat());
-  const engine = new Engine(blueprint, { ...options.predicates });
+  const [reader, engine] = prepare(query, options);
   engine.rehearse();
-  return new KnexTemplate(Reader.for(blueprint.contract), engine) as unknown as Template<Q>;
+  return new KnexTemplate(reader, engine) as unknown as Template<Q>;
 }
 
 /** Fills a query for one request. For more than one, make a `template`. */
-export function grind<Q extends Query>(query: Q, params?: unknown, options?: TemplateOptions): Q {
-  return template(query, options).grind(params);
+export function grind<Q extends Query>(query: Q, params?: unknown, options: TemplateOptions = {}): Q {
+  const [reader, engine] = prepare(query, options);
+  return engine.grind(reader.read(params)) as Q;
 }

@@ -6,7 +6,9 @@ export function prune<Part>(
   kind: Group['kind'],
   parts: readonly (Part | undefined)[],
 ): Part | Group<Part> | undefined {
-  const present = parts.filter((part) => part !== undefined);
+  const present = (
+    parts.includes(undefined) ? parts.filter((part) => part !== undefined) : parts
+  ) as readonly Part[];
   return present.length > 1 ? { kind, parts: present } : present[0];
 }
 

@@ -78,9 +78,6 @@ export class Engine {
     const isOwnClient = !transaction || (transaction.isTransaction && client.config === shell.client.config);
     const found = this.runsCompiled && isOwnClient ? this.plans.find(filling) : undefined;
     if (!found) return build().then() as Promise<Result>;
-    return runOn(
-      client,
-      new Proxy({}, new StandIn(shell, recompiled(found.plan.compiled, found.bindings), build)),
-    );
+    return runOn(client, new StandIn(shell, recompiled(found.plan.compiled, found.bindings), build));
   }
 }

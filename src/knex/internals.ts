@@ -201,18 +201,34 @@ export function compileWith(client: Client, builder: Builder): Knex.Sql {
   return (client.queryCompiler(builder) as Builder).toSQL();
 }
 
-/** What Knex's runner reads from a builder. */
-export const RUNNER_READS: ReadonlySet<string | symbol> = new Set(['_debug', '_connection', '_events']);
+/** Gives an object the fields that Knex's runner reads from a builder. */
+export function runnerFields(standIn: object, shell?: Shell): void {
+  const own = open(standIn);
+  own._debug = shell?.extras._debug;
+  own._connection = shell?.extras._connection;
+  own._events = undefined;
+}
 
 export function runOn<Result>(client: Client, builder: object): Promise<Result> {
   return (client.runner(builder as Builder) as { run(): Promise<Result> }).run();
 }
 
 let queryCount = 0;
-const PROCESS_TAG = Math.random().toString(36).slice(2);
+const PROCESS_TAG = `${Math.random().toString(36).slice(2)}-`;
 
-/** A compiled query with other bindings. Running one writes to it, and listeners tell queries apart by their id. */
+/** A compiled SELECT with other bindings. Running one writes to it, and listeners tell queries apart by their id. */
 export function recompiled(compiled: Knex.Sql, bindings: unknown[]): object {
-  const options = { ...(compiled.options as object) };
-  return { ...compiled, options, bindings, __knexQueryUid: `${PROCESS_TAG}-${++queryCount}` };
+  const { method, options, timeout, cancelOnTimeout, sql, pluck } = compiled as unknown as Statement;
+  const __knexQueryUid = PROCESS_TAG + ++queryCount;
+  const query: Statement = {
+    method,
+    options: { ...(options as object) },
+    timeout,
+    cancelOnTimeout,
+    bindings,
+    __knexQueryUid,
+    sql,
+  };
+  if (pluck !== undefined) query.pluck = pluck;
+  return query;
 }

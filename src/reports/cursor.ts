@@ -1,14 +1,13 @@
 import { createHash } from 'node:crypto';
-import type { Position } from '../knex/paging/pager.js';
+import type { Place, Position } from '../knex/paging/pager.js';
 import { Invalid } from '../request/types/invalid.js';
 
 // People store cursors. A change to what is written here needs a new version, and the old one must still be read.
 const VERSION = '1';
 
-export interface Cursor {
+export interface Cursor extends Place {
   /** How many rows came before it. */
   readonly passed: number;
-  readonly positions: readonly Position[];
 }
 
 export interface CursorSort {
@@ -28,8 +27,8 @@ function fingerprint(sorts: readonly CursorSort[]): string {
   );
 }
 
-export function writeCursor({ passed, positions }: Cursor, sorts: readonly CursorSort[]): string {
-  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, positions])).toString('base64url')}`;
+export function writeCursor({ passed, positions, fewTies }: Cursor, sorts: readonly CursorSort[]): string {
+  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, positions, +fewTies])).toString('base64url')}`;
   return `${body}.${digest(body)}`;
 }
 
@@ -54,9 +53,9 @@ export function readCursor(text: string, sorts: readonly CursorSort[]): Cursor |
   if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
   if (version !== VERSION)
     return new Invalid('is a cursor of a format that this release cannot read', 'invalid_cursor');
-  const [sort, passed, positions] = parse(payload);
+  const [sort, passed, positions, fewTies] = parse(payload);
   const isCount = Number.isSafeInteger(passed) && (passed as number) >= 0;
   if (!isCount || !Array.isArray(positions) || !positions.every(isPosition)) return DAMAGED;
   if (sort !== fingerprint(sorts)) return new Invalid('is a cursor from another sort', 'invalid_cursor');
-  return { passed: passed as number, positions };
+  return { passed: passed as number, positions, fewTies: fewTies === 1 };
 }

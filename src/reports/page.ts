@@ -32,8 +32,8 @@ function openCursor(pager: Pager, text: string, key: string) {
   const cursor = pager.terms
     ? readCursor(text, pager.terms)
     : new Invalid('cannot be used: this query has no cursors', 'invalid_cursor');
-  const values = cursor instanceof Invalid ? undefined : pager.bindPositions(cursor.positions);
-  if (values && !(cursor instanceof Invalid)) return { passed: cursor.passed, values };
+  const bookmark = cursor instanceof Invalid ? undefined : pager.bookmark(cursor);
+  if (bookmark && !(cursor instanceof Invalid)) return { passed: cursor.passed, bookmark };
   const { code, problem } = cursor instanceof Invalid ? cursor : DAMAGED;
   throw paramError(key, code, problem);
 }
@@ -50,7 +50,7 @@ export async function readPage<Row>(
   const cursor = after === undefined ? undefined : openCursor(pager, after, settings.keys.after);
   const start = cursor?.passed ?? (page - 1) * per_page;
 
-  const { results, next } = await pager.slice(start, per_page, cursor?.values);
+  const { results, next } = await pager.slice(start, per_page, cursor?.bookmark);
   const total = options.count === false ? null : await pager.count();
   return {
     results: results as Row[],
@@ -59,7 +59,7 @@ export async function readPage<Row>(
       total_pages: total === null ? null : Math.ceil(total / per_page),
       current_page: Math.floor(start / per_page) + 1,
       per_page,
-      next_cursor: next ? writeCursor({ passed: start + per_page, positions: next }, pager.terms!) : null,
+      next_cursor: next ? writeCursor({ ...next, passed: start + per_page }, pager.terms!) : null,
     },
   };
 }

@@ -35,7 +35,7 @@ function fromQueryString(text: string, limits: Limits): Hash {
 export function toHash(params: unknown, limits: Limits): Hash {
   if (typeof params === 'string') return fromQueryString(params, limits);
   if (params === undefined || params === null) return {};
-  if (Object.getPrototypeOf(params) === Object.prototype || isHash(params)) return params as Hash;
+  if (isHash(params)) return params;
   if (params instanceof URLSearchParams) return fromSearchParams(params, limits);
   throw paramError('params', 'invalid_value', 'must be an object, a query string or URLSearchParams');
 }

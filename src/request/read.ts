@@ -85,10 +85,10 @@ function isArranged(parts: readonly Tree[]): boolean {
   let rank = -1;
   for (let i = 0; i < parts.length; i++) {
     const part = parts[i]!;
-    if (part.kind !== 'term') return false;
-    if (!part.parameter.field) continue;
-    if (part.parameter.rank < rank) return false;
-    rank = part.parameter.rank;
+    if (part.kind === 'all' || part.kind === 'not') return false;
+    if (isPlaceholder(part)) continue;
+    if (rankOf(part) < rank) return false;
+    rank = rankOf(part);
   }
   return true;
 }

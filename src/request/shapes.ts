@@ -2,6 +2,8 @@ export type Hash = Readonly<Record<string, unknown>>;
 
 /** An object that holds parameters, whatever its prototype: frameworks use several. */
 export function isHash(value: unknown): value is Hash {
+  if (typeof value !== 'object' || value === null) return false;
+  if (Object.getPrototypeOf(value) === Object.prototype) return true;
   return (
     Object.prototype.toString.call(value) === '[object Object]' && typeof (value as Hash).toSQL !== 'function'
   );
@@ -10,9 +12,10 @@ export function isHash(value: unknown): value is Hash {
 /** An array, or the object with numbered keys that `a[0]=…` and long lists in qs become. */
 export function asList(value: unknown): readonly unknown[] | undefined {
   if (Array.isArray(value)) return value;
-  if (typeof value !== 'object' || !isHash(value)) return undefined;
+  if (!isHash(value)) return undefined;
   const keys = Object.keys(value);
-  return keys.length > 0 && keys.every((key) => /^\d+$/.test(key)) ? Object.values(value) : undefined;
+  for (const key of keys) if (key.charCodeAt(0) > 57 || !/^\d+$/.test(key)) return undefined;
+  return keys.length > 0 ? Object.values(value) : undefined;
 }
 
 /** A checkbox follows a hidden field of the same name, so of a repeated key the last counts. */

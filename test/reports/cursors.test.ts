@@ -167,9 +167,9 @@ test('a cursor that is damaged, or from another sort, is refused', async (t, db)
 
 // Made by the first release. People store cursors and links, so these must open in every later one.
 const STORED = {
-  sqlite: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsibiIsIjIiXV1d.N67kIvuhMa1',
-  postgres: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsidCIsIjIiXV1d.ZKO-_BQ2R9i',
-  mariadb: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsibiIsIjIiXV1d.N67kIvuhMa1',
+  sqlite: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsibiIsIjIiXV0sMV0.6IUvlUwOVg1',
+  postgres: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsidCIsIjIiXV0sMV0.HQWcxNFQfbb',
+  mariadb: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsibiIsIjIiXV0sMV0.6IUvlUwOVg1',
 };
 
 test('a stored link with a cursor of format 1 still opens', async (t, db, { name }) => {

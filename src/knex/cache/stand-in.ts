@@ -1,46 +1,61 @@
-import { RUNNER_READS } from '../internals.js';
+import { runnerFields } from '../internals.js';
 import type { Builder, Shell } from '../internals.js';
 
-const noListeners = () => false;
+/** Hands whatever a stand-in lacks to its real builder. It is a prototype, so the runner's own calls never pass it. */
+const toRealBuilder: object = new Proxy(
+  {},
+  {
+    get(_target, key, standIn: StandIn) {
+      const builder = standIn.realBuilder();
+      const value: unknown = Reflect.get(builder, key);
+      return typeof value === 'function' ? value.bind(builder) : value;
+    },
+  },
+);
 
 /**
  * What Knex's runner gets in place of a builder when the SQL is known already. The runner shows it to event
- * listeners; once one of them touches it, the real builder is made and takes over, changes and all.
+ * listeners; once one of them asks for more than the runner does, the real builder is made and takes over.
  */
-export class StandIn implements ProxyHandler<object> {
+export class StandIn {
   private real: Builder | undefined = undefined;
 
   constructor(
     private readonly shell: Shell,
     private readonly compiled: object,
     private readonly build: () => Builder,
-  ) {}
+  ) {
+    runnerFields(this, shell);
+  }
 
-  private get builder(): Builder {
+  realBuilder(): Builder {
     return (this.real ??= this.build());
   }
 
-  get(_target: object, key: string | symbol): unknown {
-    if (this.real === undefined) {
-      if (key === 'emit') return noListeners;
-      if (key === 'toSQL') return () => this.compiled;
-      if (key === 'queryContext')
-        return (context?: unknown) =>
-          context === undefined ? this.shell.queryContext : this.builder.queryContext(context);
-      if (RUNNER_READS.has(key)) return this.shell.extras[key as string];
-    }
-    return Reflect.get(this.builder, key);
+  emit(event: string, ...args: unknown[]): boolean {
+    return (this.real as NodeJS.EventEmitter | undefined)?.emit(event, ...args) ?? false;
   }
 
-  set(_target: object, key: string | symbol, value: unknown): boolean {
-    return Reflect.set(this.builder, key, value);
+  toSQL(): object {
+    return this.real?.toSQL() ?? this.compiled;
   }
 
-  has(_target: object, key: string | symbol): boolean {
-    return key in this.builder;
+  toString(): string {
+    return this.realBuilder().toString();
   }
 
-  getPrototypeOf(): object | null {
-    return Reflect.getPrototypeOf(this.builder);
+  queryContext(context?: unknown): unknown {
+    if (context !== undefined) return this.realBuilder().queryContext(context);
+    return this.real ? this.real.queryContext() : this.shell.queryContext;
   }
 }
+
+// Declared before the proxy is put behind them, or each assignment in the constructor would have to consult it.
+Object.assign(StandIn.prototype, {
+  real: undefined,
+  shell: undefined,
+  compiled: undefined,
+  build: undefined,
+});
+runnerFields(StandIn.prototype);
+Object.setPrototypeOf(StandIn.prototype, toRealBuilder);

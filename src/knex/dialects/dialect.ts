@@ -43,6 +43,8 @@ export interface Dialect {
   /** Whether NULL sorts before every value when nothing is said. */
   readonly nullIsSmallest: boolean;
   readonly repeatsNamesInSubquery: boolean;
+  /** Whether it reads ORed ranges of one index in the index's order. */
+  readonly seeksThroughOr: boolean;
   readonly convertsTextForExpressions: boolean;
   /** The ORDER BY of a window with no sorts. */
   readonly noOrder: string;

@@ -47,6 +47,7 @@ export const mysql: Dialect = {
   aliasInGroupBy: true,
   hasNullsOrder: false,
   nullIsSmallest: true,
+  seeksThroughOr: true,
   positions,
   binder(test) {
     if (test.type === 'any') return UNTYPED;

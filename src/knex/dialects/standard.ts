@@ -61,6 +61,7 @@ export const standard: Dialect = {
   hasNullsOrder: true,
   nullIsSmallest: false,
   repeatsNamesInSubquery: false,
+  seeksThroughOr: false,
   convertsTextForExpressions: true,
   noOrder: '(select null)',
   positions: throughDriver,

@@ -8,13 +8,19 @@ import { Identifier } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { execute, quoteOwn } from './execute.js';
 import type { Row } from './execute.js';
-import { merged, stretchesAfter } from './seek.js';
+import { fromFirstValue, merged, stretchesAfter } from './seek.js';
 import type { Stretch } from './seek.js';
 
 /** A row, and where it stands in the order. */
 export interface Located {
   readonly row: Row;
   locate(): Position[];
+}
+
+/** A cursor's place, ready for SQL. A NULL in `values` is `null`. */
+export interface Bookmark {
+  readonly values: readonly (Sql | null)[];
+  readonly fewTies: boolean;
 }
 
 const OWN = 'grinder_';
@@ -60,15 +66,23 @@ export class Keyset {
     return this.fetch(copy(this.query).offset(offset), 0, limit);
   }
 
-  async after(values: readonly (Sql | null)[], limit: number): Promise<Located[]> {
-    const stretches: Stretch[] = stretchesAfter(this.terms, values, this.job);
+  async after(bookmark: Bookmark, limit: number): Promise<Located[]> {
     const rows: Located[] = [];
-    for (const { condition, pinned } of this.isDirect ? stretches : merged(stretches)) {
+    for (const { condition, pinned } of this.stretches(bookmark)) {
       if (rows.length === limit) break;
       const query = narrow(this.query, 'where', this.job.fragment(condition));
       for (const row of await this.fetch(query, pinned, limit - rows.length)) rows.push(row);
     }
     return rows;
+  }
+
+  private stretches({ values, fewTies }: Bookmark): Stretch[] {
+    const stretches = stretchesAfter(this.terms, values, this.job);
+    // A query that is not read straight from an index costs the same however few of its rows are wanted.
+    if (!this.isDirect || this.job.dialect.seeksThroughOr) return merged(stretches);
+    return fewTies && values[0] && values.length > 1
+      ? fromFirstValue(stretches, this.terms[0]!, values[0])
+      : stretches;
   }
 
   private selectOwn(builder: Builder, expression: Sql, name: string): string {

@@ -9,18 +9,26 @@ import { clausesOf, shellOf } from '../internals.js';
 import type { Builder } from '../internals.js';
 import { copy, derive, has } from '../reshape.js';
 import { Bound, Fragment } from '../sql.js';
-import type { Sql } from '../sql.js';
+
 import { execute } from './execute.js';
 import type { Row } from './execute.js';
 import { Keyset } from './keyset.js';
+import type { Bookmark } from './keyset.js';
 import { countRows, surveyColumns } from './measure.js';
 
 export type { Position };
 
+/** Where a row stands in the order. */
+export interface Place {
+  readonly positions: readonly Position[];
+  /** Whether less than a page of earlier rows share its first sort value. It bears on speed only. */
+  readonly fewTies: boolean;
+}
+
 export interface Slice {
   readonly results: unknown[];
   /** Where the last row stands, if the template has a key and more rows follow. */
-  readonly next: Position[] | undefined;
+  readonly next: Place | undefined;
 }
 
 function ownOffset(offset: unknown): number {
@@ -60,15 +68,15 @@ export class Pager {
   }
 
   /** A cursor's values as SQL, or `undefined` if they are not this database's. */
-  bindPositions(positions: readonly Position[]): (Sql | null)[] | undefined {
+  bookmark({ positions, fewTies }: Place): Bookmark | undefined {
     const values = positions.map((position) => position && this.job.dialect.positions.bind(...position));
     return values.includes(undefined) || values.length !== this.terms?.length
       ? undefined
-      : (values as (Sql | null)[]);
+      : { values: values as Bookmark['values'], fewTies };
   }
 
   /** `size` rows from the row numbered `start`, which is found by `after` if that is given. */
-  async slice(start: number, size: number, after?: readonly (Sql | null)[]): Promise<Slice> {
+  async slice(start: number, size: number, after?: Bookmark): Promise<Slice> {
     const remaining = this.limit - start;
     if (remaining <= 0) return { results: [], next: undefined };
     if (!this.terms) {
@@ -82,7 +90,9 @@ export class Pager {
     const keyset = new Keyset(this.query, this.terms, this.job);
     const rows = await (after ? keyset.after(after, wanted) : keyset.from(this.offset + start, wanted));
     const results = this.finish(rows.slice(0, size).map(({ row }) => row));
-    return { results, next: rows.length > size ? rows[size - 1]!.locate() : undefined };
+    if (rows.length <= size) return { results, next: undefined };
+    const positions = rows[size - 1]!.locate();
+    return { results, next: { positions, fewTies: String(rows[0]!.locate()[0]) !== String(positions[0]) } };
   }
 
   /** With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter. */

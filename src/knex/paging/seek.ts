@@ -34,8 +34,26 @@ export function stretchesAfter(
   return stretches.reverse().flat();
 }
 
-/** All the stretches in one, for a query that costs the same however few of its rows are wanted. */
+/** Stretches that follow one another, as one. */
 export function merged(stretches: readonly Stretch[]): Stretch[] {
+  if (stretches.length < 2) return [...stretches];
   const conditions = stretches.map(({ condition }) => ['(', condition, ')']);
-  return stretches.length > 0 ? [{ condition: ['(', joinSql(conditions, ' or '), ')'], pinned: 0 }] : [];
+  return [{ condition: ['(', joinSql(conditions, ' or '), ')'], pinned: 0 }];
+}
+
+/**
+ * The same rows in fewer queries: one range of the index from the cursor's first value on. It passes over the
+ * rows that tie with the cursor, so it suits only when those are few.
+ */
+export function fromFirstValue(
+  stretches: readonly Stretch[],
+  { expression, descending }: SortTerm,
+  value: Sql,
+): Stretch[] {
+  const end = stretches.findIndex(({ pinned }) => pinned === 0) + 1;
+  const [{ condition }] = merged(stretches.slice(0, end)) as [Stretch];
+  return [
+    { condition: [expression, descending ? ' <= ' : ' >= ', value, ' and ', condition], pinned: 0 },
+    ...stretches.slice(end),
+  ];
 }

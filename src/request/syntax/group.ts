@@ -53,14 +53,14 @@ function readList(
       reading.stop(path, 'conditions');
     return { kind, parts: [] };
   }
-  return prune(
-    kind,
-    Array.from(list, (item, i) => {
-      // A list straight within a list has no key of its own to count its depth.
-      const isList = typeof item === 'string' ? /^\s*\[/.test(item) : asList(item) !== undefined;
-      return readFilter(reading, item, `${path}[${i}]`, isList ? depth + 1 : depth, 'all');
-    }),
-  );
+  const parts: Parts = [];
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i];
+    // A list straight within a list has no key of its own to count its depth.
+    const isList = typeof item === 'string' ? /^\s*\[/.test(item) : asList(item) !== undefined;
+    parts.push(readFilter(reading, item, `${path}[${i}]`, isList ? depth + 1 : depth, 'all'));
+  }
+  return prune(kind, parts);
 }
 
 /** A filter in any form: an object, a list of filters, JSON text or an expression. */
