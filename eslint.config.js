@@ -32,7 +32,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, forbidden]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'test/docs/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
