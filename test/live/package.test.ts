@@ -1,0 +1,67 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import test from 'ava';
+import { examplesOf, withAssertions } from '../support/manual.js';
+import { tsc } from '../support/tsc.js';
+
+const scratch = mkdtempSync(join(tmpdir(), 'grinder-'));
+const source = join(scratch, 'source');
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+// Packing builds the package anew, so it is done in a copy, away from the other tests.
+test.before(() => {
+  for (const file of run('.', 'git', 'ls-files', '--cached', '--others', '--exclude-standard')
+    .trim()
+    .split('\n'))
+    cpSync(file, join(source, file));
+  run(source, 'git', 'init');
+  run(source, 'git', 'add', '.');
+  run(source, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Copy');
+  symlinkSync(resolve('node_modules'), join(source, 'node_modules'));
+  run(source, 'npm', 'pack', '--pack-destination', scratch);
+});
+
+test.after.always(() => rmSync(scratch, { recursive: true, force: true }));
+
+const tarball = () =>
+  join(
+    scratch,
+    readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+  );
+
+test.serial('publint and attw have nothing to say', (t) => {
+  t.regex(run('.', 'npx', 'publint', 'run', tarball(), '--strict'), /All good/);
+  t.regex(run('.', 'npx', 'attw', tarball()), /No problems found/);
+});
+
+const SOURCES = { 'a tarball': tarball, 'a git URL': () => `git+${pathToFileURL(source)}` };
+
+for (const [name, specifier] of Object.entries(SOURCES)) {
+  test.serial(
+    `installed from ${name}, it runs the README's example and has types for import and require`,
+    (t) => {
+      const project = join(scratch, name.replaceAll(' ', '-'));
+      mkdirSync(project);
+      writeFileSync(join(project, 'package.json'), '{}');
+      run(project, 'npm', 'install', specifier(), 'knex', '@types/node@20');
+      // The driver that is compiled already saves compiling it again.
+      symlinkSync(resolve('node_modules/sqlite3'), join(project, 'node_modules/sqlite3'));
+
+      writeFileSync(join(project, 'readme.mts'), withAssertions(examplesOf('README.md')));
+      const required =
+        "import grinder = require('knex-grinder');\nimport text = require('knex-grinder/text');\nconsole.log(text.ParamError === grinder.ParamError);";
+      writeFileSync(join(project, 'required.cts'), required);
+      t.is(
+        tsc(['--strict', '--module', 'nodenext', '--types', 'node', 'readme.mts', 'required.cts'], {
+          cwd: project,
+        }),
+        '',
+      );
+      t.regex(run(project, process.execPath, 'readme.mjs'), /Mill.*500.*Quay.*90/s);
+      t.regex(run(project, process.execPath, 'required.cjs'), /true/);
+    },
+  );
+}
