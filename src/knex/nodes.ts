@@ -87,6 +87,8 @@ export interface ValueNode {
   readonly name: string;
   /** In raw SQL an absent value is an error. `in` and `not in` print their own keyword and brackets. */
   readonly form: 'droppable' | 'raw' | 'in' | 'not in';
+  /** Whether raw SQL may be passing it to a function. */
+  readonly isArgument?: boolean;
 }
 
 export type Piece = string | { readonly as: 'identifier' | 'argument'; readonly node: Node };

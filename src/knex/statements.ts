@@ -19,6 +19,10 @@ export function rawColumns(value: unknown): Statement {
   return { grouping: 'columns', value };
 }
 
+export function commonTable(alias: string, columnList: readonly unknown[], value: unknown): Statement {
+  return { grouping: 'with', type: 'withWrapped', alias, columnList, value };
+}
+
 /** What a condition does, whichever list it is in: `Raw`, `Wrapped`, `Basic`, `In`, `Between` and so on. */
 export function formOf({ type }: Readonly<Statement>): string {
   return type === 'onVal' ? 'Basic' : String(type).replace(/^(where|having|on)/, '');

@@ -7,6 +7,8 @@ import { isBlank } from './types/scalar.js';
 const BRACKETED = /^([^[\]]*)((?:\[[^[\]]*\])+)$/;
 const DATE_PART = /^(.+)\(([1-6])i\)$/;
 
+const NOTHING_INHERITED: object = Object.freeze(Object.create(null));
+
 /** All that was sent under one key. */
 class Branch {
   readonly values: unknown[] = [];
@@ -37,7 +39,7 @@ class Branch {
   }
 
   toHash(): Hash {
-    const hash = Object.create(null) as Record<string, unknown>;
+    const hash = Object.create(NOTHING_INHERITED) as Record<string, unknown>;
     for (const [key, child] of this.children ?? []) hash[key] = child.toValue();
     return hash;
   }

@@ -31,11 +31,32 @@ function fromQueryString(text: string, limits: Limits): Hash {
   return nest(pairs, limits);
 }
 
+/** Node's `querystring`, which Express 5 uses, stops at this many parameters and says nothing. */
+const QUERYSTRING_CAP = 1_000;
+
+/** What that module gives has no prototype and holds only text. If it is full, filters may have been lost. */
+function refuseIfCut(hash: Hash): Hash {
+  let count = 0;
+  for (const key in hash) count += Array.isArray(hash[key]) ? hash[key].length : 1;
+  if (
+    count !== QUERYSTRING_CAP ||
+    Object.values(hash)
+      .flat()
+      .some((value) => typeof value !== 'string')
+  )
+    return hash;
+  throw paramError(
+    QUERY_STRING,
+    'limit',
+    `has reached the ${QUERYSTRING_CAP} parameters that the server reads, and may have been cut short`,
+  );
+}
+
 /** Turns whatever a caller passes as `params` into a hash. */
 export function toHash(params: unknown, limits: Limits): Hash {
   if (typeof params === 'string') return fromQueryString(params, limits);
   if (params === undefined || params === null) return {};
-  if (isHash(params)) return params;
+  if (isHash(params)) return Object.getPrototypeOf(params) === null ? refuseIfCut(params) : params;
   if (params instanceof URLSearchParams) return fromSearchParams(params, limits);
   throw paramError('params', 'invalid_value', 'must be an object, a query string or URLSearchParams');
 }

@@ -135,6 +135,11 @@ test('a value can be a side of any comparison, and a placeholder a whole raw', (
     ],
   ));
 
+test('an integer in raw arithmetic is not held to 32 bits', (t, db) =>
+  expectIds(t, template(storeIds(db).whereRaw('staff * ? > 1000', [value('n', 'integer')])), [
+    ['n=2000000000', [1, 2, 3, 5]],
+  ]));
+
 test('a value can be an offset', async (t, db) => {
   const report = template(storeIds(db).orderBy('id').limit(2).offset(value('skip')));
   await expectIds(

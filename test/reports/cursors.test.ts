@@ -95,6 +95,25 @@ const QUERIES = {
     'id',
     ['', '-kind'],
   ],
+  'groups with repeated names': [
+    (db) =>
+      db('stores')
+        .join('sales', 'store_id', 'stores.id')
+        .select('stores.id')
+        .max('sales.id as id')
+        .groupBy('stores.id'),
+    'stores.id',
+    [''],
+  ],
+  'a window beside * of a join': [
+    (db) =>
+      db('stores')
+        .join('sales', 'store_id', 'stores.id')
+        .select('*', db.raw('count(*) over () as n'))
+        .orderBy(p('kind')),
+    'sales.id',
+    ['-kind'],
+  ],
   DISTINCT: [
     (db) => db('sales').distinct('kind', 'store_id').orderBy(p('store_id')),
     ['kind', 'store_id'],

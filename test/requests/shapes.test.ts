@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { parse } from 'node:querystring';
 import express5 from 'express';
 import express4 from 'express4';
 import Fastify from 'fastify';
@@ -100,6 +101,16 @@ test('what is no request is refused', (t, db) => {
     refuses(t, openStores(db), params, /params must be/);
   refuses(t, openStores(db), 'name=caf%E9', /name is not percent-encoded UTF-8/);
   refuses(t, openStores(db), 'id=1&id[gt]=2', /^id /);
+});
+
+test('a request that Express 5 may have cut short is refused', async (t, db) => {
+  const query = (count) => `${'id=1&'.repeat(count)}name=Hill`;
+  await expectIds(t, openStores(db), [
+    [parse(query(998)), []],
+    [query(999), []],
+    [query(5_000), []],
+  ]);
+  refuses(t, openStores(db), parse(query(5_000)), /cut short/);
 });
 
 test('__proto__ and constructor are just unknown keys', (t, db) => {

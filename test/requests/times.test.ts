@@ -78,6 +78,19 @@ test('a bare day is that whole day, for every predicate', (t, db) =>
     ['at_between=0001-01-01,9999-12-31', [1, 2, 3, 4, 5, 6]],
   ]));
 
+test('a date is its whole day on a column of times too', (t, db) => {
+  const many = ['2024-03-10', ...Array.from({ length: 200 }, (_, n) => `${1800 + n}-01-01`)];
+  return expectIds(t, openSamples(db, {}, { at: 'date', day: 'date' }), [
+    ['at=2024-03-10', [2, 3, 4]],
+    [{ at: many }, [2, 3, 4]],
+    ['at_lte=2024-03-10', [1, 2, 3, 4]],
+    ['at_gt=2024-03-10', [5, 6]],
+    ['at_not_in=2024-03-09,2024-03-11', [2, 3, 4]],
+    [{ not: { at_lte: '2024-03-10' } }, [5, 6]],
+    ['day_gt=2024-03-10&day_lte=9999-12-31', [4, 5]],
+  ]);
+});
+
 test('a day is whole in a comparison with value() too', (t, db) =>
   expectIds(
     t,

@@ -50,8 +50,13 @@ export interface Dialect {
   readonly noOrder: string;
   readonly positions: Positions;
   binder(test: TestShape): Binder;
-  /** For a value in raw SQL or in SET, where no column is made `comparable`; by default `binder`. */
-  bareBinder?(test: TestShape): Binder;
+  /**
+   * For a value in raw SQL or in SET, where no column is made `comparable`; by default `binder`. `isArgument`
+   * is false where it is compared or multiplied.
+   */
+  bareBinder?(test: TestShape, isArgument: boolean): Binder;
+  /** Binds a date as its last instant, in a form that a column of dates takes as well as one of times. */
+  readonly endOfDay?: Binder;
   /** The column in the form that `binder` binds values in. */
   comparable(column: Sql, test: TestShape): Sql;
   /** An untyped comparison with an expression, where the database does not convert the value itself. */

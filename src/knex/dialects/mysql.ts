@@ -2,7 +2,7 @@ import { Trait } from '../../conditions/condition.js';
 import { Bound } from '../sql.js';
 import type { Binder, ColumnFacts, Dialect, Positions } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
-import { fieldOfType, isNumeric, isWide, standard } from './standard.js';
+import { END_OF_DAY, fieldOfType, isNumeric, isWide, standard } from './standard.js';
 
 // Text would be compared as a double, and lose its last digits.
 const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };
@@ -45,6 +45,7 @@ export const mysql: Dialect = {
   maxBindings: 65_535,
   aliasInHaving: true,
   aliasInGroupBy: true,
+  endOfDay: END_OF_DAY,
   hasNullsOrder: false,
   nullIsSmallest: true,
   seeksThroughOr: true,

@@ -3,7 +3,7 @@ import type { FieldOptions } from '../../placeholders/field-spec.js';
 import { Bound } from '../sql.js';
 import type { Binder, ColumnFacts, Dialect } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
-import { AS_GIVEN, fieldOfType, isNumeric, standard, toPlainTime } from './standard.js';
+import { AS_GIVEN, END_OF_DAY, fieldOfType, isNumeric, standard, toPlainTime } from './standard.js';
 
 // A bare parameter takes the column's type, and a value past its range would be an error.
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
@@ -35,6 +35,7 @@ export const postgres: Dialect = {
   ...standard,
   maxBindings: 65_535,
   aliasInGroupBy: true,
+  endOfDay: END_OF_DAY,
   repeatsNamesInSubquery: true,
   positions: {
     select: (expression) => [['cast(', expression, ' as text)']],
@@ -47,9 +48,9 @@ export const postgres: Dialect = {
     return test.traits & Trait.fraction ? NUMERIC : BIGINT;
   },
   // As a literal would be typed: `round`, `substr` and date arithmetic take no bigint.
-  bareBinder(test) {
+  bareBinder(test, isArgument) {
     const binder = this.binder(test);
-    return binder === BIGINT && test.traits === 0 ? INTEGER : binder;
+    return isArgument && binder === BIGINT && test.traits === 0 ? INTEGER : binder;
   },
   matches(column, test, bind) {
     const text = ['cast(', column, ' as text)'];

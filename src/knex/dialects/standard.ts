@@ -12,6 +12,8 @@ export const AS_BIT: Binder = { mark: '?', convert: Number };
 export const toPlainTime = (instant: Value) =>
   `${(instant as string).slice(0, 10)} ${(instant as string).slice(11, -1)}`;
 
+export const END_OF_DAY: Binder = { mark: '?', convert: (date) => `${date as string} 23:59:59.999999` };
+
 export const isNumeric = ({ type }: TestShape) => type === 'integer' || type === 'number';
 export const isWide = (test: TestShape) => (test.traits & Trait.wide) !== 0;
 

@@ -41,12 +41,12 @@ function printOutline(outline: Outline, job: Job): Sql | undefined {
   return condition && printCondition(condition, job, true);
 }
 
-function fillValue({ site, name, form }: ValueNode, job: Job): unknown {
+function fillValue({ site, name, form, isArgument = false }: ValueNode, job: Job): unknown {
   const test = job.holes[site] as Test | undefined;
   if (!test) return form === 'droppable' ? DROPPED : job.refuse(name, 'required', 'is required');
   const { dialect } = job;
   if (test.values.length === 0) return job.fragment(dialect.inNothing(form === 'not in'));
-  const bound = job.bind(test, test.values, dialect.bareBinder?.(test) ?? dialect.binder(test));
+  const bound = job.bind(test, test.values, dialect.bareBinder?.(test, isArgument) ?? dialect.binder(test));
   return job.fragment(form === 'in' || form === 'not in' ? [` ${form} (`, bound, ')'] : bound);
 }
 

@@ -43,6 +43,25 @@ function compare(column: Sql, test: Test, binder: Binder, job: Job): Sql {
   return ['(', joinSql(chunk(values, job.dialect.maxListItems).map(within), negated ? ' and ' : ' or '), ')'];
 }
 
+/** Past this many days, ranges would swell the query, and the column is cut to its date instead. */
+const MOST_RANGES = 100;
+
+/** A date is its whole day, in case the column holds times. */
+function compareDays(column: Sql, test: Test, start: Binder, end: Binder, job: Job): Sql {
+  const { operator, negated, values } = test;
+  if (operator !== 'eq')
+    return compare(column, test, operator === 'lte' || operator === 'gt' ? end : start, job);
+  if (values.length > MOST_RANGES) return compare(['cast(', column, ' as date)'], test, start, job);
+  const ranges = values.map((day) => [
+    column,
+    negated ? ' not between ' : ' between ',
+    job.bind(test, [day], start),
+    ' and ',
+    job.bind(test, [day], end),
+  ]);
+  return ['(', joinSql(ranges, negated ? ' and ' : ' or '), ')'];
+}
+
 function printBare(column: Sql, test: Test, job: Job): Sql {
   const { dialect } = job;
   const { operator, negated, field, type } = test;
@@ -53,6 +72,8 @@ function printBare(column: Sql, test: Test, job: Job): Sql {
   if (type === 'any' && dialect.compareUntyped && (field.aggregate || (field.column as SqlColumn).computed)) {
     return dialect.compareUntyped(column, (binder) => compare(column, test, binder, job));
   }
+  if (type === 'date' && dialect.endOfDay)
+    return compareDays(column, test, dialect.binder(test), dialect.endOfDay, job);
   return compare(dialect.comparable(column, test), test, dialect.binder(test), job);
 }
 

@@ -3,11 +3,12 @@ import { printSort } from '../fill/fill-order.js';
 import type { SortTerm } from '../fill/fill-order.js';
 import type { Job } from '../fill/job.js';
 import type { Builder } from '../internals.js';
-import { copy, derive, DERIVED, has, narrow } from '../reshape.js';
+import { copy, DERIVED, has, narrow } from '../reshape.js';
 import { Identifier } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { execute, quoteOwn } from './execute.js';
 import type { Row } from './execute.js';
+import { deriveAny, mergeRenamed } from './measure.js';
 import { fromFirstValue, merged, stretchesAfter } from './seek.js';
 import type { Stretch } from './seek.js';
 
@@ -25,41 +26,48 @@ export interface Bookmark {
 
 const OWN = 'grinder_';
 
+function selectOwn(builder: Builder, expression: Sql, name: string, job: Job): string {
+  const quoted = quoteOwn(builder, OWN + name);
+  builder.select(job.fragment([expression, job.dialect.aliasKeyword, quoted]).asRaw());
+  return quoted;
+}
+
+function selectAll(builder: Builder, source: string | undefined): Builder {
+  return has(builder, 'columns') ? builder : builder.select(source ? `${source}.*` : '*');
+}
+
 /** Reads the rows of a query that has a `key`, along with their sort values. */
 export class Keyset {
-  private readonly query: Builder;
-  private readonly terms: readonly SortTerm[];
   /** What is read as each sort value: its expression, unless the dialect has refined that. */
   private readonly readings: Sql[];
-  private readonly isDirect: boolean;
 
-  constructor(
-    ground: Builder,
-    terms: readonly SortTerm[],
-    private readonly job: Job,
-  ) {
+  static async open(ground: Builder, terms: readonly SortTerm[], job: Job): Promise<Keyset> {
     const { isRowByRow, isDistinctOn, isUnion, soleSource } = job.blueprint.outlook!;
     const query = copy(ground, isDistinctOn ? ['limit', 'offset'] : ['limit', 'offset', 'order']);
-    this.isDirect = isRowByRow && !isUnion;
-    const selectAll = (builder: Builder, source: string | undefined) =>
-      has(builder, 'columns') ? builder : builder.select(source ? `${source}.*` : '*');
+    if (!isUnion) selectAll(query, soleSource);
+    if (isRowByRow && !isUnion) return new Keyset(query, terms, true, job);
 
-    if (this.isDirect) {
-      this.query = selectAll(query, soleSource);
-      this.terms = terms;
-    } else if (isUnion) {
-      this.query = selectAll(derive(query, []), DERIVED);
-      this.terms = terms;
-    } else {
-      // A condition within would change what the aggregates and windows see, so it goes round the query.
-      selectAll(query, soleSource);
-      this.terms = terms.map((term, i) => {
-        if (term.output !== undefined) return { ...term, expression: new Identifier(term.output) };
-        return { ...term, expression: this.selectOwn(query, term.expression, `sort_${i}`) };
-      });
-      this.query = selectAll(derive(query, []), DERIVED);
-    }
-    this.readings = this.terms.map(({ expression }) => expression);
+    // A condition within would change what aggregates and windows see, so it goes round the query.
+    const outer = terms.map((term, i) => {
+      if (isUnion) return term;
+      const { output, expression } = term;
+      return {
+        ...term,
+        expression:
+          output === undefined ? selectOwn(query, expression, `sort_${i}`, job) : new Identifier(output),
+      };
+    });
+    const [derived] = await deriveAny(query, job);
+    return new Keyset(selectAll(derived, DERIVED), outer, false, job);
+  }
+
+  private constructor(
+    private readonly query: Builder,
+    private readonly terms: readonly SortTerm[],
+    private readonly isDirect: boolean,
+    private readonly job: Job,
+  ) {
+    this.readings = terms.map(({ expression }) => expression);
   }
 
   from(offset: number, limit: number): Promise<Located[]> {
@@ -85,12 +93,6 @@ export class Keyset {
       : stretches;
   }
 
-  private selectOwn(builder: Builder, expression: Sql, name: string): string {
-    const quoted = quoteOwn(builder, OWN + name);
-    builder.select(this.job.fragment([expression, this.job.dialect.aliasKeyword, quoted]).asRaw());
-    return quoted;
-  }
-
   private async fetch(narrowed: Builder, pinned: number, limit: number): Promise<Located[]> {
     const { job, readings } = this;
     const { positions, hasNullsOrder } = job.dialect;
@@ -100,7 +102,7 @@ export class Keyset {
       query.orderByRaw(job.fragment(printSort(term, job)).asRaw());
     const names = readings.map((reading, i) =>
       positions.select(reading).map((cell, j) => {
-        this.selectOwn(query, cell, `${i}_${j}`);
+        selectOwn(query, cell, `${i}_${j}`, job);
         return `${OWN}${i}_${j}`;
       }),
     );
@@ -112,6 +114,7 @@ export class Keyset {
     return rows.map((whole) => {
       const row = { ...whole };
       for (let i = ownKeys.length - 1; i >= 0; i--) delete row[ownKeys[i]!];
+      if (!this.isDirect && job.blueprint.outlook!.mayRepeatNames) mergeRenamed(row);
       const locate = () =>
         names.map((cells, i) =>
           positions.read(

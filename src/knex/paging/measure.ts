@@ -1,8 +1,11 @@
 import range from 'lodash/range.js';
 import type { Job } from '../fill/job.js';
+import { clausesOf } from '../internals.js';
 import type { Builder } from '../internals.js';
 import { copy, derive, DERIVED } from '../reshape.js';
+import { commonTable } from '../statements.js';
 import { execute, quoteOwn } from './execute.js';
+import type { Row } from './execute.js';
 
 const NO_BEARING_ON_COUNT = ['order', 'limit', 'offset', 'lock', 'waitMode', 'as'];
 
@@ -22,21 +25,48 @@ export async function surveyColumns(query: Builder, job: Job): Promise<boolean[]
   );
 }
 
+/**
+ * `select * from (query)`, for a query that may repeat a column's name. Where a derived table would refuse that,
+ * a CTE renames the later ones as SQLite does by itself: `id`, `id:1`. The builder comes in a list, since a promise
+ * would run it.
+ */
+export async function deriveAny(query: Builder, job: Job): Promise<[Builder]> {
+  const { dialect } = job;
+  const derived = derive(query, []);
+  if (!job.blueprint.outlook!.mayRepeatNames || dialect.repeatsNamesInSubquery || !dialect.factsOf)
+    return [derived];
+  const { facts = [] } = await execute(copy(query).limit(0), dialect);
+  const names = facts.map(({ name }) => String(name));
+  const isFirst = (name: string, i: number) =>
+    names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) === i;
+  if (names.every(isFirst)) return [derived];
+
+  const columns = names.map((name, i) =>
+    job.fragment(quoteOwn(query, isFirst(name, i) ? name : `${name}:${i}`)),
+  );
+  const body = copy(query, ['with', 'as'], { method: 'select', comments: [] });
+  clausesOf(derived).statements.push(commonTable(DERIVED, columns, body));
+  return [derived.from(DERIVED)];
+}
+
+/** Undoes that renaming. Of the columns of one name the last wins, as it does in any row. */
+export function mergeRenamed(row: Row): void {
+  for (const key of Object.keys(row)) {
+    const name = /^(.*):\d+$/.exec(key)?.[1];
+    if (name === undefined || !(name in row)) continue;
+    row[name] = row[key];
+    delete row[key];
+  }
+}
+
 /** The number of rows that the query gives, before its own LIMIT and OFFSET. */
 export async function countRows(query: Builder, job: Job): Promise<number> {
   const { dialect } = job;
   const { mayRepeatNames, isRowByRow, isUnion } = job.blueprint.outlook!;
   const total = job.fragment(`count(*)${dialect.aliasKeyword}${quoteOwn(query, 'total')}`).asRaw();
   const bare = copy(query, NO_BEARING_ON_COUNT);
-  let counted = derive(bare, []);
-  if (isRowByRow && !isUnion && mayRepeatNames && !dialect.repeatsNamesInSubquery) {
-    counted = copy(bare, ['columns']);
-  } else if (mayRepeatNames && !dialect.repeatsNamesInSubquery) {
-    // A CTE can rename the columns that a derived table would refuse.
-    const names = (await surveyColumns(query, job)).map((_, i) => `c${i}`);
-    const body = copy(bare, ['with'], { method: 'select', comments: [] });
-    counted = copy(counted, ['table']).with(DERIVED, names, body).from(DERIVED);
-  }
+  const dropsColumns = isRowByRow && !isUnion && mayRepeatNames && !dialect.repeatsNamesInSubquery;
+  const [counted] = dropsColumns ? [copy(bare, ['columns'])] : await deriveAny(bare, job);
   const { rows } = await execute(counted.select(total), dialect);
   return Number(rows[0]!.total);
 }

@@ -87,7 +87,7 @@ export class Pager {
     }
     // One row more than the page shows whether there is a next.
     const wanted = Math.min(size + 1, remaining);
-    const keyset = new Keyset(this.query, this.terms, this.job);
+    const keyset = await Keyset.open(this.query, this.terms, this.job);
     const rows = await (after ? keyset.after(after, wanted) : keyset.from(this.offset + start, wanted));
     const results = this.finish(rows.slice(0, size).map(({ row }) => row));
     if (rows.length <= size) return { results, next: undefined };

@@ -19,6 +19,9 @@ const AFTER_COLUMN = new RegExp(
 );
 const BEFORE_COMPARISON = /^\s*(?:[<>=]|!=|(?:not\s+)?(?:between|in)\b)/i;
 
+const isCompared = (before: string, after: string) =>
+  AFTER_COMPARISON.test(before) || BEFORE_COMPARISON.test(after);
+
 /** SQLite compares an expression with text as if every number were smaller, and so would quietly miss rows. */
 export function demandType(
   marker: Marker<NamedMark>,
@@ -27,9 +30,7 @@ export function demandType(
 ): void {
   if (dialect.convertsTextForExpressions || marker.mark.options.type !== undefined) return;
   if (compared && (compared.numeric || !compared.column.computed)) return;
-  throw marker.error(
-    `may be compared with an expression, and needs a type: value('${marker.name}', 'number')`,
-  );
+  throw marker.error(`may be compared with an expression, and needs a type, such as 'number' or 'string'`);
 }
 
 function bindValue(
@@ -42,7 +43,7 @@ function bindValue(
   const name = AFTER_COLUMN.exec(before)?.[1];
   const isUntyped = marker.mark.options.type === undefined;
   const compared = name && isUntyped ? resolvePieces([name], { ...context, clause: 'column' }) : undefined;
-  if (AFTER_COMPARISON.test(before) || BEFORE_COMPARISON.test(after)) {
+  if (isCompared(before, after)) {
     demandType(marker, context.clause === 'having' ? undefined : compared, context);
   }
   const place = { ...placeOf(context), required: context.writes || !context.conditional };
@@ -76,14 +77,10 @@ export function bindPieces(original: readonly Piece[], context: Context): Piece[
       pieces[i - 1] = before.slice(0, opening.index);
       pieces[i + 1] = after.replace(CLOSES_LIST, '');
     }
-    const site = bindValue(
-      marker,
-      sketchOf(original.slice(0, i)),
-      sketchOf(original.slice(i + 1)),
-      !!opening,
-      context,
-    );
-    pieces[i] = argument({ kind: 'value', site, name: marker.name, form });
+    const [left, right] = [sketchOf(original.slice(0, i)), sketchOf(original.slice(i + 1))];
+    const site = bindValue(marker, left, right, !!opening, context);
+    const isArgument = !isCompared(left, right) && !left.endsWith('*') && !right.startsWith('*');
+    pieces[i] = argument({ kind: 'value', site, name: marker.name, form, isArgument });
   });
   return pieces;
 }
