@@ -44,7 +44,12 @@ function filterPairs(parts: readonly Tree[], contract: Contract): Pair[] {
   const seen = new Set<string>();
   const rank = (part: Tree) => (part.kind === 'term' ? part.parameter.rank : Number.MAX_VALUE);
   for (const part of parts.toSorted((a, b) => rank(a) - rank(b))) {
-    const own = part.kind === 'term' && !seen.has(part.parameter.key) ? pairsOf(part, contract) : undefined;
+    // A key can be said only once, and terms of one rank keep the order in which they are read.
+    const isTaken =
+      part.kind !== 'term' ||
+      seen.has(part.parameter.key) ||
+      (rest.length > 0 && rank(rest.at(-1)!) === rank(part));
+    const own = isTaken ? undefined : pairsOf(part, contract);
     if (part.kind === 'term') seen.add(part.parameter.key);
     if (own) for (const pair of own) pairs.push(pair);
     else rest.push(part);

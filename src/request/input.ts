@@ -21,14 +21,7 @@ function fromQueryString(text: string, limits: Limits): Hash {
   if (text.length > limits.queryStringLength) {
     throw paramError(QUERY_STRING, 'limit', pastLimit(limits, 'queryStringLength'));
   }
-  const pairs = new URLSearchParams(text.trim());
-  // The parser puts U+FFFD for bytes that are not UTF-8, and the filter would then quietly match nothing.
-  if (text.includes('%') && !/%EF%BF%BD|\ufffd/i.test(text)) {
-    for (const [key, value] of pairs) {
-      if (value.includes('\ufffd')) throw paramError(key, 'invalid_value', 'is not percent-encoded UTF-8');
-    }
-  }
-  return nest(pairs, limits);
+  return nest(new URLSearchParams(text.trim()), limits);
 }
 
 /** Node's `querystring`, which Express 5 uses, stops at this many parameters and says nothing. */

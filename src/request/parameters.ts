@@ -79,6 +79,8 @@ export class Parameters {
   }
 
   suggestion(key: string, reserved: Iterable<string>): string {
+    const plain = key.trim().toLowerCase();
+    if (this.byKey(plain)) return `; did you mean ${plain}?`;
     const names = [...this.fields.keys()];
     const suffixes = this.table.splits(key).map(({ base }) => key.slice(base.length));
     const near = names.filter((name) => key.startsWith(`${name}_`));

@@ -131,6 +131,12 @@ test('toQueryString() keeps what plain text would lose', (t) => {
     t.deepEqual(open.toSQL(open.toQueryString(params)), open.toSQL(params), JSON.stringify(params));
 });
 
+test('toQueryString() keeps the order of leftovers', (t) => {
+  const open = template(db('t'), { unknown: 'apply' });
+  const params = { c_eq: 'x', b: 1, a: 'y' };
+  t.deepEqual(open.toSQL(open.toQueryString(params)), open.toSQL(params));
+});
+
 const compile = (schema) => new Ajv({ strict: true }).compile(schema);
 
 test('jsonSchema() is strict JSON Schema 2020-12, and refuses what the template refuses', (t) => {

@@ -28,7 +28,10 @@ function cleanText(raw: string, limits: Limits): string | Invalid | undefined {
   const text = trimmed.length > limits.textLength * 4 ? trimmed : trimmed.normalize('NFC');
   if (text.length > limits.textLength) return new Invalid(pastLimit(limits, 'textLength'), 'limit');
   if (text.includes('\0')) return new Invalid('must not contain the NUL character');
-  return /\p{Surrogate}/u.test(text) ? new Invalid('is not well-formed Unicode text') : text;
+  // Parsers put U+FFFD for bytes that are not UTF-8, and the filter would then quietly match nothing.
+  return /[\p{Surrogate}\ufffd]/u.test(text)
+    ? new Invalid('has a damaged character; send it as UTF-8')
+    : text;
 }
 
 /** What every value passes, typed or not. Gives `undefined` for an absent value. */
