@@ -23,7 +23,7 @@ function compare(report: Template, inputs: readonly Request[]) {
     Drizzle: byDrizzle,
     'String concatenation': byText,
   };
-  return measure(ways, inputs, 15);
+  return measure(ways, inputs);
 }
 
 const cell = (times: Record<string, number>, way: string) =>
@@ -69,7 +69,6 @@ export async function others(): Promise<void> {
       'The one-off `grind()`, which reads the query each time': ({ params }) => oneOff(params),
     },
     inputs,
-    15,
   );
   printTable(
     'Other ways in',

@@ -4,7 +4,7 @@ export const median = (times: number[]) => times.toSorted((a, b) => a - b)[times
 
 const WARM_UP = 4;
 
-/** Microseconds a call for each way: the median of rounds in which the ways take turns, so that noise hits all alike. */
+/** Microseconds a call for each way: its best round, as noise only ever adds time. The ways take turns. */
 export async function measure<Input>(
   ways: Ways<Input>,
   inputs: readonly Input[],
@@ -21,7 +21,7 @@ export async function measure<Input>(
       if (round >= 0) times.push(((performance.now() - start) * 1000) / inputs.length);
     }
   }
-  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)]));
+  return Object.fromEntries(entries.map(({ name, times }) => [name, Math.min(...times)]));
 }
 
 export const figure = (value: number) =>

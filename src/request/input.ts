@@ -49,7 +49,9 @@ function refuseIfCut(hash: Hash): Hash {
 export function toHash(params: unknown, limits: Limits): Hash {
   if (typeof params === 'string') return fromQueryString(params, limits);
   if (params === undefined || params === null) return {};
-  if (isHash(params)) return Object.getPrototypeOf(params) === null ? refuseIfCut(params) : params;
+  const prototype: unknown = Object.getPrototypeOf(params);
+  if (prototype === Object.prototype) return params as Hash;
+  if (isHash(params)) return prototype === null ? refuseIfCut(params) : params;
   if (params instanceof URLSearchParams) return fromSearchParams(params, limits);
   throw paramError('params', 'invalid_value', 'must be an object, a query string or URLSearchParams');
 }
