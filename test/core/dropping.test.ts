@@ -84,6 +84,8 @@ test('a value is a list only in IN', async (t, db) => {
   for (const build of [
     (q) => q.whereIn('id', value('ids', 'integer')),
     (q) => q.whereRaw('id in (?)', [value('ids', 'integer')]),
+    (q) => q.whereRaw('id = any(?)', [value('ids', 'integer')]),
+    (q) => q.whereRaw('not (id <> all (?))', [value('ids', 'integer')]),
   ]) {
     await expectIds(t, template(build(storeIds(db))), [
       ['ids=1,3', [1, 3]],

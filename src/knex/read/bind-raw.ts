@@ -9,7 +9,7 @@ import type { Context } from './context.js';
 import { piecesOf, sketchOf } from './raw-text.js';
 import { firstMarker } from './walk.js';
 
-const OPENS_LIST = /\s*\b(not\s+)?in\s*\(\s*$/i;
+const OPENS_LIST = /\s*(?:(\bnot\s+in|(?:<>|!=)\s*all)|\bin|(?<![<>!])=\s*any)\s*\(\s*$/i;
 const CLOSES_LIST = /^\s*\)/;
 const COMPARES = String.raw`(?:[<>]=?|!?=|<>|\b(?:not\s+)?(?:between(?:\s+\S+\s+and)?|in\s*\((?:[^()]*,)?))`;
 const AFTER_COMPARISON = new RegExp(String.raw`(?<![->])${COMPARES}\s*$`, 'i');
