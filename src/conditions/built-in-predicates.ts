@@ -1,6 +1,6 @@
 import { ALWAYS, NEVER, test, typedTest } from './condition.js';
 import type { Comparison, Condition, TextOperator } from './condition.js';
-import { Day, LAST_INSTANT } from './field.js';
+import { Day, LAST_INSTANT, toText, toValue } from './field.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
 import type { Predicate } from './predicate.js';
@@ -53,13 +53,8 @@ function comparison(name: Comparison): Predicate {
 
 function text(name: string, operator: TextOperator, negated: boolean): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => {
-    const operand = operands[0];
-    const value =
-      typeof operand === 'string'
-        ? operand
-        : operand instanceof Date
-          ? operand.toISOString()
-          : String(operand);
+    const operand = operands[0]!;
+    const value = typeof operand === 'string' ? operand : toText(toValue(operand));
     const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
     return typedTest(field, actual, negated, 'string', [value]);
   };

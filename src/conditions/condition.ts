@@ -1,3 +1,4 @@
+import { toJson, toValue } from './field.js';
 import type { Field, Operand, Value, ValueType } from './field.js';
 
 export type Comparison = 'gt' | 'gte' | 'lt' | 'lte';
@@ -106,9 +107,6 @@ export function test(field: Field, operator: Operator, negated: boolean, values:
   if (field.type !== 'schema') return typedTest(field, operator, negated, field.type, values as Value[]);
   const types = new Set(values.map(typeOfOutput));
   const [type = 'any'] = types.size === 1 ? types : [];
-  const plain = values.map((value) => {
-    if (value instanceof Date) return value.toISOString();
-    return typeof value === 'bigint' ? String(value) : (value as Value);
-  });
+  const plain = values.map(toValue).map(toJson);
   return typedTest(field, operator, negated, type, plain);
 }

@@ -38,3 +38,16 @@ export class Day {
 
 /** What a predicate is given. A `bigint` comes only from a schema. */
 export type Operand = Value | Day | bigint;
+
+export const isNumeric = ({ type }: Pick<Field, 'type'>) => type === 'integer' || type === 'number';
+
+/** An operand as one value: a day by its date, and a `bigint` by its digits. */
+export function toValue(operand: Operand): Value {
+  if (operand instanceof Day) return operand.date;
+  return typeof operand === 'bigint' ? String(operand) : operand;
+}
+
+/** A value as JSON can hold it. */
+export const toJson = (value: Value) => (value instanceof Date ? value.toISOString() : value);
+
+export const toText = (value: Value) => String(toJson(value));

@@ -1,7 +1,6 @@
 import { BUILT_IN, SYNONYMS } from './built-in-predicates.js';
 import { ALWAYS, NEVER } from './condition.js';
-import { Day } from './field.js';
-import type { Operand, Value } from './field.js';
+import { toValue } from './field.js';
 import { join } from './logic.js';
 import type { Predicate } from './predicate.js';
 
@@ -23,11 +22,6 @@ function overList(base: Predicate, kind: 'any' | 'all'): Predicate {
   };
 }
 
-function plain(operand: Operand): Value {
-  if (operand instanceof Day) return operand.date;
-  return typeof operand === 'bigint' ? String(operand) : operand;
-}
-
 function custom(name: string, replaced: Predicate | undefined): Predicate {
   return {
     name,
@@ -39,7 +33,7 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
       kind: 'custom',
       name,
       field,
-      value: listed ? operands.map(plain) : plain(operands[0]!),
+      value: listed ? operands.map(toValue) : toValue(operands[0]!),
     }),
   };
 }

@@ -6,7 +6,7 @@ import { Plans } from './cache/plans.js';
 import { StandIn } from './cache/stand-in.js';
 import { ground, startJob } from './fill/index.js';
 import type { CustomPredicates, Job } from './fill/job.js';
-import { compileWith, deriveClient, recompiled, runOn } from './internals.js';
+import { compileWith, deriveClient, recompiled, runOn, selects } from './internals.js';
 import type { Builder } from './internals.js';
 import type { Blueprint } from './read/index.js';
 
@@ -14,8 +14,6 @@ export interface Compiled {
   sql: string;
   bindings: readonly Knex.Value[];
 }
-
-const READS = ['select', 'first', 'pluck'];
 
 /** Turns requests into Knex queries. A template and all that `with()` makes of it share one. */
 export class Engine {
@@ -28,10 +26,10 @@ export class Engine {
     private readonly blueprint: Blueprint,
     private readonly predicates: CustomPredicates,
   ) {
-    const { client, method, listeners } = blueprint.shell;
+    const { client, listeners } = blueprint.shell;
     this.plans = new Plans(client, (filling) => this.grind(filling));
     this.isCached = blueprint.root.kind === 'bound';
-    this.runsCompiled = READS.includes(method) && listeners.length === 0 && !client.config.asyncStackTraces;
+    this.runsCompiled = selects(blueprint.shell) && listeners.length === 0 && !client.config.asyncStackTraces;
   }
 
   /** Has Knex compile the query now, so that its own objections do not wait for the first request. */

@@ -24,7 +24,7 @@ export async function fieldsOf<const Name extends string>(
   if (!Array.isArray(columns)) throw fail('needs a list of the columns that requests may use');
 
   const client = deriveClient(db.client as Client, { postProcessResponse: (response: unknown) => response });
-  const stored = await dialectOf(client).readColumns(client, table, () => client.queryBuilder().from(table));
+  const stored = await dialectOf(client).readColumns(client, table);
   if (stored.size === 0) throw fail(`cannot find the table ${table}`);
   const specs = columns.map((name: string): [string, FieldOptions] => {
     const column = client.customWrapIdentifier(name, (plain: string) => plain, undefined) as string;

@@ -52,6 +52,8 @@ export function clausesOf(builder: Builder): Clauses {
   return { single: open(builder)._single, statements: open(builder)._statements };
 }
 
+export const selects = ({ method }: Shell) => ['select', 'first', 'pluck'].includes(method);
+
 export function shellOf(query: Builder | Knex.Raw): Shell {
   const own = open(query);
   return {

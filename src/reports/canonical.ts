@@ -1,6 +1,7 @@
 // A request as plain data in its canonical spelling: what links, descriptions and defaults show.
-import { Day } from '../conditions/field.js';
+import { toJson, toValue } from '../conditions/field.js';
 import type { Operand } from '../conditions/field.js';
+import { EMPTY_LIST } from '../request/operands.js';
 import type { Settings } from '../request/settings.js';
 import { asList, isHash } from '../request/shapes.js';
 import type { Sort } from '../request/site.js';
@@ -10,10 +11,7 @@ import { isBlank } from '../request/types/scalar.js';
 export type Plain = string | number | boolean;
 
 function plain(operand: Operand | undefined): Plain {
-  if (operand === undefined) return '';
-  if (operand instanceof Day) return operand.date;
-  if (operand instanceof Date) return operand.toISOString();
-  return typeof operand === 'bigint' ? String(operand) : operand;
+  return operand === undefined ? '' : toJson(toValue(operand));
 }
 
 /** A schema may change what it is given, and two types read one text differently: then the request's own text stands. */
@@ -51,7 +49,7 @@ export function canonicalTree(tree: Tree, settings: Settings, isKey: (term: Term
   }
   const { key, field } = tree.parameter;
   const value = canonicalValue(tree, settings);
-  const guarded = value === '[]' ? [value] : value;
+  const guarded = value === EMPTY_LIST ? [value] : value;
   if (isKey(tree) || !field) return { [key]: guarded };
   return key === field.name
     ? { [`${key}_${field.suffix}`]: guarded }

@@ -77,22 +77,22 @@ function pagingProperties({ contract, locks }: Reader): Properties {
 
 /** The request as JSON Schema 2020-12. */
 export function jsonSchema(reader: Reader): JsonSchema {
-  const { parameters, settings, reserved } = reader.contract;
+  const { parameters, settings } = reader.contract;
   const { keys, root } = settings;
   const conditions: Properties = {};
   const sorts: Properties = {};
   const required: string[] = [];
   for (const description of describe(reader)) {
     const { name, kind, label } = description;
-    if (kind === 'sort') sorts[name] = sortSchema(description);
+    const key = kind === 'sort' ? name : reader.contract.topKeyOf(name);
+    if (kind === 'sort') sorts[key] = sortSchema(description);
     else if (kind === 'field') Object.assign(conditions, fieldProperties(reader, description));
     else
-      conditions[reserved.has(name) ? `${name}_eq` : name] = {
+      conditions[key] = {
         title: label,
         ...schemaOf(reader, parameters.byKey(name)!),
       };
-    if (description.required && kind !== 'field')
-      required.push(kind === 'condition' && reserved.has(name) ? `${name}_eq` : name);
+    if (description.required && kind !== 'field') required.push(key);
   }
   for (const [key, preset] of Object.entries(defaultsOf(reader, () => true))) {
     if (conditions[key]) conditions[key] = { ...conditions[key], default: preset };

@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { paramError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Pager } from '../knex/paging/pager.js';
-import { readPaged } from '../request/paging.js';
+import { noCursors, readPaged } from '../request/paging.js';
 import type { Reader } from '../request/reader.js';
 import { Invalid } from '../request/types/invalid.js';
 import { DAMAGED, readCursor, writeCursor } from './cursor.js';
@@ -29,13 +29,13 @@ export interface Page<Row> {
 }
 
 function openCursor(pager: Pager, text: string, key: string) {
-  const cursor = pager.terms
-    ? readCursor(text, pager.terms)
-    : new Invalid('cannot be used: this query has no cursors', 'invalid_cursor');
-  const bookmark = cursor instanceof Invalid ? undefined : pager.bookmark(cursor);
-  if (bookmark && !(cursor instanceof Invalid)) return { passed: cursor.passed, bookmark };
-  const { code, problem } = cursor instanceof Invalid ? cursor : DAMAGED;
-  throw paramError(key, code, problem);
+  const refusal = ({ code, problem }: Invalid) => paramError(key, code, problem);
+  if (!pager.terms) throw noCursors(key);
+  const cursor = readCursor(text, pager.terms);
+  if (cursor instanceof Invalid) throw refusal(cursor);
+  const bookmark = pager.bookmark(cursor);
+  if (!bookmark) throw refusal(DAMAGED);
+  return { passed: cursor.passed, bookmark };
 }
 
 export async function readPage<Row>(

@@ -3,6 +3,7 @@ import { EMPTY_LIST, spellsEmptyList, splitsCommas } from '../request/operands.j
 import { readPaged } from '../request/paging.js';
 import type { Reader } from '../request/reader.js';
 import { isPagingKey, isSortKey } from '../request/settings.js';
+import { rankOf } from '../request/tree.js';
 import type { Term, Tree } from '../request/tree.js';
 import { canonicalSort, canonicalTree, canonicalValue } from './canonical.js';
 
@@ -16,7 +17,7 @@ const namesTerm = ({ parameters }: Contract, key: string, term: Term) => {
 /** The pairs that spell one term, or `undefined` if only JSON can. */
 function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
   const { targets, key: own } = term.parameter;
-  const key = contract.reserved.has(own) ? `${own}_eq` : own;
+  const key = contract.topKeyOf(own);
   if (!namesTerm(contract, key, term) || contract.settings.ignore.has(key)) return undefined;
   const value = canonicalValue(term, contract.settings);
   // A query string has only text, and with no type nothing would turn it back.
@@ -42,13 +43,13 @@ function filterPairs(parts: readonly Tree[], contract: Contract): Pair[] {
   const pairs: Pair[] = [];
   const rest: Tree[] = [];
   const seen = new Set<string>();
-  const rank = (part: Tree) => (part.kind === 'term' ? part.parameter.rank : Number.MAX_VALUE);
-  for (const part of parts.toSorted((a, b) => rank(a) - rank(b))) {
+
+  for (const part of parts.toSorted((a, b) => rankOf(a) - rankOf(b))) {
     // A key can be said only once, and terms of one rank keep the order in which they are read.
     const isTaken =
       part.kind !== 'term' ||
       seen.has(part.parameter.key) ||
-      (rest.length > 0 && rank(rest.at(-1)!) === rank(part));
+      (rest.length > 0 && rankOf(rest.at(-1)!) === rankOf(part));
     const own = isTaken ? undefined : pairsOf(part, contract);
     if (part.kind === 'term') seen.add(part.parameter.key);
     if (own) for (const pair of own) pairs.push(pair);

@@ -3,7 +3,7 @@ import type { Declarations } from './declarations.js';
 import { Leftovers } from './leftovers.js';
 import type { LeftoverPlaces } from './leftovers.js';
 import { Parameters } from './parameters.js';
-import { isPagingKey, isSortKey } from './settings.js';
+import { isSortKey } from './settings.js';
 import type { ReservedKey, Settings } from './settings.js';
 import type { Parameter, Site } from './site.js';
 import { Sortables } from './sortables.js';
@@ -47,11 +47,16 @@ export class Contract {
     return meaning && this.meanings.keep(key, meaning);
   }
 
+  /** The key that reaches a parameter at the top of a request, where its own may be reserved. */
+  topKeyOf(key: string): string {
+    return this.reserved.has(key) ? `${key}_eq` : key;
+  }
+
   private reserve(key: ReservedKey, spelling: string): void {
     if (YIELDING.includes(key) && this.parameters.declares(spelling)) return;
     const site = this.parameters.named.get(spelling)?.[0]?.site;
     // A condition called `order` can be reached as `order_eq`, and a slip is refused as an unknown sort.
-    if (site && (isPagingKey(key) || !isSortKey(key) || site.role !== 'condition')) {
+    if (site && (!isSortKey(key) || site.role !== 'condition')) {
       throw site.marker!.error(
         `has a reserved name. Rename it, or free the name with the option keys.${key}`,
       );

@@ -132,17 +132,15 @@ function holdsOperators(
   );
 }
 
-/** Reads `age_gt: 3` or `age: { gt: 3 }`. */
+/** Reads `age_gt: 3` or `age: { gt: 3 }`. `parameter` is what the key names, if anything. */
 export function readLeaf(
   reading: Reading,
   key: string,
   raw: unknown,
   path: string,
-  parameter = reading.contract.parameters.byKey(key),
+  parameter: Parameter | undefined,
 ): Tree | undefined {
-  const { settings } = reading.contract;
-  if (settings.ignore.size > 0 && reading.author === 'request' && settings.ignore.has(key))
-    return reading.ignore(path);
+  if (reading.skipsNamed(key, path)) return undefined;
   if (typeof raw === 'object' && holdsOperators(reading, key, parameter, raw)) {
     return readOperators(reading, key, raw, path);
   }

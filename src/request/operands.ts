@@ -1,3 +1,4 @@
+import { isNumeric } from '../conditions/field.js';
 import type { Operand } from '../conditions/field.js';
 import { pastLimit } from './limits.js';
 import type { Settings } from './settings.js';
@@ -44,7 +45,7 @@ function splitCommas(text: string, { field }: Target, settings: Settings): reado
   const pieces = text.split(',', settings.limits.listItems + 1);
   if (text.length > settings.limits.textLength || isInvalid(readValue(text, field, settings))) return pieces;
   // The whole is a value as well: a choice with a comma, `Dec 14, 2025`, or `1,5` where that is a decimal.
-  if (field.choices || (field.type !== 'number' && field.type !== 'integer')) return [text];
+  if (field.choices || !isNumeric(field)) return [text];
   const mayBeDecimal = field.type === 'number' && settings.conventions?.decimalComma;
   return mayBeDecimal ? ambiguous(text, 'may be one number or two; repeat the key for each') : pieces;
 }

@@ -1,3 +1,4 @@
+import { paramError } from '../errors.js';
 import { pastLimit } from './limits.js';
 import type { Reader, Request } from './reader.js';
 import type { Reading } from './reading.js';
@@ -15,6 +16,9 @@ export interface PageRequest {
 }
 
 const LAST_OFFSET = 2 ** 50;
+
+export const noCursors = (key: string) =>
+  paramError(key, 'invalid_cursor', 'cannot be used: this query has no cursors');
 
 function readCount(reading: Reading, key: PagingKey, raw: unknown, most: number, tooMany: Invalid) {
   const { limits, conventions, keys } = reading.contract.settings;

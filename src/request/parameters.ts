@@ -59,10 +59,8 @@ export class Parameters {
   /** By a name and a predicate that were written apart, as in `age[gt]` or `age > 3`. */
   byParts(base: string, predicate: Predicate): Parameter | undefined {
     const key = `${base}\0${predicate.name}`;
-    const name = this.nameOf({ base, predicate });
-    return (
-      this.known.get(key) ?? this.remember(key, this.assemble(name, { base, predicate }, name === undefined))
-    );
+    const split = { base, predicate };
+    return this.known.get(key) ?? this.remember(key, this.assemble(this.nameOf(split), split));
   }
 
   /** The predicates that a request may use on a field. */
@@ -117,7 +115,7 @@ export class Parameters {
     const name = this.named.has(key) ? key : readings.map((reading) => this.nameOf(reading)).find(Boolean);
     const declared = readings.find(({ base }) => this.fields.has(base));
     const leftover = this.table.wholeName(key) ? readings[0] : (readings[1] ?? readings[0]);
-    return this.assemble(name, declared ?? leftover!, name === undefined);
+    return this.assemble(name, declared ?? leftover!);
   }
 
   private offers(field: DeclaredField, predicate: Predicate): boolean {
@@ -129,9 +127,9 @@ export class Parameters {
     return predicate.fits(field) && this.declarations.objection(field, predicate) === undefined;
   }
 
-  private assemble(name: string | undefined, { base, predicate }: Split, mayBeLeftover: boolean) {
+  private assemble(name: string | undefined, { base, predicate }: Split) {
     const declared = this.fields.get(base);
-    const isLeftover = !declared && mayBeLeftover && this.leftovers !== undefined && isPlainColumn(base);
+    const isLeftover = !declared && name === undefined && this.leftovers !== undefined && isPlainColumn(base);
     const open: Target[] = (isLeftover ? [this.leftovers.field(base)] : (declared ?? []))
       .filter(({ field }) => this.offers(field, predicate))
       .map(({ site, field }) => ({ site, field, predicate }));

@@ -10,7 +10,7 @@ import type { Hash } from './shapes.js';
 import { readSorts } from './sorts.js';
 import { readGroupKey } from './syntax/group.js';
 import { readCombinator } from './syntax/ransack.js';
-import { addConjuncts } from './tree.js';
+import { addConjuncts, rankOf } from './tree.js';
 import type { Tree } from './tree.js';
 import { isBlank } from './types/scalar.js';
 
@@ -18,19 +18,16 @@ const isRansackKey = (role: ReservedKey) => role === 'm' || role === 'g' || role
 
 function readPaging(reading: Reading, role: PagingKey, raw: unknown, key: string): void {
   if (isBlank(raw)) reading.absent(key);
-  else if (reading.locks?.keys.has(key))
-    reading.refuse(key, 'not_allowed', 'is fixed by the server and cannot be sent');
+  else if (reading.locks?.keys.has(key)) reading.refuseFixed(key);
   else (reading.paging ??= {})[role] = raw;
 }
 
 /** Gives true if the key asks for the request's conditions to be joined by OR. */
 function readReserved(reading: Reading, role: ReservedKey, raw: unknown, key: string): boolean {
-  const { settings, openSites } = reading.contract;
-  if (settings.ignore.size > 0 && reading.author === 'request' && settings.ignore.has(key)) {
-    reading.ignore(key);
-  } else if (isRansackKey(role) && openSites.length === 0 && reading.skips(key)) {
-    return false;
-  } else if (isSortKey(role)) {
+  const { openSites } = reading.contract;
+  if (reading.skipsNamed(key, key)) return false;
+  if (isRansackKey(role) && openSites.length === 0 && reading.skips(key)) return false;
+  if (isSortKey(role)) {
     readSorts(reading, raw, key);
   } else if (isPagingKey(role)) {
     readPaging(reading, role, raw, key);
@@ -46,7 +43,6 @@ function readReserved(reading: Reading, role: ReservedKey, raw: unknown, key: st
 }
 
 const isPlaceholder = (tree: Tree) => tree.kind === 'term' && !tree.parameter.field;
-const rankOf = (tree: Tree) => (tree.kind === 'term' ? tree.parameter.rank : Infinity);
 
 /** Leaves the parts flat and in canonical order, so that equal requests make equal queries. */
 function arrange(parts: Tree[], joinedByOr: boolean): void {
@@ -60,7 +56,7 @@ function arrange(parts: Tree[], joinedByOr: boolean): void {
     trees = [...trees.filter(isPlaceholder), ...(joined ? [joined] : [])];
   }
   for (const tree of trees) addConjuncts(tree, parts);
-  parts.sort((a, b) => (rankOf(a) === rankOf(b) ? 0 : rankOf(a) - rankOf(b)));
+  parts.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 function readTop(reading: Reading, hash: Hash): void {

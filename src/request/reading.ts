@@ -60,6 +60,10 @@ export class Reading {
     if (++this.visits > limits.conditions * (limits.depth + 1)) this.stop(path, 'conditions');
   }
 
+  refuseFixed(path: string): undefined {
+    return this.refuse(path, 'not_allowed', 'is fixed by the server and cannot be sent');
+  }
+
   absent(path: string): undefined {
     return this.author === 'with' ? this.refuse(path, 'required', 'has no value') : undefined;
   }
@@ -67,6 +71,14 @@ export class Reading {
   /** Skips a key or a sort that nothing takes, if the template says to. */
   skips(path: string): boolean {
     if (this.author !== 'request' || this.contract.settings.unknown !== 'ignore') return false;
+    this.ignore(path);
+    return true;
+  }
+
+  /** Skips a key that the option `ignore` names. */
+  skipsNamed(key: string, path: string): boolean {
+    const { ignore } = this.contract.settings;
+    if (ignore.size === 0 || this.author !== 'request' || !ignore.has(key)) return false;
     this.ignore(path);
     return true;
   }

@@ -10,8 +10,7 @@ import { isBlank } from './types/scalar.js';
 const DIRECTION = /^\s*(asc|desc)([_ ]nulls[_ ](first|last))?\s*$/i;
 
 function add(reading: Reading, sort: Sort, path: string): void {
-  if (reading.locks?.sorts)
-    return reading.refuse(path, 'not_allowed', 'is fixed by the server and cannot be sent');
+  if (reading.locks?.sorts) return reading.refuseFixed(path);
   if (!reading.sorts) reading.sorts = [sort];
   else if (!reading.sorts.some(({ by }) => by.name === sort.by.name)) reading.sorts.push(sort);
   if (reading.sorts.length > reading.contract.settings.limits.conditions) reading.stop(path, 'conditions');

@@ -5,7 +5,6 @@ import type { Reading } from './reading.js';
 import { asList } from './shapes.js';
 import type { Parameter, Target } from './site.js';
 import type { Term } from './tree.js';
-import { Invalid } from './types/invalid.js';
 
 /** How much of the limit on conditions one parameter uses. */
 function weightOf(condition: Condition, { predicate }: Target, operands: readonly Operand[]): number {
@@ -13,18 +12,9 @@ function weightOf(condition: Condition, { predicate }: Target, operands: readonl
   return predicate.takes === 'list' && condition.kind !== 'test' ? Math.max(1, operands.length) : 1;
 }
 
-function refuseTerm(
-  reading: Reading,
-  parameter: Parameter,
-  path: string,
-  { code, problem }: Invalid,
-): undefined {
-  reading.refused ??= new Set();
-  reading.refused.add(parameter.key).add(parameter.field?.name ?? parameter.key);
-  return reading.refuse(path, code, problem);
+function markRefused(reading: Reading, { key, field }: Parameter): void {
+  (reading.refused ??= new Set()).add(key).add(field?.name ?? key);
 }
-
-const FIXED = new Invalid('is fixed by the server and cannot be sent', 'not_allowed');
 
 /** Reads one parameter's value for each place that it feeds. Gives `undefined` if it is absent or refused. */
 export function readTerm(
@@ -43,18 +33,24 @@ export function readTerm(
     const target = targets[i]!;
     const operands = readOperands(raw, target, settings);
     if (operands === undefined) continue;
-    if (!Array.isArray(operands)) return refuseTerm(reading, parameter, path, operands);
+    if (!Array.isArray(operands)) {
+      markRefused(reading, parameter);
+      return reading.refuse(path, operands.code, operands.problem);
+    }
     const { predicate, field } = target;
     const listed =
       predicate.takes === 'range' ||
       (predicate.takes === 'given' && (operands.length !== 1 || !!asList(raw)));
     const condition = (conditions[i] = predicate.build(field, operands, listed));
     first ??= operands;
-    weight = Math.max(weight, condition.kind === 'test' ? 1 : weightOf(condition, target, operands));
+    weight = Math.max(weight, weightOf(condition, target, operands));
     if (target.site.role !== 'column') reading.bindingCount += operands.length;
   }
   if (!first) return reading.absent(path);
-  if (reading.locks?.keys.has(parameter.key)) return refuseTerm(reading, parameter, path, FIXED);
+  if (reading.locks?.keys.has(parameter.key)) {
+    markRefused(reading, parameter);
+    return reading.refuseFixed(path);
+  }
 
   // A placeholder filled by its own key is a condition that the developer wrote, not one that the request adds.
   if (weight > 1 || parameter.field || path !== parameter.key) reading.conditionCount += weight;

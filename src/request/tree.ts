@@ -18,6 +18,9 @@ export interface Term {
 /** What every syntax is read into. */
 export type Tree = Term | Group<Tree> | Not<Tree>;
 
+/** A part's place in the canonical order of a request. Groups come last. */
+export const rankOf = (tree: Tree) => (tree.kind === 'term' ? tree.parameter.rank : Number.MAX_VALUE);
+
 export function termsOf(tree: Tree): Term[] {
   if (tree.kind === 'term') return [tree];
   return tree.kind === 'not' ? termsOf(tree.part) : tree.parts.flatMap(termsOf);

@@ -1,4 +1,4 @@
-import { paramError } from '../errors.js';
+import { noCursors } from '../request/paging.js';
 import type { PageRequest } from '../request/paging.js';
 import type { Settings } from '../request/settings.js';
 
@@ -8,7 +8,6 @@ export function windowOf(
   settings: Settings,
   size = settings.perPage,
 ) {
-  if (after !== undefined)
-    throw paramError(settings.keys.after, 'invalid_cursor', 'cannot be used: this query has no cursors');
+  if (after !== undefined) throw noCursors(settings.keys.after);
   return { from: (page - 1) * (per_page ?? size), size: per_page ?? size };
 }

@@ -1,7 +1,7 @@
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
-import type { Builder, Client } from '../internals.js';
+import type { Client } from '../internals.js';
 import type { Sql } from '../sql.js';
 
 /** How a test's values are written: the mark in the SQL, and what is bound to it. */
@@ -45,7 +45,7 @@ export interface Dialect {
   readonly repeatsNamesInSubquery: boolean;
   /** Whether it reads ORed ranges of one index in the index's order. */
   readonly seeksThroughOr: boolean;
-  readonly convertsTextForExpressions: boolean;
+
   /** The ORDER BY of a window with no sorts. */
   readonly noOrder: string;
   readonly positions: Positions;
@@ -69,9 +69,5 @@ export interface Dialect {
   factsOf?(response: unknown): readonly ColumnFacts[] | undefined;
   isSortable?(facts: ColumnFacts): boolean;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */
-  readColumns(
-    client: Client,
-    table: string,
-    query: () => Builder,
-  ): Promise<Map<string, FieldOptions | undefined>>;
+  readColumns(client: Client, table: string): Promise<Map<string, FieldOptions | undefined>>;
 }

@@ -1,8 +1,9 @@
 import { Trait } from '../../conditions/condition.js';
+import { isNumeric } from '../../conditions/field.js';
 import { Bound } from '../sql.js';
 import type { Binder, ColumnFacts, Dialect, Positions } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
-import { END_OF_DAY, fieldOfType, isNumeric, isWide, standard } from './standard.js';
+import { END_OF_DAY, fieldOfType, isWide, standard } from './standard.js';
 
 // Text would be compared as a double, and lose its last digits.
 const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };

@@ -1,9 +1,10 @@
 import { Trait } from '../../conditions/condition.js';
+import { isNumeric } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import { Bound } from '../sql.js';
 import type { Binder, ColumnFacts, Dialect } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
-import { AS_GIVEN, END_OF_DAY, fieldOfType, isNumeric, standard, toPlainTime } from './standard.js';
+import { AS_GIVEN, END_OF_DAY, fieldOfType, standard, toPlainTime } from './standard.js';
 
 // A bare parameter takes the column's type, and a value past its range would be an error.
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };

@@ -1,7 +1,8 @@
 import { Trait } from '../../conditions/condition.js';
+import { isNumeric } from '../../conditions/field.js';
 import type { Binder, Dialect } from './dialect.js';
 import { postgres } from './postgres.js';
-import { isNumeric, standard } from './standard.js';
+import { standard } from './standard.js';
 
 // A bare `numeric` has no decimals on Redshift.
 const DECIMAL: Binder = { mark: 'cast(? as numeric(38, 18))' };

@@ -2,7 +2,7 @@
 import type { Storage, Value } from '../../conditions/field.js';
 import type { Sql } from '../sql.js';
 import type { Binder } from './dialect.js';
-import { toPlainTime } from './standard.js';
+import { PLAIN_TIME } from './standard.js';
 
 const fractionOf = (instant: Value) => (instant as string).slice(20, -1).padEnd(6, '0');
 const secondsOf = (instant: Value) => Date.parse(`${(instant as string).slice(0, 19)}Z`) / 1000;
@@ -16,7 +16,7 @@ function toIsoText(instant: Value): string {
 }
 
 export const STORED_AS: Readonly<Partial<Record<Storage, Binder>>> = {
-  text: { mark: '?', convert: toPlainTime },
+  text: PLAIN_TIME,
   iso: { mark: '?', convert: toIsoText },
   milliseconds: {
     mark: '?',

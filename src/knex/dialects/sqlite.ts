@@ -57,7 +57,7 @@ export const sqlite: Dialect = {
   aliasInGroupBy: true,
   nullIsSmallest: true,
   repeatsNamesInSubquery: true,
-  convertsTextForExpressions: false,
+
   positions,
   binder(test) {
     const { type, field } = test;

@@ -14,7 +14,6 @@ export const toPlainTime = (instant: Value) =>
 
 export const END_OF_DAY: Binder = { mark: '?', convert: (date) => `${date as string} 23:59:59.999999` };
 
-export const isNumeric = ({ type }: TestShape) => type === 'integer' || type === 'number';
 export const isWide = (test: TestShape) => (test.traits & Trait.wide) !== 0;
 
 const TYPES: readonly (readonly [RegExp, FieldOptions])[] = [
@@ -51,7 +50,7 @@ const throughDriver: Positions = {
   },
 };
 
-const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
+export const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
 
 /** Standard SQL. Each database says only how it differs. */
 export const standard: Dialect = {
@@ -64,7 +63,7 @@ export const standard: Dialect = {
   nullIsSmallest: false,
   repeatsNamesInSubquery: false,
   seeksThroughOr: false,
-  convertsTextForExpressions: true,
+
   noOrder: '(select null)',
   positions: throughDriver,
   binder: ({ type }) => (type === 'datetime' ? PLAIN_TIME : AS_GIVEN),
@@ -79,8 +78,8 @@ export const standard: Dialect = {
   ],
   isEmpty: (column) => [column, " = ''"],
   inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,
-  async readColumns(_client, _table, query) {
-    const columns = await query().columnInfo();
+  async readColumns(client, table) {
+    const columns = await client.queryBuilder().from(table).columnInfo();
     return new Map(Object.entries(columns).map(([name, { type }]) => [name, fieldOfType(type)]));
   },
 };

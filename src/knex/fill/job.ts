@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { Holes } from '../../conditions/outline.js';
-import { issueOf, ParamError } from '../../errors.js';
+import { issueOf, ParamError, paramError } from '../../errors.js';
 import type { IssueCode, ParamIssue } from '../../errors.js';
 import { pastLimit } from '../../request/limits.js';
 import type { Filling } from '../../request/reader.js';
@@ -68,9 +68,7 @@ export class Job {
     const most = Math.min(limits.bindings, this.dialect.maxBindings);
     this.bindingCount += values.length;
     if (this.bindingCount > most) {
-      throw new ParamError([
-        issueOf(field.name, 'limit', pastLimit({ ...limits, bindings: most }, 'bindings')),
-      ]);
+      throw paramError(field.name, 'limit', pastLimit({ ...limits, bindings: most }, 'bindings'));
     }
     if (!convert) return new Bound(values, mark);
     const converted = values.map((value) =>

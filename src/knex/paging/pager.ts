@@ -5,7 +5,7 @@ import { fillOrdering, isTerm } from '../fill/fill-order.js';
 import type { SortTerm } from '../fill/fill-order.js';
 import { ground } from '../fill/index.js';
 import type { Job } from '../fill/job.js';
-import { clausesOf, shellOf } from '../internals.js';
+import { clausesOf, selects, shellOf } from '../internals.js';
 import type { Builder } from '../internals.js';
 import { copy, derive, has } from '../reshape.js';
 import { Bound, Fragment } from '../sql.js';
@@ -52,7 +52,7 @@ export class Pager {
     transaction: Knex.Transaction | undefined,
   ) {
     const { root, shell } = job.blueprint;
-    if (root.kind !== 'bound' || !['select', 'first', 'pluck'].includes(shell.method)) {
+    if (root.kind !== 'bound' || !selects(shell)) {
       throw new TemplateError('page() needs a query builder that selects');
     }
     this.query = ground(job) as Builder;

@@ -12,7 +12,7 @@ import { bindPieces } from './bind-raw.js';
 import type { Context } from './context.js';
 import { expressionOf, isAggregate, isNumericAggregate } from './outputs.js';
 import type { Output } from './outputs.js';
-import { plainName, sketchOf, soleQuery } from './raw-text.js';
+import { lastSegment, plainName, sketchOf, soleQuery } from './raw-text.js';
 import { snapshot } from './snapshot.js';
 
 export interface Resolved extends ResolvedColumn {
@@ -27,7 +27,7 @@ export function mentionsItself({ name, pieces }: Output): boolean {
 function standsForExpression(output: Output, { clause, dialect }: Context): boolean {
   if (!output.pieces) return false;
   if (clause === 'order') return true;
-  if (output.column !== undefined && output.column.split('.').at(-1) === output.name) return false;
+  if (output.column !== undefined && lastSegment(output.column) === output.name) return false;
   if (clause === 'having') return isAggregate(output.pieces) || output.conditional || !dialect.aliasInHaving;
   if (clause === 'group') return !dialect.aliasInGroupBy;
   const isRowValue = !isAggregate(output.pieces) && !output.isWindow;

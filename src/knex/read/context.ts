@@ -23,14 +23,6 @@ export interface Context {
   bind(this: Context, node: Node): Node;
 }
 
-/** Runs a binder, and gives the sites that it declared as well. */
-export function withSites<Result>(context: Context, bind: () => Result): [Result, number[]] {
-  const { sites } = context.declarations;
-  const from = sites.length;
-  const result = bind();
-  return [result, sites.slice(from).map(({ index }) => index)];
-}
-
 export function guard(node: Node, guards: readonly (readonly number[])[]): Node {
   return guards.reduce<Node>((inner, sites) => ({ kind: 'guarded', sites, node: inner }), node);
 }

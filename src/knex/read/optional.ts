@@ -1,5 +1,4 @@
 import type { Props, StatementNode } from '../nodes.js';
-import { withSites } from './context.js';
 import type { Context } from './context.js';
 
 /** For each `optional` round a statement, the sites of which the request must fill one. */
@@ -19,11 +18,11 @@ export function eachStatement(
     }
     const own: number[] = [];
     const inner = { ...context, conditional: true };
-    const [, sites] = withSites(context, () =>
-      eachStatement(statement.statements, inner, visit, [...guards, own]),
-    );
-    if (sites.length === 0)
+    const { sites } = context.declarations;
+    const first = sites.length;
+    eachStatement(statement.statements, inner, visit, [...guards, own]);
+    if (sites.length === first)
       throw statement.marker.error('has no placeholder in it, so it would never be used');
-    own.push(...sites);
+    own.push(...sites.slice(first).map(({ index }) => index));
   }
 }

@@ -17,7 +17,7 @@ type Parts = (Tree | undefined)[];
 
 /** `{ age_gt: 3, or: […] }`. Siblings are joined by `kind`, unless Ransack's `m` says otherwise. */
 function readHash(reading: Reading, hash: Hash, path: string, depth: number, kind: Group['kind']) {
-  const { reserved, settings } = reading.contract;
+  const { parameters, reserved, settings } = reading.contract;
   const entries = unflatten(hash, settings.limits);
   const parts: Parts = [];
   for (const key of Object.keys(entries)) {
@@ -25,7 +25,7 @@ function readHash(reading: Reading, hash: Hash, path: string, depth: number, kin
     const at = `${path}.${key}`;
     if (role === 'm') kind = readCombinator(reading, entries[key], at);
     else if (role === undefined || !readGroupKey(reading, role, entries[key], at, depth, parts)) {
-      parts.push(readLeaf(reading, key, entries[key], at));
+      parts.push(readLeaf(reading, key, entries[key], at, parameters.byKey(key)));
     }
   }
   return prune(kind, parts);

@@ -1,3 +1,4 @@
+import { toValue } from '../../conditions/field.js';
 import type { Operand } from '../../conditions/field.js';
 import { unreachable } from '../../errors.js';
 import type { Settings } from '../settings.js';
@@ -48,7 +49,7 @@ export function readValue(
       if (typeof value === 'string') return value;
       return value instanceof Date ? new Invalid('must be text, not a Date') : String(value);
     case 'any':
-      return typeof value === 'bigint' ? String(value) : value;
+      return toValue(value);
     case 'integer':
     case 'number':
       return readNumber(value, field.type === 'integer', settings.conventions);

@@ -1,6 +1,7 @@
 // The parts of a body that are not queries, though queries and sorts may stand within them.
 import cloneDeep from 'lodash/cloneDeep.js';
 import type { Test } from '../../conditions/condition.js';
+import { toJson } from '../../conditions/field.js';
 import { Marker } from '../../placeholders/marker.js';
 import { asRowCount, LIST_OF_VALUES, ONE_VALUE } from '../../request/value-predicates.js';
 import { refuseIncomplete } from '../../request/requirements.js';
@@ -8,7 +9,6 @@ import { declareSorts } from '../sorts.js';
 import { nameOf, placeIn } from '../target-template.js';
 import { at, holdsMarker, isJson, listOf, objectOf, orMatchAll } from './part.js';
 import type { Essential, Part, Spot } from './part.js';
-import { toJson } from './print.js';
 import { readQuery } from './query.js';
 
 /** Settings that have a default, so that an absent `value()` just leaves them out. */

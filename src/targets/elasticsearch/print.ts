@@ -1,13 +1,11 @@
 import type { Condition, Group, Search, Test } from '../../conditions/condition.js';
-import type { Value } from '../../conditions/field.js';
+import { toJson } from '../../conditions/field.js';
 import { isComparison, negate, OPPOSITE } from '../../conditions/logic.js';
 import { GrinderError, unreachable } from '../../errors.js';
 import { nameOf } from '../target-template.js';
 import { wildcardOf } from '../wildcard.js';
 
 export type Json = Record<string, unknown>;
-
-export const toJson = (value: Value) => (value instanceof Date ? value.toISOString() : value);
 
 const mustNot = (query: Json): Json => ({ bool: { must_not: [query] } });
 

@@ -1,8 +1,9 @@
 import type { Test } from '../../conditions/condition.js';
+import { isNumeric, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
 import { isComparison, SIGN } from '../../conditions/logic.js';
 import { nameOf } from '../target-template.js';
-import { bracket, cannot, isNumeric, toDigits, toText } from './language.js';
+import { bracket, cannot, toDigits } from './language.js';
 import type { Language, Typed } from './language.js';
 
 // CSDL has no true or false, but every interaction has an id.
@@ -36,8 +37,8 @@ export const csdl: Language<Record<string, never>> = {
     if (needs.some((operator) => ['starts', 'ends', 'pattern'].includes(operator)))
       return cannot('CSDL', 'an anchored text match');
     if (field.type === 'date' || field.type === 'datetime') return cannot('CSDL', 'times');
-    const isNumber = field.type === 'integer' || field.type === 'number';
-    return needs.some(isComparison) && !isNumber
+
+    return needs.some(isComparison) && !isNumeric(field)
       ? 'needs a numeric type: CSDL compares only numbers'
       : undefined;
   },

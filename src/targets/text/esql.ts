@@ -1,7 +1,8 @@
 import type { Test } from '../../conditions/condition.js';
+import { isNumeric, toJson } from '../../conditions/field.js';
 import { isComparison, SIGN } from '../../conditions/logic.js';
 import { nameOf } from '../target-template.js';
-import { cannot, isNumeric } from './language.js';
+import { cannot } from './language.js';
 import type { Language, Output } from './language.js';
 
 export type EsqlParams = (string | number | boolean)[];
@@ -38,7 +39,7 @@ export const esql: Language<EsqlParams> = {
     return field.keepNulls ? `(NOT (${positive}) OR ${name} IS NULL)` : `NOT (${positive})`;
   },
   value(value, typed, { bound }) {
-    bound.push(value instanceof Date ? value.toISOString() : value);
+    bound.push(toJson(value));
     if (typed.type === 'date' || typed.type === 'datetime' || value instanceof Date) return 'TO_DATETIME(?)';
     if (!isNumeric(typed) || typeof value !== 'string') return '?';
     return value.includes('.') ? 'TO_DOUBLE(?)' : 'TO_LONG(?)';

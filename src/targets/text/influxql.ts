@@ -1,10 +1,11 @@
 import { isTextOperator } from '../../conditions/condition.js';
 import type { Comparison, Test } from '../../conditions/condition.js';
+import { isNumeric, toJson } from '../../conditions/field.js';
 import { isComparison, OPPOSITE, SIGN } from '../../conditions/logic.js';
 import { CASELESS_REGEX, patternPieces } from '../../conditions/pattern.js';
 import { paramError } from '../../errors.js';
 import { nameOf } from '../target-template.js';
-import { bracket, cannot, isNumeric, toDigits } from './language.js';
+import { bracket, cannot, toDigits } from './language.js';
 import type { Language, Output } from './language.js';
 
 export type InfluxParams = Record<string, string | number | boolean | { regex: string }>;
@@ -52,7 +53,7 @@ export const influxql: Language<InfluxParams> = {
       return "must have the type 'datetime' if, and only if, it is time";
 
     if (isTime && /^(in|not_)|_any$/.test(name)) return cannot('InfluxQL', 'times joined by OR');
-    const isOrdered = isTime || field.type === 'integer' || field.type === 'number';
+    const isOrdered = isTime || isNumeric(field);
     return needs.some(isComparison) && !isOrdered
       ? 'needs a numeric type: InfluxQL compares only numbers and time'
       : undefined;
@@ -64,12 +65,12 @@ export const influxql: Language<InfluxParams> = {
     const isAwkward =
       (isNumeric(typed) && typeof value === 'string') ||
       (typeof value === 'number' && String(value).includes('e-'));
-    return isAwkward ? toDigits(value) : bind(value instanceof Date ? value.toISOString() : value, output);
+    return isAwkward ? toDigits(value) : bind(toJson(value), output);
   },
   params: (bound) => Object.fromEntries(bound.map((value, i) => [`p${i}`, value])) as InfluxParams,
   sorting: {
     opens: /\s*\bORDER\s+BY\s*$/i,
-    continues: /(?!)/,
+
     accepts: (name) => name === 'time',
     print: ({ direction = 'asc' }) => `time ${direction.toUpperCase()}`,
   },

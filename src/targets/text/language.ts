@@ -17,7 +17,7 @@ export interface Sorting {
   /** Matches the keyword at the end of some text. */
   readonly opens: RegExp;
   /** Matches text that ends within a list of sorts, after a comma. */
-  readonly continues: RegExp;
+  readonly continues?: RegExp;
   accepts(name: string): boolean;
   print(sort: FieldSort): string;
 }
@@ -52,10 +52,6 @@ export interface Language<Params = unknown> {
 }
 
 export const cannot = (language: string, what: string) => `needs ${what}, which ${language} cannot express`;
-
-export const toText = (value: Value) => (value instanceof Date ? value.toISOString() : String(value));
-
-export const isNumeric = ({ type }: Typed) => type === 'integer' || type === 'number';
 
 /** A number in plain digits. Its text has been made here, from a value that was read as a number. */
 export function toDigits(value: Value): string {

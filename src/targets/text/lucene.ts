@@ -1,10 +1,11 @@
 import { isTextOperator } from '../../conditions/condition.js';
 import type { Test } from '../../conditions/condition.js';
+import { isNumeric, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
 import { isComparison, OPPOSITE } from '../../conditions/logic.js';
 import { nameOf } from '../target-template.js';
 import { wildcardOf } from '../wildcard.js';
-import { bracket, isNumeric, toDigits, toText } from './language.js';
+import { bracket, toDigits } from './language.js';
 import type { Language, Typed } from './language.js';
 
 const SPECIAL = /[\s+\-!(){}[\]^"~*?:\\/&|<>=]/g;

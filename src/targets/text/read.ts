@@ -1,4 +1,6 @@
 import type { Condition, Test } from '../../conditions/condition.js';
+import { toJson } from '../../conditions/field.js';
+import type { Value } from '../../conditions/field.js';
 import { fillOutline } from '../../conditions/outline.js';
 import type { Outline } from '../../conditions/outline.js';
 import { paramError, TemplateError } from '../../errors.js';
@@ -71,7 +73,7 @@ export class TextReader {
     if (part instanceof TextClause) return separator?.exec(text)?.[0] ?? '';
     if (!(part instanceof Marker)) return '';
     if (part.is('value')) return limiting?.opens.exec(text)?.[0] ?? '';
-    return (sorting?.opens.exec(text) ?? sorting?.continues.exec(allBefore))?.[0] ?? '';
+    return (sorting?.opens.exec(text) ?? sorting?.continues?.exec(allBefore))?.[0] ?? '';
   }
 
   private part(part: unknown, before: string): Stretch {
@@ -95,7 +97,7 @@ export class TextReader {
       ['string', 'boolean'].includes(typeof part) || Number.isFinite(part) || part instanceof Date;
     if (!isValue)
       throw new TemplateError(`What follows "${before.slice(-30)}" is no placeholder, fragment or value`);
-    const fixed = part instanceof Date ? part.toISOString() : (part as string | number | boolean);
+    const fixed = toJson(part as Value);
     const type = part instanceof Date ? 'datetime' : typeof part === 'number' ? 'number' : 'any';
     return (_job, output) => language.value(fixed, { type }, output);
   }
