@@ -3,7 +3,7 @@ import { runInNewContext } from 'node:vm';
 import test from 'ava';
 import fc from 'fast-check';
 import { anyOf, fields, not, optional, placeholder as p, search, template, value } from 'knex-grinder';
-import { SEED } from '../support/assertions.js';
+import { compiled, SEED } from '../support/assertions.js';
 import { offline } from '../support/databases.js';
 import { STORE_FIELDS } from '../support/shop.js';
 import { leaves, toJson, treesOf } from '../support/trees.js';
@@ -93,10 +93,9 @@ for (const client of CLIENTS) {
           steps.reduce((query, step) => step(query, db), db('t')),
           { unknown: 'ignore', predicates },
         );
-        return sequence.every((params) => {
-          const { sql, bindings } = report.grind(params).toSQL();
-          return t.deepEqual(report.toSQL(params), { sql, bindings });
-        });
+        return sequence.every((params) =>
+          t.deepEqual(report.toSQL(params), compiled(report.grind(params).toSQL())),
+        );
       }),
       { ...SEED, numRuns: 80 },
     );
@@ -142,8 +141,7 @@ test.serial('distinct shapes do not grow the heap without bound', (t) => {
 
 const outcome = (compile) => {
   try {
-    const { sql, bindings } = compile();
-    return { sql, bindings };
+    return compiled(compile());
   } catch (error) {
     return error.message;
   }

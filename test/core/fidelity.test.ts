@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { grind, placeholder as p, template } from 'knex-grinder';
-import { SEED } from '../support/assertions.js';
+import { compiled, SEED } from '../support/assertions.js';
 import { offline } from '../support/databases.js';
 
 const CLIENTS = ['sqlite3', 'pg', 'mysql2', 'mssql', 'oracledb'];
@@ -45,7 +45,6 @@ const STEPS = [
 
 const recipes = fc.array(fc.nat(STEPS.length - 1), { maxLength: 6 });
 const follow = (db, recipe, inner) => recipe.reduce((query, step) => STEPS[step](query, db, inner), db('t'));
-const compiled = ({ sql, bindings }) => ({ sql, bindings });
 
 for (const client of CLIENTS) {
   test(`a query without placeholders grinds to identical SQL (${client})`, (t) => {

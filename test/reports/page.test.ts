@@ -1,6 +1,6 @@
 import { placeholder as p, template, TemplateError, value } from 'knex-grinder';
 import { firsts } from '../support/assertions.js';
-import { knex, onDatabases } from '../support/databases.js';
+import { knex, onDatabases, snake } from '../support/databases.js';
 import { shop, storeIds, totals } from '../support/shop.js';
 
 const test = onDatabases(shop);
@@ -131,7 +131,7 @@ test.on('postgres', 'mariadb')(
   async (t, _db, { config }) => {
     const hooked = knex({
       ...config,
-      wrapIdentifier: (name, wrap) => wrap(name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)),
+      wrapIdentifier: snake,
       postProcessResponse: (rows, context) => rows.map((row) => `${context}:${Object.values(row)}`),
     });
     t.teardown(() => hooked.destroy());

@@ -2,7 +2,7 @@ import { fieldsOf, placeholder as p, template, TemplateError } from 'knex-grinde
 import * as v from 'valibot';
 import { z } from 'zod';
 import { expectIds, misplaced, refuses } from '../support/assertions.js';
-import { knex, onDatabases } from '../support/databases.js';
+import { knex, onDatabases, snake } from '../support/databases.js';
 import { openSamples, SAMPLE_FIELDS, samples, UUID } from '../support/samples.js';
 
 const test = onDatabases(samples);
@@ -178,7 +178,6 @@ test.on('postgres', 'mariadb')(
       table.time('clock');
     });
     await db('readings').insert({ id: 1, air_speed: 0.1 });
-    const snake = (name, wrap) => wrap(name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));
     const camel = knex({ ...config, wrapIdentifier: snake });
     t.teardown(() => camel.destroy());
     const report = template(

@@ -31,3 +31,6 @@ export function misplaced(t, make, message) {
 }
 
 export const SEED = { seed: 20_251_214 };
+
+/** The part of Knex's `toSQL()` that a template's gives too. */
+export const compiled = ({ sql, bindings }) => ({ sql, bindings });

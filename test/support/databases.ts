@@ -84,3 +84,6 @@ export function onDatabases(...seeds) {
 /** A Knex that compiles SQL and has no database. */
 export const offline = (client = 'pg', config = {}) =>
   knex({ client, useNullAsDefault: true, log: { warn() {} }, ...config });
+
+/** A `wrapIdentifier` for code in camel case over columns in snake case. */
+export const snake = (name, wrap) => wrap(name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));

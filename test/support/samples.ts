@@ -1,4 +1,5 @@
 import { fields, template } from 'knex-grinder';
+import { rows } from './shop.js';
 
 export const UUID = '0b7e6f1c-58a4-4d2e-9c3b-7f1a2d4e6b80';
 
@@ -51,7 +52,7 @@ export async function samples(db) {
     table.uuid('token');
     table.enu('mood', MOODS, { useNative: true, enumName: 'mood' });
   });
-  await db('samples').insert(ROWS.map((row) => Object.fromEntries(COLUMNS.map((name, i) => [name, row[i]]))));
+  await db('samples').insert(rows(COLUMNS, ...ROWS));
 }
 
 export const SAMPLE_FIELDS = {

@@ -1,6 +1,6 @@
 import { fields, template } from 'knex-grinder';
 
-const rows = (columns, ...values) =>
+export const rows = (columns, ...values) =>
   values.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])));
 
 export const stores = rows(

@@ -14,7 +14,7 @@ export const leaves = fc.oneof(
   leafOf('manager', TEXTUAL, fc.constantFrom('Ada', 'Bo', 'Cy', 'a', "o'\\")),
 );
 
-export function treesOf(leaf, { negation = true } = {}) {
+export function treesOf(leaf) {
   return fc.letrec((tie) => ({
     tree: fc.oneof(
       { maxDepth: 4, depthSize: 'medium' },
@@ -23,7 +23,7 @@ export function treesOf(leaf, { negation = true } = {}) {
         join: fc.constantFrom('and', 'or'),
         parts: fc.array(tie('tree'), { minLength: 1, maxLength: 3 }),
       }),
-      ...(negation ? [fc.record({ not: tie('tree') })] : []),
+      fc.record({ not: tie('tree') }),
     ),
   })).tree;
 }
