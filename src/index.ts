@@ -3,7 +3,7 @@ export { fieldsOf } from './knex/fields-of.js';
 export { optional } from './placeholders/index.js';
 export { grind, template } from './template.js';
 
-export type { CustomPredicate } from './knex/fill/job.js';
+export type { CustomPredicate } from './knex/fill/filler.js';
 export type { Explanation } from './reports/explain.js';
 export type { Page, PageMeta, PageOptions } from './reports/page.js';
 export type { RunOptions, Template, TemplateOptions } from './template.js';

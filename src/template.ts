@@ -1,9 +1,11 @@
 import type { Knex } from 'knex';
+import { settingsOf } from './contract/settings.js';
+import type { RequestOptions } from './contract/settings.js';
 import { TemplateError } from './errors.js';
+import { analyseTemplate } from './knex/analyse/index.js';
 import { Engine } from './knex/engine.js';
 import type { Compiled } from './knex/engine.js';
-import type { CustomPredicates } from './knex/fill/job.js';
-import { readBlueprint } from './knex/read/index.js';
+import type { CustomPredicates } from './knex/fill/filler.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Marker } from './placeholders/marker.js';
 import type { Checked, ParamsOf } from './placeholders/params.js';
@@ -12,13 +14,11 @@ import type { ParameterDescription } from './reports/describe.js';
 import { explain } from './reports/explain.js';
 import type { Explanation } from './reports/explain.js';
 import { jsonSchema } from './reports/json-schema.js';
-import { readPage } from './reports/page.js';
+import { fetchPage } from './reports/page.js';
 import type { Page, PageOptions } from './reports/page.js';
 import { toQueryString } from './reports/query-string.js';
 import type { JsonSchema } from './reports/value-schema.js';
-import { Reader } from './request/reader.js';
-import { settingsOf } from './request/settings.js';
-import type { RequestOptions } from './request/settings.js';
+import { RequestParser } from './request/parser.js';
 
 export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   /** What to do with a key or a sort that nothing in the query takes. `apply` is for trusted hashes only. */
@@ -66,60 +66,60 @@ export interface Template<Q extends Query = Knex.QueryBuilder, Params = unknown>
 }
 
 class KnexTemplate {
-  readonly #reader: Reader;
+  readonly #parser: RequestParser;
   readonly #engine: Engine;
 
-  constructor(reader: Reader, engine: Engine) {
-    this.#reader = reader;
+  constructor(parser: RequestParser, engine: Engine) {
+    this.#parser = parser;
     this.#engine = engine;
   }
 
   grind(params?: unknown) {
-    return this.#engine.grind(this.#reader.read(params));
+    return this.#engine.grind(this.#parser.parse(params));
   }
 
   toSQL(params?: unknown) {
-    return this.#engine.toSQL(this.#reader, params);
+    return this.#engine.toSQL(this.#parser, params);
   }
 
   run(params?: unknown, options?: RunOptions) {
     try {
-      return this.#engine.run(this.#reader.read(params), options?.transaction);
+      return this.#engine.run(this.#parser.parse(params), options?.transaction);
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
   page(params?: unknown, options: PageOptions = {}) {
-    return readPage(this.#reader, this.#engine, params, options);
+    return fetchPage(this.#parser, this.#engine, params, options);
   }
 
   with(params: unknown) {
-    return new KnexTemplate(this.#reader.with(params), this.#engine);
+    return new KnexTemplate(this.#parser.with(params), this.#engine);
   }
 
   checkedBy(...declared: Marker[]) {
-    const { sites } = this.#reader.contract;
+    const { sites } = this.#parser.contract;
     const stray = declared.find((marker) => !sites.some((site) => site.marker?.callSite === marker.callSite));
     if (stray) throw stray.error('is given to checkedBy(), but is not in the query');
     return this;
   }
 
   describe() {
-    return describe(this.#reader);
+    return describe(this.#parser);
   }
 
   jsonSchema() {
-    return jsonSchema(this.#reader);
+    return jsonSchema(this.#parser);
   }
 
   explain(params?: unknown) {
-    const request = this.#reader.read(params);
+    const request = this.#parser.parse(params);
     return explain(request, this.#engine.compile(request));
   }
 
   toQueryString(params?: unknown) {
-    return toQueryString(this.#reader, params);
+    return toQueryString(this.#parser, params);
   }
 }
 
@@ -131,11 +131,11 @@ function checkOptions({ predicates = {}, key = [] }: TemplateOptions): void {
   }
 }
 
-function prepare(query: Query, options: TemplateOptions): [Reader, Engine] {
+function prepare(query: Query, options: TemplateOptions): [RequestParser, Engine] {
   checkOptions(options);
   const settings = settingsOf(options, { options: ['predicates', 'key'], unknown: ['apply'] });
-  const blueprint = readBlueprint(query, settings, [options.key ?? []].flat());
-  return [Reader.for(blueprint.contract), new Engine(blueprint, { ...options.predicates })];
+  const template = analyseTemplate(query, settings, [options.key ?? []].flat());
+  return [RequestParser.for(template.contract), new Engine(template, { ...options.predicates })];
 }
 
 /**
@@ -145,13 +145,13 @@ function prepare(query: Query, options: TemplateOptions): [Reader, Engine] {
  *     await adults.grind('age_gt=17');   // select * from people where age > 17
  */
 export function template<Q extends Query>(query: Q, options: TemplateOptions = {}): Template<Q> {
-  const [reader, engine] = prepare(query, options);
+  const [parser, engine] = prepare(query, options);
   engine.rehearse();
-  return new KnexTemplate(reader, engine) as unknown as Template<Q>;
+  return new KnexTemplate(parser, engine) as unknown as Template<Q>;
 }
 
 /** Fills a query for one request. For more than one, make a `template`. */
 export function grind<Q extends Query>(query: Q, params?: unknown, options: TemplateOptions = {}): Q {
-  const [reader, engine] = prepare(query, options);
-  return engine.grind(reader.read(params)) as Q;
+  const [parser, engine] = prepare(query, options);
+  return engine.grind(parser.parse(params)) as Q;
 }

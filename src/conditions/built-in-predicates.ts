@@ -43,12 +43,12 @@ function equals(field: Field, operands: readonly Operand[], negated: boolean): C
 
 function equality(name: string, negated: boolean, splitsCommas: boolean): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => equals(field, operands, negated);
-  return { name, takes: 'list', splitsCommas, needs: ['eq'], fits: always, build };
+  return { name, takes: 'list', splitsCommas, operators: ['eq'], fits: always, build };
 }
 
 function comparison(name: Comparison): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => compare(field, name, operands[0]!);
-  return { name, takes: 'one', splitsCommas: false, needs: [name], fits: isOrdered, build };
+  return { name, takes: 'one', splitsCommas: false, operators: [name], fits: isOrdered, build };
 }
 
 function text(name: string, operator: TextOperator, negated: boolean): Predicate {
@@ -58,7 +58,7 @@ function text(name: string, operator: TextOperator, negated: boolean): Predicate
     const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
     return typedTest(field, actual, negated, 'string', [value]);
   };
-  return { name, takes: 'one', splitsCommas: false, needs: [operator], fits: isText, build };
+  return { name, takes: 'one', splitsCommas: false, operators: [operator], fits: isText, build };
 }
 
 const isNull = (field: Field) => typedTest(field, 'null', false, 'any', []);
@@ -72,7 +72,7 @@ function isBlank(field: Field): Condition {
 /** A predicate that takes a boolean, and its `not_` twin. */
 function flags(
   name: string,
-  needs: Predicate['needs'],
+  operators: Predicate['operators'],
   fits: Predicate['fits'],
   holds: (field: Field) => Condition,
 ): Predicate[] {
@@ -80,7 +80,7 @@ function flags(
     name: sense ? name : `not_${name}`,
     takes: 'flag',
     splitsCommas: false,
-    needs,
+    operators,
     fits,
     build: (field, [wanted]) => (wanted === sense ? holds(field) : negate(holds(field))),
   }));
@@ -90,7 +90,7 @@ const range: Predicate = {
   name: 'between',
   takes: 'range',
   splitsCommas: true,
-  needs: ['gte', 'lte'],
+  operators: ['gte', 'lte'],
   fits: isOrdered,
   build: (field, [start, end]) => between(field, start, end),
 };

@@ -27,7 +27,7 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
     name,
     takes: !replaced || replaced.takes === 'list' ? 'given' : replaced.takes,
     splitsCommas: replaced?.splitsCommas ?? false,
-    needs: [],
+    operators: [],
     fits: replaced?.fits ?? (() => true),
     build: (field, operands, listed) => ({
       kind: 'custom',

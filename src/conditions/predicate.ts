@@ -15,7 +15,7 @@ export interface Predicate {
   /** Whether one text value may hold several, separated by commas. */
   readonly splitsCommas: boolean;
   /** The operators that a target must have. A default gives way to a request that uses the first. */
-  readonly needs: readonly Operator[];
+  readonly operators: readonly Operator[];
   fits(field: Field): boolean;
   /** An open end of a range is a hole in `operands`. `listed` says that the request sent a list. */
   build(field: Field, operands: readonly Operand[], listed: boolean): Condition;

@@ -1,14 +1,14 @@
 import type { Knex } from 'knex';
 import { ParamError, TemplateError } from '../errors.js';
-import { toHash } from '../request/input.js';
-import type { Filling, Reader } from '../request/reader.js';
+import { toHash } from '../request/input/params.js';
+import type { PlacedRequest, RequestParser } from '../request/parser.js';
+import type { AnalysedTemplate } from './analyse/index.js';
 import { Plans } from './cache/plans.js';
 import { StandIn } from './cache/stand-in.js';
-import { ground, startJob } from './fill/index.js';
-import type { CustomPredicates, Job } from './fill/job.js';
+import type { CustomPredicates, Filler } from './fill/filler.js';
+import { ground, startFiller } from './fill/index.js';
 import { compileWith, deriveClient, recompiled, runOn, selects } from './internals.js';
 import type { Builder } from './internals.js';
-import type { Blueprint } from './read/index.js';
 
 export interface Compiled {
   sql: string;
@@ -23,24 +23,24 @@ export class Engine {
   private readonly runsCompiled: boolean;
 
   constructor(
-    private readonly blueprint: Blueprint,
+    private readonly template: AnalysedTemplate,
     private readonly predicates: CustomPredicates,
   ) {
-    const { client, listeners } = blueprint.shell;
-    this.plans = new Plans(client, (filling) => this.grind(filling));
-    this.isCached = blueprint.root.kind === 'bound';
-    this.runsCompiled = selects(blueprint.shell) && listeners.length === 0 && !client.config.asyncStackTraces;
+    const { client, listeners } = template.state;
+    this.plans = new Plans(client, (request) => this.grind(request));
+    this.isCached = template.root.kind === 'bound';
+    this.runsCompiled = selects(template.state) && listeners.length === 0 && !client.config.asyncStackTraces;
   }
 
   /** Has Knex compile the query now, so that its own objections do not wait for the first request. */
   rehearse(): void {
     if (!this.isCached) return;
-    const { client } = this.blueprint.shell;
+    const { client } = this.template.state;
     try {
       // The application's `wrapIdentifier` may need a request to answer.
       compileWith(
         deriveClient(client, { wrapIdentifier: (name: string) => name }),
-        this.grind({ holes: [], sorts: [] }),
+        this.grind({ bySite: [], sorts: [] }),
       );
     } catch (error) {
       if (error instanceof ParamError) return;
@@ -48,34 +48,34 @@ export class Engine {
     }
   }
 
-  start(filling: Filling): Job {
-    return startJob(this.blueprint, this.predicates, filling);
+  start(request: PlacedRequest): Filler {
+    return startFiller(this.template, this.predicates, request);
   }
 
-  grind(filling: Filling): Builder {
-    return ground(this.start(filling)) as Builder;
+  grind(request: PlacedRequest): Builder {
+    return ground(this.start(request)) as Builder;
   }
 
-  toSQL(reader: Reader, params: unknown): Compiled {
-    const hash = toHash(params, reader.contract.settings.limits);
-    const found = this.isCached ? this.plans.findFlat(reader, hash) : undefined;
-    return found ? { sql: found.plan.sql, bindings: found.bindings } : this.compile(reader.read(hash));
+  toSQL(parser: RequestParser, params: unknown): Compiled {
+    const hash = toHash(params, parser.contract.settings.limits);
+    const found = this.isCached ? this.plans.findFlat(parser, hash) : undefined;
+    return found ? { sql: found.plan.sql, bindings: found.bindings } : this.compile(parser.parse(hash));
   }
 
-  compile(filling: Filling): Compiled {
-    const found = this.isCached ? this.plans.find(filling) : undefined;
+  compile(request: PlacedRequest): Compiled {
+    const found = this.isCached ? this.plans.find(request) : undefined;
     if (found) return { sql: found.plan.sql, bindings: found.bindings };
-    const { sql, bindings } = this.grind(filling).toSQL();
+    const { sql, bindings } = this.grind(request).toSQL();
     return { sql, bindings };
   }
 
-  run<Result>(filling: Filling, transaction: Knex.Transaction | undefined): Promise<Result> {
-    const { shell } = this.blueprint;
-    const client = transaction ? transaction.client : shell.client;
-    const build = () => (transaction ? this.grind(filling).transacting(transaction) : this.grind(filling));
-    const isOwnClient = !transaction || (transaction.isTransaction && client.config === shell.client.config);
-    const found = this.runsCompiled && isOwnClient ? this.plans.find(filling) : undefined;
+  run<Result>(request: PlacedRequest, transaction: Knex.Transaction | undefined): Promise<Result> {
+    const { state } = this.template;
+    const client = transaction ? transaction.client : state.client;
+    const build = () => (transaction ? this.grind(request).transacting(transaction) : this.grind(request));
+    const isOwnClient = !transaction || (transaction.isTransaction && client.config === state.client.config);
+    const found = this.runsCompiled && isOwnClient ? this.plans.find(request) : undefined;
     if (!found) return build().then() as Promise<Result>;
-    return runOn(client, new StandIn(shell, recompiled(found.plan.compiled, found.bindings), build));
+    return runOn(client, new StandIn(state, recompiled(found.plan.compiled, found.bindings), build));
   }
 }

@@ -1,10 +1,10 @@
 import type { Knex } from 'knex';
+import { didYouMean } from '../contract/suggest.js';
 import { TemplateError } from '../errors.js';
 import { CallSite } from '../placeholders/call-site.js';
 import type { Fields } from '../placeholders/declared.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import { fieldsAt } from '../placeholders/index.js';
-import { didYouMean } from '../request/suggest.js';
 import { dialectOf } from './dialects/index.js';
 import { deriveClient } from './internals.js';
 import type { Client } from './internals.js';
@@ -24,7 +24,7 @@ export async function fieldsOf<const Name extends string>(
   if (!Array.isArray(columns)) throw fail('needs a list of the columns that requests may use');
 
   const client = deriveClient(db.client as Client, { postProcessResponse: (response: unknown) => response });
-  const stored = await dialectOf(client).readColumns(client, table);
+  const stored = await dialectOf(client).fetchColumns(client, table);
   if (stored.size === 0) throw fail(`cannot find the table ${table}`);
   const specs = columns.map((name: string): [string, FieldOptions] => {
     const column = client.customWrapIdentifier(name, (plain: string) => plain, undefined) as string;

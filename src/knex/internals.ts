@@ -16,7 +16,7 @@ export interface Clauses {
 type Listener = (...args: unknown[]) => void;
 
 /** All else that a builder holds. `clone()` forgets some of it. */
-export interface Shell {
+export interface BuilderState {
   readonly client: Client;
   readonly method: string;
   readonly comments: readonly unknown[];
@@ -52,9 +52,9 @@ export function clausesOf(builder: Builder): Clauses {
   return { single: open(builder)._single, statements: open(builder)._statements };
 }
 
-export const selects = ({ method }: Shell) => ['select', 'first', 'pluck'].includes(method);
+export const selects = ({ method }: BuilderState) => ['select', 'first', 'pluck'].includes(method);
 
-export function shellOf(query: Builder | Knex.Raw): Shell {
+export function stateOf(query: Builder | Knex.Raw): BuilderState {
   const own = open(query);
   return {
     client: own.client,
@@ -69,24 +69,24 @@ export function shellOf(query: Builder | Knex.Raw): Shell {
   };
 }
 
-function dress(own: Private, shell: Shell): void {
-  if (shell.options) own._options = [...shell.options];
-  for (const key in shell.extras) own[key] = shell.extras[key];
-  for (const [event, listener] of shell.listeners) own.on(event, listener);
+function applyState(own: Private, state: BuilderState): void {
+  if (state.options) own._options = [...state.options];
+  for (const key in state.extras) own[key] = state.extras[key];
+  for (const [event, listener] of state.listeners) own.on(event, listener);
 }
 
 /** Makes `builder`, which must be new, the query that `shell` and `clauses` describe. It takes the clauses over. */
 export function assemble(
-  shell: Shell,
+  state: BuilderState,
   clauses: Clauses,
-  builder: Builder = shell.client.queryBuilder(),
+  builder: Builder = state.client.queryBuilder(),
 ): Builder {
   const own = open(builder);
-  own._method = shell.method;
+  own._method = state.method;
   own._single = clauses.single;
   own._statements = clauses.statements;
-  if (shell.comments.length > 0) own._comments = [...shell.comments];
-  dress(own, shell);
+  if (state.comments.length > 0) own._comments = [...state.comments];
+  applyState(own, state);
   return builder;
 }
 
@@ -113,7 +113,7 @@ export function plainStatement(statement: Statement): Statement {
 }
 
 export interface RawContent {
-  readonly shell: Shell;
+  readonly state: BuilderState;
   readonly sql: string;
   readonly bindings: unknown;
   readonly before: string | undefined;
@@ -125,7 +125,7 @@ export interface RawContent {
 export function contentOf(raw: Knex.Raw): RawContent {
   const { sql, bindings, _wrappedBefore, _wrappedAfter, ref, _schema, _alias } = open(raw);
   return {
-    shell: shellOf(raw),
+    state: stateOf(raw),
     sql: sql as string,
     bindings,
     before: _wrappedBefore as string | undefined,
@@ -141,11 +141,11 @@ export function contentOf(raw: Knex.Raw): RawContent {
 }
 
 /** Compiling writes to a `Raw`, so every ground query gets its own. */
-export function assembleRaw({ shell, sql, before, after, ref }: RawContent, bindings: unknown): Knex.Raw {
-  const raw = open(ref ? shell.client.ref(ref.name, ref.name) : shell.client.raw(sql));
+export function assembleRaw({ state, sql, before, after, ref }: RawContent, bindings: unknown): Knex.Raw {
+  const raw = open(ref ? state.client.ref(ref.name, ref.name) : state.client.raw(sql));
   Object.assign(raw, { bindings, _wrappedBefore: before, _wrappedAfter: after });
   if (ref) Object.assign(raw, { _schema: ref.schema, _alias: ref.alias });
-  dress(raw, shell);
+  applyState(raw, state);
   return raw as unknown as Knex.Raw;
 }
 
@@ -204,10 +204,10 @@ export function compileWith(client: Client, builder: Builder): Knex.Sql {
 }
 
 /** Gives an object the fields that Knex's runner reads from a builder. */
-export function runnerFields(standIn: object, shell?: Shell): void {
+export function runnerFields(standIn: object, state?: BuilderState): void {
   const own = open(standIn);
-  own._debug = shell?.extras._debug;
-  own._connection = shell?.extras._connection;
+  own._debug = state?.extras._debug;
+  own._connection = state?.extras._connection;
   own._events = undefined;
 }
 

@@ -1,7 +1,7 @@
-import type { Outline } from '../conditions/outline.js';
+import type { WrittenCondition } from '../conditions/written-condition.js';
+import type { Sort } from '../contract/site.js';
 import type { Marker } from '../placeholders/marker.js';
-import type { Sort } from '../request/site.js';
-import type { RawContent, Shell, Statement } from './internals.js';
+import type { BuilderState, RawContent, Statement } from './internals.js';
 import type { Sql } from './sql.js';
 import type { ListName } from './statements.js';
 
@@ -45,7 +45,7 @@ export type StatementNode = Props | OptionalNode;
 export interface QueryNode {
   readonly kind: 'query';
   readonly isCallback: boolean;
-  readonly shell: Shell;
+  readonly state: BuilderState;
   readonly single: Props;
   readonly statements: readonly StatementNode[];
 }
@@ -70,7 +70,7 @@ export interface ConditionList {
 /** A condition in raw SQL, which cannot lose it: there it is bracketed, and true when absent. */
 export interface ConditionNode {
   readonly kind: 'condition';
-  readonly outline: Outline;
+  readonly written: WrittenCondition;
 }
 
 /** A condition that is a whole statement of WHERE, HAVING or ON. */
@@ -78,7 +78,7 @@ export interface ClauseNode {
   readonly kind: 'clause';
   readonly list: ListName;
   readonly bool: unknown;
-  readonly outline: Outline;
+  readonly written: WrittenCondition;
 }
 
 export interface ValueNode {
@@ -156,17 +156,17 @@ export interface WindowNode {
 export interface BoundQuery {
   readonly kind: 'bound';
   readonly isCallback: boolean;
-  readonly shell: Shell;
+  readonly state: BuilderState;
   readonly single: Node;
   readonly others: readonly Node[];
   readonly where: ConditionList;
   readonly having: ConditionList;
   readonly ordering: Ordering;
   /** Things of which a request must give at least one: all of the columns, the SET, or a write's WHERE. */
-  readonly needs: readonly Need[];
+  readonly requirements: readonly Requirement[];
 }
 
-export interface Need {
+export interface Requirement {
   readonly sites: readonly number[];
   readonly reason: string;
 }

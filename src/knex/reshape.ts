@@ -1,18 +1,22 @@
 // Changes to a ground builder that Knex's own methods would get wrong or cannot make.
 import omit from 'lodash/omit.js';
 import pick from 'lodash/pick.js';
-import { assemble, clausesOf, replayConditions, shellOf } from './internals.js';
-import type { Builder, Shell, Statement } from './internals.js';
+import { assemble, clausesOf, replayConditions, stateOf } from './internals.js';
+import type { Builder, BuilderState, Statement } from './internals.js';
 import type { Fragment } from './sql.js';
 import { groupCondition, inList, rawCondition } from './statements.js';
 
 export const DERIVED = 'grinder_rows';
 
 /** A copy without some parts of the query, and with changes to its shell. */
-export function copy(builder: Builder, without: readonly string[] = [], changes?: Partial<Shell>): Builder {
+export function copy(
+  builder: Builder,
+  without: readonly string[] = [],
+  changes?: Partial<BuilderState>,
+): Builder {
   const { single, statements } = clausesOf(builder);
   const kept = statements.filter(({ grouping }) => !without.includes(grouping as string));
-  return assemble({ ...shellOf(builder), ...changes }, { single: omit(single, without), statements: kept });
+  return assemble({ ...stateOf(builder), ...changes }, { single: omit(single, without), statements: kept });
 }
 
 export function has(builder: Builder, grouping: string): boolean {
@@ -43,7 +47,7 @@ export function derive(builder: Builder, moved: readonly string[]): Builder {
   const { single, statements } = clausesOf(builder);
   const outward = ['with', 'as', 'pluck', ...moved];
   const inner = copy(builder, outward, { method: 'select', comments: [], listeners: [] }).as(DERIVED);
-  return assemble(shellOf(builder), {
+  return assemble(stateOf(builder), {
     single: { ...pick(single, [...outward, 'skipBinding']), table: inner },
     statements: statements.filter(({ grouping }) => outward.includes(grouping as string)),
   });

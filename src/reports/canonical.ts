@@ -1,12 +1,12 @@
 // A request as plain data in its canonical spelling: what links, descriptions and defaults show.
 import { toJson, toValue } from '../conditions/field.js';
 import type { Operand } from '../conditions/field.js';
-import { EMPTY_LIST } from '../request/operands.js';
-import type { Settings } from '../request/settings.js';
-import { asList, isHash } from '../request/shapes.js';
-import type { Sort } from '../request/site.js';
+import type { Settings } from '../contract/settings.js';
+import type { Sort } from '../contract/site.js';
+import { EMPTY_LIST } from '../request/checking/operands.js';
+import { asList, isHash } from '../request/input/hash.js';
 import type { Term, Tree } from '../request/tree.js';
-import { isBlank } from '../request/types/scalar.js';
+import { isBlank } from '../values/scalar.js';
 
 export type Plain = string | number | boolean;
 
@@ -15,8 +15,8 @@ function plain(operand: Operand | undefined): Plain {
 }
 
 /** A schema may change what it is given, and two types read one text differently: then the request's own text stands. */
-function keepsSpelling({ parameter: { targets } }: Term): boolean {
-  const types = new Set(targets.filter(({ site }) => site.role !== 'column').map(({ field }) => field.type));
+function keepsSpelling({ parameter: { usages } }: Term): boolean {
+  const types = new Set(usages.filter(({ site }) => site.role !== 'column').map(({ field }) => field.type));
   return types.size > 1 || types.has('schema');
 }
 
@@ -27,7 +27,7 @@ function asSent(raw: unknown, isRange: boolean): Plain | Plain[] {
 }
 
 export function canonicalValue(term: Term, { conventions }: Settings): Plain | Plain[] {
-  const { predicate, field } = term.parameter.targets[0]!;
+  const { predicate, field } = term.parameter.usages[0]!;
   if (keepsSpelling(term)) return asSent(term.raw, predicate.takes === 'range');
   const values = term.operands.map(plain).map((value) => {
     // Where a point groups thousands, 1.234 would be read back as 1234.

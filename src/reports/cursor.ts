@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import type { Place, Position } from '../knex/paging/pager.js';
-import { Invalid } from '../request/types/invalid.js';
+import type { RowPosition, SortValue } from '../knex/paging/pager.js';
+import { Invalid } from '../values/invalid.js';
 
 // People store cursors. A change to what is written here needs a new version, and the old one must still be read.
 const VERSION = '1';
 
-export interface Cursor extends Place {
+export interface Cursor extends RowPosition {
   /** How many rows came before it. */
   readonly passed: number;
 }
@@ -27,12 +27,12 @@ function fingerprint(sorts: readonly CursorSort[]): string {
   );
 }
 
-export function writeCursor({ passed, positions, fewTies }: Cursor, sorts: readonly CursorSort[]): string {
-  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, positions, +fewTies])).toString('base64url')}`;
+export function writeCursor({ passed, sortValues, fewTies }: Cursor, sorts: readonly CursorSort[]): string {
+  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, sortValues, +fewTies])).toString('base64url')}`;
   return `${body}.${digest(body)}`;
 }
 
-function isPosition(value: unknown): value is Position {
+function isSortValue(value: unknown): value is SortValue {
   return (
     value === null ||
     (Array.isArray(value) && value.length === 2 && value.every((part) => typeof part === 'string'))
@@ -48,14 +48,14 @@ function parse(payload: string): unknown[] {
   }
 }
 
-export function readCursor(text: string, sorts: readonly CursorSort[]): Cursor | Invalid {
+export function parseCursor(text: string, sorts: readonly CursorSort[]): Cursor | Invalid {
   const [version, payload = '', check, ...rest] = text.split('.', 4);
   if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
   if (version !== VERSION)
     return new Invalid('is a cursor of a format that this release cannot read', 'invalid_cursor');
-  const [sort, passed, positions, fewTies] = parse(payload);
+  const [sort, passed, sortValues, fewTies] = parse(payload);
   const isCount = Number.isSafeInteger(passed) && (passed as number) >= 0;
-  if (!isCount || !Array.isArray(positions) || !positions.every(isPosition)) return DAMAGED;
+  if (!isCount || !Array.isArray(sortValues) || !sortValues.every(isSortValue)) return DAMAGED;
   if (sort !== fingerprint(sorts)) return new Invalid('is a cursor from another sort', 'invalid_cursor');
-  return { passed: passed as number, positions, fewTies: fewTies === 1 };
+  return { passed: passed as number, sortValues, fewTies: fewTies === 1 };
 }

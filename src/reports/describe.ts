@@ -1,8 +1,8 @@
 import startCase from 'lodash/startCase.js';
 import uniqWith from 'lodash/uniqWith.js';
 import type { ValueType } from '../conditions/field.js';
-import type { Reader } from '../request/reader.js';
-import type { DeclaredField, Parameter, Site } from '../request/site.js';
+import type { DeclaredField, Parameter, Site } from '../contract/site.js';
+import type { RequestParser } from '../request/parser.js';
 import { canonicalSort, canonicalValue } from './canonical.js';
 import type { Plain } from './canonical.js';
 
@@ -42,7 +42,7 @@ function typeOf({ type, choices }: DeclaredField) {
 }
 
 /** The defaults of the parameters that pass a test, by their keys. */
-export function defaultsOf({ defaults, contract }: Reader, fits: (parameter: Parameter) => boolean) {
+export function defaultsOf({ defaults, contract }: RequestParser, fits: (parameter: Parameter) => boolean) {
   const terms = defaults.parts
     .filter((part) => part.kind === 'term')
     .filter(({ parameter }) => fits(parameter));
@@ -51,34 +51,34 @@ export function defaultsOf({ defaults, contract }: Reader, fits: (parameter: Par
   );
 }
 
-function describeNamed(reader: Reader, name: string): ParameterDescription {
-  const all = reader.contract.parameters.named.get(name)!;
-  const targets = all.toSorted((a, b) => Number(a.site.role === 'column') - Number(b.site.role === 'column'));
-  const { site, field, predicate } = targets[0]!;
-  const [preset] = Object.values(defaultsOf(reader, ({ key }) => key === name));
+function describeNamed(parser: RequestParser, name: string): ParameterDescription {
+  const all = parser.contract.parameters.named.get(name)!;
+  const usages = all.toSorted((a, b) => Number(a.site.role === 'column') - Number(b.site.role === 'column'));
+  const { site, field, predicate } = usages[0]!;
+  const [preset] = Object.values(defaultsOf(parser, ({ key }) => key === name));
   return {
     name,
     kind: site.role as ParameterDescription['kind'],
     ...(predicate.takes === 'flag' ? { type: 'boolean', choices: undefined } : typeOf(field)),
     predicates: [predicate.name],
-    required: preset === undefined && targets.some((target) => target.site.required),
+    required: preset === undefined && usages.some((usage) => usage.site.required),
     default: preset,
-    label: targets.find((target) => target.field.label)?.field.label ?? startCase(name),
-    ...placesOf(targets.map((target) => target.site)),
+    label: usages.find((usage) => usage.field.label)?.field.label ?? startCase(name),
+    ...placesOf(usages.map((usage) => usage.site)),
   };
 }
 
-function describeField(reader: Reader, name: string): ParameterDescription {
-  const { parameters, requiredFields } = reader.contract;
+function describeField(parser: RequestParser, name: string): ParameterDescription {
+  const { parameters, requiredFields } = parser.contract;
   const places = parameters.fields.get(name)!;
   const { field } = places[0]!;
-  const presets = defaultsOf(reader, (parameter) => parameter.field?.name === name);
-  const isSet = [...reader.defaults.parts, ...reader.fixed.parts].some(
+  const presets = defaultsOf(parser, (parameter) => parameter.field?.name === name);
+  const isSet = [...parser.defaults.parts, ...parser.fixed.parts].some(
     (part) => part.kind === 'term' && part.parameter.field?.name === name,
   );
   const open = parameters
     .offeredOn(name)
-    .filter((predicate) => !reader.locks?.keys.has(parameters.byParts(name, predicate)!.key));
+    .filter((predicate) => !parser.locks?.keys.has(parameters.byParts(name, predicate)!.key));
   return {
     name,
     kind: 'field',
@@ -91,7 +91,7 @@ function describeField(reader: Reader, name: string): ParameterDescription {
   };
 }
 
-function describeSorts({ contract, defaults, locks }: Reader): ParameterDescription[] {
+function describeSorts({ contract, defaults, locks }: RequestParser): ParameterDescription[] {
   const { declared } = contract.sortables;
   if (declared.size === 0 || locks?.sorts) return [];
   const sites = contract.sites.filter(({ role, marker }) => role === 'sort' && marker);
@@ -110,17 +110,17 @@ function describeSorts({ contract, defaults, locks }: Reader): ParameterDescript
 }
 
 /** Every parameter that a request may send, in the order of the query. */
-export function describe(reader: Reader): ParameterDescription[] {
-  const { named, fields } = reader.contract.parameters;
+export function describe(parser: RequestParser): ParameterDescription[] {
+  const { named, fields } = parser.contract.parameters;
   const entries = [
     ...[...named]
-      .filter(([name]) => !reader.locks?.keys.has(name))
-      .map(([name, targets]) => ({ at: targets[0]!.site.index, description: describeNamed(reader, name) })),
+      .filter(([name]) => !parser.locks?.keys.has(name))
+      .map(([name, usages]) => ({ at: usages[0]!.site.index, description: describeNamed(parser, name) })),
     ...[...fields].map(([name, places]) => ({
       at: places[0]!.site.index,
-      description: describeField(reader, name),
+      description: describeField(parser, name),
     })),
   ];
   const offered = entries.sort((a, b) => a.at - b.at).map(({ description }) => description);
-  return [...offered.filter(({ predicates }) => predicates.length > 0), ...describeSorts(reader)];
+  return [...offered.filter(({ predicates }) => predicates.length > 0), ...describeSorts(parser)];
 }

@@ -1,5 +1,5 @@
 import type { Compiled } from '../knex/engine.js';
-import type { Request } from '../request/reader.js';
+import type { ParsedRequest } from '../request/parser.js';
 import { termsOf } from '../request/tree.js';
 
 export interface Explanation extends Compiled {
@@ -10,12 +10,12 @@ export interface Explanation extends Compiled {
   ignored: string[];
 }
 
-export function explain({ holes, sorts, reading, parts }: Request, compiled: Compiled): Explanation {
-  const { parameters, sortables, settings } = reading.contract;
+export function explain({ bySite, sorts, draft, parts }: ParsedRequest, compiled: Compiled): Explanation {
+  const { parameters, sortables, settings } = draft.contract;
   const sortName = (name: string) => `${settings.keys.order}=${name}`;
   const filled = new Set([
     ...[...parameters.named]
-      .filter(([, targets]) => targets.some(({ site }) => holes[site.index]))
+      .filter(([, usages]) => usages.some(({ site }) => bySite[site.index]))
       .map(([name]) => name),
     ...parts.flatMap(termsOf).flatMap(({ parameter }) => parameter.field?.name ?? []),
     ...sorts.map(({ by }) => sortName(by.name)),
@@ -29,6 +29,6 @@ export function explain({ holes, sorts, reading, parts }: Request, compiled: Com
     ...compiled,
     filled: [...filled],
     dropped: [...all].filter((name) => !filled.has(name)),
-    ignored: reading.ignored ?? [],
+    ignored: draft.ignored ?? [],
   };
 }

@@ -1,8 +1,8 @@
 import cloneDeep from 'lodash/cloneDeep.js';
 import escapeRegExp from 'lodash/escapeRegExp.js';
 import type { Predicate } from '../conditions/predicate.js';
-import type { Reader } from '../request/reader.js';
-import type { Parameter } from '../request/site.js';
+import type { Parameter } from '../contract/site.js';
+import type { RequestParser } from '../request/parser.js';
 import { defaultsOf, describe } from './describe.js';
 import type { ParameterDescription } from './describe.js';
 import { valueSchema } from './value-schema.js';
@@ -13,19 +13,22 @@ type Properties = Record<string, JsonSchema>;
 const FILTER = { $ref: '#/$defs/filter' };
 const FILTERS = { anyOf: [FILTER, { type: 'array', items: FILTER }, { type: 'string' }] };
 
-function schemaOf({ contract }: Reader, { targets }: Parameter): JsonSchema {
-  const target = targets.find(({ site }) => site.role !== 'column') ?? targets[0]!;
-  return valueSchema(target, contract.settings.limits);
+function schemaOf({ contract }: RequestParser, { usages }: Parameter): JsonSchema {
+  const usage = usages.find(({ site }) => site.role !== 'column') ?? usages[0]!;
+  return valueSchema(usage, contract.settings.limits);
 }
 
-function fieldProperties(reader: Reader, { name, predicates, label }: ParameterDescription): Properties {
-  const { parameters, settings, reserved } = reader.contract;
+function fieldProperties(
+  parser: RequestParser,
+  { name, predicates, label }: ParameterDescription,
+): Properties {
+  const { parameters, settings, reserved } = parser.contract;
   const properties: Properties = {};
   const operators: Properties = {};
   for (const suffix of predicates) {
     const predicate: Predicate = settings.predicates.get(suffix)!;
     const parameter = parameters.byParts(name, predicate)!;
-    const schema = (operators[suffix] = schemaOf(reader, parameter));
+    const schema = (operators[suffix] = schemaOf(parser, parameter));
     const keys = [
       parameter.key,
       ...settings.predicates.spellingsOf(predicate).map((spelling) => `${name}_${spelling}`),
@@ -58,7 +61,7 @@ function sortSchema({ choices = [], default: preset }: ParameterDescription): Js
   };
 }
 
-function pagingProperties({ contract, locks }: Reader): Properties {
+function pagingProperties({ contract, locks }: RequestParser): Properties {
   const { keys, limits, perPage } = contract.settings;
   const digits = { type: 'string', pattern: String.raw`^[1-9]\d*$` };
   const properties: Properties = {
@@ -76,25 +79,25 @@ function pagingProperties({ contract, locks }: Reader): Properties {
 }
 
 /** The request as JSON Schema 2020-12. */
-export function jsonSchema(reader: Reader): JsonSchema {
-  const { parameters, settings } = reader.contract;
+export function jsonSchema(parser: RequestParser): JsonSchema {
+  const { parameters, settings } = parser.contract;
   const { keys, root } = settings;
   const conditions: Properties = {};
   const sorts: Properties = {};
   const required: string[] = [];
-  for (const description of describe(reader)) {
+  for (const description of describe(parser)) {
     const { name, kind, label } = description;
-    const key = kind === 'sort' ? name : reader.contract.topKeyOf(name);
+    const key = kind === 'sort' ? name : parser.contract.topKeyOf(name);
     if (kind === 'sort') sorts[key] = sortSchema(description);
-    else if (kind === 'field') Object.assign(conditions, fieldProperties(reader, description));
+    else if (kind === 'field') Object.assign(conditions, fieldProperties(parser, description));
     else
       conditions[key] = {
         title: label,
-        ...schemaOf(reader, parameters.byKey(name)!),
+        ...schemaOf(parser, parameters.byKey(name)!),
       };
     if (description.required && kind !== 'field') required.push(key);
   }
-  for (const [key, preset] of Object.entries(defaultsOf(reader, () => true))) {
+  for (const [key, preset] of Object.entries(defaultsOf(parser, () => true))) {
     if (conditions[key]) conditions[key] = { ...conditions[key], default: preset };
   }
 
@@ -112,7 +115,7 @@ export function jsonSchema(reader: Reader): JsonSchema {
   return cloneDeep({
     $schema: 'https://json-schema.org/draft/2020-12/schema',
     ...top,
-    properties: { ...top.properties, ...pagingProperties(reader) },
+    properties: { ...top.properties, ...pagingProperties(parser) },
     $defs: { filter },
   });
 }

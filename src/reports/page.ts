@@ -2,10 +2,10 @@ import type { Knex } from 'knex';
 import { paramError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Pager } from '../knex/paging/pager.js';
-import { noCursors, readPaged } from '../request/paging.js';
-import type { Reader } from '../request/reader.js';
-import { Invalid } from '../request/types/invalid.js';
-import { DAMAGED, readCursor, writeCursor } from './cursor.js';
+import { noCursors, parsePaged } from '../request/paging.js';
+import type { RequestParser } from '../request/parser.js';
+import { Invalid } from '../values/invalid.js';
+import { DAMAGED, parseCursor, writeCursor } from './cursor.js';
 
 export interface PageOptions {
   /** `false` skips the query for the total. */
@@ -31,21 +31,21 @@ export interface Page<Row> {
 function openCursor(pager: Pager, text: string, key: string) {
   const refusal = ({ code, problem }: Invalid) => paramError(key, code, problem);
   if (!pager.terms) throw noCursors(key);
-  const cursor = readCursor(text, pager.terms);
+  const cursor = parseCursor(text, pager.terms);
   if (cursor instanceof Invalid) throw refusal(cursor);
   const bookmark = pager.bookmark(cursor);
   if (!bookmark) throw refusal(DAMAGED);
   return { passed: cursor.passed, bookmark };
 }
 
-export async function readPage<Row>(
-  reader: Reader,
+export async function fetchPage<Row>(
+  parser: RequestParser,
   engine: Engine,
   params: unknown,
   options: PageOptions,
 ): Promise<Page<Row>> {
-  const { settings } = reader.contract;
-  const [request, { page = 1, per_page = settings.perPage, after }] = readPaged(reader, params);
+  const { settings } = parser.contract;
+  const [request, { page = 1, per_page = settings.perPage, after }] = parsePaged(parser, params);
   const pager = new Pager(engine.start(request), options.transaction);
   const cursor = after === undefined ? undefined : openCursor(pager, after, settings.keys.after);
   const start = cursor?.passed ?? (page - 1) * per_page;

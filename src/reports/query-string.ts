@@ -1,8 +1,8 @@
-import type { Contract } from '../request/contract.js';
-import { EMPTY_LIST, spellsEmptyList, splitsCommas } from '../request/operands.js';
-import { readPaged } from '../request/paging.js';
-import type { Reader } from '../request/reader.js';
-import { isPagingKey, isSortKey } from '../request/settings.js';
+import type { Contract } from '../contract/contract.js';
+import { isPagingKey, isSortKey } from '../contract/settings.js';
+import { EMPTY_LIST, spellsEmptyList, splitsCommas } from '../request/checking/operands.js';
+import { parsePaged } from '../request/paging.js';
+import type { RequestParser } from '../request/parser.js';
 import { rankOf } from '../request/tree.js';
 import type { Term, Tree } from '../request/tree.js';
 import { canonicalSort, canonicalTree, canonicalValue } from './canonical.js';
@@ -16,12 +16,12 @@ const namesTerm = ({ parameters }: Contract, key: string, term: Term) => {
 
 /** The pairs that spell one term, or `undefined` if only JSON can. */
 function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
-  const { targets, key: own } = term.parameter;
+  const { usages, key: own } = term.parameter;
   const key = contract.topKeyOf(own);
   if (!namesTerm(contract, key, term) || contract.settings.ignore.has(key)) return undefined;
   const value = canonicalValue(term, contract.settings);
   // A query string has only text, and with no type nothing would turn it back.
-  const isUntyped = targets.some(
+  const isUntyped = usages.some(
     ({ field, predicate, site }) =>
       field.type === 'any' && predicate.takes !== 'flag' && site.role !== 'column',
   );
@@ -31,10 +31,10 @@ function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
     const text = String(value);
     const wasSplit = typeof term.raw === 'string' && term.operands.length !== 1;
     const isMistakable =
-      text === EMPTY_LIST ? targets.some(spellsEmptyList) : text.includes(',') && targets.some(splitsCommas);
+      text === EMPTY_LIST ? usages.some(spellsEmptyList) : text.includes(',') && usages.some(splitsCommas);
     return [[isMistakable && !wasSplit ? `${key}[]` : key, text]];
   }
-  if (value.length === 0) return targets.every(spellsEmptyList) ? [[key, EMPTY_LIST]] : undefined;
+  if (value.length === 0) return usages.every(spellsEmptyList) ? [[key, EMPTY_LIST]] : undefined;
   return value.map((item) => [value.length === 1 ? `${key}[]` : key, String(item)]);
 }
 
@@ -66,12 +66,12 @@ function filterPairs(parts: readonly Tree[], contract: Contract): Pair[] {
 }
 
 /** The request's own parameters in canonical form. What the server fixes or defaults is left out. */
-export function toQueryString(reader: Reader, params: unknown): string {
-  const { contract } = reader;
+export function toQueryString(parser: RequestParser, params: unknown): string {
+  const { contract } = parser;
   const { keys, root } = contract.settings;
-  const [{ reading }, paging] = readPaged(reader, params, true);
-  const pairs = filterPairs(reading.parts, contract);
-  const sorts = reading.sorts?.map((sort) =>
+  const [{ draft }, paging] = parsePaged(parser, params, true);
+  const pairs = filterPairs(draft.parts, contract);
+  const sorts = draft.sorts?.map((sort) =>
     canonicalSort(sort, (name) => contract.sortables.declared.has(name)),
   );
   for (const sort of sorts ?? []) pairs.push([keys.order, sort]);

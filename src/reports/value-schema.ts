@@ -1,6 +1,6 @@
 import { isTextOperator } from '../conditions/condition.js';
-import type { Limits } from '../request/limits.js';
-import type { DeclaredField, Target } from '../request/site.js';
+import type { Limits } from '../contract/limits.js';
+import type { DeclaredField, Usage } from '../contract/site.js';
 
 export type JsonSchema = { [keyword: string]: unknown };
 
@@ -38,9 +38,9 @@ function scalarSchema({ type, choices }: DeclaredField, limits: Limits): JsonSch
 }
 
 /** What one parameter takes, in canonical form. */
-export function valueSchema({ field, predicate }: Target, limits: Limits): JsonSchema {
+export function valueSchema({ field, predicate }: Usage, limits: Limits): JsonSchema {
   if (predicate.takes === 'flag') return BOOLEAN;
-  const isText = field.type === 'any' && predicate.needs.some(isTextOperator);
+  const isText = field.type === 'any' && predicate.operators.some(isTextOperator);
   const one = scalarSchema(isText ? { ...field, type: 'string' } : field, limits);
   if (predicate.takes === 'one') return one;
   if (predicate.takes !== 'range') {

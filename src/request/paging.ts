@@ -1,12 +1,12 @@
+import { pastLimit } from '../contract/limits.js';
+import type { PagingKey } from '../contract/settings.js';
 import { paramError } from '../errors.js';
-import { pastLimit } from './limits.js';
-import type { Reader, Request } from './reader.js';
-import type { Reading } from './reading.js';
-import type { PagingKey } from './settings.js';
-import { asList } from './shapes.js';
-import { expected, Invalid } from './types/invalid.js';
-import { readNumber } from './types/number.js';
-import { readScalar } from './types/scalar.js';
+import { expected, Invalid } from '../values/invalid.js';
+import { parseNumber } from '../values/number.js';
+import { parseScalar } from '../values/scalar.js';
+import type { Draft } from './draft.js';
+import { asList } from './input/hash.js';
+import type { ParsedRequest, RequestParser } from './parser.js';
 
 /** The paging keys that were given. */
 export interface PageRequest {
@@ -20,28 +20,28 @@ const LAST_OFFSET = 2 ** 50;
 export const noCursors = (key: string) =>
   paramError(key, 'invalid_cursor', 'cannot be used: this query has no cursors');
 
-function readCount(reading: Reading, key: PagingKey, raw: unknown, most: number, tooMany: Invalid) {
-  const { limits, conventions, keys } = reading.contract.settings;
+function parseCount(draft: Draft, key: PagingKey, raw: unknown, most: number, tooMany: Invalid) {
+  const { limits, conventions, keys } = draft.contract.settings;
   const list = asList(raw);
   const value =
-    list && list.length !== 1 ? new Invalid('takes one value') : readScalar(list ? list[0] : raw, limits);
+    list && list.length !== 1 ? new Invalid('takes one value') : parseScalar(list ? list[0] : raw, limits);
   if (value === undefined) return undefined;
-  let count = value instanceof Invalid ? value : readNumber(value, true, conventions);
+  let count = value instanceof Invalid ? value : parseNumber(value, true, conventions);
   if (!(count instanceof Invalid) && Number(count) < 1) count = expected('1 or more', value);
   if (!(count instanceof Invalid) && Number(count) > most) count = tooMany;
-  return count instanceof Invalid ? reading.refuse(keys[key], count.code, count.problem) : Number(count);
+  return count instanceof Invalid ? draft.refuse(keys[key], count.code, count.problem) : Number(count);
 }
 
-function readPageKeys(
-  reading: Reading,
+function parsePageKeys(
+  draft: Draft,
   { page, per_page, after }: Readonly<Record<string, unknown>>,
 ): PageRequest {
-  const { limits, keys } = reading.contract.settings;
+  const { limits, keys } = draft.contract.settings;
   const lastPage = Math.floor(LAST_OFFSET / Math.min(limits.perPage, 2 ** 20));
   const asked: PageRequest = {
-    page: readCount(reading, 'page', page, lastPage, new Invalid('is too large')),
-    per_page: readCount(
-      reading,
+    page: parseCount(draft, 'page', page, lastPage, new Invalid('is too large')),
+    per_page: parseCount(
+      draft,
       'per_page',
       per_page,
       limits.perPage,
@@ -50,19 +50,23 @@ function readPageKeys(
   };
   if (typeof after === 'string') asked.after = after.trim();
   else if (after !== undefined)
-    reading.refuse(keys.after, 'invalid_cursor', 'must be a cursor from an earlier page');
+    draft.refuse(keys.after, 'invalid_cursor', 'must be a cursor from an earlier page');
   if (asked.after !== undefined && (asked.page ?? 1) > 1) {
-    reading.refuse(keys.page, 'not_allowed', `cannot be used together with ${keys.after}`);
+    draft.refuse(keys.page, 'not_allowed', `cannot be used together with ${keys.after}`);
   }
   return asked;
 }
 
 /** Reads a request along with its paging keys. `own` leaves out those that the server set. */
-export function readPaged(reader: Reader, params: unknown, own = false): [Request, PageRequest] {
+export function parsePaged(
+  parser: RequestParser,
+  params: unknown,
+  own = false,
+): [ParsedRequest, PageRequest] {
   let asked: PageRequest = {};
-  const request = reader.read(params, (reading) => {
-    const all = { ...reader.defaults.paging, ...reading.paging, ...reader.fixed.paging };
-    asked = readPageKeys(reading, own ? { ...reading.paging } : all);
+  const request = parser.parse(params, (draft) => {
+    const all = { ...parser.defaults.paging, ...draft.paging, ...parser.fixed.paging };
+    asked = parsePageKeys(draft, own ? { ...draft.paging } : all);
   });
   return [request, asked];
 }

@@ -1,6 +1,6 @@
 import type { Condition, Group, Not } from '../conditions/condition.js';
 import type { Operand } from '../conditions/field.js';
-import type { Parameter } from './site.js';
+import type { Parameter } from '../contract/site.js';
 
 /** One parameter of a request, read and checked. */
 export interface Term {

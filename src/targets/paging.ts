@@ -1,6 +1,6 @@
+import type { Settings } from '../contract/settings.js';
 import { noCursors } from '../request/paging.js';
 import type { PageRequest } from '../request/paging.js';
-import type { Settings } from '../request/settings.js';
 
 /** The rows that `page` and `per_page` ask for. Only SQL has cursors. */
 export function windowOf(

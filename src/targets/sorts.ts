@@ -1,8 +1,8 @@
 import type { Field } from '../conditions/field.js';
+import type { Declarations, SiteContext } from '../contract/declarations.js';
+import type { Sort } from '../contract/site.js';
 import type { Marker } from '../placeholders/marker.js';
-import type { Declarations, Place } from '../request/declarations.js';
-import type { Sort } from '../request/site.js';
-import { nameOf, placeIn } from './target-template.js';
+import { nameOf, siteContextIn } from './target-template.js';
 
 export interface FieldSort extends Omit<Sort, 'by'> {
   readonly field: Field;
@@ -14,11 +14,11 @@ export function declareSorts(
   declarations: Declarations,
   accepts: (column: string) => boolean = () => true,
 ) {
-  const place: Place = {
-    ...placeIn('sort'),
+  const context: SiteContext = {
+    ...siteContextIn('sort'),
     formsOf: (name, { mark }) => (accepts(String(mark.fields.get(name)!.column ?? name)) ? [undefined] : []),
   };
-  const fields = markers.flatMap((marker) => declarations.sort(marker, place).fields);
+  const fields = markers.flatMap((marker) => declarations.sort(marker, context).fields);
   const refused = fields.find((field) => !accepts(nameOf(field)));
   if (refused) throw refused.marker!.error('is a sort that this language does not have');
   const pick = (sorts: readonly Sort[]): FieldSort[] =>

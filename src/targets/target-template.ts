@@ -1,11 +1,11 @@
 import type { Field } from '../conditions/field.js';
+import { Contract } from '../contract/contract.js';
+import type { Declarations, SiteContext } from '../contract/declarations.js';
 import { TemplateError } from '../errors.js';
 import { describe } from '../reports/describe.js';
 import type { ParameterDescription } from '../reports/describe.js';
 import { toQueryString } from '../reports/query-string.js';
-import { Contract } from '../request/contract.js';
-import type { Declarations, Place } from '../request/declarations.js';
-import { Reader } from '../request/reader.js';
+import { RequestParser } from '../request/parser.js';
 
 /** A query for another engine that has been read once, ready for any number of requests. */
 export interface TargetTemplate<Ground> {
@@ -19,14 +19,14 @@ export interface TargetTemplate<Ground> {
   toQueryString(params?: unknown): string;
 }
 
-type Grind<Ground> = (reader: Reader, params: unknown) => Ground;
+type Grind<Ground> = (parser: RequestParser, params: unknown) => Ground;
 
-function over<Ground>(reader: Reader, grind: Grind<Ground>): TargetTemplate<Ground> {
+function over<Ground>(parser: RequestParser, grind: Grind<Ground>): TargetTemplate<Ground> {
   return {
-    grind: (params) => grind(reader, params),
-    with: (params) => over(reader.with(params), grind),
-    describe: () => describe(reader),
-    toQueryString: (params) => toQueryString(reader, params),
+    grind: (params) => grind(parser, params),
+    with: (params) => over(parser.with(params), grind),
+    describe: () => describe(parser),
+    toQueryString: (params) => toQueryString(parser, params),
   };
 }
 
@@ -34,11 +34,11 @@ export function targetTemplate<Ground>(
   declarations: Declarations,
   grind: Grind<Ground>,
 ): TargetTemplate<Ground> {
-  return over(Reader.for(new Contract(declarations)), grind);
+  return over(RequestParser.for(new Contract(declarations)), grind);
 }
 
 /** Outside SQL, a column is always a field's name. */
-export function placeIn(clause: string, required = false): Place {
+export function siteContextIn(clause: string, required = false): SiteContext {
   return {
     clause,
     required,

@@ -1,8 +1,8 @@
 import type { Knex } from 'knex';
-import type { Holes } from '../../conditions/outline.js';
-import type { Filling, Reader } from '../../request/reader.js';
-import type { Hash } from '../../request/shapes.js';
-import { inSkimOrder, skim } from '../../request/skim.js';
+import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import { inScanOrder, scanFlat } from '../../request/flat-scan.js';
+import type { Hash } from '../../request/input/hash.js';
+import type { PlacedRequest, RequestParser } from '../../request/parser.js';
 import type { Builder, Client } from '../internals.js';
 import { Plan } from './plan.js';
 import { Shape } from './shape.js';
@@ -14,7 +14,7 @@ interface Found {
 }
 
 /** A request, and its conditions in the order in which their values were collected. */
-type Source = () => readonly [filling: Filling, order: Holes];
+type Source = () => readonly [request: PlacedRequest, order: ConditionsBySite];
 
 const BUDGET = 8 * 1024 * 1024;
 
@@ -31,29 +31,29 @@ export class Plans {
 
   constructor(
     private readonly client: Client,
-    private readonly ground: (filling: Filling) => Builder,
+    private readonly ground: (request: PlacedRequest) => Builder,
   ) {}
 
   /**
    * For a flat request. All that the reader checks beyond single values (required keys, defaults, limits) follows
    * from the shape, so a request shaped like one that has passed need not be read in full.
    */
-  findFlat(reader: Reader, hash: Hash): Found | undefined {
+  findFlat(parser: RequestParser, hash: Hash): Found | undefined {
     shape.clear();
-    if (!skim(reader, hash, shape)) return undefined;
+    if (!scanFlat(parser, hash, shape)) return undefined;
     return (
       this.recall() ??
       this.compile(() => {
-        const request = reader.read(hash);
-        return [request, inSkimOrder(reader, hash, request)];
+        const request = parser.parse(hash);
+        return [request, inScanOrder(parser, hash, request)];
       })
     );
   }
 
   /** For any request. Gives `undefined` if its SQL may depend on its values. */
-  find(filling: Filling): Found | undefined {
-    if (!shape.read(filling)) return undefined;
-    return this.recall() ?? this.compile(() => [filling, filling.holes]);
+  find(request: PlacedRequest): Found | undefined {
+    if (!shape.parse(request)) return undefined;
+    return this.recall() ?? this.compile(() => [request, request.bySite]);
   }
 
   private recall(): Found | undefined {

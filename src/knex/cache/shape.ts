@@ -1,10 +1,10 @@
 import type { Condition, Operator, Test } from '../../conditions/condition.js';
 import type { Value, ValueType } from '../../conditions/field.js';
+import type { Parameter, Sort } from '../../contract/site.js';
 import { unreachable } from '../../errors.js';
-import { SORTED } from '../../request/reader.js';
-import type { Filling } from '../../request/reader.js';
-import type { Parameter, Sort } from '../../request/site.js';
-import type { Skimmer } from '../../request/skim.js';
+import type { FlatVisitor } from '../../request/flat-scan.js';
+import { SORTED } from '../../request/parser.js';
+import type { PlacedRequest } from '../../request/parser.js';
 
 // Switches, as looking a name up in an object would take a tenth of a request's time.
 function operatorCode(name: Operator): number {
@@ -72,7 +72,7 @@ const TOO_MANY = 2 ** 18;
  * Splits a request into its values and its shape: everything else that a printer can see of it.
  * One instance is reused, and holds only until the next request is read.
  */
-export class Shape implements Skimmer {
+export class Shape implements FlatVisitor {
   readonly tokens: number[] = [];
   readonly values: Value[] = [];
   length = 0;
@@ -84,11 +84,11 @@ export class Shape implements Skimmer {
   }
 
   /** Gives false for a request whose SQL may depend on its values. */
-  read({ holes, sorts }: Filling): boolean {
+  parse({ bySite, sorts }: PlacedRequest): boolean {
     this.clear();
     this.add(IN_FULL);
-    for (let site = 0; site < holes.length; site++) {
-      const condition = holes[site];
+    for (let site = 0; site < bySite.length; site++) {
+      const condition = bySite[site];
       if (condition === undefined || condition === SORTED) continue;
       // A field belongs to one site, so a test says where it is.
       if (condition.kind === 'test') this.addTest(condition);

@@ -1,7 +1,7 @@
 import type { Condition, Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import type { Holes } from '../../conditions/outline.js';
-import type { Filling } from '../../request/reader.js';
+import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import type { PlacedRequest } from '../../request/parser.js';
 import { Slot } from '../fill/slot.js';
 
 function mapTests(condition: Condition, change: (test: Test) => Test): Condition {
@@ -16,7 +16,7 @@ function mapTests(condition: Condition, change: (test: Test) => Test): Condition
  * The same request with a slot for each value, numbered as the values stand in `order`. What is not in `order`
  * is one of the template's defaults, and keeps its values.
  */
-export function withSlots({ holes, sorts }: Filling, order: Holes): Filling {
+export function withSlots({ bySite, sorts }: PlacedRequest, order: ConditionsBySite): PlacedRequest {
   const slotted = new Map<Test, Test>();
   let count = 0;
   const number = (test: Test) => {
@@ -24,5 +24,5 @@ export function withSlots({ holes, sorts }: Filling, order: Holes): Filling {
     return test;
   };
   for (const condition of order) if (condition) mapTests(condition, number);
-  return { holes: holes.map((hole) => hole && mapTests(hole, (test) => slotted.get(test) ?? test)), sorts };
+  return { bySite: bySite.map((hole) => hole && mapTests(hole, (test) => slotted.get(test) ?? test)), sorts };
 }

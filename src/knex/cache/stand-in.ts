@@ -1,5 +1,5 @@
 import { runnerFields } from '../internals.js';
-import type { Builder, Shell } from '../internals.js';
+import type { Builder, BuilderState } from '../internals.js';
 
 /** Hands whatever a stand-in lacks to its real builder. It is a prototype, so the runner's own calls never pass it. */
 const toRealBuilder: object = new Proxy(
@@ -21,11 +21,11 @@ export class StandIn {
   private real: Builder | undefined = undefined;
 
   constructor(
-    private readonly shell: Shell,
+    private readonly state: BuilderState,
     private readonly compiled: object,
     private readonly build: () => Builder,
   ) {
-    runnerFields(this, shell);
+    runnerFields(this, state);
   }
 
   realBuilder(): Builder {
@@ -46,14 +46,14 @@ export class StandIn {
 
   queryContext(context?: unknown): unknown {
     if (context !== undefined) return this.realBuilder().queryContext(context);
-    return this.real ? this.real.queryContext() : this.shell.queryContext;
+    return this.real ? this.real.queryContext() : this.state.queryContext;
   }
 }
 
 // Declared before the proxy is put behind them, or each assignment in the constructor would have to consult it.
 Object.assign(StandIn.prototype, {
   real: undefined,
-  shell: undefined,
+  state: undefined,
   compiled: undefined,
   build: undefined,
 });

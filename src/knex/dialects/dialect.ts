@@ -20,14 +20,14 @@ export type TestShape = Omit<Test, 'values'>;
 export type ColumnFacts = Readonly<Record<string, unknown>>;
 
 /** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
-export type Position = readonly [kind: string, text: string] | null;
+export type SortValue = readonly [kind: string, text: string] | null;
 
 /** Takes sort values out of the database and back in, with no digit lost in a driver. */
-export interface Positions {
+export interface SortValueCodec {
   select(expression: Sql): readonly Sql[];
   /** Another expression to read, for a column of a type whose text does not give its place in the order. */
   refine?(expression: Sql, facts: ColumnFacts): Sql | undefined;
-  read(cells: readonly unknown[], facts: ColumnFacts | undefined): Position;
+  read(cells: readonly unknown[], facts: ColumnFacts | undefined): SortValue;
   /** Gives `undefined` for a position that this dialect never wrote. */
   bind(kind: string, text: string): Sql | undefined;
 }
@@ -48,7 +48,7 @@ export interface Dialect {
 
   /** The ORDER BY of a window with no sorts. */
   readonly noOrder: string;
-  readonly positions: Positions;
+  readonly sortValues: SortValueCodec;
   binder(test: TestShape): Binder;
   /**
    * For a value in raw SQL or in SET, where no column is made `comparable`; by default `binder`. `isArgument`
@@ -69,5 +69,5 @@ export interface Dialect {
   factsOf?(response: unknown): readonly ColumnFacts[] | undefined;
   isSortable?(facts: ColumnFacts): boolean;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */
-  readColumns(client: Client, table: string): Promise<Map<string, FieldOptions | undefined>>;
+  fetchColumns(client: Client, table: string): Promise<Map<string, FieldOptions | undefined>>;
 }

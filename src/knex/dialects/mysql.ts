@@ -1,7 +1,7 @@
 import { Trait } from '../../conditions/condition.js';
 import { isNumeric } from '../../conditions/field.js';
 import { Bound } from '../sql.js';
-import type { Binder, ColumnFacts, Dialect, Positions } from './dialect.js';
+import type { Binder, ColumnFacts, Dialect, SortValueCodec } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
 import { END_OF_DAY, fieldOfType, isWide, standard } from './standard.js';
 
@@ -20,7 +20,7 @@ const ENUM_OR_SET = 256 | 2048;
 
 const typeOf = (facts: ColumnFacts | undefined) => (facts?.columnType ?? facts?.type) as number;
 
-const positions: Positions = {
+const sortValues: SortValueCodec = {
   select: (expression) => [expression, ['cast(', expression, ' as char)']],
   refine(expression, facts) {
     // A FLOAT prints rounded, and an ENUM sorts by its number.
@@ -35,7 +35,7 @@ const positions: Positions = {
     return [TYPE.exact.includes(typeOf(facts)) ? 'n' : 't', String(text)];
   },
   bind(kind, text) {
-    if (kind !== 'n') return standard.positions.bind(kind, text);
+    if (kind !== 'n') return standard.sortValues.bind(kind, text);
     if (/^-?\d{1,15}$/.test(text)) return new Bound([Number(text)]);
     return /^-?[\d.]+$/.test(text) ? new Bound([text], DECIMAL.mark) : undefined;
   },
@@ -50,7 +50,7 @@ export const mysql: Dialect = {
   hasNullsOrder: false,
   nullIsSmallest: true,
   seeksThroughOr: true,
-  positions,
+  sortValues,
   binder(test) {
     if (test.type === 'any') return UNTYPED;
     if (isNumeric(test) && test.field.storage === 'float') return FLOAT;
@@ -76,7 +76,7 @@ export const mysql: Dialect = {
   isEmpty: (column) => ['char_length(', column, ') = 0'],
   inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
   factsOf: (response) => (response as [unknown, ColumnFacts[] | undefined])[1],
-  async readColumns(client, table) {
+  async fetchColumns(client, table) {
     const [rows] = (await client.raw('show columns from ??', [table])) as [
       { Field: string; Type: unknown }[],
     ];

@@ -38,7 +38,7 @@ export const postgres: Dialect = {
   aliasInGroupBy: true,
   endOfDay: END_OF_DAY,
   repeatsNamesInSubquery: true,
-  positions: {
+  sortValues: {
     select: (expression) => [['cast(', expression, ' as text)']],
     read: ([cell]) => (cell === null ? null : ['t', cell as string]),
     bind: (kind, text) => (kind === 't' && !text.includes('\0') ? new Bound([text]) : undefined),
@@ -63,7 +63,7 @@ export const postgres: Dialect = {
   inNothing: (negated) => (negated ? " <> all('{}')" : " = any('{}')"),
   factsOf: (response) => (response as { fields?: ColumnFacts[] }).fields,
   isSortable: ({ dataTypeID }) => !UNSORTABLE.includes(dataTypeID as number),
-  async readColumns(client, table) {
+  async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;
     const { rows } = (await client.raw(COLUMNS, [quoted])) as {
       rows: { name: string; type: string; labels: string[] }[];

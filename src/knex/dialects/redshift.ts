@@ -15,5 +15,5 @@ export const redshift: Dialect = {
   matches: standard.matches,
   isEmpty: standard.isEmpty,
   inNothing: standard.inNothing,
-  readColumns: standard.readColumns,
+  fetchColumns: standard.fetchColumns,
 };

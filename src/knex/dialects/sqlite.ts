@@ -1,7 +1,7 @@
 import { spellCases } from '../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
 import { Bound } from '../sql.js';
-import type { Binder, Dialect, Positions } from './dialect.js';
+import type { Binder, Dialect, SortValueCodec } from './dialect.js';
 import { notIf, patternBinder } from './like.js';
 import { asDate, asMicroseconds, EDGE_OF_DAY, STORED_AS, toMicroseconds } from './sqlite-times.js';
 import { AS_BIT, AS_GIVEN, isWide, standard } from './standard.js';
@@ -40,14 +40,14 @@ const AS_TEXT: Binder = {
       : String(value),
 };
 
-const positions: Positions = {
+const sortValues: SortValueCodec = {
   select: (expression) => [expression, ['quote(', expression, ')']],
   read(cells) {
     const [value, quoted] = cells as [unknown, string];
-    return /^-?\d+$/.test(quoted) ? ['n', quoted] : standard.positions.read([value], undefined);
+    return /^-?\d+$/.test(quoted) ? ['n', quoted] : standard.sortValues.read([value], undefined);
   },
   bind(kind, text) {
-    if (kind !== 'n') return standard.positions.bind(kind, text);
+    if (kind !== 'n') return standard.sortValues.bind(kind, text);
     return /^-?\d+$/.test(text) ? new Bound([text], WIDE.mark) : undefined;
   },
 };
@@ -58,7 +58,7 @@ export const sqlite: Dialect = {
   nullIsSmallest: true,
   repeatsNamesInSubquery: true,
 
-  positions,
+  sortValues,
   binder(test) {
     const { type, field } = test;
     if (type === 'datetime') {

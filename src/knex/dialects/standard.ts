@@ -2,7 +2,7 @@ import { Trait } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import { Bound } from '../sql.js';
-import type { Binder, Dialect, Positions, TestShape } from './dialect.js';
+import type { Binder, Dialect, SortValueCodec, TestShape } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder } from './like.js';
 
 export const AS_GIVEN: Binder = { mark: '?' };
@@ -31,7 +31,7 @@ export function fieldOfType(type: string): FieldOptions | undefined {
 }
 
 /** For drivers that have not been run here: values go through the driver as they are. */
-const throughDriver: Positions = {
+const throughDriver: SortValueCodec = {
   select: (expression) => [expression],
   read([cell]) {
     if (cell === null || cell === undefined) return null;
@@ -65,7 +65,7 @@ export const standard: Dialect = {
   seeksThroughOr: false,
 
   noOrder: '(select null)',
-  positions: throughDriver,
+  sortValues: throughDriver,
   binder: ({ type }) => (type === 'datetime' ? PLAIN_TIME : AS_GIVEN),
   comparable: (column) => column,
   matches: (column, test, bind) => [
@@ -78,7 +78,7 @@ export const standard: Dialect = {
   ],
   isEmpty: (column) => [column, " = ''"],
   inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,
-  async readColumns(client, table) {
+  async fetchColumns(client, table) {
     const columns = await client.queryBuilder().from(table).columnInfo();
     return new Map(Object.entries(columns).map(([name, { type }]) => [name, fieldOfType(type)]));
   },

@@ -3,8 +3,8 @@ import type { FixedSort, Ordering, SqlColumn, WindowNode } from '../nodes.js';
 import { Identifier, joinSql } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { rawSort } from '../statements.js';
-import { DROPPED } from './job.js';
-import type { Job } from './job.js';
+import { DROPPED } from './filler.js';
+import type { Filler } from './filler.js';
 import { printColumn } from './print-test.js';
 
 /** One column of an ORDER BY. */
@@ -20,15 +20,16 @@ export interface SortTerm {
   readonly nulls: 'first' | 'last' | undefined;
 }
 
-export function nullsComeFirst({ nulls, descending }: SortTerm, { dialect }: Job): boolean {
+export function nullsComeFirst({ nulls, descending }: SortTerm, { dialect }: Filler): boolean {
   return nulls ? nulls === 'first' : dialect.nullIsSmallest !== descending;
 }
 
-export function printSort(term: SortTerm, job: Job): Sql {
+export function printSort(term: SortTerm, filler: Filler): Sql {
   const { expression, output, isAliased, descending, nulls } = term;
   const sort = [isAliased ? new Identifier(output) : expression, descending ? ' desc' : ' asc'];
-  if (!nulls || nullsComeFirst(term, job) === nullsComeFirst({ ...term, nulls: undefined }, job)) return sort;
-  if (job.dialect.hasNullsOrder) return [sort, ` nulls ${nulls}`];
+  if (!nulls || nullsComeFirst(term, filler) === nullsComeFirst({ ...term, nulls: undefined }, filler))
+    return sort;
+  if (filler.dialect.hasNullsOrder) return [sort, ` nulls ${nulls}`];
   return [
     'case when ',
     expression,
@@ -44,7 +45,7 @@ class Terms {
   readonly all: (SortTerm | Statement)[] = [];
   private readonly columns: (string | undefined)[] = [];
 
-  constructor(private readonly job: Job) {}
+  constructor(private readonly filler: Filler) {}
 
   /** A column that is sorted by already can break no more ties, and SQL Server refuses it. */
   add({ column, direction, nulls }: FixedSort, label?: string, aggregate?: string): void {
@@ -53,7 +54,7 @@ class Terms {
     this.columns.push(identity);
     this.all.push({
       label: label ?? column.output ?? column.name ?? '',
-      expression: printColumn(column, aggregate, this.job),
+      expression: printColumn(column, aggregate, this.filler),
       output: aggregate ? undefined : column.output,
       isAliased:
         !aggregate &&
@@ -66,7 +67,7 @@ class Terms {
   }
 
   addRequested({ offers, leftovers }: Ordering): void {
-    for (const { by, direction, nulls } of this.job.sorts) {
+    for (const { by, direction, nulls } of this.filler.sorts) {
       const offer = offers.get(by.name);
       const column =
         offer?.column ??
@@ -83,31 +84,31 @@ class Terms {
 
 export const isTerm = (item: SortTerm | Statement): item is SortTerm => 'expression' in item;
 
-export function fillOrdering(ordering: Ordering, job: Job): (SortTerm | Statement)[] {
-  const terms = new Terms(job);
-  const isReplaced = ordering.leftovers !== undefined && job.holes[ordering.leftovers.site] !== undefined;
+export function fillOrdering(ordering: Ordering, filler: Filler): (SortTerm | Statement)[] {
+  const terms = new Terms(filler);
+  const isReplaced = ordering.leftovers !== undefined && filler.bySite[ordering.leftovers.site] !== undefined;
   for (const item of ordering.items) {
     if (item.kind === 'requested') terms.addRequested(ordering);
     else if (isReplaced) continue;
     else if (item.kind === 'statement') {
-      const statement = job.fill(item.node);
+      const statement = filler.fill(item.node);
       if (statement !== DROPPED) terms.all.push(statement as Statement);
-    } else if (item.guards.every((sites) => job.usesAny(sites))) terms.add(item.sort);
+    } else if (item.guards.every((sites) => filler.usesAny(sites))) terms.add(item.sort);
   }
   for (const column of ordering.key) terms.add({ column, direction: undefined, nulls: undefined });
   return terms.all;
 }
 
-export function sortStatement(item: SortTerm | Statement, job: Job): Statement {
-  return isTerm(item) ? rawSort(job.fragment(printSort(item, job))) : item;
+export function sortStatement(item: SortTerm | Statement, filler: Filler): Statement {
+  return isTerm(item) ? rawSort(filler.fragment(printSort(item, filler))) : item;
 }
 
-export function printWindow({ method, partitions, ordering }: WindowNode, job: Job): Sql {
-  const columns = partitions.map((node) => job.fill(node)).filter((column) => column !== DROPPED);
-  const sorts = fillOrdering(ordering, job).map((term) => printSort(term as SortTerm, job));
+export function printWindow({ method, partitions, ordering }: WindowNode, filler: Filler): Sql {
+  const columns = partitions.map((node) => filler.fill(node)).filter((column) => column !== DROPPED);
+  const sorts = fillOrdering(ordering, filler).map((term) => printSort(term as SortTerm, filler));
   return [
     `${method}() over (`,
     columns.length > 0 ? ['partition by ', new Identifier(columns), ' '] : '',
-    ['order by ', sorts.length > 0 ? joinSql(sorts, ', ') : job.dialect.noOrder, ')'],
+    ['order by ', sorts.length > 0 ? joinSql(sorts, ', ') : filler.dialect.noOrder, ')'],
   ];
 }

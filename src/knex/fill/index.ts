@@ -1,35 +1,39 @@
 import type { Knex } from 'knex';
-import type { Filling } from '../../request/reader.js';
+import type { PlacedRequest } from '../../request/parser.js';
+import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Builder } from '../internals.js';
-import type { Blueprint } from '../read/index.js';
 import { derive, narrow } from '../reshape.js';
 import { fill } from './fill.js';
-import { Job } from './job.js';
-import type { CustomPredicates } from './job.js';
+import { Filler } from './filler.js';
+import type { CustomPredicates } from './filler.js';
 import { printCondition } from './print-condition.js';
 
-function applyLeftovers(ground: Builder, job: Job): Builder {
-  const { leftovers, outlook } = job.blueprint;
+function applyLeftovers(ground: Builder, filler: Filler): Builder {
+  const { leftovers, layout } = filler.template;
   let builder = ground;
   for (const list of ['where', 'having'] as const) {
-    const condition = job.holes[leftovers![list]];
+    const condition = filler.bySite[leftovers![list]];
     if (!condition) continue;
     // A WHERE added to a union would filter only its first arm.
-    if (outlook!.isUnion) builder = derive(builder, ['order', 'limit', 'offset']);
-    builder = narrow(builder, list, job.fragment(printCondition(condition, job, true)));
+    if (layout!.isUnion) builder = derive(builder, ['order', 'limit', 'offset']);
+    builder = narrow(builder, list, filler.fragment(printCondition(condition, filler, true)));
   }
   return builder;
 }
 
-export function startJob(blueprint: Blueprint, predicates: CustomPredicates, filling: Filling): Job {
-  return new Job(blueprint, predicates, filling, fill);
+export function startFiller(
+  template: AnalysedTemplate,
+  predicates: CustomPredicates,
+  request: PlacedRequest,
+): Filler {
+  return new Filler(template, predicates, request, fill);
 }
 
 /** The one path from a request to a query. The cache only remembers what this gives. */
-export function ground(job: Job): Builder | Knex.Raw {
-  const { root, leftovers } = job.blueprint;
-  const query = job.fill(root) as Builder | Knex.Raw;
-  const whole = leftovers ? applyLeftovers(query as Builder, job) : query;
-  job.throwIssues();
+export function ground(filler: Filler): Builder | Knex.Raw {
+  const { root, leftovers } = filler.template;
+  const query = filler.fill(root) as Builder | Knex.Raw;
+  const whole = leftovers ? applyLeftovers(query as Builder, filler) : query;
+  filler.throwIssues();
   return whole;
 }

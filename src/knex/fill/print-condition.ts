@@ -7,7 +7,7 @@ import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals.js';
 import type { SqlColumn } from '../nodes.js';
 import { Argument, Conditions, FALSE, joinSql, TRUE } from '../sql.js';
 import type { Sql } from '../sql.js';
-import type { Job } from './job.js';
+import type { Filler } from './filler.js';
 import { printField, printTest } from './print-test.js';
 
 /** SQLite nests a run of ORs one level for each, and allows 1,000 levels. */
@@ -24,10 +24,10 @@ function printKnex(content: unknown): Sql | undefined {
     : ['exists ', new Argument(content)];
 }
 
-function printCustom({ name, field, value }: Custom, job: Job): Sql {
+function printCustom({ name, field, value }: Custom, filler: Filler): Sql {
   const plain = field.aggregate ? undefined : (field.column as SqlColumn).name;
-  const column = plain ?? job.fragment(printField(field, job)).asRaw();
-  const sql = printKnex(job.predicates[name]!(column, value, job.blueprint.shell.client));
+  const column = plain ?? filler.fragment(printField(field, filler)).asRaw();
+  const sql = printKnex(filler.predicates[name]!(column, value, filler.template.state.client));
   if (!sql) throw new TemplateError(`The predicate ${name} must return raw SQL, a callback or a subquery`);
   return sql;
 }
@@ -40,32 +40,32 @@ function joinRun(parts: readonly Sql[], separator: string): Sql {
   );
 }
 
-function printGroup({ kind, parts }: Group, job: Job, outermost: boolean): Sql {
+function printGroup({ kind, parts }: Group, filler: Filler, outermost: boolean): Sql {
   if (parts.length === 0) return kind === 'all' ? TRUE : FALSE;
   const sql = joinRun(
-    parts.map((part) => printCondition(part, job)),
+    parts.map((part) => printCondition(part, filler)),
     kind === 'all' ? ' and ' : ' or ',
   );
   return outermost && kind === 'all' ? sql : ['(', sql, ')'];
 }
 
 /** The SQL of a condition. It needs no brackets beside AND or OR. */
-export function printCondition(condition: Condition, job: Job, outermost = false): Sql {
+export function printCondition(condition: Condition, filler: Filler, outermost = false): Sql {
   switch (condition.kind) {
     case 'test':
-      return printTest(condition, job);
+      return printTest(condition, filler);
     case 'all':
     case 'any':
-      return printGroup(condition, job, outermost);
+      return printGroup(condition, filler, outermost);
     case 'not': {
       const { part } = condition;
-      if (part.kind === 'custom' || part.kind === 'native') return ['not ', printCondition(part, job)];
-      return printCondition(negate(part.kind === 'search' ? part.meaning : part), job, outermost);
+      if (part.kind === 'custom' || part.kind === 'native') return ['not ', printCondition(part, filler)];
+      return printCondition(negate(part.kind === 'search' ? part.meaning : part), filler, outermost);
     }
     case 'search':
-      return printCondition(condition.meaning, job, outermost);
+      return printCondition(condition.meaning, filler, outermost);
     case 'custom':
-      return printCustom(condition, job);
+      return printCustom(condition, filler);
     case 'native':
       return printKnex(condition.content)!;
     default:

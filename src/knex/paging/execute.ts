@@ -1,5 +1,5 @@
 import type { ColumnFacts, Dialect } from '../dialects/dialect.js';
-import { deriveClient, shellOf } from '../internals.js';
+import { deriveClient, stateOf } from '../internals.js';
 import type { Builder } from '../internals.js';
 import { copy } from '../reshape.js';
 
@@ -12,7 +12,7 @@ export interface Response {
 
 /** Runs one of paging's queries, and gives its rows before the application's `postProcessResponse`. */
 export async function execute(builder: Builder, dialect: Dialect): Promise<Response> {
-  const { client } = shellOf(builder);
+  const { client } = stateOf(builder);
   let facts: Response['facts'];
   const own = deriveClient(client, {
     postProcessResponse: (rows: unknown) => rows,
@@ -31,6 +31,6 @@ export async function execute(builder: Builder, dialect: Dialect): Promise<Respo
 /** A name of paging's own, quoted without the application's `wrapIdentifier`. */
 export function quoteOwn(builder: Builder, name: string): string {
   return (
-    shellOf(builder).client as unknown as { wrapIdentifierImpl(name: string): string }
+    stateOf(builder).client as unknown as { wrapIdentifierImpl(name: string): string }
   ).wrapIdentifierImpl(name);
 }

@@ -1,5 +1,5 @@
 import range from 'lodash/range.js';
-import type { Job } from '../fill/job.js';
+import type { Filler } from '../fill/filler.js';
 import { clausesOf } from '../internals.js';
 import type { Builder } from '../internals.js';
 import { copy, derive, DERIVED } from '../reshape.js';
@@ -10,9 +10,9 @@ import type { Row } from './execute.js';
 const NO_BEARING_ON_COUNT = ['order', 'limit', 'offset', 'lock', 'waitMode', 'as'];
 
 /** For each result column, whether the database can sort by it. It asks where the query does not show. */
-export async function surveyColumns(query: Builder, job: Job): Promise<boolean[]> {
-  const { dialect } = job;
-  const { width } = job.blueprint.outlook!;
+export async function surveyColumns(query: Builder, filler: Filler): Promise<boolean[]> {
+  const { dialect } = filler;
+  const { width } = filler.template.layout!;
   if (width !== undefined && !dialect.isSortable) return range(width).map(() => true);
   const bare = copy(query, NO_BEARING_ON_COUNT);
   // In a subquery, columns of the same name are renamed and so can be counted.
@@ -30,10 +30,10 @@ export async function surveyColumns(query: Builder, job: Job): Promise<boolean[]
  * a CTE renames the later ones as SQLite does by itself: `id`, `id:1`. The builder comes in a list, since a promise
  * would run it.
  */
-export async function deriveAny(query: Builder, job: Job): Promise<[Builder]> {
-  const { dialect } = job;
+export async function deriveAny(query: Builder, filler: Filler): Promise<[Builder]> {
+  const { dialect } = filler;
   const derived = derive(query, []);
-  if (!job.blueprint.outlook!.mayRepeatNames || dialect.repeatsNamesInSubquery || !dialect.factsOf)
+  if (!filler.template.layout!.mayRepeatNames || dialect.repeatsNamesInSubquery || !dialect.factsOf)
     return [derived];
   const { facts = [] } = await execute(copy(query).limit(0), dialect);
   const names = facts.map(({ name }) => String(name));
@@ -42,7 +42,7 @@ export async function deriveAny(query: Builder, job: Job): Promise<[Builder]> {
   if (names.every(isFirst)) return [derived];
 
   const columns = names.map((name, i) =>
-    job.fragment(quoteOwn(query, isFirst(name, i) ? name : `${name}:${i}`)),
+    filler.fragment(quoteOwn(query, isFirst(name, i) ? name : `${name}:${i}`)),
   );
   const body = copy(query, ['with', 'as'], { method: 'select', comments: [] });
   clausesOf(derived).statements.push(commonTable(DERIVED, columns, body));
@@ -60,13 +60,13 @@ export function mergeRenamed(row: Row): void {
 }
 
 /** The number of rows that the query gives, before its own LIMIT and OFFSET. */
-export async function countRows(query: Builder, job: Job): Promise<number> {
-  const { dialect } = job;
-  const { mayRepeatNames, isRowByRow, isUnion } = job.blueprint.outlook!;
-  const total = job.fragment(`count(*)${dialect.aliasKeyword}${quoteOwn(query, 'total')}`).asRaw();
+export async function countRows(query: Builder, filler: Filler): Promise<number> {
+  const { dialect } = filler;
+  const { mayRepeatNames, isRowByRow, isUnion } = filler.template.layout!;
+  const total = filler.fragment(`count(*)${dialect.aliasKeyword}${quoteOwn(query, 'total')}`).asRaw();
   const bare = copy(query, NO_BEARING_ON_COUNT);
   const dropsColumns = isRowByRow && !isUnion && mayRepeatNames && !dialect.repeatsNamesInSubquery;
-  const [counted] = dropsColumns ? [copy(bare, ['columns'])] : await deriveAny(bare, job);
+  const [counted] = dropsColumns ? [copy(bare, ['columns'])] : await deriveAny(bare, filler);
   const { rows } = await execute(counted.select(total), dialect);
   return Number(rows[0]!.total);
 }

@@ -1,11 +1,11 @@
 import { nullsComeFirst } from '../fill/fill-order.js';
 import type { SortTerm } from '../fill/fill-order.js';
-import type { Job } from '../fill/job.js';
+import type { Filler } from '../fill/filler.js';
 import { joinSql } from '../sql.js';
 import type { Sql } from '../sql.js';
 
 /** Some of the rows after a cursor: those that tie with it in the first `pinned` sorts and pass it in the next. */
-export interface Stretch {
+export interface IndexRange {
   readonly condition: Sql;
   readonly pinned: number;
 }
@@ -14,30 +14,30 @@ export interface Stretch {
  * The rows after a cursor as stretches, in order. Each is one range of an index on the sort, which a single
  * condition with ORs and NULL tests in it is not. A NULL in `values` is `null`.
  */
-export function stretchesAfter(
+export function rangesAfter(
   terms: readonly SortTerm[],
   values: readonly (Sql | null)[],
-  job: Job,
-): Stretch[] {
+  filler: Filler,
+): IndexRange[] {
   const ties = terms.map(({ expression }, i): Sql =>
     values[i] ? [expression, ' = ', values[i]] : [expression, ' is null'],
   );
-  const stretches = terms.map((term, pinned) => {
+  const ranges = terms.map((term, pinned) => {
     const { expression, descending } = term;
     const value = values[pinned];
     const beyond: Sql[] = value ? [[expression, descending ? ' < ' : ' > ', value]] : [];
-    const nullsFirst = nullsComeFirst(term, job);
+    const nullsFirst = nullsComeFirst(term, filler);
     if (value && !nullsFirst) beyond.push([expression, ' is null']);
     if (!value && nullsFirst) beyond.push([expression, ' is not null']);
     return beyond.map((last) => ({ condition: joinSql([...ties.slice(0, pinned), last], ' and '), pinned }));
   });
-  return stretches.reverse().flat();
+  return ranges.reverse().flat();
 }
 
 /** Stretches that follow one another, as one. */
-export function merged(stretches: readonly Stretch[]): Stretch[] {
-  if (stretches.length < 2) return [...stretches];
-  const conditions = stretches.map(({ condition }) => ['(', condition, ')']);
+export function merged(ranges: readonly IndexRange[]): IndexRange[] {
+  if (ranges.length < 2) return [...ranges];
+  const conditions = ranges.map(({ condition }) => ['(', condition, ')']);
   return [{ condition: ['(', joinSql(conditions, ' or '), ')'], pinned: 0 }];
 }
 
@@ -46,14 +46,14 @@ export function merged(stretches: readonly Stretch[]): Stretch[] {
  * rows that tie with the cursor, so it suits only when those are few.
  */
 export function fromFirstValue(
-  stretches: readonly Stretch[],
+  ranges: readonly IndexRange[],
   { expression, descending }: SortTerm,
   value: Sql,
-): Stretch[] {
-  const end = stretches.findIndex(({ pinned }) => pinned === 0) + 1;
-  const [{ condition }] = merged(stretches.slice(0, end)) as [Stretch];
+): IndexRange[] {
+  const end = ranges.findIndex(({ pinned }) => pinned === 0) + 1;
+  const [{ condition }] = merged(ranges.slice(0, end)) as [IndexRange];
   return [
     { condition: [expression, descending ? ' <= ' : ' >= ', value, ' and ', condition], pinned: 0 },
-    ...stretches.slice(end),
+    ...ranges.slice(end),
   ];
 }

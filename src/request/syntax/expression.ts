@@ -1,8 +1,8 @@
 import { prune, pruneNot } from '../../conditions/logic.js';
-import { readComparison } from '../leaf.js';
-import type { Reading } from '../reading.js';
+import type { Draft } from '../draft.js';
 import type { Tree } from '../tree.js';
 import { ExpressionError, Scanner } from './expression-scanner.js';
+import { parseComparison } from './leaf.js';
 
 const OPERATORS: Readonly<Record<string, string>> = {
   'less than or equal to': 'lte',
@@ -56,7 +56,7 @@ class Parser {
   private readonly scanner: Scanner;
 
   constructor(
-    private readonly reading: Reading,
+    private readonly draft: Draft,
     text: string,
     private readonly path: string,
   ) {
@@ -81,7 +81,7 @@ class Parser {
   }
 
   private single(depth: number): Tree | undefined {
-    if (depth > this.reading.contract.settings.limits.depth) this.reading.stop(this.path, 'depth');
+    if (depth > this.draft.contract.settings.limits.depth) this.draft.stop(this.path, 'depth');
     if (this.scanner.take(NOT)) {
       // `!(…)` is one level, as `{ not: … }` is.
       return pruneNot(this.scanner.take(OPEN) ? this.bracketed(depth + 1) : this.single(depth + 1));
@@ -101,23 +101,18 @@ class Parser {
     const operator = this.scanner.expect(OPERATOR, 'an operator (= != < <= > >= ~ !~)');
     const suffix = OPERATORS[operator.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ')]!;
     const name = modifier ? `${field}_${AGGREGATES[modifier]}` : field;
-    const predicate = this.reading.contract.settings.predicates.get(suffix)!;
-    return readComparison(this.reading, name, predicate, this.scanner.value(), `${this.path}.${name}`);
+    const predicate = this.draft.contract.settings.predicates.get(suffix)!;
+    return parseComparison(this.draft, name, predicate, this.scanner.value(), `${this.path}.${name}`);
   }
 }
 
 /** Reads `title ~ "Shirt" & (amount = 0 | #variation > 5)`. */
-export function readExpression(
-  reading: Reading,
-  text: string,
-  path: string,
-  depth: number,
-): Tree | undefined {
-  if (text.length > reading.contract.settings.limits.expressionLength) reading.stop(path, 'expressionLength');
+export function parseExpression(draft: Draft, text: string, path: string, depth: number): Tree | undefined {
+  if (text.length > draft.contract.settings.limits.expressionLength) draft.stop(path, 'expressionLength');
   try {
-    return new Parser(reading, text, path).whole(depth);
+    return new Parser(draft, text, path).whole(depth);
   } catch (error) {
-    if (error instanceof ExpressionError) return reading.refuse(path, 'syntax', error.message);
+    if (error instanceof ExpressionError) return draft.refuse(path, 'syntax', error.message);
     throw error;
   }
 }

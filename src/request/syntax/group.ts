@@ -1,56 +1,48 @@
 import type { Group } from '../../conditions/condition.js';
 import { prune, pruneNot } from '../../conditions/logic.js';
-import { unflatten } from '../brackets.js';
-import { readLeaf } from '../leaf.js';
-import type { Reading } from '../reading.js';
-import type { ReservedKey } from '../settings.js';
-import { asList, isHash } from '../shapes.js';
-import type { Hash } from '../shapes.js';
+import type { ReservedKey } from '../../contract/settings.js';
+import { Invalid } from '../../values/invalid.js';
+import { isBlank } from '../../values/scalar.js';
+import type { Draft } from '../draft.js';
+import { unflatten } from '../input/brackets.js';
+import { asList, isHash } from '../input/hash.js';
+import type { Hash } from '../input/hash.js';
+import { parseJson } from '../input/json-text.js';
 import type { Tree } from '../tree.js';
-import { Invalid } from '../types/invalid.js';
-import { isBlank } from '../types/scalar.js';
-import { readExpression } from './expression.js';
-import { parseJson } from './json-text.js';
-import { readCombinator, readCondition, rowsOf } from './ransack.js';
+import { parseExpression } from './expression.js';
+import { parseLeaf } from './leaf.js';
+import { parseCombinator, parseCondition, rowsOf } from './ransack.js';
 
 type Parts = (Tree | undefined)[];
 
 /** `{ age_gt: 3, or: […] }`. Siblings are joined by `kind`, unless Ransack's `m` says otherwise. */
-function readHash(reading: Reading, hash: Hash, path: string, depth: number, kind: Group['kind']) {
-  const { parameters, reserved, settings } = reading.contract;
+function parseHash(draft: Draft, hash: Hash, path: string, depth: number, kind: Group['kind']) {
+  const { parameters, reserved, settings } = draft.contract;
   const entries = unflatten(hash, settings.limits);
   const parts: Parts = [];
   for (const key of Object.keys(entries)) {
     const role = reserved.get(key);
     const at = `${path}.${key}`;
-    if (role === 'm') kind = readCombinator(reading, entries[key], at);
-    else if (role === undefined || !readGroupKey(reading, role, entries[key], at, depth, parts)) {
-      parts.push(readLeaf(reading, key, entries[key], at, parameters.byKey(key)));
+    if (role === 'm') kind = parseCombinator(draft, entries[key], at);
+    else if (role === undefined || !parseGroupKey(draft, role, entries[key], at, depth, parts)) {
+      parts.push(parseLeaf(draft, key, entries[key], at, parameters.byKey(key)));
     }
   }
   return prune(kind, parts);
 }
 
-function readText(reading: Reading, text: string, path: string, depth: number, kind: Group['kind']) {
-  if (!/^\s*[[{]/.test(text)) return readExpression(reading, text, path, depth);
-  if (text.length > reading.contract.settings.limits.queryStringLength)
-    reading.stop(path, 'queryStringLength');
+function parseText(draft: Draft, text: string, path: string, depth: number, kind: Group['kind']) {
+  if (!/^\s*[[{]/.test(text)) return parseExpression(draft, text, path, depth);
+  if (text.length > draft.contract.settings.limits.queryStringLength) draft.stop(path, 'queryStringLength');
   const parsed = parseJson(text);
-  if (parsed instanceof Invalid) return reading.refuse(path, parsed.code, parsed.problem);
-  return readFilter(reading, parsed, path, depth, kind);
+  if (parsed instanceof Invalid) return draft.refuse(path, parsed.code, parsed.problem);
+  return parseFilter(draft, parsed, path, depth, kind);
 }
 
-function readList(
-  reading: Reading,
-  list: readonly unknown[],
-  path: string,
-  depth: number,
-  kind: Group['kind'],
-) {
-  if (list.length > reading.contract.settings.limits.listItems) reading.stop(path, 'listItems');
+function parseList(draft: Draft, list: readonly unknown[], path: string, depth: number, kind: Group['kind']) {
+  if (list.length > draft.contract.settings.limits.listItems) draft.stop(path, 'listItems');
   if (list.length === 0) {
-    if (++reading.conditionCount > reading.contract.settings.limits.conditions)
-      reading.stop(path, 'conditions');
+    if (++draft.conditionCount > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
     return { kind, parts: [] };
   }
   const parts: Parts = [];
@@ -58,32 +50,32 @@ function readList(
     const item = list[i];
     // A list straight within a list has no key of its own to count its depth.
     const isList = typeof item === 'string' ? /^\s*\[/.test(item) : asList(item) !== undefined;
-    parts.push(readFilter(reading, item, `${path}[${i}]`, isList ? depth + 1 : depth, 'all'));
+    parts.push(parseFilter(draft, item, `${path}[${i}]`, isList ? depth + 1 : depth, 'all'));
   }
   return prune(kind, parts);
 }
 
 /** A filter in any form: an object, a list of filters, JSON text or an expression. */
-function readFilter(
-  reading: Reading,
+function parseFilter(
+  draft: Draft,
   raw: unknown,
   path: string,
   depth: number,
   kind: Group['kind'],
 ): Tree | undefined {
-  reading.enter(path, depth);
-  if (isBlank(raw)) return reading.absent(path);
-  if (typeof raw === 'string') return readText(reading, raw, path, depth, kind);
+  draft.enter(path, depth);
+  if (isBlank(raw)) return draft.absent(path);
+  if (typeof raw === 'string') return parseText(draft, raw, path, depth, kind);
   const list = asList(raw);
-  if (list) return readList(reading, list, path, depth, kind);
+  if (list) return parseList(draft, list, path, depth, kind);
   if (!isHash(raw))
-    return reading.refuse(path, 'invalid_value', 'must be a filter: an object, a list or an expression');
-  return readHash(reading, raw, path, depth, kind) ?? (reading.issues ? undefined : reading.absent(path));
+    return draft.refuse(path, 'invalid_value', 'must be a filter: an object, a list or an expression');
+  return parseHash(draft, raw, path, depth, kind) ?? (draft.issues ? undefined : draft.absent(path));
 }
 
 /** Reads a key that holds a group into `parts`. Gives false if the key is of another kind. */
-export function readGroupKey(
-  reading: Reading,
+export function parseGroupKey(
+  draft: Draft,
   role: ReservedKey,
   raw: unknown,
   path: string,
@@ -92,23 +84,23 @@ export function readGroupKey(
 ): boolean {
   switch (role) {
     case 'filter':
-      parts.push(readFilter(reading, raw, path, path.includes('.') ? depth + 1 : depth, 'all'));
+      parts.push(parseFilter(draft, raw, path, path.includes('.') ? depth + 1 : depth, 'all'));
       return true;
     case 'and':
     case 'or':
-      parts.push(readFilter(reading, raw, path, depth + 1, role === 'or' ? 'any' : 'all'));
+      parts.push(parseFilter(draft, raw, path, depth + 1, role === 'or' ? 'any' : 'all'));
       return true;
     case 'not':
-      parts.push(pruneNot(readFilter(reading, raw, path, depth + 1, 'all')));
+      parts.push(pruneNot(parseFilter(draft, raw, path, depth + 1, 'all')));
       return true;
     case 'g':
-      for (const [row, at] of rowsOf(reading, raw, path))
-        parts.push(readFilter(reading, row, at, depth + 1, 'all'));
+      for (const [row, at] of rowsOf(draft, raw, path))
+        parts.push(parseFilter(draft, row, at, depth + 1, 'all'));
       return true;
     case 'c':
-      for (const [row, at] of rowsOf(reading, raw, path)) {
-        reading.enter(at, depth);
-        parts.push(readCondition(reading, row, at));
+      for (const [row, at] of rowsOf(draft, raw, path)) {
+        draft.enter(at, depth);
+        parts.push(parseCondition(draft, row, at));
       }
       return true;
     default:

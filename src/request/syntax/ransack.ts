@@ -1,63 +1,63 @@
 import type { Group } from '../../conditions/condition.js';
 import { prune } from '../../conditions/logic.js';
-import { unflatten } from '../brackets.js';
-import { readComparison } from '../leaf.js';
-import type { Reading } from '../reading.js';
-import { asList, isHash, lastOf } from '../shapes.js';
+import { show } from '../../values/invalid.js';
+import { isBlank } from '../../values/scalar.js';
+import type { Draft } from '../draft.js';
+import { unflatten } from '../input/brackets.js';
+import { asList, isHash, lastOf } from '../input/hash.js';
 import type { Tree } from '../tree.js';
-import { show } from '../types/invalid.js';
-import { isBlank } from '../types/scalar.js';
+import { parseComparison } from './leaf.js';
 
 /** Reads `m`. */
-export function readCombinator(reading: Reading, raw: unknown, path: string): Group['kind'] {
+export function parseCombinator(draft: Draft, raw: unknown, path: string): Group['kind'] {
   const value = lastOf(raw);
   const word = typeof value === 'string' ? value.trim().toLowerCase() : value;
   if (word === 'or') return 'any';
-  if (word !== 'and' && !isBlank(word)) reading.refuse(path, 'invalid_value', 'must be "and" or "or"');
+  if (word !== 'and' && !isBlank(word)) draft.refuse(path, 'invalid_value', 'must be "and" or "or"');
   return 'all';
 }
 
 /** The rows of `g`, `c`, `a` or `v`, each with its path. A form numbers or names them as it likes. */
-export function rowsOf(reading: Reading, raw: unknown, path: string): [row: unknown, path: string][] {
-  const { limits } = reading.contract.settings;
+export function rowsOf(draft: Draft, raw: unknown, path: string): [row: unknown, path: string][] {
+  const { limits } = draft.contract.settings;
   const value = isHash(raw) ? unflatten(raw, limits) : raw;
   const isKeyed = isHash(value) && (asList(value) !== undefined || Object.values(value).every(isHash));
   if (!isKeyed && !Array.isArray(value)) return isBlank(value) ? [] : [[value, path]];
   const size = Array.isArray(value) ? value.length : Object.keys(value as object).length;
-  if (size > limits.listItems) reading.stop(path, 'listItems');
+  if (size > limits.listItems) draft.stop(path, 'listItems');
   return Object.entries(value as object).map(([key, row]) => [row, `${path}[${key}]`]);
 }
 
 /** The form builder wraps each attribute as `{ name }` and each value as `{ value }`. */
-function cellsOf(reading: Reading, raw: unknown, key: string, path: string): unknown[] {
-  return rowsOf(reading, raw, path).flatMap(([row]) => {
-    const cell = isHash(row) ? unflatten(row, reading.contract.settings.limits) : row;
+function cellsOf(draft: Draft, raw: unknown, key: string, path: string): unknown[] {
+  return rowsOf(draft, raw, path).flatMap(([row]) => {
+    const cell = isHash(row) ? unflatten(row, draft.contract.settings.limits) : row;
     const content = isHash(cell) && Object.hasOwn(cell, key) ? cell[key] : cell;
     return asList(content) ?? [content];
   });
 }
 
 /** Reads one row of `c`: attributes `a`, predicate `p`, values `v` and combinator `m`. */
-export function readCondition(reading: Reading, raw: unknown, path: string): Tree | undefined {
+export function parseCondition(draft: Draft, raw: unknown, path: string): Tree | undefined {
   if (isBlank(raw)) return undefined;
-  if (!isHash(raw)) return reading.refuse(path, 'invalid_value', 'must be a condition with a, p and v');
-  const { predicates, limits } = reading.contract.settings;
+  if (!isHash(raw)) return draft.refuse(path, 'invalid_value', 'must be a condition with a, p and v');
+  const { predicates, limits } = draft.contract.settings;
   const { a, p, v, m, ...others } = unflatten(raw, limits);
   for (const [key, value] of Object.entries(others)) {
-    if (!isBlank(value)) reading.refuse(`${path}.${key}`, 'unknown_key', 'is not one of a, p, v and m');
+    if (!isBlank(value)) draft.refuse(`${path}.${key}`, 'unknown_key', 'is not one of a, p, v and m');
   }
-  const values = cellsOf(reading, v, 'value', `${path}.v`);
+  const values = cellsOf(draft, v, 'value', `${path}.v`);
   const isEmptyList = Array.isArray(v) && v.length === 0;
-  if (!isEmptyList && values.every(isBlank)) return reading.absent(path);
+  if (!isEmptyList && values.every(isBlank)) return draft.absent(path);
 
-  const names = cellsOf(reading, a, 'name', `${path}.a`).filter((name) => !isBlank(name));
+  const names = cellsOf(draft, a, 'name', `${path}.a`).filter((name) => !isBlank(name));
   if (names.length === 0 || !names.every((name) => typeof name === 'string')) {
-    return reading.refuse(`${path}.a`, 'invalid_value', 'must name the fields that the value is for');
+    return draft.refuse(`${path}.a`, 'invalid_value', 'must name the fields that the value is for');
   }
   const suffix = isBlank(p) ? 'eq' : p;
   const predicate = typeof suffix === 'string' ? predicates.get(suffix) : undefined;
   if (!predicate) {
-    return reading.refuse(
+    return draft.refuse(
       `${path}.p`,
       'invalid_value',
       `must be a predicate${typeof p === 'string' ? `, not ${show(p)}` : ''}`,
@@ -65,7 +65,7 @@ export function readCondition(reading: Reading, raw: unknown, path: string): Tre
   }
   const value = values.length === 1 ? values[0] : values;
   return prune(
-    readCombinator(reading, m, `${path}.m`),
-    names.map((name) => readComparison(reading, name, predicate, value, `${path}.${name}`)),
+    parseCombinator(draft, m, `${path}.m`),
+    names.map((name) => parseComparison(draft, name, predicate, value, `${path}.${name}`)),
   );
 }

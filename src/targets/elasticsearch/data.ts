@@ -2,14 +2,14 @@
 import cloneDeep from 'lodash/cloneDeep.js';
 import type { Test } from '../../conditions/condition.js';
 import { toJson } from '../../conditions/field.js';
+import { asRowCount, LIST_OF_VALUES, ONE_VALUE } from '../../contract/value-predicates.js';
 import { Marker } from '../../placeholders/marker.js';
-import { asRowCount, LIST_OF_VALUES, ONE_VALUE } from '../../request/value-predicates.js';
-import { refuseIncomplete } from '../../request/requirements.js';
+import { refuseIncomplete } from '../../request/placement/required.js';
 import { declareSorts } from '../sorts.js';
-import { nameOf, placeIn } from '../target-template.js';
+import { nameOf, siteContextIn } from '../target-template.js';
 import { at, holdsMarker, isJson, listOf, objectOf, orMatchAll } from './part.js';
-import type { Essential, Part, Spot } from './part.js';
-import { readQuery } from './query.js';
+import type { BodyLocation, BodyPart, NeededValue } from './part.js';
+import { analyseQuery } from './query.js';
 
 /** Settings that have a default, so that an absent `value()` just leaves them out. */
 const SETTINGS = new Set(
@@ -21,72 +21,75 @@ const BOUNDS = ['gt', 'gte', 'lt', 'lte'];
 const LISTS = ['values', 'ids', 'terms', 'fields', 'query_vector', '_source', 'includes', 'excludes'];
 const NAMED_QUERIES = ['query', 'filter', 'rescore_query', 'background_filter'];
 
-function readValue(marker: Marker, spot: Spot): Part {
+function analyseValue(marker: Marker, location: BodyLocation): BodyPart {
   if (!marker.is('value'))
-    throw marker.error(`stands at ${spot.path.join('.')}, where no query can. Use value()`);
-  const [key = '', parent, grandparent] = spot.path.toReversed();
+    throw marker.error(`stands at ${location.path.join('.')}, where no query can. Use value()`);
+  const [key = '', parent, grandparent] = location.path.toReversed();
   const isField = ['term', 'terms', 'match', 'match_phrase', 'prefix', 'wildcard', 'params'].includes(
     parent ?? '',
   );
-  const inAggregation = spot.essentials === undefined && parent === 'terms';
+  const inAggregation = location.neededValues === undefined && parent === 'terms';
   const isSetting =
     (SETTINGS.has(key) && (!isField || inAggregation || (parent === 'terms' && key === 'boost'))) ||
     (grandparent === 'range' && BOUNDS.includes(key));
   const isList = !isSetting && (isField ? parent === 'terms' && !inAggregation : LISTS.includes(key));
   const isCount = isSetting && (key === 'size' || key === 'from');
-  const place = placeIn(spot.path.join('.'), !isSetting && !spot.essentials);
-  const site = spot.declarations.value(
+  const context = siteContextIn(location.path.join('.'), !isSetting && !location.neededValues);
+  const site = location.declarations.value(
     isCount ? asRowCount(marker) : marker,
-    place,
+    context,
     isList ? LIST_OF_VALUES : ONE_VALUE,
   );
-  if (!isSetting) spot.essentials?.push({ site, name: marker.name });
-  return ({ holes }) => {
-    const values = (holes[site] as Test | undefined)?.values.map(toJson);
+  if (!isSetting) location.neededValues?.push({ site, name: marker.name });
+  return ({ bySite }) => {
+    const values = (bySite[site] as Test | undefined)?.values.map(toJson);
     return isList ? values : values?.[0];
   };
 }
 
 /** Reads something that drops out when its essential `value()`s are all absent. Only some absent is an error. */
-export function readWhole<Result>(spot: Spot, read: (spot: Spot) => Part<Result>): Part<Result> {
-  const essentials: Essential[] = [];
-  const part = read({ ...spot, essentials });
-  return (job) => {
-    const refuse = refuseIncomplete(essentials, job.holes);
-    if (refuse === undefined) return part(job);
-    job.issues.push(...refuse);
+export function analyseWhole<Result>(
+  location: BodyLocation,
+  analyse: (location: BodyLocation) => BodyPart<Result>,
+): BodyPart<Result> {
+  const neededValues: NeededValue[] = [];
+  const part = analyse({ ...location, neededValues });
+  return (request) => {
+    const refuse = refuseIncomplete(neededValues, request.bySite);
+    if (refuse === undefined) return part(request);
+    request.issues.push(...refuse);
     return undefined;
   };
 }
 
-function readSorts(node: unknown, spot: Spot): Part {
+function analyseSorts(node: unknown, location: BodyLocation): BodyPart {
   const items = [node].flat();
   const markers = items.filter((item) => item instanceof Marker);
-  const { pick } = declareSorts(markers, spot.declarations);
-  const parts = items.map((item, i): Part => {
-    if (!(item instanceof Marker)) return readWhole(spot, (inner) => readData(item, inner));
+  const { pick } = declareSorts(markers, location.declarations);
+  const parts = items.map((item, i): BodyPart => {
+    if (!(item instanceof Marker)) return analyseWhole(location, (inner) => analyseData(item, inner));
     if (i !== items.indexOf(markers[0])) return () => undefined;
     return ({ sorts }) =>
       pick(sorts).map(({ field, direction = 'asc', nulls }) => ({
         [nameOf(field)]: { order: direction, ...(nulls && { missing: `_${nulls}` }) },
       }));
   });
-  return (job) => {
-    const sorts = parts.flatMap((part) => part(job) ?? []);
+  return (request) => {
+    const sorts = parts.flatMap((part) => part(request) ?? []);
     return sorts.length > 0 ? sorts : undefined;
   };
 }
 
-function readProperty(node: unknown, key: string, outer: Spot): Part {
+function analyseProperty(node: unknown, key: string, outer: BodyLocation): BodyPart {
   const [parent, grandparent] = outer.path.toReversed();
-  const spot = at(outer, key);
-  const filtering = { ...spot, scores: false };
+  const location = at(outer, key);
+  const filtering = { ...location, scores: false };
   const isName =
     parent === 'aggs' || parent === 'aggregations' || parent === 'params' || parent === 'rescore';
-  if (!holdsMarker(node) || isName || (outer.essentials && node instanceof Marker && node.is('value')))
-    return readData(node, spot);
-  if (key === 'sort') return readSorts(node, spot);
-  if (key === 'post_filter' || key === 'highlight_query') return readQuery(node, filtering);
+  if (!holdsMarker(node) || isName || (outer.neededValues && node instanceof Marker && node.is('value')))
+    return analyseData(node, location);
+  if (key === 'sort') return analyseSorts(node, location);
+  if (key === 'post_filter' || key === 'highlight_query') return analyseQuery(node, filtering);
   if (
     key === 'filters' &&
     (parent === 'filters' || parent === 'adjacency_matrix') &&
@@ -94,22 +97,25 @@ function readProperty(node: unknown, key: string, outer: Spot): Part {
     grandparent !== 'aggregations'
   ) {
     // Each bucket stays, so that the response keeps its shape.
-    const bucket = (query: unknown) => orMatchAll(readQuery(query, filtering));
+    const bucket = (query: unknown) => orMatchAll(analyseQuery(query, filtering));
     return Array.isArray(node) ? listOf(node.map(bucket)) : objectOf(node as Record<string, unknown>, bucket);
   }
-  if (!NAMED_QUERIES.includes(key) || (outer.essentials && key === 'query')) return readData(node, spot);
-  if (Array.isArray(node)) return listOf(node.map((query) => readQuery(query, filtering)));
-  return orMatchAll(readQuery(node, key === 'query' ? spot : filtering));
+  if (!NAMED_QUERIES.includes(key) || (outer.neededValues && key === 'query'))
+    return analyseData(node, location);
+  if (Array.isArray(node)) return listOf(node.map((query) => analyseQuery(query, filtering)));
+  return orMatchAll(analyseQuery(node, key === 'query' ? location : filtering));
 }
 
-export function readData(node: unknown, spot: Spot): Part {
-  if (node instanceof Marker) return readValue(node, spot);
+export function analyseData(node: unknown, location: BodyLocation): BodyPart {
+  if (node instanceof Marker) return analyseValue(node, location);
   if (!holdsMarker(node)) {
     const fixed: unknown = cloneDeep(node);
     return () => cloneDeep(fixed);
   }
-  if (isJson(node)) return objectOf(node, (value, key) => readProperty(value, key, spot));
+  if (isJson(node)) return objectOf(node, (value, key) => analyseProperty(value, key, location));
   return listOf(
-    (node as unknown[]).map((item) => readData(item, item instanceof Marker ? at(spot, 'item') : spot)),
+    (node as unknown[]).map((item) =>
+      analyseData(item, item instanceof Marker ? at(location, 'item') : location),
+    ),
   );
 }

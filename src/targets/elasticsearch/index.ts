@@ -1,15 +1,16 @@
 import type { estypes } from '@elastic/elasticsearch';
+import { Declarations } from '../../contract/declarations.js';
+import { settingsOf } from '../../contract/settings.js';
+import type { RequestOptions } from '../../contract/settings.js';
 import { ParamError, TemplateError } from '../../errors.js';
 import type { ParamIssue } from '../../errors.js';
-import { Declarations } from '../../request/declarations.js';
-import { readPaged } from '../../request/paging.js';
-import { settingsOf } from '../../request/settings.js';
-import type { RequestOptions } from '../../request/settings.js';
+import { parsePaged } from '../../request/paging.js';
+import type { TemplateOptions } from '../../template.js';
 import { windowOf } from '../paging.js';
 import { targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import type { SearchTemplate } from './body.js';
-import { readData } from './data.js';
+import { analyseData } from './data.js';
 import { isJson } from './part.js';
 
 export * from '../../common.js';
@@ -25,11 +26,11 @@ export function template(body: SearchTemplate, options: RequestOptions = {}): Te
   if (!isJson(body)) throw new TemplateError('template() takes the body of a search request');
   const settings = settingsOf(options);
   const declarations = new Declarations(settings);
-  const part = readData(body, { declarations, path: [], scores: true, essentials: undefined });
+  const part = analyseData(body, { declarations, path: [], scores: true, neededValues: undefined });
   const alwaysPages = options.perPage !== undefined;
 
-  return targetTemplate(declarations, (reader, params) => {
-    const [request, paging] = readPaged(reader, params);
+  return targetTemplate(declarations, (parser, params) => {
+    const [request, paging] = parsePaged(parser, params);
     const issues: ParamIssue[] = [];
     const ground = part({ ...request, issues }) as estypes.SearchRequest;
     if (issues.length > 0) throw new ParamError(issues);

@@ -1,36 +1,36 @@
 import isPlainObject from 'lodash/isPlainObject.js';
+import type { Declarations } from '../../contract/declarations.js';
 import type { ParamIssue } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
-import type { Declarations } from '../../request/declarations.js';
-import type { Filling } from '../../request/reader.js';
+import type { PlacedRequest } from '../../request/parser.js';
 import type { Json } from './print.js';
 
-export interface Job extends Filling {
+export interface BodyRequest extends PlacedRequest {
   readonly issues: ParamIssue[];
 }
 
 /** A piece of the body, read once. It makes the piece for a request, or `undefined` if that has been pruned. */
-export type Part<Result = unknown> = (job: Job) => Result | undefined;
+export type BodyPart<Result = unknown> = (request: BodyRequest) => Result | undefined;
 
-export interface Essential {
+export interface NeededValue {
   readonly site: number;
   readonly name: string;
 }
 
 /** Where in the body the reader stands. */
-export interface Spot {
+export interface BodyLocation {
   readonly declarations: Declarations;
   /** The keys that lead here. */
   readonly path: readonly string[];
   /** Whether every hit passes through here and is scored by it. */
   readonly scores: boolean;
   /** Collects the `value()`s without which the enclosing query makes no sense. With none, they are required. */
-  readonly essentials: Essential[] | undefined;
+  readonly neededValues: NeededValue[] | undefined;
 }
 
-export const at = (spot: Spot, key: string, changes?: Partial<Spot>): Spot => ({
-  ...spot,
-  path: [...spot.path, key],
+export const at = (location: BodyLocation, key: string, changes?: Partial<BodyLocation>): BodyLocation => ({
+  ...location,
+  path: [...location.path, key],
   ...changes,
 });
 
@@ -42,22 +42,25 @@ export function holdsMarker(node: unknown): boolean {
   );
 }
 
-export function listOf(parts: readonly Part[]): Part<unknown[]> {
-  return (job) => {
-    const items = parts.map((part) => part(job)).filter((item) => item !== undefined);
+export function listOf(parts: readonly BodyPart[]): BodyPart<unknown[]> {
+  return (request) => {
+    const items = parts.map((part) => part(request)).filter((item) => item !== undefined);
     return items.length > 0 || parts.length === 0 ? items : undefined;
   };
 }
 
-export function objectOf(node: Json, read: (value: unknown, key: string) => Part): (job: Job) => Json {
-  const parts = Object.entries(node).map(([key, value]) => [key, read(value, key)] as const);
-  return (job) =>
+export function objectOf(
+  node: Json,
+  analyse: (value: unknown, key: string) => BodyPart,
+): (request: BodyRequest) => Json {
+  const parts = Object.entries(node).map(([key, value]) => [key, analyse(value, key)] as const);
+  return (request) =>
     Object.fromEntries(
-      parts.map(([key, part]) => [key, part(job)]).filter(([, value]) => value !== undefined),
+      parts.map(([key, part]) => [key, part(request)]).filter(([, value]) => value !== undefined),
     );
 }
 
 export const orMatchAll =
-  (part: Part): Part =>
-  (job) =>
-    part(job) ?? { match_all: {} };
+  (part: BodyPart): BodyPart =>
+  (request) =>
+    part(request) ?? { match_all: {} };

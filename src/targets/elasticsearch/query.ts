@@ -1,15 +1,15 @@
 // Queries, and how each kind is pruned so that the rest keeps its meaning.
-import { fillOutline } from '../../conditions/outline.js';
+import { fillWritten } from '../../conditions/written-condition.js';
 import { Marker } from '../../placeholders/marker.js';
-import { placeIn } from '../target-template.js';
-import { readData, readWhole } from './data.js';
+import { siteContextIn } from '../target-template.js';
+import { analyseData, analyseWhole } from './data.js';
 import { at, holdsMarker, isJson, listOf, objectOf } from './part.js';
-import type { Part, Spot } from './part.js';
+import type { BodyLocation, BodyPart } from './part.js';
 import { printCondition } from './print.js';
 import type { Json } from './print.js';
 
 /** Gives the pruned query, from its filled body and the body as it was written. */
-type Prune = (body: Json, written: Json, spot: Spot) => Json | undefined;
+type Prune = (body: Json, written: Json, location: BodyLocation) => Json | undefined;
 
 interface Compound {
   /** The keys that hold a query or a list of them. */
@@ -80,32 +80,36 @@ const COMPOUNDS: Readonly<Record<string, Compound>> = {
 };
 
 /** A function whose filter is absent would boost everything, so it goes too. */
-function readFunction(node: Json, spot: Spot): Part {
-  const read = (value: unknown, key: string, inner: Spot) =>
-    (key === 'filter' ? readQuery : readData)(value, at(inner, key, { scores: false }));
-  const part = readWhole(spot, (inner) => objectOf(node, (value, key) => read(value, key, inner)));
-  return (job) => {
-    const filled = part(job);
+function analyseFunction(node: Json, location: BodyLocation): BodyPart {
+  const analyse = (value: unknown, key: string, inner: BodyLocation) =>
+    (key === 'filter' ? analyseQuery : analyseData)(value, at(inner, key, { scores: false }));
+  const part = analyseWhole(location, (inner) => objectOf(node, (value, key) => analyse(value, key, inner)));
+  return (request) => {
+    const filled = part(request);
     const isWhole =
       filled && 'filter' in filled === 'filter' in node && FUNCTIONS.some((key) => key in filled);
     return isWhole ? filled : undefined;
   };
 }
 
-function readCompound({ queries, prune }: Compound, written: Json, spot: Spot): Part<Json> {
+function analyseCompound(
+  { queries, prune }: Compound,
+  written: Json,
+  location: BodyLocation,
+): BodyPart<Json> {
   const body = objectOf(written, (node, key) => {
-    const inner = at(spot, key, { scores: spot.scores && SCORING_KEYS.includes(key) });
+    const inner = at(location, key, { scores: location.scores && SCORING_KEYS.includes(key) });
     if (key === 'functions' && Array.isArray(node))
-      return listOf(node.map((item) => readFunction(item as Json, inner)));
-    if (!queries.includes(key)) return readWhole(inner, (whole) => readData(node, whole));
+      return listOf(node.map((item) => analyseFunction(item as Json, inner)));
+    if (!queries.includes(key)) return analyseWhole(inner, (whole) => analyseData(node, whole));
     return Array.isArray(node)
-      ? listOf(node.map((query) => readQuery(query, inner)))
-      : readQuery(node, inner);
+      ? listOf(node.map((query) => analyseQuery(query, inner)))
+      : analyseQuery(node, inner);
   });
-  const shape = Object.fromEntries(
+  const original = Object.fromEntries(
     Object.entries(written).map(([key, node]) => [key, Array.isArray(node) ? [...node] : node]),
   );
-  return (job) => prune(body(job), shape, spot);
+  return (request) => prune(body(request), original, location);
 }
 
 function hasNoBounds({ range }: Json): boolean {
@@ -113,24 +117,24 @@ function hasNoBounds({ range }: Json): boolean {
   return isJson(bounds) && !['gt', 'gte', 'lt', 'lte', 'from', 'to'].some((key) => key in bounds);
 }
 
-export function readQuery(node: unknown, spot: Spot): Part<Json> {
+export function analyseQuery(node: unknown, location: BodyLocation): BodyPart<Json> {
   if (node instanceof Marker) {
-    const outline = spot.declarations.condition(node, placeIn(spot.path.join('.')), (fixed) =>
-      readQuery(fixed, { ...spot, scores: false }),
+    const written = location.declarations.condition(node, siteContextIn(location.path.join('.')), (fixed) =>
+      analyseQuery(fixed, { ...location, scores: false }),
     );
-    return (job) => {
-      const condition = fillOutline(outline, job.holes, (part) => (part as Part)(job));
+    return (request) => {
+      const condition = fillWritten(written, request.bySite, (part) => (part as BodyPart)(request));
       return condition && printCondition(condition);
     };
   }
-  if (!holdsMarker(node) || !isJson(node)) return readData(node, spot) as Part<Json>;
+  if (!holdsMarker(node) || !isJson(node)) return analyseData(node, location) as BodyPart<Json>;
   const [type = '', body] = Object.entries(node)[0]!;
   const compound =
     Object.keys(node).length === 1 && Object.hasOwn(COMPOUNDS, type) ? COMPOUNDS[type] : undefined;
-  if (compound && isJson(body)) return readCompound(compound, body, at(spot, type));
-  const leaf = readWhole(spot, (whole) => readData(node, whole) as Part<Json>);
-  return (job) => {
-    const query = leaf(job);
+  if (compound && isJson(body)) return analyseCompound(compound, body, at(location, type));
+  const leaf = analyseWhole(location, (whole) => analyseData(node, whole) as BodyPart<Json>);
+  return (request) => {
+    const query = leaf(request);
     return query && !hasNoBounds(query) ? query : undefined;
   };
 }

@@ -33,12 +33,12 @@ export const csdl: Language<Record<string, never>> = {
   never: `NOT ${EVERYTHING}`,
   where: undefined,
   not: (bracketed) => `NOT ${bracketed}`,
-  objection(field, { needs }) {
-    if (needs.some((operator) => ['starts', 'ends', 'pattern'].includes(operator)))
+  objection(field, { operators }) {
+    if (operators.some((operator) => ['starts', 'ends', 'pattern'].includes(operator)))
       return cannot('CSDL', 'an anchored text match');
     if (field.type === 'date' || field.type === 'datetime') return cannot('CSDL', 'times');
 
-    return needs.some(isComparison) && !isNumeric(field)
+    return operators.some(isComparison) && !isNumeric(field)
       ? 'needs a numeric type: CSDL compares only numbers'
       : undefined;
   },

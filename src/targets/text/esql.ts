@@ -28,8 +28,8 @@ export const esql: Language<EsqlParams> = {
   where: '| WHERE',
   separator: /\|\s*$/,
   not: (bracketed) => `NOT ${bracketed}`,
-  objection: (_field, { needs }) =>
-    needs.includes('pattern') ? cannot('ES|QL', 'a pattern as a parameter') : undefined,
+  objection: (_field, { operators }) =>
+    operators.includes('pattern') ? cannot('ES|QL', 'a pattern as a parameter') : undefined,
   test(test, output) {
     const { field, operator, negated } = test;
     const name = quote(nameOf(field));

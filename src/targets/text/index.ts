@@ -1,17 +1,18 @@
+import { Declarations } from '../../contract/declarations.js';
+import { settingsOf } from '../../contract/settings.js';
+import type { RequestOptions } from '../../contract/settings.js';
 import { TemplateError } from '../../errors.js';
 import type { Declaration } from '../../placeholders/declared.js';
-import { Declarations } from '../../request/declarations.js';
-import { readPaged } from '../../request/paging.js';
-import { settingsOf } from '../../request/settings.js';
-import type { RequestOptions } from '../../request/settings.js';
+import { parsePaged } from '../../request/paging.js';
+import type { TemplateOptions } from '../../template.js';
 import { targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
+import { TextAnalyser } from './analyse.js';
 import { csdl as csdlLanguage } from './csdl.js';
 import { esql as esqlLanguage } from './esql.js';
 import { tagFor, TextClause, TextQuery } from './fragment.js';
 import { influxql as influxqlLanguage } from './influxql.js';
 import { lucene as luceneLanguage } from './lucene.js';
-import { TextReader } from './read.js';
 
 export * from '../../common.js';
 export type { RequestOptions as TemplateOptions, TextQuery };
@@ -43,11 +44,11 @@ export function template<Params>(query: TextQuery<Params>, options: RequestOptio
     throw new TemplateError('template() takes text tagged influxql, esql, lucene or csdl');
   const { language } = query;
   const declarations = new Declarations(settingsOf(options), language.objection);
-  const text = new TextReader(language, declarations);
+  const text = new TextAnalyser(language, declarations);
   const print = text.fragment(query);
 
-  return targetTemplate(declarations, (reader, params) => {
-    const [request, asked] = text.pages ? readPaged(reader, params) : [reader.read(params), {}];
+  return targetTemplate(declarations, (parser, params) => {
+    const [request, asked] = text.pages ? parsePaged(parser, params) : [parser.parse(params), {}];
     const bound: unknown[] = [];
     return {
       query: print({ ...request, paging: asked }, { bound, underOr: false }).trim(),

@@ -46,15 +46,16 @@ export const influxql: Language<InfluxParams> = {
   never: 'false',
   where: 'WHERE',
   not: undefined,
-  objection(field, { needs, name }) {
+  objection(field, { operators, name }) {
     const isTime = nameOf(field) === 'time';
-    if (needs.includes('null') || field.keepNulls) return cannot('InfluxQL', 'a test for a missing value');
+    if (operators.includes('null') || field.keepNulls)
+      return cannot('InfluxQL', 'a test for a missing value');
     if (isTime !== (field.type === 'datetime') || field.type === 'date')
       return "must have the type 'datetime' if, and only if, it is time";
 
     if (isTime && /^(in|not_)|_any$/.test(name)) return cannot('InfluxQL', 'times joined by OR');
     const isOrdered = isTime || isNumeric(field);
-    return needs.some(isComparison) && !isOrdered
+    return operators.some(isComparison) && !isOrdered
       ? 'needs a numeric type: InfluxQL compares only numbers and time'
       : undefined;
   },

@@ -1,6 +1,6 @@
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import type { Objection } from '../../request/declarations.js';
+import type { Objection } from '../../contract/declarations.js';
 import type { FieldSort } from '../sorts.js';
 
 /** What a value is known to be, without the test that it belongs to. */

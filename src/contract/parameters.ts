@@ -1,0 +1,154 @@
+import type { Split } from '../conditions/predicate-table.js';
+import type { Predicate } from '../conditions/predicate.js';
+import { BoundedMap } from './bounded-map.js';
+import type { Declarations, NamedUsage } from './declarations.js';
+import { isPlainColumn } from './leftovers.js';
+import type { FieldAtSite, Leftovers } from './leftovers.js';
+import type { DeclaredField, Parameter, Usage } from './site.js';
+import { didYouMean } from './suggest.js';
+
+function append<Item>(map: Map<string, Item[]>, key: string, item: Item): void {
+  const items = map.get(key);
+  if (items) items.push(item);
+  else map.set(key, [item]);
+}
+
+const RANKS_A_FIELD = 1_000;
+
+/** Finds the parameter that a key names. This is the allow-list. */
+export class Parameters {
+  readonly named = new Map<string, NamedUsage[]>();
+  readonly fields = new Map<string, FieldAtSite[]>();
+  private readonly namedByBase = new Map<string, NamedUsage[]>();
+  private readonly known = new BoundedMap<string, Parameter>(5_000);
+
+  private count = 0;
+
+  constructor(
+    private readonly declarations: Declarations,
+    private readonly leftovers: Leftovers | undefined,
+  ) {
+    for (const usage of declarations.named) {
+      append(this.named, usage.site.name, usage);
+      if (usage.base !== undefined) append(this.namedByBase, usage.base, usage);
+    }
+    for (const site of declarations.sites) {
+      if (site.role === 'fields')
+        for (const field of site.fields) append(this.fields, field.name, { site, field });
+    }
+  }
+
+  private get table() {
+    return this.declarations.settings.predicates;
+  }
+
+  declares(name: string): boolean {
+    return this.named.has(name) || this.fields.has(name);
+  }
+
+  /** Whether `age[gt]` could name something, given `age`. */
+  hasBase(name: string): boolean {
+    return this.fields.has(name) || this.namedByBase.has(name);
+  }
+
+  /** By a key such as `age_gt`. */
+  byKey(key: string): Parameter | undefined {
+    return this.known.get(key) ?? this.remember(key, this.find(key));
+  }
+
+  /** By a name and a predicate that were written apart, as in `age[gt]` or `age > 3`. */
+  byParts(base: string, predicate: Predicate): Parameter | undefined {
+    const key = `${base}\0${predicate.name}`;
+    const split = { base, predicate };
+    return this.known.get(key) ?? this.remember(key, this.assemble(this.nameOf(split), split));
+  }
+
+  /** The predicates that a request may use on a field. */
+  offeredOn(name: string): Predicate[] {
+    const places = this.fields.get(name) ?? [];
+    return this.table.distinct.filter((predicate) =>
+      places.some(({ field }) => this.offers(field, predicate)),
+    );
+  }
+
+  /** The declared field that a key is about, whether or not its predicate is allowed. */
+  fieldOf(key: string): string | undefined {
+    return this.candidates(key).find(({ base }) => this.fields.has(base))?.base;
+  }
+
+  suggestion(key: string, reserved: Iterable<string>): string {
+    const plain = key.trim().toLowerCase();
+    if (this.byKey(plain)) return `; did you mean ${plain}?`;
+    const names = [...this.fields.keys()];
+    const suffixes = this.table.splits(key).map(({ base }) => key.slice(base.length));
+    const near = names.filter((name) => key.startsWith(`${name}_`));
+    const sameBase = this.candidates(key).flatMap(({ base }) => this.namedByBase.get(base) ?? [])[0]?.site
+      .name;
+    const close = didYouMean(key, [
+      ...this.named.keys(),
+      ...names,
+      ...suffixes.flatMap((suffix) => names.map((name) => name + suffix)),
+      ...near.flatMap((name) => this.offeredOn(name).map((predicate) => `${name}_${predicate.name}`)),
+      ...reserved,
+    ]);
+    return close || (sameBase && sameBase !== key ? `; did you mean ${sameBase}?` : '');
+  }
+
+  private remember(key: string, parameter: Parameter | undefined): Parameter | undefined {
+    return parameter && this.known.keep(key, parameter);
+  }
+
+  /** A declared name wins over splitting, and then the longest suffix. */
+  private candidates(key: string): Split[] {
+    return [{ base: key, predicate: this.bare(key) }, ...this.table.splits(key)];
+  }
+
+  private bare(name: string): Predicate {
+    return this.table.wholeName(name) ?? this.table.eq;
+  }
+
+  private nameOf({ base, predicate }: Split): string | undefined {
+    return this.namedByBase.get(base)?.find((usage) => usage.predicate === predicate)?.site.name;
+  }
+
+  private find(key: string): Parameter | undefined {
+    const candidates = this.candidates(key);
+    const name = this.named.has(key)
+      ? key
+      : candidates.map((candidate) => this.nameOf(candidate)).find(Boolean);
+    const declared = candidates.find(({ base }) => this.fields.has(base));
+    const leftover = this.table.wholeName(key) ? candidates[0] : (candidates[1] ?? candidates[0]);
+    return this.assemble(name, declared ?? leftover!);
+  }
+
+  private offers(field: DeclaredField, predicate: Predicate): boolean {
+    const whole = this.table.wholeName(field.name);
+    // A custom predicate that is a parameter's whole name is no suffix for other fields.
+    const isOwned = this.table.wholeName(predicate.name) !== undefined && this.declares(predicate.name);
+    if (whole || isOwned) return predicate === whole;
+    if (field.allowed && !field.allowed.some((suffix) => this.table.get(suffix) === predicate)) return false;
+    return predicate.fits(field) && this.declarations.objection(field, predicate) === undefined;
+  }
+
+  private assemble(name: string | undefined, { base, predicate }: Split) {
+    const declared = this.fields.get(base);
+    const isLeftover = !declared && name === undefined && this.leftovers !== undefined && isPlainColumn(base);
+    const open: Usage[] = (isLeftover ? [this.leftovers.field(base)] : (declared ?? []))
+      .filter(({ field }) => this.offers(field, predicate))
+      .map(({ site, field }) => ({ site, field, predicate }));
+    const usages = [...open, ...(name === undefined ? [] : this.named.get(name)!)];
+    const [first] = usages;
+    if (!first) return undefined;
+
+    const fieldKey = predicate === this.bare(base) ? base : `${base}_${predicate.name}`;
+    const rank = first.field.id * RANKS_A_FIELD + this.table.distinct.indexOf(first.predicate);
+    return {
+      id: this.count++,
+      key: name ?? fieldKey,
+      field: open.length > 0 ? { name: base, suffix: predicate.name } : undefined,
+      topic: open.length > 0 ? `${base} ${predicate.operators[0] ?? predicate.name}` : name!,
+      rank: isLeftover ? Number.MAX_SAFE_INTEGER : rank,
+      usages,
+    } satisfies Parameter;
+  }
+}

@@ -1,0 +1,61 @@
+import type { Field } from '../conditions/field.js';
+import type { Predicate } from '../conditions/predicate.js';
+import type { StandardSchema } from '../placeholders/field-spec.js';
+import type { Marker } from '../placeholders/marker.js';
+
+export interface DeclaredField extends Field {
+  readonly schema: StandardSchema | undefined;
+  readonly marker: Marker | undefined;
+  readonly label: string | undefined;
+  readonly required: boolean;
+  /** The developer's narrowing of the predicates. */
+  readonly allowed: readonly string[] | undefined;
+}
+
+export type Role = 'condition' | 'value' | 'column' | 'search' | 'fields' | 'sort';
+
+/** One place in a query that a request can fill. */
+export interface Site {
+  readonly index: number;
+  readonly role: Role;
+  readonly name: string;
+  /** Absent from the sites of `unknown: 'apply'`, which nobody wrote. */
+  readonly marker: Marker | undefined;
+  readonly clause: string;
+  readonly required: boolean;
+  readonly fields: readonly DeclaredField[];
+}
+
+/** What a parameter does at one site. */
+export interface Usage {
+  readonly site: Site;
+  readonly field: DeclaredField;
+  readonly predicate: Predicate;
+}
+
+/** A key that a template takes, with every place that it feeds. */
+export interface Parameter {
+  readonly id: number;
+  /** The canonical key. Other spellings of the parameter share it. */
+  readonly key: string;
+  /** The field and suffix that it names, unless it is only a placeholder's name. */
+  readonly field: { readonly name: string; readonly suffix: string } | undefined;
+  /** Shared by the parameters that override one another's default. */
+  readonly topic: string;
+  /** Its place in the canonical order of a request. */
+  readonly rank: number;
+  readonly usages: readonly Usage[];
+}
+
+/** A name that a request may sort by. */
+export interface Sortable {
+  readonly id: number;
+  readonly name: string;
+  readonly sites: readonly number[];
+}
+
+export interface Sort {
+  readonly by: Sortable;
+  readonly direction: 'asc' | 'desc' | undefined;
+  readonly nulls: 'first' | 'last' | undefined;
+}

@@ -1,0 +1,52 @@
+import { test } from '../conditions/condition.js';
+import { Day } from '../conditions/field.js';
+import { predicateTable } from '../conditions/predicate-table.js';
+import type { Predicate } from '../conditions/predicate.js';
+import { isSchema } from '../placeholders/check-spec.js';
+import type { StandardSchema } from '../placeholders/field-spec.js';
+import { Marker } from '../placeholders/marker.js';
+import type { NamedMark } from '../placeholders/marker.js';
+
+/** Carries a `value()` to its site as the values of a test. A bare day stands for its first instant. */
+function carrier(takes: Predicate['takes']): Predicate {
+  return {
+    name: takes === 'one' ? 'eq' : 'in',
+    takes,
+    splitsCommas: takes === 'list',
+    operators: [],
+    fits: () => true,
+    build(field, operands) {
+      const values = operands.map((operand) => {
+        if (!(operand instanceof Day)) return operand;
+        return field.type === 'date' ? operand.date : operand.start;
+      });
+      return test(field, 'eq', false, values);
+    },
+  };
+}
+
+export const ONE_VALUE = carrier('one');
+export const LIST_OF_VALUES = carrier('list');
+
+/** What a comparison with a `value()` means. Custom predicates have no say in it. */
+export function comparisonPredicate(name: string): Predicate {
+  const predicate = predicateTable([]).get(name)!;
+  return name === 'eq' || name === 'not_eq' ? { ...predicate, takes: 'one' } : predicate;
+}
+
+/** A `value()` in LIMIT or OFFSET takes only a count of rows, within what its own schema or choices allow. */
+export function asRowCount({ name, mark, callSite }: Marker<NamedMark>, least = 0): Marker<NamedMark> {
+  const own = mark.options.type;
+  const check = (value: unknown) => {
+    const isCount = /^\d{1,15}$/.test(String(value)) && Number(value) >= least;
+    const isChoice = !Array.isArray(own) || own.map(String).includes(String(value));
+    const message = isCount ? `expected one of ${String(own)}` : `expected ${least} or more rows`;
+    return isCount && isChoice ? { value: Number(value) } : { issues: [{ message }] };
+  };
+  const validate = (value: unknown) => {
+    const result = isSchema(own) ? own['~standard'].validate(value) : { value };
+    return result instanceof Promise || !('value' in result) || result.issues ? result : check(result.value);
+  };
+  const type: StandardSchema = { '~standard': { validate } };
+  return new Marker(name, { ...mark, options: { ...mark.options, type } }, callSite);
+}

@@ -1,0 +1,55 @@
+import type { Condition } from '../../conditions/condition.js';
+import type { Operand } from '../../conditions/field.js';
+import type { Parameter, Usage } from '../../contract/site.js';
+import type { Draft } from '../draft.js';
+import { asList } from '../input/hash.js';
+import type { Term } from '../tree.js';
+import { parseOperands } from './operands.js';
+
+/** How much of the limit on conditions one parameter uses. */
+function weightOf(condition: Condition, { predicate }: Usage, operands: readonly Operand[]): number {
+  if (condition.kind === 'search') return condition.terms.length * condition.fields.length;
+  return predicate.takes === 'list' && condition.kind !== 'test' ? Math.max(1, operands.length) : 1;
+}
+
+function markRefused(draft: Draft, { key, field }: Parameter): void {
+  (draft.refused ??= new Set()).add(key).add(field?.name ?? key);
+}
+
+/** Reads one parameter's value for each place that it feeds. Gives `undefined` if it is absent or refused. */
+export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path: string): Term | undefined {
+  const { settings } = draft.contract;
+  const { usages } = parameter;
+  const conditions = new Array<Condition | undefined>(usages.length);
+  let first: readonly Operand[] | undefined;
+  let weight = 0;
+
+  for (let i = 0; i < usages.length; i++) {
+    const usage = usages[i]!;
+    const operands = parseOperands(raw, usage, settings);
+    if (operands === undefined) continue;
+    if (!Array.isArray(operands)) {
+      markRefused(draft, parameter);
+      return draft.refuse(path, operands.code, operands.problem);
+    }
+    const { predicate, field } = usage;
+    const listed =
+      predicate.takes === 'range' ||
+      (predicate.takes === 'given' && (operands.length !== 1 || !!asList(raw)));
+    const condition = (conditions[i] = predicate.build(field, operands, listed));
+    first ??= operands;
+    weight = Math.max(weight, weightOf(condition, usage, operands));
+    if (usage.site.role !== 'column') draft.bindingCount += operands.length;
+  }
+  if (!first) return draft.absent(path);
+  if (draft.locks?.keys.has(parameter.key)) {
+    markRefused(draft, parameter);
+    return draft.refuseFixed(path);
+  }
+
+  // A placeholder filled by its own key is a condition that the developer wrote, not one that the request adds.
+  if (weight > 1 || parameter.field || path !== parameter.key) draft.conditionCount += weight;
+  if (draft.conditionCount > settings.limits.conditions) draft.stop(path, 'conditions');
+  if (draft.bindingCount > settings.limits.bindings) draft.stop(path, 'bindings');
+  return { kind: 'term', parameter, path, raw, operands: first, conditions };
+}

@@ -1,0 +1,94 @@
+import type { Contract } from '../contract/contract.js';
+import { pastLimit } from '../contract/limits.js';
+import type { Limits } from '../contract/limits.js';
+import type { PagingKey } from '../contract/settings.js';
+import type { Sort } from '../contract/site.js';
+import { issueOf, ParamError } from '../errors.js';
+import type { IssueCode, ParamIssue } from '../errors.js';
+import type { Tree } from './tree.js';
+
+/** What the server has fixed, and a request therefore may not send. */
+export interface Locks {
+  readonly keys: ReadonlySet<string>;
+  readonly sorts: boolean;
+}
+
+/** Whose parameters are being read. A server's must all be known, and those of `with()` present too. */
+export type Author = 'request' | 'defaults' | 'with';
+
+export type Paging = { [Key in PagingKey]?: unknown };
+
+/** One request while it is read, and afterwards. */
+export class Draft {
+  /** The trees that are joined by AND. */
+  readonly parts: Tree[] = [];
+  sorts: Sort[] | undefined = undefined;
+  paging: Paging | undefined = undefined;
+  ignored: string[] | undefined = undefined;
+  issues: ParamIssue[] | undefined = undefined;
+  /** The keys and field names of refused parameters, which are not to be reported missing as well. */
+  refused: Set<string> | undefined = undefined;
+  conditionCount = 0;
+  bindingCount = 0;
+  private visits = 0;
+
+  constructor(
+    readonly contract: Contract,
+    readonly author: Author,
+    readonly locks: Locks | undefined,
+  ) {}
+
+  refuse(param: string, code: IssueCode, problem: string): undefined {
+    const { limits } = this.contract.settings;
+    const issue = issueOf(param, code, problem);
+    this.issues ??= [];
+    if (this.issues.at(-1)?.message !== issue.message) this.issues.push(issue);
+    if (this.issues.length > limits.conditions) this.stop(param, 'conditions');
+    return undefined;
+  }
+
+  /** Ends the reading at a limit. */
+  stop(param: string, limit: keyof Limits): never {
+    const issue = issueOf(param, 'limit', pastLimit(this.contract.settings.limits, limit));
+    throw new ParamError([...(this.issues ?? []), issue]);
+  }
+
+  /** Counts a group. Empty groups make no conditions, so they need a bound of their own. */
+  enter(path: string, depth: number): void {
+    const { limits } = this.contract.settings;
+    if (depth > limits.depth) this.stop(path, 'depth');
+    if (++this.visits > limits.conditions * (limits.depth + 1)) this.stop(path, 'conditions');
+  }
+
+  refuseFixed(path: string): undefined {
+    return this.refuse(path, 'not_allowed', 'is fixed by the server and cannot be sent');
+  }
+
+  absent(path: string): undefined {
+    return this.author === 'with' ? this.refuse(path, 'required', 'has no value') : undefined;
+  }
+
+  /** Skips a key or a sort that nothing takes, if the template says to. */
+  skips(path: string): boolean {
+    if (this.author !== 'request' || this.contract.settings.unknown !== 'ignore') return false;
+    this.ignore(path);
+    return true;
+  }
+
+  /** Skips a key that the option `ignore` names. */
+  skipsNamed(key: string, path: string): boolean {
+    const { ignore } = this.contract.settings;
+    if (ignore.size === 0 || this.author !== 'request' || !ignore.has(key)) return false;
+    this.ignore(path);
+    return true;
+  }
+
+  ignore(path: string): undefined {
+    (this.ignored ??= []).push(path);
+    return undefined;
+  }
+
+  throwIssues(): void {
+    if (this.issues) throw new ParamError(this.issues);
+  }
+}

@@ -1,0 +1,83 @@
+import type { Condition } from '../conditions/condition.js';
+import { isPagingKey, isSortKey } from '../contract/settings.js';
+import type { ReservedKey } from '../contract/settings.js';
+import type { Parameter, Sort } from '../contract/site.js';
+import { parseOperands } from './checking/operands.js';
+import type { Hash } from './input/hash.js';
+import type { ParsedRequest, RequestParser } from './parser.js';
+import type { Term } from './tree.js';
+
+/** Takes what a skim finds, in order. Giving false ends the skim. */
+export interface FlatVisitor {
+  addTerm(parameter: Parameter, condition: Condition, fixed: boolean): boolean;
+  addSort(sort: Sort, fixed: boolean): void;
+}
+
+function scanFixed({ fixed }: RequestParser, into: FlatVisitor): boolean {
+  for (const part of fixed.parts) {
+    if (part.kind !== 'term') return false;
+    for (const condition of part.conditions)
+      if (condition && !into.addTerm(part.parameter, condition, true)) return false;
+  }
+  for (const sort of fixed.sorts ?? []) into.addSort(sort, true);
+  return true;
+}
+
+function scanReserved(
+  { contract, locks }: RequestParser,
+  role: ReservedKey,
+  key: string,
+  raw: unknown,
+  into: FlatVisitor,
+): boolean {
+  if (raw === '' || raw === undefined) return true;
+  if (!isSortKey(role)) return isPagingKey(role) && !locks?.keys.has(key);
+  const sort = typeof raw === 'string' ? contract.sortables.recall(raw) : undefined;
+  if (sort) into.addSort(sort, false);
+  return sort !== undefined;
+}
+
+/**
+ * Reads and checks the values of a flat request in one pass, so that a cache can recognise it. It decides
+ * nothing: it gives false for all that is not plain, and what a request means is left to `Reader.read`.
+ */
+export function scanFlat(parser: RequestParser, hash: Hash, into: FlatVisitor): boolean {
+  const { contract, locks } = parser;
+  const { settings } = contract;
+  if (settings.root !== undefined || (locks !== undefined && !scanFixed(parser, into))) return false;
+  for (const key in hash) {
+    if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
+    if (settings.ignore.size > 0 && settings.ignore.has(key)) continue;
+    const raw = hash[key];
+    const meaning = contract.meaningOf(key);
+    if (typeof meaning !== 'object') {
+      if (meaning === undefined || !scanReserved(parser, meaning, key, raw, into)) return false;
+      continue;
+    }
+    if (typeof raw === 'object' && raw !== null && !Array.isArray(raw) && !(raw instanceof Date))
+      return false;
+    if (locks !== undefined && locks.keys.has(meaning.key)) return false;
+    const { usages } = meaning;
+    for (let i = 0; i < usages.length; i++) {
+      const usage = usages[i]!;
+      // A schema is the application's code, and must not run twice.
+      if (usage.field.schema) return false;
+      const operands = parseOperands(raw, usage, settings);
+      if (operands === undefined) continue;
+      if (!Array.isArray(operands)) return false;
+      if (!into.addTerm(meaning, usage.predicate.build(usage.field, operands, false), false)) return false;
+    }
+  }
+  return true;
+}
+
+/** The conditions of a request that could be skimmed, in the order in which the skim found them. */
+export function inScanOrder(
+  { fixed }: RequestParser,
+  hash: Hash,
+  { draft }: ParsedRequest,
+): (Condition | undefined)[] {
+  const byKey = new Map((draft.parts as Term[]).map((term) => [term.path, term]));
+  const terms = [...(fixed.parts as Term[]), ...Object.keys(hash).flatMap((key) => byKey.get(key) ?? [])];
+  return terms.flatMap(({ conditions }) => conditions);
+}

@@ -1,0 +1,123 @@
+import type { Condition } from '../conditions/condition.js';
+import type { ConditionsBySite } from '../conditions/written-condition.js';
+import type { Contract } from '../contract/contract.js';
+import type { PagingKey } from '../contract/settings.js';
+import type { Sort } from '../contract/site.js';
+import { ParamError, TemplateError } from '../errors.js';
+import { Draft } from './draft.js';
+import type { Locks, Paging } from './draft.js';
+import { Placement } from './placement/placement.js';
+import { checkRequired } from './placement/required.js';
+import { parseParams } from './syntax/top-level.js';
+import { termsOf } from './tree.js';
+import type { Tree } from './tree.js';
+
+/** What goes into a query: a request with the server's fixed values and defaults. */
+export interface PlacedRequest {
+  readonly bySite: ConditionsBySite;
+  readonly sorts: readonly Sort[];
+}
+
+export interface ParsedRequest extends PlacedRequest {
+  readonly draft: Draft;
+  readonly parts: readonly Tree[];
+}
+
+/** Parameters that the server gave. */
+export interface Preset {
+  readonly parts: readonly Tree[];
+  readonly sorts: readonly Sort[] | undefined;
+  readonly paging: Paging | undefined;
+}
+
+/** Marks the site of a sort as used. */
+export const SORTED: Condition = { kind: 'all', parts: [] };
+
+const NOTHING: Preset = { parts: [], sorts: undefined, paging: undefined };
+const NO_SORTS: readonly Sort[] = [];
+
+/** A fault in the server's own parameters is the developer's, and must not reach a client as a 400. */
+function parsePreset(
+  contract: Contract,
+  author: 'with' | 'defaults',
+  params: unknown,
+  locks?: Locks,
+): Preset {
+  try {
+    const draft = parseParams(new Draft(contract, author, locks), params);
+    new Placement(draft).place(draft.parts);
+    draft.throwIssues();
+    return draft;
+  } catch (error) {
+    if (!(error instanceof ParamError)) throw error;
+    throw new TemplateError(`In ${author === 'with' ? 'with()' : 'defaults'}, ${error.message}`, {
+      cause: error,
+    });
+  }
+}
+
+/** Reads requests for one template. Every target has one. */
+export class RequestParser {
+  static for(contract: Contract): RequestParser {
+    const { defaults } = contract.settings;
+    return new RequestParser(
+      contract,
+      defaults ? parsePreset(contract, 'defaults', defaults) : NOTHING,
+      NOTHING,
+      undefined,
+    );
+  }
+
+  private constructor(
+    readonly contract: Contract,
+    readonly defaults: Preset,
+    readonly fixed: Preset,
+    readonly locks: Locks | undefined,
+  ) {}
+
+  with(params: unknown): RequestParser {
+    const { contract, fixed } = this;
+    if (params === undefined || params === null) throw new TemplateError('with() was given no parameters');
+    const added = parsePreset(contract, 'with', params, this.locks);
+    const sorts = added.sorts ?? fixed.sorts;
+    const keys = new Set(this.locks?.keys);
+    for (const part of added.parts) if (part.kind === 'term') keys.add(part.parameter.key);
+    for (const key in added.paging) keys.add(contract.settings.keys[key as PagingKey]);
+    const all = {
+      parts: [...fixed.parts, ...added.parts],
+      sorts,
+      paging: { ...fixed.paging, ...added.paging },
+    };
+    return new RequestParser(contract, this.defaults, all, { keys, sorts: sorts !== undefined });
+  }
+
+  /** Reads a request, and throws every fault in it at once. `check` may add faults of its own. */
+  parse(params: unknown, check?: (draft: Draft) => void): ParsedRequest {
+    const { contract, fixed, defaults } = this;
+    const draft = parseParams(new Draft(contract, 'request', this.locks), params);
+    let parts: readonly Tree[] = fixed.parts.length > 0 ? [...fixed.parts, ...draft.parts] : draft.parts;
+    if (defaults.parts.length > 0) parts = [...this.defaultsBeside(parts), ...parts];
+
+    const placement = new Placement(draft);
+    placement.place(parts);
+    const { bySite } = placement;
+    const sorts = fixed.sorts ?? draft.sorts ?? defaults.sorts ?? NO_SORTS;
+    for (let i = 0; i < sorts.length; i++) {
+      const { sites } = sorts[i]!.by;
+      for (let j = 0; j < sites.length; j++) bySite[sites[j]!] = SORTED;
+    }
+    if (contract.requiredSites.length > 0 || contract.requiredFields.length > 0)
+      checkRequired(draft, bySite, parts);
+    check?.(draft);
+    draft.throwIssues();
+    return { bySite, sorts, draft, parts };
+  }
+
+  private defaultsBeside(parts: readonly Tree[]): Tree[] {
+    const topics = new Set<string>();
+    for (const part of parts) for (const { parameter } of termsOf(part)) topics.add(parameter.topic);
+    return this.defaults.parts.filter(
+      (part) => !termsOf(part).some(({ parameter }) => topics.has(parameter.topic)),
+    );
+  }
+}

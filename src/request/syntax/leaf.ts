@@ -1,0 +1,138 @@
+import { prune } from '../../conditions/logic.js';
+import type { Predicate } from '../../conditions/predicate.js';
+import type { Parameter } from '../../contract/site.js';
+import { show } from '../../values/invalid.js';
+import { isBlank } from '../../values/scalar.js';
+import { parseTerm } from '../checking/term.js';
+import type { Draft } from '../draft.js';
+import { unflatten } from '../input/brackets.js';
+import { asList, isHash } from '../input/hash.js';
+import type { Hash } from '../input/hash.js';
+import type { Tree } from '../tree.js';
+import { parseCompoundKey } from './compound-key.js';
+
+const SUGGESTED_ISSUES = 20;
+
+/** An untouched form sends blank values, alone, in lists or as the ends of a range. */
+function isUntouched(raw: unknown, depth = 0): boolean {
+  if (typeof raw !== 'object' || raw === null) return isBlank(raw);
+  const items = depth < 2 && (Array.isArray(raw) ? raw : isHash(raw) && Object.values(raw));
+  return (
+    !!items &&
+    items.length > 0 &&
+    items.length <= 1_000 &&
+    items.every((item) => isUntouched(item, depth + 1))
+  );
+}
+
+function parseUnknown(
+  draft: Draft,
+  key: string,
+  name: string | undefined,
+  raw: unknown,
+  path: string,
+): undefined {
+  const { parameters, settings, reserved } = draft.contract;
+  if (draft.author === 'request' && isUntouched(raw)) return undefined;
+  if (draft.skips(path)) return undefined;
+  const isWorthHelp = (draft.issues?.length ?? 0) < SUGGESTED_ISSUES;
+  if (name !== undefined && parameters.fields.has(name)) {
+    const offered = isWorthHelp ? parameters.offeredOn(name).map((predicate) => predicate.name) : [];
+    const plain = offered.filter(
+      (suffix) => !/_(any|all)$/.test(suffix) || !offered.includes(suffix.slice(0, -4)),
+    );
+    const advice = plain.length > 0 ? `; it takes ${plain.join(', ')}` : '';
+    return draft.refuse(path, 'not_allowed', `uses a predicate that ${name} does not take${advice}`);
+  }
+  if (settings.unknown === 'apply') return draft.refuse(path, 'unknown_key', 'is not a plain column name');
+  const suggestion = isWorthHelp ? parameters.suggestion(key, reserved.keys()) : '';
+  return draft.refuse(path, 'unknown_key', `is not a known parameter${suggestion}`);
+}
+
+function parseCompound(draft: Draft, key: string, given: Predicate | undefined, raw: unknown, path: string) {
+  const compound = parseCompoundKey(draft.contract, key, given);
+  if (!compound)
+    return parseUnknown(draft, key, given ? key : draft.contract.parameters.fieldOf(key), raw, path);
+  const { kind, names, predicate } = compound;
+  if (names.length > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
+  return prune(
+    kind,
+    names.map((name) => parseComparison(draft, name, predicate, raw, path)),
+  );
+}
+
+/** Reads a name and a predicate that were written apart: `age > 3`, `age[gt]=3`. */
+export function parseComparison(
+  draft: Draft,
+  name: string,
+  predicate: Predicate,
+  raw: unknown,
+  path: string,
+): Tree | undefined {
+  const { parameters, settings } = draft.contract;
+  // A key that is whole already can be given its value with `=`: `id_in = 1,2`, `composer_null = true`.
+  const isWholeKey =
+    predicate === settings.predicates.eq && (settings.unknown !== 'apply' || parameters.declares(name));
+  const parameter = isWholeKey && !parameters.fields.has(name) ? parameters.byKey(name) : undefined;
+  const found = parameter ?? parameters.byParts(name, predicate);
+  return found ? parseTerm(draft, found, raw, path) : parseCompound(draft, name, predicate, raw, path);
+}
+
+/** `start` and `end` are text predicates too. They are a range's ends unless the field is text. */
+function meansRange(draft: Draft, name: string, operators: Hash): boolean {
+  const { parameters, settings } = draft.contract;
+  const by = (suffix: string) => parameters.byParts(name, settings.predicates.get(suffix)!);
+  if (!('start' in operators || 'end' in operators) || !by('between')) return false;
+  const text = by('start' in operators ? 'start' : 'end');
+  return !text || (text.usages[0]!.field.type !== 'string' && 'start' in operators && 'end' in operators);
+}
+
+function parseOperators(draft: Draft, name: string, hash: Hash, path: string): Tree | undefined {
+  const { predicates, limits } = draft.contract.settings;
+  let operators = unflatten(hash, limits);
+  const parts: (Tree | undefined)[] = [];
+  if (meansRange(draft, name, operators)) {
+    const { start, end, ...others } = operators;
+    parts.push(parseComparison(draft, name, predicates.get('between')!, { start, end }, path));
+    operators = others;
+  }
+  for (const [suffix, raw] of Object.entries(operators)) {
+    const predicate = predicates.get(suffix);
+    if (predicate) parts.push(parseComparison(draft, name, predicate, raw, `${path}.${suffix}`));
+    else
+      draft.refuse(path, 'invalid_value', `must be a value, not an object: ${show(suffix)} is no predicate`);
+  }
+  return prune('all', parts);
+}
+
+function holdsOperators(
+  draft: Draft,
+  key: string,
+  parameter: Parameter | undefined,
+  raw: unknown,
+): raw is Hash {
+  if (Array.isArray(raw) || !isHash(raw) || asList(raw) || Object.keys(raw).length === 0) return false;
+  const { parameters } = draft.contract;
+  if (parameters.hasBase(key)) return true;
+  if (!parameter) return parseCompoundKey(draft.contract, key) !== undefined;
+  return (
+    parameter.field !== undefined &&
+    parameter.usages[0]!.predicate.takes !== 'range' &&
+    !parameters.fieldOf(key)
+  );
+}
+
+/** Reads `age_gt: 3` or `age: { gt: 3 }`. `parameter` is what the key names, if anything. */
+export function parseLeaf(
+  draft: Draft,
+  key: string,
+  raw: unknown,
+  path: string,
+  parameter: Parameter | undefined,
+): Tree | undefined {
+  if (draft.skipsNamed(key, path)) return undefined;
+  if (typeof raw === 'object' && holdsOperators(draft, key, parameter, raw)) {
+    return parseOperators(draft, key, raw, path);
+  }
+  return parameter ? parseTerm(draft, parameter, raw, path) : parseCompound(draft, key, undefined, raw, path);
+}

@@ -1,0 +1,69 @@
+import type { Sort } from '../../contract/site.js';
+import { didYouMean } from '../../contract/suggest.js';
+import { show } from '../../values/invalid.js';
+import { isBlank } from '../../values/scalar.js';
+import type { Draft } from '../draft.js';
+import { unflatten } from '../input/brackets.js';
+import { asList, isHash } from '../input/hash.js';
+import type { Hash } from '../input/hash.js';
+
+const DIRECTION = /^\s*(asc|desc)([_ ]nulls[_ ](first|last))?\s*$/i;
+
+function add(draft: Draft, sort: Sort, path: string): void {
+  if (draft.locks?.sorts) return draft.refuseFixed(path);
+  if (!draft.sorts) draft.sorts = [sort];
+  else if (!draft.sorts.some(({ by }) => by.name === sort.by.name)) draft.sorts.push(sort);
+  if (draft.sorts.length > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
+}
+
+function parseOne(draft: Draft, text: string, path: string): void {
+  const { sortables } = draft.contract;
+  const sort = sortables.recall(text) ?? sortables.find(text);
+  if (sort) return add(draft, sort, path);
+  if (draft.skips(`${path}=${text}`)) return;
+  const name = text.trim().replace(/^[-+]|[_ ](asc|desc).*$/gi, '');
+  const suggestion = didYouMean(name, sortables.declared.keys());
+  draft.refuse(path, 'unknown_sort', `has the unknown sort ${show(text)}${suggestion}`);
+}
+
+function parseText(draft: Draft, text: string, path: string): void {
+  const known = draft.contract.sortables.recall(text);
+  if (known) return add(draft, known, path);
+  if (text.length > draft.contract.settings.limits.textLength) draft.stop(path, 'textLength');
+  for (const piece of text.split(',')) if (!isBlank(piece)) parseOne(draft, piece, path);
+}
+
+function parsePair(draft: Draft, name: unknown, direction: unknown, path: string): void {
+  if (isBlank(name)) return;
+  const isDirection = typeof direction === 'string' && DIRECTION.test(direction);
+  if (typeof name !== 'string' || name.includes(',') || !(isDirection || isBlank(direction))) {
+    const about = typeof name === 'string' ? ` for ${show(name)}` : '';
+    return draft.refuse(path, 'invalid_value', `needs a name and the direction asc or desc${about}`);
+  }
+  parseText(draft, isDirection ? `${name} ${direction}` : name, path);
+}
+
+/** `{ name: 'title', dir: 'desc' }` as Ransack has it, or `{ title: 'desc' }`. */
+function parseHash(draft: Draft, hash: Hash, path: string): void {
+  const keys = Object.keys(hash);
+  const namesItself = typeof hash.name === 'string' && DIRECTION.test(hash.name);
+  if ('name' in hash && !namesItself && keys.every((key) => key === 'name' || key === 'dir')) {
+    return parsePair(draft, hash.name, hash.dir, path);
+  }
+  for (const key of keys) if (!isBlank(hash[key])) parsePair(draft, key, hash[key], path);
+}
+
+function parseItem(draft: Draft, raw: unknown, path: string): void {
+  if (typeof raw === 'string') parseText(draft, raw, path);
+  else if (isHash(raw)) parseHash(draft, unflatten(raw, draft.contract.settings.limits), path);
+  else if (!isBlank(raw)) draft.refuse(path, 'invalid_value', 'must name sorts, such as name or name_desc');
+}
+
+/** Reads the value of `order`, in any of its spellings. */
+export function parseSorts(draft: Draft, raw: unknown, path: string): void {
+  const list = typeof raw === 'string' ? undefined : asList(raw);
+  if (list && list.length > draft.contract.settings.limits.listItems) draft.stop(path, 'listItems');
+  if (list) for (const item of list) parseItem(draft, item, path);
+  else parseItem(draft, raw, path);
+  if (!draft.sorts && !draft.issues) draft.absent(path);
+}

@@ -1,0 +1,117 @@
+import { prune } from '../../conditions/logic.js';
+import { isPagingKey, isSortKey } from '../../contract/settings.js';
+import type { PagingKey, ReservedKey } from '../../contract/settings.js';
+import { isBlank } from '../../values/scalar.js';
+import type { Draft } from '../draft.js';
+import { unflatten } from '../input/brackets.js';
+import { isHash } from '../input/hash.js';
+import type { Hash } from '../input/hash.js';
+import { toHash } from '../input/params.js';
+import { addConjuncts, rankOf } from '../tree.js';
+import type { Tree } from '../tree.js';
+import { parseGroupKey } from './group.js';
+import { parseLeaf } from './leaf.js';
+import { parseCombinator } from './ransack.js';
+import { parseSorts } from './sorts.js';
+
+const isRansackKey = (role: ReservedKey) => role === 'm' || role === 'g' || role === 'c';
+
+function parsePaging(draft: Draft, role: PagingKey, raw: unknown, key: string): void {
+  if (isBlank(raw)) draft.absent(key);
+  else if (draft.locks?.keys.has(key)) draft.refuseFixed(key);
+  else (draft.paging ??= {})[role] = raw;
+}
+
+/** Gives true if the key asks for the request's conditions to be joined by OR. */
+function parseReserved(draft: Draft, role: ReservedKey, raw: unknown, key: string): boolean {
+  const { openSites } = draft.contract;
+  if (draft.skipsNamed(key, key)) return false;
+  if (isRansackKey(role) && openSites.length === 0 && draft.skips(key)) return false;
+  if (isSortKey(role)) {
+    parseSorts(draft, raw, key);
+  } else if (isPagingKey(role)) {
+    parsePaging(draft, role, raw, key);
+  } else if (role !== 'm') {
+    const parts: (Tree | undefined)[] = [];
+    parseGroupKey(draft, role, raw, key, 0, parts);
+    for (const part of parts) if (part) draft.parts.push(part);
+  } else if (parseCombinator(draft, raw, key) === 'any') {
+    if (openSites.length > 0) return true;
+    draft.refuse(key, 'not_allowed', 'cannot be "or": this query has no fields to combine');
+  }
+  return false;
+}
+
+const isPlaceholder = (tree: Tree) => tree.kind === 'term' && !tree.parameter.field;
+
+/** Leaves the parts flat and in canonical order, so that equal requests make equal queries. */
+function arrange(parts: Tree[], joinedByOr: boolean): void {
+  let trees = parts.splice(0);
+  // Placeholders keep the places that the developer gave them; `m=or` joins the conditions on fields.
+  if (joinedByOr) {
+    const joined = prune(
+      'any',
+      trees.filter((tree) => !isPlaceholder(tree)),
+    );
+    trees = [...trees.filter(isPlaceholder), ...(joined ? [joined] : [])];
+  }
+  for (const tree of trees) addConjuncts(tree, parts);
+  parts.sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+function parseTop(draft: Draft, hash: Hash): void {
+  const { contract, parts } = draft;
+  let joinedByOr = false;
+  for (const key in hash) {
+    if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
+    const raw = hash[key];
+    const meaning = contract.meaningOf(key);
+    if (typeof meaning === 'string') {
+      if (parseReserved(draft, meaning, raw, key)) joinedByOr = true;
+      continue;
+    }
+    const tree = parseLeaf(draft, key, raw, key, meaning);
+    if (tree) parts.push(tree);
+  }
+  if (joinedByOr || !isArranged(parts)) arrange(parts, joinedByOr);
+}
+
+/** Placeholders have a site each, so their order does not matter. */
+function isArranged(parts: readonly Tree[]): boolean {
+  let rank = -1;
+  for (let i = 0; i < parts.length; i++) {
+    const part = parts[i]!;
+    if (part.kind === 'all' || part.kind === 'not') return false;
+    if (isPlaceholder(part)) continue;
+    if (rankOf(part) < rank) return false;
+    rank = rankOf(part);
+  }
+  return true;
+}
+
+/** Outside the root only paging is read: the rest of the URL belongs to the application. */
+function parseRooted(draft: Draft, hash: Hash, root: string): void {
+  const { reserved, settings } = draft.contract;
+  for (const [key, raw] of Object.entries(hash)) {
+    const role = reserved.get(key);
+    if (key === root) {
+      if (isHash(raw)) parseTop(draft, unflatten(raw, settings.limits));
+      else if (!isBlank(raw))
+        draft.refuse(key, 'invalid_value', `must hold parameters, as in ${root}[name]=…`);
+    } else if (isPagingKey(role)) {
+      parsePaging(draft, role, raw, key);
+    } else if (!isBlank(raw)) {
+      draft.ignore(key);
+    }
+  }
+}
+
+/** Reads parameters of any shape into `reading`. Faults are collected there; only a limit throws. */
+export function parseParams(draft: Draft, params: unknown): Draft {
+  const { limits, root } = draft.contract.settings;
+  const hash = unflatten(toHash(params, limits), limits);
+  if (root === undefined) parseTop(draft, hash);
+  else if (draft.author === 'request') parseRooted(draft, hash, root);
+  else parseTop(draft, Object.keys(hash).length === 1 && isHash(hash[root]) ? hash[root] : hash);
+  return draft;
+}

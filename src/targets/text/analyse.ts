@@ -1,0 +1,172 @@
+import type { Condition, Test } from '../../conditions/condition.js';
+import { toJson } from '../../conditions/field.js';
+import type { Value } from '../../conditions/field.js';
+import { fillWritten } from '../../conditions/written-condition.js';
+import type { WrittenCondition } from '../../conditions/written-condition.js';
+import type { Declarations } from '../../contract/declarations.js';
+import { asRowCount, ONE_VALUE } from '../../contract/value-predicates.js';
+import { paramError, TemplateError } from '../../errors.js';
+import { Marker } from '../../placeholders/marker.js';
+import type { NamedMark } from '../../placeholders/marker.js';
+import type { PageRequest } from '../../request/paging.js';
+import type { PlacedRequest } from '../../request/parser.js';
+import { windowOf } from '../paging.js';
+import { declareSorts } from '../sorts.js';
+import { siteContextIn } from '../target-template.js';
+import { TextClause, TextQuery } from './fragment.js';
+import type { Language, Output } from './language.js';
+import { printCondition } from './print.js';
+
+export interface PagedRequest extends PlacedRequest {
+  readonly paging: PageRequest;
+}
+
+/** A stretch of the query, read once. It prints itself for a request. */
+export type Printer = (request: PagedRequest, output: Output) => string;
+
+const COMMA = /^\s*,\s*/;
+
+function negatesFixed(written: WrittenCondition, negated = false): boolean {
+  if (written.kind === 'not') return negatesFixed(written.part, !negated);
+  return 'parts' in written
+    ? written.parts.some((part) => negatesFixed(part, negated))
+    : negated && written.kind === 'native';
+}
+
+/** Reads the fragments of one template. */
+export class TextAnalyser {
+  pages = false;
+
+  constructor(
+    private readonly language: Language,
+    private readonly declarations: Declarations,
+  ) {}
+
+  fragment({ language, texts, parts }: TextQuery): Printer {
+    if (language !== this.language)
+      throw new TemplateError(`A fragment of ${language.name} cannot stand in ${this.language.name}`);
+    const printers: Printer[] = [];
+    const rest = [...texts];
+    for (let i = 0; i < parts.length; i++) {
+      const part: unknown = parts[i];
+      const keyword = this.keywordBefore(part, rest[i]!, texts.slice(0, i + 1).join('x'));
+      const before = rest[i]!.slice(0, rest[i]!.length - keyword.length);
+      printers.push(() => before);
+      if (!(part instanceof Marker) || !keyword) printers.push(this.part(part, before));
+      else if (part.is('value')) printers.push(this.count(part, keyword));
+      else {
+        const markers = [part];
+        while (parts[i + 1] instanceof Marker && /^\s*,\s*$/.test(rest[i + 1]!))
+          markers.push(parts[++i] as unknown as Marker);
+        const fixedFollow = COMMA.test(rest[i + 1]!) && !COMMA.test(keyword);
+        if (fixedFollow) rest[i + 1] = rest[i + 1]!.replace(COMMA, '');
+        printers.push(this.sorts(markers, keyword, fixedFollow));
+      }
+    }
+    printers.push(() => rest.at(-1)!);
+    return (request, output) => printers.map((printer) => printer(request, output)).join('');
+  }
+
+  /** The end of the text before a part, if that has to drop out with it. */
+  private keywordBefore(part: unknown, text: string, allBefore: string): string {
+    const { sorting, limiting, separator } = this.language;
+    if (part instanceof TextClause) return separator?.exec(text)?.[0] ?? '';
+    if (!(part instanceof Marker)) return '';
+    if (part.is('value')) return limiting?.opens.exec(text)?.[0] ?? '';
+    return (sorting?.opens.exec(text) ?? sorting?.continues?.exec(allBefore))?.[0] ?? '';
+  }
+
+  private part(part: unknown, before: string): Printer {
+    const { language } = this;
+    if (part instanceof TextQuery) return this.fragment(part);
+    if (part instanceof TextClause)
+      return part.kind === 'where' ? this.where(part.conditions) : this.paging();
+    if (part instanceof Marker && !part.is('value')) {
+      const condition = this.condition(this.written(part));
+      return (request, output) => this.print(condition(request), output) ?? language.always;
+    }
+    if (part instanceof Marker && part.is('value')) {
+      const site = this.declarations.value(part, siteContextIn('query', true), ONE_VALUE);
+      return ({ bySite }, output) => {
+        const test = bySite[site] as Test | undefined;
+        if (!test) throw paramError(part.name, 'required', 'is required');
+        return language.value(test.values[0]!, test, output);
+      };
+    }
+    const isValue =
+      ['string', 'boolean'].includes(typeof part) || Number.isFinite(part) || part instanceof Date;
+    if (!isValue)
+      throw new TemplateError(`What follows "${before.slice(-30)}" is no placeholder, fragment or value`);
+    const fixed = toJson(part as Value);
+    const type = part instanceof Date ? 'datetime' : typeof part === 'number' ? 'number' : 'any';
+    return (_job, output) => language.value(fixed, { type }, output);
+  }
+
+  private written(part: unknown): WrittenCondition {
+    const fixed = (fragment: unknown) => {
+      if (!(fragment instanceof TextQuery))
+        throw new TemplateError('A condition must be a placeholder or a tagged fragment');
+      return this.fragment(fragment);
+    };
+    if (!(part instanceof Marker)) return { kind: 'native', content: fixed(part) };
+    const written = this.declarations.condition(part, siteContextIn('where'), fixed);
+    if (!this.language.not && negatesFixed(written))
+      throw part.error(`negates a fragment, and ${this.language.name} has no NOT`);
+    return written;
+  }
+
+  private condition(written: WrittenCondition): (request: PagedRequest) => Condition | undefined {
+    return (request) =>
+      fillWritten(
+        written,
+        request.bySite,
+        (printer) => (output: Output) => (printer as Printer)(request, output),
+      );
+  }
+
+  private print(condition: Condition | undefined, output: Output): string | undefined {
+    return condition && printCondition(condition, this.language, output);
+  }
+
+  private where(conditions: readonly unknown[]): Printer {
+    const { where, always } = this.language;
+    const each = conditions.map((part) => this.condition(this.written(part)));
+    return (request, output) => {
+      const texts = each.flatMap((condition) => this.print(condition(request), output) ?? []);
+      if (where === undefined) return texts.length > 1 ? `(${texts.join(' AND ')})` : (texts[0] ?? always);
+      return texts.length > 0 ? `${where} ${texts.join(' AND ')}` : '';
+    };
+  }
+
+  private sorts(markers: readonly Marker[], keyword: string, fixedFollow: boolean): Printer {
+    const sorting = this.language.sorting!;
+    const { fields, pick } = declareSorts(markers, this.declarations, sorting.accepts);
+    if (fields.length === 0) throw markers[0]!.error(`has nothing that ${this.language.name} can sort by`);
+    return ({ sorts }) => {
+      const list = pick(sorts).map(sorting.print).join(', ');
+      if (fixedFollow) return `${keyword}${list}${list && ', '}`;
+      return list && keyword + list;
+    };
+  }
+
+  /** A count has been read as digits, and is printed: not every version takes a parameter here. */
+  private count(marker: Marker<NamedMark>, keyword: string): Printer {
+    const count = asRowCount(marker, this.language.limiting!.least(keyword));
+    const site = this.declarations.value(count, siteContextIn('limit'), ONE_VALUE);
+    return ({ bySite }) => (bySite[site] ? keyword + String((bySite[site] as Test).values[0]) : '');
+  }
+
+  private paging(): Printer {
+    const { limiting, name } = this.language;
+    const { settings } = this.declarations;
+    if (!limiting) throw new TemplateError(`paging() cannot be used: ${name} has no limits`);
+    this.pages = true;
+    return ({ paging }) => {
+      const { from, size } = windowOf(paging, settings);
+      const text = limiting.page(from, size);
+      if (text === undefined)
+        throw paramError(settings.keys.page, 'not_allowed', `must be 1: ${name} cannot skip rows`);
+      return text;
+    };
+  }
+}

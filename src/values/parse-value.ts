@@ -1,0 +1,69 @@
+import { toValue } from '../conditions/field.js';
+import type { Operand } from '../conditions/field.js';
+import type { Settings } from '../contract/settings.js';
+import type { DeclaredField } from '../contract/site.js';
+import { unreachable } from '../errors.js';
+import { expected, Invalid, isInvalid } from './invalid.js';
+import { parseNumber } from './number.js';
+import { parseScalar } from './scalar.js';
+import type { Scalar } from './scalar.js';
+import { parseBySchema } from './schema.js';
+import { parseDate, parseDatetime } from './time.js';
+
+const TRUTHS = new Map<string, boolean>([
+  ...['true', 't', '1', 'yes', 'on'].map((word) => [word, true] as const),
+  ...['false', 'f', '0', 'no', 'off'].map((word) => [word, false] as const),
+]);
+
+const UUID = /^\{?([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})\}?$/;
+
+export function parseBoolean(value: Scalar): boolean | Invalid {
+  return TRUTHS.get(String(value).toLowerCase()) ?? expected('true or false', value);
+}
+
+function parseUuid(value: Scalar): string | Invalid {
+  const groups = typeof value === 'string' ? UUID.exec(value.toLowerCase()) : null;
+  return groups ? groups.slice(1).join('-') : expected('a UUID', value);
+}
+
+function parseChoice(value: Scalar, choices: readonly (string | number)[]): string | number | Invalid {
+  const text = String(value);
+  const choice =
+    choices.find((one) => one === value) ?? choices.find((one) => String(one).normalize() === text);
+  return (
+    choice ?? expected(`one of ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}`, value)
+  );
+}
+
+/** Reads one value as its field's type. Gives `undefined` for an absent value. */
+export function parseValue(
+  raw: unknown,
+  field: DeclaredField,
+  settings: Settings,
+): Operand | Invalid | undefined {
+  const value = parseScalar(raw, settings.limits);
+  if (value === undefined || isInvalid(value)) return value;
+  if (field.choices) return parseChoice(value, field.choices);
+  switch (field.type) {
+    case 'string':
+      if (typeof value === 'string') return value;
+      return value instanceof Date ? new Invalid('must be text, not a Date') : String(value);
+    case 'any':
+      return toValue(value);
+    case 'integer':
+    case 'number':
+      return parseNumber(value, field.type === 'integer', settings.conventions);
+    case 'boolean':
+      return parseBoolean(value);
+    case 'date':
+      return parseDate(value, settings, field.storage !== undefined);
+    case 'datetime':
+      return parseDatetime(value, settings);
+    case 'uuid':
+      return parseUuid(value);
+    case 'schema':
+      return parseBySchema(value, field.schema!, field.marker!);
+    default:
+      return unreachable(field.type);
+  }
+}

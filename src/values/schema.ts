@@ -1,0 +1,46 @@
+import type { Operand } from '../conditions/field.js';
+import { clip } from '../errors.js';
+import type { StandardSchema } from '../placeholders/field-spec.js';
+import type { Marker } from '../placeholders/marker.js';
+import { Invalid } from './invalid.js';
+import type { Scalar } from './scalar.js';
+
+/** A URL has only text, so a schema that refuses `"3"` or `"true"` is offered what the text spells. */
+function spelledBy(value: Scalar): Scalar | undefined {
+  if (typeof value !== 'string') return undefined;
+  if (value === 'true' || value === 'false') return value === 'true';
+  const date = new Date(value);
+  if (date.toJSON() === value) return date;
+  return String(Number(value)) === value && Math.abs(+value) <= Number.MAX_SAFE_INTEGER ? +value : undefined;
+}
+
+function toOperand(output: unknown, marker: Marker): Operand | Invalid | undefined {
+  if (output === undefined || output === null) return undefined;
+  if (typeof output === 'boolean') return output;
+  if (typeof output === 'string') return output.includes('\0') ? new Invalid('must not contain NUL') : output;
+  if (typeof output === 'number') return Number.isFinite(output) ? output : new Invalid('must be a number');
+  if (typeof output === 'bigint') {
+    return BigInt.asIntN(64, output) === output ? output : new Invalid('does not fit in 64 bits');
+  }
+  if (!(output instanceof Date))
+    throw marker.error('has a schema that puts out an object, which is no value');
+  const year = output.getUTCFullYear();
+  return year >= 1 && year <= 9999 ? output : new Invalid('must be a time in the years 1 to 9999');
+}
+
+export function parseBySchema(value: Scalar, schema: StandardSchema, marker: Marker) {
+  const validate = (input: Scalar) => {
+    const result = schema['~standard'].validate(input);
+    if (!(result instanceof Promise)) return result;
+    result.catch(() => undefined);
+    throw marker.error('has an asynchronous schema; requests are read synchronously');
+  };
+  let result = validate(value);
+  const spelled = result.issues && spelledBy(value);
+  if (spelled !== undefined) {
+    const second = validate(spelled);
+    if (!second.issues) result = second;
+  }
+  if (!result.issues) return toOperand(result.value, marker);
+  return new Invalid(`is not valid: ${clip(result.issues.map(({ message }) => message).join(', '), 300)}`);
+}
