@@ -51,6 +51,10 @@ export function paramError(param: string, code: IssueCode, problem: string): Par
   return new ParamError([issueOf(param, code, problem)]);
 }
 
+export function limitProblem(limit: string, most: number, units: string): string {
+  return `is past the limit of ${most} ${units} (limits.${limit})`;
+}
+
 /** Ends a `switch` over kinds, so that a forgotten kind fails the build. */
 export function unreachable(node: never): never {
   throw new GrinderError(`Unknown kind of node: ${String((node as { kind?: unknown }).kind)}`);

@@ -6,4 +6,5 @@ export { grind, template } from './template.js';
 export type { CustomPredicate } from './knex/fill/filler.js';
 export type { Explanation } from './reports/explain.js';
 export type { Page, PageMeta, PageOptions } from './reports/page.js';
-export type { RunOptions, Template, TemplateOptions } from './template.js';
+export type { RunOptions } from './method-options.js';
+export type { Template, TemplateOptions } from './template.js';

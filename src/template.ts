@@ -6,6 +6,8 @@ import { analyseTemplate } from './knex/analyse/index.js';
 import { Engine } from './knex/engine.js';
 import type { Compiled } from './knex/engine.js';
 import type { CustomPredicates } from './knex/fill/filler.js';
+import { checkMethodOptions } from './method-options.js';
+import type { RunOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Marker } from './placeholders/marker.js';
 import type { Checked, ParamsOf } from './placeholders/params.js';
@@ -27,10 +29,6 @@ export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   readonly predicates?: CustomPredicates;
   /** The unique column or columns. They end the ORDER BY, and turn on cursors. */
   readonly key?: string | readonly string[];
-}
-
-export interface RunOptions {
-  readonly transaction?: Knex.Transaction;
 }
 
 type Query = Knex.QueryBuilder | Knex.Raw;
@@ -74,27 +72,32 @@ class KnexTemplate {
     this.#engine = engine;
   }
 
-  grind(params?: unknown) {
+  grind(params?: unknown, options?: unknown) {
+    checkMethodOptions('grind', options, []);
     return this.#engine.grind(this.#parser.parse(params));
   }
 
-  toSQL(params?: unknown) {
+  toSQL(params?: unknown, options?: unknown) {
+    if (options !== undefined) checkMethodOptions('toSQL', options, []);
     return this.#engine.toSQL(this.#parser, params);
   }
 
   run(params?: unknown, options?: RunOptions) {
     try {
+      checkMethodOptions('run', options, ['transaction']);
       return this.#engine.run(this.#parser.parse(params), options?.transaction);
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
-  page(params?: unknown, options: PageOptions = {}) {
+  async page(params?: unknown, options: PageOptions = {}) {
+    checkMethodOptions('page', options, ['count', 'transaction']);
     return fetchPage(this.#parser, this.#engine, params, options);
   }
 
-  with(params: unknown) {
+  with(params: unknown, options?: unknown) {
+    checkMethodOptions('with', options, []);
     return new KnexTemplate(this.#parser.with(params), this.#engine);
   }
 
@@ -113,12 +116,14 @@ class KnexTemplate {
     return jsonSchema(this.#parser);
   }
 
-  explain(params?: unknown) {
+  explain(params?: unknown, options?: unknown) {
+    checkMethodOptions('explain', options, []);
     const request = this.#parser.parse(params);
     return explain(request, this.#engine.compile(request));
   }
 
-  toQueryString(params?: unknown) {
+  toQueryString(params?: unknown, options?: unknown) {
+    checkMethodOptions('toQueryString', options, []);
     return toQueryString(this.#parser, params);
   }
 }

@@ -4,6 +4,7 @@ import { Day, LAST_INSTANT, toText, toValue } from './field.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
 import type { Predicate } from './predicate.js';
+import { textTest } from './spellings.js';
 
 const always = () => true;
 const isUndeclared = ({ type }: Field) => type === 'any' || type === 'schema';
@@ -41,24 +42,24 @@ function equals(field: Field, operands: readonly Operand[], negated: boolean): C
   return negated ? negate(join('any', parts)) : join('any', parts);
 }
 
-function equality(name: string, negated: boolean, splitsCommas: boolean): Predicate {
+function equality(name: string, negated: boolean, splitsText: boolean): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => equals(field, operands, negated);
-  return { name, takes: 'list', splitsCommas, operators: ['eq'], fits: always, build };
+  return { name, takes: 'list', splitsText, operators: ['eq'], fits: always, build };
 }
 
 function comparison(name: Comparison): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => compare(field, name, operands[0]!);
-  return { name, takes: 'one', splitsCommas: false, operators: [name], fits: isOrdered, build };
+  return { name, takes: 'one', splitsText: false, operators: [name], fits: isOrdered, build };
 }
 
 function text(name: string, operator: TextOperator, negated: boolean): Predicate {
-  const build = (field: Field, operands: readonly Operand[]) => {
+  const build: Predicate['build'] = (field, operands, _listed, typing) => {
     const operand = operands[0]!;
     const value = typeof operand === 'string' ? operand : toText(toValue(operand));
     const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
-    return typedTest(field, actual, negated, 'string', [value]);
+    return textTest(field, actual, negated, value, typing);
   };
-  return { name, takes: 'one', splitsCommas: false, operators: [operator], fits: isText, build };
+  return { name, takes: 'one', splitsText: false, operators: [operator], fits: isText, build };
 }
 
 const isNull = (field: Field) => typedTest(field, 'null', false, 'any', []);
@@ -79,7 +80,7 @@ function flags(
   return [true, false].map((sense) => ({
     name: sense ? name : `not_${name}`,
     takes: 'flag',
-    splitsCommas: false,
+    splitsText: false,
     operators,
     fits,
     build: (field, [wanted]) => (wanted === sense ? holds(field) : negate(holds(field))),
@@ -89,7 +90,7 @@ function flags(
 const range: Predicate = {
   name: 'between',
   takes: 'range',
-  splitsCommas: true,
+  splitsText: true,
   operators: ['gte', 'lte'],
   fits: isOrdered,
   build: (field, [start, end]) => between(field, start, end),
@@ -118,6 +119,29 @@ export const BUILT_IN: readonly Predicate[] = [
   ...flags('true', ['eq'], isTruth, is(true)),
   ...flags('false', ['eq'], isTruth, is(false)),
 ];
+
+const PAIRS = [
+  [
+    ['eq', 'in'],
+    ['not_eq', 'not_in'],
+  ],
+  [['gt'], ['lte']],
+  [['gte'], ['lt']],
+  [['like'], ['not_like']],
+  [['start'], ['not_start']],
+  [['end'], ['not_end']],
+  [['matches'], ['does_not_match']],
+];
+
+/** Whether NOT round a predicate says only what the offered predicates could: `eq` needs `not_eq` or `not_in`. */
+export function hasOpposite({ name, takes }: Predicate, isOffered: (name: string) => boolean): boolean {
+  // A flag's own value turns it round.
+  if (takes === 'flag') return true;
+  if (name === 'between') return isOffered('lt') && isOffered('gt');
+  const base = name.replace(/_(any|all)$/, '');
+  const pair = PAIRS.find((sides) => sides.flat().includes(base));
+  return pair?.find((side) => !side.includes(base))!.some(isOffered) ?? false;
+}
 
 /** Other spellings, as Ransack and philtre have them. */
 export const SYNONYMS: Readonly<Record<string, string>> = {

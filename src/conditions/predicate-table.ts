@@ -11,12 +11,12 @@ function overList(base: Predicate, kind: 'any' | 'all'): Predicate {
     ...base,
     name: `${base.name}_${kind}`,
     takes: 'list',
-    splitsCommas: false,
-    build(field, operands) {
+    splitsText: false,
+    build(field, operands, _listed, typing) {
       if (operands.length === 0) return isNegative ? ALWAYS : NEVER;
       return join(
         kind,
-        operands.map((operand) => base.build(field, [operand], false)),
+        operands.map((operand) => base.build(field, [operand], false, typing)),
       );
     },
   };
@@ -26,7 +26,7 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
   return {
     name,
     takes: !replaced || replaced.takes === 'list' ? 'given' : replaced.takes,
-    splitsCommas: replaced?.splitsCommas ?? false,
+    splitsText: replaced?.splitsText ?? false,
     operators: [],
     fits: replaced?.fits ?? (() => true),
     build: (field, operands, listed) => ({

@@ -1,5 +1,6 @@
 import type { Condition, Operator } from './condition.js';
 import type { Field, Operand } from './field.js';
+import type { Typing } from './spellings.js';
 
 /**
  * What a predicate reads from a request: one value, a list, a range with two ends, a boolean that can turn
@@ -12,11 +13,11 @@ export interface Predicate {
   /** The canonical spelling of the suffix. */
   readonly name: string;
   readonly takes: Arity;
-  /** Whether one text value may hold several, separated by commas. */
-  readonly splitsCommas: boolean;
-  /** The operators that a target must have. A default gives way to a request that uses the first. */
+  /** Whether one text value may hold several: `1,2,3`. */
+  readonly splitsText: boolean;
+  /** The operators that a target must have. */
   readonly operators: readonly Operator[];
   fits(field: Field): boolean;
   /** An open end of a range is a hole in `operands`. `listed` says that the request sent a list. */
-  build(field: Field, operands: readonly Operand[], listed: boolean): Condition;
+  build(field: Field, operands: readonly Operand[], listed: boolean, typing?: Typing): Condition;
 }

@@ -1,7 +1,7 @@
 import { BoundedMap } from './bounded-map.js';
 import type { Declarations } from './declarations.js';
 import { Leftovers } from './leftovers.js';
-import type { LeftoverPlaces } from './leftovers.js';
+import type { FieldAtSite, LeftoverPlaces } from './leftovers.js';
 import { Parameters } from './parameters.js';
 import { isSortKey } from './settings.js';
 import type { ReservedKey, Settings } from './settings.js';
@@ -21,7 +21,9 @@ export class Contract {
   /** The sites that take filter trees. */
   readonly openSites: readonly Site[];
   readonly requiredSites: readonly Site[];
-  readonly requiredFields: readonly string[];
+  readonly requiredFields: readonly FieldAtSite[];
+  /** Whether anything has to be checked once a request has been placed. */
+  readonly hasGuards: boolean;
 
   private readonly meanings = new BoundedMap<string, ReservedKey | Parameter>(5_000);
 
@@ -32,8 +34,9 @@ export class Contract {
     this.sortables = new Sortables(this.sites, leftovers?.sortSite);
     this.openSites = this.sites.filter(({ role }) => role === 'fields');
     this.requiredSites = this.sites.filter(({ required }) => required);
-    const required = this.openSites.flatMap(({ fields }) => fields.filter((field) => field.required));
-    this.requiredFields = [...new Set(required.map(({ name }) => name))];
+    this.requiredFields = [...this.parameters.fields.values()].flat().filter(({ field }) => field.required);
+    this.hasGuards =
+      this.requiredFields.length > 0 || this.sites.some(({ required, writes }) => required || writes);
     for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {
       this.reserve(key, spelling);
     }

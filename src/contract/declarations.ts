@@ -16,6 +16,8 @@ export interface SiteContext {
   readonly clause: string;
   /** Whether a placeholder that does not say is required. */
   readonly required: boolean;
+  readonly writes?: boolean;
+  readonly query?: object;
   resolve(column: Column, table?: string): ResolvedColumn;
   /** The forms in which `fields` offers a field here: plain (`undefined`), aggregated, or none. */
   formsOf?(name: string, marker: Marker<FieldsMark>): readonly (Aggregate | undefined)[];
@@ -53,7 +55,7 @@ export class Declarations {
   site(
     role: Role,
     marker: Marker | undefined,
-    clause: string,
+    { clause, writes = false, query }: Pick<SiteContext, 'clause' | 'writes' | 'query'>,
     required: boolean,
     fields: DeclaredField[],
   ): Site {
@@ -64,6 +66,8 @@ export class Declarations {
       marker,
       clause,
       required,
+      writes,
+      query,
       fields,
     };
     this.sites.push(site);
@@ -133,7 +137,7 @@ export class Declarations {
     if (!marker.is('placeholder')) throw marker.error('cannot be a sort. Use placeholder() or fields()');
     const { options } = marker.mark;
     const field = this.field(marker.name, options, context.resolve(options.column ?? marker.name), marker);
-    return this.site('sort', marker, context.clause, options.required ?? false, [field]);
+    return this.site('sort', marker, context, options.required ?? false, [field]);
   }
 
   private declare(
@@ -152,7 +156,7 @@ export class Declarations {
     }
     const objection = role === 'condition' ? this.objection(field, predicate) : undefined;
     if (objection) throw marker.error(objection);
-    const site = this.site(role, marker, context.clause, options.required ?? context.required, [field]);
+    const site = this.site(role, marker, context, options.required ?? context.required, [field]);
     this.named.push({ site, field, predicate, base });
     return site.index;
   }
@@ -169,7 +173,7 @@ export class Declarations {
       );
     });
     const mayAllBeAbsent = [...marker.mark.fields.values()].every(({ required }) => required === false);
-    return this.site(role, marker, context.clause, context.required && !mayAllBeAbsent, fields);
+    return this.site(role, marker, context, context.required && !mayAllBeAbsent, fields);
   }
 
   private search(marker: Marker<SearchMark>, context: SiteContext): number {
@@ -183,7 +187,7 @@ export class Declarations {
     const predicate = searchPredicate(fields, textFields(true), options.mode === 'phrase');
     const objection = this.objection(fields[0]!, predicate);
     if (objection) throw marker.error(objection);
-    const site = this.site('search', marker, context.clause, options.required ?? context.required, fields);
+    const site = this.site('search', marker, context, options.required ?? context.required, fields);
     this.named.push({ site, field: fields[0]!, predicate, base: undefined });
     return site.index;
   }

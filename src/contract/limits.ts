@@ -1,3 +1,5 @@
+import { limitProblem } from '../errors.js';
+
 /** How large a request may be. Past any of these it gets a `ParamError` before any SQL is made. */
 export interface Limits {
   /** Items in one list. */
@@ -15,6 +17,8 @@ export interface Limits {
   readonly queryStringLength: number;
   /** Rows in a page. */
   readonly perPage: number;
+  /** Steps of parsing in one request, whatever they are spent on. */
+  readonly work: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -26,6 +30,7 @@ export const DEFAULT_LIMITS: Limits = {
   expressionLength: 10_000,
   queryStringLength: 1_048_576,
   perPage: 1_000,
+  work: 200_000,
 };
 
 const UNITS: Readonly<Record<keyof Limits, string>> = {
@@ -37,8 +42,25 @@ const UNITS: Readonly<Record<keyof Limits, string>> = {
   expressionLength: 'characters in an expression',
   queryStringLength: 'characters in a query string',
   perPage: 'rows in a page',
+  work: 'steps of work',
 };
 
 export function pastLimit(limits: Limits, limit: keyof Limits): string {
-  return `is past the limit of ${limits[limit]} ${UNITS[limit]} (limits.${limit})`;
+  return limitProblem(limit, limits[limit], UNITS[limit]);
+}
+
+const SIZES = [
+  'listItems',
+  'bindings',
+  'conditions',
+  'textLength',
+  'expressionLength',
+  'queryStringLength',
+] as const;
+
+/** The work that is allowed grows with the limit that was raised most, or it would undo the raise. */
+export function limitsOf(given: Partial<Limits> | undefined): Limits {
+  const limits = { ...DEFAULT_LIMITS, ...given };
+  const growth = Math.max(1, ...SIZES.map((size) => limits[size] / DEFAULT_LIMITS[size] || 1));
+  return { ...limits, work: given?.work ?? Math.ceil(limits.work * growth) };
 }

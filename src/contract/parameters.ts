@@ -1,3 +1,4 @@
+import type { Condition } from '../conditions/condition.js';
 import type { Split } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
 import { BoundedMap } from './bounded-map.js';
@@ -13,13 +14,23 @@ function append<Item>(map: Map<string, Item[]>, key: string, item: Item): void {
   else map.set(key, [item]);
 }
 
+/** What `false` makes of a column: the parameter is given, so no default applies, but fills nothing. */
+export const SWITCHED_OFF: Condition = { kind: 'any', parts: [] };
+
+function asSwitch(usage: NamedUsage): NamedUsage {
+  const { predicate } = usage;
+  const build: Predicate['build'] = (field, operands, ...rest) =>
+    operands.at(-1) === false ? SWITCHED_OFF : predicate.build(field, operands, ...rest);
+  return { ...usage, predicate: { ...predicate, build } };
+}
+
 const RANKS_A_FIELD = 1_000;
 
 /** Finds the parameter that a key names. This is the allow-list. */
 export class Parameters {
   readonly named = new Map<string, NamedUsage[]>();
   readonly fields = new Map<string, FieldAtSite[]>();
-  private readonly namedByBase = new Map<string, NamedUsage[]>();
+  readonly namedByBase = new Map<string, NamedUsage[]>();
   private readonly known = new BoundedMap<string, Parameter>(5_000);
 
   private count = 0;
@@ -31,6 +42,9 @@ export class Parameters {
     for (const usage of declarations.named) {
       append(this.named, usage.site.name, usage);
       if (usage.base !== undefined) append(this.namedByBase, usage.base, usage);
+    }
+    for (const [name, usages] of this.named) {
+      if (usages.every(({ site }) => site.role === 'column')) this.named.set(name, usages.map(asSwitch));
     }
     for (const site of declarations.sites) {
       if (site.role === 'fields')
@@ -121,7 +135,7 @@ export class Parameters {
     return this.assemble(name, declared ?? leftover!);
   }
 
-  private offers(field: DeclaredField, predicate: Predicate): boolean {
+  offers(field: DeclaredField, predicate: Predicate): boolean {
     const whole = this.table.wholeName(field.name);
     // A custom predicate that is a parameter's whole name is no suffix for other fields.
     const isOwned = this.table.wholeName(predicate.name) !== undefined && this.declares(predicate.name);
@@ -141,12 +155,14 @@ export class Parameters {
     if (!first) return undefined;
 
     const fieldKey = predicate === this.bare(base) ? base : `${base}_${predicate.name}`;
-    const rank = first.field.id * RANKS_A_FIELD + this.table.distinct.indexOf(first.predicate);
+    const rank =
+      first.field.id * RANKS_A_FIELD +
+      this.table.distinct.findIndex(({ name }) => name === first.predicate.name);
     return {
       id: this.count++,
       key: name ?? fieldKey,
       field: open.length > 0 ? { name: base, suffix: predicate.name } : undefined,
-      topic: open.length > 0 ? `${base} ${predicate.operators[0] ?? predicate.name}` : name!,
+
       rank: isLeftover ? Number.MAX_SAFE_INTEGER : rank,
       usages,
     } satisfies Parameter;

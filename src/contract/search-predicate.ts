@@ -1,7 +1,7 @@
-import { test } from '../conditions/condition.js';
 import type { Field } from '../conditions/field.js';
 import { join } from '../conditions/logic.js';
 import type { Predicate } from '../conditions/predicate.js';
+import { textTest } from '../conditions/spellings.js';
 import { parseSearchTerms } from '../values/search-terms.js';
 
 /** `nullable` are the same columns with `keepNulls`, so that an exclusion does not hide a row with a NULL. */
@@ -13,15 +13,15 @@ export function searchPredicate(
   return {
     name: 'search',
     takes: 'one',
-    splitsCommas: false,
+    splitsText: false,
     operators: ['contains'],
     fits: () => true,
-    build(_field, operands) {
+    build(_field, operands, _listed, typing) {
       const typed = operands[0] as string;
       const terms = whole ? [{ text: typed, phrase: true, excluded: false }] : parseSearchTerms(typed);
       const parts = terms.map(({ text, excluded }) => {
         const tests = (excluded ? nullable : fields).map((field) =>
-          test(field, 'contains', excluded, [text]),
+          textTest(field, 'contains', excluded, text, typing),
         );
         return join(excluded ? 'all' : 'any', tests);
       });

@@ -1,11 +1,11 @@
-import { IANAZone } from 'luxon';
 import { predicateTable } from '../conditions/predicate-table.js';
 import type { PredicateTable } from '../conditions/predicate-table.js';
 import { TemplateError } from '../errors.js';
 import { strayProblem } from '../placeholders/check-spec.js';
 import { conventionsOf } from '../values/locale.js';
-import type { Conventions } from '../values/locale.js';
-import { DEFAULT_LIMITS } from './limits.js';
+import type { ValueSettings } from '../values/settings.js';
+import { isZone } from '../values/zone.js';
+import { DEFAULT_LIMITS, limitsOf } from './limits.js';
 import type { Limits } from './limits.js';
 
 const SORT_KEYS = ['order', 'sort', 's', 'sorts'] as const;
@@ -41,15 +41,14 @@ export interface RequestOptions {
   readonly limits?: Partial<Limits>;
 }
 
-export interface Settings {
+export interface Settings extends ValueSettings {
   readonly unknown: 'reject' | 'ignore' | 'apply';
   readonly ignore: ReadonlySet<string>;
   readonly root: string | undefined;
   readonly defaults: Readonly<Record<string, unknown>> | undefined;
   /** Each reserved key's spelling in requests. */
   readonly keys: Readonly<Record<ReservedKey, string>>;
-  readonly conventions: Conventions | undefined;
-  readonly timeZone: string | undefined;
+
   readonly perPage: number;
   readonly limits: Limits;
   readonly predicates: PredicateTable;
@@ -74,7 +73,7 @@ function problemOf(options: AllOptions, { limits, keys, perPage }: Settings, ext
   if (badLimit) return `needs a positive whole number for limits.${badLimit[0]}`;
   if (!isCount(perPage) || perPage > limits.perPage) return `needs a perPage from 1 to ${limits.perPage}`;
   if (options.ignore !== undefined && !Array.isArray(options.ignore)) return 'needs a list for ignore';
-  if (options.timeZone !== undefined && !IANAZone.create(options.timeZone).isValid) {
+  if (options.timeZone !== undefined && !isZone(options.timeZone)) {
     return `has the unknown timeZone "${options.timeZone}"`;
   }
   return (
@@ -88,7 +87,7 @@ function problemOf(options: AllOptions, { limits, keys, perPage }: Settings, ext
 const DEFAULT_KEYS = Object.fromEntries(RESERVED.map((key) => [key, key])) as Record<ReservedKey, string>;
 
 export function settingsOf(options: AllOptions, extras: Extras = { options: [], unknown: [] }): Settings {
-  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const limits = limitsOf(options.limits);
   const settings: Settings = {
     unknown: options.unknown ?? 'reject',
     ignore: new Set(options.ignore),

@@ -23,6 +23,10 @@ export interface Site {
   readonly marker: Marker | undefined;
   readonly clause: string;
   readonly required: boolean;
+  /** Within an UPDATE, a DELETE or an INSERT. */
+  readonly writes: boolean;
+  /** Shared by the sites of one SELECT, and by no others. */
+  readonly query: object | undefined;
   readonly fields: readonly DeclaredField[];
 }
 
@@ -40,12 +44,15 @@ export interface Parameter {
   readonly key: string;
   /** The field and suffix that it names, unless it is only a placeholder's name. */
   readonly field: { readonly name: string; readonly suffix: string } | undefined;
-  /** Shared by the parameters that override one another's default. */
-  readonly topic: string;
+
   /** Its place in the canonical order of a request. */
   readonly rank: number;
   readonly usages: readonly Usage[];
 }
+
+/** Whether a spelling has led to this parameter, and not to another that has taken the key. */
+export const isSameParameter = (found: Parameter | undefined, { key, field }: Parameter) =>
+  found?.key === key && found.field?.name === field?.name;
 
 /** A name that a request may sort by. */
 export interface Sortable {

@@ -2,8 +2,8 @@ import { BoundedMap } from './bounded-map.js';
 import { isPlainColumn } from './leftovers.js';
 import type { Site, Sort, Sortable } from './site.js';
 
-const NULLS = /[_ ]nulls[_ ](first|last)$/i;
-const DIRECTION = /[_ ](asc|desc)$/i;
+const NULLS = /[_ :]nulls[_ ](first|last)$/i;
+const DIRECTION = /[_ :](asc|desc)$/i;
 
 const lower = <Word extends string>(word: string | undefined) => word?.toLowerCase() as Word | undefined;
 

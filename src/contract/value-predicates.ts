@@ -12,7 +12,7 @@ function carrier(takes: Predicate['takes']): Predicate {
   return {
     name: takes === 'one' ? 'eq' : 'in',
     takes,
-    splitsCommas: takes === 'list',
+    splitsText: takes === 'list',
     operators: [],
     fits: () => true,
     build(field, operands) {

@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import { ParamError, TemplateError } from '../errors.js';
+import { Budget } from '../request/budget.js';
 import { toHash } from '../request/input/params.js';
 import type { PlacedRequest, RequestParser } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
@@ -57,9 +58,12 @@ export class Engine {
   }
 
   toSQL(parser: RequestParser, params: unknown): Compiled {
-    const hash = toHash(params, parser.contract.settings.limits);
-    const found = this.isCached ? this.plans.findFlat(parser, hash) : undefined;
-    return found ? { sql: found.plan.sql, bindings: found.bindings } : this.compile(parser.parse(hash));
+    const budget = new Budget(parser.contract.settings.limits);
+    const hash = toHash(params, budget);
+    const found = this.isCached ? this.plans.findFlat(parser, hash, budget) : undefined;
+    return found
+      ? { sql: found.plan.sql, bindings: found.bindings }
+      : this.compile(parser.parse(hash, undefined, budget));
   }
 
   compile(request: PlacedRequest): Compiled {

@@ -81,7 +81,7 @@ type ValueFor<Name, Input> =
           ? Input
           : Name extends Text
             ? string
-            : Input | readonly (Input | Absent)[]);
+            : Input | readonly (Input | Absent)[] | ReadonlySet<Input>);
 
 /** An object of optional keys would otherwise take any text or list. */
 type Hash = object & { readonly [Symbol.iterator]?: never };
@@ -166,7 +166,7 @@ type SortNames<Declared> =
     : never;
 
 type SortOf<Name extends string> =
-  | `${`-${Name}` | `${Name}${'' | '_asc' | '_desc' | ' asc' | ' desc'}`}${'' | '_nulls_first' | '_nulls_last'}`
+  | `${`-${Name}` | `${Name}${'' | '_asc' | '_desc' | ' asc' | ' desc' | ':asc' | ':desc'}`}${'' | '_nulls_first' | '_nulls_last'}`
   | (Hash & { readonly [Key in Name]?: 'asc' | 'desc' });
 
 type Sorts<Declared> = SortOf<SortNames<Declared>> | readonly SortOf<SortNames<Declared>>[] | Absent;
@@ -185,13 +185,13 @@ export type ParamsOf<Declared> = Omit<
 };
 
 /** Refuses keys that `Shape` lacks at any depth. The compiler does so by itself only for a literal of a fixed type. */
-type Exactly<Given, Shape> = Given extends Scalar | Absent
+type Exactly<Given, Shape> = Given extends Scalar | Absent | ReadonlySet<unknown>
   ? unknown
   : Given extends readonly (infer Item)[]
     ? readonly Exactly<Item, Extract<Shape, readonly unknown[]>[number]>[]
     : { [Key in keyof Given]: Key extends KeysOf<Shape> ? Exactly<Given[Key], ValueAt<Shape, Key>> : never };
 
-type Objects<Shape> = Exclude<Shape, Scalar | Absent | readonly unknown[]>;
+type Objects<Shape> = Exclude<Shape, Scalar | Absent | readonly unknown[] | ReadonlySet<unknown>>;
 type KeysOf<Shape, Each = Objects<Shape>> = Each extends unknown ? keyof Each : never;
 type ValueAt<Shape, Key, Each = Objects<Shape>> = Each extends unknown ? Each[Key & keyof Each] : never;
 
@@ -201,7 +201,7 @@ type ValueAt<Shape, Key, Each = Objects<Shape>> = Each extends unknown ? Each[Ke
  */
 export type Checked<Given, Shape> = unknown extends Shape | Given
   ? unknown
-  : Given extends string | URLSearchParams | Absent
+  : Given extends string | URL | URLSearchParams | FormData | Absent
     ? unknown
     : string extends keyof Given
       ? unknown

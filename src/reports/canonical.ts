@@ -3,7 +3,7 @@ import { toJson, toValue } from '../conditions/field.js';
 import type { Operand } from '../conditions/field.js';
 import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
-import { EMPTY_LIST } from '../request/checking/operands.js';
+import { maySplit } from '../request/checking/list-text.js';
 import { asList, isHash } from '../request/input/hash.js';
 import type { Term, Tree } from '../request/tree.js';
 import { isBlank } from '../values/scalar.js';
@@ -39,17 +39,35 @@ export function canonicalValue(term: Term, { conventions }: Settings): Plain | P
   return isList ? values : values[0]!;
 }
 
-/** The JSON filter that reads back as this tree. `isKey` says whether a term's own key would be read as that term. */
-export function canonicalTree(tree: Tree, settings: Settings, isKey: (term: Term) => boolean): object {
+/** How a tree is to be spelt. */
+export interface TreeSpelling {
+  readonly settings: Settings;
+  /** Whether a term's own key would be parsed as that term. */
+  isKey(term: Term): boolean;
+  /** Whether to spend no more levels of depth than an expression would: a list is an AND, and needs no key. */
+  readonly isShallow: boolean;
+}
+
+/** The JSON filter that is parsed back as this tree. */
+export function canonicalTree(tree: Tree, spelling: TreeSpelling): object {
+  const { settings, isKey, isShallow } = spelling;
   const { keys } = settings;
-  if (tree.kind === 'not') return { [keys.not]: canonicalTree(tree.part, settings, isKey) };
-  if (tree.kind !== 'term') {
-    const parts = tree.parts.map((part) => canonicalTree(part, settings, isKey));
-    return { [tree.kind === 'all' ? keys.and : keys.or]: parts };
+  const spell = (part: Tree) => canonicalTree(part, spelling);
+  if (tree.kind === 'not') {
+    const { part } = tree;
+    return isShallow && part.kind === 'any' && part.parts.length > 0
+      ? spell({ kind: 'all', parts: part.parts.map((one) => ({ kind: 'not', part: one })) })
+      : { [keys.not]: spell(part) };
   }
-  const { key, field } = tree.parameter;
+  if (tree.kind === 'any') return { [keys.or]: tree.parts.map(spell) };
+  if (tree.kind !== 'term') {
+    const parts = tree.parts.map(spell);
+    return isShallow && parts.length > 0 ? parts.flat() : { [keys.and]: parts };
+  }
+  const { key, field, usages } = tree.parameter;
   const value = canonicalValue(tree, settings);
-  const guarded = value === EMPTY_LIST ? [value] : value;
+  const isMistakable = typeof value === 'string' && usages.some((usage) => maySplit(value, usage));
+  const guarded = isMistakable ? [value] : value;
   if (isKey(tree) || !field) return { [key]: guarded };
   return key === field.name
     ? { [`${key}_${field.suffix}`]: guarded }

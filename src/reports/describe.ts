@@ -84,7 +84,7 @@ function describeField(parser: RequestParser, name: string): ParameterDescriptio
     kind: 'field',
     ...typeOf(field),
     predicates: open.map((predicate) => predicate.name),
-    required: !isSet && requiredFields.includes(name),
+    required: !isSet && requiredFields.some(({ field }) => field.name === name),
     default: Object.keys(presets).length > 0 ? presets : undefined,
     label: field.label ?? startCase(name),
     ...placesOf(places.map(({ site }) => site)),

@@ -1,6 +1,7 @@
 import cloneDeep from 'lodash/cloneDeep.js';
 import escapeRegExp from 'lodash/escapeRegExp.js';
 import type { Predicate } from '../conditions/predicate.js';
+import { isSameParameter } from '../contract/site.js';
 import type { Parameter } from '../contract/site.js';
 import type { RequestParser } from '../request/parser.js';
 import { defaultsOf, describe } from './describe.js';
@@ -34,7 +35,7 @@ function fieldProperties(
       ...settings.predicates.spellingsOf(predicate).map((spelling) => `${name}_${spelling}`),
     ];
     for (const key of keys)
-      if (!reserved.has(key) && parameters.byKey(key)?.topic === parameter.topic) properties[key] = schema;
+      if (!reserved.has(key) && isSameParameter(parameters.byKey(key), parameter)) properties[key] = schema;
   }
   const byOperators = {
     type: 'object',

@@ -1,7 +1,11 @@
 import type { Contract } from '../contract/contract.js';
 import { isPagingKey, isSortKey } from '../contract/settings.js';
-import { EMPTY_LIST, spellsEmptyList, splitsCommas } from '../request/checking/operands.js';
+import { isSameParameter } from '../contract/site.js';
+import { ParamError } from '../errors.js';
+import { EMPTY_LIST, maySplit, spellsEmptyList } from '../request/checking/list-text.js';
+import type { Draft } from '../request/draft.js';
 import { parsePaged } from '../request/paging.js';
+import type { PageRequest } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
 import { rankOf } from '../request/tree.js';
 import type { Term, Tree } from '../request/tree.js';
@@ -9,10 +13,8 @@ import { canonicalSort, canonicalTree, canonicalValue } from './canonical.js';
 
 type Pair = [key: string, value: string];
 
-const namesTerm = ({ parameters }: Contract, key: string, term: Term) => {
-  const found = parameters.byKey(key);
-  return found?.key === term.parameter.key && found.topic === term.parameter.topic;
-};
+const namesTerm = ({ parameters }: Contract, key: string, term: Term) =>
+  isSameParameter(parameters.byKey(key), term.parameter);
 
 /** The pairs that spell one term, or `undefined` if only JSON can. */
 function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
@@ -30,15 +32,14 @@ function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
   if (!Array.isArray(value)) {
     const text = String(value);
     const wasSplit = typeof term.raw === 'string' && term.operands.length !== 1;
-    const isMistakable =
-      text === EMPTY_LIST ? usages.some(spellsEmptyList) : text.includes(',') && usages.some(splitsCommas);
+    const isMistakable = usages.some((usage) => maySplit(text, usage));
     return [[isMistakable && !wasSplit ? `${key}[]` : key, text]];
   }
   if (value.length === 0) return usages.every(spellsEmptyList) ? [[key, EMPTY_LIST]] : undefined;
   return value.map((item) => [value.length === 1 ? `${key}[]` : key, String(item)]);
 }
 
-function filterPairs(parts: readonly Tree[], contract: Contract): Pair[] {
+function filterPairs(parts: readonly Tree[], contract: Contract, isShallow: boolean): Pair[] {
   const { settings, reserved } = contract;
   const pairs: Pair[] = [];
   const rest: Tree[] = [];
@@ -59,18 +60,16 @@ function filterPairs(parts: readonly Tree[], contract: Contract): Pair[] {
     const role = reserved.get(term.parameter.key);
     return (!role || isSortKey(role) || isPagingKey(role)) && namesTerm(contract, term.parameter.key, term);
   };
-  const trees = rest.map((tree) => canonicalTree(tree, settings, isKey));
+  const trees = rest.flatMap((tree) => canonicalTree(tree, { settings, isKey, isShallow }));
   if (trees.length > 0)
     pairs.push([settings.keys.filter, JSON.stringify(trees.length === 1 ? trees[0] : trees)]);
   return pairs;
 }
 
-/** The request's own parameters in canonical form. What the server fixes or defaults is left out. */
-export function toQueryString(parser: RequestParser, params: unknown): string {
-  const { contract } = parser;
+function spell(draft: Draft, paging: PageRequest, isShallow: boolean): string {
+  const { contract } = draft;
   const { keys, root } = contract.settings;
-  const [{ draft }, paging] = parsePaged(parser, params, true);
-  const pairs = filterPairs(draft.parts, contract);
+  const pairs = filterPairs(draft.parts, contract, isShallow);
   const sorts = draft.sorts?.map((sort) =>
     canonicalSort(sort, (name) => contract.sortables.declared.has(name)),
   );
@@ -84,4 +83,28 @@ export function toQueryString(parser: RequestParser, params: unknown): string {
     if (paging[key] !== undefined) rooted.push([keys[key], String(paging[key])]);
   }
   return new URLSearchParams(rooted).toString();
+}
+
+function refusalOf(parser: RequestParser, link: string): ParamError | undefined {
+  try {
+    parser.parse(link);
+    return undefined;
+  } catch (error) {
+    if (error instanceof ParamError) return error;
+    throw error;
+  }
+}
+
+/**
+ * The request's own parameters in canonical form. What the server fixes or defaults is left out. A link can be
+ * longer or deeper than the request was, so one that would be refused is refused now.
+ */
+export function toQueryString(parser: RequestParser, params: unknown): string {
+  const [{ draft }, paging] = parsePaged(parser, params, true);
+  const link = spell(draft, paging, false);
+  if (!refusalOf(parser, link)) return link;
+  const shallow = spell(draft, paging, true);
+  const refusal = refusalOf(parser, shallow);
+  if (refusal) throw refusal;
+  return shallow;
 }

@@ -5,6 +5,7 @@ import type { PagingKey } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { issueOf, ParamError } from '../errors.js';
 import type { IssueCode, ParamIssue } from '../errors.js';
+import { Budget, STEPS } from './budget.js';
 import type { Tree } from './tree.js';
 
 /** What the server has fixed, and a request therefore may not send. */
@@ -18,7 +19,7 @@ export type Author = 'request' | 'defaults' | 'with';
 
 export type Paging = { [Key in PagingKey]?: unknown };
 
-/** One request while it is read, and afterwards. */
+/** What has been found in one request so far, while it is parsed. */
 export class Draft {
   /** The trees that are joined by AND. */
   readonly parts: Tree[] = [];
@@ -36,6 +37,7 @@ export class Draft {
     readonly contract: Contract,
     readonly author: Author,
     readonly locks: Locks | undefined,
+    readonly budget = new Budget(contract.settings.limits),
   ) {}
 
   refuse(param: string, code: IssueCode, problem: string): undefined {
@@ -47,7 +49,7 @@ export class Draft {
     return undefined;
   }
 
-  /** Ends the reading at a limit. */
+  /** Ends the parsing at a limit. */
   stop(param: string, limit: keyof Limits): never {
     const issue = issueOf(param, 'limit', pastLimit(this.contract.settings.limits, limit));
     throw new ParamError([...(this.issues ?? []), issue]);
@@ -57,6 +59,7 @@ export class Draft {
   enter(path: string, depth: number): void {
     const { limits } = this.contract.settings;
     if (depth > limits.depth) this.stop(path, 'depth');
+    this.budget.spend(STEPS.key, path);
     if (++this.visits > limits.conditions * (limits.depth + 1)) this.stop(path, 'conditions');
   }
 

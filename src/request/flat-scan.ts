@@ -2,6 +2,7 @@ import type { Condition } from '../conditions/condition.js';
 import { isPagingKey, isSortKey } from '../contract/settings.js';
 import type { ReservedKey } from '../contract/settings.js';
 import type { Parameter, Sort } from '../contract/site.js';
+import type { Budget } from './budget.js';
 import { parseOperands } from './checking/operands.js';
 import type { Hash } from './input/hash.js';
 import type { ParsedRequest, RequestParser } from './parser.js';
@@ -41,7 +42,19 @@ function scanReserved(
  * Reads and checks the values of a flat request in one pass, so that a cache can recognise it. It decides
  * nothing: it gives false for all that is not plain, and what a request means is left to `Reader.read`.
  */
-export function scanFlat(parser: RequestParser, hash: Hash, into: FlatVisitor): boolean {
+export function scanFlat(parser: RequestParser, hash: Hash, budget: Budget, into: FlatVisitor): boolean {
+  const { left } = budget;
+  const isFlat = scanKeys(parser, hash, budget, into);
+  // The parser may go over the same values, and they count once.
+  budget.left = left;
+  return isFlat;
+}
+
+/** A larger request gains nothing by a scan, and would be gone over twice if its shape is new. */
+const MOST_STEPS = 2_000;
+
+function scanKeys(parser: RequestParser, hash: Hash, budget: Budget, into: FlatVisitor): boolean {
+  const least = budget.left - MOST_STEPS;
   const { contract, locks } = parser;
   const { settings } = contract;
   if (settings.root !== undefined || (locks !== undefined && !scanFixed(parser, into))) return false;
@@ -57,15 +70,23 @@ export function scanFlat(parser: RequestParser, hash: Hash, into: FlatVisitor): 
     if (typeof raw === 'object' && raw !== null && !Array.isArray(raw) && !(raw instanceof Date))
       return false;
     if (locks !== undefined && locks.keys.has(meaning.key)) return false;
+    if (budget.left < least || ((raw as string | undefined)?.length ?? 0) > MOST_STEPS / 4) return false;
     const { usages } = meaning;
     for (let i = 0; i < usages.length; i++) {
       const usage = usages[i]!;
       // A schema is the application's code, and must not run twice.
       if (usage.field.schema) return false;
-      const operands = parseOperands(raw, usage, settings);
+      const operands = parseOperands(raw, usage, settings, budget, key);
       if (operands === undefined) continue;
       if (!Array.isArray(operands)) return false;
-      if (!into.addTerm(meaning, usage.predicate.build(usage.field, operands, false), false)) return false;
+      if (
+        !into.addTerm(
+          meaning,
+          usage.predicate.build(usage.field, operands, false, settings.conventions),
+          false,
+        )
+      )
+        return false;
     }
   }
   return true;

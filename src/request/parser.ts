@@ -4,12 +4,15 @@ import type { Contract } from '../contract/contract.js';
 import type { PagingKey } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { ParamError, TemplateError } from '../errors.js';
+import type { Budget } from './budget.js';
 import { Draft } from './draft.js';
 import type { Locks, Paging } from './draft.js';
+import { defaultsBeside } from './placement/defaults.js';
 import { Placement } from './placement/placement.js';
+import { checkReach } from './placement/reach.js';
 import { checkRequired } from './placement/required.js';
+import { guardWrites } from './placement/writes.js';
 import { parseParams } from './syntax/top-level.js';
-import { termsOf } from './tree.js';
 import type { Tree } from './tree.js';
 
 /** What goes into a query: a request with the server's fixed values and defaults. */
@@ -42,10 +45,12 @@ function parsePreset(
   author: 'with' | 'defaults',
   params: unknown,
   locks?: Locks,
+  earlier: readonly Tree[] = [],
 ): Preset {
   try {
     const draft = parseParams(new Draft(contract, author, locks), params);
     new Placement(draft).place(draft.parts);
+    if (author === 'with' && !draft.issues) checkReach(draft, earlier);
     draft.throwIssues();
     return draft;
   } catch (error) {
@@ -78,7 +83,7 @@ export class RequestParser {
   with(params: unknown): RequestParser {
     const { contract, fixed } = this;
     if (params === undefined || params === null) throw new TemplateError('with() was given no parameters');
-    const added = parsePreset(contract, 'with', params, this.locks);
+    const added = parsePreset(contract, 'with', params, this.locks, fixed.parts);
     const sorts = added.sorts ?? fixed.sorts;
     const keys = new Set(this.locks?.keys);
     for (const part of added.parts) if (part.kind === 'term') keys.add(part.parameter.key);
@@ -91,12 +96,12 @@ export class RequestParser {
     return new RequestParser(contract, this.defaults, all, { keys, sorts: sorts !== undefined });
   }
 
-  /** Reads a request, and throws every fault in it at once. `check` may add faults of its own. */
-  parse(params: unknown, check?: (draft: Draft) => void): ParsedRequest {
+  /** Parses a request, and throws every fault in it at once. `check` may add faults of its own. */
+  parse(params: unknown, check?: (draft: Draft) => void, budget?: Budget): ParsedRequest {
     const { contract, fixed, defaults } = this;
-    const draft = parseParams(new Draft(contract, 'request', this.locks), params);
+    const draft = parseParams(new Draft(contract, 'request', this.locks, budget), params);
     let parts: readonly Tree[] = fixed.parts.length > 0 ? [...fixed.parts, ...draft.parts] : draft.parts;
-    if (defaults.parts.length > 0) parts = [...this.defaultsBeside(parts), ...parts];
+    if (defaults.parts.length > 0) parts = [...defaultsBeside(defaults.parts, parts), ...parts];
 
     const placement = new Placement(draft);
     placement.place(parts);
@@ -106,18 +111,12 @@ export class RequestParser {
       const { sites } = sorts[i]!.by;
       for (let j = 0; j < sites.length; j++) bySite[sites[j]!] = SORTED;
     }
-    if (contract.requiredSites.length > 0 || contract.requiredFields.length > 0)
+    if (contract.hasGuards) {
+      guardWrites(draft, bySite);
       checkRequired(draft, bySite, parts);
+    }
     check?.(draft);
     draft.throwIssues();
     return { bySite, sorts, draft, parts };
-  }
-
-  private defaultsBeside(parts: readonly Tree[]): Tree[] {
-    const topics = new Set<string>();
-    for (const part of parts) for (const { parameter } of termsOf(part)) topics.add(parameter.topic);
-    return this.defaults.parts.filter(
-      (part) => !termsOf(part).some(({ parameter }) => topics.has(parameter.topic)),
-    );
   }
 }

@@ -26,6 +26,17 @@ export function termsOf(tree: Tree): Term[] {
   return tree.kind === 'not' ? termsOf(tree.part) : tree.parts.flatMap(termsOf);
 }
 
+/** Visits each term, and says whether an odd number of NOTs stands round it. */
+export function visitTerms(
+  tree: Tree,
+  visit: (term: Term, negated: boolean) => unknown,
+  negated = false,
+): void {
+  if (tree.kind === 'term') visit(tree, negated);
+  else if (tree.kind === 'not') visitTerms(tree.part, visit, !negated);
+  else for (const part of tree.parts) visitTerms(part, visit, negated);
+}
+
 /** Adds the parts of a tree that are joined by AND, each of which can go to a place of its own. */
 export function addConjuncts(tree: Tree, parts: Tree[]): void {
   if (tree.kind === 'all') {

@@ -2,6 +2,7 @@ import type { Field } from '../conditions/field.js';
 import { Contract } from '../contract/contract.js';
 import type { Declarations, SiteContext } from '../contract/declarations.js';
 import { TemplateError } from '../errors.js';
+import { checkMethodOptions } from '../method-options.js';
 import { describe } from '../reports/describe.js';
 import type { ParameterDescription } from '../reports/describe.js';
 import { toQueryString } from '../reports/query-string.js';
@@ -23,7 +24,10 @@ type Grind<Ground> = (parser: RequestParser, params: unknown) => Ground;
 
 function over<Ground>(parser: RequestParser, grind: Grind<Ground>): TargetTemplate<Ground> {
   return {
-    grind: (params) => grind(parser, params),
+    grind(params, options?: unknown) {
+      checkMethodOptions('grind', options, []);
+      return grind(parser, params);
+    },
     with: (params) => over(parser.with(params), grind),
     describe: () => describe(parser),
     toQueryString: (params) => toQueryString(parser, params),

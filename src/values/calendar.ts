@@ -1,8 +1,8 @@
+import { digitsAt } from './digits.js';
 import { ambiguous } from './invalid.js';
 import type { Invalid } from './invalid.js';
 import { conventionsOf } from './locale.js';
 import type { Conventions } from './locale.js';
-import { digitsAt } from './number.js';
 
 export interface CalendarDate {
   readonly year: number;
@@ -12,6 +12,7 @@ export interface CalendarDate {
 
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/;
 const COMPACT = /^(\d{4})()(\d\d)(\d\d)$/;
+const EAST_ASIAN = /^(\d{4}) ?[年년]() ?(\d\d?) ?[月월] ?(\d\d?) ?[日号일]$/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})$/;
 const WEEKDAY = /^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?$/;
 const FILLER = /^(?:of|de|г)$/;
@@ -70,7 +71,7 @@ export function parseCalendarDate(
   text: string,
   conventions: Conventions | undefined,
 ): CalendarDate | Invalid | undefined {
-  const yearFirst = YEAR_FIRST.exec(text) ?? COMPACT.exec(text);
+  const yearFirst = YEAR_FIRST.exec(text) ?? COMPACT.exec(text) ?? EAST_ASIAN.exec(text);
   if (yearFirst) return dateOf(yearFirst[1], yearFirst[3], yearFirst[4]);
   const yearLast = YEAR_LAST.exec(text);
   return yearLast ? parseYearLast(yearLast, conventions) : parseNamedMonth(text, conventions);

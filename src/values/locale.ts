@@ -5,6 +5,8 @@ import { TemplateError } from '../errors.js';
 export interface Conventions {
   readonly decimalComma: boolean;
   readonly monthFirst: boolean;
+  /** Whether the small letter of `I` is `ı`, as in Turkish. */
+  readonly dotlessI: boolean;
   /** Month numbers by lower-case name. */
   readonly months: ReadonlyMap<string, number>;
 }
@@ -38,6 +40,7 @@ export const conventionsOf = memoize((locale: string): Conventions => {
   return {
     decimalComma: new Intl.NumberFormat(locale).format(1.5).includes(','),
     monthFirst: order.indexOf('month') < order.indexOf('day'),
+    dotlessI: 'I'.toLocaleLowerCase(locale) === 'ı',
     months: monthNames(locale),
   };
 }) as (locale: string) => Conventions;

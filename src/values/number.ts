@@ -1,3 +1,4 @@
+import { digitsAt, toAsciiDigits } from './digits.js';
 import { ambiguous, expected, Invalid, show } from './invalid.js';
 import type { Conventions } from './locale.js';
 
@@ -27,11 +28,14 @@ function parseOneMark(text: string, whole: boolean, conventions: Conventions | u
 
 /** Rewrites a number as people type it into plain notation. Other text passes, to be refused later. */
 function toPlain(typed: string, whole: boolean, conventions: Conventions | undefined): string | Invalid {
-  const text = typed
-    .replace(/[\uff0b-\uff19]/g, (fullWidth) => fullWidth.normalize('NFKC'))
+  const text = toAsciiDigits(typed)
+    .replace(/[\uff0b-\uff0e]/g, (fullWidth) => fullWidth.normalize('NFKC'))
+    .replaceAll('\u066c', "'")
     .replace(/\s/g, ' ')
     .replace('\u2212', '-')
     .replaceAll('’', "'");
+  // Arabic has marks of its own for thousands and for decimals, so they need no locale.
+  if (text.includes('\u066b')) return text.replaceAll("'", '').replace('\u066b', '.');
   if (ONE_MARK.test(text)) return parseOneMark(text, whole, conventions);
   const [, grouped, groupMark = ',', decimalMark, decimals = ''] = GROUPED.exec(text) ?? [];
   if (!grouped || groupMark === decimalMark) return text;
@@ -62,17 +66,6 @@ function parsePlain(plain: string, typed: unknown, whole: boolean): number | str
     ? digits.length <= EXACT_DIGITS || String(number) === text
     : Number.isSafeInteger(number);
   return isExact ? number : text;
-}
-
-/** The value of a short run of digits, or -1 if the text is anything else. */
-export function digitsAt(text: string, from: number, to: number): number {
-  let number = 0;
-  for (let i = from; i < to; i++) {
-    const digit = text.charCodeAt(i) - 48;
-    if (!(digit >= 0 && digit <= 9)) return -1;
-    number = number * 10 + digit;
-  }
-  return number;
 }
 
 /** A number if a double holds it exactly, and decimal text if not. */

@@ -1,13 +1,14 @@
 import { toValue } from '../conditions/field.js';
-import type { Operand } from '../conditions/field.js';
-import type { Settings } from '../contract/settings.js';
-import type { DeclaredField } from '../contract/site.js';
+import type { Field, Operand } from '../conditions/field.js';
 import { unreachable } from '../errors.js';
+import type { StandardSchema } from '../placeholders/field-spec.js';
+import type { Marker } from '../placeholders/marker.js';
 import { expected, Invalid, isInvalid } from './invalid.js';
 import { parseNumber } from './number.js';
 import { parseScalar } from './scalar.js';
 import type { Scalar } from './scalar.js';
 import { parseBySchema } from './schema.js';
+import type { ValueSettings } from './settings.js';
 import { parseDate, parseDatetime } from './time.js';
 
 const TRUTHS = new Map<string, boolean>([
@@ -28,18 +29,27 @@ function parseUuid(value: Scalar): string | Invalid {
 
 function parseChoice(value: Scalar, choices: readonly (string | number)[]): string | number | Invalid {
   const text = String(value);
+  const spelt = (fold: (text: string) => string) =>
+    choices.filter((one) => fold(String(one).trim().normalize()) === fold(text));
+  const only = (found: readonly (string | number)[]) => (found.length === 1 ? found[0] : undefined);
   const choice =
-    choices.find((one) => one === value) ?? choices.find((one) => String(one).normalize() === text);
+    choices.find((one) => one === value) ?? spelt(String)[0] ?? only(spelt((one) => one.toLowerCase()));
   return (
     choice ?? expected(`one of ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}`, value)
   );
 }
 
-/** Reads one value as its field's type. Gives `undefined` for an absent value. */
+/** What parsing has to know of a field. */
+export interface TypedField extends Pick<Field, 'type' | 'choices' | 'storage'> {
+  readonly schema: StandardSchema | undefined;
+  readonly marker: Marker | undefined;
+}
+
+/** Parses one value as its field's type. Gives `undefined` for an absent value. */
 export function parseValue(
   raw: unknown,
-  field: DeclaredField,
-  settings: Settings,
+  field: TypedField,
+  settings: ValueSettings,
 ): Operand | Invalid | undefined {
   const value = parseScalar(raw, settings.limits);
   if (value === undefined || isInvalid(value)) return value;

@@ -1,10 +1,16 @@
-import { pastLimit } from '../contract/limits.js';
-import type { Limits } from '../contract/limits.js';
+import { limitProblem } from '../errors.js';
+import { timeOf } from './built-ins.js';
 import { expected, Invalid } from './invalid.js';
+import type { ValueSettings } from './settings.js';
 
 export type Scalar = string | number | boolean | bigint | Date;
 
 const NEVER_A_VALUE = new Invalid('must be text, a number, a boolean or a date, not an object or a function');
+
+const PILE_OF_ACCENTS = /(?:^|\P{M})\p{M}{64}/u;
+
+const tooLong = (most: number) =>
+  new Invalid(limitProblem('textLength', most, 'characters in a text value'), 'limit');
 
 export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
@@ -20,13 +26,15 @@ function isClean(text: string): boolean {
   return last >= 0;
 }
 
-function cleanText(raw: string, limits: Limits): string | Invalid | undefined {
+function cleanText(raw: string, limits: ValueSettings['limits']): string | Invalid | undefined {
   if (raw.length <= limits.textLength && isClean(raw)) return raw;
   const trimmed = raw.trim();
   if (trimmed === '') return undefined;
-  // Normalising is quadratic in a run of accents, so the length is checked first as well.
-  const text = trimmed.length > limits.textLength * 4 ? trimmed : trimmed.normalize('NFC');
-  if (text.length > limits.textLength) return new Invalid(pastLimit(limits, 'textLength'), 'limit');
+  // Normalising is quadratic in a run of accents, so that and the length are checked first.
+  if (trimmed.length > limits.textLength * 4) return tooLong(limits.textLength);
+  if (PILE_OF_ACCENTS.test(trimmed)) return new Invalid('has too many accents on one letter');
+  const text = trimmed.normalize('NFC');
+  if (text.length > limits.textLength) return tooLong(limits.textLength);
   if (text.includes('\0')) return new Invalid('must not contain the NUL character');
   // Parsers put U+FFFD for bytes that are not UTF-8, and the filter would then quietly match nothing.
   return /[\p{Surrogate}\ufffd]/u.test(text)
@@ -35,7 +43,7 @@ function cleanText(raw: string, limits: Limits): string | Invalid | undefined {
 }
 
 /** What every value passes, typed or not. Gives `undefined` for an absent value. */
-export function parseScalar(raw: unknown, limits: Limits): Scalar | Invalid | undefined {
+export function parseScalar(raw: unknown, limits: ValueSettings['limits']): Scalar | Invalid | undefined {
   if (typeof raw === 'string') return cleanText(raw, limits);
   if (typeof raw === 'number') {
     if (Math.abs(raw) <= Number.MAX_SAFE_INTEGER) return raw;
@@ -44,6 +52,7 @@ export function parseScalar(raw: unknown, limits: Limits): Scalar | Invalid | un
   }
   if (typeof raw === 'boolean' || typeof raw === 'bigint') return raw;
   if (raw === undefined || raw === null) return undefined;
-  if (!(raw instanceof Date)) return NEVER_A_VALUE;
-  return Number.isNaN(raw.getTime()) ? new Invalid('is an invalid Date') : new Date(raw);
+  const time = timeOf(raw);
+  if (time === undefined) return NEVER_A_VALUE;
+  return Number.isNaN(time) ? new Invalid('is an invalid Date') : new Date(time);
 }

@@ -1,3 +1,4 @@
+import uniq from 'lodash/uniq.js';
 import type { Operand } from '../conditions/field.js';
 import { clip } from '../errors.js';
 import type { StandardSchema } from '../placeholders/field-spec.js';
@@ -12,6 +13,12 @@ function spelledBy(value: Scalar): Scalar | undefined {
   const date = new Date(value);
   if (date.toJSON() === value) return date;
   return String(Number(value)) === value && Math.abs(+value) <= Number.MAX_SAFE_INTEGER ? +value : undefined;
+}
+
+/** Standard Schema has no word for a value of the wrong type, so these are zod's, valibot's and ArkType's. */
+function isAboutType(issue: object): boolean {
+  const { code, kind } = issue as { code?: unknown; kind?: unknown };
+  return code === 'invalid_type' || code === 'domain' || kind === 'schema';
 }
 
 function toOperand(output: unknown, marker: Marker): Operand | Invalid | undefined {
@@ -39,8 +46,11 @@ export function parseBySchema(value: Scalar, schema: StandardSchema, marker: Mar
   const spelled = result.issues && spelledBy(value);
   if (spelled !== undefined) {
     const second = validate(spelled);
-    if (!second.issues) result = second;
+    if (!second.issues || result.issues!.every(isAboutType)) result = second;
+    else if (!second.issues.every(isAboutType)) result = { issues: [...result.issues!, ...second.issues] };
   }
   if (!result.issues) return toOperand(result.value, marker);
-  return new Invalid(`is not valid: ${clip(result.issues.map(({ message }) => message).join(', '), 300)}`);
+  return new Invalid(
+    `is not valid: ${clip(uniq(result.issues.map(({ message }) => message)).join(', '), 300)}`,
+  );
 }

@@ -1,8 +1,9 @@
 import { Day, LAST_INSTANT } from '../conditions/field.js';
-import type { Settings } from '../contract/settings.js';
 import { isIsoDate, parseCalendarDate, toIsoDate } from './calendar.js';
 import type { CalendarDate } from './calendar.js';
+import { toAsciiDigits } from './digits.js';
 import { expected, Invalid } from './invalid.js';
+import type { ValueSettings } from './settings.js';
 import { DAY, instantOf, midnightOf, MINUTE, wallTimeOf } from './zone.js';
 
 const LONGEST = 100;
@@ -11,7 +12,7 @@ const LAST = Date.parse('9999-12-31T23:59:59.999Z');
 
 // A "+" that was not escaped in a URL arrives as a space, so an offset may have no sign.
 const TIME = new RegExp(
-  String.raw`^(?<date>.+?)(?:T|,? (?:at )?)(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?` +
+  String.raw`^(?<date>.+?)(?:T|,? (?:at )?|(?<=日))(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?` +
     String.raw`(?: ?(?<half>[ap])\.?m\.?)?(?: ?(?<utc>Z|UTC|GMT))?(?:(?<sign> ?[+-]| )(?<hours>\d\d)(?::?(?<minutes>\d\d))?)?(?: \(.*\))?$`,
   'i',
 );
@@ -35,10 +36,12 @@ function parseClock(parts: Record<string, string | undefined>): Omit<Moment, 'da
   return { clock, fraction, offset: (sign?.endsWith('-') ? -1 : 1) * (+hours * 60 + +minutes) };
 }
 
-function parseMoment(value: unknown, settings: Settings, what: string): Moment | Invalid {
+function parseMoment(value: unknown, settings: ValueSettings, what: string): Moment | Invalid {
   const text = value instanceof Date ? value.toISOString() : value;
   if (typeof text !== 'string' || text.length > LONGEST) return expected(what, text);
-  const spaced = text.replace(/\s+/g, ' ');
+  const spaced = toAsciiDigits(text)
+    .replace(/[\u200e\u200f\u061c]/g, '')
+    .replace(/\s+/g, ' ');
   const parts = TIME.exec(spaced)?.groups;
   const date = parseCalendarDate(parts?.date ?? spaced, settings.conventions);
   if (date instanceof Invalid) return date;
@@ -66,7 +69,7 @@ function dayOf(date: CalendarDate, zone: string | undefined): Day {
 }
 
 /** An instant as ISO text in UTC, or a whole day in the template's zone. */
-export function parseDatetime(value: unknown, settings: Settings): string | Day | Invalid {
+export function parseDatetime(value: unknown, settings: ValueSettings): string | Day | Invalid {
   const moment = parseMoment(value, settings, 'a date or time such as 2025-12-14 or 2025-12-14T09:30:00Z');
   if (moment instanceof Invalid) return moment;
   const { date, clock, fraction, offset } = moment;
@@ -79,7 +82,7 @@ export function parseDatetime(value: unknown, settings: Settings): string | Day 
 }
 
 /** `YYYY-MM-DD`; or, for a column whose storage is declared and may hold times of day, the day in UTC. */
-export function parseDate(value: unknown, settings: Settings, asSpan: boolean): string | Day | Invalid {
+export function parseDate(value: unknown, settings: ValueSettings, asSpan: boolean): string | Day | Invalid {
   if (!asSpan && typeof value === 'string' && isIsoDate(value)) return value;
   const moment = parseMoment(value, settings, 'a date such as 2025-12-14');
   if (moment instanceof Invalid) return moment;

@@ -1,10 +1,34 @@
-import { DateTime, IANAZone } from 'luxon';
+import memoize from 'lodash/memoize.js';
 import type { CalendarDate } from './calendar.js';
 
 export const MINUTE = 60_000;
 export const DAY = 1_440 * MINUTE;
 
-/** Midnight on a clock in UTC. `Date.UTC` would read the years 0 to 99 as 1900 to 1999. */
+const OFFSET = /GMT(?:([+\-\u2212])(\d\d):(\d\d)(?::(\d\d))?)?$/;
+
+const formatIn = memoize(
+  (timeZone: string) =>
+    new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset', year: '2-digit' }),
+);
+
+export function isZone(zone: unknown): boolean {
+  try {
+    // In one case, so that the spellings of users' zones cannot fill the memo.
+    return Boolean(formatIn((zone as string).toUpperCase()));
+  } catch {
+    return false;
+  }
+}
+
+/** How many milliseconds a zone's clocks are ahead of UTC at an instant. */
+export function offsetAt(instant: number, zone: string): number {
+  const [, sign, hours = 0, minutes = 0, seconds = 0] = OFFSET.exec(
+    formatIn(zone.toUpperCase()).format(instant),
+  )!;
+  return (sign === '+' || !sign ? 1 : -1) * ((+hours * 60 + +minutes) * MINUTE + +seconds * 1000);
+}
+
+/** Midnight on a clock in UTC. `Date.UTC` would take the years 0 to 99 for 1900 to 1999. */
 export function midnightOf({ year, month, day }: CalendarDate): number {
   return new Date(0).setUTCFullYear(year, month - 1, day);
 }
@@ -15,10 +39,13 @@ export function midnightOf({ year, month, day }: CalendarDate): number {
  */
 export function instantOf(wallTime: number, zone: string | undefined): number {
   if (zone === undefined) return wallTime;
-  const local = DateTime.fromMillis(wallTime, { zone: 'utc' }).setZone(zone, { keepLocalTime: true });
-  return Math.round(Math.min(...local.getPossibleOffsets().map((time) => time.toMillis())));
+  const [before, after] = [offsetAt(wallTime - DAY, zone), offsetAt(wallTime + DAY, zone)];
+  if (before === after) return wallTime - before;
+  return (
+    wallTime - ([before, after].find((offset) => offsetAt(wallTime - offset, zone) === offset) ?? before)
+  );
 }
 
 export function wallTimeOf(instant: number, zone: string | undefined): number {
-  return zone === undefined ? instant : instant + IANAZone.create(zone).offset(instant) * MINUTE;
+  return zone === undefined ? instant : instant + offsetAt(instant, zone);
 }

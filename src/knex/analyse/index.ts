@@ -16,7 +16,7 @@ import { statementsIn } from '../snapshot/walk.js';
 import { analyse } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
 import type { Context } from './context.js';
-import { isAggregated, resolveNode } from './names/columns.js';
+import { isAggregated, resolveNode, siteContextOf } from './names/columns.js';
 import type { Resolved } from './names/columns.js';
 import { isAggregate } from './names/outputs.js';
 import { piecesOf, sketchOf } from './names/raw-text.js';
@@ -79,7 +79,7 @@ function resolverFor(context: Context): (name: string) => Resolved {
 function declareLeftovers(context: Context) {
   const { declarations, scope } = context;
   const site = (role: 'fields' | 'sort', clause: string) =>
-    declarations.site(role, undefined, clause, false, []);
+    declarations.site(role, undefined, siteContextOf({ ...context, clause }), false, []);
   const [where, having, sortSite] = [
     site('fields', 'where'),
     site('fields', 'having'),

@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import type { Budget } from '../../request/budget.js';
 import { inScanOrder, scanFlat } from '../../request/flat-scan.js';
 import type { Hash } from '../../request/input/hash.js';
 import type { PlacedRequest, RequestParser } from '../../request/parser.js';
@@ -38,13 +39,13 @@ export class Plans {
    * For a flat request. All that the reader checks beyond single values (required keys, defaults, limits) follows
    * from the shape, so a request shaped like one that has passed need not be read in full.
    */
-  findFlat(parser: RequestParser, hash: Hash): Found | undefined {
+  findFlat(parser: RequestParser, hash: Hash, budget: Budget): Found | undefined {
     shape.clear();
-    if (!scanFlat(parser, hash, shape)) return undefined;
+    if (!scanFlat(parser, hash, budget, shape)) return undefined;
     return (
       this.recall() ??
       this.compile(() => {
-        const request = parser.parse(hash);
+        const request = parser.parse(hash, undefined, budget);
         return [request, inScanOrder(parser, hash, request)];
       })
     );

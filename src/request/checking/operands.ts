@@ -1,97 +1,165 @@
-import { isNumeric } from '../../conditions/field.js';
+import { isTextOperator } from '../../conditions/condition.js';
+import { Day, isNumeric } from '../../conditions/field.js';
 import type { Operand } from '../../conditions/field.js';
 import { pastLimit } from '../../contract/limits.js';
+import type { Limits } from '../../contract/limits.js';
 import type { Settings } from '../../contract/settings.js';
 import type { Usage } from '../../contract/site.js';
-import { ambiguous, Invalid, isInvalid } from '../../values/invalid.js';
+import { digitsAt } from '../../values/digits.js';
+import { Invalid, isInvalid } from '../../values/invalid.js';
 import { parseBoolean, parseValue } from '../../values/parse-value.js';
 import { isBlank, parseScalar } from '../../values/scalar.js';
+import { STEPS, stepsOfText } from '../budget.js';
+import type { Budget } from '../budget.js';
 import { asList, isHash } from '../input/hash.js';
+import { maySplit, refuseIfList, splitText } from './list-text.js';
 
 /** `undefined` means that the parameter is absent. */
 type Result = Operand[] | Invalid | undefined;
 
-export const EMPTY_LIST = '[]';
-
 const NOT_A_RANGE = new Invalid('must be two values, or { start, end }');
 
-/** Whether `key=[]` is the empty list. For plain equality on text it is two characters to look for. */
-export function spellsEmptyList({ field, predicate }: Usage): boolean {
-  if (predicate.takes !== 'list') return false;
-  return (predicate.name !== 'eq' && predicate.name !== 'not_eq') || field.type !== 'string';
+const past = ({ limits }: Settings, limit: keyof Limits) => new Invalid(pastLimit(limits, limit), 'limit');
+
+function stepsOf(
+  raw: unknown,
+  operand: unknown,
+  { field, predicate, site }: Usage,
+  { timeZone }: Settings,
+): number {
+  const text = typeof raw === 'string' ? raw : '';
+  const steps = stepsOfText(text) + (field.choices ? field.choices.length >> 6 : 0);
+  if (predicate.operators.length > 0 && isTextOperator(predicate.operators[0]!))
+    return (
+      STEPS.value +
+      Math.min(text.length, String(operand).length) *
+        STEPS.patternCharacter *
+        (site.role === 'search' ? site.fields.length : 1) +
+      steps
+    );
+  if (field.type === 'datetime' || (field.type === 'date' && operand !== raw))
+    return steps + STEPS.time + (timeZone ? STEPS.zone : 0) * (operand instanceof Day ? 3 : 1);
+  if (field.type === 'schema') return steps + STEPS.schema;
+  const isPlain = field.type === 'string' || field.type === 'any' || field.type === 'date';
+  // Text that came through as it was sent, and short runs of digits, took the fast ways.
+  const wasQuick = isPlain
+    ? operand === raw
+    : text === '' ||
+      (typeof operand === 'number' && text.length < 16 && digitsAt(text, 0, text.length) !== -1);
+  return steps + (wasQuick ? STEPS.value : STEPS.number);
 }
 
-/** A field with no type may be text, so its commas are left alone too. */
-export function splitsCommas({ field, predicate }: Usage): boolean {
-  if (!predicate.splitsCommas || field.type === 'any' || field.type === 'schema') return false;
-  return field.type !== 'string' || field.choices !== undefined;
+function parseOne(
+  raw: unknown,
+  usage: Usage,
+  settings: Settings,
+  budget: Budget,
+  path: string,
+): Operand | Invalid | undefined {
+  const { field } = usage;
+  const operand = parseValue(raw, field, settings);
+  const steps = stepsOf(raw, operand, usage, settings);
+  budget.spend(steps, path);
+  const mayBeList = steps > STEPS.value && typeof raw === 'string' && isNumeric(field) && !field.choices;
+  return (mayBeList && refuseIfList(raw, usage, settings)) || operand;
 }
 
-function parseItems(items: readonly unknown[], { field }: Usage, settings: Settings): Result {
-  if (items.length > settings.limits.listItems)
-    return new Invalid(pastLimit(settings.limits, 'listItems'), 'limit');
+function parseItems(
+  items: readonly unknown[],
+  usage: Usage,
+  settings: Settings,
+  budget: Budget,
+  path: string,
+): Result {
+  if (items.length > settings.limits.listItems) return past(settings, 'listItems');
   const operands = new Array<Operand>(items.length);
   let count = 0;
+  let days = 0;
   for (let i = 0; i < items.length; i++) {
-    const operand = parseValue(items[i], field, settings);
+    const operand = parseOne(items[i], usage, settings, budget, path);
     if (isInvalid(operand)) return operand;
     if (operand !== undefined) operands[count++] = operand;
+    // Each day becomes a condition, so there is no use in going on.
+    const isRange =
+      typeof operand === 'object' && operand instanceof Day && usage.predicate.operators.length > 0;
+    if (isRange && ++days > settings.limits.conditions) return past(settings, 'conditions');
   }
   if (count === items.length) return operands;
   return count === 0 ? undefined : operands.slice(0, count);
 }
 
-function splitCommas(text: string, { field }: Usage, settings: Settings): readonly string[] | Invalid {
-  const pieces = text.split(',', settings.limits.listItems + 1);
-  if (text.length > settings.limits.textLength || isInvalid(parseValue(text, field, settings))) return pieces;
-  // The whole is a value as well: a choice with a comma, `Dec 14, 2025`, or `1,5` where that is a decimal.
-  if (field.choices || !isNumeric(field)) return [text];
-  const mayBeDecimal = field.type === 'number' && settings.conventions?.decimalComma;
-  return mayBeDecimal ? ambiguous(text, 'may be one number or two; repeat the key for each') : pieces;
+function itemsOf(
+  raw: unknown,
+  usage: Usage,
+  settings: Settings,
+  budget: Budget,
+  path: string,
+): readonly unknown[] | Invalid | undefined {
+  if (typeof raw === 'string') {
+    if (!maySplit(raw, usage)) return undefined;
+    budget.spend(STEPS.time + stepsOfText(raw), path);
+    return splitText(raw, usage, settings);
+  }
+  if (typeof raw !== 'object' || raw === null || Array.isArray(raw)) return asList(raw);
+  const list = asList(raw);
+  budget.spend(list?.length ?? Object.keys(raw).length, path);
+  return list;
 }
 
-function itemsOf(raw: unknown, usage: Usage, settings: Settings): readonly unknown[] | Invalid | undefined {
-  if (typeof raw !== 'string') return asList(raw);
-  if (raw === EMPTY_LIST && spellsEmptyList(usage)) return [];
-  return splitsCommas(usage) && raw.includes(',') ? splitCommas(raw, usage, settings) : undefined;
-}
-
-function parseRange(
+function endsOf(
   raw: unknown,
   items: readonly unknown[] | undefined,
-  { field }: Usage,
-  settings: Settings,
-): Result {
+): readonly unknown[] | Invalid | undefined {
   if (items ? items.length > 0 && items.length <= 2 && items.every(isBlank) : isBlank(raw)) return undefined;
   const hasEnds = !items && isHash(raw) && Object.keys(raw).every((key) => key === 'start' || key === 'end');
   const ends = hasEnds ? [raw.start, raw.end] : items;
-  if (ends?.length !== 2) return NOT_A_RANGE;
-  const operands = [parseValue(ends[0], field, settings), parseValue(ends[1], field, settings)];
-  if (operands.every((operand) => operand === undefined)) return undefined;
-  return operands.find((operand) => isInvalid(operand)) ?? (operands as Operand[]);
+  return ends?.length === 2 ? ends : NOT_A_RANGE;
 }
 
-function parseFlag(raw: unknown, items: readonly unknown[] | undefined, { limits }: Settings): Result {
+function parseFlag(
+  raw: unknown,
+  items: readonly unknown[] | undefined,
+  settings: Settings,
+  budget: Budget,
+  path: string,
+): Result {
   if (items?.length === 0) return new Invalid('must be true or false, not an empty list');
-  if (items && items.length > limits.listItems) return new Invalid(pastLimit(limits, 'listItems'), 'limit');
-  const value = parseScalar(items ? items.findLast((item) => !isBlank(item)) : raw, limits);
+  if (items && items.length > settings.limits.listItems) return past(settings, 'listItems');
+  const isGiven = (item: unknown) => {
+    budget.spend(STEPS.value + (typeof item === 'string' ? stepsOfText(item) : 0), path);
+    return !isBlank(item);
+  };
+  const value = parseScalar((items ?? [raw]).findLast(isGiven), settings.limits);
   if (value === undefined || isInvalid(value)) return value;
   const truth = parseBoolean(value);
   return isInvalid(truth) ? truth : [truth];
 }
 
-/** Reads what was sent for a parameter as the operands of its predicate. */
-export function parseOperands(raw: unknown, usage: Usage, settings: Settings): Result {
+/** Parses what was sent for a parameter as the operands of its predicate: `'1,2'` for `id_in` → `[1, 2]`. */
+export function parseOperands(
+  raw: unknown,
+  usage: Usage,
+  settings: Settings,
+  budget: Budget,
+  path: string,
+): Result {
   const { takes } = usage.predicate;
-  const items = itemsOf(raw, usage, settings);
-  if (items !== undefined && !Array.isArray(items)) return items as Invalid;
-  if (takes === 'range') return parseRange(raw, items, usage, settings);
-  if (takes === 'flag') return parseFlag(raw, items, settings);
+  const items = itemsOf(raw, usage, settings, budget, path);
+  if (isInvalid(items)) return items;
+  if (takes === 'flag') return parseFlag(raw, items, settings, budget, path);
+  if (takes === 'range') {
+    budget.spend(typeof raw === 'string' ? stepsOfText(raw) : 0, path);
+    const ends = endsOf(raw, items);
+    if (ends === undefined || isInvalid(ends)) return ends;
+    const operands = ends.map((end) => parseOne(end, usage, settings, budget, path));
+    if (operands.every((operand) => operand === undefined)) return undefined;
+    return operands.find(isInvalid) ?? (operands as Operand[]);
+  }
   if (!items) {
-    const operand = parseValue(raw, usage.field, settings);
+    const operand = parseOne(raw, usage, settings, budget, path);
     return operand === undefined || isInvalid(operand) ? operand : [operand];
   }
-  const operands = parseItems(items, usage, settings);
+  const operands = parseItems(items, usage, settings, budget, path);
   const isTooMany = takes === 'one' && Array.isArray(operands) && operands.length !== 1;
   return isTooMany ? new Invalid('takes one value, not a list') : operands;
 }

@@ -1,6 +1,7 @@
 import type { Condition } from '../../conditions/condition.js';
 import type { Operand } from '../../conditions/field.js';
 import type { Parameter, Usage } from '../../contract/site.js';
+import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
 import { asList } from '../input/hash.js';
 import type { Term } from '../tree.js';
@@ -23,10 +24,11 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
   const conditions = new Array<Condition | undefined>(usages.length);
   let first: readonly Operand[] | undefined;
   let weight = 0;
+  draft.budget.spend(STEPS.key, path);
 
   for (let i = 0; i < usages.length; i++) {
     const usage = usages[i]!;
-    const operands = parseOperands(raw, usage, settings);
+    const operands = parseOperands(raw, usage, settings, draft.budget, path);
     if (operands === undefined) continue;
     if (!Array.isArray(operands)) {
       markRefused(draft, parameter);
@@ -36,7 +38,7 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     const listed =
       predicate.takes === 'range' ||
       (predicate.takes === 'given' && (operands.length !== 1 || !!asList(raw)));
-    const condition = (conditions[i] = predicate.build(field, operands, listed));
+    const condition = (conditions[i] = predicate.build(field, operands, listed, settings.conventions));
     first ??= operands;
     weight = Math.max(weight, weightOf(condition, usage, operands));
     if (usage.site.role !== 'column') draft.bindingCount += operands.length;

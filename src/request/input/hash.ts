@@ -1,18 +1,19 @@
+import { classOf } from '../../values/built-ins.js';
+
 export type Hash = Readonly<Record<string, unknown>>;
 
 /** An object that holds parameters, whatever its prototype: frameworks use several. */
 export function isHash(value: unknown): value is Hash {
   if (typeof value !== 'object' || value === null) return false;
   if (Object.getPrototypeOf(value) === Object.prototype) return true;
-  return (
-    Object.prototype.toString.call(value) === '[object Object]' && typeof (value as Hash).toSQL !== 'function'
-  );
+  return classOf(value) === 'Object' && typeof (value as Hash).toSQL !== 'function';
 }
 
-/** An array, or the object with numbered keys that `a[0]=…` and long lists in qs become. */
+/** An array, a `Set`, or the object with numbered keys that `a[0]=…` and long lists in qs become. */
 export function asList(value: unknown): readonly unknown[] | undefined {
   if (Array.isArray(value)) return value;
-  if (!isHash(value)) return undefined;
+  if (!isHash(value))
+    return typeof value === 'object' && classOf(value) === 'Set' ? [...(value as Set<unknown>)] : undefined;
   const keys = Object.keys(value);
   for (const key of keys) if (key.charCodeAt(0) > 57 || !/^\d+$/.test(key)) return undefined;
   return keys.length > 0 ? Object.values(value) : undefined;

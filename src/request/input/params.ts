@@ -1,27 +1,36 @@
-import { pastLimit } from '../../contract/limits.js';
-import type { Limits } from '../../contract/limits.js';
 import { paramError } from '../../errors.js';
+import { classOf } from '../../values/built-ins.js';
+import { STEPS, stepsOfText } from '../budget.js';
+import type { Budget } from '../budget.js';
 import { nest } from './brackets.js';
 import { isHash } from './hash.js';
 import type { Hash } from './hash.js';
 
 const QUERY_STRING = 'the query string';
 
-function fromSearchParams(pairs: URLSearchParams, limits: Limits): Hash {
+/** `URLSearchParams` or `FormData`. A file in a form is refused later, as any object is. */
+function* withinLength(pairs: Iterable<[string, unknown]>, budget: Budget): Iterable<[string, unknown]> {
   let length = 0;
-  for (const [key, value] of pairs) {
-    length += key.length + value.length + 1;
-    if (length > limits.queryStringLength + 1)
-      throw paramError(key, 'limit', pastLimit(limits, 'queryStringLength'));
+  for (const pair of pairs) {
+    const [key, value] = pair;
+    length += key.length + (typeof value === 'string' ? value.length : 0) + 1;
+    if (length > budget.limits.queryStringLength + 1) budget.refuse(key, 'queryStringLength');
+    yield pair;
   }
-  return nest(pairs, limits);
 }
 
-function fromQueryString(text: string, limits: Limits): Hash {
-  if (text.length > limits.queryStringLength) {
-    throw paramError(QUERY_STRING, 'limit', pastLimit(limits, 'queryStringLength'));
-  }
-  return nest(new URLSearchParams(text.trim()), limits);
+/** Counted before they are split, as half a million pairs would take their memory all at once. */
+function countPairs(text: string): number {
+  let count = 0;
+  for (let i = 0; i < text.length; i++)
+    if (text.charCodeAt(i) === 38 && text.charCodeAt(i + 1) !== 38) count++;
+  return count;
+}
+
+function fromQueryString(text: string, budget: Budget): Hash {
+  if (text.length > budget.limits.queryStringLength) budget.refuse(QUERY_STRING, 'queryStringLength');
+  if (text.length > 1_000) budget.spend(countPairs(text) * STEPS.value + stepsOfText(text) / 2, QUERY_STRING);
+  return nest(new URLSearchParams(text.trim()), budget);
 }
 
 /** Node's `querystring`, which Express 5 uses, stops at this many parameters and says nothing. */
@@ -46,12 +55,19 @@ function refuseIfCut(hash: Hash): Hash {
 }
 
 /** Turns whatever a caller passes as `params` into a hash. */
-export function toHash(params: unknown, limits: Limits): Hash {
-  if (typeof params === 'string') return fromQueryString(params, limits);
+export function toHash(params: unknown, budget: Budget): Hash {
+  if (typeof params === 'string') return fromQueryString(params, budget);
   if (params === undefined || params === null) return {};
   const prototype: unknown = Object.getPrototypeOf(params);
   if (prototype === Object.prototype) return params as Hash;
   if (isHash(params)) return prototype === null ? refuseIfCut(params) : params;
-  if (params instanceof URLSearchParams) return fromSearchParams(params, limits);
-  throw paramError('params', 'invalid_value', 'must be an object, a query string or URLSearchParams');
+  const name = classOf(params);
+  if (name === 'URL') return fromQueryString((params as URL).search, budget);
+  if (name === 'URLSearchParams' || name === 'FormData')
+    return nest(withinLength(params as FormData, budget), budget);
+  throw paramError(
+    'params',
+    'invalid_value',
+    'must be an object, a query string, a URL, URLSearchParams or FormData',
+  );
 }

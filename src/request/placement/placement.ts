@@ -1,4 +1,5 @@
 import type { Condition } from '../../conditions/condition.js';
+import { SWITCHED_OFF } from '../../contract/parameters.js';
 import type { Site } from '../../contract/site.js';
 import type { Draft } from '../draft.js';
 import { termsOf } from '../tree.js';
@@ -64,7 +65,7 @@ export class Placement {
     for (let i = 0; i < usages.length; i++) {
       const { site } = usages[i]!;
       const condition = conditions[i];
-      if (condition === undefined) continue;
+      if (condition === undefined || condition === SWITCHED_OFF) continue;
       if (this.bySite[site.index] === undefined) this.bySite[site.index] = condition;
       else if (site.role === 'value') this.draft.refuse(path, 'invalid_value', 'is given twice');
       else this.add(site, condition);

@@ -23,10 +23,17 @@ export function checkRequired(draft: Draft, bySite: ConditionsBySite, parts: rea
     reported.add(site.name);
     refuseMissing(draft, site);
   }
-  for (const name of requiredFields) {
+  for (const { site, field } of requiredFields) {
     // Under OR or NOT a condition no longer binds every row, so only a plain one counts.
-    const isGiven = parts.some((part) => part.kind === 'term' && part.parameter.field?.name === name);
-    if (!isGiven && !reported.has(name)) draft.refuse(name, 'required', 'is required, outside any OR or NOT');
+    const isGiven = parts.some(
+      (part) => part.kind === 'term' && part.parameter.usages.some((usage) => usage.field === field),
+    );
+    if (isGiven || reported.has(field.name)) continue;
+    reported.add(field.name);
+    const isNarrowed =
+      field.allowed !== undefined && draft.contract.parameters.fields.get(field.name)!.length > 1;
+    const how = isNarrowed ? ` in ${site.clause}, with ${field.allowed.join(' or ')}` : '';
+    draft.refuse(field.name, 'required', `is required${how}, outside any OR or NOT`);
   }
 }
 

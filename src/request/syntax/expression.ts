@@ -1,4 +1,5 @@
 import { prune, pruneNot } from '../../conditions/logic.js';
+import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
 import type { Tree } from '../tree.js';
 import { ExpressionError, Scanner } from './expression-scanner.js';
@@ -109,6 +110,7 @@ class Parser {
 /** Reads `title ~ "Shirt" & (amount = 0 | #variation > 5)`. */
 export function parseExpression(draft: Draft, text: string, path: string, depth: number): Tree | undefined {
   if (text.length > draft.contract.settings.limits.expressionLength) draft.stop(path, 'expressionLength');
+  draft.budget.spend(STEPS.unknownKey + text.length * STEPS.expressionCharacter, path);
   try {
     return new Parser(draft, text, path).whole(depth);
   } catch (error) {

@@ -3,8 +3,10 @@ import { prune, pruneNot } from '../../conditions/logic.js';
 import type { ReservedKey } from '../../contract/settings.js';
 import { Invalid } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
+import { stepsOfText } from '../budget.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
+import { isGuessed } from '../input/branch.js';
 import { asList, isHash } from '../input/hash.js';
 import type { Hash } from '../input/hash.js';
 import { parseJson } from '../input/json-text.js';
@@ -17,8 +19,8 @@ type Parts = (Tree | undefined)[];
 
 /** `{ age_gt: 3, or: […] }`. Siblings are joined by `kind`, unless Ransack's `m` says otherwise. */
 function parseHash(draft: Draft, hash: Hash, path: string, depth: number, kind: Group['kind']) {
-  const { parameters, reserved, settings } = draft.contract;
-  const entries = unflatten(hash, settings.limits);
+  const { parameters, reserved } = draft.contract;
+  const entries = unflatten(hash, draft.budget);
   const parts: Parts = [];
   for (const key of Object.keys(entries)) {
     const role = reserved.get(key);
@@ -33,8 +35,7 @@ function parseHash(draft: Draft, hash: Hash, path: string, depth: number, kind: 
 
 function parseText(draft: Draft, text: string, path: string, depth: number, kind: Group['kind']) {
   if (!/^\s*[[{]/.test(text)) return parseExpression(draft, text, path, depth);
-  if (text.length > draft.contract.settings.limits.queryStringLength) draft.stop(path, 'queryStringLength');
-  const parsed = parseJson(text);
+  const parsed = parseJson(text, path, draft.budget);
   if (parsed instanceof Invalid) return draft.refuse(path, parsed.code, parsed.problem);
   return parseFilter(draft, parsed, path, depth, kind);
 }
@@ -45,12 +46,19 @@ function parseList(draft: Draft, list: readonly unknown[], path: string, depth: 
     if (++draft.conditionCount > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
     return { kind, parts: [] };
   }
+  if (kind === 'any' && list.some(isGuessed)) {
+    const advice =
+      'has keys that may belong to one item or to several; number the items: or[0][a]=1&or[1][b]=2';
+    return draft.refuse(path, 'ambiguous', advice);
+  }
   const parts: Parts = [];
   for (let i = 0; i < list.length; i++) {
     const item = list[i];
-    // A list straight within a list has no key of its own to count its depth.
+    // A list straight within a list has no key to count its depth. As the ANDs of an OR, it is of the OR's level.
     const isList = typeof item === 'string' ? /^\s*\[/.test(item) : asList(item) !== undefined;
-    parts.push(parseFilter(draft, item, `${path}[${i}]`, isList ? depth + 1 : depth, 'all'));
+    parts.push(
+      parseFilter(draft, item, `${path}[${i}]`, isList && kind === 'all' ? depth + 1 : depth, 'all'),
+    );
   }
   return prune(kind, parts);
 }
@@ -64,6 +72,7 @@ function parseFilter(
   kind: Group['kind'],
 ): Tree | undefined {
   draft.enter(path, depth);
+  if (typeof raw === 'string') draft.budget.spend(stepsOfText(raw) >> 2, path);
   if (isBlank(raw)) return draft.absent(path);
   if (typeof raw === 'string') return parseText(draft, raw, path, depth, kind);
   const list = asList(raw);

@@ -3,6 +3,8 @@ import type { Predicate } from '../../conditions/predicate.js';
 import type { Parameter } from '../../contract/site.js';
 import { show } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
+import { STEPS, stepsOfText } from '../budget.js';
+import type { Budget } from '../budget.js';
 import { parseTerm } from '../checking/term.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
@@ -12,17 +14,16 @@ import type { Tree } from '../tree.js';
 import { parseCompoundKey } from './compound-key.js';
 
 const SUGGESTED_ISSUES = 20;
+const LONGEST_SUGGESTED = 200;
 
 /** An untouched form sends blank values, alone, in lists or as the ends of a range. */
-function isUntouched(raw: unknown, depth = 0): boolean {
+function isUntouched(raw: unknown, path: string, budget: Budget, depth = 0): boolean {
+  budget.spend(STEPS.value + (typeof raw === 'string' ? stepsOfText(raw) : 0), path);
   if (typeof raw !== 'object' || raw === null) return isBlank(raw);
   const items = depth < 2 && (Array.isArray(raw) ? raw : isHash(raw) && Object.values(raw));
-  return (
-    !!items &&
-    items.length > 0 &&
-    items.length <= 1_000 &&
-    items.every((item) => isUntouched(item, depth + 1))
-  );
+  if (!items || items.length === 0) return false;
+  if (!Array.isArray(raw)) budget.spend(items.length, path);
+  return items.length <= 1_000 && items.every((item) => isUntouched(item, path, budget, depth + 1));
 }
 
 function parseUnknown(
@@ -33,9 +34,9 @@ function parseUnknown(
   path: string,
 ): undefined {
   const { parameters, settings, reserved } = draft.contract;
-  if (draft.author === 'request' && isUntouched(raw)) return undefined;
+  if (draft.author === 'request' && isUntouched(raw, path, draft.budget)) return undefined;
   if (draft.skips(path)) return undefined;
-  const isWorthHelp = (draft.issues?.length ?? 0) < SUGGESTED_ISSUES;
+  const isWorthHelp = (draft.issues?.length ?? 0) < SUGGESTED_ISSUES && key.length < LONGEST_SUGGESTED;
   if (name !== undefined && parameters.fields.has(name)) {
     const offered = isWorthHelp ? parameters.offeredOn(name).map((predicate) => predicate.name) : [];
     const plain = offered.filter(
@@ -50,6 +51,8 @@ function parseUnknown(
 }
 
 function parseCompound(draft: Draft, key: string, given: Predicate | undefined, raw: unknown, path: string) {
+  // A key that names nothing has been looked up in every way, and no memo spares the next.
+  draft.budget.spend(STEPS.unknownKey + key.length, path);
   const compound = parseCompoundKey(draft.contract, key, given);
   if (!compound)
     return parseUnknown(draft, key, given ? key : draft.contract.parameters.fieldOf(key), raw, path);
@@ -61,7 +64,7 @@ function parseCompound(draft: Draft, key: string, given: Predicate | undefined, 
   );
 }
 
-/** Reads a name and a predicate that were written apart: `age > 3`, `age[gt]=3`. */
+/** Parses a name and a predicate that were written apart: `age > 3`, `age[gt]=3`. */
 export function parseComparison(
   draft: Draft,
   name: string,
@@ -88,8 +91,8 @@ function meansRange(draft: Draft, name: string, operators: Hash): boolean {
 }
 
 function parseOperators(draft: Draft, name: string, hash: Hash, path: string): Tree | undefined {
-  const { predicates, limits } = draft.contract.settings;
-  let operators = unflatten(hash, limits);
+  const { predicates } = draft.contract.settings;
+  let operators = unflatten(hash, draft.budget);
   const parts: (Tree | undefined)[] = [];
   if (meansRange(draft, name, operators)) {
     const { start, end, ...others } = operators;
@@ -131,6 +134,7 @@ export function parseLeaf(
   parameter: Parameter | undefined,
 ): Tree | undefined {
   if (draft.skipsNamed(key, path)) return undefined;
+  if (!parameter && isHash(raw)) draft.budget.spend(key.length, path);
   if (typeof raw === 'object' && holdsOperators(draft, key, parameter, raw)) {
     return parseOperators(draft, key, raw, path);
   }

@@ -2,6 +2,7 @@ import type { Sort } from '../../contract/site.js';
 import { didYouMean } from '../../contract/suggest.js';
 import { show } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
+import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
 import { asList, isHash } from '../input/hash.js';
@@ -18,16 +19,18 @@ function add(draft: Draft, sort: Sort, path: string): void {
 
 function parseOne(draft: Draft, text: string, path: string): void {
   const { sortables } = draft.contract;
+  draft.budget.spend(STEPS.unknownKey + text.length, path);
   const sort = sortables.recall(text) ?? sortables.find(text);
   if (sort) return add(draft, sort, path);
   if (draft.skips(`${path}=${text}`)) return;
-  const name = text.trim().replace(/^[-+]|[_ ](asc|desc).*$/gi, '');
+  const name = text.trim().replace(/^[-+]|[_ :](asc|desc).*$/gi, '');
   const suggestion = didYouMean(name, sortables.declared.keys());
   draft.refuse(path, 'unknown_sort', `has the unknown sort ${show(text)}${suggestion}`);
 }
 
 function parseText(draft: Draft, text: string, path: string): void {
   const known = draft.contract.sortables.recall(text);
+  draft.budget.spend(STEPS.key + (known ? 0 : text.length), path);
   if (known) return add(draft, known, path);
   if (text.length > draft.contract.settings.limits.textLength) draft.stop(path, 'textLength');
   for (const piece of text.split(',')) if (!isBlank(piece)) parseOne(draft, piece, path);
@@ -55,7 +58,7 @@ function parseHash(draft: Draft, hash: Hash, path: string): void {
 
 function parseItem(draft: Draft, raw: unknown, path: string): void {
   if (typeof raw === 'string') parseText(draft, raw, path);
-  else if (isHash(raw)) parseHash(draft, unflatten(raw, draft.contract.settings.limits), path);
+  else if (isHash(raw)) parseHash(draft, unflatten(raw, draft.budget), path);
   else if (!isBlank(raw)) draft.refuse(path, 'invalid_value', 'must name sorts, such as name or name_desc');
 }
 

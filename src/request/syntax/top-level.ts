@@ -91,11 +91,11 @@ function isArranged(parts: readonly Tree[]): boolean {
 
 /** Outside the root only paging is read: the rest of the URL belongs to the application. */
 function parseRooted(draft: Draft, hash: Hash, root: string): void {
-  const { reserved, settings } = draft.contract;
+  const { reserved } = draft.contract;
   for (const [key, raw] of Object.entries(hash)) {
     const role = reserved.get(key);
     if (key === root) {
-      if (isHash(raw)) parseTop(draft, unflatten(raw, settings.limits));
+      if (isHash(raw)) parseTop(draft, unflatten(raw, draft.budget));
       else if (!isBlank(raw))
         draft.refuse(key, 'invalid_value', `must hold parameters, as in ${root}[name]=…`);
     } else if (isPagingKey(role)) {
@@ -108,8 +108,8 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
 
 /** Reads parameters of any shape into `reading`. Faults are collected there; only a limit throws. */
 export function parseParams(draft: Draft, params: unknown): Draft {
-  const { limits, root } = draft.contract.settings;
-  const hash = unflatten(toHash(params, limits), limits);
+  const { root } = draft.contract.settings;
+  const hash = unflatten(toHash(params, draft.budget), draft.budget);
   if (root === undefined) parseTop(draft, hash);
   else if (draft.author === 'request') parseRooted(draft, hash, root);
   else parseTop(draft, Object.keys(hash).length === 1 && isHash(hash[root]) ? hash[root] : hash);

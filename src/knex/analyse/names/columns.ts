@@ -130,6 +130,8 @@ export function siteContextOf(context: Context): SiteContext {
   return {
     clause: context.clause,
     required: context.writes,
+    writes: context.writes,
+    query: context.scope,
     resolve: (column, table) => resolveColumn(column, table, context),
     formsOf: (name, marker) => formsOf(name, marker, context),
   };

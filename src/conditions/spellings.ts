@@ -1,0 +1,37 @@
+import { isAscii, typedTest } from './condition.js';
+import type { Condition, TextOperator } from './condition.js';
+import type { Field } from './field.js';
+
+/** How the requester's keyboard differs from others. */
+export interface Typing {
+  readonly dotlessI: boolean;
+}
+
+const TYPOGRAPHIC = /[‘’ʼ“”\u00a0\u202f]/g;
+const PLAIN: Readonly<Record<string, string>> = { '‘': "'", '’': "'", ʼ: "'", '“': '"', '”': '"' };
+
+/**
+ * The texts to look for when this one was typed. A phone turns `'` into `’` unasked, and either may be stored:
+ * `it’s` → `it’s`, `it's`. A Turkish `I` has to find `ı` too.
+ */
+export function spellingsOf(typed: string, typing: Typing | undefined): string[] {
+  const plain = isAscii(typed) ? typed : typed.replace(TYPOGRAPHIC, (mark) => PLAIN[mark] ?? ' ');
+  const spellings = plain === typed ? [typed] : [typed, plain];
+  return typing?.dotlessI && typed.includes('I')
+    ? spellings.flatMap((text) => [text, text.replaceAll('I', 'ı')])
+    : spellings;
+}
+
+/** A text test that takes any spelling of what was typed. */
+export function textTest(
+  field: Field,
+  operator: TextOperator,
+  negated: boolean,
+  typed: string,
+  typing: Typing | undefined,
+): Condition {
+  const spellings = spellingsOf(typed, typing);
+  if (spellings.length === 1) return typedTest(field, operator, negated, 'string', spellings);
+  const parts = spellings.map((text) => typedTest(field, operator, negated, 'string', [text]));
+  return { kind: negated ? 'all' : 'any', parts };
+}

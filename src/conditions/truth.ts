@@ -1,0 +1,42 @@
+import type { Condition, Test } from './condition.js';
+import { negate, OPPOSITE } from './logic.js';
+
+/** How many ways of answering a condition's tests are tried before it is taken to be always true. */
+const MOST_TRIES = 1_024;
+
+/** A test as a question and the answer that it asks for: `a <= 5` is the question `a > 5`, answered no. */
+function questionOf({ field, operator, negated, values }: Test): [question: string, answer: boolean] {
+  const isTurned = operator === 'lt' || operator === 'lte';
+  return [JSON.stringify([field.id, isTurned ? OPPOSITE[operator] : operator, values]), negated === isTurned];
+}
+
+type Check = (answers: ReadonlyMap<string, boolean>) => boolean;
+
+function toCheck(condition: Condition, asked: Map<string, Set<boolean>>): Check {
+  if (condition.kind === 'test') {
+    const [question, answer] = questionOf(condition);
+    asked.set(question, (asked.get(question) ?? new Set<boolean>()).add(answer));
+    return (answers) => answers.get(question) === answer;
+  }
+  if (condition.kind === 'not') {
+    const opposite = negate(condition.part);
+    return opposite.kind === 'not' ? () => false : toCheck(opposite, asked);
+  }
+  if (!('parts' in condition)) return () => false;
+  const checks = condition.parts.map((part) => toCheck(part, asked));
+  return condition.kind === 'all'
+    ? (answers) => checks.every((check) => check(answers))
+    : (answers) => checks.some((check) => check(answers));
+}
+
+/** Whether a condition holds by its form alone: `a = 1 or true`, `a is null or a is not null`. */
+export function isAlwaysTrue(condition: Condition): boolean {
+  const asked = new Map<string, Set<boolean>>();
+  const check = toCheck(condition, asked);
+  // A question that is asked only one way round is left unanswered, which fails its tests.
+  const open = [...asked].filter(([, answers]) => answers.size > 1).map(([question]) => question);
+  for (let bits = 0; bits < Math.min(2 ** open.length, MOST_TRIES); bits++) {
+    if (!check(new Map(open.map((question, i) => [question, (bits & (1 << (i % 10))) !== 0])))) return false;
+  }
+  return true;
+}

@@ -1,0 +1,26 @@
+import type { Knex } from 'knex';
+import { TemplateError } from './errors.js';
+import { strayProblem } from './placeholders/check-spec.js';
+import { isHash } from './request/input/hash.js';
+
+export interface RunOptions {
+  readonly transaction?: Knex.Transaction;
+}
+
+/** An option that a method would ignore, or a transaction that is none, could answer from the wrong database. */
+export function checkMethodOptions(method: string, options: unknown, known: readonly string[]): void {
+  if (options === undefined || options === null) return;
+  const fail = (problem: string) => new TemplateError(`${method}() ${problem}`);
+  if (known.length === 0) {
+    // `map` and its kin pass an index as well.
+    if (Object(options) !== options || Object.keys(options).length === 0) return;
+    throw fail(`takes no options, and was given ${Object.keys(options).slice(0, 3).join(', ')}`);
+  }
+  if (!isHash(options)) throw fail(`takes its options as an object: { ${known.join(', ')} }`);
+  const stray = strayProblem('option', Object.keys(options), known);
+  if (stray) throw fail(stray);
+  const { transaction = null, count = true } = options;
+  if (transaction !== null && (transaction as Knex.Transaction).isTransaction !== true)
+    throw fail('needs a Knex transaction for the option transaction');
+  if (typeof count !== 'boolean') throw fail('needs true or false for the option count');
+}

@@ -1,0 +1,8 @@
+import type { Conventions } from './locale.js';
+
+/** The part of a template's settings that decides what a piece of text means. */
+export interface ValueSettings {
+  readonly conventions: Conventions | undefined;
+  readonly timeZone: string | undefined;
+  readonly limits: { readonly textLength: number };
+}
