@@ -3,13 +3,23 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 /** Data flows one way: request → conditions → a target. Each layer lists the folders that it must not import. */
+const ORDER = [
+  'sql',
+  'conditions',
+  'placeholders',
+  'values',
+  'contract',
+  'request',
+  'knex',
+  'reports',
+  'targets',
+  'clients',
+];
 const LAYERS = {
-  conditions: ['placeholders', 'request', 'knex', 'reports', 'targets'],
-  placeholders: ['request', 'knex', 'reports', 'targets'],
-  request: ['knex', 'reports', 'targets'],
-  knex: ['reports', 'targets'],
-  reports: ['targets'],
-  targets: ['knex'],
+  ...Object.fromEntries(ORDER.map((layer, i) => [layer, ORDER.slice(i + 1)])),
+  sql: ORDER.slice(1),
+  targets: ['sql', 'knex', 'clients'],
+  clients: ['sql', 'knex', 'reports', 'targets'],
 };
 const MAY_NAME_KNEX_TYPES = ['placeholders', 'knex', 'reports'];
 

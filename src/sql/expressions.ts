@@ -1,0 +1,135 @@
+import { isSubquery } from './clauses.js';
+import { COMPARISONS, OPERATORS } from './keywords.js';
+import { plainName } from './names.js';
+import { rolesOf } from './roles.js';
+import { inside, keyAt, splitAt, splitAtCommas, unbracket, wordsOf } from './tokens.js';
+import type { Tokens } from './tokens.js';
+
+const AGGREGATES =
+  wordsOf(`count count_big sum avg min max total every median mode any_value std corr group_concat
+  variance stdev stdevp bit_and bit_or bit_xor bool_and bool_or json_group_array json_group_object`);
+const AGGREGATE_PREFIXES = ['stddev', 'var_', 'covar_', 'regr_', 'percentile_', 'approx_'];
+const COUNTING = wordsOf('count sum avg');
+
+const NUMBER_FUNCTIONS =
+  wordsOf(`count sum avg total abs round floor ceil ceiling trunc sign mod power pow sqrt exp ln log
+  length char_length octet_length instr strpos position extract date_part julianday unixepoch cardinality array_length
+  json_array_length jsonb_array_length row_number rank dense_rank ntile percent_rank cume_dist`);
+const TEXT_FUNCTIONS =
+  wordsOf(`strftime to_char date_format format printf substr substring left right trim ltrim rtrim btrim
+  lower upper concat concat_ws replace regexp_replace translate lpad rpad split_part json_unquote
+  json_extract_path_text jsonb_extract_path_text`);
+/** Functions that give one of their arguments. */
+const PICKING = wordsOf('coalesce ifnull nullif min max least greatest');
+const NUMBER_TYPES = wordsOf(
+  'int integer int2 int4 int8 smallint bigint numeric decimal real float float4 float8 double signed unsigned',
+);
+const TEXT_TYPES = wordsOf('text varchar char character nvarchar citext');
+
+/** What follows a call's arguments: `filter (…)`, `within group (…)`, `over …`. */
+function endOfCall(tokens: Tokens, at: number): { end: number; isWindow: boolean } {
+  let end = at + 2;
+  if (keyAt(tokens, end) === 'within' && keyAt(tokens, end + 1) === 'group') end += 3;
+  if (keyAt(tokens, end) === 'filter' && keyAt(tokens, end + 1) === '(') end += 2;
+  if (keyAt(tokens, end + 1) === 'nulls') end += 2;
+  const isWindow = keyAt(tokens, end) === 'over' && end + 1 < tokens.length;
+  return { end: isWindow ? end + 2 : end, isWindow };
+}
+
+function someCall(tokens: Tokens, fits: (tokens: Tokens, at: number) => boolean): boolean {
+  return tokens.some((token, at) => {
+    if (token.kind === 'brackets') return !isSubquery(token.tokens) && someCall(token.tokens, fits);
+    return token.kind === 'word' && keyAt(tokens, at + 1) === '(' && fits(tokens, at);
+  });
+}
+
+function callsAggregate(tokens: Tokens, at: number): boolean {
+  const name = tokens[at]!.text.toLowerCase();
+  const { end, isWindow } = endOfCall(tokens, at);
+  // With two arguments, SQLite's `max` is `greatest`.
+  if (isWindow || ((name === 'min' || name === 'max') && splitAtCommas(inside(tokens[at + 1])!).length > 1))
+    return false;
+  const isKnown =
+    AGGREGATES.has(name) ||
+    name.endsWith('agg') ||
+    AGGREGATE_PREFIXES.some((start) => name.startsWith(start));
+  return isKnown || end > at + 2;
+}
+
+export const isWindow = (tokens: Tokens) => someCall(tokens, (level, at) => endOfCall(level, at).isWindow);
+
+/** Whether it sums up a group. Subqueries have aggregates of their own, and a window is computed later. */
+export const isAggregate = (tokens: Tokens | undefined) =>
+  tokens !== undefined && someCall(tokens, callsAggregate) && !isWindow(tokens);
+
+/** The function's name, if the expression is one call and nothing else. */
+export function soleCall(tokens: Tokens): string | undefined {
+  const isCall =
+    tokens[0]?.kind === 'word' &&
+    keyAt(tokens, 1) === '(' &&
+    rolesOf(tokens)[0] === 'function' &&
+    keyAt(tokens, 0) !== 'interval';
+  return isCall && endOfCall(tokens, 0).end === tokens.length ? keyAt(tokens, 0) : undefined;
+}
+
+/** Whether an operator beside it would take it whole, with no brackets round it. */
+export const isWhole = (tokens: Tokens) =>
+  (tokens.length === 1 && keyAt(tokens, 0) === '(') ||
+  plainName(tokens) !== undefined ||
+  soleCall(tokens) !== undefined;
+
+export const isCountSumOrAverage = (tokens: Tokens) => COUNTING.has(soleCall(unbracket(tokens)) ?? '');
+
+export type Yield = 'number' | 'text' | undefined;
+
+const yieldOfType = (type: string): Yield =>
+  NUMBER_TYPES.has(type) ? 'number' : TEXT_TYPES.has(type) ? 'text' : undefined;
+
+/** Of several possible results, text if one is, and a number only if all are. */
+export const yieldOfAny = (yields: readonly Yield[]): Yield =>
+  yields.includes('text')
+    ? 'text'
+    : yields.length > 0 && yields.every((one) => one === 'number')
+      ? 'number'
+      : undefined;
+
+/** What an expression is sure to give: `a * 2` a number, `doc->>'n'` text, and `a` either. */
+export function yieldOf(expression: Tokens): Yield {
+  const tokens = unbracket(expression);
+  const keys = tokens.map(({ key }) => key);
+  const [first] = tokens;
+  if (
+    !first ||
+    isSubquery(tokens) ||
+    keys.some((key) => COMPARISONS.has(key) || (OPERATORS.has(key) && key !== 'over'))
+  )
+    return undefined;
+  if (keys.some((key) => key === '||' || key === '->>' || key === '#>>')) return 'text';
+  if (keys.some((key) => key.length === 1 && '+-*/%'.includes(key))) return 'number';
+  if (keys.includes('::')) return yieldOfType(keys[keys.lastIndexOf('::') + 1] ?? '');
+  if (first.kind === 'brackets' && first.key === 'case' && tokens.length === 1) {
+    const results = splitAt(first.tokens, ({ key }) => key === 'when').flatMap((branch) =>
+      splitAt(branch, ({ key }) => key === 'then' || key === 'else').slice(1),
+    );
+    return yieldOfAny(results.filter((result) => keyAt(result, 0) !== 'null').map(yieldOf));
+  }
+  const name = soleCall(tokens);
+  if (name === undefined)
+    return tokens.length > 1
+      ? undefined
+      : first.kind === 'number'
+        ? 'number'
+        : first.kind === 'string'
+          ? 'text'
+          : undefined;
+  const inner = inside(tokens[1])!;
+  if (name === 'cast') return yieldOfType(keyAt(inner, inner.findLastIndex(({ key }) => key === 'as') + 1));
+  // A quoted constant takes the type of the other arguments.
+  if (PICKING.has(name))
+    return yieldOfAny(
+      splitAtCommas(inner)
+        .filter((one) => one[0]?.kind !== 'string' || one.length > 1)
+        .map(yieldOf),
+    );
+  return NUMBER_FUNCTIONS.has(name) ? 'number' : TEXT_FUNCTIONS.has(name) ? 'text' : undefined;
+}

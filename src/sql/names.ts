@@ -1,0 +1,99 @@
+import { isSubquery } from './clauses.js';
+import { LITERALS } from './keywords.js';
+import { rolesOf } from './roles.js';
+import { inside, keyAt, splitAtCommas, unbracket, wordsOf } from './tokens.js';
+import type { Token, Tokens } from './tokens.js';
+
+/** One part of a name. How it was written decides what the database makes of its case. */
+export interface Name {
+  readonly text: string;
+  readonly spelling: 'bare' | 'quoted' | 'bound';
+}
+
+/** `sales.id` or `sales.*`, part by part. */
+export type QualifiedName = readonly Name[];
+
+/** Functions whose first argument is a unit of time or a type, though it looks like a column. */
+const UNIT_FIRST = wordsOf('extract timestampdiff timestampadd datepart datename dateadd datetrunc');
+
+export const boundName = (text: string): QualifiedName =>
+  text.split('.').map((part) => ({ text: part.trim(), spelling: 'bound' }));
+export const textOf = (name: QualifiedName) => name.map(({ text }) => text).join('.');
+export const isStar = (name: QualifiedName | undefined) => name?.at(-1)!.text === '*';
+
+export function unquote({ text }: Token): Name {
+  const closer = text.at(-1)!;
+  return { text: text.slice(1, -1).replaceAll(closer + closer, closer), spelling: 'quoted' };
+}
+
+export function partsOf(token: Token | undefined): QualifiedName | undefined {
+  if (token?.kind === 'binding') return token.name === undefined ? undefined : boundName(token.name);
+  if (token?.kind === 'quoted') return [unquote(token)];
+  const isBare = token?.key === '*' || (token?.kind === 'word' && !LITERALS.has(token.key));
+  return isBare ? [{ text: token.text, spelling: 'bare' }] : undefined;
+}
+
+/** The name that starts at `from`, and the index after it. */
+export function nameAt(tokens: Tokens, from: number): [name: QualifiedName, end: number] | undefined {
+  const name: Name[] = [];
+  for (let at = from; ; at += 2) {
+    const parts = partsOf(tokens[at]);
+    if (!parts) return undefined;
+    name.push(...parts);
+    if (keyAt(tokens, at + 1) !== '.') return [name, at + 1];
+  }
+}
+
+/** The column or table that the tokens name, if they do nothing else. */
+export function plainName(tokens: Tokens): QualifiedName | undefined {
+  const bare = unbracket(tokens);
+  const [name, end] = nameAt(bare, 0) ?? [];
+  return end === bare.length ? name : undefined;
+}
+
+/** Puts other tokens in the place of columns. Subqueries have names of their own, and are left alone. */
+export function replaceColumns<Binding>(
+  tokens: Tokens<Binding>,
+  replace: (column: QualifiedName) => Token<Binding> | undefined,
+  from = 0,
+): Tokens<Binding> {
+  const roles = rolesOf(tokens);
+  const replaced = tokens.slice(0, from);
+  for (let at = from; at < tokens.length;) {
+    const token = tokens[at]!;
+    const [name, end = at + 1] = (roles[at] === 'column' && nameAt(tokens, at)) || [];
+    const other = name && keyAt(tokens, end) !== '(' ? replace(name) : undefined;
+    if (other) replaced.push({ ...other, before: token.before });
+    else if (token.kind !== 'brackets' || isSubquery(token.tokens)) replaced.push(...tokens.slice(at, end));
+    else {
+      const caller = keyAt(tokens, at - 1);
+      const hasUnit =
+        UNIT_FIRST.has(caller) || (caller === 'datediff' && splitAtCommas(token.tokens).length === 3);
+      replaced.push({ ...token, tokens: replaceColumns(token.tokens, replace, hasUnit ? 1 : 0) });
+    }
+    at = end;
+  }
+  return replaced;
+}
+
+/** `extract(year from t.d) + n` → `t.d`, `n` */
+export function columnsIn(tokens: Tokens): QualifiedName[] {
+  const columns: QualifiedName[] = [];
+  replaceColumns(tokens, (column) => void columns.push(column));
+  return columns;
+}
+
+/** `sum(x) as total`, `sum(x) total` and `sum(x) as ??` → `sum(x)`, `total` */
+export function splitAlias<Binding>(
+  tokens: Tokens<Binding>,
+): [expression: Tokens<Binding>, alias: Name | undefined] {
+  const last = tokens.at(-1);
+  const hasAs = keyAt(tokens, tokens.length - 2) === 'as';
+  const expression = tokens.slice(0, hasAs ? -2 : -1);
+  if (!last || expression.length === 0) return [tokens, undefined];
+  // MySQL and SQLite take a string for an alias.
+  if (last.kind === 'string')
+    return hasAs || inside(expression.at(-1)) ? [expression, unquote(last)] : [tokens, undefined];
+  const alias = hasAs || rolesOf(tokens).at(-1) === 'trailer' ? partsOf(last) : undefined;
+  return alias ? [expression, alias[0]] : [tokens, undefined];
+}
