@@ -3,9 +3,12 @@ import { settingsOf } from './contract/settings.js';
 import type { RequestOptions } from './contract/settings.js';
 import { TemplateError } from './errors.js';
 import { analyseTemplate } from './knex/analyse/index.js';
+import type { Compiled } from './knex/cache/plans.js';
 import { Engine } from './knex/engine.js';
-import type { Compiled } from './knex/engine.js';
+import { Executor } from './knex/executor.js';
 import type { CustomPredicates } from './knex/fill/filler.js';
+import type { Query } from './knex/internals.js';
+import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions } from './method-options.js';
 import type { RunOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
@@ -31,7 +34,6 @@ export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   readonly key?: string | readonly string[];
 }
 
-type Query = Knex.QueryBuilder | Knex.Raw;
 type RowOf<Result> = Result extends readonly (infer Row)[] ? Row : NonNullable<Result>;
 
 /** A query that has been read once, ready for any number of requests. It never changes. */
@@ -83,17 +85,34 @@ class KnexTemplate {
   }
 
   run(params?: unknown, options?: RunOptions) {
-    try {
+    return this.#traced(this.run, () => {
       checkMethodOptions('run', options, ['transaction']);
-      return this.#engine.run(this.#parser.parse(params), options?.transaction);
+      const [engine, request] = [this.#engine, this.#parser.parse(params)];
+      return engine.template.layout
+        ? new Executor(engine, request, options?.transaction).run()
+        : engine.runWrite(request, options?.transaction);
+    });
+  }
+
+  page(params?: unknown, options?: PageOptions) {
+    return this.#traced(this.page, () => {
+      checkMethodOptions('page', options, ['count', 'transaction']);
+      return fetchPage(this.#parser, this.#engine, params, options ?? {});
+    });
+  }
+
+  /** Knex asks this of whatever is put into a query, and would print nothing for a template. */
+  get isRawInstance(): never {
+    throw new TemplateError('A template is no query. Put what its grind() gives into the other query');
+  }
+
+  /** Any fault rejects. With Knex's `asyncStackTraces`, a database's error gets the stack of the method's caller. */
+  #traced<Result>(method: (...args: never[]) => unknown, start: () => Promise<Result>): Promise<Result> {
+    try {
+      return this.#engine.client.config.asyncStackTraces ? withCallersStack(method, start()) : start();
     } catch (error) {
       return Promise.reject(error);
     }
-  }
-
-  async page(params?: unknown, options: PageOptions = {}) {
-    checkMethodOptions('page', options, ['count', 'transaction']);
-    return fetchPage(this.#parser, this.#engine, params, options);
   }
 
   with(params: unknown, options?: unknown) {

@@ -8,7 +8,17 @@ export type TextOperator = 'contains' | 'starts' | 'ends' | 'pattern';
 export type Operator = 'eq' | Comparison | TextOperator | 'null' | 'empty';
 
 /** What a printer may know of a test's values. It never sees more, so its output can be cached. */
-export const Trait = { fraction: 1, wide: 2, beyondAscii: 4, beyond32Bits: 8 } as const;
+export const Trait = {
+  fraction: 1,
+  wide: 2,
+  beyondAscii: 4,
+  beyond32Bits: 8,
+  beyond16Bits: 16,
+  long: 32,
+} as const;
+
+/** Past this many characters a pattern is `long`. */
+const SHORT_PATTERN = 60;
 
 export interface Test {
   readonly kind: 'test';
@@ -53,13 +63,27 @@ export interface Custom {
   readonly value: Value | readonly Value[];
 }
 
-/** A condition that the developer wrote in the target's own language. */
-export interface Native {
-  readonly kind: 'native';
-  readonly content: unknown;
+/** Numbers that decide what is printed, and so are part of a request's shape: a count of rows, or chosen options. */
+export interface Picks {
+  readonly kind: 'picks';
+  readonly picks: readonly number[];
 }
 
-export type Condition = Test | Group | Not | Search | Custom | Native;
+/** A condition that the developer wrote in the target's own language. */
+export interface Native<Content> {
+  readonly kind: 'native';
+  readonly content: Content;
+}
+
+/** A request's conditions hold nothing `native`; with the developer's own among them, `Content` is the target's. */
+export type Condition<Content = never> =
+  | Test
+  | Search
+  | Custom
+  | Picks
+  | Native<Content>
+  | { readonly kind: Group['kind']; readonly parts: readonly Condition<Content>[] }
+  | { readonly kind: 'not'; readonly part: Condition<Content> };
 
 export const ALWAYS: Condition = { kind: 'all', parts: [] };
 export const NEVER: Condition = { kind: 'any', parts: [] };
@@ -75,7 +99,10 @@ export function isAscii(text: string): boolean {
 
 function traitsOf(operator: Operator, type: ValueType, values: readonly Value[]): number {
   if (type !== 'integer' && type !== 'number') {
-    return isTextOperator(operator) && !isAscii(values[0] as string) ? Trait.beyondAscii : 0;
+    const text = values[0] as string;
+    if (!isTextOperator(operator) || isAscii(text)) return 0;
+    const isLong = text.length > SHORT_PATTERN || (operator === 'pattern' && text.split('%').length > 5);
+    return Trait.beyondAscii | (isLong ? Trait.long : 0);
   }
   let traits = 0;
   for (const value of values) {
@@ -83,8 +110,12 @@ function traitsOf(operator: Operator, type: ValueType, values: readonly Value[])
     else if (!Number.isSafeInteger(value)) traits |= Trait.fraction;
     else if (((value as number) | 0) !== value) traits |= Trait.beyond32Bits;
   }
-  return traits;
+  return type === 'number' && values.length > 1 ? traits | sizeTrait(values) : traits;
 }
+
+/** Kept to the tests that have a use for it, since each trait doubles the shapes of a request. */
+export const sizeTrait = (values: readonly Value[]) =>
+  values.some((value) => typeof value === 'number' && Math.abs(value) > 32_767) ? Trait.beyond16Bits : 0;
 
 export function typedTest(
   field: Field,

@@ -8,8 +8,8 @@ export type NamedType = 'string' | 'integer' | 'number' | 'boolean' | 'date' | '
 export type ValueType = NamedType | 'any';
 export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg';
 
-/** How a column holds its values: four forms of time on SQLite, and single-precision floats. */
-export type Storage = 'text' | 'iso' | 'milliseconds' | 'seconds' | 'float';
+/** How a column holds its values: four forms of time on SQLite, single-precision floats, and money. */
+export type Storage = 'text' | 'iso' | 'milliseconds' | 'seconds' | 'float' | 'money';
 
 /** Something that a condition can test. */
 export interface Field {
@@ -18,11 +18,23 @@ export interface Field {
   readonly name: string;
   readonly type: ValueType | 'schema';
   readonly choices: readonly (string | number)[] | undefined;
-  /** The target's own description of the column. No other layer looks into it. */
-  readonly column: unknown;
+
   readonly aggregate: Aggregate | undefined;
   readonly keepNulls: boolean;
   readonly storage: Storage | undefined;
+}
+
+/** What a target knows of each field's column, in a type of its own. No other layer looks into it. */
+export class Columns<Column> {
+  private readonly byField = new WeakMap<Field, Column>();
+
+  set(field: Field, column: Column): void {
+    this.byField.set(field, column);
+  }
+
+  of(field: Field): Column {
+    return this.byField.get(field)!;
+  }
 }
 
 export const LAST_INSTANT = '9999-12-31T23:59:59.999999Z';

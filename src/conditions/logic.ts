@@ -25,7 +25,7 @@ export function join(kind: Group['kind'], parts: readonly Condition[]): Conditio
  * The opposite of a condition, with NOT moved down to the tests. De Morgan's laws hold with NULLs too,
  * so a target that has no NULL needs to imitate it only at the leaves.
  */
-export function negate(condition: Condition): Condition {
+export function negate<Content>(condition: Condition<Content>): Condition<Content> {
   switch (condition.kind) {
     case 'test':
       return { ...condition, negated: !condition.negated };
@@ -36,6 +36,7 @@ export function negate(condition: Condition): Condition {
       return condition.part;
     case 'search':
     case 'custom':
+    case 'picks':
     case 'native':
       return { kind: 'not', part: condition };
     default:

@@ -1,5 +1,5 @@
 import type { TextOperator } from './condition.js';
-import { spellCases } from './letter-cases.js';
+import { casesOf, spellCases } from './letter-cases.js';
 
 /** How one language spells a text pattern. */
 export interface PatternSyntax {
@@ -27,6 +27,16 @@ export function patternPieces(operator: TextOperator, value: string, syntax: Pat
 export function printPattern(operator: TextOperator, value: string, syntax: PatternSyntax): string {
   if (operator === 'contains') return syntax.anyRun + syntax.literal(value) + syntax.anyRun;
   return patternPieces(operator, value, syntax).join(syntax.anyRun);
+}
+
+/** For SQL's `translate`: each other case of the text's letters, and the case to turn it into. `Éa` → `éA`, `Éa` */
+export function caseMapping(text: string): [from: string, to: string] {
+  const mapping = new Map<string, string>();
+  for (const character of new Set(text)) {
+    const [first, ...others] = casesOf(character).toSorted();
+    for (const other of others) mapping.set(other, first!);
+  }
+  return [[...mapping.keys()].join(''), [...mapping.values()].join('')];
 }
 
 /** A regular expression that spells out the cases of each letter. */

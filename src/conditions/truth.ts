@@ -12,7 +12,7 @@ function questionOf({ field, operator, negated, values }: Test): [question: stri
 
 type Check = (answers: ReadonlyMap<string, boolean>) => boolean;
 
-function toCheck(condition: Condition, asked: Map<string, Set<boolean>>): Check {
+function toCheck(condition: Condition<unknown>, asked: Map<string, Set<boolean>>): Check {
   if (condition.kind === 'test') {
     const [question, answer] = questionOf(condition);
     asked.set(question, (asked.get(question) ?? new Set<boolean>()).add(answer));
@@ -30,7 +30,7 @@ function toCheck(condition: Condition, asked: Map<string, Set<boolean>>): Check 
 }
 
 /** Whether a condition holds by its form alone: `a = 1 or true`, `a is null or a is not null`. */
-export function isAlwaysTrue(condition: Condition): boolean {
+export function isAlwaysTrue(condition: Condition<unknown>): boolean {
   const asked = new Map<string, Set<boolean>>();
   const check = toCheck(condition, asked);
   // A question that is asked only one way round is left unanswered, which fails its tests.

@@ -1,20 +1,28 @@
 import { unreachable } from '../errors.js';
-import type { Condition, Group, Native, Not } from './condition.js';
+import type { Condition, Group, Native } from './condition.js';
 import { prune, pruneNot } from './logic.js';
 
-/** A condition as the developer wrote it, with holes for a request to fill. */
-export type WrittenCondition =
-  { readonly kind: 'site'; readonly site: number } | Group<WrittenCondition> | Not<WrittenCondition> | Native;
+/** A condition as the developer wrote it, with sites for a request to fill. `Fixed` is the rest, in the target's form. */
+export type WrittenCondition<Fixed> =
+  | { readonly kind: 'site'; readonly site: number }
+  | { readonly kind: Group['kind']; readonly parts: readonly WrittenCondition<Fixed>[] }
+  | { readonly kind: 'not'; readonly part: WrittenCondition<Fixed> }
+  | Native<Fixed>;
 
-/** What a request put into each hole, by site number. */
+/** What a request put at each site, by the site's number. */
 export type ConditionsBySite = readonly (Condition | undefined)[];
 
-/** Fills the holes and prunes what is absent. `fillNative` gives `undefined` for content that dropped out. */
-export function fillWritten(
-  written: WrittenCondition,
+export function picksAt(bySite: ConditionsBySite, site: number): readonly number[] | undefined {
+  const filled = bySite[site];
+  return filled?.kind === 'picks' ? filled.picks : undefined;
+}
+
+/** Fills the sites and prunes what is absent. `fillFixed` gives `undefined` for what has dropped out. */
+export function fillWritten<Fixed, Content>(
+  written: WrittenCondition<Fixed>,
   bySite: ConditionsBySite,
-  fillNative: (content: unknown) => unknown,
-): Condition | undefined {
+  fillFixed: (fixed: Fixed) => Content | undefined,
+): Condition<Content> | undefined {
   switch (written.kind) {
     case 'site':
       return bySite[written.site];
@@ -22,12 +30,12 @@ export function fillWritten(
     case 'any':
       return prune(
         written.kind,
-        written.parts.map((part) => fillWritten(part, bySite, fillNative)),
+        written.parts.map((part) => fillWritten(part, bySite, fillFixed)),
       );
     case 'not':
-      return pruneNot(fillWritten(written.part, bySite, fillNative));
+      return pruneNot(fillWritten(written.part, bySite, fillFixed));
     case 'native': {
-      const content = fillNative(written.content);
+      const content = fillFixed(written.content);
       return content === undefined ? undefined : { kind: 'native', content };
     }
     default:

@@ -1,8 +1,8 @@
-import type { Aggregate } from '../conditions/field.js';
+import type { Aggregate, Columns } from '../conditions/field.js';
 import type { Split } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
 import type { WrittenCondition } from '../conditions/written-condition.js';
-import type { Column, FieldOptions } from '../placeholders/field-spec.js';
+import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
 import { Marker } from '../placeholders/marker.js';
 import type { FieldsMark, NamedMark, SearchMark } from '../placeholders/marker.js';
 import { declareField } from './declared-field.js';
@@ -12,13 +12,14 @@ import type { Settings } from './settings.js';
 import type { DeclaredField, Role, Site, Usage } from './site.js';
 
 /** Where in its query a target found a placeholder. */
-export interface SiteContext {
+export interface SiteContext<Column> {
   readonly clause: string;
   /** Whether a placeholder that does not say is required. */
   readonly required: boolean;
   readonly writes?: boolean;
+  readonly conditional?: boolean;
   readonly query?: object;
-  resolve(column: Column, table?: string): ResolvedColumn;
+  resolve(column: WrittenColumn, table?: string): ResolvedColumn<Column>;
   /** The forms in which `fields` offers a field here: plain (`undefined`), aggregated, or none. */
   formsOf?(name: string, marker: Marker<FieldsMark>): readonly (Aggregate | undefined)[];
 }
@@ -31,31 +32,41 @@ export interface NamedUsage extends Usage {
   readonly base: string | undefined;
 }
 
-/** Collects the sites of a query while a target reads it. */
-export class Declarations {
+/** Collects the sites of a query while a target analyses it. `Column` is what the target knows of a column. */
+export class Declarations<Column = unknown> {
   readonly sites: Site[] = [];
   readonly named: NamedUsage[] = [];
   private fieldCount = 0;
 
   constructor(
     readonly settings: Settings,
+    private readonly columns: Columns<Column>,
     readonly objection: Objection = () => undefined,
   ) {}
 
   field(
     name: string,
     options: FieldOptions,
-    resolved: ResolvedColumn,
+    resolved: ResolvedColumn<Column> | undefined,
     marker?: Marker,
     aggregate?: Aggregate,
   ) {
-    return declareField({ id: this.fieldCount++, name, options, resolved, marker, aggregate });
+    const field = declareField({
+      id: this.fieldCount++,
+      name,
+      options,
+      numeric: resolved?.numeric ?? false,
+      marker,
+      aggregate,
+    });
+    if (resolved) this.columns.set(field, resolved.column);
+    return field;
   }
 
   site(
     role: Role,
     marker: Marker | undefined,
-    { clause, writes = false, query }: Pick<SiteContext, 'clause' | 'writes' | 'query'>,
+    { clause, writes = false, conditional = false, query }: SiteContext<Column>,
     required: boolean,
     fields: DeclaredField[],
   ): Site {
@@ -67,6 +78,7 @@ export class Declarations {
       clause,
       required,
       writes,
+      conditional,
       query,
       fields,
     };
@@ -89,9 +101,13 @@ export class Declarations {
   }
 
   /** Declares a placeholder, `fields`, `search` or a combination that stands for a condition. */
-  condition(marker: Marker, context: SiteContext, fixed: (part: unknown) => unknown): WrittenCondition {
+  condition<Fixed>(
+    marker: Marker,
+    context: SiteContext<Column>,
+    fixed: (part: unknown) => Fixed,
+  ): WrittenCondition<Fixed> {
     if (marker.is('anyOf', 'allOf', 'not')) {
-      const parts = marker.mark.parts.map((part): WrittenCondition => {
+      const parts = marker.mark.parts.map((part): WrittenCondition<Fixed> => {
         if (part instanceof Marker) return this.condition(part, context, fixed);
         return { kind: 'native', content: fixed(part) };
       });
@@ -105,7 +121,7 @@ export class Declarations {
     throw marker.error('is not a condition. Compare a column with it, or use placeholder()');
   }
 
-  placeholder(role: 'condition' | 'column', marker: Marker<NamedMark>, context: SiteContext): number {
+  placeholder(role: 'condition' | 'column', marker: Marker<NamedMark>, context: SiteContext<Column>): number {
     const { base, predicate } = this.split(marker);
     return this.declare(
       role,
@@ -119,20 +135,14 @@ export class Declarations {
 
   value(
     marker: Marker<NamedMark>,
-    context: SiteContext,
+    context: SiteContext<Column>,
     predicate: Predicate,
-    compared?: ResolvedColumn,
+    compared?: ResolvedColumn<Column>,
   ): number {
-    return this.declare(
-      'value',
-      marker,
-      context,
-      predicate,
-      compared ?? { column: undefined, numeric: false },
-    );
+    return this.declare('value', marker, context, predicate, compared);
   }
 
-  sort(marker: Marker, context: SiteContext): Site {
+  sort(marker: Marker, context: SiteContext<Column>): Site {
     if (marker.is('fields')) return this.open('sort', marker, { ...context, required: false });
     if (!marker.is('placeholder')) throw marker.error('cannot be a sort. Use placeholder() or fields()');
     const { options } = marker.mark;
@@ -143,9 +153,9 @@ export class Declarations {
   private declare(
     role: Role,
     marker: Marker<NamedMark>,
-    context: SiteContext,
+    context: SiteContext<Column>,
     predicate: Predicate,
-    resolved: ResolvedColumn,
+    resolved: ResolvedColumn<Column> | undefined,
     base?: string,
   ): number {
     const { options } = marker.mark;
@@ -161,7 +171,7 @@ export class Declarations {
     return site.index;
   }
 
-  private open(role: 'fields' | 'sort', marker: Marker<FieldsMark>, context: SiteContext): Site {
+  private open(role: 'fields' | 'sort', marker: Marker<FieldsMark>, context: SiteContext<Column>): Site {
     const fields = [...marker.mark.fields].flatMap(([name, options]) => {
       const unknown = options.predicates?.find((suffix) => !this.settings.predicates.get(suffix));
       if (unknown) throw marker.error(`allows "${name}" the unknown predicate "${unknown}"`);
@@ -176,7 +186,7 @@ export class Declarations {
     return this.site(role, marker, context, context.required && !mayAllBeAbsent, fields);
   }
 
-  private search(marker: Marker<SearchMark>, context: SiteContext): number {
+  private search(marker: Marker<SearchMark>, context: SiteContext<Column>): number {
     const { columns, options } = marker.mark;
     const resolved = columns.map((column) => context.resolve(column));
     const textFields = (keepNulls: boolean) =>

@@ -5,8 +5,8 @@ import type { Marker } from '../placeholders/marker.js';
 import type { DeclaredField } from './site.js';
 
 /** A column as the target understands it. */
-export interface ResolvedColumn {
-  readonly column: unknown;
+export interface ResolvedColumn<Column> {
+  readonly column: Column;
   /** Whether it is known to be a count, a sum or an average. */
   readonly numeric: boolean;
 }
@@ -15,22 +15,22 @@ interface Declaration {
   readonly id: number;
   readonly name: string;
   readonly options: FieldOptions;
-  readonly resolved: ResolvedColumn;
+  readonly numeric: boolean;
   readonly marker?: Marker;
   readonly aggregate?: Aggregate;
 }
 
-function typeOf({ options: { type }, resolved, aggregate }: Declaration): DeclaredField['type'] {
+function typeOf({ options: { type }, numeric, aggregate }: Declaration): DeclaredField['type'] {
   if (aggregate === 'count') return 'integer';
   if (aggregate === 'sum' || aggregate === 'avg') return 'number';
-  if (type === undefined) return resolved.numeric ? 'number' : 'any';
+  if (type === undefined) return numeric ? 'number' : 'any';
   if (isSchema(type)) return 'schema';
   if (typeof type === 'string') return type;
   return typeof type[0] === 'number' ? 'number' : 'string';
 }
 
 export function declareField(declaration: Declaration): DeclaredField {
-  const { id, name, options, resolved, marker, aggregate } = declaration;
+  const { id, name, options, marker, aggregate } = declaration;
   const keepsType = aggregate === undefined || aggregate === 'min' || aggregate === 'max';
   const spec = keepsType ? options.type : undefined;
   return {
@@ -38,7 +38,7 @@ export function declareField(declaration: Declaration): DeclaredField {
     name,
     type: typeOf(declaration),
     choices: Array.isArray(spec) ? spec : undefined,
-    column: resolved.column,
+
     aggregate,
     keepNulls: options.keepNulls ?? false,
     storage: keepsType ? options.storage : undefined,

@@ -6,7 +6,7 @@ import type { DeclaredField, Site } from './site.js';
 /** Where `unknown: 'apply'` puts the keys and sorts that no placeholder takes. */
 export interface LeftoverPlaces {
   readonly sortSite: Site;
-  locate(column: string): { readonly site: Site; readonly resolved: ResolvedColumn };
+  locate(column: string): { readonly site: Site; readonly resolved: ResolvedColumn<unknown> };
 }
 
 export interface FieldAtSite {

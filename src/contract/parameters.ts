@@ -1,3 +1,4 @@
+import partition from 'lodash/partition.js';
 import type { Condition } from '../conditions/condition.js';
 import type { Split } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
@@ -7,6 +8,7 @@ import { isPlainColumn } from './leftovers.js';
 import type { FieldAtSite, Leftovers } from './leftovers.js';
 import type { DeclaredField, Parameter, Usage } from './site.js';
 import { didYouMean } from './suggest.js';
+import { PRESENCE } from './value-predicates.js';
 
 function append<Item>(map: Map<string, Item[]>, key: string, item: Item): void {
   const items = map.get(key);
@@ -39,7 +41,8 @@ export class Parameters {
     private readonly declarations: Declarations,
     private readonly leftovers: Leftovers | undefined,
   ) {
-    for (const usage of declarations.named) {
+    // A parameter's first usage says what it takes, and a test of its presence takes anything.
+    for (const usage of partition(declarations.named, ({ predicate }) => predicate !== PRESENCE).flat()) {
       append(this.named, usage.site.name, usage);
       if (usage.base !== undefined) append(this.namedByBase, usage.base, usage);
     }

@@ -25,6 +25,8 @@ export interface Site {
   readonly required: boolean;
   /** Within an UPDATE, a DELETE or an INSERT. */
   readonly writes: boolean;
+  /** Whether a request can leave out the whole part of the query that it stands in. */
+  readonly conditional: boolean;
   /** Shared by the sites of one SELECT, and by no others. */
   readonly query: object | undefined;
   readonly fields: readonly DeclaredField[];

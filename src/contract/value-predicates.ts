@@ -1,5 +1,5 @@
-import { test } from '../conditions/condition.js';
-import { Day } from '../conditions/field.js';
+import { sizeTrait, test, typedTest } from '../conditions/condition.js';
+import { Day, isNumeric } from '../conditions/field.js';
 import { predicateTable } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
 import { isSchema } from '../placeholders/check-spec.js';
@@ -20,13 +20,28 @@ function carrier(takes: Predicate['takes']): Predicate {
         if (!(operand instanceof Day)) return operand;
         return field.type === 'date' ? operand.date : operand.start;
       });
-      return test(field, 'eq', false, values);
+      const carried = test(field, 'eq', false, values);
+      return isNumeric(carried)
+        ? { ...carried, traits: carried.traits | sizeTrait(carried.values) }
+        : carried;
     },
   };
 }
 
 export const ONE_VALUE = carrier('one');
 export const LIST_OF_VALUES = carrier('list');
+
+/** Knex computes with a LIMIT and an OFFSET on some databases, so it has to be given the number itself. */
+export const ROW_COUNT: Predicate = {
+  ...ONE_VALUE,
+  build: (_field, [count]) => ({ kind: 'picks', picks: [count as number] }),
+};
+
+/** For `? is null`, which asks only whether the parameter was given, as one value or as a list. */
+export const PRESENCE: Predicate = {
+  ...LIST_OF_VALUES,
+  build: (field) => typedTest(field, 'null', true, 'any', []),
+};
 
 /** What a comparison with a `value()` means. Custom predicates have no say in it. */
 export function comparisonPredicate(name: string): Predicate {

@@ -1,46 +1,45 @@
 import type { Knex } from 'knex';
+import type { Site } from '../contract/site.js';
 import { ParamError, TemplateError } from '../errors.js';
 import { Budget } from '../request/budget.js';
 import { toHash } from '../request/input/params.js';
 import type { PlacedRequest, RequestParser } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
+import { Notes } from './cache/notes.js';
 import { Plans } from './cache/plans.js';
-import { StandIn } from './cache/stand-in.js';
+import type { Compiled } from './cache/plans.js';
 import type { CustomPredicates, Filler } from './fill/filler.js';
 import { ground, startFiller } from './fill/index.js';
-import { compileWith, deriveClient, recompiled, runOn, selects } from './internals.js';
-import type { Builder } from './internals.js';
-
-export interface Compiled {
-  sql: string;
-  bindings: readonly Knex.Value[];
-}
+import type { Slots } from './fill/slot.js';
+import { compileWith, deriveClient } from './internals.js';
+import type { Client, Query } from './internals.js';
 
 /** Turns requests into Knex queries. A template and all that `with()` makes of it share one. */
 export class Engine {
-  private readonly plans: Plans;
-  private readonly isCached: boolean;
-  /** Writes, and builders with listeners of their own, are run as the builders that they are. */
-  private readonly runsCompiled: boolean;
+  readonly client: Client;
+  readonly plans: Plans;
+  /** What paging has found out that holds for every request, if no request can change the result columns. */
+  readonly notes: Notes | undefined;
 
   constructor(
-    private readonly template: AnalysedTemplate,
+    readonly template: AnalysedTemplate,
     private readonly predicates: CustomPredicates,
   ) {
-    const { client, listeners } = template.state;
-    this.plans = new Plans(client, (request) => this.grind(request));
-    this.isCached = template.root.kind === 'bound';
-    this.runsCompiled = selects(template.state) && listeners.length === 0 && !client.config.asyncStackTraces;
+    const { state, dialect, contract } = template;
+    this.client = state.client;
+    this.plans = new Plans(this.client, dialect, (request, slots) => ground(this.fillerFor(request, slots)));
+    const mayChangeColumns = ({ role, conditional, clause }: Site) =>
+      role === 'column' || conditional || (role === 'value' && clause === 'select');
+    this.notes = contract.sites.some(mayChangeColumns) ? undefined : new Notes();
   }
 
   /** Has Knex compile the query now, so that its own objections do not wait for the first request. */
   rehearse(): void {
-    if (!this.isCached) return;
-    const { client } = this.template.state;
+    if (this.template.root.kind !== 'query') return;
     try {
       // The application's `wrapIdentifier` may need a request to answer.
       compileWith(
-        deriveClient(client, { wrapIdentifier: (name: string) => name }),
+        deriveClient(this.client, { wrapIdentifier: (name: string) => name }),
         this.grind({ bySite: [], sorts: [] }),
       );
     } catch (error) {
@@ -49,37 +48,32 @@ export class Engine {
     }
   }
 
-  start(request: PlacedRequest): Filler {
-    return startFiller(this.template, this.predicates, request);
+  fillerFor(request: PlacedRequest, slots?: Slots): Filler {
+    return startFiller(this.template, this.predicates, request, slots);
   }
 
-  grind(request: PlacedRequest): Builder {
-    return ground(this.start(request)) as Builder;
+  grind(request: PlacedRequest): Query {
+    return ground(this.fillerFor(request));
   }
 
   toSQL(parser: RequestParser, params: unknown): Compiled {
     const budget = new Budget(parser.contract.settings.limits);
     const hash = toHash(params, budget);
-    const found = this.isCached ? this.plans.findFlat(parser, hash, budget) : undefined;
-    return found
-      ? { sql: found.plan.sql, bindings: found.bindings }
-      : this.compile(parser.parse(hash, undefined, budget));
+    return (
+      this.plans.compileFlat(parser, hash, budget) ?? this.compile(parser.parse(hash, undefined, budget))
+    );
   }
 
   compile(request: PlacedRequest): Compiled {
-    const found = this.isCached ? this.plans.find(request) : undefined;
-    if (found) return { sql: found.plan.sql, bindings: found.bindings };
+    const cached = this.plans.compile(request);
+    if (cached) return cached;
     const { sql, bindings } = this.grind(request).toSQL();
     return { sql, bindings };
   }
 
-  run<Result>(request: PlacedRequest, transaction: Knex.Transaction | undefined): Promise<Result> {
-    const { state } = this.template;
-    const client = transaction ? transaction.client : state.client;
-    const build = () => (transaction ? this.grind(request).transacting(transaction) : this.grind(request));
-    const isOwnClient = !transaction || (transaction.isTransaction && client.config === state.client.config);
-    const found = this.runsCompiled && isOwnClient ? this.plans.find(request) : undefined;
-    if (!found) return build().then() as Promise<Result>;
-    return runOn(client, new StandIn(state, recompiled(found.plan.compiled, found.bindings), build));
+  /** A write is run as the builder that it is. */
+  runWrite(request: PlacedRequest, transaction: Knex.Transaction | undefined): Promise<unknown> {
+    const query = this.grind(request);
+    return (transaction ? query.transacting(transaction) : query).then();
   }
 }

@@ -3,6 +3,7 @@ import type { Knex } from 'knex';
 
 export type Builder = Knex.QueryBuilder;
 export type Client = Knex.Client;
+export type Query = Builder | Knex.Raw;
 
 /** One clause as Knex stores it. `grouping` is the part of the query, and `type` names its compiler method. */
 export type Statement = Record<string, unknown>;
@@ -75,7 +76,7 @@ function applyState(own: Private, state: BuilderState): void {
   for (const [event, listener] of state.listeners) own.on(event, listener);
 }
 
-/** Makes `builder`, which must be new, the query that `shell` and `clauses` describe. It takes the clauses over. */
+/** Makes `builder`, which must be new, the query that `state` and `clauses` describe. It takes the clauses over. */
 export function assemble(
   state: BuilderState,
   clauses: Clauses,
@@ -141,7 +142,10 @@ export function contentOf(raw: Knex.Raw): RawContent {
 }
 
 /** Compiling writes to a `Raw`, so every ground query gets its own. */
-export function assembleRaw({ state, sql, before, after, ref }: RawContent, bindings: unknown): Knex.Raw {
+export function assembleRaw(content: RawContent, bindings: unknown, otherSql?: string): Knex.Raw {
+  const { state, sql, before, after, ref } = otherSql
+    ? { ...content, sql: otherSql, before: undefined, after: undefined }
+    : content;
   const raw = open(ref ? state.client.ref(ref.name, ref.name) : state.client.raw(sql));
   Object.assign(raw, { bindings, _wrappedBefore: before, _wrappedAfter: after });
   if (ref) Object.assign(raw, { _schema: ref.schema, _alias: ref.alias });
@@ -198,9 +202,20 @@ export function deriveClient(client: Client, steps: Record<string, (...args: nev
   return Object.assign(Object.create(client) as Client, steps);
 }
 
-/** Compiles a builder by another client than its own. */
-export function compileWith(client: Client, builder: Builder): Knex.Sql {
-  return (client.queryCompiler(builder) as Builder).toSQL();
+/** A name quoted without the application's `wrapIdentifier`. */
+export function quoteAsIs(client: Client, name: string): string {
+  return (client as unknown as { wrapIdentifierImpl(name: string): string }).wrapIdentifierImpl(name);
+}
+
+/** Hands a query to another client of the same dialect, as `transacting` does. */
+export function moveTo<Moved extends Query>(client: Client, query: Moved): Moved {
+  open(query).client = client;
+  return query;
+}
+
+/** Compiles a query by another client than its own. */
+export function compileWith(client: Client, query: Builder | Knex.Raw): Knex.Sql {
+  return isBuilder(query) ? (client.queryCompiler(query) as Builder).toSQL() : moveTo(client, query).toSQL();
 }
 
 /** Gives an object the fields that Knex's runner reads from a builder. */
@@ -211,6 +226,12 @@ export function runnerFields(standIn: object, state?: BuilderState): void {
   own._events = undefined;
 }
 
+export const isTransacting = (client: Client) => open(client).transacting === true;
+
+export function isOnOneConnection(client: Client, { extras }: BuilderState): boolean {
+  return extras._connection !== undefined || (client.pool as { max?: number } | undefined)?.max === 1;
+}
+
 export function runOn<Result>(client: Client, builder: object): Promise<Result> {
   return (client.runner(builder as Builder) as { run(): Promise<Result> }).run();
 }
@@ -218,19 +239,40 @@ export function runOn<Result>(client: Client, builder: object): Promise<Result> 
 let queryCount = 0;
 const PROCESS_TAG = `${Math.random().toString(36).slice(2)}-`;
 
+/** A compiled query as Knex's runner takes it, and leaves the driver's `response` in it. */
+export interface CompiledQuery extends Statement {
+  sql: string;
+  bindings: unknown[];
+  options: Statement;
+}
+
+// On a prototype, as Knex copies a query's own properties for its listeners.
+class Recompiled {
+  #client: Client;
+
+  constructor(client: Client) {
+    this.#client = client;
+  }
+
+  toNative(this: Recompiled & CompiledQuery) {
+    return {
+      sql: this.#client.positionBindings(this.sql),
+      bindings: this.#client.prepBindings(this.bindings) as unknown,
+    };
+  }
+}
+
 /** A compiled SELECT with other bindings. Running one writes to it, and listeners tell queries apart by their id. */
-export function recompiled(compiled: Knex.Sql, bindings: unknown[]): object {
+export function recompiled(client: Client, compiled: Knex.Sql, bindings: unknown[]): CompiledQuery {
   const { method, options, timeout, cancelOnTimeout, sql, pluck } = compiled as unknown as Statement;
-  const __knexQueryUid = PROCESS_TAG + ++queryCount;
-  const query: Statement = {
-    method,
-    options: { ...(options as object) },
-    timeout,
-    cancelOnTimeout,
-    bindings,
-    __knexQueryUid,
-    sql,
-  };
+  const query = new Recompiled(client) as unknown as CompiledQuery;
+  query.method = method;
+  query.options = { ...(options as object) };
+  query.timeout = timeout;
+  query.cancelOnTimeout = cancelOnTimeout;
+  query.bindings = bindings;
+  query.__knexQueryUid = PROCESS_TAG + ++queryCount;
+  query.sql = sql as string;
   if (pluck !== undefined) query.pluck = pluck;
   return query;
 }

@@ -1,13 +1,7 @@
 import type { Statement } from './internals.js';
-import type { Composite, List, Node, Piece, Props, SqlNode } from './nodes.js';
+import type { ConditionGroup, ConditionItem, List, Node, Piece, Props, SqlNode } from './nodes.js';
+import { is } from './pieces.js';
 import { isStatement } from './statements.js';
-
-export function is<Kind extends Composite['kind']>(
-  node: Node,
-  kind: Kind,
-): node is Composite & { kind: Kind } {
-  return typeof node === 'object' && node !== null && node.kind === kind;
-}
 
 function isInert(node: Node): boolean {
   if (is(node, 'list')) return node.items.every(isInert);
@@ -19,6 +13,7 @@ function toData(node: Node): unknown {
   return is(node, 'props') ? node.base : node;
 }
 
+/** `values` holds nodes, under the names that Knex gives a statement's parts. */
 export function props(values: Readonly<Statement>, sheds = false): Props {
   const nested = Object.keys(values).filter((key) => typeof values[key] === 'object' && values[key] !== null);
   const nodes = values as Props['props'];
@@ -32,7 +27,6 @@ export function props(values: Readonly<Statement>, sheds = false): Props {
   return {
     kind: 'props',
     props: nodes,
-    nested,
     live,
     base,
     sheds,
@@ -42,8 +36,11 @@ export function props(values: Readonly<Statement>, sheds = false): Props {
 
 export const list = (items: readonly Node[]): List => ({ kind: 'list', items });
 export const sqlNode = (...pieces: readonly Piece[]): SqlNode => ({ kind: 'sql', pieces });
-export const identifier = (node: Node): Piece => ({ as: 'identifier', node });
-export const argument = (node: Node): Piece => ({ as: 'argument', node });
+export const group = (items: readonly ConditionItem[]): ConditionGroup => ({ kind: 'group', items });
 
-export const itemsOf = (node: Node): readonly Node[] =>
-  is(node, 'list') ? node.items : node === undefined ? [] : [node];
+/** For each `optional` round a statement, the sites of which the request must fill one. */
+export type Guards = readonly (readonly number[])[];
+
+export function guard(node: Node, guards: Guards): Node {
+  return guards.reduce<Node>((inner, sites) => ({ kind: 'guarded', sites, node: inner }), node);
+}

@@ -1,17 +1,13 @@
+// A query once it has been analysed: each placeholder has a site and a meaning, and only filling is left.
 import type { WrittenCondition } from '../conditions/written-condition.js';
-import type { Sort } from '../contract/site.js';
-import type { Marker } from '../placeholders/marker.js';
+import type { SortWords } from '../sql/sort-term.js';
+import type { ValueUse } from '../sql/surroundings.js';
 import type { BuilderState, RawContent, Statement } from './internals.js';
-import type { Sql } from './sql.js';
+import type { Constant, PieceOf, Primitive } from './pieces.js';
+import type { SqlColumn } from './sql-column.js';
 import type { ListName } from './statements.js';
 
-export type Primitive = string | number | boolean | bigint | symbol | null | undefined;
-
-/** A `Buffer`, a `Date` or any other object that is passed on as it is. */
-export interface Constant {
-  readonly kind: 'constant';
-  readonly value: unknown;
-}
+export type Piece = PieceOf<Node>;
 
 /** Items that drop out leave it, and it drops out with the last of them. */
 export interface List {
@@ -23,8 +19,6 @@ export interface List {
 export interface Props {
   readonly kind: 'props';
   readonly props: Readonly<Record<string, Node>>;
-  /** The keys that hold more than a primitive. */
-  readonly nested: readonly string[];
   /** The keys that each filling has to make anew, and the object without them. */
   readonly live: readonly string[];
   readonly base: Readonly<Statement>;
@@ -39,38 +33,47 @@ export interface RawNode {
   readonly bindings: Node;
 }
 
-export type StatementNode = Props | OptionalNode;
-
-/** A builder, or what a callback made of one, as it was read. */
-export interface QueryNode {
-  readonly kind: 'query';
+/** A subquery with no placeholder in it. */
+export interface FixedQuery {
+  readonly kind: 'fixedQuery';
   readonly isCallback: boolean;
   readonly state: BuilderState;
-  readonly single: Props;
-  readonly statements: readonly StatementNode[];
+  readonly single: Node;
+  readonly statements: readonly Node[];
 }
 
-export interface MarkerNode {
-  readonly kind: 'marker';
-  readonly marker: Marker;
+export interface ConditionItem {
+  readonly or: boolean;
+  readonly node: Node;
 }
 
-export interface OptionalNode {
-  readonly kind: 'optional';
-  readonly marker: Marker;
-  readonly statements: readonly StatementNode[];
+/** Conditions joined by AND and OR: a callback, which Knex brackets. */
+export interface ConditionGroup {
+  readonly kind: 'group';
+  readonly items: readonly ConditionItem[];
 }
 
-/** Conditions joined by AND and OR. As a `group` they are a callback, which Knex brackets. */
-export interface ConditionList {
-  readonly kind: 'group' | 'clauses';
-  readonly items: readonly { readonly or: boolean; readonly node: Node }[];
+/** The conditions of a join. With none left, it is `whenEmpty`. */
+export interface JoinConditions {
+  readonly kind: 'joinConditions';
+  readonly items: readonly ConditionItem[];
+  /** In a DELETE, Knex prints each condition of a join on PostgreSQL as `column = value`, whatever it is. */
+  readonly asEqualities: boolean;
 }
 
-/** A condition in raw SQL, which cannot lose it: there it is bracketed, and true when absent. */
+/** One of the developer's own conditions beside a request's. An operand of raw SQL `isBare`: it needs no brackets. */
+export interface FixedCondition {
+  readonly node: Node;
+  readonly isBare?: boolean;
+}
+
+export type SqlCondition = WrittenCondition<FixedCondition>;
+
+/** A condition within raw SQL. Once all of it has dropped out it is true. */
 export interface ConditionNode {
   readonly kind: 'condition';
-  readonly written: WrittenCondition;
+  readonly written: SqlCondition;
+  readonly isBracketed: boolean;
 }
 
 /** A condition that is a whole statement of WHERE, HAVING or ON. */
@@ -78,20 +81,49 @@ export interface ClauseNode {
   readonly kind: 'clause';
   readonly list: ListName;
   readonly bool: unknown;
-  readonly written: WrittenCondition;
+  readonly written: SqlCondition;
+  /** Raw SQL with an OR at its top gets no brackets, as in Knex. */
+  readonly isLoose?: boolean;
+}
+
+/** A condition such as `1 = 1`, which a write must not be left with. */
+export interface KnownCondition {
+  readonly kind: 'known';
+  readonly holds: boolean;
+  readonly node: Node;
+}
+
+/** The WHERE of a write: it must not hold for every row. */
+export interface WriteGuard {
+  readonly where: Node;
+  readonly requirement: Requirement;
+}
+
+export interface GuardedWhere extends WriteGuard {
+  readonly kind: 'guardedWhere';
 }
 
 export interface ValueNode {
   readonly kind: 'value';
   readonly site: number;
   readonly name: string;
-  /** In raw SQL an absent value is an error. `in` and `not in` print their own keyword and brackets. */
-  readonly form: 'droppable' | 'raw' | 'in' | 'not in';
-  /** Whether raw SQL may be passing it to a function. */
-  readonly isArgument?: boolean;
+  /** `in` and `not in` print their own keyword and brackets; `presence` only whether the value is there. */
+  readonly form: 'one' | 'in' | 'not in' | 'array' | 'presence';
+  readonly whenAbsent: 'drop' | 'null' | 'refuse';
+  readonly use: ValueUse;
 }
 
-export type Piece = string | { readonly as: 'identifier' | 'argument'; readonly node: Node };
+/** A LIMIT or an OFFSET. */
+export interface RowCountNode {
+  readonly kind: 'rowCount';
+  readonly site: number;
+}
+
+/** A list that is bound as one array. Absent values leave it. */
+export interface ArrayNode {
+  readonly kind: 'array';
+  readonly items: readonly (ValueNode | Constant)[];
+}
 
 export interface SqlNode {
   readonly kind: 'sql';
@@ -105,27 +137,15 @@ export interface Guarded {
   readonly node: Node;
 }
 
-/** A comparison whose values come all together or not at all. */
+/** A comparison whose values come all together or not at all. With none it drops out, unless it has fixed ones too. */
 export interface Together {
   readonly kind: 'together';
   readonly values: readonly { readonly site: number; readonly name: string }[];
+  readonly hasFixed: boolean;
   readonly node: Node;
 }
 
-/** A column as conditions and sorts use it. */
-export interface SqlColumn {
-  /** Set if it is a plain column. */
-  readonly name: string | undefined;
-  /** Set if it is one of the query's own result columns. */
-  readonly output: string | undefined;
-  readonly pieces: readonly Piece[];
-  /** The pieces as SQL, if they are only text and names and so the same for every request. */
-  readonly sql: Sql | undefined;
-  /** Whether it may be an expression, which SQLite compares without converting text. */
-  readonly computed: boolean;
-}
-
-export interface FixedSort extends Omit<Sort, 'by'> {
+export interface FixedSort extends SortWords {
   readonly column: SqlColumn;
 }
 
@@ -142,33 +162,46 @@ export interface Ordering {
   readonly items: readonly SortItem[];
   readonly offers: ReadonlyMap<string, SortOffer>;
   readonly key: readonly SqlColumn[];
+  /** Whether one of the sorts that Knex prints is by something that a DISTINCT query does not select. */
+  readonly hasUnselected: boolean;
   readonly leftovers?: { readonly site: number; resolve(name: string): SqlColumn };
+}
+
+/** An ORDER BY within raw SQL, keyword and all. With no sort left it prints nothing, or `whenEmpty` as its sort. */
+export interface OrderByNode {
+  readonly kind: 'orderBy';
+  readonly ordering: Ordering;
+  readonly whenEmpty: string | undefined;
 }
 
 export interface WindowNode {
   readonly kind: 'window';
   readonly method: string;
   readonly partitions: readonly Node[];
-  readonly ordering: Ordering;
+  readonly orderBy: OrderByNode;
 }
 
-/** A query whose placeholders have been declared, ready to fill. */
-export interface BoundQuery {
-  readonly kind: 'bound';
+/** Sites of which a request must fill at least one, as for the columns or the SET. */
+export interface Requirement {
+  readonly sites: readonly number[];
+  readonly reason: string;
+}
+
+export interface QueryNode {
+  readonly kind: 'query';
   readonly isCallback: boolean;
   readonly state: BuilderState;
   readonly single: Node;
   readonly others: readonly Node[];
-  readonly where: ConditionList;
-  readonly having: ConditionList;
+  readonly where: ConditionGroup;
+  readonly having: ConditionGroup;
+  /** The aggregates of a `fields` that stands only in WHERE. */
+  readonly impliedHaving: ConditionGroup;
   readonly ordering: Ordering;
-  /** Things of which a request must give at least one: all of the columns, the SET, or a write's WHERE. */
+  /** Whether it has to be sorted from outside, as MariaDB takes no ORDER BY beside `with rollup`. */
+  readonly sortsOutside: boolean;
   readonly requirements: readonly Requirement[];
-}
-
-export interface Requirement {
-  readonly sites: readonly number[];
-  readonly reason: string;
+  readonly writeGuard: WriteGuard | undefined;
 }
 
 export type Node =
@@ -177,17 +210,19 @@ export type Node =
   | List
   | Props
   | RawNode
+  | FixedQuery
   | QueryNode
-  | MarkerNode
-  | OptionalNode
-  | ConditionList
+  | ConditionGroup
+  | JoinConditions
   | ConditionNode
   | ClauseNode
+  | KnownCondition
+  | GuardedWhere
   | ValueNode
+  | RowCountNode
+  | ArrayNode
   | SqlNode
   | Guarded
   | Together
-  | WindowNode
-  | BoundQuery;
-
-export type Composite = Exclude<Node, Primitive>;
+  | OrderByNode
+  | WindowNode;

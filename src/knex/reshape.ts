@@ -8,7 +8,7 @@ import { groupCondition, inList, rawCondition } from './statements.js';
 
 export const DERIVED = 'grinder_rows';
 
-/** A copy without some parts of the query, and with changes to its shell. */
+/** A copy without some parts of the query, and with changes to its state. */
 export function copy(
   builder: Builder,
   without: readonly string[] = [],
@@ -23,19 +23,19 @@ export function has(builder: Builder, grouping: string): boolean {
   return clausesOf(builder).statements.some((statement) => statement.grouping === grouping);
 }
 
-/** Adds a condition that no OR among the existing ones can escape, raw ones included. */
-export function narrow(builder: Builder, list: 'where' | 'having', condition: Fragment): Builder {
-  const existing = clausesOf(builder).statements.filter(({ grouping }) => grouping === list);
+/** The same conditions, bracketed if an OR among them, a raw one too, would let rows past one that is added. */
+export function closed(list: 'where' | 'having', existing: readonly Statement[]): readonly Statement[] {
   const mayHoldOr = ({ bool, type }: Statement, i: number) =>
     (i > 0 && bool === 'or') || type === `${list}Raw`;
-  const isLoose = existing.some(mayHoldOr);
-  const narrowed = copy(builder, isLoose ? [list] : []);
-  const { statements } = clausesOf(narrowed);
-  if (isLoose) {
-    const inner = list === 'where' ? existing : existing.map((statement) => inList('where', statement));
-    statements.push(groupCondition(list, 'and', false, replayConditions(inner)));
-  }
-  statements.push(rawCondition(list, 'and', condition));
+  if (!existing.some(mayHoldOr)) return existing;
+  const inner = list === 'where' ? existing : existing.map((statement) => inList('where', statement));
+  return [groupCondition(list, 'and', false, replayConditions(inner))];
+}
+
+export function narrow(builder: Builder, list: 'where' | 'having', condition: Fragment): Builder {
+  const existing = clausesOf(builder).statements.filter(({ grouping }) => grouping === list);
+  const narrowed = copy(builder, [list]);
+  clausesOf(narrowed).statements.push(...closed(list, existing), rawCondition(list, 'and', condition));
   return narrowed;
 }
 
@@ -51,4 +51,15 @@ export function derive(builder: Builder, moved: readonly string[]): Builder {
     single: { ...pick(single, [...outward, 'skipBinding']), table: inner },
     statements: statements.filter(({ grouping }) => outward.includes(grouping as string)),
   });
+}
+
+/** Sets LIMIT and OFFSET, which Knex's own methods take only as numbers and not as slots. */
+export function limited(builder: Builder, limit: number, offset?: unknown): Builder {
+  const limitedCopy = copy(builder, ['limit', 'offset']);
+  Object.assign(clausesOf(limitedCopy).single, {
+    limit,
+    offset,
+    skipBinding: { limit: false, offset: false },
+  });
+  return limitedCopy;
 }

@@ -11,6 +11,10 @@ export function groupCondition(list: ListName, bool: unknown, not: unknown, valu
   return { grouping: list, type: `${list}Wrapped`, value, not, bool };
 }
 
+export function joinEquality(bool: unknown, column: unknown, value: unknown): Statement {
+  return { type: 'onBasic', column, operator: '=', value, bool };
+}
+
 export function rawSort(value: unknown): Statement {
   return { grouping: 'order', type: 'orderByRaw', value };
 }
@@ -25,7 +29,10 @@ export function commonTable(alias: string, columnList: readonly unknown[], value
 
 /** What a condition does, whichever list it is in: `Raw`, `Wrapped`, `Basic`, `In`, `Between` and so on. */
 export function formOf({ type }: Readonly<Statement>): string {
-  return type === 'onVal' ? 'Basic' : String(type).replace(/^(where|having|on)/, '');
+  const name = String(type);
+  return name === 'onVal'
+    ? 'Basic'
+    : name.slice(['where', 'having', 'on'].find((list) => name.startsWith(list))?.length);
 }
 
 export function inList(list: ListName, statement: Readonly<Statement>): Statement {

@@ -3,7 +3,7 @@ import type { FieldOptions, FieldSpec, StandardSchema } from './field-spec.js';
 
 const TYPES = ['string', 'integer', 'number', 'boolean', 'date', 'datetime', 'uuid'];
 const AGGREGATES = ['count', 'sum', 'min', 'max', 'avg'];
-const STORAGES = ['text', 'iso', 'milliseconds', 'seconds', 'float'];
+const STORAGES = ['text', 'iso', 'milliseconds', 'seconds', 'float', 'money'];
 const OPTIONS = ['type', 'column', 'required', 'predicates', 'aggregates', 'keepNulls', 'storage', 'label'];
 
 export function isSchema(type: unknown): type is StandardSchema {

@@ -16,13 +16,15 @@ export type Placeholder<Name extends string = string, Spec = unknown> = Declarat
   spec: Spec;
 }>;
 
-/** Knex's types take no `Raw` in `whereIn`, though Knex does; they take a callback, so this passes for one. */
+/** Knex's types take no `Raw` in `whereIn`, `havingIn` or `offset`, though Knex does; so this passes for what they take. */
 export type ValuePlaceholder<Name extends string = string, Spec = unknown> = Declaration<{
   kind: 'value';
   name: Name;
   spec: Spec;
 }> &
-  (() => void);
+  (() => void) &
+  number &
+  readonly never[];
 
 export type Fields<Specs = unknown> = Declaration<{ kind: 'fields'; specs: Specs }>;
 export type SearchBox<Name extends string = string> = Declaration<{ kind: 'search'; name: Name }>;

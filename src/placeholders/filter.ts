@@ -21,10 +21,11 @@ export function filterFor<const Declared extends readonly Declaration[]>(
   ..._declared: Declared
 ): FilterBuilder<Declared[number]> {
   type Filter = FilterOf<Declared[number]>;
+  const typed = (tree: object) => tree as Filter;
   return {
     where: (conditions) => conditions,
-    and: (...and) => ({ and }) as unknown as Filter,
-    or: (...or) => ({ or }) as unknown as Filter,
-    not: (not) => ({ not }) as unknown as Filter,
+    and: (...and) => typed({ and }),
+    or: (...or) => typed({ or }),
+    not: (not) => typed({ not }),
   };
 }

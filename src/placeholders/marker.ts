@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import { TemplateError } from '../errors.js';
+import { amountFor, isCalledForAmount } from './amounts.js';
 import type { CallSite } from './call-site.js';
 import type { Column, FieldOptions, SearchOptions } from './field-spec.js';
 
@@ -75,8 +76,9 @@ export class Marker<M extends Mark = Mark> {
   }
 
   /** `limit()` and template literals turn their argument into text, and the placeholder would be lost. */
-  [Symbol.toPrimitive](hint: string): string {
+  [Symbol.toPrimitive](hint: string): string | number {
     if (hint === 'default') return this.toString();
+    if (this.mark.kind === 'value' && isCalledForAmount(this[Symbol.toPrimitive])) return amountFor(this);
     throw this.error(
       'was turned into text. Pass it to raw SQL as a binding; limit() takes only a number, so use page()',
     );

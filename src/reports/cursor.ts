@@ -1,33 +1,28 @@
 import { createHash } from 'node:crypto';
-import type { RowPosition, SortValue } from '../knex/paging/pager.js';
+import type { SortValue } from '../knex/dialects/dialect.js';
+import type { Bookmark, CursorSort } from '../knex/paging/pager.js';
 import { Invalid } from '../values/invalid.js';
 
 // People store cursors. A change to what is written here needs a new version, and the old one must still be read.
 const VERSION = '1';
 
-export interface Cursor extends RowPosition {
-  /** How many rows came before it. */
-  readonly passed: number;
-}
-
-export interface CursorSort {
-  readonly label: string;
-  readonly descending: boolean;
-  readonly nulls: string | undefined;
-}
-
 export const DAMAGED = new Invalid('is not a cursor, or has been damaged', 'invalid_cursor');
 
 const digest = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 11);
 
+const fingerprints = new WeakMap<object, string>();
+
 /** Made from names and not from SQL, so that it stays the same from one release to the next. */
 function fingerprint(sorts: readonly CursorSort[]): string {
-  return digest(
-    JSON.stringify(sorts.map(({ label, descending, nulls }) => [label, descending, nulls ?? null])),
-  );
+  if (!fingerprints.has(sorts))
+    fingerprints.set(
+      sorts,
+      digest(JSON.stringify(sorts.map(({ label, descending, nulls }) => [label, descending, nulls ?? null]))),
+    );
+  return fingerprints.get(sorts)!;
 }
 
-export function writeCursor({ passed, sortValues, fewTies }: Cursor, sorts: readonly CursorSort[]): string {
+export function writeCursor({ passed, sortValues, fewTies }: Bookmark, sorts: readonly CursorSort[]): string {
   const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, sortValues, +fewTies])).toString('base64url')}`;
   return `${body}.${digest(body)}`;
 }
@@ -48,7 +43,7 @@ function parse(payload: string): unknown[] {
   }
 }
 
-export function parseCursor(text: string, sorts: readonly CursorSort[]): Cursor | Invalid {
+export function parseCursor(text: string, sorts: readonly CursorSort[]): Bookmark | Invalid {
   const [version, payload = '', check, ...rest] = text.split('.', 4);
   if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
   if (version !== VERSION)

@@ -1,4 +1,4 @@
-import type { Compiled } from '../knex/engine.js';
+import type { Compiled } from '../knex/cache/plans.js';
 import type { ParsedRequest } from '../request/parser.js';
 import { termsOf } from '../request/tree.js';
 

@@ -1,7 +1,9 @@
 import type { Knex } from 'knex';
 import { paramError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
-import { Pager } from '../knex/paging/pager.js';
+import { Executor } from '../knex/executor.js';
+import { Pager, refuseUnlessSelects } from '../knex/paging/pager.js';
+import type { Bookmark, Slice } from '../knex/paging/pager.js';
 import { noCursors, parsePaged } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
 import { Invalid } from '../values/invalid.js';
@@ -28,14 +30,19 @@ export interface Page<Row> {
   meta: PageMeta;
 }
 
-function openCursor(pager: Pager, text: string, key: string) {
-  const refusal = ({ code, problem }: Invalid) => paramError(key, code, problem);
-  if (!pager.terms) throw noCursors(key);
-  const cursor = parseCursor(text, pager.terms);
-  if (cursor instanceof Invalid) throw refusal(cursor);
-  const bookmark = pager.bookmark(cursor);
-  if (!bookmark) throw refusal(DAMAGED);
-  return { passed: cursor.passed, bookmark };
+function openCursor(pager: Pager, text: string, key: string): Bookmark {
+  if (!pager.sorts) throw noCursors(key);
+  const parsed = parseCursor(text, pager.sorts);
+  const cursor = parsed instanceof Invalid || pager.accepts(parsed) ? parsed : DAMAGED;
+  if (cursor instanceof Invalid) throw paramError(key, cursor.code, cursor.problem);
+  return cursor;
+}
+
+/** The total is asked for at once where that saves time, and not at all where the rows have given it. */
+async function withTotal(pager: Pager, rows: Promise<Slice>): Promise<[Slice, number]> {
+  if (!pager.totalCanWait) return Promise.all([rows, pager.count()]);
+  const slice = await rows;
+  return [slice, slice.total ?? (await pager.count())];
 }
 
 export async function fetchPage<Row>(
@@ -44,14 +51,16 @@ export async function fetchPage<Row>(
   params: unknown,
   options: PageOptions,
 ): Promise<Page<Row>> {
+  refuseUnlessSelects(engine.template, 'page');
   const { settings } = parser.contract;
   const [request, { page = 1, per_page = settings.perPage, after }] = parsePaged(parser, params);
-  const pager = new Pager(engine.start(request), options.transaction);
-  const cursor = after === undefined ? undefined : openCursor(pager, after, settings.keys.after);
-  const start = cursor?.passed ?? (page - 1) * per_page;
-
-  const { results, next } = await pager.slice(start, per_page, cursor?.bookmark);
-  const total = options.count === false ? null : await pager.count();
+  const pager = new Pager(new Executor(engine, request, options.transaction));
+  const rows =
+    after === undefined
+      ? pager.from((page - 1) * per_page, per_page)
+      : pager.after(openCursor(pager, after, settings.keys.after), per_page);
+  const [{ results, start, next }, total] =
+    options.count === false ? [await rows, null] : await withTotal(pager, rows);
   return {
     results: results as Row[],
     meta: {
@@ -59,7 +68,7 @@ export async function fetchPage<Row>(
       total_pages: total === null ? null : Math.ceil(total / per_page),
       current_page: Math.floor(start / per_page) + 1,
       per_page,
-      next_cursor: next ? writeCursor({ ...next, passed: start + per_page }, pager.terms!) : null,
+      next_cursor: next ? writeCursor(next, pager.sorts!) : null,
     },
   };
 }

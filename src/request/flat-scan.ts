@@ -55,6 +55,7 @@ const MOST_STEPS = 2_000;
 
 function scanKeys(parser: RequestParser, hash: Hash, budget: Budget, into: FlatVisitor): boolean {
   const least = budget.left - MOST_STEPS;
+  let bindings = 0;
   const { contract, locks } = parser;
   const { settings } = contract;
   if (settings.root !== undefined || (locks !== undefined && !scanFixed(parser, into))) return false;
@@ -78,7 +79,8 @@ function scanKeys(parser: RequestParser, hash: Hash, budget: Budget, into: FlatV
       if (usage.field.schema) return false;
       const operands = parseOperands(raw, usage, settings, budget, key);
       if (operands === undefined) continue;
-      if (!Array.isArray(operands)) return false;
+      // The length of a list is no part of the shape where the list is bound as one array.
+      if (!Array.isArray(operands) || (bindings += operands.length) > settings.limits.bindings) return false;
       if (
         !into.addTerm(
           meaning,

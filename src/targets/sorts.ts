@@ -11,10 +11,10 @@ export interface FieldSort extends Omit<Sort, 'by'> {
 /** Declares the placeholders of one list of sorts, and gives what picks a request's sorts for it. */
 export function declareSorts(
   markers: readonly Marker[],
-  declarations: Declarations,
+  declarations: Declarations<string>,
   accepts: (column: string) => boolean = () => true,
 ) {
-  const context: SiteContext = {
+  const context: SiteContext<string> = {
     ...siteContextIn('sort'),
     formsOf: (name, { mark }) => (accepts(String(mark.fields.get(name)!.column ?? name)) ? [undefined] : []),
   };

@@ -1,3 +1,4 @@
+import { Columns } from '../conditions/field.js';
 import type { Field } from '../conditions/field.js';
 import { Contract } from '../contract/contract.js';
 import type { Declarations, SiteContext } from '../contract/declarations.js';
@@ -42,7 +43,7 @@ export function targetTemplate<Ground>(
 }
 
 /** Outside SQL, a column is always a field's name. */
-export function siteContextIn(clause: string, required = false): SiteContext {
+export function siteContextIn(clause: string, required = false): SiteContext<string> {
   return {
     clause,
     required,
@@ -54,4 +55,6 @@ export function siteContextIn(clause: string, required = false): SiteContext {
   };
 }
 
-export const nameOf = ({ column }: Field) => column as string;
+export const fieldNames = new Columns<string>();
+
+export const nameOf = (field: Field) => fieldNames.of(field);

@@ -58,12 +58,12 @@ test('a comparison drops with all its values, and refuses only some', async (t, 
   refuses(t, range, 'from=4', /^to is required when from is given/);
   await expectIds(t, template(storeIds(db).whereNotBetween('staff', [4, value('to')])), [
     ['to=10', [5, 6]],
-    ['', ALL],
+    ['', [6]],
   ]);
   const listed = template(storeIds(db).whereIn('id', [1, value('a'), value('b')]));
   await expectIds(t, listed, [
     ['a=2&b=5', [1, 2, 5]],
-    ['', ALL],
+    ['', [1]],
   ]);
   refuses(t, listed, 'b=1', /^a is required/);
   await expectIds(

@@ -1,19 +1,55 @@
 import mapValues from 'lodash/mapValues.js';
-import { is, list, props, sqlNode } from '../node-tools.js';
+import { unreachable } from '../../errors.js';
+import { group, list, props, sqlNode } from '../node-tools.js';
 import type { Node } from '../nodes.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
 import { firstMarker } from '../snapshot/walk.js';
 import { analyseQuery, enter } from './clauses/query.js';
-import type { Context } from './context.js';
-import { analysePieces, analyseRaw } from './raw/raw.js';
+import { analyseFixedCondition } from './conditions/statement.js';
+import type { Analysers, Context } from './context.js';
+import { analyseRaw, analyseTokens } from './raw/statements.js';
 
-/** Binds a part of a snapshot in which a placeholder may be nested, but has no meaning by itself. */
-export function analyse(this: Context, node: Node): Node {
-  if (is(node, 'sql')) return sqlNode(...analysePieces(node.pieces, this));
-  const marker = firstMarker(node);
-  if (!marker) return node;
-  if (is(node, 'query')) return analyseQuery(node, enter(node, this));
-  if (is(node, 'raw')) return analyseRaw(node, this);
-  if (is(node, 'list')) return list(node.items.map((item) => this.analyse(item)));
-  if (is(node, 'props')) return props(mapValues(node.props, (value) => this.analyse(value)));
-  throw marker.error(`has no meaning at this place in the ${this.clause} clause`);
+/** Analyses a part in which a placeholder may be nested, but has no meaning by itself. */
+function analyse(this: Context, part: Snapshot): Node {
+  if (typeof part !== 'object' || part === null) return part;
+  const each = (items: readonly Snapshot[]) => items.map((item) => this.analyse(item));
+  switch (part.kind) {
+    case 'constant':
+      return part;
+    case 'list':
+      return list(each(part.items));
+    case 'object':
+      return props(mapValues(part.props, (value) => this.analyse(value)));
+    case 'joinGroup':
+      return group(
+        part.clauses.map((clause) => ({ or: clause.props.bool === 'or', node: this.analyse(clause) })),
+      );
+    case 'fragment':
+      return sqlNode(
+        ...part.pieces.map((piece) =>
+          typeof piece === 'string' ? piece : { ...piece, node: this.analyse(piece.node) },
+        ),
+      );
+    case 'raw':
+      return firstMarker(part) ? analyseRaw(part, this) : { ...part, bindings: this.analyse(part.bindings) };
+    case 'query': {
+      if (firstMarker(part)) return analyseQuery(part, enter(part, this));
+      const statements = each(part.statements.filter((statement) => statement.kind === 'object'));
+      return { ...part, kind: 'fixedQuery', single: this.analyse(part.single), statements };
+    }
+    case 'marker':
+      throw part.marker.error(`has no meaning at this place in the ${this.clause} clause`);
+    default:
+      return unreachable(part);
+  }
 }
+
+export const ANALYSERS: Analysers = {
+  analyse,
+  analyseTokens(tokens) {
+    return analyseTokens(tokens, this);
+  },
+  analyseFixed(part) {
+    return analyseFixedCondition(part, this);
+  },
+};

@@ -2,16 +2,32 @@ import type { Declarations } from '../../contract/declarations.js';
 import type { Marker } from '../../placeholders/marker.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals.js';
-import type { Node } from '../nodes.js';
+import type { Node, Piece } from '../nodes.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import type { SqlTokens } from '../snapshot/tokens.js';
+import type { SqlColumn } from '../sql-column.js';
+import type { Naming } from './names/naming.js';
 import type { Scope } from './names/scope.js';
 
-/** Where in the query the binder stands. */
-export interface Context {
-  readonly declarations: Declarations;
+/** The parts of a query hold one another, so their analysers are handed down and need not import each other. */
+export interface Analysers {
+  analyse(this: Context, part: Snapshot): Node;
+  analyseTokens(this: Context, tokens: SqlTokens): Piece[];
+  /** Raw SQL, a callback or a subquery that stands for a condition. */
+  analyseFixed(this: Context, part: Snapshot): Node | undefined;
+}
+
+/** Where in the query the analysis stands. */
+export interface Context extends Analysers {
+  readonly declarations: Declarations<SqlColumn>;
   readonly dialect: Dialect;
   readonly client: Client;
+  readonly naming: Naming;
   readonly scope: Scope | undefined;
+  /** It decides what a name means: `total` may be an alias in `order`, and a column in `where`. */
   readonly clause: string;
+  /** Within a statement in raw SQL, the clause that holds the raw SQL. It is the one that `describe()` shows. */
+  readonly rawClause: string | undefined;
   /** Within an UPDATE, a DELETE or an INSERT. */
   readonly writes: boolean;
   /** Whether a request can leave out this whole part of the query. */
@@ -19,10 +35,13 @@ export interface Context {
   /** The `fields` that stand in this query's WHERE or ON, and in its HAVING. */
   readonly filtersRows: ReadonlySet<Marker>;
   readonly filtersGroups: ReadonlySet<Marker>;
-  /** Binds any part of a snapshot. It is handed down so that the binders need not import each other. */
-  analyse(this: Context, node: Node): Node;
 }
 
-export function guard(node: Node, guards: readonly (readonly number[])[]): Node {
-  return guards.reduce<Node>((inner, sites) => ({ kind: 'guarded', sites, node: inner }), node);
+/** Runs an analysis, and gives the sites that it declared as well. */
+export function withSites<Result>(
+  { declarations: { sites } }: Context,
+  analyse: () => Result,
+): [Result, number[]] {
+  const first = sites.length;
+  return [analyse(), sites.slice(first).map(({ index }) => index)];
 }

@@ -1,19 +1,17 @@
 import type { Knex } from 'knex';
-import type { Value } from '../../conditions/field.js';
 import { Slot } from '../fill/slot.js';
 import { compileWith, deriveClient } from '../internals.js';
-import type { Builder, Client } from '../internals.js';
+import type { Client, Query } from '../internals.js';
 
 /** One answer of the application's `wrapIdentifier`. */
 type Wrapping = readonly [name: string, context: unknown, wrapped: string];
 
 interface Fixed {
-  readonly convert: null;
   readonly value: unknown;
 }
 
-/** Bytes for a plan's own objects, and for each binding, token and wrapping. */
-const COST = { plan: 700, binding: 56, token: 8, wrapping: 150 };
+/** Bytes for a plan's own objects, and for each binding and wrapping. */
+const COST = { plan: 700, binding: 56, wrapping: 150 };
 
 /** The compiled query of one shape. It holds no request's values. */
 export class Plan {
@@ -28,26 +26,24 @@ export class Plan {
   private readonly wrappings: Wrapping[] = [];
 
   constructor(
-    readonly tokens: readonly number[],
-    builder: Builder,
+    query: Query,
     private readonly client: Client,
   ) {
     const { bindings, ...compiled } = compileWith(
       client.config.wrapIdentifier ? this.recorder() : client,
-      builder,
+      query,
     );
     // Copied, so that the plan keeps one flat string and not the many pieces that it was joined from.
     this.sql = Buffer.from(compiled.sql).toString();
     this.compiled = { ...compiled, sql: this.sql } as Knex.Sql;
     this.isSettled = this.wrappings.length === 0;
     this.sources = (bindings as unknown[]).map((value) =>
-      value instanceof Slot ? (value.convert ? value : value.index) : { convert: null, value },
+      value instanceof Slot ? (value.convert || value.index < 0 ? value : value.index) : { value },
     );
     this.size =
       COST.plan +
       this.sql.length * 2 +
       bindings.length * COST.binding +
-      tokens.length * COST.token +
       this.wrappings.length * COST.wrapping;
   }
 
@@ -61,13 +57,13 @@ export class Plan {
     return true;
   }
 
-  bind(values: readonly Value[]): Knex.Value[] {
+  bind(values: readonly unknown[]): Knex.Value[] {
     const { sources } = this;
     const bound = new Array<unknown>(sources.length);
     for (let i = 0; i < sources.length; i++) {
       const source = sources[i]!;
       if (typeof source === 'number') bound[i] = values[source];
-      else bound[i] = source.convert ? source.convert(values[source.index]!) : (source as Fixed).value;
+      else bound[i] = source instanceof Slot ? source.valueIn(values) : source.value;
     }
     return bound as Knex.Value[];
   }

@@ -5,6 +5,7 @@ import { unreachable } from '../../errors.js';
 import type { FlatVisitor } from '../../request/flat-scan.js';
 import { SORTED } from '../../request/parser.js';
 import type { PlacedRequest } from '../../request/parser.js';
+import type { Dialect } from '../dialects/dialect.js';
 
 // Switches, as looking a name up in an object would take a tenth of a request's time.
 function operatorCode(name: Operator): number {
@@ -62,49 +63,52 @@ const NOT = -3;
 const SORT = -4;
 const FIXED = -5;
 const IN_FULL = -6;
-/** Counts down from here by the number of a site or, in a skim, of a parameter. */
-const PLACE = -7;
+const PICKS = -7;
+const CUSTOM = -8;
+/** Counts down from here by the number of a site or, in a flat scan, of a parameter. */
+const PLACE = -16;
 
-/** More values than any database binds, and few enough to share a token. */
-const TOO_MANY = 2 ** 18;
+/** In place of a test's number of values, for a list that is bound as one. */
+const ARRAY = -1;
 
 /**
  * Splits a request into its values and its shape: everything else that a printer can see of it.
- * One instance is reused, and holds only until the next request is read.
+ * One instance is reused, and holds only until the next request.
  */
 export class Shape implements FlatVisitor {
   readonly tokens: number[] = [];
-  readonly values: Value[] = [];
+  readonly values: (Value | readonly Value[])[] = [];
   length = 0;
   valueCount = 0;
   hash = 0;
 
-  clear(): void {
+  /** False once it holds a custom predicate, whose SQL may depend on its value. */
+  decidesSql = true;
+  private bindsAsArray: Dialect['bindsAsArray'] = undefined;
+
+  clear({ bindsAsArray }: Dialect): void {
     this.length = this.valueCount = this.hash = 0;
+    this.decidesSql = true;
+    this.bindsAsArray = bindsAsArray;
   }
 
-  /** Gives false for a request whose SQL may depend on its values. */
-  parse({ bySite, sorts }: PlacedRequest): boolean {
-    this.clear();
+  addRequest({ bySite, sorts }: PlacedRequest): void {
     this.add(IN_FULL);
     for (let site = 0; site < bySite.length; site++) {
       const condition = bySite[site];
       if (condition === undefined || condition === SORTED) continue;
       // A field belongs to one site, so a test says where it is.
-      if (condition.kind === 'test') this.addTest(condition);
-      else {
-        this.add(PLACE - site);
-        if (!this.addCondition(condition)) return false;
-      }
+      if (condition.kind !== 'test') this.add(PLACE - site);
+      this.addCondition(condition);
     }
     for (let i = 0; i < sorts.length; i++) this.addSort(sorts[i]!, false);
-    return true;
   }
 
   addTerm(parameter: Parameter, condition: Condition, fixed: boolean): boolean {
     if (fixed) this.add(FIXED);
     this.add(PLACE - parameter.id);
-    return this.addCondition(condition);
+    this.addCondition(condition);
+    return this.decidesSql;
   }
 
   addSort({ by, direction, nulls }: Sort, fixed: boolean): void {
@@ -127,35 +131,40 @@ export class Shape implements FlatVisitor {
     this.hash = (mixed ^ (mixed >>> 15)) & 0x3fffffff;
   }
 
-  private addTest({ field, operator, negated, type, traits, values }: Test): void {
-    const count = values.length < TOO_MANY ? values.length : TOO_MANY;
+  private addTest(test: Test): void {
+    const { field, operator, negated, type, traits, values } = test;
+    const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(test);
     this.add(field.id);
-    this.add(
-      operatorCode(operator) | (typeCode(type) << 4) | (negated ? 128 : 0) | (traits << 8) | (count << 12),
-    );
-    for (let i = 0; i < values.length; i++) this.values[this.valueCount++] = values[i]!;
+    this.add(operatorCode(operator) | (typeCode(type) << 4) | (negated ? 256 : 0) | (traits << 9));
+    this.add(isArray ? ARRAY : values.length);
+    if (isArray) this.values[this.valueCount++] = values;
+    else for (let i = 0; i < values.length; i++) this.values[this.valueCount++] = values[i]!;
   }
 
-  private addCondition(condition: Condition): boolean {
+  private addCondition(condition: Condition): void {
     switch (condition.kind) {
       case 'test':
-        this.addTest(condition);
-        return true;
+        return this.addTest(condition);
       case 'all':
       case 'any':
         this.add(condition.kind === 'all' ? ALL : ANY);
         this.add(condition.parts.length);
-        for (let i = 0; i < condition.parts.length; i++)
-          if (!this.addCondition(condition.parts[i]!)) return false;
-        return true;
+        for (let i = 0; i < condition.parts.length; i++) this.addCondition(condition.parts[i]!);
+        return;
       case 'not':
         this.add(NOT);
         return this.addCondition(condition.part);
       case 'search':
         return this.addCondition(condition.meaning);
+      case 'picks':
+        this.add(PICKS);
+        this.add(condition.picks.length);
+        for (const pick of condition.picks) this.add(pick);
+        return;
       case 'custom':
       case 'native':
-        return false;
+        this.decidesSql = false;
+        return this.add(CUSTOM);
       default:
         return unreachable(condition);
     }

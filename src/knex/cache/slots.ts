@@ -1,28 +1,29 @@
 import type { Condition, Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
-import type { PlacedRequest } from '../../request/parser.js';
+import type { Dialect } from '../dialects/dialect.js';
 import { Slot } from '../fill/slot.js';
+import type { Slots } from '../fill/slot.js';
 
-function mapTests(condition: Condition, change: (test: Test) => Test): Condition {
-  if (condition.kind === 'test') return change(condition);
-  if (condition.kind === 'search') return mapTests(condition.meaning, change);
-  if (condition.kind === 'not') return { kind: 'not', part: mapTests(condition.part, change) };
-  if (!('parts' in condition)) return condition;
-  return { kind: condition.kind, parts: condition.parts.map((part) => mapTests(part, change)) };
+function eachTest(condition: Condition, visit: (test: Test) => void): void {
+  if (condition.kind === 'test') visit(condition);
+  else if (condition.kind === 'search') eachTest(condition.meaning, visit);
+  else if (condition.kind === 'not') eachTest(condition.part, visit);
+  else if ('parts' in condition) for (const part of condition.parts) eachTest(part, visit);
 }
 
 /**
- * The same request with a slot for each value, numbered as the values stand in `order`. What is not in `order`
- * is one of the template's defaults, and keeps its values.
+ * A slot for each value, numbered as `Shape` collected them from `order`. What is not in `order` is one of the
+ * template's defaults, and keeps its values.
  */
-export function withSlots({ bySite, sorts }: PlacedRequest, order: ConditionsBySite): PlacedRequest {
-  const slotted = new Map<Test, Test>();
+export function slotsOf(order: ConditionsBySite, dialect: Dialect): Slots {
+  const slots = new Map<readonly Value[], Slot[]>();
   let count = 0;
-  const number = (test: Test) => {
-    slotted.set(test, { ...test, values: test.values.map(() => new Slot(count++) as unknown as Value) });
-    return test;
-  };
-  for (const condition of order) if (condition) mapTests(condition, number);
-  return { bySite: bySite.map((hole) => hole && mapTests(hole, (test) => slotted.get(test) ?? test)), sorts };
+  const number = (test: Test) =>
+    slots.set(
+      test.values,
+      Array.from({ length: dialect.bindsAsArray?.(test) ? 1 : test.values.length }, () => new Slot(count++)),
+    );
+  for (const condition of order) if (condition) eachTest(condition, number);
+  return slots;
 }

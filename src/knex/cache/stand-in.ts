@@ -1,5 +1,5 @@
 import { runnerFields } from '../internals.js';
-import type { Builder, BuilderState } from '../internals.js';
+import type { BuilderState, CompiledQuery, Query } from '../internals.js';
 
 /** Hands whatever a stand-in lacks to its real builder. It is a prototype, so the runner's own calls never pass it. */
 const toRealBuilder: object = new Proxy(
@@ -18,17 +18,23 @@ const toRealBuilder: object = new Proxy(
  * listeners; once one of them asks for more than the runner does, the real builder is made and takes over.
  */
 export class StandIn {
-  private real: Builder | undefined = undefined;
+  private real: Query | undefined = undefined;
+  /** What `toSQL` has given out. The runner's holds the driver's response afterwards. */
+  private readonly given: CompiledQuery[] = [];
 
   constructor(
     private readonly state: BuilderState,
-    private readonly compiled: object,
-    private readonly build: () => Builder,
+    private readonly compile: (real: Query | undefined) => CompiledQuery,
+    private readonly build: () => Query,
   ) {
     runnerFields(this, state);
   }
 
-  realBuilder(): Builder {
+  driverResponse(): unknown {
+    return this.given.find((query) => query.response !== undefined)?.response;
+  }
+
+  realBuilder(): Query {
     return (this.real ??= this.build());
   }
 
@@ -37,7 +43,9 @@ export class StandIn {
   }
 
   toSQL(): object {
-    return this.real?.toSQL() ?? this.compiled;
+    const query = this.compile(this.real);
+    this.given.push(query);
+    return query;
   }
 
   toString(): string {
@@ -54,7 +62,8 @@ export class StandIn {
 Object.assign(StandIn.prototype, {
   real: undefined,
   state: undefined,
-  compiled: undefined,
+  given: undefined,
+  compile: undefined,
   build: undefined,
 });
 runnerFields(StandIn.prototype);

@@ -1,6 +1,9 @@
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
+import type { Yield } from '../../sql/expressions.js';
+import type { Lexicon } from '../../sql/lexicon.js';
+import type { ValueUse } from '../../sql/surroundings.js';
 import type { Client } from '../internals.js';
 import type { Sql } from '../sql.js';
 
@@ -16,58 +19,115 @@ export type Bind = (binder: Binder) => Sql;
 /** A test without its values. */
 export type TestShape = Omit<Test, 'values'>;
 
+/** What a column is, followed back through subqueries and CTEs. */
+export interface Origin {
+  /** Whether it may be an expression, which SQLite compares without converting text. */
+  readonly computed: boolean;
+  /** Whether it is known to be a count, a sum or an average. */
+  readonly numeric: boolean;
+  readonly yields: Yield;
+}
+
 /** What a driver says of a result column. */
 export type ColumnFacts = Readonly<Record<string, unknown>>;
 
 /** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
 export type SortValue = readonly [kind: string, text: string] | null;
 
+export interface EncodedValue {
+  readonly value: unknown;
+  readonly mark: string;
+}
+
+/** Other expressions for a sort, where its own text or its own `>` does not follow its order. */
+export interface Refinement {
+  readonly select?: (expression: Sql) => Sql;
+  readonly compare?: (expression: Sql) => Sql;
+}
+
 /** Takes sort values out of the database and back in, with no digit lost in a driver. */
 export interface SortValueCodec {
+  /** What to select so that `decode` is exact. */
   select(expression: Sql): readonly Sql[];
-  /** Another expression to read, for a column of a type whose text does not give its place in the order. */
-  refine?(expression: Sql, facts: ColumnFacts): Sql | undefined;
-  read(cells: readonly unknown[], facts: ColumnFacts | undefined): SortValue;
-  /** Gives `undefined` for a position that this dialect never wrote. */
-  bind(kind: string, text: string): Sql | undefined;
+  refine?(facts: ColumnFacts, isComputed: boolean): Refinement | undefined;
+  decode(cells: readonly unknown[], facts: ColumnFacts | undefined): SortValue;
+  /** The same from the driver's own value, or `undefined` if that may have lost something. */
+  decodePlain?(value: unknown, facts: ColumnFacts | undefined): SortValue | undefined;
+  /** Gives `undefined` for a value that this dialect never wrote. */
+  encode(kind: string, text: string): EncodedValue | undefined;
+  /** The length from which the database may sort text by its start alone. */
+  readonly longestSorted?: number;
 }
 
 /** What one database can do, and how it spells things. Code asks this, and never for the database's name. */
 export interface Dialect {
+  readonly lexicon: Lexicon;
+  /** What a `?` within a string needs, so as not to be taken for a binding. */
+  readonly questionMark: 'kept' | 'escaped' | 'bound';
   readonly maxBindings: number;
   readonly maxListItems: number;
+  readonly hasArrays: boolean;
+  /** Whether two bindings of one value are different expressions to GROUP BY: `$1` and `$2`. */
+  readonly numbersBindings: boolean;
   readonly aliasKeyword: string;
+  readonly aliasInWhere: boolean;
   readonly aliasInHaving: boolean;
   readonly aliasInGroupBy: boolean;
+  readonly aliasInSortExpression: boolean;
   readonly hasNullsOrder: boolean;
   /** Whether NULL sorts before every value when nothing is said. */
   readonly nullIsSmallest: boolean;
   readonly repeatsNamesInSubquery: boolean;
   /** Whether it reads ORed ranges of one index in the index's order. */
   readonly seeksThroughOr: boolean;
-
-  /** The ORDER BY of a window with no sorts. */
+  readonly sortsRollup: boolean;
+  /** Whether Knex prints `countDistinct(['a', 'b'])` as `count(distinct (a, b))`. */
+  readonly countsDistinctRows: boolean;
+  /** Whether Knex turns the joins of a DELETE into USING. */
+  readonly deletesUsing: boolean;
+  /** Whether Knex binds an OFFSET as it is given, and does not compute with it. */
+  readonly bindsOffset: boolean;
+  /** Whether an OFFSET or a window needs an ORDER BY; `noOrder` is the one that sorts nothing. */
+  readonly needsOrder: boolean;
   readonly noOrder: string;
+  /** The text round an expression that takes any one of a group's values. */
+  readonly anyValue: readonly [before: string, after: string];
+  /** The text round the column and the path of Knex's `jsonExtract`, as a condition can use it. */
+  readonly jsonExtract: readonly [before: string, between: string, after: string];
   readonly sortValues: SortValueCodec;
+
   binder(test: TestShape): Binder;
-  /**
-   * For a value in raw SQL or in SET, where no column is made `comparable`; by default `binder`. `isArgument`
-   * is false where it is compared or multiplied.
-   */
-  bareBinder?(test: TestShape, isArgument: boolean): Binder;
+  /** For a value in raw SQL or in SET, where no column is made `comparable`; by default `binder`. */
+  bareBinder?(test: TestShape, use: ValueUse): Binder;
+  /** Whether a list is bound as one array, so that its length is no part of the request's shape. */
+  bindsAsArray?(test: Test): boolean;
   /** Binds a date as its last instant, in a form that a column of dates takes as well as one of times. */
   readonly endOfDay?: Binder;
   /** The column in the form that `binder` binds values in. */
-  comparable(column: Sql, test: TestShape): Sql;
+  comparable(column: Sql, test: TestShape, origin: Origin, isList: boolean): Sql;
+  /** Bound values in the form that the column is compared with: one value, or with `isList` what follows IN. */
+  operand?(
+    bound: (binder: Binder) => Sql,
+    column: Sql,
+    test: TestShape,
+    origin: Origin,
+    isList: boolean,
+  ): Sql | undefined;
   /** An untyped comparison with an expression, where the database does not convert the value itself. */
   compareUntyped?(column: Sql, compare: (binder: Binder) => Sql): Sql;
-  matches(column: Sql, test: TestShape, bind: Bind): Sql;
+  /** `earlier` counts the patterns beyond ASCII that the query has already. */
+  matches(column: Sql, test: TestShape, bind: Bind, earlier: number): Sql;
   isEmpty(column: Sql): Sql;
   /** What follows a column to test that it is in, or not in, a list of nothing. */
   inNothing(negated: boolean): string;
+  /** What ends hand-written SQL to take a page of it. */
+  limitClause(limit: Sql, offset: Sql): Sql;
   /** The result columns of a driver's response, if it tells. */
   factsOf?(response: unknown): readonly ColumnFacts[] | undefined;
-  isSortable?(facts: ColumnFacts): boolean;
+  /** The sort that breaks ties by the result column at a position, if it can be sorted by. */
+  tieBreaker(position: number, facts: ColumnFacts | undefined): string | undefined;
+  /** A further sort for a column of text whose collation takes different values for equal. */
+  exactSort?(column: Sql, facts: ColumnFacts): Sql | undefined;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */
   fetchColumns(client: Client, table: string): Promise<Map<string, FieldOptions | undefined>>;
 }

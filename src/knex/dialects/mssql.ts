@@ -1,4 +1,5 @@
 import { Trait } from '../../conditions/condition.js';
+import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect } from './dialect.js';
 import { ESCAPE, LIKE_WITH_CLASSES, notIf, patternBinder } from './like.js';
 import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from './standard.js';
@@ -12,6 +13,8 @@ const TIME: Binder = { mark: 'cast(? as datetime2)', convert: toPlainTime };
 
 export const mssql: Dialect = {
   ...standard,
+  lexicon: { ...STANDARD_LEXICON, bracketedNames: true, nestedComments: true },
+  needsOrder: true,
   maxBindings: 2_098,
   hasNullsOrder: false,
   nullIsSmallest: true,
@@ -20,6 +23,7 @@ export const mssql: Dialect = {
     if (test.type === 'boolean') return AS_BIT;
     return test.type === 'datetime' ? TIME : test.type === 'date' ? DATE : AS_GIVEN;
   },
+  bareBinder: (test, use) => (use === 'quotient' && test.type === 'number' ? DECIMAL : mssql.binder(test)),
   matches: (column, test, bind) => [
     ['cast(', column, ` as nvarchar(max)) collate Latin1_General_100_CI_AS_SC${notIf(test)} like `],
     [bind(patternBinder(test, LIKE_WITH_CLASSES)), ESCAPE],

@@ -1,9 +1,9 @@
 import { Trait } from '../../conditions/condition.js';
 import { isNumeric } from '../../conditions/field.js';
-import { Bound } from '../sql.js';
-import type { Binder, ColumnFacts, Dialect, SortValueCodec } from './dialect.js';
+import { STANDARD_LEXICON } from '../../sql/lexicon.js';
+import type { Binder, ColumnFacts, Dialect, Refinement, SortValueCodec } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
-import { END_OF_DAY, fieldOfType, isWide, standard } from './standard.js';
+import { END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from './standard.js';
 
 // Text would be compared as a double, and lose its last digits.
 const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };
@@ -15,34 +15,63 @@ const UNTYPED: Binder = {
   convert: (value) => (value instanceof Date ? value : String(typeof value === 'boolean' ? +value : value)),
 };
 
-const TYPE = { float: 4, double: 5, bit: 16, exact: [0, 1, 2, 3, 8, 9, 13, 246] };
+const TYPE = { float: 4, double: 5, bit: 16, json: 245, exact: [0, 1, 2, 3, 8, 9, 13, 246] };
 const ENUM_OR_SET = 256 | 2048;
+const BINARY = 63;
 
 const typeOf = (facts: ColumnFacts | undefined) => (facts?.columnType ?? facts?.type) as number;
+const isText = (facts: ColumnFacts | undefined) =>
+  typeOf(facts) >= 249 && typeOf(facts) <= 254 && (facts!.characterSet ?? facts!.charsetNr) !== BINARY;
+
+// A FLOAT prints rounded, and an ENUM sorts by its number. MariaDB sorts JSON with its quotes, and compares it without.
+const AS_DOUBLE: Refinement = { select: (expression) => ['(', expression, ' + 0e0)'] };
+const AS_NUMBER: Refinement = { select: (expression) => ['cast(', expression, ' as unsigned)'] };
+const AS_TEXT: Refinement = { compare: (expression) => ['concat(', expression, ')'] };
 
 const sortValues: SortValueCodec = {
   select: (expression) => [expression, ['cast(', expression, ' as char)']],
-  refine(expression, facts) {
-    // A FLOAT prints rounded, and an ENUM sorts by its number.
-    if (typeOf(facts) === TYPE.float) return ['(', expression, ' + 0e0)'];
-    const isNumbered = typeOf(facts) === TYPE.bit || (Number(facts.flags) & ENUM_OR_SET) !== 0;
-    return isNumbered ? ['cast(', expression, ' as unsigned)'] : undefined;
+  refine(facts, isComputed) {
+    if (typeOf(facts) === TYPE.float) return AS_DOUBLE;
+    if (typeOf(facts) === TYPE.bit || (Number(facts.flags) & ENUM_OR_SET) !== 0) return AS_NUMBER;
+    return isComputed && isText(facts) ? AS_TEXT : undefined;
   },
-  read([value, text], facts) {
-    if (value === null) return null;
+  decode([value, text], facts) {
+    if (text === null && value === null) return null;
     if (Buffer.isBuffer(value)) return ['b', value.toString('hex')];
     if (typeOf(facts) === TYPE.double) return ['f', String(text)];
-    return [TYPE.exact.includes(typeOf(facts)) ? 'n' : 't', String(text)];
+    return [TYPE.exact.includes(typeOf(facts)) ? 'n' : typeOf(facts) === TYPE.json ? 'j' : 't', String(text)];
   },
-  bind(kind, text) {
-    if (kind !== 'n') return standard.sortValues.bind(kind, text);
-    if (/^-?\d{1,15}$/.test(text)) return new Bound([Number(text)]);
-    return /^-?[\d.]+$/.test(text) ? new Bound([text], DECIMAL.mark) : undefined;
+  decodePlain(value, facts) {
+    if (TYPE.exact.includes(typeOf(facts)) && Number.isSafeInteger(value)) return ['n', String(value)];
+    return typeof value === 'string' && isText(facts) && !facts!.extendedFormat ? ['t', value] : undefined;
   },
+  encode(kind, text) {
+    if (kind === 'j') return { value: text, mark: "json_extract(?, '$')" };
+    if (kind !== 'n') return standard.sortValues.encode(kind, text);
+    if (/^-?\d{1,15}$/.test(text)) return { value: Number(text), mark: '?' };
+    return /^-?[\d.]+$/.test(text) ? { value: text, mark: DECIMAL.mark } : undefined;
+  },
+  // `max_sort_length` is 1,024 bytes, and a character may take four.
+  longestSorted: 250,
 };
 
 export const mysql: Dialect = {
   ...standard,
+  lexicon: {
+    ...STANDARD_LEXICON,
+    backslashEscapes: true,
+    doubleQuotedStrings: true,
+    hashComments: true,
+    symbolicLogic: true,
+  },
+  questionMark: 'bound',
+  numbersBindings: false,
+  aliasInSortExpression: true,
+  sortsRollup: false,
+  jsonExtract: ['json_unquote(json_extract(', ', ', '))'],
+  limitClause: LIMIT_THEN_OFFSET,
+  exactSort: (column, facts) =>
+    typeOf(facts) >= 249 && typeOf(facts) <= 254 ? ['md5(', column, ')'] : undefined,
   maxBindings: 65_535,
   aliasInHaving: true,
   aliasInGroupBy: true,

@@ -1,3 +1,4 @@
+import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect } from './dialect.js';
 import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from './standard.js';
 
@@ -8,6 +9,9 @@ const WIDE: Binder = { mark: `to_number(?, '${'9'.repeat(19)}.${'9'.repeat(30)}'
 
 export const oracle: Dialect = {
   ...standard,
+  lexicon: { ...STANDARD_LEXICON, oracleStrings: true, foldsNames: 'upper' },
+  bindsOffset: false,
+  needsOrder: true,
   maxListItems: 1_000,
   aliasKeyword: ' ',
   noOrder: 'null',

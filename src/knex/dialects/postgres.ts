@@ -1,16 +1,18 @@
-import { Trait } from '../../conditions/condition.js';
 import { isNumeric } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
-import { Bound } from '../sql.js';
+import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, ColumnFacts, Dialect } from './dialect.js';
-import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
-import { AS_GIVEN, END_OF_DAY, fieldOfType, standard, toPlainTime } from './standard.js';
-
-// A bare parameter takes the column's type, and a value past its range would be an error.
-const BIGINT: Binder = { mark: 'cast(? as bigint)' };
-const INTEGER: Binder = { mark: 'cast(? as integer)' };
-const NUMERIC: Binder = { mark: 'cast(? as numeric)' };
-const REAL: Binder = { mark: 'cast(? as real)' };
+import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './postgres-numbers.js';
+import { matchesWith } from './postgres-text.js';
+import {
+  AS_GIVEN,
+  END_OF_DAY,
+  fieldOfType,
+  LIMIT_THEN_OFFSET,
+  MOST_DAY_RANGES,
+  standard,
+  toPlainTime,
+} from './standard.js';
 
 // A column with a zone reads the offset, and one without skips it and so is taken to be in UTC.
 const TIME: Binder = { mark: '?', convert: (instant) => `${toPlainTime(instant)}+00` };
@@ -19,6 +21,9 @@ const TIME: Binder = { mark: '?', convert: (instant) => `${toPlainTime(instant)}
 const UNSORTABLE = [
   114, 142, 600, 601, 602, 603, 604, 628, 718, 199, 143, 1017, 1018, 1019, 1020, 1027, 629, 719,
 ];
+
+/** The type ids of the integers, `numeric`, `text`, `varchar` and `uuid`, which the driver passes on whole. */
+const PLAIN = [20, 21, 23, 1700, 25, 1043, 2950];
 
 const COLUMNS = `
   select a.attname as name, format_type(coalesce(nullif(t.typbasetype, 0), t.oid), null) as type,
@@ -29,6 +34,7 @@ const COLUMNS = `
 function fieldOf({ type, labels }: { type: string; labels: string[] }): FieldOptions | undefined {
   if (labels.length > 0) return { type: labels };
   if (type === 'real') return { type: 'number', storage: 'float' };
+  if (type === 'money') return { type: 'number', storage: 'money' };
   return type === 'bit' ? undefined : fieldOfType(type);
 }
 
@@ -38,31 +44,42 @@ export const postgres: Dialect = {
   aliasInGroupBy: true,
   endOfDay: END_OF_DAY,
   repeatsNamesInSubquery: true,
+  lexicon: { ...STANDARD_LEXICON, postgresStrings: true, nestedComments: true, foldsNames: 'lower' },
+  hasArrays: true,
+  countsDistinctRows: true,
+  deletesUsing: true,
+  // `min` takes no boolean and no UUID.
+  anyValue: ['(array_agg(', '))[1]'],
+  jsonExtract: ['jsonb_path_query_first(', ', ', ") #>> '{}'"],
   sortValues: {
     select: (expression) => [['cast(', expression, ' as text)']],
-    read: ([cell]) => (cell === null ? null : ['t', cell as string]),
-    bind: (kind, text) => (kind === 't' && !text.includes('\0') ? new Bound([text]) : undefined),
+    decode: ([cell]) => (cell === null ? null : ['t', cell as string]),
+    decodePlain(value, facts) {
+      const isExact =
+        PLAIN.includes(facts?.dataTypeID as number) &&
+        (typeof value === 'string' || Number.isSafeInteger(value));
+      return isExact ? ['t', String(value)] : undefined;
+    },
+    encode: (kind, text) => (kind === 't' && !text.includes('\0') ? { value: text, mark: '?' } : undefined),
   },
-  binder(test) {
-    if (!isNumeric(test)) return test.type === 'datetime' ? TIME : AS_GIVEN;
-    if (test.field.storage === 'float') return REAL;
-    return test.traits & Trait.fraction ? NUMERIC : BIGINT;
+  binder: (test) => (isNumeric(test) ? numberBinder(test) : test.type === 'datetime' ? TIME : AS_GIVEN),
+  bareBinder(test, use) {
+    return bareNumberBinder(test, use, this.binder(test));
   },
-  // As a literal would be typed: `round`, `substr` and date arithmetic take no bigint.
-  bareBinder(test, isArgument) {
-    const binder = this.binder(test);
-    return isArgument && binder === BIGINT && test.traits === 0 ? INTEGER : binder;
-  },
-  matches(column, test, bind) {
-    const text = ['cast(', column, ' as text)'];
-    if (!(test.traits & Trait.beyondAscii))
-      return [text, `${notIf(test)} ilike `, bind(patternBinder(test, LIKE)), ESCAPE];
-    return [text, test.negated ? ' !~ ' : ' ~ ', bind(regexBinder(test, (piece) => `.*${piece}`, '$'))];
-  },
+  // A few days are ranges, which an index on times can serve.
+  bindsAsArray: ({ operator, type, values }) =>
+    operator === 'eq' && values.length > (type === 'date' ? MOST_DAY_RANGES : 1),
+  comparable: (column, test, origin, isList) =>
+    isNumeric(test) ? comparableNumber(column, test, origin, isList) : column,
+  operand: numberOperand,
+  // A nondeterministic collation takes no pattern.
+  matches: matchesWith(' collate "default"'),
+  limitClause: LIMIT_THEN_OFFSET,
   isEmpty: (column) => ['cast(', column, " as text) = ''"],
   inNothing: (negated) => (negated ? " <> all('{}')" : " = any('{}')"),
   factsOf: (response) => (response as { fields?: ColumnFacts[] }).fields,
-  isSortable: ({ dataTypeID }) => !UNSORTABLE.includes(dataTypeID as number),
+  tieBreaker: (position, facts) =>
+    UNSORTABLE.includes(facts?.dataTypeID as number) ? undefined : String(position),
   async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;
     const { rows } = (await client.raw(COLUMNS, [quoted])) as {

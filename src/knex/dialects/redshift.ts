@@ -12,6 +12,10 @@ export const redshift: Dialect = {
   maxBindings: 32_767,
   binder: (test) => (isNumeric(test) && test.traits & Trait.fraction ? DECIMAL : postgres.binder(test)),
   // Its ILIKE and regular expressions fold only single-byte letters, and it has no arrays.
+  hasArrays: false,
+  bindsAsArray: undefined,
+  operand: undefined,
+  anyValue: standard.anyValue,
   matches: standard.matches,
   isEmpty: standard.isEmpty,
   inNothing: standard.inNothing,

@@ -1,10 +1,11 @@
+import { isNumeric } from '../../conditions/field.js';
 import { spellCases } from '../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
-import { Bound } from '../sql.js';
+import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect, SortValueCodec } from './dialect.js';
 import { notIf, patternBinder } from './like.js';
 import { asDate, asMicroseconds, EDGE_OF_DAY, STORED_AS, toMicroseconds } from './sqlite-times.js';
-import { AS_BIT, AS_GIVEN, isWide, standard } from './standard.js';
+import { AS_BIT, AS_GIVEN, isWide, LIMIT_THEN_OFFSET, standard } from './standard.js';
 
 // LIKE folds only ASCII; GLOB with a class for each letter folds any script.
 const GLOB: PatternSyntax = {
@@ -42,19 +43,53 @@ const AS_TEXT: Binder = {
 
 const sortValues: SortValueCodec = {
   select: (expression) => [expression, ['quote(', expression, ')']],
-  read(cells) {
+  decode(cells) {
     const [value, quoted] = cells as [unknown, string];
-    return /^-?\d+$/.test(quoted) ? ['n', quoted] : standard.sortValues.read([value], undefined);
+    return /^-?\d+$/.test(quoted) ? ['n', quoted] : standard.sortValues.decode([value], undefined);
   },
-  bind(kind, text) {
-    if (kind !== 'n') return standard.sortValues.bind(kind, text);
-    return /^-?\d+$/.test(text) ? new Bound([text], WIDE.mark) : undefined;
+  decodePlain(value) {
+    if (!Number.isInteger(value) && typeof value !== 'bigint')
+      return standard.sortValues.decode([value], undefined);
+    return typeof value === 'bigint' || Number.isSafeInteger(value) ? ['n', String(value)] : undefined;
   },
+  encode(kind, text) {
+    if (kind !== 'n') return standard.sortValues.encode(kind, text);
+    return /^-?\d+$/.test(text) ? { value: text, mark: WIDE.mark } : undefined;
+  },
+};
+
+/** An expression converts nothing that it is compared with, and is converted only by a cast on the other side. */
+const operand: NonNullable<Dialect['operand']> = (bind, _column, test, { computed, yields }, isList) => {
+  const type = isNumeric(test)
+    ? yields === 'number'
+      ? undefined
+      : 'numeric'
+    : test.type === 'string' && yields === 'number'
+      ? 'text'
+      : undefined;
+  if (
+    !type ||
+    !computed ||
+    (test.field.aggregate && test.field.aggregate !== 'min' && test.field.aggregate !== 'max')
+  )
+    return undefined;
+  return isList
+    ? [`select cast(column1 as ${type}) from (values `, bind({ mark: '(?)' }), ')']
+    : bind({ mark: `cast(? as ${type})` });
 };
 
 export const sqlite: Dialect = {
   ...standard,
+  lexicon: { ...STANDARD_LEXICON, bracketedNames: true },
+  questionMark: 'kept',
+  numbersBindings: false,
+  aliasInWhere: true,
+  aliasInSortExpression: true,
   aliasInGroupBy: true,
+  jsonExtract: ['json_extract(', ', ', ')'],
+  limitClause: LIMIT_THEN_OFFSET,
+  tieBreaker: (position) => `${position} collate binary`,
+  operand,
   nullIsSmallest: true,
   repeatsNamesInSubquery: true,
 
@@ -68,7 +103,10 @@ export const sqlite: Dialect = {
     if (type === 'boolean') return AS_BIT;
     return isWide(test) ? WIDE : AS_GIVEN;
   },
-  bareBinder(test) {
+  bareBinder(test, use) {
+    // One driver binds 2 as an integer and the other as a real, and the quotient follows.
+    if (use === 'quotient' && isNumeric(test))
+      return { mark: `cast(? as ${test.type === 'number' ? 'real' : 'integer'})` };
     const stored = test.field.storage && STORED_AS[test.field.storage];
     if (test.type === 'datetime') return stored || STORED_AS.text!;
     if (test.type !== 'date' || !stored || stored === STORED_AS.text) return sqlite.binder(test);

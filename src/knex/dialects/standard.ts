@@ -1,7 +1,7 @@
 import { Trait } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
-import { Bound } from '../sql.js';
+import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect, SortValueCodec, TestShape } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder } from './like.js';
 
@@ -11,6 +11,9 @@ export const AS_BIT: Binder = { mark: '?', convert: Number };
 /** `2024-03-10 12:00:00`, in UTC. */
 export const toPlainTime = (instant: Value) =>
   `${(instant as string).slice(0, 10)} ${(instant as string).slice(11, -1)}`;
+
+/** Past this many days, ranges would swell the query, and the column is cut to its date instead. */
+export const MOST_DAY_RANGES = 100;
 
 export const END_OF_DAY: Binder = { mark: '?', convert: (date) => `${date as string} 23:59:59.999999` };
 
@@ -33,7 +36,7 @@ export function fieldOfType(type: string): FieldOptions | undefined {
 /** For drivers that have not been run here: values go through the driver as they are. */
 const throughDriver: SortValueCodec = {
   select: (expression) => [expression],
-  read([cell]) {
+  decode([cell]) {
     if (cell === null || cell === undefined) return null;
     if (cell instanceof Date) return ['d', cell.toISOString()];
     if (Buffer.isBuffer(cell)) return ['b', cell.toString('hex')];
@@ -42,21 +45,35 @@ const throughDriver: SortValueCodec = {
       String(typeof cell === 'boolean' ? +cell : cell),
     ];
   },
-  bind(kind, text) {
-    if (kind === 'd') return Number.isNaN(Date.parse(text)) ? undefined : new Bound([new Date(text)]);
-    if (kind === 'b') return new Bound([Buffer.from(text, 'hex')]);
-    if (kind === 'f') return Number.isNaN(Number(text)) ? undefined : new Bound([Number(text)]);
-    return kind === 't' ? new Bound([text]) : undefined;
+  encode(kind, text) {
+    const plain = (value: unknown) => ({ value, mark: '?' });
+    if (kind === 'd') return Number.isNaN(Date.parse(text)) ? undefined : plain(new Date(text));
+    if (kind === 'b') return plain(Buffer.from(text, 'hex'));
+    if (kind === 'f') return Number.isNaN(Number(text)) ? undefined : plain(Number(text));
+    return kind === 't' ? plain(text) : undefined;
   },
 };
+
+export const LIMIT_THEN_OFFSET: Dialect['limitClause'] = (limit, offset) => [
+  ' limit ',
+  limit,
+  ' offset ',
+  offset,
+];
 
 export const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
 
 /** Standard SQL. Each database says only how it differs. */
 export const standard: Dialect = {
+  lexicon: STANDARD_LEXICON,
+  questionMark: 'escaped',
+  hasArrays: false,
+  numbersBindings: true,
   maxBindings: 32_766,
   maxListItems: Infinity,
   aliasKeyword: ' as ',
+  aliasInWhere: false,
+  aliasInSortExpression: false,
   aliasInHaving: false,
   aliasInGroupBy: false,
   hasNullsOrder: true,
@@ -64,7 +81,14 @@ export const standard: Dialect = {
   repeatsNamesInSubquery: false,
   seeksThroughOr: false,
 
+  sortsRollup: true,
+  countsDistinctRows: false,
+  deletesUsing: false,
+  bindsOffset: true,
+  needsOrder: false,
   noOrder: '(select null)',
+  anyValue: ['min(', ')'],
+  jsonExtract: ['json_value(', ', ', ')'],
   sortValues: throughDriver,
   binder: ({ type }) => (type === 'datetime' ? PLAIN_TIME : AS_GIVEN),
   comparable: (column) => column,
@@ -78,6 +102,8 @@ export const standard: Dialect = {
   ],
   isEmpty: (column) => [column, " = ''"],
   inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,
+  limitClause: (limit, offset) => [' offset ', offset, ' rows fetch next ', limit, ' rows only'],
+  tieBreaker: (position) => String(position),
   async fetchColumns(client, table) {
     const columns = await client.queryBuilder().from(table).columnInfo();
     return new Map(Object.entries(columns).map(([name, { type }]) => [name, fieldOfType(type)]));

@@ -1,21 +1,21 @@
 import type { Statement } from '../internals.js';
-import type { FixedSort, Ordering, SqlColumn, WindowNode } from '../nodes.js';
+import type { FixedSort, OrderByNode, Ordering, WindowNode } from '../nodes.js';
+import type { ResultColumn, SqlColumn } from '../sql-column.js';
 import { Identifier, joinSql } from '../sql.js';
-import type { Sql } from '../sql.js';
+import type { Fragment, Sql } from '../sql.js';
 import { rawSort } from '../statements.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
-import { printColumn } from './print-test.js';
+import { printColumn } from './print-column.js';
 
 /** One column of an ORDER BY. */
 export interface SortTerm {
   /** What a cursor knows it by. */
   readonly label: string;
+  readonly column: SqlColumn;
   readonly expression: Sql;
   /** Set if it is one of the query's own result columns. */
-  readonly output: string | undefined;
-  /** Whether ORDER BY names it by `output`. SQLite would find a column's own bare name ambiguous. */
-  readonly isAliased: boolean;
+  readonly result: ResultColumn | undefined;
   readonly descending: boolean;
   readonly nulls: 'first' | 'last' | undefined;
 }
@@ -25,8 +25,8 @@ export function nullsComeFirst({ nulls, descending }: SortTerm, { dialect }: Fil
 }
 
 export function printSort(term: SortTerm, filler: Filler): Sql {
-  const { expression, output, isAliased, descending, nulls } = term;
-  const sort = [isAliased ? new Identifier(output) : expression, descending ? ' desc' : ' asc'];
+  const { expression, result, descending, nulls } = term;
+  const sort = [result?.isAlias ? result.reference : expression, descending ? ' desc' : ' asc'];
   if (!nulls || nullsComeFirst(term, filler) === nullsComeFirst({ ...term, nulls: undefined }, filler))
     return sort;
   if (filler.dialect.hasNullsOrder) return [sort, ` nulls ${nulls}`];
@@ -38,29 +38,24 @@ export function printSort(term: SortTerm, filler: Filler): Sql {
   ];
 }
 
-const identityOf = (column: SqlColumn) => column.name ?? column.output;
-
 class Terms {
   /** Sort terms, and the statements that are Knex's own to print. */
   readonly all: (SortTerm | Statement)[] = [];
-  private readonly columns: (string | undefined)[] = [];
+  private readonly identities: string[] = [];
 
   constructor(private readonly filler: Filler) {}
 
   /** A column that is sorted by already can break no more ties, and SQL Server refuses it. */
-  add({ column, direction, nulls }: FixedSort, label?: string, aggregate?: string): void {
-    const identity = aggregate ? undefined : identityOf(column);
-    if (identity !== undefined && this.columns.includes(identity)) return;
-    this.columns.push(identity);
+  add({ column, direction, nulls }: FixedSort, label = column.label, aggregate?: string): void {
+    const identity = aggregate ? '' : (column.name ?? column.label);
+    if (identity !== '' && this.identities.includes(identity)) return;
+    this.identities.push(identity);
+    const expression = printColumn(column, aggregate, this.filler);
     this.all.push({
-      label: label ?? column.output ?? column.name ?? '',
-      expression: printColumn(column, aggregate, this.filler),
-      output: aggregate ? undefined : column.output,
-      isAliased:
-        !aggregate &&
-        column.output !== undefined &&
-        column.output !== column.name &&
-        !column.name?.endsWith(`.${column.output}`),
+      label,
+      column,
+      expression,
+      result: aggregate ? undefined : column.result,
       descending: direction === 'desc',
       nulls,
     });
@@ -72,12 +67,12 @@ class Terms {
       const column =
         offer?.column ??
         (leftovers && by.sites[0] === leftovers.site ? leftovers.resolve(by.name) : undefined);
-      if (!column) continue;
-      this.add(
-        { column, direction: direction ?? offer?.direction, nulls: nulls ?? offer?.nulls },
-        by.name,
-        offer?.aggregate,
-      );
+      if (column)
+        this.add(
+          { column, direction: direction ?? offer?.direction, nulls: nulls ?? offer?.nulls },
+          by.name,
+          offer?.aggregate,
+        );
     }
   }
 }
@@ -103,12 +98,25 @@ export function sortStatement(item: SortTerm | Statement, filler: Filler): State
   return isTerm(item) ? rawSort(filler.fragment(printSort(item, filler))) : item;
 }
 
-export function printWindow({ method, partitions, ordering }: WindowNode, filler: Filler): Sql {
+/** The sorts of an ORDER BY that is printed here whole, and not by Knex. */
+export function printSorts(ordering: Ordering, filler: Filler): Sql[] {
+  return fillOrdering(ordering, filler).map((item) =>
+    isTerm(item) ? printSort(item, filler) : (item.value as Fragment).sql,
+  );
+}
+
+export function printOrderBy({ ordering, whenEmpty }: OrderByNode, filler: Filler): Sql {
+  const sorts = printSorts(ordering, filler);
+  // Knex would print a `?` for raw SQL that is empty.
+  return sorts.length > 0 ? ['order by ', joinSql(sorts, ', ')] : whenEmpty ? `order by ${whenEmpty}` : ' ';
+}
+
+export function printWindow({ method, partitions, orderBy }: WindowNode, filler: Filler): Sql {
   const columns = partitions.map((node) => filler.fill(node)).filter((column) => column !== DROPPED);
-  const sorts = fillOrdering(ordering, filler).map((term) => printSort(term as SortTerm, filler));
   return [
     `${method}() over (`,
     columns.length > 0 ? ['partition by ', new Identifier(columns), ' '] : '',
-    ['order by ', sorts.length > 0 ? joinSql(sorts, ', ') : filler.dialect.noOrder, ')'],
+    printOrderBy(orderBy, filler),
+    ')',
   ];
 }

@@ -1,13 +1,15 @@
-import { assemble } from '../internals.js';
+import { assemble, clausesOf } from '../internals.js';
 import type { Builder, BuilderState, Clauses, Statement } from '../internals.js';
-import type { BoundQuery, ConditionList, Node, QueryNode, Requirement } from '../nodes.js';
+import type { ConditionItem, FixedQuery, Node, QueryNode } from '../nodes.js';
+import { closed, derive } from '../reshape.js';
 import { fillOrdering, sortStatement } from './fill-order.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
+import { guardWrite } from './write-guard.js';
 
 /** Adds the conditions that remain. `a OR absent AND b` is `a OR b`: the next takes over a dropped one's OR. */
 export function fillConditions(
-  { items }: ConditionList,
+  items: readonly ConditionItem[],
   filler: Filler,
   into: Statement[] = [],
 ): Statement[] {
@@ -24,32 +26,30 @@ export function fillConditions(
   return into;
 }
 
-function refuseUnmet({ sites, reason }: Requirement, filler: Filler): void {
-  const { contract } = filler.template;
-  const names = sites.map((index) => {
-    const { role, name } = contract.sites[index]!;
-    return role === 'fields' ? contract.settings.keys.filter : name;
-  });
-  const [first, ...others] = new Set(names);
-  const alternatives = others.length > 0 ? ` (or ${others.join(', or ')})` : '';
-  filler.refuse(first!, 'required', `is required${alternatives}: without it ${reason}`);
-}
-
 function fillSingle(node: Node, filler: Filler): Clauses['single'] {
   const single = filler.fill(node);
   return single === DROPPED ? {} : (single as Clauses['single']);
 }
 
-function fillBound(query: BoundQuery, filler: Filler): Clauses {
+function fillHaving({ having, impliedHaving }: QueryNode, filler: Filler, into: Statement[]): void {
+  if (impliedHaving.items.length === 0) return void fillConditions(having.items, filler, into);
+  const [own, implied] = [fillConditions(having.items, filler), fillConditions(impliedHaving.items, filler)];
+  into.push(...(implied.length > 0 ? closed('having', own) : own), ...implied);
+}
+
+function fillClauses(query: QueryNode, filler: Filler): Clauses {
   for (const requirement of query.requirements)
-    if (!filler.usesAny(requirement.sites)) refuseUnmet(requirement, filler);
+    if (!filler.usesAny(requirement.sites)) filler.refuseUnmet(requirement);
+  if (query.writeGuard) guardWrite(query.writeGuard, filler);
   const statements: Statement[] = [];
   for (const node of query.others) {
     const statement = filler.fill(node);
     if (statement !== DROPPED) statements.push(statement as Statement);
   }
-  fillConditions(query.where, filler, statements);
-  fillConditions(query.having, filler, statements);
+  const count = statements.length;
+  fillConditions(query.where.items, filler, statements);
+  if (statements.length === count && query.where.items.length > 0) filler.emptied++;
+  fillHaving(query, filler, statements);
   if (query.ordering.items.length > 0 || query.ordering.key.length > 0) {
     for (const item of fillOrdering(query.ordering, filler)) statements.push(sortStatement(item, filler));
   }
@@ -62,17 +62,25 @@ function asCallback(state: BuilderState, { single, statements }: Clauses) {
 }
 
 /** Gives a builder or a callback, whichever the developer wrote: Knex brackets them differently. */
-export function fillQuery(query: BoundQuery | QueryNode, filler: Filler): unknown {
+export function fillQuery(query: QueryNode | FixedQuery, filler: Filler): unknown {
   const { state } = query;
   const outer = filler.context;
-  filler.context = state.queryContext ?? outer;
-  const clauses =
-    query.kind === 'bound'
-      ? fillBound(query, filler)
+  // As in Knex, a subquery does not inherit the context, so its placeholders are named as its table is.
+  filler.context = state.queryContext;
+  let clauses =
+    query.kind === 'query'
+      ? fillClauses(query, filler)
       : {
           single: fillSingle(query.single, filler),
           statements: query.statements.map((node) => filler.fill(node) as Statement),
         };
   filler.context = outer;
+  if (
+    query.kind === 'query' &&
+    query.sortsOutside &&
+    clauses.statements.some(({ grouping }) => grouping === 'order')
+  ) {
+    clauses = clausesOf(derive(assemble(state, clauses), ['order', 'limit', 'offset']));
+  }
   return query.isCallback ? asCallback(state, clauses) : assemble(state, clauses);
 }

@@ -1,19 +1,19 @@
-import type { Test } from '../../conditions/condition.js';
-import { fillWritten } from '../../conditions/written-condition.js';
-import type { WrittenCondition } from '../../conditions/written-condition.js';
+import { fillWritten, picksAt } from '../../conditions/written-condition.js';
 import { unreachable } from '../../errors.js';
-import { refuseIncomplete } from '../../request/placement/required.js';
 import { assembleRaw, replayConditions } from '../internals.js';
-import type { Node, Props, Together, ValueNode } from '../nodes.js';
-import { Fragment, TRUE } from '../sql.js';
+import type { Statement } from '../internals.js';
+import type { ConditionNode, FixedCondition, JoinConditions, Node, Props, SqlCondition } from '../nodes.js';
+import { Argument, Fragment, joinSql, TRUE } from '../sql.js';
 import type { Sql } from '../sql.js';
-import { rawCondition } from '../statements.js';
-import { printWindow } from './fill-order.js';
+import { joinEquality, rawCondition } from '../statements.js';
+import { printOrderBy, printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
+import { fillArray, fillTogether, fillValue } from './fill-value.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
-import { printCondition } from './print-condition.js';
-import { fillPieces } from './print-test.js';
+import { fillPieces } from './print-column.js';
+import { printCondition, printKnexCondition } from './print-condition.js';
+import { guardWrite } from './write-guard.js';
 
 function fillProps({ props, live, base, sheds, isShared }: Props, filler: Filler): unknown {
   if (isShared) return base;
@@ -30,35 +30,44 @@ function fillProps({ props, live, base, sheds, isShared }: Props, filler: Filler
   return hasShed && Object.keys(filled).length === 0 ? DROPPED : filled;
 }
 
-function printWritten(written: WrittenCondition, filler: Filler): Sql | undefined {
+function fillFixed({ node, isBare }: FixedCondition, filler: Filler): Sql | undefined {
+  const filled = filler.fill(node);
+  if (filled === DROPPED) return undefined;
+  return isBare ? (filled as Fragment).sql : printKnexCondition(filled);
+}
+
+/** With `isLoose`, an OR at the top gets no brackets. */
+function printWritten(written: SqlCondition, filler: Filler, isLoose = false): Sql | undefined {
+  if (isLoose && written.kind === 'any') {
+    const parts = written.parts
+      .map((part) => printWritten(part, filler))
+      .filter((part) => part !== undefined);
+    return parts.length > 0 ? joinSql(parts, ' or ') : undefined;
+  }
   const condition =
     written.kind === 'site'
       ? filler.bySite[written.site]
-      : fillWritten(written, filler.bySite, (content) => {
-          const filled = filler.fill(content as Node);
-          return filled === DROPPED ? undefined : filled;
-        });
+      : fillWritten(written, filler.bySite, (fixed) => fillFixed(fixed, filler));
   return condition && printCondition(condition, filler, true);
 }
 
-function fillValue({ site, name, form, isArgument = false }: ValueNode, filler: Filler): unknown {
-  const test = filler.bySite[site] as Test | undefined;
-  if (!test) return form === 'droppable' ? DROPPED : filler.refuse(name, 'required', 'is required');
-  const { dialect } = filler;
-  if (test.values.length === 0) return filler.fragment(dialect.inNothing(form === 'not in'));
-  const bound = filler.bind(
-    test,
-    test.values,
-    dialect.bareBinder?.(test, isArgument) ?? dialect.binder(test),
-  );
-  return filler.fragment(form === 'in' || form === 'not in' ? [` ${form} (`, bound, ')'] : bound);
+function fillRawCondition(node: ConditionNode, filler: Filler): Fragment {
+  const sql = printWritten(node.written, filler, true);
+  if (sql === undefined) filler.emptied++;
+  return filler.fragment(node.isBracketed ? ['(', sql ?? TRUE, ')'] : (sql ?? TRUE));
 }
 
-function fillTogether({ values, node }: Together, filler: Filler): unknown {
-  const issues = refuseIncomplete(values, filler.bySite);
-  if (!issues) return filler.fill(node);
-  for (const issue of issues) filler.report(issue);
-  return DROPPED;
+function fillJoinConditions({ items, asEqualities }: JoinConditions, filler: Filler): Statement[] {
+  const remaining = fillConditions(items, filler);
+  const clauses =
+    remaining.length === 0 && items.length > 0
+      ? [rawCondition('on', 'and', filler.fragment(TRUE))]
+      : remaining;
+  const asEquality = ({ value, bool }: Statement) =>
+    joinEquality(bool, filler.fragment(['(', new Argument(value), ')']), filler.fragment('true'));
+  return asEqualities
+    ? clauses.map((clause) => (clause.type === 'onRaw' ? asEquality(clause) : clause))
+    : clauses;
 }
 
 /** Makes the Knex value that a node stands for, new each time, or gives `DROPPED`. */
@@ -68,45 +77,49 @@ export function fill(this: Filler, node: Node): unknown {
     case 'props':
       return fillProps(node, this);
     case 'clause': {
-      const sql = printWritten(node.written, this);
+      const sql = printWritten(node.written, this, node.isLoose);
       return sql === undefined ? DROPPED : rawCondition(node.list, node.bool, this.fragment(sql));
     }
     case 'condition':
-      return this.fragment(['(', printWritten(node.written, this) ?? TRUE, ')']);
+      return fillRawCondition(node, this);
     case 'list': {
       const items = node.items.map((item) => this.fill(item)).filter((item) => item !== DROPPED);
       return items.length === 0 && node.items.length > 0 ? DROPPED : items;
     }
-    case 'bound':
     case 'query':
+    case 'fixedQuery':
       return fillQuery(node, this);
     case 'group': {
-      const statements = fillConditions(node, this);
+      const statements = fillConditions(node.items, this);
       return statements.length === 0 && node.items.length > 0 ? DROPPED : replayConditions(statements);
     }
-    case 'clauses': {
-      const clauses = fillConditions(node, this);
-      return clauses.length === 0 && node.items.length > 0
-        ? [rawCondition('on', 'and', this.fragment(TRUE))]
-        : clauses;
-    }
+    case 'joinConditions':
+      return fillJoinConditions(node, this);
     case 'raw':
       return assembleRaw(node.content, this.fill(node.bindings));
     case 'sql':
       return this.fragment(fillPieces(node.pieces, this));
     case 'value':
       return fillValue(node, this);
+    case 'rowCount':
+      return picksAt(this.bySite, node.site)?.[0] ?? DROPPED;
+    case 'array':
+      return fillArray(node, this);
     case 'guarded':
       return this.usesAny(node.sites) ? this.fill(node.node) : DROPPED;
     case 'together':
       return fillTogether(node, this);
+    case 'known':
+      return this.fill(node.node);
+    case 'guardedWhere':
+      guardWrite(node, this);
+      return this.fragment('');
+    case 'orderBy':
+      return this.fragment(printOrderBy(node, this));
     case 'window':
       return this.fragment(printWindow(node, this));
     case 'constant':
       return node.value instanceof Fragment ? this.fragment(node.value.sql) : node.value;
-    case 'marker':
-    case 'optional':
-      throw node.marker.error('is at a place in the query that cannot be filled');
     default:
       return unreachable(node);
   }

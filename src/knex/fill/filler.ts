@@ -4,15 +4,16 @@ import type { Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { pastLimit } from '../../contract/limits.js';
 import type { Sort } from '../../contract/site.js';
-import { issueOf, paramError, ParamError } from '../../errors.js';
+import { issueOf, ParamError, paramError } from '../../errors.js';
 import type { IssueCode, ParamIssue } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parser.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Binder, Dialect } from '../dialects/dialect.js';
-import type { Node } from '../nodes.js';
+import type { Node, Requirement } from '../nodes.js';
 import { Bound, Fragment } from '../sql.js';
 import type { Sql } from '../sql.js';
-import { Slot } from './slot.js';
+import { ArraySlot, Slot } from './slot.js';
+import type { Slots } from './slot.js';
 
 /**
  * Makes the condition of a custom predicate: raw SQL, a callback that adds conditions, or a subquery for EXISTS.
@@ -32,20 +33,26 @@ export type CustomPredicates = Readonly<Record<string, CustomPredicate>>;
 /** What a node gives when it drops out. */
 export const DROPPED = Symbol('dropped');
 
-/** One filling of one query. */
+/** Fills the nodes of one template for one request. */
 export class Filler {
   readonly bySite: ConditionsBySite;
   readonly sorts: readonly Sort[];
   readonly dialect: Dialect;
-  /** The query context of the nearest builder that has one. */
+  /** The query context of the builder that is being filled. */
   context: unknown;
+  /** How many conditions have wholly dropped out, or have had NULL put for an absent value. */
+  emptied = 0;
+  /** How many patterns beyond ASCII have been printed. */
+  patterns = 0;
   private issues: ParamIssue[] | undefined = undefined;
   private bindingCount = 0;
 
   constructor(
     readonly template: AnalysedTemplate,
     readonly predicates: CustomPredicates,
-    request: PlacedRequest,
+    readonly request: PlacedRequest,
+    /** With these, the request's values are not bound but left for the cache to put in. */
+    private readonly slots: Slots | undefined,
     /** Fills any node. It is handed down so that the fillers need not import each other. */
     readonly fill: (this: Filler, node: Node) => unknown,
   ) {
@@ -53,6 +60,11 @@ export class Filler {
     this.sorts = request.sorts;
     this.dialect = template.dialect;
     this.context = template.state.queryContext;
+  }
+
+  /** A filler for a second look at some nodes, whose bindings and faults do not count. */
+  aside(): Filler {
+    return new Filler(this.template, this.predicates, this.request, this.slots, this.fill);
   }
 
   fragment(sql: Sql): Fragment {
@@ -63,23 +75,59 @@ export class Filler {
     return sites.some((site) => this.bySite[site] !== undefined);
   }
 
-  bind({ field }: Test, values: readonly unknown[], { mark, convert }: Binder): Bound {
-    const { limits } = this.template.contract.settings;
-    const most = Math.min(limits.bindings, this.dialect.maxBindings);
-    this.bindingCount += values.length;
-    if (this.bindingCount > most) {
-      throw paramError(field.name, 'limit', pastLimit({ ...limits, bindings: most }, 'bindings'));
-    }
+  /** A test's values, or their slots. Only their number is for a printer to look at. */
+  valuesOf({ values }: Test): readonly unknown[] {
+    return this.slots?.get(values) ?? values;
+  }
+
+  bind(test: Test, { mark, convert }: Binder, values = this.valuesOf(test)): Bound {
+    this.count(test, values.length);
     if (!convert) return new Bound(values, mark);
-    const converted = values.map((value) =>
-      value instanceof Slot ? new Slot(value.index, convert) : convert(value as Value),
+    return new Bound(
+      values.map((value) =>
+        value instanceof Slot ? new Slot(value.index, convert) : convert(value as Value),
+      ),
+      mark,
     );
-    return new Bound(converted, mark);
+  }
+
+  /** A test's values as the items of an array. */
+  itemsOf(test: Test, { convert }: Binder): readonly unknown[] {
+    this.count(test, test.values.length);
+    const each = (given: Value | readonly Value[]) => (convert ? [given].flat().map(convert) : given);
+    return this.valuesOf(test).flatMap((value) =>
+      value instanceof Slot ? new Slot(value.index, each) : each(value as Value),
+    );
+  }
+
+  bindArray(
+    items: readonly unknown[],
+    mark = '?',
+    finish = (all: readonly unknown[]): unknown => all,
+  ): Bound {
+    return new Bound(
+      [items.some((item) => item instanceof Slot) ? new ArraySlot(items, finish) : finish(items)],
+      mark,
+    );
   }
 
   refuse(param: string, code: IssueCode, problem: string): typeof DROPPED {
     this.report(issueOf(param, code, problem));
     return DROPPED;
+  }
+
+  refuseUnmet({ sites, reason }: Requirement): void {
+    const { contract } = this.template;
+    const names = sites.map((index) => {
+      const { role, name } = contract.sites[index]!;
+      return role === 'fields' ? contract.settings.keys.filter : name;
+    });
+    const [first, ...others] = new Set(names);
+    const alternatives = others.length > 0 ? ` (or ${others.join(', or ')})` : '';
+    const problem = this.usesAny(sites)
+      ? `must rule out some rows: as it is, ${reason}`
+      : `is required${alternatives}: without it ${reason}`;
+    this.refuse(first!, 'required', problem);
   }
 
   report(issue: ParamIssue): void {
@@ -88,5 +136,12 @@ export class Filler {
 
   throwIssues(): void {
     if (this.issues) throw new ParamError(this.issues);
+  }
+
+  private count({ field }: Test, bindings: number): void {
+    const { limits } = this.template.contract.settings;
+    const most = Math.min(limits.bindings, this.dialect.maxBindings);
+    if ((this.bindingCount += bindings) > most)
+      throw paramError(field.name, 'limit', pastLimit({ ...limits, bindings: most }, 'bindings'));
   }
 }

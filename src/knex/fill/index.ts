@@ -7,6 +7,7 @@ import { fill } from './fill.js';
 import { Filler } from './filler.js';
 import type { CustomPredicates } from './filler.js';
 import { printCondition } from './print-condition.js';
+import type { Slots } from './slot.js';
 
 function applyLeftovers(ground: Builder, filler: Filler): Builder {
   const { leftovers, layout } = filler.template;
@@ -15,7 +16,7 @@ function applyLeftovers(ground: Builder, filler: Filler): Builder {
     const condition = filler.bySite[leftovers![list]];
     if (!condition) continue;
     // A WHERE added to a union would filter only its first arm.
-    if (layout!.isUnion) builder = derive(builder, ['order', 'limit', 'offset']);
+    if (layout?.isUnion) builder = derive(builder, ['order', 'limit', 'offset']);
     builder = narrow(builder, list, filler.fragment(printCondition(condition, filler, true)));
   }
   return builder;
@@ -25,8 +26,9 @@ export function startFiller(
   template: AnalysedTemplate,
   predicates: CustomPredicates,
   request: PlacedRequest,
+  slots?: Slots,
 ): Filler {
-  return new Filler(template, predicates, request, fill);
+  return new Filler(template, predicates, request, slots, fill);
 }
 
 /** The one path from a request to a query. The cache only remembers what this gives. */

@@ -2,32 +2,35 @@ import type { Knex } from 'knex';
 import chunk from 'lodash/chunk.js';
 import type { Condition, Custom, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
-import { TemplateError, unreachable } from '../../errors.js';
+import { GrinderError, TemplateError, unreachable } from '../../errors.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals.js';
-import type { SqlColumn } from '../nodes.js';
+import { has } from '../reshape.js';
+import { sqlColumns } from '../sql-column.js';
 import { Argument, Conditions, FALSE, joinSql, TRUE } from '../sql.js';
 import type { Sql } from '../sql.js';
 import type { Filler } from './filler.js';
-import { printField, printTest } from './print-test.js';
+import { printColumn } from './print-column.js';
+import { printTest } from './print-test.js';
 
 /** SQLite nests a run of ORs one level for each, and allows 1,000 levels. */
 const LONGEST_RUN = 100;
 
-/** A condition in any of Knex's own forms. */
-function printKnex(content: unknown): Sql | undefined {
+/** A condition in any of Knex's own forms: raw SQL, a callback, or a builder, which is EXISTS if it selects. */
+export function printKnexCondition(content: unknown): Sql | undefined {
   if (isRaw(content)) return ['(', new Argument(content), ')'];
   if (typeof content === 'function') return ['(', new Conditions(content as Knex.QueryCallback), ')'];
   if (!isBuilder(content)) return undefined;
   const { single, statements } = clausesOf(content);
-  return single.table === undefined
-    ? printKnex(replayConditions(statements))
-    : ['exists ', new Argument(content)];
+  const isSubquery = single.table !== undefined || has(content, 'union') || has(content, 'columns');
+  return isSubquery ? ['exists ', new Argument(content)] : printKnexCondition(replayConditions(statements));
 }
 
 function printCustom({ name, field, value }: Custom, filler: Filler): Sql {
-  const plain = field.aggregate ? undefined : (field.column as SqlColumn).name;
-  const column = plain ?? filler.fragment(printField(field, filler)).asRaw();
-  const sql = printKnex(filler.predicates[name]!(column, value, filler.template.state.client));
+  const own = sqlColumns.of(field);
+  const column =
+    (field.aggregate ? undefined : own.name) ??
+    filler.fragment(printColumn(own, field.aggregate, filler)).asRaw();
+  const sql = printKnexCondition(filler.predicates[name]!(column, value, filler.template.state.client));
   if (!sql) throw new TemplateError(`The predicate ${name} must return raw SQL, a callback or a subquery`);
   return sql;
 }
@@ -40,7 +43,7 @@ function joinRun(parts: readonly Sql[], separator: string): Sql {
   );
 }
 
-function printGroup({ kind, parts }: Group, filler: Filler, outermost: boolean): Sql {
+function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, outermost: boolean): Sql {
   if (parts.length === 0) return kind === 'all' ? TRUE : FALSE;
   const sql = joinRun(
     parts.map((part) => printCondition(part, filler)),
@@ -50,7 +53,7 @@ function printGroup({ kind, parts }: Group, filler: Filler, outermost: boolean):
 }
 
 /** The SQL of a condition. It needs no brackets beside AND or OR. */
-export function printCondition(condition: Condition, filler: Filler, outermost = false): Sql {
+export function printCondition(condition: Condition<Sql>, filler: Filler, outermost = false): Sql {
   switch (condition.kind) {
     case 'test':
       return printTest(condition, filler);
@@ -67,7 +70,9 @@ export function printCondition(condition: Condition, filler: Filler, outermost =
     case 'custom':
       return printCustom(condition, filler);
     case 'native':
-      return printKnex(condition.content)!;
+      return condition.content;
+    case 'picks':
+      throw new GrinderError('Picks are no condition to print');
     default:
       return unreachable(condition);
   }

@@ -1,92 +1,106 @@
 import chunk from 'lodash/chunk.js';
-import { isTextOperator } from '../../conditions/condition.js';
+import { isTextOperator, Trait } from '../../conditions/condition.js';
 import type { Comparison, Test } from '../../conditions/condition.js';
-import type { Field } from '../../conditions/field.js';
 import { OPPOSITE, SIGN } from '../../conditions/logic.js';
-import type { Binder } from '../dialects/dialect.js';
-import type { Piece, SqlColumn } from '../nodes.js';
-import { Argument, Identifier, joinSql } from '../sql.js';
+import type { Bind, Binder, Origin } from '../dialects/dialect.js';
+import { MOST_DAY_RANGES } from '../dialects/standard.js';
+import { sqlColumns } from '../sql-column.js';
+import { joinSql } from '../sql.js';
 import type { Sql } from '../sql.js';
 import type { Filler } from './filler.js';
+import { printColumn } from './print-column.js';
 
-export function fillPieces(pieces: readonly Piece[], filler: Filler): Sql[] {
-  return pieces.map((piece) => {
-    if (typeof piece === 'string') return piece;
-    const filled = filler.fill(piece.node);
-    return piece.as === 'identifier' ? new Identifier(filled) : new Argument(filled);
-  });
+/** `cast(? as bigint)` for each item becomes `cast(? as bigint[])` for all. */
+export function bindAsArray(test: Test, binder: Binder, filler: Filler): Sql {
+  const { mark } = binder;
+  return filler.bindArray(filler.itemsOf(test, binder), mark === '?' ? mark : `${mark.slice(0, -1)}[])`);
 }
 
-export function printColumn(column: SqlColumn, aggregate: string | undefined, filler: Filler): Sql {
-  const sql = column.sql ?? fillPieces(column.pieces, filler);
-  return aggregate ? [`${aggregate}(`, sql, ')'] : sql;
-}
-
-export function printField(field: Field, filler: Filler): Sql {
-  return printColumn(field.column as SqlColumn, field.aggregate, filler);
-}
-
-function compare(column: Sql, test: Test, binder: Binder, filler: Filler): Sql {
-  const { operator, negated, values } = test;
-  if (operator !== 'eq') {
-    const sign = SIGN[negated ? OPPOSITE[operator as Comparison] : (operator as Comparison)];
-    return [column, ` ${sign} `, filler.bind(test, values, binder)];
-  }
-  if (values.length === 1) return [column, negated ? ' <> ' : ' = ', filler.bind(test, values, binder)];
+function printList(column: Sql, test: Test, origin: Origin, binder: Binder, filler: Filler): Sql {
+  const { dialect } = filler;
+  const { negated } = test;
+  const operand = (bind: Bind) => dialect.operand?.(bind, column, test, origin, true) ?? bind(binder);
+  if (dialect.bindsAsArray?.(test))
+    return [column, negated ? ' <> all(' : ' = any(', operand((one) => bindAsArray(test, one, filler)), ')'];
   const within = (some: readonly unknown[]) => [
     column,
     negated ? ' not in (' : ' in (',
-    filler.bind(test, some, binder),
+    operand((one) => filler.bind(test, one, some)),
     ')',
   ];
-  if (values.length <= filler.dialect.maxListItems) return within(values);
-  return [
-    '(',
-    joinSql(chunk(values, filler.dialect.maxListItems).map(within), negated ? ' and ' : ' or '),
-    ')',
-  ];
+  const values = filler.valuesOf(test);
+  if (values.length <= dialect.maxListItems) return within(values);
+  return ['(', joinSql(chunk(values, dialect.maxListItems).map(within), negated ? ' and ' : ' or '), ')'];
 }
 
-/** Past this many days, ranges would swell the query, and the column is cut to its date instead. */
-const MOST_RANGES = 100;
+function compare(column: Sql, test: Test, origin: Origin, binder: Binder, filler: Filler): Sql {
+  const { operator, negated, values } = test;
+  if (values.length > 1) return printList(column, test, origin, binder, filler);
+  const sign =
+    operator === 'eq'
+      ? negated
+        ? '<>'
+        : '='
+      : SIGN[negated ? OPPOSITE[operator as Comparison] : (operator as Comparison)];
+  const operand = filler.dialect.operand?.((one) => filler.bind(test, one), column, test, origin, false);
+  return [column, ` ${sign} `, operand ?? filler.bind(test, binder)];
+}
 
 /** A date is its whole day, in case the column holds times. */
-function compareDays(column: Sql, test: Test, start: Binder, end: Binder, filler: Filler): Sql {
+function compareDays(column: Sql, test: Test, origin: Origin, end: Binder, filler: Filler): Sql {
   const { operator, negated, values } = test;
+  const start = filler.dialect.binder(test);
   if (operator !== 'eq')
-    return compare(column, test, operator === 'lte' || operator === 'gt' ? end : start, filler);
-  if (values.length > MOST_RANGES) return compare(['cast(', column, ' as date)'], test, start, filler);
-  const ranges = values.map((day) => [
-    column,
-    negated ? ' not between ' : ' between ',
-    filler.bind(test, [day], start),
-    ' and ',
-    filler.bind(test, [day], end),
-  ]);
+    return compare(column, test, origin, operator === 'lte' || operator === 'gt' ? end : start, filler);
+  if (values.length > MOST_DAY_RANGES)
+    return compare(['cast(', column, ' as date)'], test, origin, start, filler);
+  const ranges = filler
+    .valuesOf(test)
+    .map((day) => [
+      column,
+      negated ? ' not between ' : ' between ',
+      filler.bind(test, start, [day]),
+      ' and ',
+      filler.bind(test, end, [day]),
+    ]);
   return ['(', joinSql(ranges, negated ? ' and ' : ' or '), ')'];
 }
 
-function printBare(column: Sql, test: Test, filler: Filler): Sql {
+function printBare(column: Sql, test: Test, origin: Origin, filler: Filler): Sql {
   const { dialect } = filler;
-  const { operator, negated, field, type } = test;
+  const { operator, negated, field, type, traits, values } = test;
   if (operator === 'empty')
     return negated ? ['not (', dialect.isEmpty(column), ')'] : dialect.isEmpty(column);
-  if (isTextOperator(operator))
-    return dialect.matches(column, test, (binder) => filler.bind(test, test.values, binder));
-  if (type === 'any' && dialect.compareUntyped && (field.aggregate || (field.column as SqlColumn).computed)) {
-    return dialect.compareUntyped(column, (binder) => compare(column, test, binder, filler));
+  if (isTextOperator(operator)) {
+    return dialect.matches(
+      column,
+      test,
+      (binder) => filler.bind(test, binder),
+      traits & Trait.beyondAscii ? filler.patterns++ : 0,
+    );
   }
-  if (type === 'date' && dialect.endOfDay)
-    return compareDays(column, test, dialect.binder(test), dialect.endOfDay, filler);
-  return compare(dialect.comparable(column, test), test, dialect.binder(test), filler);
+  if (type === 'any' && dialect.compareUntyped && (field.aggregate || origin.computed)) {
+    return dialect.compareUntyped(column, (binder) => compare(column, test, origin, binder, filler));
+  }
+  if (type === 'date' && dialect.endOfDay) return compareDays(column, test, origin, dialect.endOfDay, filler);
+  return compare(
+    dialect.comparable(column, test, origin, values.length > 1),
+    test,
+    origin,
+    dialect.binder(test),
+    filler,
+  );
 }
 
+const COUNTED: Origin = { computed: true, numeric: true, yields: 'number' };
+
 /** The SQL of one test. It needs no brackets beside AND or OR. */
-export function printTest(test: Test, filler: Filler): Sql {
-  const column = printField(test.field, filler);
-  if (test.operator === 'null') return [column, test.negated ? ' is not null' : ' is null'];
-  const bare = printBare(column, test, filler);
-  if (!test.field.keepNulls) return bare;
+export function printTest(test: Test, filler: Filler, own = sqlColumns.of(test.field)): Sql {
+  const { field, operator, negated } = test;
+  const column = printColumn(own, field.aggregate, filler);
+  if (operator === 'null') return [column, negated ? ' is not null' : ' is null'];
+  const bare = printBare(column, test, field.aggregate === 'count' ? COUNTED : own, filler);
+  if (!field.keepNulls) return bare;
   // Never unknown, so that a NOT round it, however far out, keeps the NULL rows too.
-  return ['(', bare, test.negated ? ' or ' : ' and ', column, test.negated ? ' is null)' : ' is not null)'];
+  return ['(', bare, negated ? ' or ' : ' and ', column, negated ? ' is null)' : ' is not null)'];
 }

@@ -4,6 +4,31 @@ import type { Value } from '../../conditions/field.js';
 export class Slot {
   constructor(
     readonly index: number,
-    readonly convert: ((value: Value) => unknown) | null = null,
+    readonly convert: ((value: never) => unknown) | null = null,
   ) {}
+
+  valueIn(values: readonly unknown[]): unknown {
+    return this.convert ? this.convert(values[this.index] as never) : values[this.index];
+  }
 }
+
+/** An array with some of a request's values in it. A value that is a list adds its items. */
+export class ArraySlot extends Slot {
+  constructor(
+    private readonly items: readonly unknown[],
+    private readonly finish: (items: unknown[]) => unknown = (all) => all,
+  ) {
+    super(-1);
+  }
+
+  override valueIn(values: readonly unknown[]): unknown {
+    return this.finish(
+      ([] as unknown[]).concat(
+        ...this.items.map((item) => (item instanceof Slot ? item.valueIn(values) : item)),
+      ),
+    );
+  }
+}
+
+/** The slots of each test, by its `values`. A list that is bound as one array has one. */
+export type Slots = ReadonlyMap<readonly Value[], readonly Slot[]>;

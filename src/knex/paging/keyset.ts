@@ -1,141 +1,146 @@
-import type { ColumnFacts, SortValue } from '../dialects/dialect.js';
-import { printSort } from '../fill/fill-order.js';
+import type { AnalysedTemplate } from '../analyse/index.js';
+import type { EncodedValue, SortValue } from '../dialects/dialect.js';
+import type { Executor, Fetched, Row, Variant } from '../executor.js';
 import type { SortTerm } from '../fill/fill-order.js';
 import type { Filler } from '../fill/filler.js';
-import type { Builder } from '../internals.js';
-import { copy, DERIVED, has, narrow } from '../reshape.js';
-import { Identifier } from '../sql.js';
-import type { Sql } from '../sql.js';
-import { execute, quoteOwn } from './execute.js';
-import type { Row } from './execute.js';
-import { deriveAny, mergeRenamed } from './measure.js';
-import { fromFirstValue, merged, rangesAfter } from './seek.js';
-import type { IndexRange } from './seek.js';
+import { Bound } from '../sql.js';
+import { isDirect, KeysetQuery, mayBeStarred } from './keyset-query.js';
+import type { SortReading, Surveyed } from './keyset-query.js';
+import { takeRun } from './sort-values.js';
+import { withOffset } from './source.js';
+import { mayNeedRenaming, surveyStarred, uniqueNames } from './survey.js';
 
-/** A row, and where it stands in the order. */
-export interface Located {
-  readonly row: Row;
-  locate(): SortValue[];
-}
-
-/** A cursor's place, ready for SQL. A NULL in `values` is `null`. */
-export interface Bookmark {
-  readonly values: readonly (Sql | null)[];
+/** Where a row stands in the order. */
+export interface RowPosition {
+  readonly sortValues: readonly SortValue[];
+  /** Whether less than a page of rows before it share its first sort value. It bears on speed only. */
   readonly fewTies: boolean;
 }
 
-const OWN = 'grinder_';
-
-function selectOwn(builder: Builder, expression: Sql, name: string, filler: Filler): string {
-  const quoted = quoteOwn(builder, OWN + name);
-  builder.select(filler.fragment([expression, filler.dialect.aliasKeyword, quoted]).asRaw());
-  return quoted;
+/** Rows in the order in which they were fetched, and the positions of the first and the last that are kept. */
+export interface Run {
+  readonly rows: Row[];
+  readonly hasMore: boolean;
+  readonly first: RowPosition | undefined;
+  readonly last: RowPosition | undefined;
 }
 
-function selectAll(builder: Builder, source: string | undefined): Builder {
-  return has(builder, 'columns') ? builder : builder.select(source ? `${source}.*` : '*');
+/** What one shape's sorts are, and what has been found out about taking their values from rows. */
+export interface KeysetNote {
+  readonly hasResult: readonly boolean[];
+  readonly isComputed: readonly boolean[];
+  readonly needsStarred: boolean;
+  readonly readings: readonly SortReading[];
+  /** How many queries each kind of cursor takes. */
+  readonly rangeCounts: Map<string, number>;
 }
 
-/** Reads the rows of a query that has a `key`, along with their sort values. */
+export const NO_ROWS: Run = { rows: [], hasMore: false, first: undefined, last: undefined };
+
+/** The key under which a row is sure to hold a sort's value. */
+function keyInRow({ result, column }: SortTerm, { layout, naming }: AnalysedTemplate): string | undefined {
+  const isUnderStar =
+    layout!.width === undefined && layout!.isPlain && layout!.aliases.length === 0 && layout!.soleSource;
+  const name = layout!.mayRepeatNames
+    ? undefined
+    : (result?.name ?? (isUnderStar ? column.path?.at(-1) : undefined));
+  return name && naming.stored(name);
+}
+
+export function noteKeyset(terms: readonly SortTerm[], template: AnalysedTemplate): KeysetNote {
+  return {
+    hasResult: terms.map(({ result }) => result !== undefined),
+    isComputed: terms.map(({ column }) => column.computed),
+    needsStarred: template.layout!.starred.length > 0 && terms.some(mayBeStarred),
+    readings: terms.map((term) => ({
+      way: 'exact',
+      refinement: undefined,
+      key: keyInRow(term, template),
+      staysExact: false,
+    })),
+    rangeCounts: new Map(),
+  };
+}
+
+/** Fetches the rows of a query that has a `key`, along with their sort values. */
 export class Keyset {
-  /** What is read as each sort value: its expression, unless the dialect has refined that. */
-  private readonly selected: Sql[];
+  private surveyed: Surveyed = { starred: undefined, names: undefined };
 
-  static async open(ground: Builder, terms: readonly SortTerm[], filler: Filler): Promise<Keyset> {
-    const { isRowByRow, isDistinctOn, isUnion, soleSource } = filler.template.layout!;
-    const query = copy(ground, isDistinctOn ? ['limit', 'offset'] : ['limit', 'offset', 'order']);
-    if (!isUnion) selectAll(query, soleSource);
-    if (isRowByRow && !isUnion) return new Keyset(query, terms, true, filler);
+  constructor(
+    private readonly executor: Executor,
+    private readonly note: KeysetNote,
+  ) {}
 
-    // A condition within would change what aggregates and windows see, so it goes round the query.
-    const outer = terms.map((term, i) => {
-      if (isUnion) return term;
-      const { output, expression } = term;
-      return {
-        ...term,
-        expression:
-          output === undefined ? selectOwn(query, expression, `sort_${i}`, filler) : new Identifier(output),
-      };
+  /** `size` rows from an offset. With `looksAhead`, one more is fetched to show whether any follow. */
+  from(offset: number, size: number, looksAhead: boolean): Promise<Run> {
+    const limit = size + Number(looksAhead);
+    return this.fetch(size, limit, (readings, name) => {
+      const build = (filler: Filler, skipped: unknown) =>
+        new KeysetQuery(filler, this.surveyed, readings, false).page(undefined, limit, skipped);
+      return [withOffset(offset, this.executor.template.dialect, { name: `page ${limit} ${name}`, build })];
     });
-    const [derived] = await deriveAny(query, filler);
-    return new Keyset(selectAll(derived, DERIVED), outer, false, filler);
   }
 
-  private constructor(
-    private readonly query: Builder,
-    private readonly terms: readonly SortTerm[],
-    private readonly isDirect: boolean,
-    private readonly filler: Filler,
-  ) {
-    this.selected = terms.map(({ expression }) => expression);
+  /** The same from a row, forwards or backwards. `bound` are its sort values, as the dialect binds them. */
+  beside(
+    bound: readonly (EncodedValue | null)[],
+    fewTies: boolean,
+    isBackwards: boolean,
+    size: number,
+    looksAhead: boolean,
+  ): Promise<Run> {
+    const limit = size + Number(looksAhead);
+    const extras = bound.map((one) => one?.value ?? null);
+    const kind = `${isBackwards} ${fewTies} ${bound.map((one) => one?.mark).join()}`;
+    const valuesOf = (values: readonly unknown[]) =>
+      bound.map((one, i) => one && new Bound([values[i]], one.mark));
+    return this.fetch(size, limit, (readings, name) => {
+      const open = (filler: Filler) => new KeysetQuery(filler, this.surveyed, readings, isBackwards);
+      const { rangeCounts } = this.note;
+      if (rangeCounts.size > 100) rangeCounts.clear();
+      if (!rangeCounts.has(kind))
+        rangeCounts.set(kind, open(this.executor.filler()).rangesAfter(valuesOf(extras), fewTies).length);
+      return Array.from({ length: rangeCounts.get(kind)! }, (_, range) => ({
+        name: `range ${range} ${limit} ${kind} ${name}`,
+        extras,
+        keepsForm: true,
+        build(filler, values) {
+          const query = open(filler);
+          return query.page(query.rangesAfter(valuesOf(values), fewTies)[range], limit);
+        },
+      }));
+    });
   }
 
-  from(offset: number, limit: number): Promise<Located[]> {
-    return this.fetch(copy(this.query).offset(offset), 0, limit);
+  private async survey(): Promise<boolean> {
+    const { executor, note } = this;
+    const starred = note.needsStarred ? await surveyStarred(executor) : undefined;
+    this.surveyed = {
+      starred,
+      names:
+        !isDirect(executor.template) && mayNeedRenaming(executor) ? await uniqueNames(executor) : undefined,
+    };
+    return !note.needsStarred || starred !== undefined;
   }
 
-  async after(bookmark: Bookmark, limit: number): Promise<Located[]> {
-    const rows: Located[] = [];
-    for (const { condition, pinned } of this.ranges(bookmark)) {
-      if (rows.length === limit) break;
-      const query = narrow(this.query, 'where', this.filler.fragment(condition));
-      for (const row of await this.fetch(query, pinned, limit - rows.length)) rows.push(row);
+  private async fetch(
+    size: number,
+    limit: number,
+    variantsOf: (readings: readonly SortReading[], name: string) => Variant[],
+  ): Promise<Run> {
+    const { executor, note } = this;
+    const { template } = executor;
+    if ((note.needsStarred || !isDirect(template)) && !(await this.survey())) return NO_ROWS;
+    // Another request may change the note while this one waits.
+    const readings = note.readings.map((reading) => ({ ...reading }));
+    const name = readings.map(({ way, refinement }) => (refinement ? `${way}+` : way)).join();
+    let fetched: Fetched = { rows: [], facts: undefined };
+    for (const variant of variantsOf(readings, name)) {
+      if (fetched.rows.length >= limit) break;
+      const { rows, facts } = await executor.fetch(variant);
+      fetched = { rows: fetched.rows.length > 0 ? fetched.rows.concat(rows) : rows, facts };
     }
-    return rows;
-  }
-
-  private ranges({ values, fewTies }: Bookmark): IndexRange[] {
-    const ranges = rangesAfter(this.terms, values, this.filler);
-    // A query that is not read straight from an index costs the same however few of its rows are wanted.
-    if (!this.isDirect || this.filler.dialect.seeksThroughOr) return merged(ranges);
-    return fewTies && values[0] && values.length > 1
-      ? fromFirstValue(ranges, this.terms[0]!, values[0])
-      : ranges;
-  }
-
-  private async fetch(narrowed: Builder, pinned: number, limit: number): Promise<Located[]> {
-    const { filler, selected } = this;
-    const { sortValues, hasNullsOrder } = filler.dialect;
-    const query = copy(narrowed).limit(limit);
-    // MariaDB sorts in a file if ORDER BY names a column that is pinned to NULL.
-    for (const term of this.terms.slice(hasNullsOrder ? 0 : pinned))
-      query.orderByRaw(filler.fragment(printSort(term, filler)).asRaw());
-    const names = selected.map((expression, i) =>
-      sortValues.select(expression).map((cell, j) => {
-        selectOwn(query, cell, `${i}_${j}`, filler);
-        return `${OWN}${i}_${j}`;
-      }),
-    );
-
-    const { rows, facts } = await execute(query, filler.dialect);
-    const factsOf = (i: number) => facts?.find(({ name }) => name === names[i]![0]);
-    if (this.refine(factsOf)) return this.fetch(narrowed, pinned, limit);
-    const ownKeys = Object.keys(rows[0] ?? {}).filter((key) => /^grinder_(?:sort|\d+)_\d+$/.test(key));
-    return rows.map((whole) => {
-      const row = { ...whole };
-      for (let i = ownKeys.length - 1; i >= 0; i--) delete row[ownKeys[i]!];
-      if (!this.isDirect && filler.template.layout!.mayRepeatNames) mergeRenamed(row);
-      const locate = () =>
-        names.map((cells, i) =>
-          sortValues.read(
-            cells.map((name) => whole[name]),
-            factsOf(i),
-          ),
-        );
-      return { row, locate };
-    });
-  }
-
-  /** Gives true if some sort value has to be read in another way. */
-  private refine(factsOf: (term: number) => ColumnFacts | undefined): boolean {
-    let hasChanged = false;
-    this.terms.forEach(({ expression }, i) => {
-      const facts = this.selected[i] === expression ? factsOf(i) : undefined;
-      const refined = facts && this.filler.dialect.sortValues.refine?.(expression, facts);
-      if (!refined) return;
-      this.selected[i] = refined;
-      hasChanged = true;
-    });
-    return hasChanged;
+    const run = takeRun(fetched, size, readings, note, template);
+    return run ?? this.fetch(size, limit, variantsOf);
   }
 }

@@ -1,115 +1,196 @@
-import type { Knex } from 'knex';
 import { TemplateError } from '../../errors.js';
-import type { SortValue } from '../dialects/dialect.js';
+import type { AnalysedTemplate } from '../analyse/index.js';
+import { NoteKey } from '../cache/notes.js';
+import type { EncodedValue, SortValue } from '../dialects/dialect.js';
+import type { Executor } from '../executor.js';
 import { fillOrdering, isTerm } from '../fill/fill-order.js';
 import type { SortTerm } from '../fill/fill-order.js';
-import type { Filler } from '../fill/filler.js';
-import { ground } from '../fill/index.js';
-import { clausesOf, selects, stateOf } from '../internals.js';
-import type { Builder } from '../internals.js';
-import { copy, derive, has } from '../reshape.js';
-import { Bound, Fragment } from '../sql.js';
-import { execute } from './execute.js';
-import type { Row } from './execute.js';
-import { Keyset } from './keyset.js';
-import type { Bookmark } from './keyset.js';
-import { countRows, surveyColumns } from './measure.js';
+import type { Ordering } from '../nodes.js';
+import { countRows } from './count.js';
+import { fetchWithoutKey } from './keyless.js';
+import { isDirect } from './keyset-query.js';
+import { Keyset, NO_ROWS, noteKeyset } from './keyset.js';
+import type { KeysetNote, RowPosition, Run } from './keyset.js';
+import { sourceOf } from './source.js';
 
-export type { SortValue };
+/** A sort, as a cursor knows it. */
+export type CursorSort = Pick<SortTerm, 'label' | 'descending' | 'nulls'>;
 
-/** Where a row stands in the order. */
-export interface RowPosition {
-  readonly sortValues: readonly SortValue[];
-  /** Whether less than a page of earlier rows share its first sort value. It bears on speed only. */
-  readonly fewTies: boolean;
+/** A row that an earlier page gave. `passed` counts the rows up to it, and itself. */
+export interface Bookmark extends RowPosition {
+  readonly passed: number;
 }
 
 export interface Slice {
   readonly results: unknown[];
-  /** Where the last row stands, if the template has a key and more rows follow. */
-  readonly next: RowPosition | undefined;
+  /** The number of its first row, from 0. */
+  readonly start: number;
+  /** Set if the template has a key, and rows come before or after. */
+  readonly previous: Bookmark | undefined;
+  readonly next: Bookmark | undefined;
+  /** The number of all rows, if this slice shows where they end. */
+  readonly total: number | undefined;
 }
 
-function ownOffset(offset: unknown): number {
-  const value =
-    offset instanceof Fragment && offset.sql instanceof Bound ? offset.sql.values[0] : (offset ?? 0);
-  if (typeof value !== 'number')
-    throw new TemplateError('page() cannot page a query whose offset is an expression');
-  return value;
-}
-
-/** Reads parts of one ground query. Row numbers count from the query's own OFFSET, and end at its own LIMIT. */
-export class Pager {
+/** What holds for every page of one shape. */
+interface PagingNote {
+  readonly limit: number;
+  readonly offset: number;
   /** The whole order, if the template has a key. */
-  readonly terms: readonly SortTerm[] | undefined;
-  private readonly query: Builder;
-  private readonly offset: number;
-  private readonly limit: number;
+  readonly sorts: readonly CursorSort[] | undefined;
+  readonly keyset: KeysetNote | undefined;
+  readonly objection: string | undefined;
+  /** Whether the last page showed where the rows end, as the next then may. */
+  wasLast: boolean;
+}
 
-  constructor(
-    private readonly filler: Filler,
-    transaction: Knex.Transaction | undefined,
-  ) {
-    const { root, state } = filler.template;
-    if (root.kind !== 'bound' || !selects(state)) {
-      throw new TemplateError('page() needs a query builder that selects');
-    }
-    this.query = ground(filler) as Builder;
-    if (transaction) this.query.transacting(transaction);
-    const { limit, offset } = clausesOf(this.query).single;
-    this.offset = ownOffset(offset);
-    this.limit = typeof limit === 'number' && limit >= 0 ? limit : Infinity;
-    this.terms =
-      root.ordering.key.length > 0 ? fillOrdering(root.ordering, filler).filter(isTerm) : undefined;
+const PAGING = new NoteKey<PagingNote>();
+
+function objectionTo(
+  terms: readonly SortTerm[],
+  ordering: Ordering | undefined,
+  template: AnalysedTemplate,
+): string | undefined {
+  const { layout, state } = template;
+  const unselected = terms.find(({ column }) => !column.isSelected);
+  if (layout!.distinct === 'rows' && !layout!.isUnion && (unselected || ordering?.hasUnselected)) {
+    return `cannot sort a DISTINCT query by ${unselected?.label || 'something'} that it does not select. Select it, or use GROUP BY`;
+  }
+  const nestsTables = state.options?.some((options) => (options as { nestTables?: unknown }).nestTables);
+  return nestsTables && ordering?.key.length && !isDirect(template)
+    ? 'cannot keep nestTables in a query with a key that groups, unites or is DISTINCT'
+    : undefined;
+}
+
+function notePaging(executor: Executor): PagingNote {
+  const { template } = executor;
+  const filler = executor.filler();
+  const bounds = sourceOf(filler).bounds();
+  const ordering = template.root.kind === 'query' ? template.root.ordering : template.rawSelect!.ordering;
+  const terms = ordering ? fillOrdering(ordering, filler.aside()).filter(isTerm) : [];
+  const hasKey = ordering !== undefined && ordering.key.length > 0;
+  return {
+    ...bounds,
+    sorts: hasKey ? terms.map(({ label, descending, nulls }) => ({ label, descending, nulls })) : undefined,
+    keyset: hasKey ? noteKeyset(terms, template) : undefined,
+    objection: objectionTo(terms, ordering, template),
+    wasLast: false,
+  };
+}
+
+export function refuseUnlessSelects({ layout }: AnalysedTemplate, method: string): void {
+  if (!layout)
+    throw new TemplateError(
+      `${method}() needs a query builder that selects, or one SELECT in raw SQL, and that changes no rows`,
+    );
+}
+
+/** Fetches parts of one request's rows. Row numbers count from the query's own OFFSET, and end at its own LIMIT. */
+export class Pager {
+  private readonly note: PagingNote;
+
+  constructor(private readonly executor: Executor) {
+    this.note = executor.shapeNotes.get(PAGING) ?? executor.shapeNotes.set(PAGING, notePaging(executor));
+  }
+
+  get sorts(): readonly CursorSort[] | undefined {
+    return this.note.sorts;
+  }
+
+  /** Whether asking for the total can wait: it has to anyway, or the page is likely to give it. */
+  get totalCanWait(): boolean {
+    return this.note.wasLast || this.executor.hasOneConnection;
   }
 
   async count(): Promise<number> {
-    return Math.min(this.limit, Math.max(0, (await countRows(this.query, this.filler)) - this.offset));
+    const { limit, offset } = this.note;
+    return Math.min(limit, Math.max(0, (await countRows(this.executor)) - offset));
   }
 
-  /** A cursor's values as SQL, or `undefined` if they are not this database's. */
-  bookmark({ sortValues, fewTies }: RowPosition): Bookmark | undefined {
-    const values = sortValues.map((position) => position && this.filler.dialect.sortValues.bind(...position));
-    return values.includes(undefined) || values.length !== this.terms?.length
-      ? undefined
-      : { values: values as Bookmark['values'], fewTies };
+  /** Whether a cursor's values are ones that this database wrote. */
+  accepts({ sortValues }: RowPosition): boolean {
+    return sortValues.length === this.sorts?.length && !this.encode(sortValues).includes(undefined);
   }
 
-  /** `size` rows from the row numbered `start`, which is found by `after` if that is given. */
-  async slice(start: number, size: number, after?: Bookmark): Promise<Slice> {
-    const remaining = this.limit - start;
-    if (remaining <= 0) return { results: [], next: undefined };
-    if (!this.terms) {
-      return {
-        results: this.finish(await this.withoutKey(start, Math.min(size, remaining))),
-        next: undefined,
-      };
+  /** `size` rows from the row numbered `start`. */
+  async from(start: number, size: number): Promise<Slice> {
+    const { executor, note } = this;
+    const remaining = this.remainingFrom(start);
+    if (remaining <= 0) return this.slice(NO_ROWS, start, false);
+    const wanted = Math.min(size, remaining);
+    let run: Run;
+    if (note.keyset)
+      run = await new Keyset(executor, note.keyset).from(note.offset + start, wanted, remaining > size);
+    else {
+      const rows = await fetchWithoutKey(executor, wanted, note.offset + start);
+      run = { ...NO_ROWS, rows, hasMore: rows.length === size && remaining > size };
     }
-    // One row more than the page shows whether there is a next.
-    const wanted = Math.min(size + 1, remaining);
-    const keyset = await Keyset.open(this.query, this.terms, this.filler);
-    const rows = await (after ? keyset.after(after, wanted) : keyset.from(this.offset + start, wanted));
-    const results = this.finish(rows.slice(0, size).map(({ row }) => row));
-    if (rows.length <= size) return { results, next: undefined };
-    const sortValues = rows[size - 1]!.locate();
-    return { results, next: { sortValues, fewTies: String(rows[0]!.locate()[0]) !== String(sortValues[0]) } };
+    note.wasLast = !run.hasMore;
+    const total = !run.hasMore && (run.rows.length > 0 || start === 0) ? start + run.rows.length : undefined;
+    return { ...this.slice(run, start, run.hasMore), total };
   }
 
-  /** With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter. */
-  private async withoutKey(start: number, size: number): Promise<Row[]> {
-    const sortable = await surveyColumns(this.query, this.filler);
-    const sortValues = sortable.flatMap((canSort, i) => (canSort ? [i + 1] : []));
-    // DISTINCT ON takes only an ORDER BY that starts with its own columns.
-    const mustWrap = this.filler.template.layout!.isDistinctOn && !has(this.query, 'order');
-    const query = mustWrap ? derive(this.query, ['limit', 'offset']) : copy(this.query);
-    if (sortValues.length > 0) query.orderByRaw(sortValues.join(', '));
-    return (await execute(query.limit(size).offset(this.offset + start), this.filler.dialect)).rows;
+  async after(bookmark: Bookmark, size: number): Promise<Slice> {
+    const start = bookmark.passed;
+    const remaining = this.remainingFrom(start);
+    if (remaining <= 0 || !this.canSeek(bookmark)) return this.from(start, size);
+    const run = await this.seek(bookmark, false, Math.min(size, remaining), remaining > size);
+    return this.slice(run, start, run.hasMore);
+  }
+
+  async before(bookmark: Bookmark, size: number): Promise<Slice> {
+    const earlier = Math.max(0, bookmark.passed - 1);
+    // Rows may have been added since, so the count holds only where the query's own OFFSET has to end the way back.
+    const room = this.note.offset > 0 || !this.canSeek(bookmark) ? earlier : Infinity;
+    if (room === 0) return this.slice(NO_ROWS, 0, false);
+    if (!this.canSeek(bookmark)) return this.from(Math.max(0, earlier - size), Math.min(size, earlier));
+    this.remainingFrom(0);
+    const { rows, hasMore, first, last } = await this.seek(bookmark, true, Math.min(size, room), room > size);
+    return this.slice(
+      { rows: rows.reverse(), hasMore, first: last, last: first },
+      hasMore ? Math.max(1, earlier - rows.length) : 0,
+      true,
+    );
+  }
+
+  private remainingFrom(start: number): number {
+    if (this.note.objection) throw new TemplateError(`page() ${this.note.objection}`);
+    return this.note.limit - start;
+  }
+
+  private encode(sortValues: readonly SortValue[]) {
+    return sortValues.map((value) => value && this.executor.template.dialect.sortValues.encode(...value));
+  }
+
+  /** A comparison sees all of a long text, and the sort may not have. The row's number is right regardless. */
+  private canSeek({ sortValues }: RowPosition): boolean {
+    const { longestSorted = Infinity } = this.executor.template.dialect.sortValues;
+    return sortValues.every((value) => !value || value[1].length < longestSorted);
+  }
+
+  private seek(
+    { sortValues, fewTies }: RowPosition,
+    isBackwards: boolean,
+    size: number,
+    looksAhead: boolean,
+  ): Promise<Run> {
+    const bound = this.encode(sortValues) as (EncodedValue | null)[];
+    return new Keyset(this.executor, this.note.keyset!).beside(bound, fewTies, isBackwards, size, looksAhead);
   }
 
   /** Does what awaiting the builder would have done to the rows. */
-  private finish(rows: Row[]): unknown[] {
-    const { client, method, queryContext } = stateOf(this.query);
-    const results = method === 'pluck' ? rows.map((row) => Object.values(row)[0]) : rows;
-    return client.postProcessResponse(results, queryContext) as unknown[];
+  private slice({ rows, first, last }: Run, start: number, hasNext: boolean): Slice {
+    const { client, template } = this.executor;
+    const { method, queryContext } = template.state;
+    return {
+      results: client.postProcessResponse(
+        method === 'pluck' ? rows.map((row) => Object.values(row)[0]) : rows,
+        queryContext,
+      ) as unknown[],
+      start,
+      previous: first && start > 0 ? { ...first, passed: start + 1 } : undefined,
+      next: last && hasNext ? { ...last, passed: start + rows.length } : undefined,
+      total: undefined,
+    };
   }
 }

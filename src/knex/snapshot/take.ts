@@ -1,7 +1,9 @@
 import type { Knex } from 'knex';
 import isPlainObject from 'lodash/isPlainObject.js';
 import mapValues from 'lodash/mapValues.js';
+import partition from 'lodash/partition.js';
 import { TemplateError } from '../../errors.js';
+import { placeholderOfAmount } from '../../placeholders/amounts.js';
 import { Marker, PRINTED_MARKER } from '../../placeholders/marker.js';
 import type { OptionalMark } from '../../placeholders/marker.js';
 import {
@@ -14,9 +16,25 @@ import {
   stateOf,
 } from '../internals.js';
 import type { Builder, Client, Statement } from '../internals.js';
-import { list, props } from '../node-tools.js';
-import type { Node, OptionalNode, Primitive, Props, QueryNode, RawNode, StatementNode } from '../nodes.js';
-import { Fragment } from '../sql.js';
+import { argument, identifier } from '../pieces.js';
+import type { PieceOf, Primitive } from '../pieces.js';
+import { Argument, Bound, Conditions, Fragment, Identifier } from '../sql.js';
+import type { Sql } from '../sql.js';
+import { objectOf } from './snapshot.js';
+import type {
+  ObjectSnapshot,
+  OptionalSnapshot,
+  QuerySnapshot,
+  RawSnapshot,
+  Snapshot,
+  StatementSnapshot,
+} from './snapshot.js';
+
+/** A driver asks an object that has one of these how to bind it, so it is a value and its method no subquery. */
+const CONVERSIONS = ['toPostgres', 'toJSON', 'toSqlString', 'toString', 'valueOf'];
+
+const convertsItself = (value: object) =>
+  CONVERSIONS.some((name) => Object.hasOwn(value, name) && typeof Reflect.get(value, name) === 'function');
 
 /** A placeholder within an object that Knex would bind whole, or hand to code that is not known here. */
 function markerWithin(value: unknown, seen: Set<unknown>): Marker | undefined {
@@ -33,27 +51,45 @@ function markerWithin(value: unknown, seen: Set<unknown>): Marker | undefined {
   return undefined;
 }
 
-function snapshotRaw(raw: Knex.Raw, client: Client): RawNode {
+function snapshotRaw(raw: Knex.Raw, client: Client): RawSnapshot {
   const content = contentOf(raw);
-  if ((content.sql as unknown) instanceof Marker) return snapshotRaw(client.raw('?', [content.sql]), client);
-  const printed = typeof content.sql === 'string' && PRINTED_MARKER.exec(content.sql);
+  const sql: unknown = content.sql;
+  if (sql instanceof Marker) return snapshotRaw(client.raw('?', [sql]), client);
+  const printed = typeof sql === 'string' && PRINTED_MARKER.exec(sql);
   if (printed) throw new TemplateError(`${printed[0]} was pasted into raw SQL as text. Pass it as a binding`);
-  return {
-    kind: 'raw',
-    content: { ...content, bindings: undefined },
-    bindings: snapshot(content.bindings, client),
-  };
+  const { bindings } = content;
+  // Named bindings are no value themselves, whatever their names.
+  const taken = isPlainObject(bindings)
+    ? snapshotObject(bindings as Statement, client)
+    : snapshot(bindings, client);
+  return { kind: 'raw', content: { ...content, bindings: undefined }, bindings: taken };
 }
 
-function snapshotProps(object: Statement, client: Client): Props {
-  return props(mapValues(object, (value) => snapshot(value, client)));
+function piecesOfSql(sql: Sql, fragment: Fragment): PieceOf<Snapshot>[] {
+  if (typeof sql === 'string') return [sql];
+  if (sql instanceof Identifier) return [identifier(snapshot(sql.target, fragment.client))];
+  if (sql instanceof Argument) return [argument(snapshot(sql.value, fragment.client))];
+  if (sql instanceof Conditions)
+    return [argument({ kind: 'constant', value: new Fragment(sql, fragment.client, undefined) })];
+  if (!(sql instanceof Bound)) return sql.flatMap((piece) => piecesOfSql(piece, fragment));
+  const [before = '', after = ''] = sql.mark.split('?');
+  return sql.values.flatMap((value, i) => [
+    i > 0 ? `, ${before}` : before,
+    argument<Snapshot>({ kind: 'constant', value }),
+    after,
+  ]);
 }
 
-function snapshotClause(clause: Statement, client: Client): Props {
-  if (clause.type !== 'onWrapped') return snapshotProps(clause, client);
-  const clauses = runJoinCallback(client, clause.value as Knex.JoinCallback);
-  const items = clauses.map((inner) => ({ or: inner.bool === 'or', node: snapshotClause(inner, client) }));
-  return props({ ...clause, value: { kind: 'group', items } });
+function snapshotObject(object: Statement, client: Client): ObjectSnapshot {
+  return objectOf(mapValues(object, (value) => snapshot(value, client)));
+}
+
+function snapshotJoinClause(clause: Statement, client: Client): ObjectSnapshot {
+  if (clause.type !== 'onWrapped') return snapshotObject(clause, client);
+  const clauses = runJoinCallback(client, clause.value as Knex.JoinCallback).map((inner) =>
+    snapshotJoinClause(inner, client),
+  );
+  return objectOf({ ...clause, value: { kind: 'joinGroup', clauses } });
 }
 
 function snapshotOptional(
@@ -61,7 +97,7 @@ function snapshotOptional(
   holder: Statement,
   schema: unknown,
   client: Client,
-): OptionalNode {
+): OptionalSnapshot {
   const { single, statements } = clausesOf(marker.mark.clauses);
   const [setting] = Object.keys(single);
   if (setting) throw marker.error(`sets the query's ${setting}, which cannot be optional`);
@@ -80,7 +116,7 @@ function snapshotOptional(
   };
 }
 
-function snapshotStatement(original: Statement, schema: unknown, client: Client): StatementNode {
+function snapshotStatement(original: Statement, schema: unknown, client: Client): StatementSnapshot {
   const statement = plainStatement(original);
   const { value, grouping, clauses } = statement;
   if (value instanceof Marker && value.is('optional'))
@@ -88,28 +124,44 @@ function snapshotStatement(original: Statement, schema: unknown, client: Client)
   if (grouping === 'order' && value === undefined) {
     throw new TemplateError('orderBy([…]) has lost an expression. Write it as { column: expression }');
   }
-  if (grouping !== 'join') return snapshotProps(statement, client);
-  const own = snapshotProps({ ...statement, clauses: undefined }, client).props;
-  return props({
-    ...own,
-    clauses: list((clauses as Statement[]).map((clause) => snapshotClause(clause, client))),
+  if (grouping !== 'join') return snapshotObject(statement, client);
+  const items = (clauses as Statement[]).map((clause) => snapshotJoinClause(clause, client));
+  return objectOf({
+    ...snapshotObject({ ...statement, clauses: undefined }, client).props,
+    clauses: { kind: 'list', items },
   });
 }
 
-export function snapshotQuery(builder: Builder, isCallback: boolean): QueryNode {
+/** `increment('n', value('by'))` becomes the assignment that Knex would make of a number. */
+function withAmounts(single: Statement, client: Client): Statement {
+  const amounts = Object.entries((single.counter ?? {}) as Record<string, number>);
+  const [marked, plain] = partition(amounts, ([, amount]) => placeholderOfAmount(amount));
+  if (marked.length === 0) return single;
+  const assignments = marked.map(([column, amount]) => [
+    column,
+    client.raw(`?? ${amount < 0 ? '-' : '+'} ?`, [column, placeholderOfAmount(amount)]),
+  ]);
+  return {
+    ...single,
+    counter: Object.fromEntries(plain),
+    update: { ...Object.fromEntries(assignments), ...(single.update as object) },
+  };
+}
+
+function snapshotQuery(builder: Builder, isCallback: boolean): QuerySnapshot {
   const state = stateOf(builder);
   const { single, statements } = clausesOf(builder);
   return {
     kind: 'query',
     isCallback,
     state,
-    single: snapshotProps(single, state.client),
+    single: snapshotObject(withAmounts(single, state.client), state.client),
     statements: statements.map((statement) => snapshotStatement(statement, single.schema, state.client)),
   };
 }
 
 /** Copies any part of a query into plain data. Callbacks run here, once. */
-export function snapshot(value: unknown, client: Client): Node {
+export function snapshot(value: unknown, client: Client): Snapshot {
   if (Object(value) !== value) return value as Primitive;
   if (value instanceof Marker) return { kind: 'marker', marker: value };
   if (typeof value === 'function') {
@@ -118,10 +170,12 @@ export function snapshot(value: unknown, client: Client): Node {
     return snapshotQuery(builder, true);
   }
   if (isBuilder(value)) return snapshotQuery(value, false);
-  if (value instanceof Fragment) return { kind: 'constant', value };
+  if (value instanceof Fragment) return { kind: 'fragment', pieces: piecesOfSql(value.sql, value) };
   if (isRaw(value)) return snapshotRaw(value, client);
-  if (Array.isArray(value)) return list(Array.from(value, (item) => snapshot(item, client)));
-  if (isPlainObject(value)) return snapshotProps(value as Statement, client);
+  if (Array.isArray(value))
+    return { kind: 'list', items: Array.from(value, (item) => snapshot(item, client)) };
+  if (isPlainObject(value) && !convertsItself(value as object))
+    return snapshotObject(value as Statement, client);
   const hidden = markerWithin(value, new Set());
   if (hidden) throw hidden.error('is within an object that is no part of a Knex query');
   return { kind: 'constant', value: value instanceof Date ? new Date(value) : value };

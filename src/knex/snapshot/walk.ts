@@ -1,20 +1,22 @@
 import type { Marker } from '../../placeholders/marker.js';
-import { is } from '../node-tools.js';
-import type { Node, Props, StatementNode } from '../nodes.js';
+import { is } from '../pieces.js';
+import type { ObjectSnapshot, Snapshot, StatementSnapshot } from './snapshot.js';
 
-function childrenOf(node: Node): readonly Node[] {
-  if (is(node, 'list')) return node.items;
-  if (is(node, 'props')) return node.nested.map((key) => node.props[key]);
-  if (is(node, 'raw')) return [node.bindings];
-  if (is(node, 'query')) return [node.single, ...node.statements];
-  if (is(node, 'group')) return node.items.map((item) => item.node);
-  return [];
+function childrenOf(part: Snapshot): readonly (Snapshot | StatementSnapshot)[] {
+  if (is(part, 'list')) return part.items;
+  if (is(part, 'object')) return Object.values(part.props);
+  if (is(part, 'raw')) return [part.bindings];
+  if (is(part, 'fragment'))
+    return part.pieces.flatMap((piece) => (typeof piece === 'string' ? [] : [piece.node]));
+  if (is(part, 'query')) return [part.single, ...part.statements];
+  return is(part, 'joinGroup') ? part.clauses : [];
 }
 
-/** The first placeholder at any depth of a snapshot. */
-export function firstMarker(node: Node): Marker | undefined {
-  if (is(node, 'marker') || is(node, 'optional')) return node.marker;
-  for (const child of childrenOf(node)) {
+/** The first placeholder at any depth. */
+export function firstMarker(part: Snapshot | StatementSnapshot): Marker | undefined {
+  if (typeof part !== 'object') return undefined;
+  if (is(part, 'marker') || is(part, 'optional')) return part.marker;
+  for (const child of childrenOf(part)) {
     const marker = firstMarker(child);
     if (marker) return marker;
   }
@@ -22,7 +24,10 @@ export function firstMarker(node: Node): Marker | undefined {
 }
 
 /** The statements of one part of a query, optional ones included. */
-export function statementsIn(statements: readonly StatementNode[], ...groupings: string[]): Props[] {
+export function statementsIn(
+  statements: readonly StatementSnapshot[],
+  ...groupings: string[]
+): ObjectSnapshot[] {
   return statements.flatMap((statement) => {
     if (statement.kind === 'optional') return statementsIn(statement.statements, ...groupings);
     return groupings.includes(statement.props.grouping as string) ? [statement] : [];

@@ -9,7 +9,6 @@ import { declareSorts } from '../sorts.js';
 import { nameOf, siteContextIn } from '../target-template.js';
 import { at, holdsMarker, isJson, listOf, objectOf, orMatchAll } from './part.js';
 import type { BodyLocation, BodyPart, NeededValue } from './part.js';
-import { analyseQuery } from './query.js';
 
 /** Settings that have a default, so that an absent `value()` just leaves them out. */
 const SETTINGS = new Set(
@@ -89,7 +88,7 @@ function analyseProperty(node: unknown, key: string, outer: BodyLocation): BodyP
   if (!holdsMarker(node) || isName || (outer.neededValues && node instanceof Marker && node.is('value')))
     return analyseData(node, location);
   if (key === 'sort') return analyseSorts(node, location);
-  if (key === 'post_filter' || key === 'highlight_query') return analyseQuery(node, filtering);
+  if (key === 'post_filter' || key === 'highlight_query') return location.analyseQuery(node, filtering);
   if (
     key === 'filters' &&
     (parent === 'filters' || parent === 'adjacency_matrix') &&
@@ -97,13 +96,13 @@ function analyseProperty(node: unknown, key: string, outer: BodyLocation): BodyP
     grandparent !== 'aggregations'
   ) {
     // Each bucket stays, so that the response keeps its shape.
-    const bucket = (query: unknown) => orMatchAll(analyseQuery(query, filtering));
+    const bucket = (query: unknown) => orMatchAll(location.analyseQuery(query, filtering));
     return Array.isArray(node) ? listOf(node.map(bucket)) : objectOf(node as Record<string, unknown>, bucket);
   }
   if (!NAMED_QUERIES.includes(key) || (outer.neededValues && key === 'query'))
     return analyseData(node, location);
-  if (Array.isArray(node)) return listOf(node.map((query) => analyseQuery(query, filtering)));
-  return orMatchAll(analyseQuery(node, key === 'query' ? location : filtering));
+  if (Array.isArray(node)) return listOf(node.map((query) => location.analyseQuery(query, filtering)));
+  return orMatchAll(location.analyseQuery(node, key === 'query' ? location : filtering));
 }
 
 export function analyseData(node: unknown, location: BodyLocation): BodyPart {

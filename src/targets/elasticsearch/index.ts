@@ -7,11 +7,12 @@ import type { ParamIssue } from '../../errors.js';
 import { parsePaged } from '../../request/paging.js';
 import type { TemplateOptions } from '../../template.js';
 import { windowOf } from '../paging.js';
-import { targetTemplate } from '../target-template.js';
+import { fieldNames, targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import type { SearchTemplate } from './body.js';
 import { analyseData } from './data.js';
 import { isJson } from './part.js';
+import { analyseQuery } from './query.js';
 
 export * from '../../common.js';
 export type { RequestOptions as TemplateOptions, SearchTemplate };
@@ -25,8 +26,14 @@ export type Template = TargetTemplate<estypes.SearchRequest>;
 export function template(body: SearchTemplate, options: RequestOptions = {}): Template {
   if (!isJson(body)) throw new TemplateError('template() takes the body of a search request');
   const settings = settingsOf(options);
-  const declarations = new Declarations(settings);
-  const part = analyseData(body, { declarations, path: [], scores: true, neededValues: undefined });
+  const declarations = new Declarations(settings, fieldNames);
+  const part = analyseData(body, {
+    declarations,
+    analyseQuery,
+    path: [],
+    scores: true,
+    neededValues: undefined,
+  });
   const alwaysPages = options.perPage !== undefined;
 
   return targetTemplate(declarations, (parser, params) => {

@@ -19,7 +19,9 @@ export interface NeededValue {
 
 /** Where in the body the reader stands. */
 export interface BodyLocation {
-  readonly declarations: Declarations;
+  readonly declarations: Declarations<string>;
+  /** Queries hold data and data holds queries, so this is handed down for the two files not to import each other. */
+  analyseQuery(node: unknown, location: BodyLocation): BodyPart<Json>;
   /** The keys that lead here. */
   readonly path: readonly string[];
   /** Whether every hit passes through here and is scored by it. */

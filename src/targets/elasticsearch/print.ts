@@ -42,7 +42,7 @@ function printTest(test: Test): Json {
 }
 
 /** The two ends of a range make one query, so that one of a field's several values has to meet both. */
-function asRange(parts: readonly Condition[]): Json | undefined {
+function asRange(parts: readonly Condition<Json>[]): Json | undefined {
   const [low, high] = parts;
   if (parts.length !== 2 || low?.kind !== 'test' || high?.kind !== 'test') return undefined;
   const isRange =
@@ -59,13 +59,13 @@ function asRange(parts: readonly Condition[]): Json | undefined {
 }
 
 /** Whether a part has a score of its own, which `filter` would throw away. */
-function scores(condition: Condition): boolean {
+function scores(condition: Condition<Json>): boolean {
   return 'parts' in condition
     ? condition.parts.some(scores)
     : condition.kind === 'search' || condition.kind === 'native';
 }
 
-function printGroup(group: Group): Json {
+function printGroup(group: Group<Condition<Json>>): Json {
   const { kind, parts } = group;
   if (parts.length === 0) return kind === 'all' ? { match_all: {} } : { match_none: {} };
   if (kind === 'any') return { bool: { should: parts.map(printCondition), minimum_should_match: 1 } };
@@ -88,7 +88,7 @@ function printSearch({ fields, terms }: Search): Json {
   return { bool: { ...(must.length > 0 && { must }), ...(must_not.length > 0 && { must_not }) } };
 }
 
-export function printCondition(condition: Condition): Json {
+export function printCondition(condition: Condition<Json>): Json {
   switch (condition.kind) {
     case 'test':
       return printTest(condition);
@@ -104,9 +104,10 @@ export function printCondition(condition: Condition): Json {
     case 'search':
       return printSearch(condition);
     case 'native':
-      return condition.content as Json;
+      return condition.content;
     case 'custom':
-      throw new GrinderError('Custom predicates are for Knex only');
+    case 'picks':
+      throw new GrinderError(`A condition of the kind ${condition.kind} is for Knex only`);
     default:
       return unreachable(condition);
   }

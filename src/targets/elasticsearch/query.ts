@@ -123,7 +123,7 @@ export function analyseQuery(node: unknown, location: BodyLocation): BodyPart<Js
       analyseQuery(fixed, { ...location, scores: false }),
     );
     return (request) => {
-      const condition = fillWritten(written, request.bySite, (part) => (part as BodyPart)(request));
+      const condition = fillWritten(written, request.bySite, (part) => part(request));
       return condition && printCondition(condition);
     };
   }

@@ -16,6 +16,7 @@ import { siteContextIn } from '../target-template.js';
 import { TextClause, TextQuery } from './fragment.js';
 import type { Language, Output } from './language.js';
 import { printCondition } from './print.js';
+import type { Deferred } from './print.js';
 
 export interface PagedRequest extends PlacedRequest {
   readonly paging: PageRequest;
@@ -26,7 +27,7 @@ export type Printer = (request: PagedRequest, output: Output) => string;
 
 const COMMA = /^\s*,\s*/;
 
-function negatesFixed(written: WrittenCondition, negated = false): boolean {
+function negatesFixed(written: WrittenCondition<Printer>, negated = false): boolean {
   if (written.kind === 'not') return negatesFixed(written.part, !negated);
   return 'parts' in written
     ? written.parts.some((part) => negatesFixed(part, negated))
@@ -39,10 +40,10 @@ export class TextAnalyser {
 
   constructor(
     private readonly language: Language,
-    private readonly declarations: Declarations,
+    private readonly declarations: Declarations<string>,
   ) {}
 
-  fragment({ language, texts, parts }: TextQuery): Printer {
+  fragment({ language, texts, parts }: Omit<TextQuery, 'parts'> & { parts: readonly unknown[] }): Printer {
     if (language !== this.language)
       throw new TemplateError(`A fragment of ${language.name} cannot stand in ${this.language.name}`);
     const printers: Printer[] = [];
@@ -57,7 +58,7 @@ export class TextAnalyser {
       else {
         const markers = [part];
         while (parts[i + 1] instanceof Marker && /^\s*,\s*$/.test(rest[i + 1]!))
-          markers.push(parts[++i] as unknown as Marker);
+          markers.push(parts[++i] as Marker);
         const fixedFollow = COMMA.test(rest[i + 1]!) && !COMMA.test(keyword);
         if (fixedFollow) rest[i + 1] = rest[i + 1]!.replace(COMMA, '');
         printers.push(this.sorts(markers, keyword, fixedFollow));
@@ -102,7 +103,7 @@ export class TextAnalyser {
     return (_job, output) => language.value(fixed, { type }, output);
   }
 
-  private written(part: unknown): WrittenCondition {
+  private written(part: unknown): WrittenCondition<Printer> {
     const fixed = (fragment: unknown) => {
       if (!(fragment instanceof TextQuery))
         throw new TemplateError('A condition must be a placeholder or a tagged fragment');
@@ -115,16 +116,14 @@ export class TextAnalyser {
     return written;
   }
 
-  private condition(written: WrittenCondition): (request: PagedRequest) => Condition | undefined {
+  private condition(
+    written: WrittenCondition<Printer>,
+  ): (request: PagedRequest) => Condition<Deferred> | undefined {
     return (request) =>
-      fillWritten(
-        written,
-        request.bySite,
-        (printer) => (output: Output) => (printer as Printer)(request, output),
-      );
+      fillWritten(written, request.bySite, (printer) => (output: Output) => printer(request, output));
   }
 
-  private print(condition: Condition | undefined, output: Output): string | undefined {
+  private print(condition: Condition<Deferred> | undefined, output: Output): string | undefined {
     return condition && printCondition(condition, this.language, output);
   }
 

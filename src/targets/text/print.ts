@@ -8,7 +8,7 @@ import type { Language, Output } from './language.js';
 export type Deferred = (output: Output) => string;
 
 /** The text of a condition. It needs no brackets beside AND or OR. */
-export function printCondition(condition: Condition, language: Language, output: Output): string {
+export function printCondition(condition: Condition<Deferred>, language: Language, output: Output): string {
   switch (condition.kind) {
     case 'test':
       return language.test(condition, output);
@@ -30,9 +30,10 @@ export function printCondition(condition: Condition, language: Language, output:
     case 'search':
       return printCondition(condition.meaning, language, output);
     case 'native':
-      return `(${(condition.content as Deferred)(output)})`;
+      return `(${condition.content(output)})`;
     case 'custom':
-      throw new GrinderError('Custom predicates are for Knex only');
+    case 'picks':
+      throw new GrinderError(`A condition of the kind ${condition.kind} is for Knex only`);
     default:
       return unreachable(condition);
   }

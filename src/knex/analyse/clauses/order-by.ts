@@ -1,84 +1,135 @@
 import { TemplateError } from '../../../errors.js';
 import type { Marker } from '../../../placeholders/marker.js';
-import { is } from '../../node-tools.js';
-import type { FixedSort, Node, Ordering, Piece, Props, SortItem, SortOffer, SqlColumn } from '../../nodes.js';
-import { guard } from '../context.js';
+import { isStar, splitAlias } from '../../../sql/names.js';
+import { splitSortTerm } from '../../../sql/sort-term.js';
+import type { SortWords } from '../../../sql/sort-term.js';
+import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
+import { guard, props, sqlNode } from '../../node-tools.js';
+import type { Guards } from '../../node-tools.js';
+import type { FixedSort, Node, Ordering, SortItem, SortOffer } from '../../nodes.js';
+import { identifier, is } from '../../pieces.js';
+import { isRawSql } from '../../snapshot/snapshot.js';
+import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { markerAt, tokenisePieces, tokensOf } from '../../snapshot/tokens.js';
+import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
+import { sqlColumns } from '../../sql-column.js';
+import type { SqlColumn } from '../../sql-column.js';
+import { rawSort } from '../../statements.js';
 import type { Context } from '../context.js';
-import { resolvePieces, siteContextOf } from '../names/columns.js';
-import { expressionOf } from '../names/outputs.js';
-import { cutEnd, piecesOf, sketchOf, splitAtCommas } from '../names/raw-text.js';
-import type { Guards } from '../optional.js';
+import { isSelected, resolveTokens } from '../names/columns.js';
+import { siteContextOf } from '../names/site-context.js';
 
-const ENDING = /(?:(?:^|\s)(asc|desc))?(?:(?:^|\s+)nulls\s+(first|last))?$/i;
-
-function word<Word extends string>(given: Node, ...words: Word[]): Word | undefined {
+function word<Word extends string>(given: Snapshot, ...words: Word[]): Word | undefined {
   return words.find((one) => typeof given === 'string' && given.toLowerCase() === one);
 }
 
-function fixedSort(pieces: readonly Piece[], direction: Node, nulls: Node, context: Context): FixedSort {
-  const position = /^\d+$/.exec(sketchOf(pieces));
-  const output = position && context.scope?.outputs[Number(position[0]) - 1];
-  if (
-    position &&
-    (!output?.pieces || context.scope?.outputs.some((one) => one.conditional || one.column?.endsWith('*')))
-  ) {
-    throw new TemplateError(`ORDER BY ${position[0]} cannot be followed by a key. Sort by the column's name`);
-  }
-  const { column } = resolvePieces(
-    output ? (output.name ? expressionOf(output.name)[0] : output.pieces!) : pieces,
-    context,
-  );
-  return { column, direction: word(direction, 'asc', 'desc'), nulls: word(nulls, 'first', 'last') };
+/** The `fields` that is a whole term of a raw ORDER BY. A `placeholder` there stays a condition. */
+function sortsAt(term: SqlTokens): Marker | undefined {
+  const [token, ...others] = splitSortTerm(term).expression;
+  const marker = others.length === 0 ? markerAt(token) : undefined;
+  return marker?.is('fields') ? marker : undefined;
 }
 
-function fixedSorts({ props: { type, value, direction, nulls } }: Props, context: Context): FixedSort[] {
-  if (type !== 'orderByRaw' || !is(value, 'raw')) {
-    const written = is(direction, 'raw') ? ENDING.exec(sketchOf(piecesOf(direction))) : null;
-    return [fixedSort(expressionOf(value)[0], written?.[1] ?? direction, written?.[2] ?? nulls, context)];
+export const holdsSorts = (terms: SqlTokens) => splitAtCommas(terms).some(sortsAt);
+
+/** `order by 2` means the second result column. */
+function atPosition({ text }: SqlToken, { scope, dialect }: Context): SqlTokens {
+  const outputs = scope?.outputs ?? [];
+  const { name, tokens } = outputs[Number(text) - 1] ?? {};
+  if (!tokens || outputs.some(({ conditional, column }) => conditional || isStar(column))) {
+    throw new TemplateError(`ORDER BY ${text} cannot be followed by a key. Sort by the column's name`);
   }
-  return splitAtCommas(piecesOf(value)).map((item) => {
-    const [pieces, ending] = cutEnd(item, ENDING);
-    return fixedSort(pieces, ending?.[1], ending?.[2], context);
-  });
+  return name && scope!.output(name)!.tokens === tokens ? tokensOf(name.text, dialect) : tokens;
+}
+
+function fixedSort(expression: SqlTokens, words: SortWords, context: Context): FixedSort {
+  const [first, ...others] = expression;
+  const isPosition = first?.kind === 'number' && others.length === 0 && context.clause === 'order';
+  const { column } = resolveTokens(isPosition ? atPosition(first, context) : expression, context);
+  return { column, direction: words.direction, nulls: words.nulls };
+}
+
+/** Knex pastes a raw direction in, and a window's direction even when it is text. */
+function wordsOfSort({ direction, nulls }: ObjectSnapshot['props'], { dialect, clause }: Context): SortWords {
+  const isPasted = isRawSql(direction) || (clause === 'window' && typeof direction === 'string');
+  const pieces = [typeof direction === 'string' ? direction : identifier(direction)];
+  const pasted = isPasted ? splitSortTerm(tokenisePieces(pieces, dialect).tokens) : undefined;
+  if (pasted?.expression.length)
+    throw new TemplateError(
+      'A sort has a direction that is not asc or desc, with or without nulls first or last',
+    );
+  return {
+    direction: pasted?.direction ?? word(direction, 'asc', 'desc'),
+    nulls: pasted?.nulls ?? word(nulls, 'first', 'last'),
+  };
 }
 
 /** Collects the statements of one ORDER BY. */
 export class OrderByAnalyser {
   private readonly items: SortItem[] = [];
   private readonly offers = new Map<string, SortOffer>();
+  private hasUnselected = false;
 
   /** With `dissects`, fixed sorts are taken apart and printed here, as a cursor needs each of their columns. */
   constructor(private readonly dissects: boolean) {}
 
-  add(statement: Props, context: Context, guards: Guards, besidePlaceholders = false): void {
-    const { value, direction, nulls } = statement.props;
+  add(statement: ObjectSnapshot, context: Context, guards: Guards, besidePlaceholders = false): void {
+    const { type, value, direction, nulls } = statement.props;
     if (is(direction, 'marker'))
       throw direction.marker.error('cannot be a direction. The sort that is asked for has one');
-    if (is(value, 'marker')) return this.offer(value.marker, direction, nulls, context);
+    if (is(value, 'marker')) return this.offer(value.marker, wordsOfSort(statement.props, context), context);
+    const tokens = tokensOf(value, context.dialect);
+    if (type === 'orderByRaw' && (this.dissects || holdsSorts(tokens)))
+      return this.addTerms(tokens, context, guards);
     // On SQLite and MySQL, Knex's `nulls` sorts by nullness alone.
     if (this.dissects || (nulls && besidePlaceholders)) {
-      for (const sort of fixedSorts(statement, context)) this.items.push({ kind: 'fixed', sort, guards });
+      const sort = fixedSort(splitAlias(tokens)[0], wordsOfSort(statement.props, context), context);
+      this.items.push({ kind: 'fixed', sort, guards });
     } else {
-      this.items.push({ kind: 'statement', node: guard(context.analyse(statement), guards) });
+      this.addStatement(context.analyse(statement), tokens, context, guards);
+    }
+  }
+
+  /** The terms of an ORDER BY that is raw SQL: `a desc, ?, lower(b)`. */
+  addTerms(terms: SqlTokens, context: Context, guards: Guards): void {
+    for (const term of splitAtCommas(terms)) {
+      const marker = sortsAt(term);
+      const { expression, ...words } = splitSortTerm(term);
+      if (marker) this.offer(marker, words, context);
+      else if (this.dissects)
+        this.items.push({ kind: 'fixed', sort: fixedSort(expression, words, context), guards });
+      else
+        this.addStatement(
+          props(rawSort(sqlNode(...context.analyseTokens(trimStart(term))))),
+          term,
+          context,
+          guards,
+        );
     }
   }
 
   finish(key: readonly SqlColumn[] = [], leftovers?: Ordering['leftovers']): Ordering {
     if (leftovers) this.holdPlace();
-    return { items: this.items, offers: this.offers, key, leftovers };
+    return { items: this.items, offers: this.offers, key, hasUnselected: this.hasUnselected, leftovers };
+  }
+
+  private addStatement(node: Node, terms: SqlTokens, context: Context, guards: Guards): void {
+    const isDistinct = context.scope?.outline.distinct === 'rows' && guards.length === 0;
+    this.hasUnselected ||=
+      isDistinct &&
+      !splitAtCommas(terms).every((term) => isSelected(splitSortTerm(term).expression, context));
+    this.items.push({ kind: 'statement', node: guard(node, guards) });
   }
 
   private holdPlace(): void {
     if (!this.items.some(({ kind }) => kind === 'requested')) this.items.push({ kind: 'requested' });
   }
 
-  private offer(marker: Marker, direction: Node, nulls: Node, context: Context): void {
+  private offer(marker: Marker, usual: SortWords, context: Context): void {
     this.holdPlace();
-    for (const { name, column, aggregate } of context.declarations.sort(marker, siteContextOf(context))
-      .fields) {
-      if (this.offers.has(name)) continue;
-      const usual = { direction: word(direction, 'asc', 'desc'), nulls: word(nulls, 'first', 'last') };
-      this.offers.set(name, { column: column as SqlColumn, aggregate, ...usual });
+    for (const field of context.declarations.sort(marker, siteContextOf(context)).fields) {
+      if (!this.offers.has(field.name))
+        this.offers.set(field.name, { column: sqlColumns.of(field), aggregate: field.aggregate, ...usual });
     }
   }
 }

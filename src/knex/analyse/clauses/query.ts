@@ -1,26 +1,21 @@
-import { is, itemsOf, props } from '../../node-tools.js';
-import type {
-  BoundQuery,
-  ConditionList,
-  Node,
-  Ordering,
-  Props,
-  QueryNode,
-  Requirement,
-  SqlColumn,
-} from '../../nodes.js';
+import uniq from 'lodash/uniq.js';
+import { group, guard, props } from '../../node-tools.js';
+import type { ConditionGroup, ConditionItem, Node, Ordering, QueryNode, WriteGuard } from '../../nodes.js';
+import { is } from '../../pieces.js';
+import { itemsOf } from '../../snapshot/snapshot.js';
+import type { ObjectSnapshot, QuerySnapshot } from '../../snapshot/snapshot.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
+import type { SqlColumn } from '../../sql-column.js';
 import { addImpliedHaving, markersIn } from '../conditions/implied-having.js';
 import { analyseCondition, isSkipped } from '../conditions/statement.js';
-import type { ConditionItem } from '../conditions/statement.js';
-import { guard } from '../context.js';
+import { withSites } from '../context.js';
 import type { Context } from '../context.js';
+import { outlineOfQuery } from '../names/outline.js';
 import { Scope } from '../names/scope.js';
 import { eachStatement } from '../optional.js';
 import { checkGrouping } from './group-by.js';
 import { OrderByAnalyser } from './order-by.js';
-import { anyDependency, dependenciesOf } from './requirements.js';
-import type { Dependencies } from './requirements.js';
+import { LOSES_WHERE, requirementsOf } from './requirements.js';
 import { analyseColumns } from './select.js';
 import { analyseSingle } from './single.js';
 
@@ -29,63 +24,72 @@ const WRITES = ['update', 'del', 'insert', 'upsert'];
 /** What only the outermost query has. */
 export interface Outermost {
   readonly key: readonly SqlColumn[];
-  readonly leftovers: Ordering['leftovers'];
+  /** The sorts and the WHERE of `unknown: 'apply'`. */
+  readonly leftovers: (NonNullable<Ordering['leftovers']> & { readonly where: number }) | undefined;
 }
 
 /** The context for the clauses of a query. */
-export function enter(query: QueryNode, outer: Context): Context {
+export function enter(query: QuerySnapshot, outer: Context): Context {
+  const scope = new Scope(outlineOfQuery(query, outer), outer.scope, outer);
   return {
     ...outer,
-    scope: new Scope(query, outer.scope),
+    scope,
+    rawClause: undefined,
     writes: outer.writes || WRITES.includes(query.state.method),
   };
 }
 
-function analyseJoin({ props: join }: Props, context: Context): Node {
+function analyseJoin({ props: join }: ObjectSnapshot, method: string, context: Context): Node {
   const table = { ...context, clause: 'join' }.analyse(join.table);
-  const on = { ...context, clause: 'on' };
-  const items = itemsOf(join.clauses).map((clause) => analyseCondition(clause as Props, 'on', on));
-  return props({ ...join, table, clauses: { kind: 'clauses', items } });
+  const items = itemsOf(join.clauses).map((clause) =>
+    analyseCondition(clause as ObjectSnapshot, 'on', { ...context, clause: 'on' }),
+  );
+  return props({
+    ...join,
+    table,
+    clauses: {
+      kind: 'joinConditions',
+      items,
+      asEqualities: method === 'del' && context.dialect.deletesUsing,
+    },
+  });
 }
 
-function requirementsOf(
+function writeGuardOf(
   method: string,
-  single: Props,
-  columns: readonly Dependencies[],
-  where: ConditionList,
-): Requirement[] {
-  const { update, insert, counter, merge } = single.props;
-  const assignments = [
-    counter ? undefined : update,
-    ...itemsOf(insert),
-    is(merge, 'props') ? merge.props.updates : undefined,
-  ];
-  const dependencies: [Dependencies, string][] = [
-    // With its last column gone the query would select `*`, and show what nobody wrote into it.
-    [anyDependency(columns), 'the query would have no column to select'],
-    ...assignments.map((node): [Dependencies, string] => [
-      dependenciesOf(node),
-      'the query would have nothing to write',
-    ]),
-    [
-      method === 'update' || method === 'del' ? dependenciesOf(where) : undefined,
-      'the write would lose its WHERE',
-    ],
-  ];
-  return dependencies.flatMap(([sites, reason]) => (sites?.length ? [{ sites, reason }] : []));
+  own: ConditionGroup,
+  sites: number[],
+  leftover: number | undefined,
+): WriteGuard | undefined {
+  if ((method !== 'update' && method !== 'del') || (sites.length === 0 && leftover === undefined))
+    return undefined;
+  if (leftover === undefined) return { where: own, requirement: { sites, reason: LOSES_WHERE } };
+  const applied: Node = { kind: 'condition', written: { kind: 'site', site: leftover }, isBracketed: true };
+  const where = group([own, applied].map((node) => ({ or: false, node })));
+  return {
+    where,
+    requirement: {
+      sites: [...sites, leftover],
+      reason: sites.length > 0 ? LOSES_WHERE : 'the write would have no WHERE',
+    },
+  };
 }
 
 /** Declares the placeholders of one query. `entered` comes from `enter`. */
-export function analyseQuery(query: QueryNode, entered: Context, outermost?: Outermost): BoundQuery {
-  checkGrouping(entered.scope!);
+export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?: Outermost): QueryNode {
+  checkGrouping(query, entered);
+  const { state, isCallback } = query;
   const statements = addImpliedHaving(query.statements, entered);
   const filtersRows = new Set(markersIn(statements, 'where', 'join'));
   const base = { ...entered, filtersRows, filtersGroups: new Set(markersIn(statements, 'having')) };
   const hasSorts = statementsIn(statements, 'order').some(({ props: { value } }) => is(value, 'marker'));
   const ordering = new OrderByAnalyser((outermost?.key.length ?? 0) > 0);
-  const conditions = { where: [] as ConditionItem[], having: [] as ConditionItem[] };
-  const others: Node[] = [];
-  const columns: Dependencies[] = [];
+  const conditions: Record<'where' | 'having' | 'implied', ConditionItem[]> = {
+    where: [],
+    having: [],
+    implied: [],
+  };
+  const [others, columns, whereSites]: [Node[], Node[], number[]] = [[], [], []];
   const single = analyseSingle(query.single, base);
 
   eachStatement(statements, base, (statement, inner, guards) => {
@@ -93,31 +97,43 @@ export function analyseQuery(query: QueryNode, entered: Context, outermost?: Out
     const context = { ...inner, clause: grouping === 'columns' ? 'select' : grouping };
     if (grouping === 'where' || grouping === 'having') {
       if (isSkipped(statement)) return;
-      const { or, node } = analyseCondition(statement, grouping, context);
-      conditions[grouping].push({ or, node: guard(node, guards) });
+      const [{ or, node }, sites] = withSites(context, () => analyseCondition(statement, grouping, context));
+      conditions[statement.props.isImplied ? 'implied' : grouping].push({ or, node: guard(node, guards) });
+      if (grouping === 'where') whereSites.push(...sites);
     } else if (grouping === 'order') {
       ordering.add(statement, context, guards, hasSorts);
     } else if (grouping === 'columns' || grouping === 'group') {
-      const analysed = itemsOf(analyseColumns(statement, context));
-      const selects = grouping === 'columns' && guards.length === 0 && !statement.props.distinctOn;
-      if (selects) columns.push(...analysed.map(dependenciesOf));
-      others.push(...analysed.map((node) => guard(node, guards)));
+      const nodes = analyseColumns(statement, context);
+      if (grouping === 'columns' && guards.length === 0 && !statement.props.distinctOn)
+        columns.push(...nodes);
+      others.push(...nodes.map((node) => guard(node, guards)));
     } else {
       const isJoin = grouping === 'join' && firstMarker(statement);
-      others.push(guard(isJoin ? analyseJoin(statement, context) : context.analyse(statement), guards));
+      others.push(
+        guard(isJoin ? analyseJoin(statement, state.method, context) : context.analyse(statement), guards),
+      );
     }
   });
 
-  const where: ConditionList = { kind: 'group', items: conditions.where };
+  const where = group(conditions.where);
+  const guardSites = conditions.where.flatMap(({ node }) => (is(node, 'guarded') ? node.sites : []));
   return {
-    kind: 'bound',
-    isCallback: query.isCallback,
-    state: query.state,
+    kind: 'query',
+    isCallback,
+    state,
     single,
     others,
     where,
-    having: { kind: 'group', items: conditions.having },
+    having: group(conditions.having),
+    impliedHaving: group(conditions.implied),
     ordering: ordering.finish(outermost?.key, outermost?.leftovers),
-    requirements: requirementsOf(query.state.method, single, columns, where),
+    sortsOutside: entered.scope!.sortsResults && !entered.scope!.isUnion,
+    requirements: requirementsOf(single, columns),
+    writeGuard: writeGuardOf(
+      state.method,
+      where,
+      uniq([...whereSites, ...guardSites]),
+      outermost?.leftovers?.where,
+    ),
   };
 }

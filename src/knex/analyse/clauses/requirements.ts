@@ -1,45 +1,41 @@
-import type { WrittenCondition } from '../../../conditions/written-condition.js';
-import { is, itemsOf } from '../../node-tools.js';
-import type { Node } from '../../nodes.js';
+import type { Node, Props, Requirement } from '../../nodes.js';
+import { is } from '../../pieces.js';
+
+export const LOSES_WHERE = 'the write would lose its WHERE';
 
 /** The sites of which one must be filled for something to remain; `undefined` if it always remains. */
-export type Dependencies = readonly number[] | undefined;
+type Dependencies = readonly number[] | undefined;
 
-export function anyDependency(dependencies: readonly Dependencies[]): Dependencies {
-  return dependencies.includes(undefined) ? undefined : (dependencies as number[][]).flat();
+function anyOfThem(all: readonly Dependencies[]): Dependencies {
+  return all.includes(undefined) ? undefined : (all as number[][]).flat();
 }
 
-function ofCondition(written: WrittenCondition): Dependencies {
-  if (written.kind === 'site') return [written.site];
-  if (written.kind === 'not') return ofCondition(written.part);
-  return written.kind === 'native'
-    ? dependenciesOf(written.content as Node)
-    : anyDependency(written.parts.map(ofCondition));
-}
-
-/** Raw SQL that only joins placeholders says nothing once they are absent, though it is not dropped. */
-function ofRaw(bindings: Node): Dependencies {
-  const [sql] = itemsOf(bindings);
-  if (!is(sql, 'sql')) return undefined;
-  const dependencies = sql.pieces.map((piece) => {
-    if (typeof piece !== 'string')
-      return is(piece.node, 'condition') ? dependenciesOf(piece.node) : undefined;
-    return /^(?:[\s()]|\b(?:and|or|not)\b)*$/i.test(piece) ? [] : undefined;
-  });
-  return anyDependency(dependencies);
-}
-
-export function dependenciesOf(node: Node): Dependencies {
+function dependenciesOf(node: Node): Dependencies {
   if (is(node, 'guarded')) return dependenciesOf(node.node) ?? node.sites;
   if (is(node, 'value')) return [node.site];
-  if (is(node, 'together')) return node.values.map(({ site }) => site);
-  if (is(node, 'condition') || is(node, 'clause')) return ofCondition(node.written);
-  if (is(node, 'raw')) return ofRaw(node.bindings);
-  if (is(node, 'list')) return anyDependency(node.items.map(dependenciesOf));
-  if (is(node, 'group') || is(node, 'clauses'))
-    return anyDependency(node.items.map((item) => dependenciesOf(item.node)));
+  if (is(node, 'list')) return anyOfThem(node.items.map(dependenciesOf));
   if (!is(node, 'props')) return undefined;
   return node.sheds
-    ? anyDependency(Object.values(node.props).map(dependenciesOf))
+    ? anyOfThem(Object.values(node.props).map(dependenciesOf))
     : dependenciesOf(node.props.value);
+}
+
+/** What a query cannot do without, though a request decides all of it. */
+export function requirementsOf(single: Props, columns: readonly Node[]): Requirement[] {
+  const { update, insert, upsert, counter, merge } = single.props;
+  const rows = [insert, upsert].flatMap((node) => (is(node, 'list') ? node.items : [node]));
+  const assignments = [
+    counter ? undefined : update,
+    ...rows,
+    is(merge, 'props') ? merge.props.updates : undefined,
+  ];
+  const all: [Dependencies, string][] = [
+    // With its last column gone the query would select `*`, and show what nobody wrote into it.
+    [anyOfThem(columns.map(dependenciesOf)), 'the query would have no column to select'],
+    ...assignments.map((node): [Dependencies, string] => [
+      dependenciesOf(node),
+      'the query would have nothing to write',
+    ]),
+  ];
+  return all.flatMap(([sites, reason]) => (sites?.length ? [{ sites, reason }] : []));
 }

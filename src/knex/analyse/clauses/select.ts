@@ -1,111 +1,110 @@
+import mapValues from 'lodash/mapValues.js';
 import type { Marker } from '../../../placeholders/marker.js';
-import { argument, identifier, is, itemsOf, list, props, sqlNode } from '../../node-tools.js';
-import type { Guarded, Node, Piece, Props, SqlColumn } from '../../nodes.js';
+import { splitAlias } from '../../../sql/names.js';
+import { list, props, sqlNode } from '../../node-tools.js';
+import type { Guarded, Node, OrderByNode, Piece } from '../../nodes.js';
+import { argument, identifier, is } from '../../pieces.js';
+import { isRawSql, itemsOf, objectOf } from '../../snapshot/snapshot.js';
+import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
+import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
+import { sqlColumns } from '../../sql-column.js';
 import { rawColumns } from '../../statements.js';
-import { analyseBareValue } from '../conditions/comparison.js';
+import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
-import { siteContextOf } from '../names/columns.js';
-import { expressionOf } from '../names/outputs.js';
+import { siteContextOf } from '../names/site-context.js';
 import { OrderByAnalyser } from './order-by.js';
 
-/** A placeholder as a column: there when its parameter has a value. `dress` makes the SQL round it. */
-function analyseToggle(
-  marker: Marker,
-  context: Context,
-  wrap: (pieces: readonly Piece[], alias?: string) => Piece[],
-): Guarded {
+/** Makes the SQL round a column's expression, given the name that it would have in the results. */
+type Wrap = (pieces: readonly Piece[], alias?: string) => Piece[];
+
+/** A placeholder as a column: there when its parameter has a value. */
+function analyseSwitch(marker: Marker, context: Context, wrap: Wrap): Guarded {
   if (!marker.is('placeholder'))
     throw marker.error(`cannot be a column in ${context.clause}. Use placeholder()`);
-  const { declarations } = context;
+  const { declarations, client, dialect } = context;
   const site = declarations.placeholder('column', marker, { ...siteContextOf(context), required: false });
   const field = declarations.sites[site]!.fields[0]!;
   const { column = field.name } = marker.mark.options;
   const alias =
-    expressionOf(snapshot(column, context.client))[1] ??
+    splitAlias(tokensOf(snapshot(column, client), dialect))[1]?.text ??
     (typeof column === 'string' ? undefined : field.name);
-  return {
-    kind: 'guarded',
-    sites: [site],
-    node: sqlNode(...wrap((field.column as SqlColumn).pieces, alias)),
-  };
+  return { kind: 'guarded', sites: [site], node: sqlNode(...wrap(sqlColumns.of(field).pieces, alias)) };
 }
 
-const bare = (pieces: readonly Piece[]) => [...pieces];
+const bare: Wrap = (pieces) => [...pieces];
 
-function aliased(pieces: readonly Piece[], alias: string | undefined, { dialect }: Context): Piece[] {
-  return alias ? [...pieces, dialect.aliasKeyword, identifier(alias)] : [...pieces];
+function aliased(pieces: readonly Piece[], alias: Snapshot, { dialect }: Context): Piece[] {
+  return typeof alias === 'string' ? [...pieces, dialect.aliasKeyword, identifier(alias)] : [...pieces];
 }
 
-function analyseItem(node: Node, context: Context, named: boolean): Node {
-  if (is(node, 'list')) return list(node.items.map((item) => analyseItem(item, context, named)));
-  if (is(node, 'props')) {
-    const entries = Object.entries(node.props).map(([alias, item]) => [
-      alias,
-      analyseItem(item, context, false),
-    ]);
-    return props(Object.fromEntries(entries), true);
-  }
-  if (!is(node, 'marker')) return context.analyse(node);
-  if (node.marker.is('value') && context.clause === 'select') return analyseBareValue(node.marker, context);
-  return analyseToggle(
-    node.marker,
+function analyseItem(item: Snapshot, context: Context, named: boolean): Node {
+  if (is(item, 'list')) return list(item.items.map((part) => analyseItem(part, context, named)));
+  if (is(item, 'object'))
+    return props(
+      mapValues(item.props, (part) => analyseItem(part, context, false)),
+      true,
+    );
+  if (!is(item, 'marker')) return context.analyse(item);
+  if (item.marker.is('value') && context.clause === 'select') return analyseBareValue(item.marker, context);
+  return analyseSwitch(
+    item.marker,
     context,
     named ? (pieces, alias) => aliased(pieces, alias, context) : bare,
   );
 }
 
 /** Knex pastes a window's raw SQL in as text, values and all, so a window with placeholders is printed here. */
-function analyseWindow({ props: { method, raw, alias, order, partitions } }: Props, context: Context): Node {
-  const columnOf = (item: Node) => (is(item, 'props') ? item.props.column : item);
+function analyseWindow(
+  { props: { method, raw, alias, order, partitions } }: ObjectSnapshot,
+  context: Context,
+): Node {
+  const columnOf = (item: Snapshot) => (is(item, 'object') ? item.props.column : item);
   let window: Piece[];
-  if (is(raw, 'raw')) {
+  if (isRawSql(raw)) {
     window = [`${String(method)}() over (`, argument(context.analyse(raw)), ')'];
   } else {
     // A window cannot see the aliases of its own SELECT.
     const ordering = new OrderByAnalyser(true);
     for (const item of itemsOf(raw ?? order)) {
-      const direction = is(item, 'props') ? item.props.order : undefined;
-      ordering.add(props({ value: columnOf(item), direction }), { ...context, clause: 'window' }, []);
+      const direction = is(item, 'object') ? item.props.order : undefined;
+      ordering.add(objectOf({ value: columnOf(item), direction }), { ...context, clause: 'window' }, []);
     }
-    const analysed = itemsOf(partitions).map((item) => analyseItem(columnOf(item), context, false));
-    window = [
-      argument({ kind: 'window', method: String(method), partitions: analysed, ordering: ordering.finish() }),
-    ];
+    const columns = itemsOf(partitions).map((item) => analyseItem(columnOf(item), context, false));
+    const orderBy: OrderByNode = {
+      kind: 'orderBy',
+      ordering: ordering.finish(),
+      whenEmpty: context.dialect.noOrder,
+    };
+    window = [argument({ kind: 'window', method: String(method), partitions: columns, orderBy })];
   }
-  return props(
-    rawColumns(list([sqlNode(...aliased(window, (alias ?? undefined) as string | undefined, context))])),
-  );
+  return props(rawColumns(list([sqlNode(...aliased(window, alias, context))])));
 }
 
-/** Binds one statement of a SELECT or a GROUP BY. */
-export function analyseColumns(statement: Props, context: Context): Node {
-  const { type, value, method, alias, aggregateDistinct, distinct } = statement.props;
-  if (!firstMarker(statement)) return statement;
-  if (type === 'analytic') return analyseWindow(statement, context);
-  if (type === 'json') return context.analyse(statement);
+/** Analyses one statement of a SELECT or a GROUP BY. It may become two. */
+export function analyseColumns(statement: ObjectSnapshot, context: Context): Node[] {
+  const { type, value, method, alias, aggregateDistinct, distinct, distinctOn } = statement.props;
+  if (!firstMarker(statement) || type === 'json') return [context.analyse(statement)];
+  if (type === 'analytic') return [analyseWindow(statement, context)];
   if (type === 'aggregateRaw' && is(value, 'marker')) {
-    const call = (pieces: readonly Piece[]) => [
-      `${String(method)}(${aggregateDistinct ? 'distinct ' : ''}`,
-      ...pieces,
-      ')',
+    const opening = `${String(method)}(${aggregateDistinct ? 'distinct ' : ''}`;
+    return [
+      props(
+        rawColumns(
+          list([
+            analyseSwitch(value.marker, context, (pieces) =>
+              aliased([opening, ...pieces, ')'], alias, context),
+            ),
+          ]),
+        ),
+      ),
     ];
-    const toggle = analyseToggle(value.marker, context, (pieces) =>
-      aliased(call(pieces), alias as string | undefined, context),
-    );
-    return props(rawColumns(list([toggle])));
   }
-  const analysed = analyseItem(
-    value,
-    context,
-    context.clause === 'select' && type === undefined && !statement.props.distinctOn,
-  );
+  const own = props({
+    ...statement.props,
+    value: analyseItem(value, context, context.clause === 'select' && type === undefined && !distinctOn),
+  });
   // DISTINCT is the whole query's, and stays though the columns that came with it drop out.
-  if (distinct)
-    return list([
-      props({ ...statement.props, value: list([]) }),
-      props({ ...statement.props, value: analysed }),
-    ]);
-  return props({ ...statement.props, value: analysed });
+  return distinct ? [props({ ...statement.props, value: list([]) }), own] : [own];
 }

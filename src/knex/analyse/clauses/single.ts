@@ -1,32 +1,37 @@
 import mapValues from 'lodash/mapValues.js';
-import { asRowCount } from '../../../contract/value-predicates.js';
-import { is, list, props } from '../../node-tools.js';
+import { asRowCount, ROW_COUNT } from '../../../contract/value-predicates.js';
+import { list, props } from '../../node-tools.js';
 import type { Node, Props } from '../../nodes.js';
-import { analyseBareValue } from '../conditions/comparison.js';
+import { is } from '../../pieces.js';
+import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
 
 /** The columns of an UPDATE or an INSERT. One whose value is absent is left out. */
-function analyseAssignments(node: Node, context: Context): Node {
-  if (is(node, 'list')) return list(node.items.map((row) => analyseAssignments(row, context)));
-  if (!is(node, 'props')) return context.analyse(node);
-  const analyseOne = (value: Node) =>
+function analyseAssignments(part: Snapshot, context: Context): Node {
+  if (is(part, 'list')) return list(part.items.map((row) => analyseAssignments(row, context)));
+  if (!is(part, 'object')) return context.analyse(part);
+  const analyseOne = (value: Snapshot) =>
     is(value, 'marker') && value.marker.is('value')
       ? analyseBareValue(value.marker, context)
       : context.analyse(value);
-  return props(mapValues(node.props, analyseOne), true);
+  return props(mapValues(part.props, analyseOne), true);
 }
 
-/** Binds the clauses that a query has only one of: its table, its offset, what it writes. */
-export function analyseSingle(single: Props, context: Context): Props {
-  const analyseOne = (node: Node, key: string): Node => {
-    if (key === 'update' || key === 'insert') return analyseAssignments(node, { ...context, clause: 'set' });
-    if (key === 'merge' && is(node, 'props'))
-      return props({ updates: analyseOne(node.props.updates, 'update') });
+/** Analyses the clauses that a query has only one of: its table, its offset, what it writes. */
+export function analyseSingle({ props: single }: ObjectSnapshot, context: Context): Props {
+  const analyseOne = (part: Snapshot, key: string): Node => {
+    if (key === 'update' || key === 'insert' || key === 'upsert')
+      return analyseAssignments(part, { ...context, clause: 'set' });
+    if (key === 'merge' && is(part, 'object'))
+      return props({ updates: analyseOne(part.props.updates, 'update') });
+
     const inner = { ...context, clause: key === 'table' ? 'from' : key };
-    const isOffset = key === 'offset' && is(node, 'marker');
-    return isOffset && node.marker.is('value')
-      ? analyseBareValue(asRowCount(node.marker), inner)
-      : inner.analyse(node);
+    if (key !== 'offset' || !is(part, 'marker') || !part.marker.is('value')) return inner.analyse(part);
+    return {
+      kind: 'rowCount',
+      site: analyseBareValue(asRowCount(part.marker), inner, undefined, ROW_COUNT).site,
+    };
   };
-  return props(mapValues(single.props, analyseOne), true);
+  return props(mapValues(single, analyseOne), true);
 }

@@ -1,16 +1,23 @@
 import mapValues from 'lodash/mapValues.js';
 import { SIGN } from '../../../conditions/logic.js';
-import type { WrittenCondition } from '../../../conditions/written-condition.js';
-import { comparisonPredicate, ONE_VALUE } from '../../../contract/value-predicates.js';
+import { comparisonPredicate, LIST_OF_VALUES } from '../../../contract/value-predicates.js';
+import { TemplateError } from '../../../errors.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
-import { argument, is, itemsOf, list, props, sqlNode } from '../../node-tools.js';
-import type { Node, Props, Together, ValueNode } from '../../nodes.js';
+import { guard, list, props, sqlNode } from '../../node-tools.js';
+import type { ArrayNode, Node, SqlCondition, Together, ValueNode } from '../../nodes.js';
+import { argument, is } from '../../pieces.js';
+import type { Constant } from '../../pieces.js';
+import { itemsOf } from '../../snapshot/snapshot.js';
+import type { ListSnapshot, ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { firstMarker } from '../../snapshot/walk.js';
 import { formOf } from '../../statements.js';
 import type { ListName } from '../../statements.js';
+import { withSites } from '../context.js';
 import type { Context } from '../context.js';
-import { resolveNode, siteContextOf } from '../names/columns.js';
+import { resolvePart } from '../names/columns.js';
 import type { Resolved } from '../names/columns.js';
-import { demandType } from '../raw/raw.js';
+import { siteContextOf } from '../names/site-context.js';
+import { analyseBareValue, demandType } from './placeholder.js';
 
 const PREDICATES: Readonly<Record<string, string>> = {
   '=': 'eq',
@@ -24,78 +31,88 @@ const PREDICATES: Readonly<Record<string, string>> = {
   'not in': 'not_in',
 };
 
-function valueMarker(node: Node): Marker<NamedMark> | undefined {
-  if (!is(node, 'marker')) return undefined;
-  if (node.marker.is('value')) return node.marker;
-  throw node.marker.error('is a whole condition, and cannot be one side of a comparison. Use value()');
+type Values = Together['values'][number][];
+
+function valueMarker(part: Snapshot): Marker<NamedMark> | undefined {
+  if (!is(part, 'marker')) return undefined;
+  if (part.marker.is('value')) return part.marker;
+  throw part.marker.error('is a whole condition, and cannot be one side of a comparison. Use value()');
 }
 
-export function holdsValue(node: Node): boolean {
-  return is(node, 'list') ? node.items.some(holdsValue) : valueMarker(node) !== undefined;
+export function holdsValue(part: Snapshot): boolean {
+  return is(part, 'list') ? part.items.some(holdsValue) : valueMarker(part) !== undefined;
 }
 
-/** A `value()` that stands for nothing but itself, and drops out when absent. */
-export function analyseBareValue(
-  marker: Marker<NamedMark>,
-  context: Context,
-  compared?: Resolved,
-): ValueNode {
-  const site = context.declarations.value(marker, siteContextOf(context), ONE_VALUE, compared);
-  return { kind: 'value', site, name: marker.name, form: 'droppable' };
-}
+const operatorOf = ({ props }: ObjectSnapshot) => String(props.operator).toLowerCase().trim();
 
 /** The sides of a comparison that a predicate can stand for, so that days, lists and types work as they do there. */
-function predicatesOf({ props: statement }: Props): [side: Node, predicate: string][] | undefined {
-  const { column, operator, value } = statement;
-  if (is(column, 'list') || is(column, 'marker')) return undefined;
-  const form = formOf(statement);
+function predicatesOf(statement: ObjectSnapshot): [side: Snapshot, predicate: string][] | undefined {
+  const { value } = statement.props;
+  const form = formOf(statement.props);
   if (form === 'Between') return itemsOf(value).map((end, i) => [end, i === 0 ? 'gte' : 'lte']);
-  const name =
-    form === 'In' ? 'in' : form === 'Basic' ? PREDICATES[String(operator).toLowerCase().trim()] : undefined;
+  const name = form === 'In' ? 'in' : form === 'Basic' ? PREDICATES[operatorOf(statement)] : undefined;
   return name && is(value, 'marker') ? [[value, name]] : undefined;
 }
 
-/** Binds a Knex comparison that has `value()`s in it. */
-export function analyseComparison(statement: Props, listName: ListName, context: Context): Together {
-  const { column, value, not, bool } = statement.props;
-  if (formOf(statement.props).startsWith('Json')) {
-    const marker = itemsOf(value).map(valueMarker)[0] ?? valueMarker(column)!;
-    throw marker.error('is in a JSON clause, which Knex turns into text. Use a placeholder with a column');
-  }
-  const values: Together['values'][number][] = [];
-  // The developer named the column, so an alias stands for its expression only where it must.
-  const naming = context.clause === 'having' ? context : { ...context, clause: 'column' };
-  const compared = is(column, 'list') || is(column, 'marker') ? undefined : resolveNode(column, naming);
-  const sides = predicatesOf(statement);
-
-  if (sides && compared) {
-    const parts = sides.map(([side, name]): WrittenCondition => {
-      const marker = valueMarker(side);
-      if (!marker) {
-        const fixed = [
-          ...compared.column.pieces,
-          ` ${SIGN[name as 'gte' | 'lte']} `,
-          argument(context.analyse(side)),
-        ];
-        return { kind: 'native', content: sqlNode(...fixed) };
-      }
-      const site = context.declarations.value(
-        marker,
-        siteContextOf(context),
-        comparisonPredicate(name),
-        compared,
+function asPredicates(
+  sides: [Snapshot, string][],
+  compared: Resolved,
+  values: Values,
+  context: Context,
+): SqlCondition {
+  const parts = sides.map(([side, name]): SqlCondition => {
+    const marker = valueMarker(side);
+    if (!marker) {
+      const node = sqlNode(
+        ...compared.column.pieces,
+        ` ${SIGN[name as 'gte' | 'lte']} `,
+        argument(context.analyse(side)),
       );
-      values.push({ site, name: marker.name });
-      return { kind: 'site', site };
-    });
-    const all: WrittenCondition = { kind: 'all', parts };
-    const written: WrittenCondition = not ? { kind: 'not', part: all } : all;
-    return { kind: 'together', values, node: { kind: 'clause', list: listName, bool, written } };
-  }
+      return { kind: 'native', content: { node } };
+    }
+    const site = context.declarations.value(
+      marker,
+      siteContextOf(context),
+      comparisonPredicate(name),
+      compared,
+    );
+    values.push({ site, name: marker.name });
+    return { kind: 'site', site };
+  });
+  return { kind: 'all', parts };
+}
 
-  const isText = /like/i.test(formOf(statement.props) + String(statement.props.operator));
-  const analyseSide = (side: Node): Node => {
-    if (is(side, 'list')) return list(side.items.map(analyseSide));
+/** `where('tags', '&&', ['new', value('tag')])`: the list is one array. */
+function asArray({ items }: ListSnapshot, values: Values, context: Context): ArrayNode {
+  const parts = items.map((item): ValueNode | Constant => {
+    const marker = valueMarker(item);
+    if (marker && !context.dialect.hasArrays)
+      throw marker.error('is within an array, which this database lacks');
+    if (marker) return analyseBareValue(marker, context, undefined, LIST_OF_VALUES);
+    if (typeof item === 'object' && item !== null && item.kind !== 'constant')
+      throw new TemplateError('An array beside a value() takes only plain values');
+    return { kind: 'constant', value: is(item, 'constant') ? item.value : item };
+  });
+  values.push(...parts.filter((part) => part.kind === 'value'));
+  return { kind: 'array', items: parts };
+}
+
+/** Any other comparison stays Knex's own statement, with the values bound into it. */
+function asStatement(
+  statement: ObjectSnapshot,
+  compared: Resolved | undefined,
+  values: Values,
+  context: Context,
+): Node {
+  const { column, value } = statement.props;
+  const form = formOf(statement.props);
+  const isText = `${form.toLowerCase()}${operatorOf(statement)}`.includes('like');
+  const analyseSide = (side: Snapshot): Node => {
+    if (is(side, 'list')) {
+      const [items, sites] = withSites(context, () => list(side.items.map(analyseSide)));
+      // One row of `(a, b) in (…)` goes whole.
+      return side === value || side === column || !holdsValue(side) ? items : guard(items, [sites]);
+    }
     const marker = valueMarker(side);
     if (!marker) return context.analyse(side);
     if (side === value && is(column, 'list')) throw marker.error('cannot stand for a list of rows');
@@ -105,7 +122,33 @@ export function analyseComparison(statement: Props, listName: ListName, context:
     return node;
   };
   const left = compared ? sqlNode(...compared.column.pieces) : analyseSide(column);
-  const analyseProp = (node: Node, key: string) =>
-    key === 'column' ? left : key === 'value' ? analyseSide(node) : context.analyse(node);
-  return { kind: 'together', values, node: props(mapValues(statement.props, analyseProp)) };
+  const isArray =
+    form === 'Basic' && is(value, 'list') && !['in', 'not in', 'between'].includes(operatorOf(statement));
+  const right = isArray ? asArray(value, values, context) : analyseSide(value);
+  return props(
+    mapValues(statement.props, (part, key) =>
+      key === 'column' ? left : key === 'value' ? right : context.analyse(part),
+    ),
+  );
+}
+
+/** Analyses a Knex comparison that has `value()`s in it. */
+export function analyseComparison(statement: ObjectSnapshot, listName: ListName, context: Context): Together {
+  const { column, value, not, bool } = statement.props;
+  const marker = firstMarker(value) ?? firstMarker(column)!;
+  if (formOf(statement.props).startsWith('Json'))
+    throw marker.error('is in a JSON clause, which Knex turns into text. Use a placeholder with a column');
+  if (is(value, 'list') && value.items.includes(undefined))
+    throw marker.error('stands beside an undefined value, which Knex cannot bind');
+  // The developer named the column, so an alias stands for its expression only where it must.
+  const naming = context.clause === 'having' ? context : { ...context, clause: 'column' };
+  const compared = is(column, 'list') || is(column, 'marker') ? undefined : resolvePart(column, naming);
+  const sides = compared && predicatesOf(statement);
+  const values: Values = [];
+  const hasFixed = is(value, 'list') && !holdsValue(column) && !value.items.every(holdsValue);
+  if (!sides)
+    return { kind: 'together', values, hasFixed, node: asStatement(statement, compared, values, context) };
+  const all = asPredicates(sides, compared, values, context);
+  const written: SqlCondition = not ? { kind: 'not', part: all } : all;
+  return { kind: 'together', values, hasFixed, node: { kind: 'clause', list: listName, bool, written } };
 }

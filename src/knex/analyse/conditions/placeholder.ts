@@ -1,18 +1,38 @@
-import type { WrittenCondition } from '../../../conditions/written-condition.js';
-import type { Marker } from '../../../placeholders/marker.js';
-import { is } from '../../node-tools.js';
-import type { Node } from '../../nodes.js';
+import { ONE_VALUE } from '../../../contract/value-predicates.js';
+import type { Marker, NamedMark } from '../../../placeholders/marker.js';
+import type { FixedCondition, SqlCondition, ValueNode } from '../../nodes.js';
 import { snapshot } from '../../snapshot/take.js';
 import type { Context } from '../context.js';
-import { siteContextOf } from '../names/columns.js';
-import { analyseGroup } from './statement.js';
+import type { Resolved } from '../names/columns.js';
+import { siteContextOf } from '../names/site-context.js';
 
 /** Declares a placeholder that stands for a condition. Fixed parts of `anyOf` and its kin are Knex conditions. */
-export function analysePlaceholder(marker: Marker, context: Context): WrittenCondition {
-  return context.declarations.condition(marker, siteContextOf(context), (part): Node => {
-    const node = snapshot(part, context.client);
-    if (is(node, 'query') && node.single.props.table === undefined) return analyseGroup(node, context);
-    if (is(node, 'query') || is(node, 'raw')) return context.analyse(node);
-    throw marker.error('takes placeholders, raw SQL, callbacks and subqueries');
+export function analysePlaceholder(marker: Marker, context: Context): SqlCondition {
+  return context.declarations.condition(marker, siteContextOf(context), (part): FixedCondition => {
+    const node = context.analyseFixed(snapshot(part, context.client));
+    if (node === undefined) throw marker.error('takes placeholders, raw SQL, callbacks and subqueries');
+    return { node };
   });
+}
+
+/** SQLite compares an expression with text as if every number were smaller, and so would quietly miss rows. */
+export function demandType(
+  marker: Marker<NamedMark>,
+  compared: Resolved | undefined,
+  { dialect }: Context,
+): void {
+  if (!dialect.compareUntyped || marker.mark.options.type !== undefined) return;
+  if (compared && (compared.numeric || !compared.column.computed)) return;
+  throw marker.error(`may be compared with an expression, and needs a type, such as 'number' or 'string'`);
+}
+
+/** A `value()` that stands for nothing but itself, and drops out when absent. */
+export function analyseBareValue(
+  marker: Marker<NamedMark>,
+  context: Context,
+  compared?: Resolved,
+  predicate = ONE_VALUE,
+): ValueNode {
+  const site = context.declarations.value(marker, siteContextOf(context), predicate, compared);
+  return { kind: 'value', site, name: marker.name, form: 'one', whenAbsent: 'drop', use: 'compared' };
 }

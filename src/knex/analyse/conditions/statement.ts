@@ -1,19 +1,20 @@
-import type { WrittenCondition } from '../../../conditions/written-condition.js';
-import { is, props } from '../../node-tools.js';
-import type { ConditionList, Node, Props, QueryNode } from '../../nodes.js';
+import { constantTruth } from '../../../sql/boolean.js';
+import { group, guard, props } from '../../node-tools.js';
+import type { ConditionGroup, ConditionItem, Node } from '../../nodes.js';
+import { is } from '../../pieces.js';
+import { isRawSql, objectOf, withoutAlias } from '../../snapshot/snapshot.js';
+import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import { formOf, groupCondition, inList } from '../../statements.js';
+import { formOf, groupCondition, inList, rawCondition } from '../../statements.js';
 import type { ListName } from '../../statements.js';
-import { guard } from '../context.js';
 import type { Context } from '../context.js';
 import { eachStatement } from '../optional.js';
+import { analyseRawCondition } from '../raw/conditions.js';
 import { analyseComparison, holdsValue } from './comparison.js';
-import { analysePlaceholder } from './placeholder.js';
-
-export type ConditionItem = ConditionList['items'][number];
 
 /** Knex prints nothing for an empty group, so it must not inherit the OR of a dropped neighbour. */
-function printsNothing({ props: statement }: Props): boolean {
+function printsNothing({ props: statement }: ObjectSnapshot): boolean {
   const { value } = statement;
   return (
     formOf(statement) === 'Wrapped' &&
@@ -22,42 +23,62 @@ function printsNothing({ props: statement }: Props): boolean {
   );
 }
 
-export function isSkipped(statement: Props): boolean {
+export function isSkipped(statement: ObjectSnapshot): boolean {
   return printsNothing(statement) && !firstMarker(statement);
 }
 
-function analyseStatement(statement: Props, list: ListName, context: Context): Node {
+/** `where(true)` and `whereRaw('1 = 1')` */
+function knownTruth({ props: statement }: ObjectSnapshot, { dialect }: Context): boolean | undefined {
+  const { column, operator, value, not } = statement;
+  const isConstant = typeof column === 'number' && operator === '=' && typeof value === 'number';
+  const truth = isConstant
+    ? column === value
+    : formOf(statement) === 'Raw'
+      ? constantTruth(tokensOf(value, dialect))
+      : undefined;
+  return truth === undefined ? undefined : truth !== Boolean(not);
+}
+
+function analyseStatement(statement: ObjectSnapshot, list: ListName, context: Context): Node {
   const { column, value, not, bool } = statement.props;
   const form = formOf(statement.props);
-  if (!firstMarker(statement)) return statement;
-  if (form === 'Raw' && is(value, 'marker')) {
-    const part = analysePlaceholder(value.marker, context);
-    const written: WrittenCondition = not ? { kind: 'not', part } : part;
-    return { kind: 'clause', list, bool, written };
+  if (!firstMarker(statement)) {
+    const holds = context.writes ? knownTruth(statement, context) : undefined;
+    return holds === undefined
+      ? context.analyse(statement)
+      : { kind: 'known', holds, node: context.analyse(statement) };
   }
+  const raw = form === 'Raw' ? analyseRawCondition(value, Boolean(not), context) : undefined;
+  if (raw) return { kind: 'clause', list, bool, ...raw };
   if (form === 'Wrapped' && is(value, 'query'))
     return props(groupCondition(list, bool, not, analyseGroup(value, context)));
-  if (form === 'Wrapped' && is(value, 'group')) {
-    const items = value.items.map(({ node }) => analyseCondition(node as Props, 'on', context));
-    return props(groupCondition(list, bool, not, { kind: 'group', items }));
+  if (form === 'Wrapped' && is(value, 'joinGroup')) {
+    return props(
+      groupCondition(
+        list,
+        bool,
+        not,
+        group(value.clauses.map((clause) => analyseCondition(clause, 'on', context))),
+      ),
+    );
   }
   const compares = column !== undefined && (holdsValue(value) || holdsValue(column));
   return compares ? analyseComparison(statement, list, context) : context.analyse(statement);
 }
 
-/** Binds one condition of a WHERE, a HAVING or an ON. */
-export function analyseCondition(statement: Props, list: ListName, context: Context): ConditionItem {
+/** Analyses one condition of a WHERE, a HAVING or an ON. */
+export function analyseCondition(statement: ObjectSnapshot, list: ListName, context: Context): ConditionItem {
   return { or: statement.props.bool === 'or', node: analyseStatement(statement, list, context) };
 }
 
-/** Binds the callback of a bracketed group. */
-export function analyseGroup(query: QueryNode, outer: Context): ConditionList {
+/** Analyses the callback of a bracketed group. */
+function analyseGroup(query: QuerySnapshot, outer: Context): ConditionGroup {
   const items: ConditionItem[] = [];
   eachStatement(query.statements, outer, (statement, context, guards) => {
     const { grouping } = statement.props;
     // Knex would print nothing for `having(q => q.having(…))`; what was meant is plain.
     if (grouping === 'where' || (grouping === 'having' && context.clause === 'having')) {
-      const where = props(inList('where', statement.props));
+      const where = objectOf(inList('where', statement.props));
       if (isSkipped(where)) return;
       const { or, node } = analyseCondition(where, 'where', context);
       items.push({ or, node: guard(node, guards) });
@@ -69,5 +90,17 @@ export function analyseGroup(query: QueryNode, outer: Context): ConditionList {
         `adds a ${String(grouping)} clause within brackets, where Knex reads only conditions`,
       );
   });
-  return { kind: 'group', items };
+  return group(items);
+}
+
+/** Raw SQL and a callback that adds conditions become a group; what selects anything stays a subquery, for EXISTS. */
+export function analyseFixedCondition(part: Snapshot, context: Context): Node | undefined {
+  if (isRawSql(part))
+    return group([analyseCondition(objectOf(rawCondition('where', 'and', part)), 'where', context)]);
+  if (!is(part, 'query')) return undefined;
+  const isSubquery =
+    part.single.props.table !== undefined || statementsIn(part.statements, 'union', 'columns').length > 0;
+  return isSubquery
+    ? context.analyse({ ...withoutAlias(part), isCallback: false })
+    : analyseGroup(part, context);
 }

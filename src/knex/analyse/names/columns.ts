@@ -1,37 +1,45 @@
-import escapeRegExp from 'lodash/escapeRegExp.js';
-import type { Aggregate } from '../../../conditions/field.js';
-import type { SiteContext } from '../../../contract/declarations.js';
+// Works out what a column, an alias or an expression is at one point of a query.
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
-import type { Column } from '../../../placeholders/field-spec.js';
-import type { FieldsMark, Marker } from '../../../placeholders/marker.js';
-import { identifier } from '../../node-tools.js';
-import type { Node, Piece, SqlColumn } from '../../nodes.js';
-import { snapshot } from '../../snapshot/take.js';
+import { isAggregate, isCountSumOrAverage, isWhole, yieldOf } from '../../../sql/expressions.js';
+import { columnsIn, isStar, plainName, replaceColumns, splitAlias } from '../../../sql/names.js';
+import type { Name, QualifiedName } from '../../../sql/names.js';
+import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
+import type { Piece } from '../../nodes.js';
+import type { Snapshot } from '../../snapshot/snapshot.js';
+import { soleQuery, tokensOf } from '../../snapshot/tokens.js';
+import type { SqlTokens } from '../../snapshot/tokens.js';
+import type { ResultColumn, SqlColumn } from '../../sql-column.js';
 import { Identifier } from '../../sql.js';
 import type { Sql } from '../../sql.js';
 import type { Context } from '../context.js';
-import { analysePieces } from '../raw/raw.js';
-import { expressionOf, isAggregate, isNumericAggregate } from './outputs.js';
 import type { Output } from './outputs.js';
-import { lastSegment, plainName, sketchOf, soleQuery } from './raw-text.js';
 
-export interface Resolved extends ResolvedColumn {
-  readonly column: SqlColumn;
+export type Resolved = ResolvedColumn<SqlColumn>;
+
+/** `price * 2 as price` */
+export function mentionsItself({ name, tokens }: Output, { naming }: Context): boolean {
+  return columnsIn(tokens ?? []).some((column) => naming.same(column.at(-1), name));
 }
 
-export function mentionsItself({ name, pieces }: Output): boolean {
-  return new RegExp(`(?<![\\w.])${escapeRegExp(name)}(?![\\w(.])`, 'i').test(sketchOf(pieces ?? []));
-}
+const isRenamed = ({ name, column }: Output, { naming }: Context) => !naming.same(column?.at(-1), name);
 
 /** Whether a result column's name is to be written as its expression in this clause. */
-function standsForExpression(output: Output, { clause, dialect }: Context): boolean {
-  if (!output.pieces) return false;
-  if (clause === 'order') return true;
-  if (output.column !== undefined && lastSegment(output.column) === output.name) return false;
-  if (clause === 'having') return isAggregate(output.pieces) || output.conditional || !dialect.aliasInHaving;
+function standsForExpression(output: Output, context: Context): boolean {
+  const { clause, dialect } = context;
+  if (!output.tokens) return false;
+  if (clause === 'order') return !output.sortsByName;
+  if (!isRenamed(output, context)) return false;
+  // Where a database does take an alias here, a column of the same name wins over it.
+  if (clause === 'having')
+    return (
+      isAggregate(output.tokens) ||
+      !!output.conditional ||
+      !dialect.aliasInHaving ||
+      mentionsItself(output, context)
+    );
   if (clause === 'group') return !dialect.aliasInGroupBy;
-  const isRowValue = !isAggregate(output.pieces) && !output.isWindow;
-  return (clause === 'where' || clause === 'on') && isRowValue && !mentionsItself(output);
+  const isRowValue = !isAggregate(output.tokens) && !output.isWindow;
+  return (clause === 'where' || clause === 'on') && isRowValue && !mentionsItself(output, context);
 }
 
 function asFixedSql(pieces: readonly Piece[]): Sql | undefined {
@@ -44,95 +52,146 @@ function asFixedSql(pieces: readonly Piece[]): Sql | undefined {
   return sql.includes(undefined) ? undefined : (sql as Sql[]);
 }
 
-function ofExpression(pieces: readonly Piece[], context: Context, output?: string): Resolved {
-  const name = plainName(pieces);
-  const origin = context.scope?.originOf(pieces) ?? { computed: !name, numeric: isNumericAggregate(pieces) };
-  const analysed = analysePieces(pieces, { ...context, clause: 'column', conditional: true });
-  const isWhole =
-    name !== undefined ||
-    (pieces.length === 1 && soleQuery(pieces)) ||
-    /^\w+\([^()]*\)$/.test(sketchOf(pieces));
-  const isQuoted = pieces.length === 1 && typeof pieces[0] === 'object' && typeof pieces[0].node === 'string';
-  const whole = isWhole ? analysed : ['(', ...analysed, ')'];
-  return {
-    column: {
-      name: isQuoted ? name : undefined,
-      output,
-      pieces: whole,
-      sql: asFixedSql(whole),
-      computed: origin.computed,
-    },
-    numeric: origin.numeric,
-  };
+export const withPieces = (column: SqlColumn, pieces: readonly Piece[]): SqlColumn => ({
+  ...column,
+  pieces,
+  sql: asFixedSql(pieces),
+});
+
+/** An output by its name, if nothing else in the results has that name and it is always there. */
+function resultOf(output: Output | undefined, context: Context): ResultColumn | undefined {
+  const { scope, naming } = context;
+  const name = output?.name;
+  if (
+    !name ||
+    output.conditional ||
+    scope!.outputs.some((other) => other !== output && naming.same(other.name, name))
+  )
+    return undefined;
+  return { name, reference: naming.reference([name]), isAlias: isRenamed(output, context) };
 }
 
-function ofName(name: string, pieces: readonly Piece[], context: Context): Resolved {
-  const { scope, clause } = context;
-  const output = scope?.output(name);
-  const readsResults = clause === 'result' || (clause === 'order' && scope?.isUnion === true);
-  if (!readsResults && output && standsForExpression(output, context)) {
-    return ofExpression(output.pieces!, context, output.conditional ? undefined : name);
+function selecting(tokens: SqlTokens, { scope, naming }: Context): Output | undefined {
+  const [name, signature] = [plainName(tokens), signatureOf(tokens)];
+  const isComparable = bindingsIn(tokens).every((token) => token.name !== undefined);
+  return scope?.outputs.find((output) =>
+    name
+      ? naming.sameColumn(name, output.column)
+      : isComparable && signatureOf(output.tokens ?? []) === signature,
+  );
+}
+
+/** Whether the result columns are enough to compute an expression. A `*` is taken to hold any column that it might. */
+export function isSelected(tokens: SqlTokens, context: Context): boolean {
+  const { scope, naming } = context;
+  const holds = (column: QualifiedName) =>
+    scope!.outputs.some(({ name, column: own }) => {
+      if (isStar(own))
+        return own!.length === 1 || column.length === 1 || naming.same(own!.at(-2), column.at(-2));
+      return naming.sameColumn(column, own) || (column.length === 1 && naming.same(name, column[0]));
+    });
+  const isWritten = scope?.outputs.some((output) => signatureOf(output.tokens ?? []) === signatureOf(tokens));
+  return !scope || !!isWritten || columnsIn(tokens).every(holds);
+}
+
+function ofExpression(written: SqlTokens, context: Context): Resolved {
+  const tokens = trimStart(written);
+  const path = plainName(tokens);
+  const origin = context.scope?.originOf(tokens) ?? {
+    computed: !path,
+    numeric: isCountSumOrAverage(tokens),
+    yields: yieldOf(tokens),
+  };
+  const inner = { ...context, clause: 'column', conditional: true };
+  const analysed = inner.analyseTokens(tokens);
+  const pieces =
+    isWhole(tokens) || (tokens.length === 1 && soleQuery(tokens)) ? analysed : ['(', ...analysed, ')'];
+  const name = tokens.length === 1 && tokens[0]!.kind === 'binding' ? tokens[0]!.name : undefined;
+  const result = context.clause === 'order' ? resultOf(selecting(tokens, context), context) : undefined;
+  const selected = context.clause !== 'order' || isSelected(tokens, context);
+  const column = {
+    ...origin,
+    name,
+    label: name ?? '',
+    path,
+    result,
+    isSelected: selected,
+    pieces,
+    sql: asFixedSql(pieces),
+  };
+  return { column, numeric: origin.numeric };
+}
+
+/**
+ * HAVING may repeat a grouped expression only if the database sees that it is the same, which it does not when
+ * the two have bindings of their own, nor on MySQL. Any one of the group's values is as good.
+ */
+function inHaving(column: SqlColumn, { tokens }: Output, { dialect, scope }: Context): SqlColumn {
+  const hasValues = bindingsIn(tokens!).some(({ name }) => name === undefined);
+  const needsAggregate =
+    scope!.isGrouped &&
+    !isAggregate(tokens) &&
+    (dialect.aliasInHaving || (hasValues && dialect.numbersBindings));
+  return needsAggregate
+    ? withPieces({ ...column, name: undefined }, [dialect.anyValue[0], ...column.pieces, dialect.anyValue[1]])
+    : column;
+}
+
+function ofAlias(name: Name, output: Output, context: Context): Resolved {
+  const { column, numeric } = ofExpression(output.tokens!, context);
+  const named = {
+    ...column,
+    result: resultOf(output, context),
+    label: output.conditional ? column.label : name.text,
+    isSelected: true,
+  };
+  return { column: context.clause === 'having' ? inHaving(named, output, context) : named, numeric };
+}
+
+function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
+  const { scope, clause, naming } = context;
+  const readsResults = clause === 'result' || (clause === 'order' && scope?.sortsResults === true);
+  const output = readsResults
+    ? scope?.results?.find((one) => naming.same(one.name, name))
+    : scope?.output(name);
+  if (!readsResults && output && standsForExpression(output, context)) return ofAlias(name, output, context);
+  const { column } = ofExpression(tokens, context);
+  if (!readsResults && !(output && (clause === 'having' || clause === 'order'))) {
+    return {
+      column: { ...column, computed: column.computed || clause === 'having' },
+      numeric: column.numeric,
+    };
   }
-  const resolved = ofExpression(pieces, context);
-  const isResult = readsResults || (output !== undefined && ['having', 'order'].includes(clause));
-  const origin = isResult ? scope?.result(name) : undefined;
-  const computed = clause === 'having' || (origin ?? resolved.column).computed;
-  return {
-    column: { ...resolved.column, output: isResult ? name : undefined, computed },
-    numeric: (origin ?? resolved).numeric,
-  };
+  const origin = scope?.result(name) ?? column;
+  const own = output?.name ?? name;
+  const result = { name: own, reference: naming.reference([own]), isAlias: false };
+  const { numeric, yields } = origin;
+  const computed = clause === 'having' || origin.computed;
+  const asResult = { ...column, numeric, yields, computed, label: name.text, result, isSelected: true };
+  return { column: own.spelling === 'bound' ? asResult : { ...asResult, sql: result.reference }, numeric };
 }
 
-/** Works out what a column, an alias or an expression is at this point of the query. */
-export function resolvePieces(pieces: readonly Piece[], context: Context): Resolved {
-  const name = plainName(pieces);
-  return name === undefined ? ofExpression(pieces, context) : ofName(name, pieces, context);
+/** SQLite and MySQL let a sort compute with aliases, which no other clause sees: `abs(net)` → `abs((a - b))`. */
+function withoutAliases(tokens: SqlTokens, context: Context): SqlTokens {
+  const { clause, dialect, scope } = context;
+  if (clause !== 'order' || !dialect.aliasInSortExpression || scope?.sortsResults) return tokens;
+  return replaceColumns(tokens, ([name, ...others]) => {
+    const output = others.length === 0 ? scope?.output(name!) : undefined;
+    const isAlias = output?.tokens && isRenamed(output, context) && !mentionsItself(output, context);
+    return isAlias
+      ? { kind: 'brackets', before: '', text: '(', key: '(', tokens: output.tokens!, close: ')' }
+      : undefined;
+  });
 }
 
-export function resolveNode(node: Node, context: Context): Resolved {
-  return resolvePieces(expressionOf(node)[0], context);
+export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
+  const name = plainName(tokens);
+  if (name?.length === 1) return ofName(name[0]!, tokens, context);
+  return ofExpression(name ? tokens : withoutAliases(tokens, context), context);
 }
 
-/** A column of a known table takes the name that the table has in this query. */
-function resolveColumn(column: Column, table: string | undefined, context: Context): Resolved {
-  const sources =
-    context.scope?.sources.filter((source) => table !== undefined && source.table === table) ?? [];
-  const owner = sources.find(({ name }) => name === table) ?? sources[0];
-  if (owner?.name && typeof column === 'string' && !(context.clause === 'order' && context.scope?.isUnion)) {
-    return resolvePieces([identifier(`${owner.name}.${column}`)], context);
-  }
-  return resolveNode(snapshot(column, context.client), context);
-}
+/** An expression less its alias, from any of the ways in which Knex can be given one. */
+export const expressionOf = (part: Snapshot, { dialect }: Context) => splitAlias(tokensOf(part, dialect))[0];
 
-/** Whether a field is an aggregate already, by its own expression or as an alias. */
-export function isAggregated(column: Column, { scope, client }: Context): boolean {
-  if (typeof column === 'string') return isAggregate(scope?.output(column)?.pieces);
-  return typeof column !== 'function' && isAggregate(expressionOf(snapshot(column, client))[0]);
-}
-
-/** Aggregates belong to HAVING and the rest to WHERE, so one `fields` can stand in both. */
-function formsOf(
-  name: string,
-  marker: Marker<FieldsMark>,
-  context: Context,
-): readonly (Aggregate | undefined)[] {
-  const { clause, scope, filtersRows, filtersGroups } = context;
-  const { aggregates = [], column = name } = marker.mark.fields.get(name)!;
-  if (aggregates.length > 0 && (clause === 'having' || (clause === 'order' && scope?.isGrouped)))
-    return aggregates;
-  if (clause === 'having')
-    return filtersRows.has(marker) && !isAggregated(column, context) ? [] : [undefined];
-  const isRowFilter = clause === 'where' || clause === 'on';
-  return isRowFilter && filtersGroups.has(marker) && isAggregated(column, context) ? [] : [undefined];
-}
-
-export function siteContextOf(context: Context): SiteContext {
-  return {
-    clause: context.clause,
-    required: context.writes,
-    writes: context.writes,
-    query: context.scope,
-    resolve: (column, table) => resolveColumn(column, table, context),
-    formsOf: (name, marker) => formsOf(name, marker, context),
-  };
-}
+export const resolvePart = (part: Snapshot, context: Context) =>
+  resolveTokens(expressionOf(part, context), context);

@@ -1,145 +1,152 @@
-import { argument, identifier, is, itemsOf, props, sqlNode } from '../../node-tools.js';
-import type { Node, Piece, Props, QueryNode, StatementNode } from '../../nodes.js';
-import {
-  lastSegment,
-  piecesOf,
-  plainName,
-  sketchOf,
-  soleQuery,
-  splitAlias,
-  splitAtCommas,
-  splitName,
-} from './raw-text.js';
+import type { Declarations } from '../../../contract/declarations.js';
+import type { Marker } from '../../../placeholders/marker.js';
+import { isWindow } from '../../../sql/expressions.js';
+import { isStar, plainName, splitAlias } from '../../../sql/names.js';
+import type { Name, QualifiedName } from '../../../sql/names.js';
+import { parseSelectList } from '../../../sql/select.js';
+import { trimStart } from '../../../sql/tokens.js';
+import type { Dialect } from '../../dialects/dialect.js';
+import type { Client } from '../../internals.js';
+import { argument, identifier, is } from '../../pieces.js';
+import { itemsOf } from '../../snapshot/snapshot.js';
+import type { ObjectSnapshot, Snapshot, StatementSnapshot } from '../../snapshot/snapshot.js';
+import { snapshot } from '../../snapshot/take.js';
+import { splitName, tokenisePieces, tokensOf } from '../../snapshot/tokens.js';
+import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
+import type { SqlColumn } from '../../sql-column.js';
 
 /** One result column of a query, or a `*`. */
 export interface Output {
-  readonly name: string | undefined;
+  readonly name: Name | undefined;
   /** Absent where the expression cannot be written a second time. */
-  readonly pieces: readonly Piece[] | undefined;
+  readonly tokens: SqlTokens | undefined;
   /** Set if it is a plain column, renamed or not, or a `*`. */
-  readonly column: string | undefined;
+  readonly column: QualifiedName | undefined;
   readonly isWindow: boolean;
+  /** Whether it sorts as its name and not as its `tokens`. */
+  readonly sortsByName?: boolean;
   /** Whether a request decides if it is there. */
-  readonly conditional: boolean;
+  readonly conditional?: boolean;
 }
 
-type Found = Omit<Output, 'conditional'> & { readonly conditional?: boolean };
+const nameOf = (alias: Snapshot) =>
+  typeof alias === 'string' ? ({ text: alias.trim(), spelling: 'bound' } as const) : undefined;
 
-const AGGREGATE =
-  /\b(?:count|sum|avg|min|max|total|every|median|stddev\w*|var(?:iance|_\w+)|bool_\w+|bit_(?:and|or|xor)|group_concat|percentile_\w+|\w+agg)\s*\(/i;
-const WINDOW = /\)\s*over\b/i;
-
-/** The sketch with its subselects emptied, as their aggregates are their own. */
-function withoutSubselects(sketch: string): string {
-  let text = '';
-  let skipped = 0;
-  for (let i = 0; i < sketch.length; i++) {
-    if (skipped > 0) skipped += sketch[i] === '(' ? 1 : sketch[i] === ')' ? -1 : 0;
-    else if (sketch[i] === '(' && /^\(\s*(?:select|with)\b/i.test(sketch.slice(i))) skipped = 1;
-    else text += sketch[i];
-  }
-  return text;
-}
-
-export function isAggregate(pieces: readonly Piece[] | undefined): boolean {
-  const own = withoutSubselects(sketchOf(pieces ?? []));
-  return AGGREGATE.test(own) && !WINDOW.test(own);
-}
-
-/** Whether the whole expression is one call of `count`, `sum` or `avg`, perhaps filtered or over a window. */
-export function isNumericAggregate(pieces: readonly Piece[]): boolean {
-  let sketch = sketchOf(pieces);
-  for (let shorter; (shorter = sketch.replace(/\([^()]*\)/g, '§')) !== sketch;) sketch = shorter;
-  if (/^(?:count|sum|avg)\s*§(?:\s*(?:filter|over)\s*§)*$/i.test(sketch)) return true;
-  const query = soleQuery(pieces);
-  const outputs = is(query, 'query') ? outputsOf(query) : [];
-  return outputs.length === 1 && isNumericAggregate(outputs[0]!.pieces ?? []);
-}
-
-export function withoutAlias(query: QueryNode): QueryNode {
-  return { ...query, single: props({ ...query.single.props, as: undefined }) };
-}
-
-function found(pieces: readonly Piece[], alias: string | undefined): Found {
-  const column = plainName(pieces);
-  const name = alias ?? (column === undefined || column.endsWith('*') ? undefined : lastSegment(column));
-  return { name, pieces, column, isWindow: WINDOW.test(withoutSubselects(sketchOf(pieces))) };
-}
-
-/** An expression and its alias, from any of the ways in which Knex can be given one. */
-export function expressionOf(node: Node): [pieces: Piece[], alias: string | undefined] {
-  if (is(node, 'raw')) return splitAlias(piecesOf(node));
-  if (is(node, 'query')) return [[argument(withoutAlias(node))], node.single.props.as as string | undefined];
-  if (typeof node !== 'string')
-    return [typeof node === 'number' ? [String(node)] : [argument(node)], undefined];
-  const [name, alias] = splitName(node);
-  return [[identifier(name)], alias];
-}
-
-function ofItem(node: Node): Found[] {
-  if (is(node, 'props'))
-    return Object.entries(node.props).map(([alias, item]) => found(expressionOf(item)[0], alias));
-  if (is(node, 'list')) return node.items.flatMap(ofItem);
-  if (is(node, 'marker')) {
-    const { column } = node.marker.is('placeholder') ? node.marker.mark.options : {};
-    const own =
-      typeof column === 'object' || typeof column === 'function'
-        ? undefined
-        : expressionOf(column ?? node.marker.name);
-    const unknown = { name: node.marker.name, pieces: undefined, column: undefined, isWindow: false };
-    return [{ ...(own ? found(...own) : unknown), conditional: true }];
-  }
-  if (!is(node, 'raw')) return [found(...expressionOf(node))];
-  const [head = '', ...tail] = piecesOf(node);
-  const pieces = [
-    typeof head === 'string' ? head.replace(/^\s*distinct\s+(?:on\s*\([^)]*\))?/i, '') : head,
-    ...tail,
-  ];
-  return splitAtCommas(pieces).map((item) => found(...splitAlias(item)));
-}
-
-function ofAggregate({ method, value, alias, aggregateDistinct }: Props['props']): Found[] {
-  const call = (item: Node, name: string | undefined) => {
-    const operand = is(item, 'raw') ? argument(sqlNode(...piecesOf(item))) : identifier(item);
-    return found([`${String(method)}(${aggregateDistinct ? 'distinct ' : ''}`, operand, ')'], name);
+export function outputOf(item: SqlTokens, given?: Name): Output {
+  const [expression, alias] = splitAlias(item);
+  const tokens = trimStart(expression);
+  const column = plainName(tokens);
+  return {
+    name: given ?? alias ?? (isStar(column) ? undefined : column?.at(-1)),
+    tokens,
+    column,
+    isWindow: isWindow(tokens),
   };
-  if (is(value, 'props')) return Object.entries(value.props).map(([name, item]) => call(item, name));
-  if (typeof value !== 'string') return [{ ...call(value, undefined), conditional: is(value, 'marker') }];
+}
+
+/** A placeholder that switches a column on. With an expression, the result takes the placeholder's name. */
+function ofSwitch(marker: Marker, { dialect, client, declarations }: OutlineContext): Output {
+  const unknown = {
+    name: nameOf(marker.name),
+    tokens: undefined,
+    column: undefined,
+    isWindow: false,
+    conditional: true,
+  };
+  if (!marker.is('placeholder')) return unknown;
+  const { base } = declarations.split(marker);
+  const { column = base } = marker.mark.options;
+  const output = outputOf(tokensOf(snapshot(column, client), dialect));
+  return { ...output, name: output.name ?? nameOf(base), conditional: true };
+}
+
+function ofItem(item: Snapshot, context: OutlineContext, alias?: Name): Output[] {
+  if (is(item, 'object'))
+    return Object.entries(item.props).flatMap(([key, part]) => ofItem(part, context, nameOf(key)));
+  if (is(item, 'list')) return item.items.flatMap((part) => ofItem(part, context));
+  if (!is(item, 'marker'))
+    return parseSelectList(tokensOf(item, context.dialect)).items.map((tokens) => outputOf(tokens, alias));
+  const output = ofSwitch(item.marker, context);
+  return [{ ...output, name: alias ?? output.name }];
+}
+
+function ofAggregate(
+  { method, value, alias, aggregateDistinct }: ObjectSnapshot['props'],
+  context: OutlineContext,
+): Output[] {
+  const { dialect } = context;
+  const call = (item: Snapshot, name: Name | undefined): Output => {
+    const isRow = aggregateDistinct && is(item, 'list') && dialect.countsDistinctRows;
+    const bracketed = (tokens: SqlTokens): SqlToken => ({
+      kind: 'brackets',
+      before: '',
+      text: '(',
+      key: '(',
+      tokens,
+      close: ')',
+    });
+    const word = (text: string): SqlToken => ({ kind: 'word', before: '', text, key: text });
+    const around = (tokens: SqlTokens | undefined) => {
+      if (!tokens) return undefined;
+      const [first, ...rest] = isRow ? [bracketed(tokens)] : tokens;
+      return [
+        word(String(method)),
+        bracketed(aggregateDistinct ? [word('distinct'), { ...first!, before: ' ' }, ...rest] : tokens),
+      ];
+    };
+    const isSwitch = is(item, 'marker');
+    const tokens = around(isSwitch ? ofSwitch(item.marker, context).tokens : tokensOf(item, dialect));
+    return { name, tokens, column: undefined, isWindow: false, conditional: isSwitch };
+  };
+  if (is(value, 'object')) return Object.entries(value.props).map(([name, item]) => call(item, nameOf(name)));
+  if (typeof value !== 'string') return [call(value, is(value, 'marker') ? nameOf(alias) : undefined)];
   const [column, own] = splitName(value);
-  return [call(column, own ?? (alias as string | undefined))];
+  return [call(column, nameOf(own ?? alias))];
 }
 
-function ofStatement({ props: statement }: Props): Found[] {
-  const { type, value, alias, params, distinctOn } = statement;
-  if (distinctOn) return [];
-  if (type === 'aggregate' || type === 'aggregateRaw') return ofAggregate(statement);
-  if (type !== 'analytic' && type !== 'json') return itemsOf(value).flatMap(ofItem);
-  const name = is(params, 'props') ? params.props.alias : alias;
-  return [
-    {
-      name: (name ?? undefined) as string | undefined,
-      pieces: undefined,
-      column: undefined,
-      isWindow: type === 'analytic',
-    },
-  ];
-}
-
-function ofStatements(statements: readonly StatementNode[], optional: boolean): Output[] {
-  return statements.flatMap((statement) => {
-    if (statement.kind === 'optional') return ofStatements(statement.statements, true);
-    if (statement.props.grouping !== 'columns') return [];
-    return ofStatement(statement).map((one) => ({
-      ...one,
-      conditional: optional || one.conditional === true,
-    }));
+/** `jsonExtract(column, path, alias)`, or a list of such triples. */
+function ofJson({ method, params }: ObjectSnapshot['props'], { dialect }: OutlineContext): Output[] {
+  const given = is(params, 'object') ? params.props : {};
+  const extractions = is(given.column, 'list') ? given.column.items : [params];
+  return extractions.map((one) => {
+    const [column, path, alias] = is(one, 'object')
+      ? [one.props.column, one.props.path, one.props.alias]
+      : itemsOf(one);
+    const [before, between, after] = dialect.jsonExtract;
+    const pieces = [before, identifier(column), between, argument(path), after];
+    const tokens = method === 'jsonExtract' ? tokenisePieces(pieces, dialect).tokens : undefined;
+    return { name: nameOf(alias), tokens, column: undefined, isWindow: false, sortsByName: true };
   });
 }
 
-/** What a query selects. With no columns that is `*`. */
-export function outputsOf(query: QueryNode): Output[] {
-  const outputs = ofStatements(query.statements, false);
-  return outputs.length > 0
-    ? outputs
-    : [{ ...found([identifier('*')], undefined), column: '*', conditional: false }];
+function ofStatement({ props: statement }: ObjectSnapshot, context: OutlineContext): Output[] {
+  const { type, value, alias, distinctOn } = statement;
+  if (distinctOn) return [];
+  if (type === 'aggregate' || type === 'aggregateRaw') return ofAggregate(statement, context);
+  if (type === 'json') return ofJson(statement, context);
+  if (type === 'analytic')
+    return [{ name: nameOf(alias), tokens: undefined, column: undefined, isWindow: true, sortsByName: true }];
+  return itemsOf(value).flatMap((item) => ofItem(item, context));
+}
+
+/** What the statements of a SELECT or a GROUP BY list. */
+export function outputsIn(
+  statements: readonly StatementSnapshot[],
+  grouping: string,
+  context: OutlineContext,
+): Output[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind === 'optional')
+      return outputsIn(statement.statements, grouping, context).map((output) => ({
+        ...output,
+        conditional: true,
+      }));
+    return statement.props.grouping === grouping ? ofStatement(statement, context) : [];
+  });
+}
+
+export interface OutlineContext {
+  readonly dialect: Dialect;
+  readonly client: Client;
+  readonly declarations: Declarations<SqlColumn>;
 }

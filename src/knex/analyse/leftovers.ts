@@ -1,0 +1,41 @@
+import type { LeftoverPlaces } from '../../contract/leftovers.js';
+import type { Context } from './context.js';
+import { resolvePart } from './names/columns.js';
+import type { Resolved } from './names/columns.js';
+import { isAggregated, outputNamed, siteContextOf } from './names/site-context.js';
+
+/** Aliases are analysed now, as their expressions may hold placeholders; other names as requests bring them. */
+function resolverFor(context: Context): (name: string) => Resolved {
+  const names = context.scope!.outputs.flatMap(({ name }) => name?.text ?? []);
+  const known = new Map(names.map((name) => [name, resolvePart(name, { ...context, writes: false })]));
+  return (name) =>
+    known.get(name) ?? known.get(outputNamed(name, context)?.name?.text ?? '') ?? resolvePart(name, context);
+}
+
+/** The sites at which `unknown: 'apply'` puts what no placeholder takes. */
+export function declareLeftovers(context: Context) {
+  const { declarations, scope } = context;
+  const site = (role: 'fields' | 'sort', clause: string) =>
+    declarations.site(role, undefined, siteContextOf({ ...context, clause }), false, []);
+  const [where, having, sortSite] = [
+    site('fields', 'where'),
+    site('fields', 'having'),
+    site('sort', 'order'),
+  ];
+  const inWhere = resolverFor({ ...context, clause: scope!.isUnion ? 'result' : 'where' });
+  const inHaving = resolverFor({ ...context, clause: 'having' });
+  const inOrder = resolverFor({ ...context, clause: 'order' });
+  const places: LeftoverPlaces = {
+    sortSite,
+    locate: (name) =>
+      !scope!.isUnion && isAggregated(name, context)
+        ? { site: having, resolved: inHaving(name) }
+        : { site: where, resolved: inWhere(name) },
+  };
+  const outermost = {
+    site: sortSite.index,
+    where: where.index,
+    resolve: (name: string) => inOrder(name).column,
+  };
+  return { places, outermost, sites: { where: where.index, having: having.index } };
+}

@@ -1,0 +1,56 @@
+import type { Lexicon } from '../../../sql/lexicon.js';
+import type { Name, QualifiedName } from '../../../sql/names.js';
+import { quoteAsIs } from '../../internals.js';
+import type { Client } from '../../internals.js';
+import { Identifier, joinSql } from '../../sql.js';
+import type { Sql } from '../../sql.js';
+
+const loosely = ({ text }: Name) => text.replaceAll('_', '').toLowerCase();
+
+/** How one database, behind one `wrapIdentifier`, tells names apart. */
+export class Naming {
+  constructor(
+    private readonly client: Client,
+    private readonly lexicon: Lexicon,
+    private readonly queryContext: unknown,
+  ) {}
+
+  /** The name as the database has it, and as a row's key spells it: `unitPrice` → `unit_price`. */
+  stored({ text, spelling }: Name): string {
+    const { foldsNames } = this.lexicon;
+    if (spelling === 'bound')
+      return this.client.customWrapIdentifier(text, (plain: string) => plain, this.queryContext) as string;
+    return spelling === 'quoted' || !foldsNames
+      ? text
+      : foldsNames === 'lower'
+        ? text.toLowerCase()
+        : text.toUpperCase();
+  }
+
+  same(a: Name | undefined, b: Name | undefined): boolean {
+    if (!a || !b) return false;
+    if (a.text === b.text) return true;
+    if (loosely(a) !== loosely(b)) return false;
+    try {
+      const [first, second] = [this.stored(a), this.stored(b)];
+      return this.lexicon.foldsNames ? first === second : first.toLowerCase() === second.toLowerCase();
+    } catch {
+      // The application's `wrapIdentifier` may need a request to answer.
+      return true;
+    }
+  }
+
+  /** `id` and `t.id` may be one column; `t.id` and `u.id` are not. */
+  sameColumn(a: QualifiedName | undefined, b: QualifiedName | undefined): boolean {
+    return (
+      !!a && !!b && a.slice(-b.length).every((part, i, parts) => this.same(part, b.at(i - parts.length)))
+    );
+  }
+
+  /** The name, spelt so that it means the same again. */
+  reference(name: QualifiedName): Sql {
+    const spell = ({ text, spelling }: Name) =>
+      spelling === 'bound' ? new Identifier(text) : spelling === 'bare' ? text : quoteAsIs(this.client, text);
+    return joinSql(name.map(spell), '.');
+  }
+}

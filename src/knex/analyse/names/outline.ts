@@ -1,0 +1,155 @@
+// What a SELECT shows of its names, whether it is a builder or raw SQL.
+import { armsOf, clausesIn, isSubquery } from '../../../sql/clauses.js';
+import type { Clause } from '../../../sql/clauses.js';
+import { boundName, partsOf, plainName, splitAlias } from '../../../sql/names.js';
+import type { Name, QualifiedName } from '../../../sql/names.js';
+import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../../sql/select.js';
+import { keyAt, splitAtCommas, unbracket } from '../../../sql/tokens.js';
+import type { Binding } from '../../pieces.js';
+import { isRawSql, itemsOf } from '../../snapshot/snapshot.js';
+import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { soleQuery, tokensOf } from '../../snapshot/tokens.js';
+import type { SqlTokens } from '../../snapshot/tokens.js';
+import { statementsIn } from '../../snapshot/walk.js';
+import { outputOf, outputsIn } from './outputs.js';
+import type { OutlineContext, Output } from './outputs.js';
+
+/** A table of FROM or of a join. With neither a `name` nor a `select`, nothing is known of its columns. */
+export interface Table {
+  readonly alias: Name | undefined;
+  readonly name: QualifiedName | undefined;
+  readonly select: Outline | undefined;
+}
+
+export interface Outline {
+  readonly outputs: readonly Output[];
+  /** What it groups by. */
+  readonly groups: readonly Output[];
+  readonly tables: readonly Table[];
+  readonly ctes: readonly {
+    readonly name: Name;
+    readonly columns: readonly Name[];
+    readonly select: Outline | undefined;
+  }[];
+  /** The SELECTs that are united with it. */
+  readonly arms: readonly (Outline | undefined)[];
+  /** Whether it selects anything itself, and is not only a union of others. */
+  readonly isArm: boolean;
+  readonly distinct: 'rows' | 'on' | undefined;
+  readonly hasHaving: boolean;
+  readonly hasRollup: boolean;
+}
+
+const ALL_COLUMNS: Output = { name: undefined, tokens: undefined, column: boundName('*'), isWindow: false };
+
+/** The outline of what is a subquery and nothing else. */
+export function outlineOfSubquery(tokens: SqlTokens, context: OutlineContext): Outline | undefined {
+  const query = soleQuery(tokens);
+  if (query) return outlineOfQuery(query, context);
+  const bare = unbracket(tokens);
+  return isSubquery(bare) && keyAt(bare, 0) !== 'values'
+    ? outlineOfClauses(clausesIn(bare), context)
+    : undefined;
+}
+
+function tableOf(tokens: SqlTokens, context: OutlineContext): Table {
+  // `as t (a, b)` renames the columns.
+  const isRenamed =
+    tokens.length > 2 &&
+    keyAt(tokens, tokens.length - 1) === '(' &&
+    partsOf(tokens.at(-2)) &&
+    keyAt(tokens, tokens.length - 3) !== '.';
+  const [source, alias] = splitAlias(isRenamed ? tokens.slice(0, -1) : tokens);
+  const name = isRenamed ? undefined : plainName(source);
+  return {
+    alias: alias ?? name?.at(-1),
+    name,
+    select: name || isRenamed ? undefined : outlineOfSubquery(source, context),
+  };
+}
+
+const tablesOf = (tokens: SqlTokens, context: OutlineContext) =>
+  tablesIn(tokens).map((table) => tableOf(table, context));
+
+function distinctOf(columns: readonly ObjectSnapshot[], { dialect }: OutlineContext): Outline['distinct'] {
+  const [first] = itemsOf(columns[0]?.props.value);
+  const written =
+    isRawSql(first) && columns[0]!.props.type === undefined
+      ? parseSelectList(tokensOf(first, dialect)).distinct
+      : undefined;
+  if (columns.some(({ props }) => props.distinctOn)) return 'on';
+  return written ?? (columns.some(({ props }) => props.distinct) ? 'rows' : undefined);
+}
+
+const outlines = new WeakMap<QuerySnapshot['statements'], Outline>();
+
+export function outlineOfQuery({ statements, single }: QuerySnapshot, context: OutlineContext): Outline {
+  const known = outlines.get(statements);
+  if (known) return known;
+  const all = (grouping: string) => statementsIn(statements, grouping).map(({ props }) => props);
+  const tokens = (part: Snapshot) => tokensOf(part, context.dialect);
+  const sources = [
+    single.props.table,
+    single.props.updateFrom,
+    single.props.using,
+    ...all('join').map(({ table }) => table),
+  ];
+  const tables = sources.flatMap(itemsOf).flatMap((source) => tablesOf(tokens(source), context));
+  const outputs = outputsIn(statements, 'columns', context);
+  const outline: Outline = {
+    outputs: outputs.length > 0 ? outputs : [ALL_COLUMNS],
+    groups: outputsIn(statements, 'group', context),
+    tables,
+    ctes: all('with').map(({ alias, columnList, value }) => ({
+      name: boundName(String(alias))[0]!,
+      columns: itemsOf(columnList).flatMap((column) => plainName(tokens(column)) ?? []),
+      select: outlineOfSubquery(tokens(value), context),
+    })),
+    arms: all('union').map(({ value }) => outlineOfSubquery(tokens(value), context)),
+    isArm: tables.length > 0 || outputs.length > 0,
+    distinct: distinctOf(statementsIn(statements, 'columns'), context),
+    hasHaving: all('having').length > 0,
+    hasRollup: all('group').some(({ value }) => hasRollup(tokens(value))),
+  };
+  outlines.set(statements, outline);
+  return outline;
+}
+
+/** The first arm of some raw SQL, with the others as its `arms`. */
+export function outlineOfClauses(
+  clauses: readonly Clause<Binding<Snapshot>>[],
+  context: OutlineContext,
+): Outline {
+  const [own = [], ...others] = armsOf(clauses);
+  const bodies = (...keywords: string[]) =>
+    own.filter(({ keyword }) => keywords.includes(keyword)).map(({ body }) => body);
+  const [opening = []] = bodies('', 'union');
+  const [selected] = bodies('select');
+  const { distinct, items } = parseSelectList(selected ?? []);
+  // After the condition of one join comes the next join.
+  const joined = bodies('on').flatMap((body) => tablesIn(body).slice(1));
+  const [grouped = []] = bodies('group');
+  const bracketed = selected ? undefined : outlineOfSubquery(opening.slice(-1), context);
+  return {
+    outputs: items.length > 0 ? items.map((item) => outputOf(item)) : [ALL_COLUMNS],
+    groups: splitAtCommas(grouped)
+      .filter((item) => item.length > 0)
+      .map((item) => outputOf(item)),
+    tables: [...bodies('from', 'update').flatMap(tablesIn), ...joined].map((table) =>
+      tableOf(table, context),
+    ),
+    ctes: commonTablesIn(opening).map(({ name, columns, body }) => ({
+      name,
+      columns,
+      select: outlineOfSubquery(body, context),
+    })),
+    arms: [
+      ...(bracketed ? [bracketed] : []),
+      ...others.filter(([first]) => first!.keyword === 'union').map((arm) => outlineOfClauses(arm, context)),
+    ],
+    isArm: !bracketed,
+    distinct,
+    hasHaving: bodies('having').length > 0,
+    hasRollup: hasRollup(grouped),
+  };
+}

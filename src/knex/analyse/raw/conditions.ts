@@ -1,0 +1,100 @@
+// Conditions drop out of raw SQL as they do out of a builder: `? or ?` with one absent is the other alone.
+import { unreachable } from '../../../errors.js';
+import type { Marker } from '../../../placeholders/marker.js';
+import { asCondition, constantTruth } from '../../../sql/boolean.js';
+import type { BooleanExpression } from '../../../sql/boolean.js';
+import { bindingsIn, trimStart } from '../../../sql/tokens.js';
+import { sqlNode } from '../../node-tools.js';
+import type { ClauseNode, SqlCondition } from '../../nodes.js';
+import { is } from '../../pieces.js';
+import type { Binding } from '../../pieces.js';
+import { isRawSql, itemsOf } from '../../snapshot/snapshot.js';
+import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { markerAt, tokensOf } from '../../snapshot/tokens.js';
+import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
+import { firstMarker } from '../../snapshot/walk.js';
+import { analysePlaceholder } from '../conditions/placeholder.js';
+import type { Context } from '../context.js';
+
+type Expression = BooleanExpression<Binding<Snapshot>>;
+
+export const holdsMarker = (tokens: SqlTokens) =>
+  bindingsIn(tokens).some(({ binding }) => firstMarker(binding.node));
+
+/** The placeholder at this token, if it stands for a condition. */
+export function conditionAt(token: SqlToken | undefined): Marker | undefined {
+  const marker = markerAt(token);
+  return marker?.is('value') ||
+    token?.kind !== 'binding' ||
+    token.isQuoted ||
+    token.binding.as === 'identifier'
+    ? undefined
+    : marker;
+}
+
+/** Whether a placeholder is one of the operands of its ANDs, ORs and NOTs. */
+export function canDrop(expression: Expression): boolean {
+  if (expression.kind === 'operand')
+    return expression.tokens.length === 1 && conditionAt(expression.tokens[0]) !== undefined;
+  return 'parts' in expression ? expression.parts.some(canDrop) : canDrop(expression.part);
+}
+
+export function analyseBoolean(expression: Expression, context: Context): SqlCondition {
+  switch (expression.kind) {
+    case 'and':
+    case 'or':
+      return {
+        kind: expression.kind === 'and' ? 'all' : 'any',
+        parts: expression.parts.map((part) => analyseBoolean(part, context)),
+      };
+    case 'not':
+      return { kind: 'not', part: analyseBoolean(expression.part, context) };
+    case 'brackets': {
+      const written = analyseBoolean(expression.part, context);
+      return written.kind === 'native'
+        ? { kind: 'native', content: { node: written.content.node } }
+        : written;
+    }
+    case 'operand': {
+      const tokens = trimStart(expression.tokens);
+      if (canDrop(expression)) return analysePlaceholder(markerAt(tokens[0])!, context);
+      const node = sqlNode(...context.analyseTokens(tokens));
+      const holds = constantTruth(tokens);
+      return {
+        kind: 'native',
+        content: { node: holds === undefined ? node : { kind: 'known', holds, node }, isBare: true },
+      };
+    }
+    default:
+      return unreachable(expression);
+  }
+}
+
+/** Knex puts `not` before raw SQL with no brackets, so it takes the first operand only. */
+const NOT: SqlToken = { kind: 'word', before: '', text: 'not', key: 'not' };
+
+/** A placeholder, or raw SQL with placeholders, that is a whole statement of a builder's WHERE, HAVING or ON. */
+export function analyseRawCondition(
+  value: Snapshot,
+  isNegated: boolean,
+  context: Context,
+): Pick<ClauseNode, 'written' | 'isLoose'> | undefined {
+  if (!is(value, 'marker') && !isRawSql(value)) return undefined;
+  const tokens = tokensOf(value, context.dialect);
+  if (is(value, 'raw')) refuseUnused(value, tokens);
+  const expression = asCondition(isNegated ? [NOT, ...tokens] : tokens);
+  if (is(value, 'marker')) {
+    const part = analysePlaceholder(value.marker, context);
+    return { written: isNegated ? { kind: 'not', part } : part };
+  }
+  if (!expression || !(canDrop(expression) || (context.writes && expression.kind !== 'operand')))
+    return undefined;
+  return { written: analyseBoolean(expression, context), isLoose: expression.kind === 'or' };
+}
+
+export function refuseUnused({ bindings }: RawSnapshot, tokens: SqlTokens): void {
+  const used = new Set(bindingsIn(tokens).map(({ binding }) => firstMarker(binding.node)));
+  const given = is(bindings, 'object') ? Object.values(bindings.props) : itemsOf(bindings);
+  const lost = given.map(firstMarker).find((marker) => marker && !used.has(marker));
+  if (lost) throw lost.error('is a binding that its raw SQL never uses');
+}

@@ -1,0 +1,98 @@
+// The body of one clause of raw SQL, token by token.
+import { isBoundary, parseLogic } from '../../../sql/boolean.js';
+import { rolesOf } from '../../../sql/roles.js';
+import type { Position } from '../../../sql/surroundings.js';
+import type { BindingToken } from '../../../sql/tokens.js';
+import type { ConditionNode, Piece } from '../../nodes.js';
+import { argument } from '../../pieces.js';
+import type { Binding } from '../../pieces.js';
+import type { Snapshot } from '../../snapshot/snapshot.js';
+import { markerAt } from '../../snapshot/tokens.js';
+import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
+import { analysePlaceholder } from '../conditions/placeholder.js';
+import type { Context } from '../context.js';
+import { analyseBoolean, canDrop, conditionAt } from './conditions.js';
+import { analyseRawValue, listAt } from './values.js';
+
+/** Analyses what stands within brackets, which may be a whole statement. */
+export type AnalyseInner = (tokens: SqlTokens, context: Context, outer: Position) => Piece[];
+
+/** With named bindings Knex leaves a `?` in a string alone, and the driver may then take it for a binding. */
+function printString({ text }: SqlToken, { dialect }: Context): Piece {
+  const isBare = text.replaceAll('\\?', '').includes('?');
+  if (!isBare || dialect.questionMark === 'kept') return text;
+  if (dialect.questionMark === 'escaped') return text.replaceAll('\\?', '?').replaceAll('?', '\\?');
+  const isPlain = text.startsWith("'") && text.endsWith("'") && !text.includes('\\');
+  return isPlain ? argument(text.slice(1, -1).replaceAll("''", "'")) : text;
+}
+
+function analyseBinding(token: BindingToken<Binding<Snapshot>>, position: Position, context: Context): Piece {
+  const { binding, isQuoted } = token;
+  const marker = markerAt(token);
+  if (!marker) return { ...binding, node: context.analyse(binding.node) };
+  if (binding.as === 'identifier') throw marker.error('stands for an identifier. Bind it with ? or :name');
+  if (isQuoted) throw marker.error('is within quotes, where the database sees no binding');
+  if (marker.is('value')) return argument(analyseRawValue(marker, position, context));
+  return argument({ kind: 'condition', written: analysePlaceholder(marker, context), isBracketed: true });
+}
+
+/** Tokens that are no AND, OR or NOT of placeholders: they stay as they are written. */
+export function analyseText(
+  tokens: SqlTokens,
+  context: Context,
+  analyseInner: AnalyseInner,
+  outer?: Position,
+  from = 0,
+  to = tokens.length,
+): Piece[] {
+  const runs: Piece[][] = [];
+  for (let at = from; at < to; at++) {
+    const token = tokens[at]!;
+    const position = { tokens, at, outer };
+    const listed = listAt(position);
+    if (listed) {
+      runs.splice(-listed.length);
+      runs.push([argument(analyseRawValue(listed.marker, listed.position, context, listed.form))]);
+    } else if (token.kind === 'brackets')
+      runs.push([token.before, token.text, ...analyseInner(token.tokens, context, position), token.close]);
+    else if (token.kind === 'binding') runs.push([token.before, analyseBinding(token, position, context)]);
+    else runs.push([token.before, token.kind === 'string' ? printString(token, context) : token.text]);
+  }
+  return runs.flat().filter((piece) => piece !== '');
+}
+
+/** `? or ? wanted`: the alias is no part of the condition. */
+const isAliasOfCondition = (tokens: SqlTokens, at: number) =>
+  conditionAt(tokens[at - 1]) !== undefined && rolesOf(tokens)[at] === 'trailer';
+
+/** `isWhere` has even a condition with no placeholder among its operands taken apart, for a write to be guarded. */
+export function analyseExpressions(
+  tokens: SqlTokens,
+  context: Context,
+  analyseInner: AnalyseInner,
+  outer?: Position,
+  isWhere = false,
+): Piece[] {
+  const pieces: Piece[] = [];
+  let start = 0;
+  for (let at = 0; at <= tokens.length; at++) {
+    if (at < tokens.length && !isBoundary(tokens, at) && !isAliasOfCondition(tokens, at)) continue;
+    const expression = at > start ? parseLogic(tokens.slice(start, at)) : undefined;
+    if (expression && (canDrop(expression) || isWhere)) {
+      const isBracketed =
+        expression.kind === 'brackets' || (expression.kind === 'operand' && canDrop(expression));
+      const node: ConditionNode = {
+        kind: 'condition',
+        written: analyseBoolean(expression, context),
+        isBracketed,
+      };
+      // What was written with no space beside a keyword may now start or end with a word.
+      const space = isBracketed ? '' : ' ';
+      pieces.push(tokens[start]!.before || space, argument(node), tokens[at]?.before === '' ? space : '');
+      start = at;
+    }
+    pieces.push(...analyseText(tokens, context, analyseInner, outer, start, Math.min(at + 1, tokens.length)));
+    start = at + 1;
+  }
+  return pieces;
+}

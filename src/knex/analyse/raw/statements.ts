@@ -1,0 +1,142 @@
+// Whole statements in raw SQL: each has its own names, and its ORDER BY and a write's WHERE have rules of their own.
+import type { Marker } from '../../../placeholders/marker.js';
+import { armsOf, clausesIn, holdsWrite, isSubquery } from '../../../sql/clauses.js';
+import type { Clause } from '../../../sql/clauses.js';
+import { rolesOf } from '../../../sql/roles.js';
+import type { Position } from '../../../sql/surroundings.js';
+import { wordsOf } from '../../../sql/tokens.js';
+import { list, sqlNode } from '../../node-tools.js';
+import type { GuardedWhere, Piece, RawNode } from '../../nodes.js';
+import { argument, identifier, is } from '../../pieces.js';
+import type { Binding } from '../../pieces.js';
+import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { markerAt, tokenisePieces } from '../../snapshot/tokens.js';
+import type { SqlTokens } from '../../snapshot/tokens.js';
+import { holdsSorts, OrderByAnalyser } from '../clauses/order-by.js';
+import { LOSES_WHERE } from '../clauses/requirements.js';
+import { withinCombination } from '../conditions/implied-having.js';
+import { withSites } from '../context.js';
+import type { Context } from '../context.js';
+import { outlineOfClauses } from '../names/outline.js';
+import { Scope } from '../names/scope.js';
+import { holdsMarker, refuseUnused } from './conditions.js';
+import { analyseExpressions, analyseText } from './expressions.js';
+
+type RawClause = Clause<Binding<Snapshot>>;
+
+/** A clause of raw SQL, analysed. */
+export interface AnalysedClause {
+  readonly keyword: string;
+  readonly pieces: readonly Piece[];
+}
+
+const STATEMENTS = ['select', 'union', 'update', 'delete'];
+const ROWS_OF_FRAME = wordsOf('rows range groups separator');
+
+function markersOf(clauses: readonly RawClause[], ...keywords: string[]): Set<Marker> {
+  const bodies = clauses.filter(({ keyword }) => keywords.includes(keyword)).flatMap(({ body }) => body);
+  const own = (tokens: SqlTokens): Marker[] =>
+    isSubquery(tokens)
+      ? []
+      : tokens.flatMap((token) => (token.kind === 'brackets' ? own(token.tokens) : (markerAt(token) ?? [])));
+  return new Set(own(bodies).flatMap(withinCombination));
+}
+
+function analyseOrderBy({ head, body }: RawClause, context: Context, needsOne: boolean): Piece[] {
+  const end = body.findIndex(
+    (token, at) => at > 0 && ROWS_OF_FRAME.has(token.key) && rolesOf(body)[at] === 'trailer',
+  );
+  const ordering = new OrderByAnalyser(false);
+  ordering.addTerms(end === -1 ? body : body.slice(0, end), context, []);
+  const whenEmpty =
+    (needsOne || end !== -1) && context.dialect.needsOrder ? context.dialect.noOrder : undefined;
+  const rest = end === -1 ? [] : analyseText(body.slice(end), context, analyseTokens);
+  return [head[0]!.before, argument({ kind: 'orderBy', ordering: ordering.finish(), whenEmpty }), ...rest];
+}
+
+/** The WHERE of an UPDATE or a DELETE, which must not come to hold for every row. */
+function analyseGuardedWhere(body: SqlTokens, context: Context): Piece[] {
+  const [pieces, sites] = withSites(context, () =>
+    analyseExpressions(body, context, analyseTokens, undefined, true),
+  );
+  if (sites.length === 0) return pieces;
+  const where = pieces
+    .map((piece) => (typeof piece === 'string' ? undefined : piece.node))
+    .find((node) => is(node, 'condition'));
+  const guarded: GuardedWhere = { kind: 'guardedWhere', where, requirement: { sites, reason: LOSES_WHERE } };
+  return [argument(guarded), ...pieces];
+}
+
+/** An arm sees the CTEs of the whole statement, and none of the other arms' names. */
+function armScope([first, ...rest]: readonly RawClause[], whole: Scope, context: Context): Scope {
+  const opensArm = first?.keyword === 'union' || first?.keyword === ';';
+  const own = first ? [opensArm ? { ...first, keyword: '' } : first, ...rest] : [];
+  return new Scope(outlineOfClauses(own, context), whole, context);
+}
+
+function enterArm(arm: readonly RawClause[], scope: Scope, outer: Context): Context {
+  const [filtersRows, filtersGroups] = [markersOf(arm, 'where', 'on'), markersOf(arm, 'having')];
+  return { ...outer, scope, rawClause: outer.rawClause ?? outer.clause, filtersRows, filtersGroups };
+}
+
+/** Analyses each clause of some statements, or of a part of one such as a window's `partition by a order by ?`. */
+export function analyseClauses(tokens: SqlTokens, outer: Context, position?: Position): AnalysedClause[] {
+  const clauses = clausesIn(tokens);
+  const isStatement = clauses.some(({ keyword }) => STATEMENTS.includes(keyword));
+  const whole = isStatement ? new Scope(outlineOfClauses(clauses, outer), outer.scope, outer) : undefined;
+  return armsOf(clauses).flatMap((arm, _index, arms) => {
+    const base = whole
+      ? enterArm(arm, arms.length === 1 ? whole : armScope(arm, whole, outer), outer)
+      : outer;
+    const changesRows = arm.some(({ keyword }) => keyword === 'update' || keyword === 'delete');
+    return arm.map((clause, at): AnalysedClause => {
+      const { keyword, head, body } = clause;
+      const context = whole ? { ...base, clause: keyword || outer.clause } : base;
+      if (keyword === 'order' && (holdsSorts(body) || (whole && !position))) {
+        const scope = arm[0]!.keyword === 'union' ? whole : context.scope;
+        const sorting = {
+          ...context,
+          scope,
+          clause: whole ? 'order' : 'window',
+          rawClause: context.rawClause ?? context.clause,
+        };
+        return {
+          keyword,
+          pieces: analyseOrderBy(clause, sorting, !whole || arm[at + 1]?.keyword === 'offset'),
+        };
+      }
+      const isGuarded = keyword === 'where' && changesRows && holdsMarker(body);
+      const analysed = isGuarded
+        ? analyseGuardedWhere(body, context)
+        : analyseExpressions(body, context, analyseTokens, keyword ? undefined : position);
+      return { keyword, pieces: [...analyseText(head, context, analyseTokens), ...analysed] };
+    });
+  });
+}
+
+export function analyseTokens(tokens: SqlTokens, context: Context, position?: Position): Piece[] {
+  if (!holdsMarker(tokens)) return analyseText(tokens, context, analyseTokens);
+  return analyseClauses(tokens, context, position ?? { tokens: [], at: 0 }).flatMap(({ pieces }) => pieces);
+}
+
+/** It stays a real `Raw`, as Knex tests for one in places, and holds the rest as its only binding. */
+export function rawNodeOf({ content }: RawSnapshot, pieces: readonly Piece[]): RawNode {
+  return {
+    kind: 'raw',
+    content: { ...content, sql: '?', before: undefined, after: undefined },
+    bindings: list([sqlNode(...pieces)]),
+  };
+}
+
+/** Tokenises raw SQL. If any statement in it writes, all its placeholders are a write's. */
+export function openRaw(raw: RawSnapshot, outer: Context) {
+  const { tokens, after } = tokenisePieces([identifier(raw)], outer.dialect);
+  refuseUnused(raw, tokens);
+  const writes = holdsWrite(tokens);
+  return { tokens, after, writes, context: { ...outer, writes: outer.writes || writes } };
+}
+
+export function analyseRaw(raw: RawSnapshot, outer: Context): RawNode {
+  const { tokens, after, context } = openRaw(raw, outer);
+  return rawNodeOf(raw, [...analyseTokens(tokens, context), after]);
+}

@@ -1,0 +1,59 @@
+// A `value()` in raw SQL. What stands round it says whether it may be a list, and what type it is bound as.
+import { asRowCount, LIST_OF_VALUES, ONE_VALUE, PRESENCE } from '../../../contract/value-predicates.js';
+import type { Marker, NamedMark } from '../../../placeholders/marker.js';
+import {
+  comparedColumn,
+  isCastToArray,
+  isCompared,
+  isTestedForNull,
+  listOperatorBefore,
+  useOf,
+} from '../../../sql/surroundings.js';
+import type { Position } from '../../../sql/surroundings.js';
+import { inside } from '../../../sql/tokens.js';
+import type { ValueNode } from '../../nodes.js';
+import { markerAt } from '../../snapshot/tokens.js';
+import type { SqlTokens } from '../../snapshot/tokens.js';
+import { demandType } from '../conditions/placeholder.js';
+import type { Context } from '../context.js';
+import { resolveTokens } from '../names/columns.js';
+import { siteContextOf } from '../names/site-context.js';
+
+const whenAbsent = ({ mark }: Marker<NamedMark>) => (mark.options.required === false ? 'null' : 'refuse');
+
+export function analyseRawValue(
+  marker: Marker<NamedMark>,
+  position: Position,
+  context: Context,
+  listed?: 'in' | 'not in',
+): ValueNode {
+  const { dialect, declarations, clause } = context;
+  const isUntyped = marker.mark.options.type === undefined;
+  const isArray = !listed && dialect.hasArrays && isCastToArray(position);
+  const form = listed ?? (isArray ? 'array' : isTestedForNull(position) ? 'presence' : 'one');
+  const column = isUntyped ? (comparedColumn(position) as SqlTokens | undefined) : undefined;
+  const compared = column && resolveTokens(column, { ...context, clause: 'column' });
+  if (isCompared(position)) demandType(marker, clause === 'having' ? undefined : compared, context);
+  const isRowCount = isUntyped && (clause === 'limit' || clause === 'offset');
+  const siteContext = { ...siteContextOf(context), required: context.writes || !context.conditional };
+  const predicate = form === 'one' ? ONE_VALUE : form === 'presence' ? PRESENCE : LIST_OF_VALUES;
+  const site = declarations.value(isRowCount ? asRowCount(marker) : marker, siteContext, predicate, compared);
+  return {
+    kind: 'value',
+    site,
+    name: marker.name,
+    form,
+    whenAbsent: whenAbsent(marker),
+    use: useOf(position),
+  };
+}
+
+/** The `value()` that is all of a list in `in (?)` or `= any(?)`, and how many tokens before the brackets go with it. */
+export function listAt(position: Position & { tokens: SqlTokens }) {
+  const inner = inside(position.tokens[position.at]);
+  const marker = inner?.length === 1 ? markerAt(inner[0]) : undefined;
+  const operator = marker && listOperatorBefore(position.tokens, position.at);
+  if (!operator || !marker.is('value')) return undefined;
+  const form: 'in' | 'not in' = operator.negated ? 'not in' : 'in';
+  return { marker, form, length: operator.length, position: { tokens: inner!, at: 0, outer: position } };
+}

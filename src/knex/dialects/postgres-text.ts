@@ -1,0 +1,44 @@
+import { Trait } from '../../conditions/condition.js';
+import type { TextOperator } from '../../conditions/condition.js';
+import { caseMapping, printPattern } from '../../conditions/pattern.js';
+import type { Sql } from '../sql.js';
+import type { Bind, Dialect, TestShape } from './dialect.js';
+import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
+
+/** The server keeps 32 compiled regular expressions. Past that it compiles each again for every row. */
+const MOST_EXPRESSIONS = 16;
+
+const mapped = (text: string) => {
+  const [from, to] = caseMapping(text).map((letters) => [...letters]);
+  const mapping = new Map(from!.map((letter, i) => [letter, to![i]!]));
+  return [...text].map((character) => mapping.get(character) ?? character).join('');
+};
+
+/** Turns every case of the pattern's letters into one, on both sides. It needs no compiling, and uses no index. */
+function matchesTranslated(text: Sql, test: TestShape, bind: Bind, collation: string): Sql {
+  const [from, to] = [0, 1].map((side) =>
+    bind({ mark: '?', convert: (value) => caseMapping(value as string)[side] }),
+  );
+  const pattern = bind({
+    mark: '?',
+    convert: (value) => printPattern(test.operator as TextOperator, mapped(value as string), LIKE),
+  });
+  return ['translate(', text, ', ', from!, ', ', to!, `)${notIf(test)} like `, pattern, collation, ESCAPE];
+}
+
+/** `collation` follows the pattern, to overrule a column's own. */
+export function matchesWith(collation: string): Dialect['matches'] {
+  return (column, test, bind, earlier) => {
+    const text = ['cast(', column, ' as text)'];
+    if (!(test.traits & Trait.beyondAscii))
+      return [text, `${notIf(test)} ilike `, bind(patternBinder(test, LIKE)), collation, ESCAPE];
+    if (test.traits & Trait.long || earlier >= MOST_EXPRESSIONS)
+      return matchesTranslated(text, test, bind, collation);
+    return [
+      text,
+      test.negated ? ' !~ ' : ' ~ ',
+      bind(regexBinder(test, (piece) => `.*${piece}`, '$')),
+      collation,
+    ];
+  };
+}

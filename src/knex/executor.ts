@@ -1,0 +1,143 @@
+import type { Knex } from 'knex';
+import type { PlacedRequest } from '../request/parser.js';
+import type { AnalysedTemplate } from './analyse/index.js';
+import { Notes } from './cache/notes.js';
+import type { Shaped } from './cache/plans.js';
+import { slotsOf } from './cache/slots.js';
+import { StandIn } from './cache/stand-in.js';
+import type { ColumnFacts } from './dialects/dialect.js';
+import type { Engine } from './engine.js';
+import type { Filler } from './fill/filler.js';
+import { ground } from './fill/index.js';
+import { Slot } from './fill/slot.js';
+import { deriveClient, isOnOneConnection, isTransacting, moveTo, recompiled, runOn } from './internals.js';
+import type { Client, Query } from './internals.js';
+
+export type Row = Record<string, unknown>;
+
+/** The rows of one of the library's own queries, before the application's `postProcessResponse`. */
+export interface Fetched {
+  readonly rows: Row[];
+  readonly facts: readonly ColumnFacts[] | undefined;
+}
+
+/** One query that is made round a request's own. */
+export interface Variant {
+  /** Tells it from the shape's other variants. All that `build` depends on, but `extras`, has to be in it. */
+  readonly name: string;
+  /** Values that are bound besides the request's: an offset, a cursor's. */
+  readonly extras?: readonly unknown[];
+  /** Whether the rows are the application's, and so keep the form that the query's options ask for. */
+  readonly keepsForm?: boolean;
+  build(filler: Filler, extras: readonly unknown[]): Query;
+}
+
+const ORDINARY_ROWS = { nestTables: false, rowMode: undefined, rowsAsArray: false };
+
+const unprocessed = new WeakMap<Client, Client>();
+
+function withoutPostProcessing(client: Client): Client {
+  if (!client.config.postProcessResponse) return client;
+  if (!unprocessed.has(client))
+    unprocessed.set(client, deriveClient(client, { postProcessResponse: (rows: unknown) => rows }));
+  return unprocessed.get(client)!;
+}
+
+/** Runs the queries of one request, from the cache where it can. */
+export class Executor {
+  readonly template: AnalysedTemplate;
+  readonly client: Client;
+  /** What holds for this request's shape. */
+  readonly shapeNotes: Notes;
+  /** What holds for all requests with the same result columns. */
+  readonly columnNotes: Notes;
+  private readonly shaped: Shaped;
+  private readonly isCached: boolean;
+
+  constructor(
+    private readonly engine: Engine,
+    readonly request: PlacedRequest,
+    transaction: Knex.Transaction | undefined,
+  ) {
+    this.template = engine.template;
+    this.client = transaction ? transaction.client : engine.client;
+    this.shaped = engine.plans.open(request);
+    this.shapeNotes = this.shaped.entry.notes ??= new Notes();
+    this.columnNotes = engine.notes ?? this.shapeNotes;
+    // Listeners of the builder's own need a real one, and another Knex may spell names in another way.
+    const spellsAlike =
+      this.client.config.wrapIdentifier === engine.client.config.wrapIdentifier &&
+      this.client.dialect === engine.client.dialect;
+    this.isCached = this.shaped.isCacheable && spellsAlike && this.template.state.listeners.length === 0;
+  }
+
+  /** Whether a second query has to wait for the first anyway. */
+  get hasOneConnection(): boolean {
+    return isTransacting(this.client) || isOnOneConnection(this.client, this.template.state);
+  }
+
+  /** A filler for a look at the query. What it prints is not to be kept, as it holds the request's values. */
+  filler(): Filler {
+    return this.engine.fillerFor(this.request);
+  }
+
+  /** What awaiting the ground query would give. */
+  run(): Promise<unknown> {
+    return runOn(this.client, this.standIn(undefined, [], ground));
+  }
+
+  async fetch({ name, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
+    const standIn = this.standIn(name, extras, build, keepsForm ? {} : ORDINARY_ROWS);
+    try {
+      const rows = await runOn<Row[]>(withoutPostProcessing(this.client), standIn);
+      return { rows, facts: this.template.dialect.factsOf?.(standIn.driverResponse()) };
+    } catch (error) {
+      this.forget();
+      throw error;
+    }
+  }
+
+  /** The schema may have changed. */
+  forget(): void {
+    this.shapeNotes.clear();
+    this.columnNotes.clear();
+    this.shaped.entry.variants = undefined;
+  }
+
+  private standIn(
+    name: string | undefined,
+    extras: readonly unknown[],
+    build: Variant['build'],
+    options?: object,
+  ): StandIn {
+    const { engine, request, client, shaped } = this;
+    const make = (filler: Filler, bound: readonly unknown[]) => {
+      const query = build(filler, bound);
+      filler.throwIssues();
+      return query;
+    };
+    const slotted = () =>
+      make(
+        engine.fillerFor(request, slotsOf(request.bySite, this.template.dialect)),
+        extras.map((_, i) => new Slot(shaped.values.length + i)),
+      );
+    const plan = this.isCached ? engine.plans.planOf(shaped.entry, name, slotted) : undefined;
+    const compile = (real: Query | undefined) => {
+      const compiled = real ? real.toSQL() : plan!.compiled;
+      const query = recompiled(
+        client,
+        compiled,
+        real
+          ? [...compiled.bindings]
+          : plan!.bind(extras.length > 0 ? [...shaped.values, ...extras] : shaped.values),
+      );
+      if (options) Object.assign(Object.assign(query, { method: 'select' }).options, options);
+      return query;
+    };
+    const standIn = new StandIn(this.template.state, compile, () =>
+      moveTo(client, make(this.filler(), extras)),
+    );
+    if (!plan) standIn.realBuilder();
+    return standIn;
+  }
+}

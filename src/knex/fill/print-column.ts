@@ -1,0 +1,19 @@
+import type { Piece } from '../nodes.js';
+import type { SqlColumn } from '../sql-column.js';
+import { Argument, Fragment, Identifier } from '../sql.js';
+import type { Sql } from '../sql.js';
+import type { Filler } from './filler.js';
+
+export function fillPieces(pieces: readonly Piece[], filler: Filler): Sql[] {
+  return pieces.map((piece) => {
+    if (typeof piece === 'string') return piece;
+    const filled = filler.fill(piece.node);
+    if (filled instanceof Fragment) return filled.sql;
+    return piece.as === 'identifier' ? new Identifier(filled) : new Argument(filled);
+  });
+}
+
+export function printColumn(column: SqlColumn, aggregate: string | undefined, filler: Filler): Sql {
+  const sql = column.sql ?? fillPieces(column.pieces, filler);
+  return aggregate ? [`${aggregate}(`, sql, ')'] : sql;
+}

@@ -1,0 +1,95 @@
+// With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter.
+import { GrinderError } from '../../errors.js';
+import type { ResultLayout } from '../analyse/layout.js';
+import type { Executor, Fetched, Row } from '../executor.js';
+import { fillOrdering } from '../fill/fill-order.js';
+import type { Filler } from '../fill/filler.js';
+import { isTransacting, quoteAsIs } from '../internals.js';
+import type { Sql } from '../sql.js';
+import { sourceOf, withOffset } from './source.js';
+import { surveyColumns, surveyedColumns } from './survey.js';
+import type { SurveyedColumn } from './survey.js';
+
+/** Rows that differ only in case, or far into a long text, tie under the usual collations. */
+function exactSorts(columns: readonly SurveyedColumn[], { template }: Filler): Sql[] {
+  const { dialect, layout, naming, state } = template;
+  if (!dialect.exactSort || layout!.isSummary) return [];
+  const quote = (name: unknown) => quoteAsIs(state.client, String(name));
+  return columns.flatMap(({ name, facts }) => {
+    const isRepeated = columns.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length > 1;
+    // The name of an expression with no alias is its text, which may hold a request's value.
+    const isAlias =
+      (layout!.isRowByRow || layout!.isUnion) &&
+      layout!.aliases.some((alias) => naming.same(alias, { text: name, spelling: 'quoted' }));
+    if (isRepeated ? !facts!.table || !facts!.orgName : !isAlias && !facts!.orgName) return [];
+    const sort = dialect.exactSort!(
+      isRepeated ? [quote(facts!.table), '.', quote(facts!.orgName)] : quote(name),
+      facts!,
+    );
+    return sort ? [sort] : [];
+  });
+}
+
+function tieBreakers(columns: readonly SurveyedColumn[], filler: Filler): Sql[] {
+  const { dialect, layout } = filler.template;
+  // `with rollup` takes no ORDER BY, and has an order of its own.
+  const { root } = filler.template;
+  const isSorted = root.kind === 'query' && fillOrdering(root.ordering, filler.aside()).length > 0;
+  if (layout!.hasRollup && !dialect.sortsRollup && !isSorted) return [];
+  return [
+    ...columns.flatMap(({ facts }, i) => dialect.tieBreaker(i + 1, facts) ?? []),
+    ...exactSorts(columns, filler),
+  ];
+}
+
+const signatures = new WeakMap<object, string>();
+
+/** What of a survey goes into the SQL. */
+function signatureOfColumns(columns: readonly SurveyedColumn[]): string {
+  if (!signatures.has(columns))
+    signatures.set(
+      columns,
+      JSON.stringify(
+        columns.map(({ facts }) => [facts?.orgName, facts?.dataTypeID ?? facts?.columnType ?? facts?.type]),
+      ),
+    );
+  return signatures.get(columns)!;
+}
+
+function hasOtherColumns(
+  { rows: [row], facts }: Fetched,
+  columns: readonly SurveyedColumn[],
+  { mayRepeatNames }: ResultLayout,
+): boolean {
+  return facts
+    ? facts.length !== columns.length
+    : row !== undefined && !mayRepeatNames && Object.keys(row).length !== columns.length;
+}
+
+export async function fetchWithoutKey(executor: Executor, limit: number, offset: number): Promise<Row[]> {
+  const { dialect, layout } = executor.template;
+  const { width } = layout!;
+  const wasKnown = surveyedColumns(executor) !== undefined;
+  const isVisible = width !== undefined && !dialect.factsOf;
+  const columns = isVisible
+    ? Array.from({ length: width }, () => ({ name: '', facts: undefined }))
+    : await surveyColumns(executor);
+  if (!columns) return [];
+  const variant = withOffset(offset, dialect, {
+    name: `page ${limit} ${isVisible ? '' : signatureOfColumns(columns)}`,
+    build: (filler, skipped) => sourceOf(filler).page(tieBreakers(columns, filler), limit, skipped),
+  });
+  if (!wasKnown) return (await executor.fetch(variant)).rows;
+  // The survey may be from before a change to the schema. A failure has it forgotten, so the second try is the last.
+  const fetched = await executor.fetch(variant).catch((error: unknown) => {
+    if (
+      isTransacting(executor.client) ||
+      (error as Error).name === 'KnexTimeoutError' ||
+      error instanceof GrinderError
+    )
+      throw error;
+  });
+  if (fetched && !hasOtherColumns(fetched, columns, layout!)) return fetched.rows;
+  executor.forget();
+  return fetchWithoutKey(executor, limit, offset);
+}

@@ -1,0 +1,154 @@
+// The SQL of a page of a query that has a `key`.
+import type { AnalysedTemplate } from '../analyse/index.js';
+import type { Dialect, Refinement } from '../dialects/dialect.js';
+import { fillOrdering, isTerm, printSort } from '../fill/fill-order.js';
+import type { SortTerm } from '../fill/fill-order.js';
+import type { Filler } from '../fill/filler.js';
+import { ground } from '../fill/index.js';
+import type { Builder } from '../internals.js';
+import type { QueryNode } from '../nodes.js';
+import { copy, DERIVED, has, limited, narrow } from '../reshape.js';
+import { Identifier } from '../sql.js';
+import type { Sql } from '../sql.js';
+import { OWN } from './cells.js';
+import { selectAs } from './count.js';
+import { fromFirstValue, merged, rangesAfter } from './seek.js';
+import type { IndexRange } from './seek.js';
+import { BOUNDS, deriveAny } from './source.js';
+
+/** How the value of one sort is taken from the rows. It starts as `exact`, and gets cheaper as it is found out. */
+export interface SortReading {
+  /** `exact` selects what the dialect needs; `plain` the sort itself; `inRow` nothing, as the row has it under `key`. */
+  way: 'exact' | 'plain' | 'inRow';
+  refinement: Refinement | undefined;
+  /** The key of the result column that holds it, if one is sure to. */
+  readonly key: string | undefined;
+  /** Set once the driver's own value has proved inexact. */
+  staysExact: boolean;
+}
+
+/** What the database has had to be asked before the SQL can be made. */
+export interface Surveyed {
+  readonly starred: readonly ReadonlySet<string>[] | undefined;
+  readonly names: readonly string[] | undefined;
+}
+
+const sortColumn = (term: number) => `${OWN}sort_${term}`;
+
+export const isDirect = ({ layout }: AnalysedTemplate) => layout!.isRowByRow && !layout!.sortsResults;
+
+/** Beside `select t.*` and a join, a bare `id` sorts by `t.id`; in any other clause it would be ambiguous. */
+export const mayBeStarred = ({ column, result }: SortTerm) => column.path?.length === 1 && !result;
+
+export function keyTerms(filler: Filler): SortTerm[] {
+  return fillOrdering((filler.template.root as QueryNode).ordering, filler).filter(isTerm);
+}
+
+function qualified(
+  term: SortTerm,
+  { starred }: Surveyed,
+  { template: { layout, naming } }: Filler,
+): SortTerm {
+  const name = starred && mayBeStarred(term) ? naming.stored(term.column.path![0]!).toLowerCase() : undefined;
+  const table =
+    name === undefined ? undefined : layout!.starred[starred!.findIndex((columns) => columns.has(name))];
+  return table ? { ...term, expression: [table, '.', term.expression] } : term;
+}
+
+function selectAll(builder: Builder, source: Sql | undefined, filler: Filler): Builder {
+  return has(builder, 'columns')
+    ? builder
+    : builder.select(source ? filler.fragment([source, '.*']).asRaw() : '*');
+}
+
+const reversed = (term: SortTerm): SortTerm => ({
+  ...term,
+  descending: !term.descending,
+  nulls: term.nulls && (term.nulls === 'first' ? 'last' : 'first'),
+});
+
+/** The names of the columns that a page has besides the query's own, in order. */
+export function ownColumns(
+  template: AnalysedTemplate,
+  hasResult: readonly boolean[],
+  readings: readonly SortReading[],
+): string[] {
+  const inner =
+    isDirect(template) || template.layout!.sortsResults
+      ? []
+      : hasResult.flatMap((has, i) => (has ? [] : [sortColumn(i)]));
+  return [...inner, ...readings.flatMap((reading, i) => cellNames(reading, i, template.dialect))];
+}
+
+export function cellNames({ way }: SortReading, term: number, { sortValues }: Dialect): string[] {
+  const count = way === 'inRow' ? 0 : way === 'plain' ? 1 : sortValues.select('').length;
+  return Array.from({ length: count }, (_, cell) => `${OWN}${term}_${cell}`);
+}
+
+/** One request's query with no order and no bounds, and its sorts as they are written beside it. */
+export class KeysetQuery {
+  private readonly query: Builder;
+  private readonly terms: readonly SortTerm[];
+
+  constructor(
+    private readonly filler: Filler,
+    surveyed: Surveyed,
+    private readonly readings: readonly SortReading[],
+    isBackwards: boolean,
+  ) {
+    const { template } = filler;
+    const { distinct, sortsResults, soleSource, isUnion } = template.layout!;
+    const query = copy(ground(filler) as Builder, distinct === 'on' ? ['limit', 'offset'] : BOUNDS);
+    let terms = keyTerms(filler.aside()).map((term) => qualified(term, surveyed, filler));
+    if (!sortsResults) selectAll(query, soleSource, filler);
+    if (isDirect(template) || (sortsResults && !isUnion)) {
+      this.query = sortsResults ? selectAll(query, new Identifier(DERIVED), filler) : query;
+    } else {
+      // A condition within would change what aggregates and windows see, so it goes round the query.
+      const outerOf = ({ result, expression }: SortTerm, i: number) =>
+        isUnion ? expression : (result?.reference ?? selectAs(query, expression, sortColumn(i), filler));
+      terms = terms.map((term, i) => ({ ...term, expression: outerOf(term, i), result: undefined }));
+      const added = isUnion
+        ? []
+        : keyTerms(filler.aside()).flatMap(({ result }, i) => (result ? [] : [sortColumn(i)]));
+      this.query = selectAll(
+        deriveAny(query, surveyed.names && [...surveyed.names, ...added], filler),
+        new Identifier(DERIVED),
+        filler,
+      );
+    }
+    this.terms = isBackwards ? terms.map(reversed) : terms;
+  }
+
+  /** The ranges of rows after a cursor, each of which takes a query. A NULL in `values` is `null`. */
+  rangesAfter(values: readonly (Sql | null)[], fewTies: boolean): IndexRange[] {
+    const { filler, readings } = this;
+    const terms = this.terms.map((term, i) => ({
+      ...term,
+      expression: readings[i]!.refinement?.compare?.(term.expression) ?? term.expression,
+    }));
+    const ranges = rangesAfter(terms, values, filler);
+    // A query that is not read straight from an index costs the same however few of its rows are wanted.
+    if (!isDirect(filler.template) || filler.dialect.seeksThroughOr) return merged(ranges);
+    return fewTies && values[0] && values.length > 1 ? fromFirstValue(ranges, terms[0]!, values[0]) : ranges;
+  }
+
+  page(range: IndexRange | undefined, limit: number, offset?: unknown): Builder {
+    const { filler, terms } = this;
+    const { dialect } = filler;
+    const query = limited(
+      range ? narrow(this.query, 'where', filler.fragment(range.condition)) : this.query,
+      limit,
+      offset,
+    );
+    // MariaDB sorts in a file if ORDER BY names a column that is pinned to NULL.
+    for (const term of terms.slice(dialect.hasNullsOrder ? 0 : range?.pinned))
+      query.orderByRaw(filler.fragment(printSort(term, filler)).asRaw());
+    this.readings.forEach((reading, i) => {
+      const expression = reading.refinement?.select?.(terms[i]!.expression) ?? terms[i]!.expression;
+      const cells = reading.way === 'exact' ? dialect.sortValues.select(expression) : [expression];
+      cellNames(reading, i, dialect).forEach((name, cell) => selectAs(query, cells[cell]!, name, filler));
+    });
+    return query;
+  }
+}
