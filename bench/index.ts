@@ -6,6 +6,8 @@ import { cursors } from './cursors.js';
 import { endToEnd } from './end-to-end.js';
 import { growth, memory } from './growth.js';
 
+import { hostile } from './hostile.js';
+
 const PARTS: Record<string, () => unknown> = {
   compile,
   others,
@@ -13,6 +15,7 @@ const PARTS: Record<string, () => unknown> = {
   growth,
   cursors,
   memory,
+  hostile,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -1,20 +1,11 @@
 import { fields, placeholder as p, template, value } from 'knex-grinder';
 import { refuses } from '../support/assertions.js';
-import { onDatabases } from '../support/databases.js';
+import { onDatabases, rolledBack } from '../support/databases.js';
 import { shop } from '../support/shop.js';
 
 const test = onDatabases(shop);
 
 const loose = (name) => p(name, { required: false });
-
-async function rolledBack(db, body) {
-  const transaction = await db.transaction();
-  try {
-    await body(transaction);
-  } finally {
-    await transaction.rollback();
-  }
-}
 
 test('UPDATE takes values and conditions, and leaves out an optional column', (t, db) =>
   rolledBack(db, async (transaction) => {

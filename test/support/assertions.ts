@@ -34,3 +34,20 @@ export const SEED = { seed: 20_251_214 };
 
 /** The part of Knex's `toSQL()` that a template's gives too. */
 export const compiled = ({ sql, bindings }) => ({ sql, bindings });
+
+/** Every row, page after page: by cursor where the template gives one, and by number where not. */
+export async function allPages(report, params, per_page) {
+  const rows = [];
+  for (let page = 1, after; page < 500; page++) {
+    const { results, meta } = await report.page({ ...params, per_page, ...(after ? { after } : { page }) });
+    rows.push(...results);
+    if (after ? !meta.next_cursor : page >= meta.total_pages) return rows;
+    after = meta.next_cursor;
+  }
+  throw new Error('The pages never end');
+}
+
+/** The rows of hand-written SQL, whatever the driver wraps them in. */
+export const rowsOf = (response) => response.rows ?? (Array.isArray(response[0]) ? response[0] : response);
+
+export const RUNS = Number(process.env.GRINDER_RUNS ?? 150);

@@ -81,6 +81,29 @@ export function onDatabases(...seeds) {
   return Object.assign(on(), { on: (...names) => on(names) });
 }
 
+/** Runs `body` in a transaction that is rolled back. */
+export async function rolledBack(db, body) {
+  const transaction = await db.transaction();
+  try {
+    await body(transaction);
+  } finally {
+    await transaction.rollback();
+  }
+}
+
+/** The SQL of each query that is sent while `body` runs. */
+export async function queriesOf(db, body) {
+  const sent = [];
+  const note = ({ sql }) => sent.push(sql);
+  db.on('query', note);
+  try {
+    await body();
+  } finally {
+    db.off('query', note);
+  }
+  return sent;
+}
+
 /** A Knex that compiles SQL and has no database. */
 export const offline = (client = 'pg', config = {}) =>
   knex({ client, useNullAsDefault: true, log: { warn() {} }, ...config });

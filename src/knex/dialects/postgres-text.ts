@@ -1,12 +1,15 @@
 import { Trait } from '../../conditions/condition.js';
 import type { TextOperator } from '../../conditions/condition.js';
 import { caseMapping, printPattern } from '../../conditions/pattern.js';
+import type { PatternSyntax } from '../../conditions/pattern.js';
 import type { Sql } from '../sql.js';
 import type { Bind, Dialect, TestShape } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
 
 /** The server keeps 32 compiled regular expressions. Past that it compiles each again for every row. */
 const MOST_EXPRESSIONS = 16;
+
+const ONE_EACH: PatternSyntax = { anyRun: '', anyCharacter: '_', literal: (text) => text };
 
 const mapped = (text: string) => {
   const [from, to] = caseMapping(text).map((letters) => [...letters]);
@@ -23,7 +26,13 @@ function matchesTranslated(text: Sql, test: TestShape, bind: Bind, collation: st
     mark: '?',
     convert: (value) => printPattern(test.operator as TextOperator, mapped(value as string), LIKE),
   });
-  return ['translate(', text, ', ', from!, ', ', to!, `)${notIf(test)} like `, pattern, collation, ESCAPE];
+  // `translate` takes time for each letter of the pattern, so text that is too short for it is passed over first.
+  const least = bind({
+    mark: '?',
+    convert: (value) => [...printPattern(test.operator as TextOperator, value as string, ONE_EACH)].length,
+  });
+  const translated = ['translate(', text, ', ', from!, ', ', to!, ') like ', pattern, collation, ESCAPE];
+  return [test.negated ? 'not (' : '(', 'char_length(', text, ') >= ', least, ' and ', translated, ')'];
 }
 
 /** `collation` follows the pattern, to overrule a column's own. */

@@ -38,7 +38,7 @@ function stepsOf(
       steps
     );
   if (field.type === 'datetime' || (field.type === 'date' && operand !== raw))
-    return steps + STEPS.time + (timeZone ? STEPS.zone : 0) * (operand instanceof Day ? 3 : 1);
+    return steps + STEPS.time + (timeZone ? STEPS.zone : 0) * (operand instanceof Day ? 5 : 1);
   if (field.type === 'schema') return steps + STEPS.schema;
   const isPlain = field.type === 'string' || field.type === 'any' || field.type === 'date';
   // Text that came through as it was sent, and short runs of digits, took the fast ways.

@@ -17,7 +17,7 @@ function refuseUnreached(draft: Draft, { path }: Term, name: string, { clause, m
 /** What `with()` fixes must hold at every place that declares the field, or one arm of a union would escape it. */
 export function checkReach(draft: Draft, earlier: readonly Tree[]): void {
   const { fields, namedByBase } = draft.contract.parameters;
-  const fixed = [...earlier, ...draft.parts].flatMap(termsOf);
+  const fixed = [...earlier, ...draft.parts].filter((part) => part.kind === 'term');
   for (const part of draft.parts) {
     const terms = termsOf(part);
     const reachesWhole = (site: Site) => terms.every((term) => reaches(term, site));
@@ -25,7 +25,8 @@ export function checkReach(draft: Draft, earlier: readonly Tree[]): void {
       const { field, usages } = term.parameter;
       const name = field?.name ?? (usages[0]!.site.role === 'condition' ? usages[0]!.field.name : undefined);
       if (name === undefined) continue;
-      const isElsewhere = ({ query }: Site) => !usages.some(({ site }) => site.query === query);
+      const isElsewhere = ({ query }: Site) =>
+        !usages.some(({ site }) => site.query === query && (part === term || site.role === 'fields'));
       // Placeholders are parameters of their own: `at_gte` says nothing of an `at_lte`, nor of a `fields` beside it.
       const isEquality = ({ predicate }: Usage) => predicate.name === 'eq' || predicate.name === 'in';
       if (!field && !isEquality(usages[0]!)) continue;

@@ -4,7 +4,7 @@ import type { Clause } from '../../../sql/clauses.js';
 import { boundName, partsOf, plainName, splitAlias } from '../../../sql/names.js';
 import type { Name, QualifiedName } from '../../../sql/names.js';
 import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../../sql/select.js';
-import { keyAt, splitAtCommas, unbracket } from '../../../sql/tokens.js';
+import { inside, keyAt, splitAtCommas, unbracket } from '../../../sql/tokens.js';
 import type { Binding } from '../../pieces.js';
 import { isRawSql, itemsOf } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
@@ -120,7 +120,7 @@ export function outlineOfClauses(
   clauses: readonly Clause<Binding<Snapshot>>[],
   context: OutlineContext,
 ): Outline {
-  const [own = [], ...others] = armsOf(clauses);
+  const [own = [], ...others] = armsOf(clauses).filter((arm) => arm.length > 0);
   const bodies = (...keywords: string[]) =>
     own.filter(({ keyword }) => keywords.includes(keyword)).map(({ body }) => body);
   const [opening = []] = bodies('', 'union');
@@ -129,7 +129,8 @@ export function outlineOfClauses(
   // After the condition of one join comes the next join.
   const joined = bodies('on').flatMap((body) => tablesIn(body).slice(1));
   const [grouped = []] = bodies('group');
-  const bracketed = selected ? undefined : outlineOfSubquery(opening.slice(-1), context);
+  const bracketed =
+    selected || !inside(opening.at(-1)) ? undefined : outlineOfSubquery(opening.slice(-1), context);
   return {
     outputs: items.length > 0 ? items.map((item) => outputOf(item)) : [ALL_COLUMNS],
     groups: splitAtCommas(grouped)

@@ -67,13 +67,6 @@ function analyseGuardedWhere(body: SqlTokens, context: Context): Piece[] {
   return [argument(guarded), ...pieces];
 }
 
-/** An arm sees the CTEs of the whole statement, and none of the other arms' names. */
-function armScope([first, ...rest]: readonly RawClause[], whole: Scope, context: Context): Scope {
-  const opensArm = first?.keyword === 'union' || first?.keyword === ';';
-  const own = first ? [opensArm ? { ...first, keyword: '' } : first, ...rest] : [];
-  return new Scope(outlineOfClauses(own, context), whole, context);
-}
-
 function enterArm(arm: readonly RawClause[], scope: Scope, outer: Context): Context {
   const [filtersRows, filtersGroups] = [markersOf(arm, 'where', 'on'), markersOf(arm, 'having')];
   return { ...outer, scope, rawClause: outer.rawClause ?? outer.clause, filtersRows, filtersGroups };
@@ -85,15 +78,15 @@ export function analyseClauses(tokens: SqlTokens, outer: Context, position?: Pos
   const isStatement = clauses.some(({ keyword }) => STATEMENTS.includes(keyword));
   const whole = isStatement ? new Scope(outlineOfClauses(clauses, outer), outer.scope, outer) : undefined;
   return armsOf(clauses).flatMap((arm, _index, arms) => {
-    const base = whole
-      ? enterArm(arm, arms.length === 1 ? whole : armScope(arm, whole, outer), outer)
-      : outer;
+    // An arm sees the CTEs of the whole statement, and none of the other arms' names.
+    const own = whole && (arms.length === 1 ? whole : new Scope(outlineOfClauses(arm, outer), whole, outer));
+    const base = own ? enterArm(arm, own, outer) : outer;
     const changesRows = arm.some(({ keyword }) => keyword === 'update' || keyword === 'delete');
     return arm.map((clause, at): AnalysedClause => {
       const { keyword, head, body } = clause;
       const context = whole ? { ...base, clause: keyword || outer.clause } : base;
       if (keyword === 'order' && (holdsSorts(body) || (whole && !position))) {
-        const scope = arm[0]!.keyword === 'union' ? whole : context.scope;
+        const scope = arm[0]?.keyword === 'union' ? whole : context.scope;
         const sorting = {
           ...context,
           scope,

@@ -1,0 +1,39 @@
+import knex from 'knex';
+import { ParamError } from 'knex-grinder';
+import { exposed, HOSTILE } from '../test/support/hostile.js';
+import { figure, median, printTable } from './measure.js';
+
+/** One request to a new template: its time, the heap that it leaves before any collection, and how it ends. */
+function attempt(
+  client: string,
+  params: unknown,
+): [milliseconds: number, megabytes: number, outcome: string] {
+  const report = exposed(knex({ client, useNullAsDefault: true, log: { warn() {} } }));
+  gc!();
+  const [heap, start] = [process.memoryUsage().heapUsed, performance.now()];
+  let outcome = 'Answered';
+  try {
+    report.toSQL(params);
+  } catch (error) {
+    if (!(error instanceof ParamError)) throw error;
+    outcome = /limits\.\w+/.exec(error.message)?.[0] ?? 'Refused';
+  }
+  return [performance.now() - start, (process.memoryUsage().heapUsed - heap) / 2 ** 20, outcome];
+}
+
+export function hostile(): void {
+  const rows = Object.entries(HOSTILE).map(([name, make]) => {
+    // Through JSON, as a body would come, so that no text is left in pieces for the request to join.
+    const params: unknown = JSON.parse(JSON.stringify(make()));
+    const attempts = ['pg', 'sqlite3', 'mysql2', 'pg', 'sqlite3'].map((client) => attempt(client, params));
+    const [times, sizes] = [attempts.map(([time]) => time), attempts.map(([, size]) => size)];
+    return [
+      name,
+      attempts[0]![2],
+      `${figure(median(times))} ms`,
+      `${figure(Math.max(...times))} ms`,
+      `${figure(Math.max(...sizes))} MB`,
+    ];
+  });
+  printTable('Costly requests', ['Request', 'Outcome', 'Median', 'Slowest', 'Heap'], rows);
+}
