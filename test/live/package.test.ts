@@ -33,8 +33,8 @@ const tarball = () =>
   );
 
 test.serial('publint and attw have nothing to say', (t) => {
-  t.regex(run('.', 'npx', 'publint', 'run', tarball(), '--strict'), /All good/);
-  t.regex(run('.', 'npx', 'attw', tarball()), /No problems found/);
+  t.regex(run('test/live', 'npx', 'publint', 'run', tarball(), '--strict'), /All good/);
+  t.regex(run('test/live', 'npx', 'attw', tarball()), /No problems found/);
 });
 
 const SOURCES = { 'a tarball': tarball, 'a git URL': () => `git+${pathToFileURL(source)}` };

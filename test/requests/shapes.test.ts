@@ -1,44 +1,11 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { parse } from 'node:querystring';
-import express5 from 'express';
-import express4 from 'express4';
-import Fastify from 'fastify';
 import { fields, placeholder as p, template } from 'knex-grinder';
-import Koa from 'koa';
-import { expectIds, ids, refuses, sequence } from '../support/assertions.js';
+import { expectIds, refuses, sequence } from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
+import { QUERIES } from '../support/query-strings.js';
 import { ALL, openStores, shop, storeIds } from '../support/shop.js';
 
 const test = onDatabases(shop);
-
-const QUERIES = [
-  ...[
-    'id=1&id=3',
-    'id[]=1&id[]=3',
-    'id%5B0%5D=1&id%5B7%5D=3',
-    'id=1&id[]=3',
-    'id_in=1,3',
-    'id[in]=1,3',
-    'filter[id][in][]=1&filter[id][in][]=3',
-  ].map((query) => [query, [1, 3]]),
-  ...[
-    'staff_gt=7',
-    'staff[gt]=7',
-    'filter[staff_gt]=7',
-    'filter[staff][gt]=7',
-    'staff_between[start]=8&staff_between[end]=',
-    'staff[start]=8',
-  ].map((query) => [query, [1, 5]]),
-  [Array.from({ length: 30 }, (_, i) => `id_in[]=${i + 5}`).join('&'), [5, 6]],
-  [Array.from({ length: 30 }, (_, i) => `id_in[${i * 100}]=${i + 5}`).join('&'), [5, 6]],
-  [
-    'filter[or][0][and][0][not][or][0][id][gt]=1&filter[or][1][id][in][]=5&filter[or][1][id][in][]=6',
-    [1, 5, 6],
-  ],
-  ['g[0][c][0][a][0][name]=name&g[0][c][0][p]=start&g[0][c][0][v][0][value]=m', [3, 4]],
-  ['open_true=0&open_true=1&name=&order=', [1, 3, 5]],
-];
 
 test('every spelling of a query string agrees', async (t, db) => {
   await expectIds(t, openStores(db), QUERIES);
@@ -54,37 +21,6 @@ test('every spelling of a query string agrees', async (t, db) => {
     [Object.assign(Object.create({ id: 1 }), { staff: 4 }), [2]],
   ]);
 });
-
-const expressOf = (express) => (answer) =>
-  createServer(express().get('/', async (req, res) => res.json(await answer(req.query))));
-
-const SERVERS = {
-  'Express 4': expressOf(express4),
-  'Express 5': expressOf(express5),
-  Koa: (answer) =>
-    createServer(new Koa().use(async (ctx) => (ctx.body = await answer(ctx.query))).callback()),
-  Fastify: async (answer) =>
-    (
-      await Fastify()
-        .get('/', (request) => answer(request.query))
-        .ready()
-    ).server,
-};
-
-for (const [name, serve] of Object.entries(SERVERS)) {
-  test.on('sqlite')(`what ${name} hands over agrees too`, async (t, db) => {
-    const server = await serve((query) => ids(openStores(db), query).catch((error) => [error.message]));
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    t.teardown(() => server.close().closeAllConnections());
-    for (const [query, expected] of QUERIES) {
-      t.deepEqual(
-        await (await fetch(`http://127.0.0.1:${server.address().port}/?${query}`)).json(),
-        expected,
-        query,
-      );
-    }
-  });
-}
 
 test('a placeholder is reached by the same spellings', (t, db) =>
   expectIds(

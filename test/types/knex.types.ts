@@ -1,6 +1,6 @@
 // Compiled, never run: each `@ts-expect-error` line must fail, and every other must pass.
 import type { Request } from 'express';
-import type { FastifyRequest } from 'fastify';
+
 import type { Knex } from 'knex';
 import {
   allOf,
@@ -26,7 +26,7 @@ interface Person {
 }
 declare const db: Knex;
 declare const express: Request;
-declare const fastify: FastifyRequest;
+declare const fastify: { query: unknown };
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 const same =
@@ -58,6 +58,8 @@ db('t')
   .whereIn('g', value('g'))
   .whereBetween('h', [value('from'), value('to')])
   .whereRaw('? and :x', [people])
+  .havingIn('j', value('j'))
+  .offset(value('skip'))
   .groupBy(placeholder('b'))
   .having(people)
   .orderBy(people)
@@ -65,6 +67,7 @@ db('t')
 db<Person>('people')
   .where('id', value('id'))
   .update({ name: value('name') });
+db<Person>('people').increment('age', value('years'));
 db('t').where(await fieldsOf(db, 't', ['a']));
 template(db('t'), {
   predicates: { near: (column, given: string, client) => client.raw('?? = ?', [column, given]) },
