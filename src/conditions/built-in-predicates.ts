@@ -1,6 +1,6 @@
 import { ALWAYS, NEVER, test, typedTest } from './condition.js';
 import type { Comparison, Condition, TextOperator } from './condition.js';
-import { Day, LAST_INSTANT, toText, toValue } from './field.js';
+import { Day, LAST_INSTANT, NullWord, toText, toValue } from './field.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
 import type { Predicate } from './predicate.js';
@@ -32,6 +32,14 @@ function between(field: Field, start: Operand | undefined, end: Operand | undefi
 
 function equals(field: Field, operands: readonly Operand[], negated: boolean): Condition {
   if (operands.length === 0) return negated ? ALWAYS : NEVER;
+  if (operands.some((operand) => operand instanceof NullWord)) {
+    const others = operands.filter((operand) => !(operand instanceof NullWord));
+    const either = join(
+      'any',
+      others.length > 0 ? [equals(field, others, false), isNull(field)] : [isNull(field)],
+    );
+    return negated ? negate(either) : either;
+  }
   const mayHoldDays = field.type === 'datetime' || field.type === 'date';
   if (!mayHoldDays || !operands.some((operand) => operand instanceof Day)) {
     return test(field, 'eq', negated, operands);
@@ -118,6 +126,8 @@ export const BUILT_IN: readonly Predicate[] = [
   ...flags('blank', ['null', 'empty'], always, isBlank),
   ...flags('true', ['eq'], isTruth, is(true)),
   ...flags('false', ['eq'], isTruth, is(false)),
+  text('ieq', 'whole', false),
+  text('not_ieq', 'whole', true),
 ];
 
 const PAIRS = [
@@ -127,6 +137,7 @@ const PAIRS = [
   ],
   [['gt'], ['lte']],
   [['gte'], ['lt']],
+  [['ieq'], ['not_ieq']],
   [['like'], ['not_like']],
   [['start'], ['not_start']],
   [['end'], ['not_end']],

@@ -2,7 +2,7 @@ import { toJson, toValue } from './field.js';
 import type { Field, Operand, Value, ValueType } from './field.js';
 
 export type Comparison = 'gt' | 'gte' | 'lt' | 'lte';
-export type TextOperator = 'contains' | 'starts' | 'ends' | 'pattern';
+export type TextOperator = 'contains' | 'starts' | 'ends' | 'pattern' | 'whole';
 
 /** The few tests that every predicate comes down to. `eq` takes one value or more; `null` and `empty` none. */
 export type Operator = 'eq' | Comparison | TextOperator | 'null' | 'empty';
@@ -63,6 +63,20 @@ export interface Custom {
   readonly value: Value | readonly Value[];
 }
 
+/** Whether some related row meets `part`; with no `part`, whether there is one. It is never unknown. */
+export interface Exists {
+  readonly kind: 'exists';
+  readonly relation: Field;
+  readonly part: Condition | undefined;
+  readonly negated: boolean;
+  /** It looks for a row that does not meet `part`, one for which `part` is unknown included. */
+  readonly fails?: boolean;
+  /** It speaks of the same row as its ANDed siblings. */
+  readonly isShared?: boolean;
+  /** It holds when there are no related rows too. */
+  readonly orNone?: boolean;
+}
+
 /** Numbers that decide what is printed, and so are part of a request's shape: a count of rows, or chosen options. */
 export interface Picks {
   readonly kind: 'picks';
@@ -80,6 +94,7 @@ export type Condition<Content = never> =
   | Test
   | Search
   | Custom
+  | Exists
   | Picks
   | Native<Content>
   | { readonly kind: Group['kind']; readonly parts: readonly Condition<Content>[] }
@@ -89,7 +104,13 @@ export const ALWAYS: Condition = { kind: 'all', parts: [] };
 export const NEVER: Condition = { kind: 'any', parts: [] };
 
 export function isTextOperator(operator: Operator): operator is TextOperator {
-  return operator === 'contains' || operator === 'starts' || operator === 'ends' || operator === 'pattern';
+  return (
+    operator === 'contains' ||
+    operator === 'starts' ||
+    operator === 'ends' ||
+    operator === 'pattern' ||
+    operator === 'whole'
+  );
 }
 
 export function isAscii(text: string): boolean {
@@ -97,11 +118,13 @@ export function isAscii(text: string): boolean {
   return true;
 }
 
-function traitsOf(operator: Operator, type: ValueType, values: readonly Value[]): number {
+function traitsOf(field: Field, operator: Operator, type: ValueType, values: readonly Value[]): number {
   if (type !== 'integer' && type !== 'number') {
     const text = values[0] as string;
-    if (!isTextOperator(operator) || isAscii(text)) return 0;
-    const isLong = text.length > SHORT_PATTERN || (operator === 'pattern' && text.split('%').length > 5);
+    if (!isTextOperator(operator) || (isAscii(text) && !field.ignoresAccents)) return 0;
+    const isLong =
+      text.length * (field.ignoresAccents ? 3 : 1) > SHORT_PATTERN ||
+      (operator === 'pattern' && text.split('%').length > 5);
     return Trait.beyondAscii | (isLong ? Trait.long : 0);
   }
   let traits = 0;
@@ -124,7 +147,15 @@ export function typedTest(
   type: ValueType,
   values: readonly Value[],
 ): Test {
-  return { kind: 'test', field, operator, negated, type, traits: traitsOf(operator, type, values), values };
+  return {
+    kind: 'test',
+    field,
+    operator,
+    negated,
+    type,
+    traits: traitsOf(field, operator, type, values),
+    values,
+  };
 }
 
 function typeOfOutput(output: Operand): ValueType {

@@ -4,7 +4,7 @@
  */
 export type Value = string | number | boolean | Date;
 
-export type NamedType = 'string' | 'integer' | 'number' | 'boolean' | 'date' | 'datetime' | 'uuid';
+export type NamedType = 'string' | 'integer' | 'number' | 'boolean' | 'date' | 'datetime' | 'time' | 'uuid';
 export type ValueType = NamedType | 'any';
 export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg';
 
@@ -21,6 +21,13 @@ export interface Field {
 
   readonly aggregate: Aggregate | undefined;
   readonly keepNulls: boolean;
+  readonly ignoresAccents: boolean;
+  /** The `many`s and lists that it is a field of, outermost first. */
+  readonly relations: readonly Field[];
+  /** Whether it stands for related rows themselves, and has no value. */
+  readonly isRelation: boolean;
+  /** How many subqueries one use of it makes, besides those of `relations`. */
+  readonly subqueries: number;
   readonly storage: Storage | undefined;
 }
 
@@ -48,14 +55,20 @@ export class Day {
   ) {}
 }
 
+/** The word that a field's `nullAs` names. */
+export class NullWord {
+  constructor(readonly text: string) {}
+}
+
 /** What a predicate is given. A `bigint` comes only from a schema. */
-export type Operand = Value | Day | bigint;
+export type Operand = Value | Day | NullWord | bigint;
 
 export const isNumeric = ({ type }: Pick<Field, 'type'>) => type === 'integer' || type === 'number';
 
 /** An operand as one value: a day by its date, and a `bigint` by its digits. */
 export function toValue(operand: Operand): Value {
   if (operand instanceof Day) return operand.date;
+  if (operand instanceof NullWord) return operand.text;
   return typeof operand === 'bigint' ? String(operand) : operand;
 }
 

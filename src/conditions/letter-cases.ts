@@ -1,4 +1,5 @@
 import once from 'lodash/once.js';
+import type { Field } from './field.js';
 
 const LAST_CASED_CODE_POINT = 0x1e943;
 
@@ -35,16 +36,56 @@ export function casesOf(character: string): readonly string[] {
   return extra ? [lower, upper, extra] : [lower, upper];
 }
 
-/** Spells text so that a case-sensitive matcher ignores its case. */
-export function spellCases(
+/** Letters with a stroke, which Unicode does not take apart, and `ё`. Other Cyrillic marks make other letters. */
+const BASES: Readonly<Record<string, string>> = { ø: 'o', đ: 'd', ł: 'l', ħ: 'h', ŧ: 't', ё: 'е' };
+const LATIN_AND_GREEK = [
+  [0x41, 0x24f],
+  [0x370, 0x3ff],
+  [0x401, 0x401],
+  [0x415, 0x415],
+  [0x1e00, 0x1eff],
+] as const;
+
+function baseOf(letter: string): string {
+  const bare = fold([...letter.normalize('NFD')][0]!);
+  return BASES[bare] ?? bare;
+}
+
+const accentFamilies = once(() => {
+  const byBase = new Map<string, Set<string>>();
+  for (const [first, last] of LATIN_AND_GREEK) {
+    for (let code = first; code <= last; code++) {
+      const cases = casesOf(String.fromCodePoint(code));
+      if (cases.length > 1)
+        byBase.set(baseOf(cases[0]!), new Set([...(byBase.get(baseOf(cases[0]!)) ?? []), ...cases]));
+    }
+  }
+  return new Map(
+    [...byBase.values()]
+      .map((family) => [...family])
+      .flatMap((family) => family.map((letter) => [letter, family] as const)),
+  );
+});
+
+/** The characters that a character matches. */
+export type Variants = (character: string) => readonly string[];
+
+const accentsOf: Variants = (character) => accentFamilies().get(character) ?? casesOf(character);
+
+export const variantsIn = ({ ignoresAccents }: Pick<Field, 'ignoresAccents'>): Variants =>
+  ignoresAccents ? accentsOf : casesOf;
+
+/** Spells text so that an exact matcher takes each letter's variants: `a1` → `[aA]1` */
+export function spellVariants(
   text: string,
+  variantsOf: Variants,
   single: (character: string) => string,
-  several: (cases: readonly string[]) => string,
+  several: (variants: readonly string[]) => string,
 ): string {
   let spelled = '';
   for (const character of text) {
-    const cases = casesOf(character);
-    spelled += cases.length > 1 ? several(cases) : single(character);
+    const variants = variantsOf(character);
+    spelled += variants.length > 1 ? several(variants) : single(character);
   }
   return spelled;
 }

@@ -1,5 +1,6 @@
 import type { TextOperator } from './condition.js';
-import { casesOf, spellCases } from './letter-cases.js';
+import { spellVariants } from './letter-cases.js';
+import type { Variants } from './letter-cases.js';
 
 /** How one language spells a text pattern. */
 export interface PatternSyntax {
@@ -14,6 +15,7 @@ export interface PatternSyntax {
  */
 export function patternPieces(operator: TextOperator, value: string, syntax: PatternSyntax): string[] {
   if (operator === 'contains') return ['', syntax.literal(value), ''];
+  if (operator === 'whole') return [syntax.literal(value)];
   if (operator === 'starts') return [syntax.literal(value), ''];
   if (operator === 'ends') return ['', syntax.literal(value)];
   const pieces = [''];
@@ -30,23 +32,23 @@ export function printPattern(operator: TextOperator, value: string, syntax: Patt
 }
 
 /** For SQL's `translate`: each other case of the text's letters, and the case to turn it into. `Éa` → `éA`, `Éa` */
-export function caseMapping(text: string): [from: string, to: string] {
+export function caseMapping(text: string, variantsOf: Variants): [from: string, to: string] {
   const mapping = new Map<string, string>();
   for (const character of new Set(text)) {
-    const [first, ...others] = casesOf(character).toSorted();
+    const [first, ...others] = variantsOf(character).toSorted();
     for (const other of others) mapping.set(other, first!);
   }
   return [[...mapping.keys()].join(''), [...mapping.values()].join('')];
 }
 
-/** A regular expression that spells out the cases of each letter. */
-export const CASELESS_REGEX: PatternSyntax = {
-  anyRun: '.*',
-  anyCharacter: '.',
-  literal: (text) =>
-    spellCases(
-      text,
-      (character) => character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&'),
-      (cases) => `(?:${cases.join('|')})`,
-    ),
-};
+/** A regular expression that spells out the variants of each letter. */
+export function regexSyntax(variantsOf: Variants): PatternSyntax {
+  const escape = (character: string) => character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+  const several = (variants: readonly string[]) =>
+    variants.length > 4 ? `[${variants.join('')}]` : `(?:${variants.join('|')})`;
+  return {
+    anyRun: '.*',
+    anyCharacter: '.',
+    literal: (text) => spellVariants(text, variantsOf, escape, several),
+  };
+}

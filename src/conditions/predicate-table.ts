@@ -2,18 +2,19 @@ import { BUILT_IN, SYNONYMS } from './built-in-predicates.js';
 import { ALWAYS, NEVER } from './condition.js';
 import { toValue } from './field.js';
 import { join } from './logic.js';
+import { isNegative } from './predicate.js';
 import type { Predicate } from './predicate.js';
 
 /** `name_like_any`, `age_gt_all`: one predicate over each item of a list. */
 function overList(base: Predicate, kind: 'any' | 'all'): Predicate {
-  const isNegative = base.name.startsWith('not_') || base.name === 'does_not_match';
   return {
     ...base,
     name: `${base.name}_${kind}`,
     takes: 'list',
     splitsText: false,
+    over: { base, kind },
     build(field, operands, _listed, typing) {
-      if (operands.length === 0) return isNegative ? ALWAYS : NEVER;
+      if (operands.length === 0) return isNegative(base) ? ALWAYS : NEVER;
       return join(
         kind,
         operands.map((operand) => base.build(field, [operand], false, typing)),
@@ -38,6 +39,12 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
   };
 }
 
+/** Suffixes that came after the first release. They give way to the names that it let a query have. */
+const LATER = ['ieq', 'not_ieq'];
+
+export const isLater = ({ over, name, operators }: Predicate) =>
+  operators.length > 0 && LATER.includes(over?.base.name ?? name);
+
 export interface Split {
   readonly base: string;
   readonly predicate: Predicate;
@@ -55,7 +62,8 @@ export class PredicateTable {
     const bases = new Map(BUILT_IN.map((predicate) => [predicate.name, predicate]));
     for (const [synonym, name] of Object.entries(SYNONYMS)) bases.set(synonym, bases.get(name)!);
     for (const name of customNames) {
-      const replaced = bases.get(name);
+      // An application that had one of the later names first keeps its own, as it was.
+      const replaced = LATER.includes(name) ? undefined : bases.get(name);
       const predicate = custom(name, replaced);
       bases.set(name, predicate);
       // Synonyms follow, or a request could reach the replaced predicate by another spelling.

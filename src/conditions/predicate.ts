@@ -17,7 +17,11 @@ export interface Predicate {
   readonly splitsText: boolean;
   /** The operators that a target must have. */
   readonly operators: readonly Operator[];
+  /** For `_any` and `_all`: the predicate that is applied to each item, and how they are joined. */
+  readonly over?: { readonly base: Predicate; readonly kind: 'any' | 'all' };
   fits(field: Field): boolean;
   /** An open end of a range is a hole in `operands`. `listed` says that the request sent a list. */
   build(field: Field, operands: readonly Operand[], listed: boolean, typing?: Typing): Condition;
 }
+
+export const isNegative = ({ name }: Predicate) => name.startsWith('not_') || name === 'does_not_match';

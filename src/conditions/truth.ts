@@ -1,4 +1,5 @@
-import type { Condition, Test } from './condition.js';
+import type { Condition, Exists, Test } from './condition.js';
+import type { Field } from './field.js';
 import { negate, OPPOSITE } from './logic.js';
 
 /** How many ways of answering a condition's tests are tried before it is taken to be always true. */
@@ -10,11 +11,24 @@ function questionOf({ field, operator, negated, values }: Test): [question: stri
   return [JSON.stringify([field.id, isTurned ? OPPOSITE[operator] : operator, values]), negated === isTurned];
 }
 
+const textOfExists = ({ relation, part, fails }: Exists) =>
+  JSON.stringify([relation.id, Boolean(fails), part], (key, value: unknown) =>
+    key === 'field' || key === 'relation' ? (value as Field).id : value,
+  );
+
 type Check = (answers: ReadonlyMap<string, boolean>) => boolean;
 
 function toCheck(condition: Condition<unknown>, asked: Map<string, Set<boolean>>): Check {
-  if (condition.kind === 'test') {
-    const [question, answer] = questionOf(condition);
+  if (
+    condition.kind === 'exists' &&
+    condition.part &&
+    isAlwaysTrue(condition.fails ? condition.part : negate(condition.part))
+  ) {
+    return () => condition.negated;
+  }
+  if (condition.kind === 'test' || condition.kind === 'exists') {
+    const [question, answer] =
+      condition.kind === 'test' ? questionOf(condition) : [textOfExists(condition), !condition.negated];
     asked.set(question, (asked.get(question) ?? new Set<boolean>()).add(answer));
     return (answers) => answers.get(question) === answer;
   }

@@ -24,6 +24,7 @@ export class Contract {
   readonly requiredFields: readonly FieldAtSite[];
   /** Whether anything has to be checked once a request has been placed. */
   readonly hasGuards: boolean;
+  readonly hasRelations: boolean;
 
   private readonly meanings = new BoundedMap<string, ReservedKey | Parameter>(5_000);
 
@@ -35,6 +36,9 @@ export class Contract {
     this.openSites = this.sites.filter(({ role }) => role === 'fields');
     this.requiredSites = this.sites.filter(({ required }) => required);
     this.requiredFields = [...this.parameters.fields.values()].flat().filter(({ field }) => field.required);
+    this.hasRelations = this.sites.some(({ fields }) =>
+      fields.some(({ relations, subqueries }) => relations.length + subqueries > 0),
+    );
     this.hasGuards =
       this.requiredFields.length > 0 || this.sites.some(({ required, writes }) => required || writes);
     for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {

@@ -1,39 +1,46 @@
 import type { Aggregate, Columns } from '../conditions/field.js';
+import { isLater } from '../conditions/predicate-table.js';
 import type { Split } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
 import type { WrittenCondition } from '../conditions/written-condition.js';
+import { isSchema } from '../placeholders/check-spec.js';
 import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
 import { Marker } from '../placeholders/marker.js';
 import type { FieldsMark, NamedMark, SearchMark } from '../placeholders/marker.js';
+import type { CheckedFields } from '../placeholders/relation-spec.js';
 import { declareField } from './declared-field.js';
-import type { ResolvedColumn } from './declared-field.js';
+import type { Reach, ResolvedColumn } from './declared-field.js';
+import { FieldTree, reachOfItems } from './field-tree.js';
+import type { FieldFactory } from './field-tree.js';
 import { searchPredicate } from './search-predicate.js';
 import type { Settings } from './settings.js';
+import type { SiteContext } from './site-context.js';
 import type { DeclaredField, Role, Site, Usage } from './site.js';
 
-/** Where in its query a target found a placeholder. */
-export interface SiteContext<Column> {
-  readonly clause: string;
-  /** Whether a placeholder that does not say is required. */
-  readonly required: boolean;
-  readonly writes?: boolean;
-  readonly conditional?: boolean;
-  readonly query?: object;
-  resolve(column: WrittenColumn, table?: string): ResolvedColumn<Column>;
-  /** The forms in which `fields` offers a field here: plain (`undefined`), aggregated, or none. */
-  formsOf?(name: string, marker: Marker<FieldsMark>): readonly (Aggregate | undefined)[];
+/** What a target cannot express. Each gives the reason, or `undefined` if it can. */
+export interface Objections {
+  predicate?(field: DeclaredField, predicate: Predicate): string | undefined;
+  options?(options: FieldOptions): string | undefined;
 }
 
-/** Says why a target cannot express a predicate on a field, if it cannot. */
-export type Objection = (field: DeclaredField, predicate: Predicate) => string | undefined;
-
-/** A placeholder's target, with the name that its suffix was split from. */
+/** A placeholder's usage, with the name that its suffix was split from. */
 export interface NamedUsage extends Usage {
   readonly base: string | undefined;
 }
 
+function unknownPredicateIn(fields: CheckedFields, settings: Settings): string | undefined {
+  for (const [name, { predicates, relation }] of fields) {
+    const unknown = predicates?.find((suffix) => !settings.predicates.get(suffix));
+    const problem = unknown
+      ? `allows "${name}" the unknown predicate "${unknown}"`
+      : relation && unknownPredicateIn(relation.fields, settings);
+    if (problem) return problem;
+  }
+  return undefined;
+}
+
 /** Collects the sites of a query while a target analyses it. `Column` is what the target knows of a column. */
-export class Declarations<Column = unknown> {
+export class Declarations<Column = unknown> implements FieldFactory<Column> {
   readonly sites: Site[] = [];
   readonly named: NamedUsage[] = [];
   private fieldCount = 0;
@@ -41,7 +48,7 @@ export class Declarations<Column = unknown> {
   constructor(
     readonly settings: Settings,
     private readonly columns: Columns<Column>,
-    readonly objection: Objection = () => undefined,
+    readonly objections: Objections,
   ) {}
 
   field(
@@ -50,7 +57,11 @@ export class Declarations<Column = unknown> {
     resolved: ResolvedColumn<Column> | undefined,
     marker?: Marker,
     aggregate?: Aggregate,
-  ) {
+    reach?: Reach,
+  ): DeclaredField {
+    const objection = marker && this.objections.options?.(options);
+    if (objection)
+      throw marker.error(marker.is('fields') ? `has a field "${name}" that ${objection}` : objection);
     const field = declareField({
       id: this.fieldCount++,
       name,
@@ -58,6 +69,7 @@ export class Declarations<Column = unknown> {
       numeric: resolved?.numeric ?? false,
       marker,
       aggregate,
+      reach,
     });
     if (resolved) this.columns.set(field, resolved.column);
     return field;
@@ -66,10 +78,11 @@ export class Declarations<Column = unknown> {
   site(
     role: Role,
     marker: Marker | undefined,
-    { clause, writes = false, conditional = false, query }: SiteContext<Column>,
+    context: SiteContext<Column>,
     required: boolean,
     fields: DeclaredField[],
   ): Site {
+    const { clause, writes = false, conditional = false, query } = context;
     const site = {
       index: this.sites.length,
       role,
@@ -87,13 +100,17 @@ export class Declarations<Column = unknown> {
   }
 
   /** A placeholder's name as a column and a predicate. */
-  split({ name, mark }: Marker<NamedMark>): Split {
+  split({ name, mark }: Marker<NamedMark>, context?: Pick<SiteContext<Column>, 'hasColumn'>): Split {
     const { predicates } = this.settings;
     const whole = predicates.wholeName(name);
-    const { column } = mark.options;
+    const { column, type = 'string' } = mark.options;
     const hasNoSuffix = whole !== undefined || (typeof column === 'string' && column.endsWith(name));
+    // `a_ieq` was a column's name before `ieq` was a suffix, and still is wherever the suffix can be seen not to fit.
+    const givesWay = ({ predicate }: Split) =>
+      isLater(predicate) &&
+      (!context || (type !== 'string' && !isSchema(type)) || !!context.hasColumn?.(name));
     return (
-      (hasNoSuffix ? undefined : predicates.splits(name)[0]) ?? {
+      (hasNoSuffix ? undefined : predicates.splits(name).find((split) => !givesWay(split))) ?? {
         base: name,
         predicate: whole ?? predicates.eq,
       }
@@ -106,11 +123,12 @@ export class Declarations<Column = unknown> {
     context: SiteContext<Column>,
     fixed: (part: unknown) => Fixed,
   ): WrittenCondition<Fixed> {
+    const written = (part: unknown): WrittenCondition<Fixed> =>
+      part instanceof Marker
+        ? this.condition(part, context, fixed)
+        : { kind: 'native', content: fixed(part) };
     if (marker.is('anyOf', 'allOf', 'not')) {
-      const parts = marker.mark.parts.map((part): WrittenCondition<Fixed> => {
-        if (part instanceof Marker) return this.condition(part, context, fixed);
-        return { kind: 'native', content: fixed(part) };
-      });
+      const parts = marker.mark.parts.map(written);
       if (marker.mark.kind === 'not') return { kind: 'not', part: parts[0]! };
       return { kind: marker.mark.kind === 'anyOf' ? 'any' : 'all', parts };
     }
@@ -122,15 +140,25 @@ export class Declarations<Column = unknown> {
   }
 
   placeholder(role: 'condition' | 'column', marker: Marker<NamedMark>, context: SiteContext<Column>): number {
-    const { base, predicate } = this.split(marker);
-    return this.declare(
-      role,
-      marker,
-      context,
-      predicate,
-      context.resolve(marker.mark.options.column ?? base),
+    const { options } = marker.mark;
+    const { base, predicate } = this.split(marker, role === 'condition' ? context : undefined);
+    const column: WrittenColumn = options.column ?? base;
+    const items = role === 'condition' && options.list ? context.list?.(column, options) : undefined;
+    const reach = items && { ...reachOfItems(this, base, items.rows), path: undefined };
+    const field = this.field(
       base,
+      options,
+      items?.item ?? context.resolve(column, options),
+      marker,
+      undefined,
+      reach,
     );
+    if (!predicate.fits(field)) {
+      throw marker.error(
+        `has the suffix "${predicate.name}", which its type does not take. If that is part of the column's name, write ${marker.name}_eq`,
+      );
+    }
+    return this.name(role, marker, context, options.required, [field], predicate, base);
   }
 
   value(
@@ -139,66 +167,80 @@ export class Declarations<Column = unknown> {
     predicate: Predicate,
     compared?: ResolvedColumn<Column>,
   ): number {
-    return this.declare('value', marker, context, predicate, compared);
+    const { options } = marker.mark;
+    if (options.path !== undefined || options.list)
+      throw marker.error('has no column of its own, so it takes no path or list. Use placeholder()');
+    return this.name(
+      'value',
+      marker,
+      context,
+      options.required,
+      [this.field(marker.name, options, compared, marker)],
+      predicate,
+    );
   }
 
   sort(marker: Marker, context: SiteContext<Column>): Site {
     if (marker.is('fields')) return this.open('sort', marker, { ...context, required: false });
     if (!marker.is('placeholder')) throw marker.error('cannot be a sort. Use placeholder() or fields()');
     const { options } = marker.mark;
-    const field = this.field(marker.name, options, context.resolve(options.column ?? marker.name), marker);
+    if (options.list && context.list) throw marker.error('is a list, which cannot be a sort');
+    const field = this.field(
+      marker.name,
+      options,
+      context.resolve(options.column ?? marker.name, options),
+      marker,
+    );
     return this.site('sort', marker, context, options.required ?? false, [field]);
   }
 
-  private declare(
+  /** Declares a site that one key of a request fills. */
+  private name(
     role: Role,
-    marker: Marker<NamedMark>,
+    marker: Marker,
     context: SiteContext<Column>,
+    required: boolean | undefined,
+    fields: DeclaredField[],
     predicate: Predicate,
-    resolved: ResolvedColumn<Column> | undefined,
     base?: string,
   ): number {
-    const { options } = marker.mark;
-    const field = this.field(base ?? marker.name, options, resolved, marker);
-    if (role !== 'value' && !predicate.fits(field)) {
-      const advice = `If that is part of the column's name, write ${marker.name}_eq`;
-      throw marker.error(`has the suffix "${predicate.name}", which its type does not take. ${advice}`);
-    }
-    const objection = role === 'condition' ? this.objection(field, predicate) : undefined;
+    const field = fields[0]!;
+    const objection =
+      role === 'condition' || role === 'search' ? this.objections.predicate?.(field, predicate) : undefined;
     if (objection) throw marker.error(objection);
-    const site = this.site(role, marker, context, options.required ?? context.required, [field]);
+    const site = this.site(role, marker, context, required ?? context.required, fields);
     this.named.push({ site, field, predicate, base });
     return site.index;
   }
 
   private open(role: 'fields' | 'sort', marker: Marker<FieldsMark>, context: SiteContext<Column>): Site {
-    const fields = [...marker.mark.fields].flatMap(([name, options]) => {
-      const unknown = options.predicates?.find((suffix) => !this.settings.predicates.get(suffix));
-      if (unknown) throw marker.error(`allows "${name}" the unknown predicate "${unknown}"`);
-      const forms = context.formsOf?.(name, marker) ?? [undefined];
-      if (forms.length === 0) return [];
-      const resolved = context.resolve(options.column ?? name, marker.mark.table);
-      return forms.map((form) =>
-        this.field(form ? `${name}_${form}` : name, options, resolved, marker, form),
-      );
-    });
+    const problem = unknownPredicateIn(marker.mark.fields, this.settings);
+    if (problem) throw marker.error(problem);
+    const { fields } = new FieldTree(this, marker, context);
+    const offered =
+      role === 'sort'
+        ? fields.filter(({ relations, isRelation }) => relations.length === 0 && !isRelation)
+        : fields;
     const mayAllBeAbsent = [...marker.mark.fields.values()].every(({ required }) => required === false);
-    return this.site(role, marker, context, context.required && !mayAllBeAbsent, fields);
+    return this.site(role, marker, context, context.required && !mayAllBeAbsent, offered);
   }
 
   private search(marker: Marker<SearchMark>, context: SiteContext<Column>): number {
     const { columns, options } = marker.mark;
+    const { label, accents, mode, required } = options;
     const resolved = columns.map((column) => context.resolve(column));
     const textFields = (keepNulls: boolean) =>
       resolved.map((column) =>
-        this.field(marker.name, { type: 'string', keepNulls, label: options.label }, column),
+        this.field(marker.name, { type: 'string', keepNulls, label, accents }, column, marker),
       );
     const fields = textFields(false);
-    const predicate = searchPredicate(fields, textFields(true), options.mode === 'phrase');
-    const objection = this.objection(fields[0]!, predicate);
-    if (objection) throw marker.error(objection);
-    const site = this.site('search', marker, context, options.required ?? context.required, fields);
-    this.named.push({ site, field: fields[0]!, predicate, base: undefined });
-    return site.index;
+    return this.name(
+      'search',
+      marker,
+      context,
+      required,
+      fields,
+      searchPredicate(fields, textFields(true), mode === 'phrase'),
+    );
   }
 }

@@ -18,7 +18,21 @@ interface Declaration {
   readonly numeric: boolean;
   readonly marker?: Marker;
   readonly aggregate?: Aggregate;
+  readonly reach?: Reach;
 }
+
+/** How a field is reached from the query's own rows. */
+export interface Reach {
+  readonly path: string | undefined;
+  readonly relations: readonly DeclaredField[];
+  readonly subqueries: number;
+  /** Set if the field is the related rows themselves. */
+  readonly rows?: 'many' | 'one';
+  /** Whether its aggregate is in its column already, as a subquery. */
+  readonly isAggregated?: boolean;
+}
+
+const PRESENCE_TESTS = ['null', 'not_null', 'blank', 'not_blank'];
 
 function typeOf({ options: { type }, numeric, aggregate }: Declaration): DeclaredField['type'] {
   if (aggregate === 'count') return 'integer';
@@ -30,7 +44,7 @@ function typeOf({ options: { type }, numeric, aggregate }: Declaration): Declare
 }
 
 export function declareField(declaration: Declaration): DeclaredField {
-  const { id, name, options, marker, aggregate } = declaration;
+  const { id, name, options, marker, aggregate, reach } = declaration;
   const keepsType = aggregate === undefined || aggregate === 'min' || aggregate === 'max';
   const spec = keepsType ? options.type : undefined;
   return {
@@ -39,13 +53,21 @@ export function declareField(declaration: Declaration): DeclaredField {
     type: typeOf(declaration),
     choices: Array.isArray(spec) ? spec : undefined,
 
-    aggregate,
+    aggregate: reach?.isAggregated ? undefined : aggregate,
     keepNulls: options.keepNulls ?? false,
-    storage: keepsType ? options.storage : undefined,
+    ignoresAccents: options.accents === 'ignore',
+    relations: reach?.relations ?? [],
+    isRelation: reach?.rows !== undefined,
+    isMany: reach?.rows === 'many',
+    subqueries: reach?.subqueries ?? 0,
+    path: reach?.path,
+    nullAs: options.nullAs,
+    // A value in JSON has the form that JSON gives it.
+    storage: keepsType && options.path === undefined && options.list !== 'json' ? options.storage : undefined,
     schema: isSchema(spec) ? spec : undefined,
     marker,
     label: options.label && aggregate ? `${options.label} (${aggregate})` : options.label,
     required: options.required === true && aggregate === undefined,
-    allowed: options.predicates,
+    allowed: reach?.rows ? PRESENCE_TESTS : options.predicates,
   };
 }

@@ -7,6 +7,8 @@ export interface Limits {
   /** Values bound to one query. */
   readonly bindings: number;
   readonly conditions: number;
+  /** Subqueries for relations and lists. */
+  readonly relations: number;
   /** Groups within groups. */
   readonly depth: number;
   /** Characters in one text value. */
@@ -25,6 +27,7 @@ export const DEFAULT_LIMITS: Limits = {
   listItems: 10_000,
   bindings: 30_000,
   conditions: 500,
+  relations: 50,
   depth: 32,
   textLength: 2_000,
   expressionLength: 10_000,
@@ -37,6 +40,7 @@ const UNITS: Readonly<Record<keyof Limits, string>> = {
   listItems: 'items in a list',
   bindings: 'bindings',
   conditions: 'conditions',
+  relations: 'subqueries',
   depth: 'levels of depth',
   textLength: 'characters in a text value',
   expressionLength: 'characters in an expression',

@@ -1,20 +1,16 @@
 import partition from 'lodash/partition.js';
 import type { Condition } from '../conditions/condition.js';
+import { isLater } from '../conditions/predicate-table.js';
 import type { Split } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
 import { BoundedMap } from './bounded-map.js';
 import type { Declarations, NamedUsage } from './declarations.js';
+import { append, FieldNames } from './field-names.js';
 import { isPlainColumn } from './leftovers.js';
 import type { FieldAtSite, Leftovers } from './leftovers.js';
 import type { DeclaredField, Parameter, Usage } from './site.js';
 import { didYouMean } from './suggest.js';
 import { PRESENCE } from './value-predicates.js';
-
-function append<Item>(map: Map<string, Item[]>, key: string, item: Item): void {
-  const items = map.get(key);
-  if (items) items.push(item);
-  else map.set(key, [item]);
-}
 
 /** What `false` makes of a column: the parameter is given, so no default applies, but fills nothing. */
 export const SWITCHED_OFF: Condition = { kind: 'any', parts: [] };
@@ -31,7 +27,8 @@ const RANKS_A_FIELD = 1_000;
 /** Finds the parameter that a key names. This is the allow-list. */
 export class Parameters {
   readonly named = new Map<string, NamedUsage[]>();
-  readonly fields = new Map<string, FieldAtSite[]>();
+  readonly names: FieldNames;
+  readonly fields: ReadonlyMap<string, readonly FieldAtSite[]>;
   readonly namedByBase = new Map<string, NamedUsage[]>();
   private readonly known = new BoundedMap<string, Parameter>(5_000);
 
@@ -49,10 +46,8 @@ export class Parameters {
     for (const [name, usages] of this.named) {
       if (usages.every(({ site }) => site.role === 'column')) this.named.set(name, usages.map(asSwitch));
     }
-    for (const site of declarations.sites) {
-      if (site.role === 'fields')
-        for (const field of site.fields) append(this.fields, field.name, { site, field });
-    }
+    this.names = new FieldNames(declarations.sites);
+    this.fields = this.names.fields;
   }
 
   private get table() {
@@ -65,7 +60,7 @@ export class Parameters {
 
   /** Whether `age[gt]` could name something, given `age`. */
   hasBase(name: string): boolean {
-    return this.fields.has(name) || this.namedByBase.has(name);
+    return this.names.ownName(name) !== undefined || this.namedByBase.has(name);
   }
 
   /** By a key such as `age_gt`. */
@@ -76,7 +71,7 @@ export class Parameters {
   /** By a name and a predicate that were written apart, as in `age[gt]` or `age > 3`. */
   byParts(base: string, predicate: Predicate): Parameter | undefined {
     const key = `${base}\0${predicate.name}`;
-    const split = { base, predicate };
+    const split = { base: this.names.ownName(base) ?? base, predicate };
     return this.known.get(key) ?? this.remember(key, this.assemble(this.nameOf(split), split));
   }
 
@@ -117,7 +112,8 @@ export class Parameters {
 
   /** A declared name wins over splitting, and then the longest suffix. */
   private candidates(key: string): Split[] {
-    return [{ base: key, predicate: this.bare(key) }, ...this.table.splits(key)];
+    const splits = [{ base: key, predicate: this.bare(key) }, ...this.table.splits(key)];
+    return splits.map(({ base, predicate }) => ({ base: this.names.ownName(base) ?? base, predicate }));
   }
 
   private bare(name: string): Predicate {
@@ -134,7 +130,9 @@ export class Parameters {
       ? key
       : candidates.map((candidate) => this.nameOf(candidate)).find(Boolean);
     const declared = candidates.find(({ base }) => this.fields.has(base));
-    const leftover = this.table.wholeName(key) ? candidates[0] : (candidates[1] ?? candidates[0]);
+    const leftover = this.table.wholeName(key)
+      ? candidates[0]
+      : (candidates.slice(1).find(({ predicate }) => !isLater(predicate)) ?? candidates[0]);
     return this.assemble(name, declared ?? leftover!);
   }
 
@@ -144,12 +142,17 @@ export class Parameters {
     const isOwned = this.table.wholeName(predicate.name) !== undefined && this.declares(predicate.name);
     if (whole || isOwned) return predicate === whole;
     if (field.allowed && !field.allowed.some((suffix) => this.table.get(suffix) === predicate)) return false;
-    return predicate.fits(field) && this.declarations.objection(field, predicate) === undefined;
+    return predicate.fits(field) && this.declarations.objections.predicate?.(field, predicate) === undefined;
   }
 
   private assemble(name: string | undefined, { base, predicate }: Split) {
     const declared = this.fields.get(base);
-    const isLeftover = !declared && name === undefined && this.leftovers !== undefined && isPlainColumn(base);
+    const isLeftover =
+      !declared &&
+      name === undefined &&
+      this.leftovers !== undefined &&
+      isPlainColumn(base) &&
+      !this.names.relations.has(base.split('.')[0]!);
     const open: Usage[] = (isLeftover ? [this.leftovers.field(base)] : (declared ?? []))
       .filter(({ field }) => this.offers(field, predicate))
       .map(({ site, field }) => ({ site, field, predicate }));

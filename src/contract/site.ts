@@ -10,6 +10,11 @@ export interface DeclaredField extends Field {
   readonly required: boolean;
   /** The developer's narrowing of the predicates. */
   readonly allowed: readonly string[] | undefined;
+  readonly nullAs: string | undefined;
+  /** Set for a relation or a list, and for what is reached through one: `albums.tracks.name`. */
+  readonly path: string | undefined;
+  /** Whether a quantifier can speak of its rows or items. */
+  readonly isMany: boolean;
 }
 
 export type Role = 'condition' | 'value' | 'column' | 'search' | 'fields' | 'sort';
@@ -61,6 +66,7 @@ export interface Sortable {
   readonly id: number;
   readonly name: string;
   readonly sites: readonly number[];
+  readonly subqueries: number;
 }
 
 export interface Sort {

@@ -33,6 +33,7 @@ export class Sortables {
   readonly declared = new Map<string, Sortable>();
   private readonly known = new BoundedMap<string, Sort>(1_000);
   private readonly leftovers = new BoundedMap<string, Sortable>(1_000);
+  private readonly byPath = new Map<string, string>();
   private count = 0;
 
   constructor(
@@ -41,9 +42,10 @@ export class Sortables {
   ) {
     for (const { index, role, fields } of sites) {
       if (role !== 'sort') continue;
-      for (const { name } of fields) {
+      for (const { name, path, subqueries } of fields) {
+        if (path !== undefined) this.byPath.set(path, name);
         const { id = this.count++, sites = [] } = this.declared.get(name) ?? {};
-        this.declared.set(name, { id, name, sites: [...sites, index] });
+        this.declared.set(name, { id, name, sites: [...sites, index], subqueries });
       }
     }
   }
@@ -55,14 +57,20 @@ export class Sortables {
 
   find(text: string): Sort | undefined {
     const candidates = candidatesOf(text.trim().replace(/\s+/g, ' '));
-    const candidate = candidates.find(({ name }) => this.declared.has(name)) ?? candidates.at(-1)!;
-    const by = this.declared.get(candidate.name) ?? this.leftover(candidate.name);
+    const candidate = candidates.find(({ name }) => this.named(name)) ?? candidates.at(-1)!;
+    const by = this.named(candidate.name) ?? this.leftover(candidate.name);
     return by && this.known.keep(text, { by, direction: candidate.direction, nulls: candidate.nulls });
+  }
+
+  private named(name: string): Sortable | undefined {
+    return this.declared.get(name) ?? this.declared.get(this.byPath.get(name) ?? '');
   }
 
   private leftover(name: string): Sortable | undefined {
     if (!this.leftoverSite || !isPlainColumn(name)) return undefined;
     const sites = [this.leftoverSite.index];
-    return this.leftovers.get(name) ?? this.leftovers.keep(name, { id: this.count++, name, sites });
+    return (
+      this.leftovers.get(name) ?? this.leftovers.keep(name, { id: this.count++, name, sites, subqueries: 0 })
+    );
   }
 }

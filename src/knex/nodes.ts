@@ -4,7 +4,7 @@ import type { SortWords } from '../sql/sort-term.js';
 import type { ValueUse } from '../sql/surroundings.js';
 import type { BuilderState, RawContent, Statement } from './internals.js';
 import type { Constant, PieceOf, Primitive } from './pieces.js';
-import type { SqlColumn } from './sql-column.js';
+import type { SqlColumn, Subquery } from './sql-column.js';
 import type { ListName } from './statements.js';
 
 export type Piece = PieceOf<Node>;
@@ -130,6 +130,13 @@ export interface SqlNode {
   readonly pieces: readonly Piece[];
 }
 
+/** A relation's subquery, made to select one expression. */
+export interface ScalarNode {
+  readonly kind: 'scalar';
+  readonly subquery: Subquery;
+  readonly pieces: readonly Piece[];
+}
+
 /** Stays only if the request fills one of the sites. */
 export interface Guarded {
   readonly kind: 'guarded';
@@ -222,6 +229,7 @@ export type Node =
   | RowCountNode
   | ArrayNode
   | SqlNode
+  | ScalarNode
   | Guarded
   | Together
   | OrderByNode

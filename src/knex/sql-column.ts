@@ -1,7 +1,9 @@
 import { Columns } from '../conditions/field.js';
+import type { JsonPath } from '../placeholders/json-path.js';
 import type { Name, QualifiedName } from '../sql/names.js';
 import type { Origin } from './dialects/dialect.js';
-import type { Piece } from './nodes.js';
+import type { ListAccess } from './dialects/json.js';
+import type { Node, Piece } from './nodes.js';
 import type { Sql } from './sql.js';
 
 /** One of the query's own result columns. */
@@ -11,6 +13,20 @@ export interface ResultColumn {
   readonly reference: Sql;
   /** Whether it is more than a column under its own name. SQLite would find that bare name ambiguous. */
   readonly isAlias: boolean;
+}
+
+/** The correlated subquery of a `many` or a `one`, with nothing selected. */
+export interface Subquery {
+  readonly query: Node;
+  /** With a LIMIT, a condition added to its WHERE would change which row it gives. */
+  readonly isLimited: boolean;
+}
+
+/** A JSON array or a PostgreSQL array. */
+export interface ListColumn {
+  readonly access: ListAccess;
+  readonly column: SqlColumn;
+  readonly path: JsonPath;
 }
 
 /** A column as conditions and sorts use it. */
@@ -27,6 +43,10 @@ export interface SqlColumn extends Origin {
   readonly pieces: readonly Piece[];
   /** The pieces as SQL, if they are only text and names and so the same for every request. */
   readonly sql: Sql | undefined;
+  /** For a field of a `one`: the subqueries that lead to it, outermost first, and the column within the last. */
+  readonly through?: { readonly subqueries: readonly Subquery[]; readonly inner: SqlColumn };
+  /** For related rows themselves: the subqueries that lead to them, and the list if they are its items. */
+  readonly rows?: { readonly subqueries: readonly Subquery[]; readonly list?: ListColumn };
 }
 
 export const sqlColumns = new Columns<SqlColumn>();

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import type { FieldSpec } from './field-spec.js';
 
 declare const declares: unique symbol;
 
@@ -29,3 +30,12 @@ export type ValuePlaceholder<Name extends string = string, Spec = unknown> = Dec
 export type Fields<Specs = unknown> = Declaration<{ kind: 'fields'; specs: Specs }>;
 export type SearchBox<Name extends string = string> = Declaration<{ kind: 'search'; name: Name }>;
 export type Combination = Declaration<{ kind: 'combination' }>;
+
+declare const relates: unique symbol;
+
+/** What `many` and `one` give, for `fields` to take. */
+export interface Relation<Kind = 'many' | 'one', Specs = unknown> {
+  readonly [relates]: { kind: Kind; specs: Specs };
+}
+
+export type FieldSpecs = Readonly<Record<string, FieldSpec | Relation>>;

@@ -30,6 +30,14 @@ export interface FieldOptions {
   /** Negations keep the rows in which the column is NULL. */
   readonly keepNulls?: boolean;
   readonly storage?: Storage;
+  /** A value within a JSON `column`: `size.width`, `lines[0].sku`. */
+  readonly path?: string;
+  /** The column is a JSON array, or a PostgreSQL array, of the field's type. */
+  readonly list?: 'json' | 'array';
+  /** Text predicates ignore accents, on both sides. */
+  readonly accents?: 'ignore';
+  /** A word that means NULL in `eq`, `in` and their negations. */
+  readonly nullAs?: string;
   readonly label?: string;
 }
 
@@ -40,6 +48,7 @@ export interface SearchOptions<Name extends string = string> {
   readonly name?: Name;
   /** `phrase` takes the text whole. */
   readonly mode?: 'terms' | 'phrase';
+  readonly accents?: 'ignore';
   readonly required?: boolean;
   readonly label?: string;
 }

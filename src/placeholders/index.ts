@@ -1,7 +1,21 @@
 import type { Knex } from 'knex';
 import { CallSite } from './call-site.js';
-import { nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
-import type { Combination, Fields, Placeholder, SearchBox, ValuePlaceholder } from './declared.js';
+import {
+  checkFields,
+  nameProblem,
+  optionsProblem,
+  settingProblem,
+  strayProblem,
+  toOptions,
+} from './check-spec.js';
+import type {
+  Combination,
+  Fields,
+  FieldSpecs,
+  Placeholder,
+  SearchBox,
+  ValuePlaceholder,
+} from './declared.js';
 import type { Column, FieldSpec, SearchOptions } from './field-spec.js';
 import { Marker } from './marker.js';
 import type { LogicMark, Mark, NamedMark } from './marker.js';
@@ -42,13 +56,9 @@ export function value<const Name extends string, const Spec extends FieldSpec = 
   return named('value', name, field, new CallSite(value));
 }
 
-export function fieldsAt<Specs>(site: CallSite, specs: Record<string, FieldSpec>, table?: string) {
-  const fields = new Map(Object.entries(specs).map(([name, spec]) => [name, toOptions(spec)]));
-  const problems = [...fields].flatMap(([name, options]) => {
-    const problem = nameProblem(name) ?? optionsProblem(options);
-    return problem ? [`has a field "${name}" that ${problem}`] : [];
-  });
-  return create<Fields<Specs>>('fields', { kind: 'fields', fields, table }, site, problems[0]);
+export function fieldsAt<Specs>(site: CallSite, specs: FieldSpecs, table?: string) {
+  const [fields, problem] = checkFields(specs);
+  return create<Fields<Specs>>('fields', { kind: 'fields', fields, table }, site, problem);
 }
 
 /**
@@ -56,7 +66,7 @@ export function fieldsAt<Specs>(site: CallSite, specs: Record<string, FieldSpec>
  *
  *     db('people').where(fields({ age: 'integer' }))   // age_in=3,4: where age in (3, 4)
  */
-export function fields<const Specs extends Record<string, FieldSpec>>(specs: Specs): Fields<Specs> {
+export function fields<const Specs extends FieldSpecs>(specs: Specs): Fields<Specs> {
   return fieldsAt(new CallSite(fields), specs);
 }
 
@@ -73,7 +83,8 @@ export function search<const Name extends string = 'search'>(
   const isList = Array.isArray(columns) && columns.length > 0;
   const problem =
     nameProblem(name) ??
-    strayProblem('option', Object.keys(options), ['name', 'mode', 'required', 'label']) ??
+    strayProblem('option', Object.keys(options), ['name', 'mode', 'accents', 'required', 'label']) ??
+    settingProblem('accents', options.accents, ['ignore']) ??
     strayProblem('mode', [mode], ['terms', 'phrase']) ??
     (isList ? undefined : 'needs a list of columns');
   const mark: Mark = { kind: 'search', columns: isList ? [...columns] : [], options: { ...options } };

@@ -3,6 +3,7 @@ import { TemplateError } from '../errors.js';
 import { amountFor, isCalledForAmount } from './amounts.js';
 import type { CallSite } from './call-site.js';
 import type { Column, FieldOptions, SearchOptions } from './field-spec.js';
+import type { CheckedFields } from './relation-spec.js';
 
 export interface NamedMark {
   readonly kind: 'placeholder' | 'value';
@@ -11,7 +12,7 @@ export interface NamedMark {
 
 export interface FieldsMark {
   readonly kind: 'fields';
-  readonly fields: ReadonlyMap<string, FieldOptions>;
+  readonly fields: CheckedFields;
   /** The table that the columns belong to, when that is known. */
   readonly table?: string;
 }

@@ -1,6 +1,6 @@
 // Types only: the parameters that declarations accept, for the compiler to check.
 import type { Aggregate } from '../conditions/field.js';
-import type { Declaration } from './declared.js';
+import type { Declaration, Relation } from './declared.js';
 import type { FieldType, StandardSchema } from './field-spec.js';
 
 type Scalar = string | number | boolean | bigint | Date;
@@ -13,6 +13,7 @@ interface Inputs {
   boolean: boolean;
   date: string | Date;
   datetime: string | Date;
+  time: string;
   uuid: string;
 }
 
@@ -34,7 +35,8 @@ type InputOf<Type> = Type extends keyof Inputs
 
 type Equality = 'eq' | 'not_eq' | 'in' | 'not_in';
 type Comparison = 'gt' | 'gte' | 'gteq' | 'lt' | 'lte' | 'lteq';
-type Text = `${'' | 'not_'}${'like' | 'cont' | 'i_cont' | 'start' | 'end'}` | 'matches' | 'does_not_match';
+type Text =
+  `${'' | 'not_'}${'like' | 'cont' | 'i_cont' | 'start' | 'end' | 'ieq'}` | 'matches' | 'does_not_match';
 type Presence = `${'' | 'not_'}${'null' | 'blank'}` | 'present';
 type Truth = `${'' | 'not_'}${'true' | 'false'}`;
 type OverList<Base extends string> = Base | `${Base}_${'any' | 'all'}`;
@@ -43,7 +45,8 @@ type Common = OverList<Equality> | Presence;
 type Ordered = Common | OverList<Comparison> | 'between';
 type Suffix = Ordered | OverList<Text> | Truth;
 
-type SuffixesOfType<Type> = Type extends 'integer' | 'number' | 'date' | 'datetime' | readonly number[]
+type SuffixesOfType<Type> = Type extends
+  'integer' | 'number' | 'date' | 'datetime' | 'time' | readonly number[]
   ? Ordered
   : Type extends 'boolean'
     ? Common | Truth
@@ -104,15 +107,67 @@ type AggregatesOf<Spec> = Spec extends { readonly aggregates: readonly (infer Na
   ? Name
   : never;
 
-type SpecEntries<Field extends string, Spec, Type = TypeOf<Spec>> =
-  | FieldEntries<Field, SuffixesOf<Spec, Type>, InputOf<Type>>
-  | {
-      [Name in AggregatesOf<Spec>]: FieldEntries<
-        `${Field}_${Name}`,
-        SuffixesOf<Spec, AggregateType<Name, Type>>,
-        InputOf<AggregateType<Name, Type>>
-      >;
-    }[AggregatesOf<Spec>];
+type NullWord<Spec> = Spec extends { readonly nullAs: infer Word } ? Word : never;
+
+type AggregateEntries<Field extends string, Spec, Type = TypeOf<Spec>> = {
+  [Name in AggregatesOf<Spec>]: FieldEntries<
+    `${Field}_${Name}`,
+    SuffixesOf<Spec, AggregateType<Name, Type>>,
+    InputOf<AggregateType<Name, Type>>
+  >;
+}[AggregatesOf<Spec>];
+
+type CountEntries<Field extends string> = FieldEntries<Field, Ordered, Inputs['integer']>;
+type Quantified<Tree> = { readonly [Quantifier in 'some' | 'every' | 'none']?: Tree };
+
+/** What may stand under a list's name, besides what may stand under any field's. */
+type ListEntries<Field extends string, Names extends string, Input, Separator extends string> =
+  CountEntries<`${Field}${Separator}count`> | [Field, Hash & Quantified<Operators<Names, Input>>];
+
+type ValueEntries<
+  Field extends string,
+  Spec,
+  Separator extends string,
+  Names extends string = SuffixesOf<Spec, TypeOf<Spec>>,
+  Input = InputOf<TypeOf<Spec>> | NullWord<Spec>,
+> =
+  | FieldEntries<Field, Names, Input>
+  | (Spec extends { readonly list: string } ? ListEntries<Field, Names, Input, Separator> : never);
+
+/** A path is spelt with one separator throughout, so the keys grow with the fields and not with the ways to mix them. */
+type PathEntries<Prefix extends string, Specs, Separator extends string, Aggregates> = {
+  [Name in keyof Specs & string]: Specs[Name] extends Relation<infer Kind, infer Inner>
+    ? RelationEntries<`${Prefix}${Name}`, Kind, Inner, Separator>
+    : | ValueEntries<`${Prefix}${Name}`, Specs[Name], Separator>
+      | (Aggregates extends true ? AggregateEntries<`${Prefix}${Name}`, Specs[Name]> : never);
+}[keyof Specs & string];
+
+type RelationEntries<Field extends string, Kind, Specs, Separator extends string> =
+  | { [Name in Presence]: [`${Field}_${Name}`, boolean | Absent] }[Presence]
+  | PathEntries<`${Field}${Separator}`, Specs, Separator, Kind extends 'many' ? true : false>
+  | (Kind extends 'many' ? CountEntries<`${Field}${Separator}count`> : never)
+  | [
+      Field,
+      (
+        | Absent
+        | (Hash &
+            ChildTree<Specs> & { readonly [Name in Presence]?: boolean | Absent } & (Kind extends 'many'
+              ? Quantified<ChildTree<Specs>> & ByKey<CountEntries<'count'>>
+              : unknown))
+      ),
+    ];
+
+type SpecsEntries<Specs> =
+  | PathEntries<'', Specs, '_', true>
+  | ([Extract<Specs[keyof Specs], Relation | { readonly list: string }>] extends [never]
+      ? never
+      : PathEntries<'', Specs, '.', true>);
+
+type ChildTree<Specs> = ByKey<SpecsEntries<Specs>> & {
+  readonly and?: readonly (ChildTree<Specs> | undefined)[];
+  readonly or?: readonly (ChildTree<Specs> | undefined)[];
+  readonly not?: ChildTree<Specs>;
+};
 
 type SuffixOfName<Name, Spec, Candidate extends string = Suffix> = Spec extends {
   readonly column: `${string}${Name & string}`;
@@ -132,7 +187,7 @@ type PlaceholderValue<Name, Spec> = ValueFor<
 type Entries<Declared> =
   Declared extends Declaration<infer What>
     ? What extends { kind: 'fields'; specs: infer Specs }
-      ? { [Field in keyof Specs & string]: SpecEntries<Field, Specs[Field]> }[keyof Specs & string]
+      ? SpecsEntries<Specs>
       : What extends { kind: 'placeholder'; name: infer Name; spec: infer Spec }
         ? [Name, PlaceholderValue<Name, Spec>]
         : What extends { kind: 'value'; name: infer Name; spec: infer Spec }
@@ -142,11 +197,16 @@ type Entries<Declared> =
             : never
     : never;
 
-type Conditions<Declared> = {
-  readonly [
-    Entry in Entries<Declared> as Entry extends [infer Key extends string, unknown] ? Key : never
-  ]?: Entry extends [unknown, infer Value] ? Value : never;
+type ByKey<All> = {
+  readonly [Entry in All as Entry extends [infer Key extends string, unknown] ? Key : never]?: Entry extends [
+    unknown,
+    infer Value,
+  ]
+    ? Value
+    : never;
 };
+
+type Conditions<Declared> = ByKey<Entries<Declared>>;
 
 /** A filter tree over some declarations. */
 export type FilterOf<Declared> = Conditions<Declared> & {
@@ -155,11 +215,22 @@ export type FilterOf<Declared> = Conditions<Declared> & {
   readonly not?: FilterOf<Declared>;
 };
 
+type SortsOf<Specs> = {
+  [Name in keyof Specs & string]: Specs[Name] extends Relation<infer Kind, infer Inner>
+    ? `${Name}_${Kind extends 'one' ? SortsOf<Inner> : 'count' | AggregateNames<Inner>}`
+    : Specs[Name] extends { readonly list: string }
+      ? `${Name}_count`
+      : Name | `${Name}_${AggregatesOf<Specs[Name]>}`;
+}[keyof Specs & string];
+
+type AggregateNames<Specs> = {
+  [Name in keyof Specs & string]: `${Name}_${AggregatesOf<Specs[Name]>}`;
+}[keyof Specs & string];
+
 type SortNames<Declared> =
   Declared extends Declaration<infer What>
     ? What extends { kind: 'fields'; specs: infer Specs }
-      ? { [Field in keyof Specs & string]: Field | `${Field}_${AggregatesOf<Specs[Field]>}` }[keyof Specs &
-          string]
+      ? SortsOf<Specs>
       : What extends { kind: 'placeholder'; name: infer Name extends string }
         ? Name
         : never

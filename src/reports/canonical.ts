@@ -49,10 +49,17 @@ export interface TreeSpelling {
 }
 
 /** The JSON filter that is parsed back as this tree. */
-export function canonicalTree(tree: Tree, spelling: TreeSpelling): object {
+export function canonicalTree(tree: Tree, spelling: TreeSpelling, prefix = ''): object {
   const { settings, isKey, isShallow } = spelling;
   const { keys } = settings;
-  const spell = (part: Tree) => canonicalTree(part, spelling);
+  const spell = (part: Tree) => canonicalTree(part, spelling, prefix);
+  if (tree.kind === 'quantified') {
+    return {
+      [tree.relation.slice(prefix.length)]: {
+        [tree.quantifier]: canonicalTree(tree.part, spelling, `${tree.relation}.`),
+      },
+    };
+  }
   if (tree.kind === 'not') {
     const { part } = tree;
     return isShallow && part.kind === 'any' && part.parts.length > 0
@@ -68,6 +75,11 @@ export function canonicalTree(tree: Tree, spelling: TreeSpelling): object {
   const value = canonicalValue(tree, settings);
   const isMistakable = typeof value === 'string' && usages.some((usage) => maySplit(value, usage));
   const guarded = isMistakable ? [value] : value;
+  if (prefix) {
+    const name = usages[0]!.field.path!.slice(prefix.length);
+    if (Object.values(keys).includes(name)) return { [`${name}_${field!.suffix}`]: guarded };
+    return name ? { [name]: { [field!.suffix]: guarded } } : { [field!.suffix]: guarded };
+  }
   if (isKey(tree) || !field) return { [key]: guarded };
   return key === field.name
     ? { [`${key}_${field.suffix}`]: guarded }

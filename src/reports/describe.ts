@@ -1,6 +1,7 @@
 import startCase from 'lodash/startCase.js';
 import uniqWith from 'lodash/uniqWith.js';
 import type { ValueType } from '../conditions/field.js';
+import type { Parameters } from '../contract/parameters.js';
 import type { DeclaredField, Parameter, Site } from '../contract/site.js';
 import type { RequestParser } from '../request/parser.js';
 import { canonicalSort, canonicalValue } from './canonical.js';
@@ -27,6 +28,12 @@ export interface ParameterDescription extends ParameterPlace {
   /** For a field, its defaults by their keys. */
   default: Plain | Plain[] | Record<string, Plain | Plain[]> | undefined;
   label: string;
+  /** For a relation, and a field that is reached through one: `albums.tracks.name`. */
+  path?: string;
+  /** For a relation itself, and for a list. */
+  relation?: 'many' | 'one' | 'list';
+  /** The word that means NULL. */
+  nullAs?: string;
   /** Every place that it feeds. `clause` and `location` are the first. */
   places: ParameterPlace[];
 }
@@ -37,8 +44,18 @@ function placesOf(sites: readonly Site[]): ParameterPlace & Pick<ParameterDescri
   return { ...places[0]!, places };
 }
 
-function typeOf({ type, choices }: DeclaredField) {
-  return { type, choices: choices && [...choices] };
+function typeOf({ type, choices, nullAs }: DeclaredField) {
+  return { type, choices: choices && [...choices], ...(nullAs !== undefined && { nullAs }) };
+}
+
+function reachOf(
+  { path, isRelation, isMany }: DeclaredField,
+  { names }: Parameters,
+): Pick<ParameterDescription, 'path' | 'relation'> {
+  if (path === undefined) return {};
+  return names.relations.has(path)
+    ? { path, relation: !isRelation ? 'list' : isMany ? 'many' : 'one' }
+    : { path };
 }
 
 /** The defaults of the parameters that pass a test, by their keys. */
@@ -83,8 +100,9 @@ function describeField(parser: RequestParser, name: string): ParameterDescriptio
     name,
     kind: 'field',
     ...typeOf(field),
+    ...reachOf(field, parameters),
     predicates: open.map((predicate) => predicate.name),
-    required: !isSet && requiredFields.some(({ field }) => field.name === name),
+    required: !isSet && places.some((place) => requiredFields.includes(place)),
     default: Object.keys(presets).length > 0 ? presets : undefined,
     label: field.label ?? startCase(name),
     ...placesOf(places.map(({ site }) => site)),

@@ -1,6 +1,7 @@
 import { isTextOperator } from '../conditions/condition.js';
 import type { Limits } from '../contract/limits.js';
 import type { DeclaredField, Usage } from '../contract/site.js';
+import { takesNullWord } from '../request/checking/operands.js';
 
 export type JsonSchema = { [keyword: string]: unknown };
 
@@ -29,6 +30,8 @@ function scalarSchema({ type, choices }: DeclaredField, limits: Limits): JsonSch
       return text(DATE);
     case 'datetime':
       return text(`${DATE}(${TIME})?`);
+    case 'time':
+      return text(String.raw`([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?`);
     case 'uuid':
       return text('[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}');
     case 'any':
@@ -38,10 +41,15 @@ function scalarSchema({ type, choices }: DeclaredField, limits: Limits): JsonSch
 }
 
 /** What one parameter takes, in canonical form. */
-export function valueSchema({ field, predicate }: Usage, limits: Limits): JsonSchema {
+export function valueSchema(usage: Usage, limits: Limits): JsonSchema {
+  const { field, predicate } = usage;
   if (predicate.takes === 'flag') return BOOLEAN;
   const isText = field.type === 'any' && predicate.operators.some(isTextOperator);
-  const one = scalarSchema(isText ? { ...field, type: 'string' } : field, limits);
+  const scalar = scalarSchema(isText ? { ...field, type: 'string' } : field, limits);
+  const one =
+    field.nullAs !== undefined && takesNullWord(usage)
+      ? { anyOf: [scalar, { const: field.nullAs }] }
+      : scalar;
   if (predicate.takes === 'one') return one;
   if (predicate.takes !== 'range') {
     return { anyOf: [one, { type: 'array', items: one, maxItems: limits.listItems }, { const: '[]' }] };

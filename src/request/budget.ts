@@ -19,6 +19,8 @@ export const STEPS = {
   /** A character of an expression, and of a text pattern in each column. */
   expressionCharacter: 1,
   patternCharacter: 3,
+  /** How many times as much a pattern costs when it ignores accents. */
+  accents: 8,
 } as const;
 
 export const stepsOfText = (text: string) => text.length >> 4;

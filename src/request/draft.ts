@@ -29,6 +29,9 @@ export class Draft {
   issues: ParamIssue[] | undefined = undefined;
   /** The keys and field names of refused parameters, which are not to be reported missing as well. */
   refused: Set<string> | undefined = undefined;
+  /** Within a relation's own object: its path with a point, and how many relations quantifiers have opened. */
+  prefix = '';
+  quantified = 0;
   conditionCount = 0;
   bindingCount = 0;
   private visits = 0;

@@ -1,4 +1,5 @@
 import type { Condition } from '../conditions/condition.js';
+import { buildCondition } from '../conditions/relations.js';
 import { isPagingKey, isSortKey } from '../contract/settings.js';
 import type { ReservedKey } from '../contract/settings.js';
 import type { Parameter, Sort } from '../contract/site.js';
@@ -84,7 +85,7 @@ function scanKeys(parser: RequestParser, hash: Hash, budget: Budget, into: FlatV
       if (
         !into.addTerm(
           meaning,
-          usage.predicate.build(usage.field, operands, false, settings.conventions),
+          buildCondition(usage.predicate, usage.field, operands, false, settings.conventions),
           false,
         )
       )

@@ -111,6 +111,7 @@ export class RequestParser {
       const { sites } = sorts[i]!.by;
       for (let j = 0; j < sites.length; j++) bySite[sites[j]!] = SORTED;
     }
+    if (contract.hasRelations) placement.relate(sorts);
     if (contract.hasGuards) {
       guardWrites(draft, bySite);
       checkRequired(draft, bySite, parts);

@@ -1,5 +1,6 @@
 import type { Condition, Group, Not } from '../conditions/condition.js';
 import type { Operand } from '../conditions/field.js';
+import type { Quantifier } from '../conditions/relations.js';
 import type { Parameter } from '../contract/site.js';
 
 /** One parameter of a request, read and checked. */
@@ -9,21 +10,33 @@ export interface Term {
   /** Where it stood in the request. */
   readonly path: string;
   readonly raw: unknown;
+  /** How many of its field's relations a quantifier has opened. */
+  readonly depth: number;
   /** As its first target read it. */
   readonly operands: readonly Operand[];
   /** One for each of the parameter's targets. */
   readonly conditions: readonly (Condition | undefined)[];
 }
 
-/** What every syntax is read into. */
-export type Tree = Term | Group<Tree> | Not<Tree>;
+/** `{ tracks: { every: … } }` */
+export interface Quantified {
+  readonly kind: 'quantified';
+  readonly quantifier: Quantifier;
+  /** The relation's path, and how many of the relations on it outer quantifiers have opened. */
+  readonly relation: string;
+  readonly depth: number;
+  readonly part: Tree;
+}
+
+/** What every syntax is parsed into. */
+export type Tree = Term | Quantified | Group<Tree> | Not<Tree>;
 
 /** A part's place in the canonical order of a request. Groups come last. */
 export const rankOf = (tree: Tree) => (tree.kind === 'term' ? tree.parameter.rank : Number.MAX_VALUE);
 
 export function termsOf(tree: Tree): Term[] {
   if (tree.kind === 'term') return [tree];
-  return tree.kind === 'not' ? termsOf(tree.part) : tree.parts.flatMap(termsOf);
+  return 'part' in tree ? termsOf(tree.part) : tree.parts.flatMap(termsOf);
 }
 
 /** Visits each term, and says whether an odd number of NOTs stands round it. */
@@ -33,7 +46,8 @@ export function visitTerms(
   negated = false,
 ): void {
   if (tree.kind === 'term') visit(tree, negated);
-  else if (tree.kind === 'not') visitTerms(tree.part, visit, !negated);
+  else if ('part' in tree)
+    visitTerms(tree.part, visit, negated !== (tree.kind === 'not' || tree.quantifier === 'none'));
   else for (const part of tree.parts) visitTerms(part, visit, negated);
 }
 

@@ -1,9 +1,11 @@
 import { Columns } from '../conditions/field.js';
 import type { Field } from '../conditions/field.js';
 import { Contract } from '../contract/contract.js';
-import type { Declarations, SiteContext } from '../contract/declarations.js';
+import type { Declarations, Objections } from '../contract/declarations.js';
+import type { SiteContext } from '../contract/site-context.js';
 import { TemplateError } from '../errors.js';
 import { checkMethodOptions } from '../method-options.js';
+import type { FieldOptions } from '../placeholders/field-spec.js';
 import { describe } from '../reports/describe.js';
 import type { ParameterDescription } from '../reports/describe.js';
 import { toQueryString } from '../reports/query-string.js';
@@ -47,11 +49,25 @@ export function siteContextIn(clause: string, required = false): SiteContext<str
   return {
     clause,
     required,
-    resolve(column) {
+    resolve(column, options) {
       if (typeof column !== 'string')
         throw new TemplateError(`A column in ${clause} must be the name of a field`);
-      return { column, numeric: false };
+      return { column: options?.path === undefined ? column : `${column}.${options.path}`, numeric: false };
     },
+  };
+}
+
+/** Objects to the options of a field that an engine has no way to honour. */
+export function objectionToOptions(
+  engine: string,
+  lacks: readonly (keyof FieldOptions)[],
+): Objections['options'] {
+  return (options) => {
+    const lacked = [...lacks, 'accents' as const].find((name) => options[name] !== undefined);
+    if (lacked) return `has the option ${lacked}, which ${engine} cannot express`;
+    return options.path?.includes('[')
+      ? `has a path to an item by its number, which ${engine} cannot express`
+      : undefined;
   };
 }
 

@@ -9,7 +9,7 @@ import { parseScalar } from './scalar.js';
 import type { Scalar } from './scalar.js';
 import { parseBySchema } from './schema.js';
 import type { ValueSettings } from './settings.js';
-import { parseDate, parseDatetime } from './time.js';
+import { parseDate, parseDatetime, parseTimeOfDay } from './time.js';
 
 const TRUTHS = new Map<string, boolean>([
   ...['true', 't', '1', 'yes', 'on'].map((word) => [word, true] as const),
@@ -69,6 +69,8 @@ export function parseValue(
       return parseDate(value, settings, field.storage !== undefined);
     case 'datetime':
       return parseDatetime(value, settings);
+    case 'time':
+      return parseTimeOfDay(value);
     case 'uuid':
       return parseUuid(value);
     case 'schema':

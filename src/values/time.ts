@@ -68,6 +68,22 @@ function dayOf(date: CalendarDate, zone: string | undefined): Day {
   );
 }
 
+const TIME_OF_DAY =
+  /^(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?)?(?:\s?(?<half>[ap])\.?m\.?)?$/i;
+
+/** `2:00 pm` → `14:00:00` */
+export function parseTimeOfDay(value: unknown): string | Invalid {
+  const parts =
+    typeof value === 'string' && value.length <= LONGEST
+      ? TIME_OF_DAY.exec(toAsciiDigits(value))?.groups
+      : undefined;
+  const time =
+    parts && (parts.minute || parts.half) ? parseClock({ ...parts, minute: parts.minute ?? '0' }) : undefined;
+  return time
+    ? toInstant(time.clock!, time.fraction).slice(11, -1)
+    : expected('a time of day such as 14:00 or 2:00 pm', value);
+}
+
 /** An instant as ISO text in UTC, or a whole day in the template's zone. */
 export function parseDatetime(value: unknown, settings: ValueSettings): string | Day | Invalid {
   const moment = parseMoment(value, settings, 'a date or time such as 2025-12-14 or 2025-12-14T09:30:00Z');

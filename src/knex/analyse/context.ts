@@ -30,6 +30,8 @@ export interface Context extends Analysers {
   readonly rawClause: string | undefined;
   /** Within an UPDATE, a DELETE or an INSERT. */
   readonly writes: boolean;
+  /** Within `whereNot(query => …)`, whose NOT is Knex's and cannot be moved down to the tests. */
+  readonly isNegated: boolean;
   /** Whether a request can leave out this whole part of the query. */
   readonly conditional: boolean;
   /** The `fields` that stand in this query's WHERE or ON, and in its HAVING. */

@@ -23,6 +23,7 @@ import { layoutOf } from './layout.js';
 import type { ResultLayout } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
 import { resolvePart } from './names/columns.js';
+import { objectionsOf } from './names/json.js';
 import { Naming } from './names/naming.js';
 import { outlineOfSubquery } from './names/outline.js';
 import { Scope } from './names/scope.js';
@@ -140,7 +141,7 @@ export function analyseTemplate(
   const naming = new Naming(client, dialect.lexicon, state.queryContext);
   const context: Context = {
     ...ANALYSERS,
-    declarations: new Declarations(settings, sqlColumns),
+    declarations: new Declarations(settings, sqlColumns, objectionsOf(dialect)),
     dialect,
     client,
     naming,
@@ -148,6 +149,7 @@ export function analyseTemplate(
     clause: 'raw',
     rawClause: undefined,
     writes: false,
+    isNegated: false,
     conditional: false,
     filtersRows: new Set(),
     filtersGroups: new Set(),

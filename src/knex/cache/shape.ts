@@ -32,6 +32,8 @@ function operatorCode(name: Operator): number {
       return 9;
     case 'empty':
       return 10;
+    case 'whole':
+      return 11;
   }
 }
 
@@ -53,6 +55,8 @@ function typeCode(name: ValueType): number {
       return 6;
     case 'uuid':
       return 7;
+    case 'time':
+      return 8;
   }
 }
 
@@ -65,6 +69,7 @@ const FIXED = -5;
 const IN_FULL = -6;
 const PICKS = -7;
 const CUSTOM = -8;
+const EXISTS = -9;
 /** Counts down from here by the number of a site or, in a flat scan, of a parameter. */
 const PLACE = -16;
 
@@ -156,6 +161,19 @@ export class Shape implements FlatVisitor {
         return this.addCondition(condition.part);
       case 'search':
         return this.addCondition(condition.meaning);
+      case 'exists': {
+        const { relation, part, negated, fails, isShared, orNone } = condition;
+        this.add(EXISTS);
+        this.add(
+          relation.id * 32 +
+            (part ? 1 : 0) +
+            (negated ? 2 : 0) +
+            (fails ? 4 : 0) +
+            (isShared ? 8 : 0) +
+            (orNone ? 16 : 0),
+        );
+        return part && this.addCondition(part);
+      }
       case 'picks':
         this.add(PICKS);
         this.add(condition.picks.length);

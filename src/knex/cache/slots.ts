@@ -8,7 +8,7 @@ import type { Slots } from '../fill/slot.js';
 function eachTest(condition: Condition, visit: (test: Test) => void): void {
   if (condition.kind === 'test') visit(condition);
   else if (condition.kind === 'search') eachTest(condition.meaning, visit);
-  else if (condition.kind === 'not') eachTest(condition.part, visit);
+  else if ('part' in condition && condition.part) eachTest(condition.part, visit);
   else if ('parts' in condition) for (const part of condition.parts) eachTest(part, visit);
 }
 

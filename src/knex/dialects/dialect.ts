@@ -6,6 +6,7 @@ import type { Lexicon } from '../../sql/lexicon.js';
 import type { ValueUse } from '../../sql/surroundings.js';
 import type { Client } from '../internals.js';
 import type { Sql } from '../sql.js';
+import type { JsonAccess, ListAccess } from './json.js';
 
 /** How a test's values are written: the mark in the SQL, and what is bound to it. */
 export interface Binder {
@@ -95,6 +96,9 @@ export interface Dialect {
   /** The text round the column and the path of Knex's `jsonExtract`, as a condition can use it. */
   readonly jsonExtract: readonly [before: string, between: string, after: string];
   readonly sortValues: SortValueCodec;
+  readonly ignoresAccents: boolean;
+  readonly json?: JsonAccess;
+  readonly array?: ListAccess;
 
   binder(test: TestShape): Binder;
   /** For a value in raw SQL or in SET, where no column is made `comparable`; by default `binder`. */

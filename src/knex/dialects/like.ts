@@ -1,6 +1,7 @@
 import type { TextOperator } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import { CASELESS_REGEX, patternPieces, printPattern } from '../../conditions/pattern.js';
+import { variantsIn } from '../../conditions/letter-cases.js';
+import { patternPieces, printPattern, regexSyntax } from '../../conditions/pattern.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
 import type { Binder, TestShape } from './dialect.js';
 
@@ -27,9 +28,15 @@ export function patternBinder({ operator }: TestShape, syntax: PatternSyntax): B
  * Each server has its own, partial idea of case beyond ASCII. A regular expression that spells out the cases of
  * each letter gives the same rows on all. `run` prints "anything, then this piece".
  */
-export function regexBinder({ operator }: TestShape, run: (piece: string) => string, end: string): Binder {
+export function regexBinder(
+  { operator, field }: TestShape,
+  run: (piece: string) => string,
+  end: string,
+): Binder {
+  const syntax = regexSyntax(variantsIn(field));
   const convert = (value: Value) => {
-    const [first, ...rest] = patternPieces(operator as TextOperator, value as string, CASELESS_REGEX);
+    const [first, ...rest] = patternPieces(operator as TextOperator, value as string, syntax);
+    if (operator === 'whole') return `^${first}${end}`;
     const last = rest.pop();
     if (first === '' && last === '' && rest.length === 1) return `(?s)${rest[0]}`;
     return `(?s)^${first}${rest.map(run).join('')}${last ? `.*${last}${end}` : ''}`;

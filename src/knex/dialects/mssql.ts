@@ -15,17 +15,23 @@ export const mssql: Dialect = {
   ...standard,
   lexicon: { ...STANDARD_LEXICON, bracketedNames: true, nestedComments: true },
   needsOrder: true,
+  ignoresAccents: true,
   maxBindings: 2_098,
   hasNullsOrder: false,
   nullIsSmallest: true,
   binder(test) {
     if (isWide(test)) return test.traits & Trait.fraction ? DECIMAL : BIGINT;
     if (test.type === 'boolean') return AS_BIT;
+    if (test.type === 'time') return { mark: 'cast(? as time)' };
     return test.type === 'datetime' ? TIME : test.type === 'date' ? DATE : AS_GIVEN;
   },
   bareBinder: (test, use) => (use === 'quotient' && test.type === 'number' ? DECIMAL : mssql.binder(test)),
   matches: (column, test, bind) => [
-    ['cast(', column, ` as nvarchar(max)) collate Latin1_General_100_CI_AS_SC${notIf(test)} like `],
+    [
+      'cast(',
+      column,
+      ` as nvarchar(max)) collate Latin1_General_100_CI_${test.field.ignoresAccents ? 'AI' : 'AS'}_SC${notIf(test)} like `,
+    ],
     [bind(patternBinder(test, LIKE_WITH_CLASSES)), ESCAPE],
   ],
   isEmpty: (column) => ['datalength(', column, ') = 0'],

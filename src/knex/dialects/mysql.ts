@@ -3,6 +3,7 @@ import { isNumeric } from '../../conditions/field.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, ColumnFacts, Dialect, Refinement, SortValueCodec } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
+import { mysqlJson } from './mysql-json.js';
 import { END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from './standard.js';
 
 // Text would be compared as a double, and lose its last digits.
@@ -65,6 +66,8 @@ export const mysql: Dialect = {
     symbolicLogic: true,
   },
   questionMark: 'bound',
+  ignoresAccents: true,
+  json: mysqlJson,
   numbersBindings: false,
   aliasInSortExpression: true,
   sortsRollup: false,
@@ -82,6 +85,7 @@ export const mysql: Dialect = {
   sortValues,
   binder(test) {
     if (test.type === 'any') return UNTYPED;
+    if (test.type === 'time') return { mark: 'cast(? as time(6))' };
     if (isNumeric(test) && test.field.storage === 'float') return FLOAT;
     return isWide(test) ? DECIMAL : standard.binder(test);
   },

@@ -1,5 +1,7 @@
 import { Trait } from '../../conditions/condition.js';
 import type { TextOperator } from '../../conditions/condition.js';
+import { variantsIn } from '../../conditions/letter-cases.js';
+import type { Variants } from '../../conditions/letter-cases.js';
 import { caseMapping, printPattern } from '../../conditions/pattern.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
 import type { Sql } from '../sql.js';
@@ -11,20 +13,21 @@ const MOST_EXPRESSIONS = 16;
 
 const ONE_EACH: PatternSyntax = { anyRun: '', anyCharacter: '_', literal: (text) => text };
 
-const mapped = (text: string) => {
-  const [from, to] = caseMapping(text).map((letters) => [...letters]);
+const mapped = (text: string, variants: Variants) => {
+  const [from, to] = caseMapping(text, variants).map((letters) => [...letters]);
   const mapping = new Map(from!.map((letter, i) => [letter, to![i]!]));
   return [...text].map((character) => mapping.get(character) ?? character).join('');
 };
 
 /** Turns every case of the pattern's letters into one, on both sides. It needs no compiling, and uses no index. */
 function matchesTranslated(text: Sql, test: TestShape, bind: Bind, collation: string): Sql {
+  const variants = variantsIn(test.field);
   const [from, to] = [0, 1].map((side) =>
-    bind({ mark: '?', convert: (value) => caseMapping(value as string)[side] }),
+    bind({ mark: '?', convert: (value) => caseMapping(value as string, variants)[side] }),
   );
   const pattern = bind({
     mark: '?',
-    convert: (value) => printPattern(test.operator as TextOperator, mapped(value as string), LIKE),
+    convert: (value) => printPattern(test.operator as TextOperator, mapped(value as string, variants), LIKE),
   });
   // `translate` takes time for each letter of the pattern, so text that is too short for it is passed over first.
   const least = bind({

@@ -2,6 +2,7 @@ import { isNumeric } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, ColumnFacts, Dialect } from './dialect.js';
+import { postgresArray, postgresJson } from './postgres-json.js';
 import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './postgres-numbers.js';
 import { matchesWith } from './postgres-text.js';
 import {
@@ -25,17 +26,31 @@ const UNSORTABLE = [
 /** The type ids of the integers, `numeric`, `text`, `varchar` and `uuid`, which the driver passes on whole. */
 const PLAIN = [20, 21, 23, 1700, 25, 1043, 2950];
 
+// `t` is the type of the column, or of its items.
 const COLUMNS = `
-  select a.attname as name, format_type(coalesce(nullif(t.typbasetype, 0), t.oid), null) as type,
+  select a.attname as name, own.typcategory = 'A' as is_array,
+    format_type(coalesce(nullif(t.typbasetype, 0), t.oid), null) as type,
     array(select e.enumlabel::text from pg_enum e where e.enumtypid = t.oid order by e.enumsortorder) as labels
-  from pg_attribute a join pg_type t on t.oid = a.atttypid
+  from pg_attribute a join pg_type own on own.oid = a.atttypid
+    join pg_type t on t.oid = case when own.typcategory = 'A' then own.typelem else own.oid end
   where a.attrelid = to_regclass(?) and a.attnum > 0 and not a.attisdropped`;
 
-function fieldOf({ type, labels }: { type: string; labels: string[] }): FieldOptions | undefined {
-  if (labels.length > 0) return { type: labels };
-  if (type === 'real') return { type: 'number', storage: 'float' };
-  if (type === 'money') return { type: 'number', storage: 'money' };
-  return type === 'bit' ? undefined : fieldOfType(type);
+interface StoredColumn {
+  readonly name: string;
+  readonly is_array: boolean;
+  readonly type: string;
+  readonly labels: string[];
+}
+
+function fieldOf({ type, labels, is_array }: StoredColumn): FieldOptions | undefined {
+  const scalar = (): FieldOptions | undefined => {
+    if (labels.length > 0) return { type: labels };
+    if (type === 'real' || type === 'money')
+      return { type: 'number', storage: type === 'real' ? 'float' : 'money' };
+    return type === 'bit' ? undefined : fieldOfType(type);
+  };
+  const options = scalar();
+  return options && is_array ? { ...options, list: 'array' } : options;
 }
 
 export const postgres: Dialect = {
@@ -46,6 +61,9 @@ export const postgres: Dialect = {
   repeatsNamesInSubquery: true,
   lexicon: { ...STANDARD_LEXICON, postgresStrings: true, nestedComments: true, foldsNames: 'lower' },
   hasArrays: true,
+  ignoresAccents: true,
+  json: postgresJson,
+  array: postgresArray,
   countsDistinctRows: true,
   deletesUsing: true,
   // `min` takes no boolean and no UUID.
@@ -83,7 +101,7 @@ export const postgres: Dialect = {
   async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;
     const { rows } = (await client.raw(COLUMNS, [quoted])) as {
-      rows: { name: string; type: string; labels: string[] }[];
+      rows: StoredColumn[];
     };
     return new Map(rows.map((row) => [row.name, fieldOf(row)]));
   },

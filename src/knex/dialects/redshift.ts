@@ -13,6 +13,9 @@ export const redshift: Dialect = {
   binder: (test) => (isNumeric(test) && test.traits & Trait.fraction ? DECIMAL : postgres.binder(test)),
   // Its ILIKE and regular expressions fold only single-byte letters, and it has no arrays.
   hasArrays: false,
+  ignoresAccents: false,
+  json: undefined,
+  array: undefined,
   bindsAsArray: undefined,
   operand: undefined,
   anyValue: standard.anyValue,

@@ -50,3 +50,10 @@ export function asDate(column: Sql): Sql {
     " / 1000.0, 'unixepoch') end",
   ];
 }
+
+/** `14:00` and `14:00:00` are one time, so both sides are written `14:00:00.000`. */
+export const asTimeOfDay = (column: Sql): Sql => ["strftime('%H:%M:%f', ", column, ')'];
+export const TIME_OF_DAY: Binder = {
+  mark: '?',
+  convert: (time) => ((time as string).length === 8 ? `${time as string}.000` : time),
+};

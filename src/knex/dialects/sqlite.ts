@@ -1,23 +1,34 @@
 import { isNumeric } from '../../conditions/field.js';
-import { spellCases } from '../../conditions/letter-cases.js';
+import { spellVariants, variantsIn } from '../../conditions/letter-cases.js';
+import type { Variants } from '../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect, SortValueCodec } from './dialect.js';
 import { notIf, patternBinder } from './like.js';
-import { asDate, asMicroseconds, EDGE_OF_DAY, STORED_AS, toMicroseconds } from './sqlite-times.js';
+import { sqliteJson } from './sqlite-json.js';
+import {
+  asDate,
+  asMicroseconds,
+  asTimeOfDay,
+  EDGE_OF_DAY,
+  STORED_AS,
+  TIME_OF_DAY,
+  toMicroseconds,
+} from './sqlite-times.js';
 import { AS_BIT, AS_GIVEN, isWide, LIMIT_THEN_OFFSET, standard } from './standard.js';
 
 // LIKE folds only ASCII; GLOB with a class for each letter folds any script.
-const GLOB: PatternSyntax = {
+const globSyntax = (variants: Variants): PatternSyntax => ({
   anyRun: '*',
   anyCharacter: '?',
   literal: (text) =>
-    spellCases(
+    spellVariants(
       text,
+      variants,
       (character) => ('*?['.includes(character) ? `[${character}]` : character),
-      (cases) => `[${cases.join('')}]`,
+      (all) => `[${all.join('')}]`,
     ),
-};
+});
 
 // Adding zero turns digits into an exact integer, which the drivers cannot all bind.
 const WIDE: Binder = { mark: '(? + 0)' };
@@ -88,6 +99,8 @@ export const sqlite: Dialect = {
   aliasInGroupBy: true,
   jsonExtract: ['json_extract(', ', ', ')'],
   limitClause: LIMIT_THEN_OFFSET,
+  ignoresAccents: true,
+  json: sqliteJson,
   tieBreaker: (position) => `${position} collate binary`,
   operand,
   nullIsSmallest: true,
@@ -101,6 +114,7 @@ export const sqlite: Dialect = {
       return STORED_AS[field.storage!] ?? MICROSECONDS;
     }
     if (type === 'boolean') return AS_BIT;
+    if (type === 'time' && field.storage !== 'text') return TIME_OF_DAY;
     return isWide(test) ? WIDE : AS_GIVEN;
   },
   bareBinder(test, use) {
@@ -109,17 +123,23 @@ export const sqlite: Dialect = {
       return { mark: `cast(? as ${test.type === 'number' ? 'real' : 'integer'})` };
     const stored = test.field.storage && STORED_AS[test.field.storage];
     if (test.type === 'datetime') return stored || STORED_AS.text!;
+    if (test.type === 'time') return AS_GIVEN;
     if (test.type !== 'date' || !stored || stored === STORED_AS.text) return sqlite.binder(test);
     return { mark: '?', convert: (date) => stored.convert!(`${date as string}T00:00:00Z`) };
   },
   comparable(column, { type, field }) {
     if (field.storage && field.storage in STORED_AS) return column;
     if (type === 'datetime') return asMicroseconds(column);
+    if (type === 'time') return asTimeOfDay(column);
     return type === 'date' ? asDate(column) : column;
   },
   compareUntyped: (column, compare) => [
     ['case when typeof(', column, ") in ('integer', 'real') then ", compare(AS_NUMBER)],
     [' else ', compare(AS_TEXT), ' end'],
   ],
-  matches: (column, test, bind) => [column, `${notIf(test)} glob `, bind(patternBinder(test, GLOB))],
+  matches: (column, test, bind) => [
+    column,
+    `${notIf(test)} glob `,
+    bind(patternBinder(test, globSyntax(variantsIn(test.field)))),
+  ],
 };

@@ -13,6 +13,7 @@ import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
 import { fillPieces } from './print-column.js';
 import { printCondition, printKnexCondition } from './print-condition.js';
+import { printScalar } from './print-related.js';
 import { guardWrite } from './write-guard.js';
 
 function fillProps({ props, live, base, sheds, isShared }: Props, filler: Filler): unknown {
@@ -99,6 +100,8 @@ export function fill(this: Filler, node: Node): unknown {
       return assembleRaw(node.content, this.fill(node.bindings));
     case 'sql':
       return this.fragment(fillPieces(node.pieces, this));
+    case 'scalar':
+      return this.fragment(printScalar(node, this));
     case 'value':
       return fillValue(node, this);
     case 'rowCount':

@@ -10,6 +10,7 @@ import { Argument, Conditions, FALSE, joinSql, TRUE } from '../sql.js';
 import type { Sql } from '../sql.js';
 import type { Filler } from './filler.js';
 import { printColumn } from './print-column.js';
+import { printExists, printTestThrough } from './print-related.js';
 import { printTest } from './print-test.js';
 
 /** SQLite nests a run of ORs one level for each, and allows 1,000 levels. */
@@ -55,8 +56,14 @@ function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, oute
 /** The SQL of a condition. It needs no brackets beside AND or OR. */
 export function printCondition(condition: Condition<Sql>, filler: Filler, outermost = false): Sql {
   switch (condition.kind) {
-    case 'test':
-      return printTest(condition, filler);
+    case 'test': {
+      const column = sqlColumns.of(condition.field);
+      return column.through
+        ? printTestThrough(condition, column.through, filler)
+        : printTest(condition, filler, column);
+    }
+    case 'exists':
+      return printExists(condition, filler, (part) => printCondition(part, filler, true));
     case 'all':
     case 'any':
       return printGroup(condition, filler, outermost);

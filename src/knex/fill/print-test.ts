@@ -4,7 +4,7 @@ import type { Comparison, Test } from '../../conditions/condition.js';
 import { OPPOSITE, SIGN } from '../../conditions/logic.js';
 import type { Bind, Binder, Origin } from '../dialects/dialect.js';
 import { MOST_DAY_RANGES } from '../dialects/standard.js';
-import { sqlColumns } from '../sql-column.js';
+import type { SqlColumn } from '../sql-column.js';
 import { joinSql } from '../sql.js';
 import type { Sql } from '../sql.js';
 import type { Filler } from './filler.js';
@@ -95,7 +95,7 @@ function printBare(column: Sql, test: Test, origin: Origin, filler: Filler): Sql
 const COUNTED: Origin = { computed: true, numeric: true, yields: 'number' };
 
 /** The SQL of one test. It needs no brackets beside AND or OR. */
-export function printTest(test: Test, filler: Filler, own = sqlColumns.of(test.field)): Sql {
+export function printTest(test: Test, filler: Filler, own: SqlColumn): Sql {
   const { field, operator, negated } = test;
   const column = printColumn(own, field.aggregate, filler);
   if (operator === 'null') return [column, negated ? ' is not null' : ' is null'];

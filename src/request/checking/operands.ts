@@ -1,5 +1,5 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import { Day, isNumeric } from '../../conditions/field.js';
+import { Day, isNumeric, NullWord } from '../../conditions/field.js';
 import type { Operand } from '../../conditions/field.js';
 import { pastLimit } from '../../contract/limits.js';
 import type { Limits } from '../../contract/limits.js';
@@ -19,24 +19,31 @@ type Result = Operand[] | Invalid | undefined;
 
 const NOT_A_RANGE = new Invalid('must be two values, or { start, end }');
 
+/** Each letter is spelt with all its accents, and SQLite takes no pattern of more than 50,000 bytes. */
+const MOST_LETTERS = 200;
+const TOO_MANY_LETTERS = new Invalid(
+  `is past the limit of ${MOST_LETTERS} characters in text that ignores accents`,
+  'limit',
+);
+
+const isPattern = ({ predicate: { operators } }: Usage) =>
+  operators.length > 0 && isTextOperator(operators[0]!);
+export const takesNullWord = ({ predicate }: Usage) =>
+  predicate.operators[0] === 'eq' && predicate.takes === 'list';
+
 const past = ({ limits }: Settings, limit: keyof Limits) => new Invalid(pastLimit(limits, limit), 'limit');
 
-function stepsOf(
-  raw: unknown,
-  operand: unknown,
-  { field, predicate, site }: Usage,
-  { timeZone }: Settings,
-): number {
+function stepsOf(raw: unknown, operand: unknown, usage: Usage, { timeZone }: Settings): number {
+  const { field, site } = usage;
   const text = typeof raw === 'string' ? raw : '';
   const steps = stepsOfText(text) + (field.choices ? field.choices.length >> 6 : 0);
-  if (predicate.operators.length > 0 && isTextOperator(predicate.operators[0]!))
+  if (isPattern(usage)) {
+    const patterns =
+      (site.role === 'search' ? site.fields.length : 1) * (field.ignoresAccents ? STEPS.accents : 1);
     return (
-      STEPS.value +
-      Math.min(text.length, String(operand).length) *
-        STEPS.patternCharacter *
-        (site.role === 'search' ? site.fields.length : 1) +
-      steps
+      steps + STEPS.value + Math.min(text.length, String(operand).length) * STEPS.patternCharacter * patterns
     );
+  }
   if (field.type === 'datetime' || (field.type === 'date' && operand !== raw))
     return steps + STEPS.time + (timeZone ? STEPS.zone : 0) * (operand instanceof Day ? 5 : 1);
   if (field.type === 'schema') return steps + STEPS.schema;
@@ -57,7 +64,19 @@ function parseOne(
   path: string,
 ): Operand | Invalid | undefined {
   const { field } = usage;
-  const operand = parseValue(raw, field, settings);
+  const isNullWord =
+    field.nullAs !== undefined &&
+    takesNullWord(usage) &&
+    typeof raw === 'string' &&
+    raw.trim() === field.nullAs;
+  const operand = isNullWord ? new NullWord(field.nullAs) : parseValue(raw, field, settings);
+  if (
+    field.ignoresAccents &&
+    isPattern(usage) &&
+    typeof operand === 'string' &&
+    operand.length > MOST_LETTERS
+  )
+    return TOO_MANY_LETTERS;
   const steps = stepsOf(raw, operand, usage, settings);
   budget.spend(steps, path);
   const mayBeList = steps > STEPS.value && typeof raw === 'string' && isNumeric(field) && !field.choices;

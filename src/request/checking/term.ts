@@ -1,5 +1,6 @@
 import type { Condition } from '../../conditions/condition.js';
 import type { Operand } from '../../conditions/field.js';
+import { buildCondition } from '../../conditions/relations.js';
 import type { Parameter, Usage } from '../../contract/site.js';
 import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
@@ -8,9 +9,17 @@ import type { Term } from '../tree.js';
 import { parseOperands } from './operands.js';
 
 /** How much of the limit on conditions one parameter uses. */
-function weightOf(condition: Condition, { predicate }: Usage, operands: readonly Operand[]): number {
+function weightOf(condition: Condition, usage: Usage, operands: readonly Operand[]): number {
+  if (condition.kind === 'exists' && condition.part) return weightOf(condition.part, usage, operands);
   if (condition.kind === 'search') return condition.terms.length * condition.fields.length;
-  return predicate.takes === 'list' && condition.kind !== 'test' ? Math.max(1, operands.length) : 1;
+  return usage.predicate.takes === 'list' && condition.kind !== 'test' ? Math.max(1, operands.length) : 1;
+}
+
+/** `{ tracks: { some: { count_gt: 1 } } }` speaks of all the tracks, where one is meant. */
+function isWithin({ prefix, quantified }: Draft, { usages }: Parameter): boolean {
+  return usages.every(
+    ({ field }) => `${field.path}.`.startsWith(prefix) && field.relations.length >= quantified,
+  );
 }
 
 function markRefused(draft: Draft, { key, field }: Parameter): void {
@@ -24,6 +33,9 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
   const conditions = new Array<Condition | undefined>(usages.length);
   let first: readonly Operand[] | undefined;
   let weight = 0;
+  const depth = draft.quantified;
+  if (draft.prefix && !isWithin(draft, parameter))
+    return draft.refuse(path, 'unknown_key', `is no field of one row of ${draft.prefix.slice(0, -1)}`);
   draft.budget.spend(STEPS.key, path);
 
   for (let i = 0; i < usages.length; i++) {
@@ -38,7 +50,14 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     const listed =
       predicate.takes === 'range' ||
       (predicate.takes === 'given' && (operands.length !== 1 || !!asList(raw)));
-    const condition = (conditions[i] = predicate.build(field, operands, listed, settings.conventions));
+    const condition = (conditions[i] = buildCondition(
+      predicate,
+      field,
+      operands,
+      listed,
+      settings.conventions,
+      depth,
+    ));
     first ??= operands;
     weight = Math.max(weight, weightOf(condition, usage, operands));
     if (usage.site.role !== 'column') draft.bindingCount += operands.length;
@@ -53,5 +72,5 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
   if (weight > 1 || parameter.field || path !== parameter.key) draft.conditionCount += weight;
   if (draft.conditionCount > settings.limits.conditions) draft.stop(path, 'conditions');
   if (draft.bindingCount > settings.limits.bindings) draft.stop(path, 'bindings');
-  return { kind: 'term', parameter, path, raw, operands: first, conditions };
+  return { kind: 'term', parameter, path, raw, depth, operands: first, conditions };
 }

@@ -1,21 +1,33 @@
 import type { Condition } from '../../conditions/condition.js';
+import { countSubqueries, inSomeChild, quantify, shareChildren } from '../../conditions/relations.js';
+import type { FieldNames } from '../../contract/field-names.js';
 import { SWITCHED_OFF } from '../../contract/parameters.js';
-import type { Site } from '../../contract/site.js';
+import type { Site, Sort } from '../../contract/site.js';
 import type { Draft } from '../draft.js';
 import { termsOf } from '../tree.js';
 import type { Term, Tree } from '../tree.js';
 
-function conditionAt(tree: Tree, site: Site): Condition | undefined {
+function conditionAt(tree: Tree, site: Site, names: FieldNames): Condition | undefined {
   if (tree.kind === 'term') {
     return tree.conditions[tree.parameter.usages.findIndex((usage) => usage.site === site)];
   }
+  if (tree.kind === 'quantified') {
+    const relation = names.relations.get(tree.relation)!.find((one) => one.site === site)?.field;
+    const part = relation && conditionAt(tree.part, site, names);
+    return (
+      part &&
+      inSomeChild(relation.relations.slice(tree.depth), quantify(tree.quantifier, relation, part), {
+        isShared: true,
+      })
+    );
+  }
   if (tree.kind === 'not') {
-    const part = conditionAt(tree.part, site);
+    const part = conditionAt(tree.part, site, names);
     return part && { kind: 'not', part };
   }
   const parts: Condition[] = [];
   for (const branch of tree.parts) {
-    const part = conditionAt(branch, site);
+    const part = conditionAt(branch, site, names);
     if (!part) return undefined;
     parts.push(part);
   }
@@ -61,6 +73,18 @@ export class Placement {
     }
   }
 
+  /** Once all is placed: joins what speaks of one child, and counts the subqueries. */
+  relate(sorts: readonly Sort[]): void {
+    const { bySite, draft } = this;
+    let count = sorts.reduce((sum, { by }) => sum + by.subqueries, 0);
+    bySite.forEach((condition, site) => {
+      if (!condition || countSubqueries(condition) === 0) return;
+      count += countSubqueries((bySite[site] = shareChildren(condition)));
+    });
+    const { limits, keys } = draft.contract.settings;
+    if (count > limits.relations) draft.stop(keys.filter, 'relations');
+  }
+
   private placeTerm({ parameter: { usages }, conditions, path }: Term): void {
     for (let i = 0; i < usages.length; i++) {
       const { site } = usages[i]!;
@@ -75,7 +99,7 @@ export class Placement {
   private placeGroup(tree: Tree): void {
     let isPlaced = false;
     for (const site of this.draft.contract.openSites) {
-      const condition = conditionAt(tree, site);
+      const condition = conditionAt(tree, site, this.draft.contract.parameters.names);
       // A group with no fields in it (`or: []`) fits anywhere, but has no business in an empty site.
       if (!condition || (site.fields.length === 0 && site.clause !== 'where' && termsOf(tree).length === 0))
         continue;

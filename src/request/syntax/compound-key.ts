@@ -1,6 +1,6 @@
 import type { Group } from '../../conditions/condition.js';
 import type { Predicate } from '../../conditions/predicate.js';
-import type { Contract } from '../../contract/contract.js';
+import type { Draft } from '../draft.js';
 
 export interface CompoundKey {
   readonly kind: Group['kind'];
@@ -25,13 +25,14 @@ function splitNames(text: string, separator: string, declared: readonly string[]
 
 /** Reads `name_or_composer_cont` and `…_and_…`. `given` is a predicate that was written apart from the key. */
 export function parseCompoundKey(
-  contract: Contract,
-  key: string,
+  { contract, prefix }: Draft,
+  whole: string,
   given?: Predicate,
 ): CompoundKey | undefined {
-  if (!key.includes('_or_') && !key.includes('_and_')) return undefined;
+  if (!whole.includes('_or_') && !whole.includes('_and_')) return undefined;
   const { predicates } = contract.settings;
-  const declared = [...contract.parameters.fields.keys()].sort((a, b) => b.length - a.length);
+  const key = whole.slice(prefix.length);
+  const declared = contract.parameters.names.namesAfter(prefix);
   const candidates = [
     { base: key, predicate: given ?? predicates.eq },
     ...(given ? [] : predicates.splits(key)),
@@ -39,7 +40,7 @@ export function parseCompoundKey(
   for (const { base, predicate } of candidates) {
     for (const kind of ['any', 'all'] as const) {
       const names = splitNames(base, kind === 'any' ? '_or_' : '_and_', declared);
-      if (names && names.length > 1) return { kind, names, predicate };
+      if (names && names.length > 1) return { kind, names: names.map((name) => prefix + name), predicate };
     }
   }
   return undefined;

@@ -103,7 +103,13 @@ class Parser {
     const suffix = OPERATORS[operator.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ')]!;
     const name = modifier ? `${field}_${AGGREGATES[modifier]}` : field;
     const predicate = this.draft.contract.settings.predicates.get(suffix)!;
-    return parseComparison(this.draft, name, predicate, this.scanner.value(), `${this.path}.${name}`);
+    return parseComparison(
+      this.draft,
+      this.draft.prefix + name,
+      predicate,
+      this.scanner.value(),
+      `${this.path}.${name}`,
+    );
   }
 }
 

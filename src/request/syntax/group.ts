@@ -12,10 +12,31 @@ import type { Hash } from '../input/hash.js';
 import { parseJson } from '../input/json-text.js';
 import type { Tree } from '../tree.js';
 import { parseExpression } from './expression.js';
-import { parseLeaf } from './leaf.js';
+import { parseComparison, parseLeaf } from './leaf.js';
 import { parseCombinator, parseCondition, rowsOf } from './ransack.js';
+import { ownPredicate, parseRelated, relationAt } from './relation.js';
 
 type Parts = (Tree | undefined)[];
+
+/** Any key but a group's: a parameter, a field with its predicates, or a relation with its fields. */
+export function parseKey(
+  draft: Draft,
+  key: string,
+  raw: unknown,
+  path: string,
+  depth: number,
+): Tree | undefined {
+  const { prefix, contract } = draft;
+  const predicate = ownPredicate(draft, key);
+  if (predicate) return parseComparison(draft, prefix.slice(0, -1), predicate, raw, path);
+  const relation = relationAt(draft, prefix + key, raw);
+  if (relation === undefined)
+    return parseLeaf(draft, prefix + key, raw, path, contract.parameters.byKey(prefix + key));
+  if (draft.skipsNamed(key, path)) return undefined;
+  return parseRelated(draft, relation, raw as Hash, path, (filter, at) =>
+    parseFilter(draft, filter, at, depth + 1, 'all'),
+  );
+}
 
 /** `{ age_gt: 3, or: […] }`. Siblings are joined by `kind`, unless Ransack's `m` says otherwise. */
 function parseHash(draft: Draft, hash: Hash, path: string, depth: number, kind: Group['kind']) {
@@ -23,11 +44,15 @@ function parseHash(draft: Draft, hash: Hash, path: string, depth: number, kind: 
   const entries = unflatten(hash, draft.budget);
   const parts: Parts = [];
   for (const key of Object.keys(entries)) {
-    const role = reserved.get(key);
+    // A child's field keeps a short name such as `m` or `c`, as one of the query's own does.
+    const role =
+      draft.prefix && key.length === 1 && parameters.hasBase(draft.prefix + key)
+        ? undefined
+        : reserved.get(key);
     const at = `${path}.${key}`;
     if (role === 'm') kind = parseCombinator(draft, entries[key], at);
     else if (role === undefined || !parseGroupKey(draft, role, entries[key], at, depth, parts)) {
-      parts.push(parseLeaf(draft, key, entries[key], at, parameters.byKey(key)));
+      parts.push(parseKey(draft, key, entries[key], at, depth));
     }
   }
   return prune(kind, parts);

@@ -53,9 +53,15 @@ function parseUnknown(
 function parseCompound(draft: Draft, key: string, given: Predicate | undefined, raw: unknown, path: string) {
   // A key that names nothing has been looked up in every way, and no memo spares the next.
   draft.budget.spend(STEPS.unknownKey + key.length, path);
-  const compound = parseCompoundKey(draft.contract, key, given);
+  const compound = parseCompoundKey(draft, key, given);
   if (!compound)
-    return parseUnknown(draft, key, given ? key : draft.contract.parameters.fieldOf(key), raw, path);
+    return parseUnknown(
+      draft,
+      key,
+      given ? draft.contract.parameters.names.ownName(key) : draft.contract.parameters.fieldOf(key),
+      raw,
+      path,
+    );
   const { kind, names, predicate } = compound;
   if (names.length > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
   return prune(
@@ -76,7 +82,8 @@ export function parseComparison(
   // A key that is whole already can be given its value with `=`: `id_in = 1,2`, `composer_null = true`.
   const isWholeKey =
     predicate === settings.predicates.eq && (settings.unknown !== 'apply' || parameters.declares(name));
-  const parameter = isWholeKey && !parameters.fields.has(name) ? parameters.byKey(name) : undefined;
+  const parameter =
+    isWholeKey && parameters.names.ownName(name) === undefined ? parameters.byKey(name) : undefined;
   const found = parameter ?? parameters.byParts(name, predicate);
   return found ? parseTerm(draft, found, raw, path) : parseCompound(draft, name, predicate, raw, path);
 }
@@ -117,7 +124,7 @@ function holdsOperators(
   if (Array.isArray(raw) || !isHash(raw) || asList(raw) || Object.keys(raw).length === 0) return false;
   const { parameters } = draft.contract;
   if (parameters.hasBase(key)) return true;
-  if (!parameter) return parseCompoundKey(draft.contract, key) !== undefined;
+  if (!parameter) return parseCompoundKey(draft, key) !== undefined;
   return (
     parameter.field !== undefined &&
     parameter.usages[0]!.predicate.takes !== 'range' &&

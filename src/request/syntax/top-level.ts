@@ -9,7 +9,7 @@ import type { Hash } from '../input/hash.js';
 import { toHash } from '../input/params.js';
 import { addConjuncts, rankOf } from '../tree.js';
 import type { Tree } from '../tree.js';
-import { parseGroupKey } from './group.js';
+import { parseGroupKey, parseKey } from './group.js';
 import { parseLeaf } from './leaf.js';
 import { parseCombinator } from './ransack.js';
 import { parseSorts } from './sorts.js';
@@ -70,7 +70,10 @@ function parseTop(draft: Draft, hash: Hash): void {
       if (parseReserved(draft, meaning, raw, key)) joinedByOr = true;
       continue;
     }
-    const tree = parseLeaf(draft, key, raw, key, meaning);
+    const tree =
+      contract.hasRelations && typeof raw === 'object'
+        ? parseKey(draft, key, raw, key, 0)
+        : parseLeaf(draft, key, raw, key, meaning);
     if (tree) parts.push(tree);
   }
   if (joinedByOr || !isArranged(parts)) arrange(parts, joinedByOr);

@@ -7,7 +7,7 @@ import type { ParamIssue } from '../../errors.js';
 import { parsePaged } from '../../request/paging.js';
 import type { TemplateOptions } from '../../template.js';
 import { windowOf } from '../paging.js';
-import { fieldNames, targetTemplate } from '../target-template.js';
+import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import type { SearchTemplate } from './body.js';
 import { analyseData } from './data.js';
@@ -26,7 +26,9 @@ export type Template = TargetTemplate<estypes.SearchRequest>;
 export function template(body: SearchTemplate, options: RequestOptions = {}): Template {
   if (!isJson(body)) throw new TemplateError('template() takes the body of a search request');
   const settings = settingsOf(options);
-  const declarations = new Declarations(settings, fieldNames);
+  const declarations = new Declarations(settings, fieldNames, {
+    options: objectionToOptions('Elasticsearch', []),
+  });
   const part = analyseData(body, {
     declarations,
     analyseQuery,

@@ -19,6 +19,8 @@ function printPositive(test: Test): Json {
       return mustNot({ exists: { field: name } });
     case 'empty':
       return { term: { [name]: '' } };
+    case 'whole':
+      return { term: { [name]: { value: values[0], case_insensitive: true } } };
     case 'starts':
       return { prefix: { [name]: { value: values[0], case_insensitive: true } } };
     case 'contains':
@@ -106,6 +108,7 @@ export function printCondition(condition: Condition<Json>): Json {
     case 'native':
       return condition.content;
     case 'custom':
+    case 'exists':
     case 'picks':
       throw new GrinderError(`A condition of the kind ${condition.kind} is for Knex only`);
     default:

@@ -29,6 +29,7 @@ function printPositive(test: Test, name: string): string {
 
 export const csdl: Language<Record<string, never>> = {
   name: 'CSDL',
+  lacks: ['list'],
   always: EVERYTHING,
   never: `NOT ${EVERYTHING}`,
   where: undefined,

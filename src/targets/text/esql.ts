@@ -16,6 +16,7 @@ function printPositive(test: Test, name: string, output: Output): string {
   if (operator === 'eq')
     return marks.length === 1 ? `${name} == ${marks[0]}` : `${name} IN (${marks.join(', ')})`;
   if (operator === 'empty') return `${name} == ""`;
+  if (operator === 'whole') return `TO_LOWER(${name}) == TO_LOWER(${marks[0]})`;
   // LIKE takes no parameter in most versions, and these functions need no escaping.
   const operands = `(TO_LOWER(${name}), TO_LOWER(${marks[0]}))`;
   return operator === 'contains' ? `LOCATE${operands} > 0` : `${operator.toUpperCase()}_WITH${operands}`;
@@ -23,6 +24,7 @@ function printPositive(test: Test, name: string, output: Output): string {
 
 export const esql: Language<EsqlParams> = {
   name: 'ES|QL',
+  lacks: ['list'],
   always: 'true',
   never: 'false',
   where: '| WHERE',

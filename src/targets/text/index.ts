@@ -5,7 +5,7 @@ import { TemplateError } from '../../errors.js';
 import type { Declaration } from '../../placeholders/declared.js';
 import { parsePaged } from '../../request/paging.js';
 import type { TemplateOptions } from '../../template.js';
-import { fieldNames, targetTemplate } from '../target-template.js';
+import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import { TextAnalyser } from './analyse.js';
 import { csdl as csdlLanguage } from './csdl.js';
@@ -43,7 +43,11 @@ export function template<Params>(query: TextQuery<Params>, options: RequestOptio
   if (!(query instanceof TextQuery))
     throw new TemplateError('template() takes text tagged influxql, esql, lucene or csdl');
   const { language } = query;
-  const declarations = new Declarations(settingsOf(options), fieldNames, language.objection);
+  const objections = {
+    predicate: language.objection,
+    options: objectionToOptions(language.name, language.lacks),
+  };
+  const declarations = new Declarations(settingsOf(options), fieldNames, objections);
   const text = new TextAnalyser(language, declarations);
   const print = text.fragment(query);
 

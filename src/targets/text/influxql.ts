@@ -1,8 +1,9 @@
 import { isTextOperator } from '../../conditions/condition.js';
 import type { Comparison, Test } from '../../conditions/condition.js';
 import { isNumeric, toJson } from '../../conditions/field.js';
+import { casesOf } from '../../conditions/letter-cases.js';
 import { isComparison, OPPOSITE, SIGN } from '../../conditions/logic.js';
-import { CASELESS_REGEX, patternPieces } from '../../conditions/pattern.js';
+import { patternPieces, regexSyntax } from '../../conditions/pattern.js';
 import { paramError } from '../../errors.js';
 import { nameOf } from '../target-template.js';
 import { bracket, cannot, toDigits } from './language.js';
@@ -26,7 +27,7 @@ function printTest(test: Test, output: Output): string {
   const sides = values.map((value) => {
     if (!isTextOperator(operator)) return influxql.value(value, test, output);
     return bind(
-      { regex: `(?s)^${patternPieces(operator, value as string, CASELESS_REGEX).join('.*')}$` },
+      { regex: `(?s)^${patternPieces(operator, value as string, regexSyntax(casesOf)).join('.*')}$` },
       output,
     );
   });
@@ -42,6 +43,7 @@ function printTest(test: Test, output: Output): string {
 
 export const influxql: Language<InfluxParams> = {
   name: 'InfluxQL',
+  lacks: ['list', 'path', 'nullAs'],
   always: 'true',
   never: 'false',
   where: 'WHERE',

@@ -1,6 +1,7 @@
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import type { Objection } from '../../contract/declarations.js';
+import type { Objections } from '../../contract/declarations.js';
+import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { FieldSort } from '../sorts.js';
 
 /** What a value is known to be, without the test that it belongs to. */
@@ -34,7 +35,9 @@ export interface Limiting {
 /** How one language spells a condition tree. */
 export interface Language<Params = unknown> {
   readonly name: string;
-  readonly objection: Objection;
+  readonly objection: NonNullable<Objections['predicate']>;
+  /** The options of a field that it cannot honour. */
+  readonly lacks: readonly (keyof FieldOptions)[];
   readonly always: string;
   readonly never: string;
   /** What opens `where()`. With none, an emptied `where()` prints `always`. */

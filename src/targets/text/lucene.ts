@@ -33,6 +33,7 @@ function rangeEnd(value: Value, typed: Typed): string {
 
 function printPositive(test: Test, name: string): string {
   const { operator, values } = test;
+  if (operator === 'whole') return `${name}:${phrase(values[0]!, test)}`;
   if (isTextOperator(operator)) return `${name}:${wildcardOf(test, SPECIAL)}`;
   if (operator === 'empty') return `${name}:""`;
   if (operator === 'eq')
@@ -48,6 +49,7 @@ function printPositive(test: Test, name: string): string {
 
 export const lucene: Language<Record<string, never>> = {
   name: 'Lucene',
+  lacks: [],
   always: EVERYTHING,
   never: without(EVERYTHING, EVERYTHING),
   where: undefined,

@@ -32,6 +32,7 @@ export function printCondition(condition: Condition<Deferred>, language: Languag
     case 'native':
       return `(${condition.content(output)})`;
     case 'custom':
+    case 'exists':
     case 'picks':
       throw new GrinderError(`A condition of the kind ${condition.kind} is for Knex only`);
     default:

@@ -35,6 +35,7 @@ export function enter(query: QuerySnapshot, outer: Context): Context {
     ...outer,
     scope,
     rawClause: undefined,
+    isNegated: false,
     writes: outer.writes || WRITES.includes(query.state.method),
   };
 }

@@ -51,7 +51,9 @@ function analyseStatement(statement: ObjectSnapshot, list: ListName, context: Co
   const raw = form === 'Raw' ? analyseRawCondition(value, Boolean(not), context) : undefined;
   if (raw) return { kind: 'clause', list, bool, ...raw };
   if (form === 'Wrapped' && is(value, 'query'))
-    return props(groupCondition(list, bool, not, analyseGroup(value, context)));
+    return props(
+      groupCondition(list, bool, not, analyseGroup(value, not ? { ...context, isNegated: true } : context)),
+    );
   if (form === 'Wrapped' && is(value, 'joinGroup')) {
     return props(
       groupCondition(
@@ -94,7 +96,9 @@ function analyseGroup(query: QuerySnapshot, outer: Context): ConditionGroup {
 }
 
 /** Raw SQL and a callback that adds conditions become a group; what selects anything stays a subquery, for EXISTS. */
-export function analyseFixedCondition(part: Snapshot, context: Context): Node | undefined {
+export function analyseFixedCondition(part: Snapshot, outer: Context): Node | undefined {
+  // It may stand in `not()`, which has only Knex's NOT for it.
+  const context = { ...outer, isNegated: true };
   if (isRawSql(part))
     return group([analyseCondition(objectOf(rawCondition('where', 'and', part)), 'where', context)]);
   if (!is(part, 'query')) return undefined;

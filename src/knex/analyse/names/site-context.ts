@@ -1,5 +1,5 @@
 import type { Aggregate } from '../../../conditions/field.js';
-import type { SiteContext } from '../../../contract/declarations.js';
+import type { SiteContext } from '../../../contract/site-context.js';
 import type { Column } from '../../../placeholders/field-spec.js';
 import type { FieldsMark, Marker } from '../../../placeholders/marker.js';
 import { isAggregate } from '../../../sql/expressions.js';
@@ -9,6 +9,8 @@ import type { SqlColumn } from '../../sql-column.js';
 import type { Context } from '../context.js';
 import { expressionOf, resolvePart } from './columns.js';
 import type { Resolved } from './columns.js';
+import { atPath, listOf } from './json.js';
+import { relate } from './relations.js';
 
 /** A column of a known table takes the name that the table has in this query. */
 function resolveColumn(column: Column, table: string | undefined, context: Context): Resolved {
@@ -47,13 +49,17 @@ function formsOf(
 
 /** What the contract has to know of a placeholder that stands here. */
 export function siteContextOf(context: Context): SiteContext<SqlColumn> {
-  return {
+  const site: SiteContext<SqlColumn> = {
     clause: context.rawClause ?? context.clause,
     required: context.writes,
     writes: context.writes,
     conditional: context.conditional,
     query: context.scope,
-    resolve: (column, table) => resolveColumn(column, table, context),
+    resolve: (column, options, table) => atPath(resolveColumn(column, table, context), options, context),
+    hasColumn: (name) => outputNamed(name, context) !== undefined,
     formsOf: (name, marker) => formsOf(name, marker, context),
+    relate: (relation) => relate(relation, context, site),
+    list: (column, options, table) => listOf(resolveColumn(column, table, context), options, context),
   };
+  return site;
 }

@@ -1,0 +1,122 @@
+// What a predicate means on the field of a `many`, where there may be no value or several.
+import type { Condition, Exists } from './condition.js';
+import type { Field, Operand } from './field.js';
+import { join, negate } from './logic.js';
+import { isNegative } from './predicate.js';
+import type { Predicate } from './predicate.js';
+import type { Typing } from './spellings.js';
+
+export type Quantifier = 'some' | 'every' | 'none';
+
+/** Some child, of some child, …, meets `part`. */
+export function inSomeChild(
+  relations: readonly Field[],
+  part: Condition,
+  how?: Pick<Exists, 'isShared' | 'orNone'>,
+): Condition {
+  return relations.reduceRight<Condition>(
+    (inner, relation) => ({ kind: 'exists', relation, part: inner, negated: false, ...how }),
+    part,
+  );
+}
+
+export function quantify(quantifier: Quantifier, relation: Field, part: Condition): Exists {
+  return { kind: 'exists', relation, part, negated: quantifier !== 'some', fails: quantifier === 'every' };
+}
+
+/**
+ * A predicate's condition on any field. `depth` counts the relations that a quantifier has opened already.
+ * `tracks_name=a` → some track is named a; `tracks_name_not_eq=a` → no track is.
+ */
+export function buildCondition(
+  predicate: Predicate,
+  field: Field,
+  operands: readonly Operand[],
+  listed: boolean,
+  typing: Typing | undefined,
+  depth = 0,
+): Condition {
+  if (field.relations.length === depth && !field.isRelation)
+    return predicate.build(field, operands, listed, typing);
+  const relations = field.relations.slice(depth);
+  const { over, takes, operators } = predicate;
+  // A flag's false turns it round.
+  const negative = isNegative(predicate) !== (takes === 'flag' && operands[0] === false);
+  if (operators[0] === 'null') {
+    const own: Condition = field.isRelation
+      ? { kind: 'exists', relation: field, part: undefined, negated: !negative }
+      : predicate.build(field, operands, listed);
+    return inSomeChild(relations, own, { isShared: true, orNone: !negative });
+  }
+  if (over && operands.length > 0 && (negative || over.kind === 'all')) {
+    const each = operands.map((operand) => buildCondition(over.base, field, [operand], false, typing, depth));
+    return join(
+      over.kind,
+      each.map((part) => (part.kind === 'exists' ? { ...part, isShared: false } : part)),
+    );
+  }
+  const own = predicate.build(field, operands, listed, typing);
+  return negative
+    ? negate(inSomeChild(relations, negate(own)))
+    : inSomeChild(relations, own, { isShared: true });
+}
+
+/** The condition as one that is about some child, if that is all that it is about: `a or b` of one relation is. */
+function asShared(condition: Condition): Exists | undefined {
+  if (condition.kind === 'exists') return condition.isShared && !condition.negated ? condition : undefined;
+  if (condition.kind !== 'any' || condition.parts.length === 0) return undefined;
+  const each = condition.parts.map(asShared);
+  if (!each.every((one) => one !== undefined && one.relation === each[0]!.relation)) return undefined;
+  return {
+    ...each[0]!,
+    part: join(
+      'any',
+      each.map((one) => one!.part!),
+    ),
+    orNone: each.some((one) => one!.orNone),
+  };
+}
+
+const conjunctsOf = (condition: Condition): readonly Condition[] =>
+  condition.kind === 'all' ? condition.parts.flatMap(conjunctsOf) : [condition];
+
+function finish({ relation, part, negated, fails, orNone }: Exists): Condition {
+  const exists: Exists = { kind: 'exists', relation, part: part && shareChildren(part), negated, fails };
+  return orNone
+    ? { kind: 'any', parts: [exists, { kind: 'exists', relation, part: undefined, negated: true }] }
+    : exists;
+}
+
+/** Makes ANDed siblings speak of one child: `some(a) and some(b)` → `some(a and b)` */
+export function shareChildren(condition: Condition): Condition {
+  if (condition.kind === 'exists') return finish(condition);
+  if (condition.kind === 'not') return { kind: 'not', part: shareChildren(condition.part) };
+  if (condition.kind === 'any') return { kind: 'any', parts: condition.parts.map(shareChildren) };
+  if (condition.kind !== 'all') return condition;
+  const parts: Condition[] = [];
+  const places = new Map<Field, number>();
+  for (const part of conjunctsOf(condition)) {
+    const shared = asShared(part);
+    const at = shared && places.get(shared.relation);
+    if (shared && at === undefined) places.set(shared.relation, parts.length);
+    if (at === undefined) {
+      parts.push(shared ?? part);
+      continue;
+    }
+    const earlier = parts[at] as Exists;
+    parts[at] = {
+      ...earlier,
+      part: { kind: 'all', parts: [earlier.part!, shared!.part!] },
+      orNone: earlier.orNone && shared!.orNone,
+    };
+  }
+  return join('all', parts.map(shareChildren));
+}
+
+export function countSubqueries(condition: Condition | undefined): number {
+  if (!condition) return 0;
+  if (condition.kind === 'exists') return condition.relation.subqueries + countSubqueries(condition.part);
+  if (condition.kind === 'not') return countSubqueries(condition.part);
+  if ('parts' in condition) return condition.parts.reduce((sum, part) => sum + countSubqueries(part), 0);
+  return 'field' in condition ? condition.field.subqueries : 0;
+}

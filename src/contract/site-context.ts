@@ -1,0 +1,40 @@
+import type { Aggregate } from '../conditions/field.js';
+import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
+import type { FieldsMark, Marker } from '../placeholders/marker.js';
+import type { RelationSpec } from '../placeholders/relation-spec.js';
+import type { ResolvedColumn } from './declared-field.js';
+
+/** The rows of a relation or the items of a list, as a target has them. */
+export interface Related<Column> {
+  readonly rows: ResolvedColumn<Column>;
+  readonly count: ResolvedColumn<Column>;
+}
+
+export interface RelatedRows<Column> extends Related<Column> {
+  /** For the relation's own fields. Those of a `one` are columns of the outer row. */
+  readonly context: SiteContext<Column>;
+  aggregate(aggregate: Aggregate, column: WrittenColumn, options: FieldOptions): ResolvedColumn<Column>;
+}
+
+export interface ListItems<Column> extends Related<Column> {
+  readonly item: ResolvedColumn<Column>;
+}
+
+/** Where in its query a target found a placeholder, and what a column is there. */
+export interface SiteContext<Column> {
+  readonly clause: string;
+  /** Whether a placeholder that does not say is required. */
+  readonly required: boolean;
+  readonly writes?: boolean;
+  readonly conditional?: boolean;
+  readonly query?: object;
+  resolve(column: WrittenColumn, options?: FieldOptions, table?: string): ResolvedColumn<Column>;
+  /** Whether the query itself shows that it has a column of this name. */
+  hasColumn?(name: string): boolean;
+  /** The forms in which `fields` offers a field here: plain (`undefined`), aggregated, or none. */
+  formsOf?(name: string, marker: Marker<FieldsMark>): readonly (Aggregate | undefined)[];
+  /** Absent from a target that has no relations. */
+  relate?(relation: RelationSpec): RelatedRows<Column>;
+  /** Absent from a target in which a list is an ordinary field. */
+  list?(column: WrittenColumn, options: FieldOptions, table?: string): ListItems<Column>;
+}

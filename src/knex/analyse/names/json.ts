@@ -1,0 +1,102 @@
+// Columns that are worked out from another: a value at a JSON path, the items of a list.
+import { isNumeric } from '../../../conditions/field.js';
+import type { NamedType } from '../../../conditions/field.js';
+import type { Objections } from '../../../contract/declarations.js';
+import type { ListItems } from '../../../contract/site-context.js';
+import { TemplateError } from '../../../errors.js';
+import type { FieldOptions } from '../../../placeholders/field-spec.js';
+import { parsePath } from '../../../placeholders/json-path.js';
+import type { Yield } from '../../../sql/expressions.js';
+import type { Dialect, Origin } from '../../dialects/dialect.js';
+import type { Piece } from '../../nodes.js';
+import type { SqlColumn } from '../../sql-column.js';
+import { Identifier } from '../../sql.js';
+import type { Sql } from '../../sql.js';
+import type { Context } from '../context.js';
+import { withPieces } from './columns.js';
+import type { Resolved } from './columns.js';
+
+/** Stands for the column while a dialect writes SQL round it. */
+const HOLE = new Identifier(undefined);
+
+/** The dialects write `Sql`, and a column that may hold placeholders is `Piece`s until it is filled. */
+export function around({ pieces }: Pick<SqlColumn, 'pieces'>, write: (column: Sql) => Sql): Piece[] {
+  const flatten = (sql: Sql): readonly Piece[] =>
+    sql === HOLE ? pieces : typeof sql === 'string' ? [sql] : (sql as readonly Sql[]).flatMap(flatten);
+  return [...flatten(write(HOLE))];
+}
+
+/** A column that is an expression of the library's own. */
+export function computedColumn(pieces: readonly Piece[], origin: Partial<Origin> = {}): Resolved {
+  const own = { computed: true, numeric: false, yields: undefined, ...origin };
+  const column = withPieces(
+    {
+      ...own,
+      name: undefined,
+      label: '',
+      path: undefined,
+      result: undefined,
+      isSelected: false,
+      pieces,
+      sql: undefined,
+    },
+    pieces,
+  );
+  return { column, numeric: own.numeric };
+}
+
+export const COUNT = { numeric: true, yields: 'number' } as const;
+
+function typeIn({ type }: FieldOptions): NamedType {
+  return Array.isArray(type) ? (typeof type[0] === 'number' ? 'number' : 'string') : (type as NamedType);
+}
+
+const yieldIn = (options: FieldOptions): Yield =>
+  isNumeric({ type: typeIn(options) }) ? 'number' : undefined;
+
+export function atPath(
+  resolved: Resolved,
+  options: FieldOptions | undefined,
+  { dialect: { json } }: Context,
+): Resolved {
+  if (options?.path === undefined || !json) return resolved;
+  const value = computedColumn(
+    around(resolved.column, (column) => json.value(column, parsePath(options.path)!, typeIn(options))),
+    { yields: yieldIn(options) },
+  );
+  return { ...value, column: { ...value.column, isSelected: resolved.column.isSelected } };
+}
+
+export function listOf(
+  { column }: Resolved,
+  options: FieldOptions,
+  { dialect }: Context,
+): ListItems<SqlColumn> {
+  const access = options.list === 'json' ? dialect.json : dialect.array;
+  if (!access)
+    throw new TemplateError(`A field has list: '${options.list}', which this database cannot express`);
+  const path = parsePath(options.path) ?? [];
+  const rows = computedColumn([]);
+  const isJson = options.list === 'json';
+  return {
+    rows: { ...rows, column: { ...rows.column, rows: { subqueries: [], list: { access, column, path } } } },
+    item: computedColumn(
+      around({ pieces: [] }, () => access.item(typeIn(options))),
+      { yields: isJson ? yieldIn(options) : undefined },
+    ),
+    count: computedColumn(
+      around(column, (sql) => access.length(sql, path)),
+      COUNT,
+    ),
+  };
+}
+
+/** What a database has no SQL for. */
+export const objectionsOf = (dialect: Dialect): Objections => ({
+  options({ path, accents }) {
+    if (path !== undefined && !dialect.json) return 'has a path, which this database cannot express';
+    return accents && !dialect.ignoresAccents
+      ? 'ignores accents, which this database cannot express'
+      : undefined;
+  },
+});

@@ -1,0 +1,129 @@
+// The subquery of a `many` or a `one`, and what its fields are from outside.
+import type { RelatedRows, SiteContext } from '../../../contract/site-context.js';
+import type { Column, FieldOptions } from '../../../placeholders/field-spec.js';
+import type { RelationSpec } from '../../../placeholders/relation-spec.js';
+import { boundName } from '../../../sql/names.js';
+import { selects } from '../../internals.js';
+import { argument, is } from '../../pieces.js';
+import { withoutAlias } from '../../snapshot/snapshot.js';
+import { snapshot } from '../../snapshot/take.js';
+import type { SqlColumn, Subquery } from '../../sql-column.js';
+import type { Context } from '../context.js';
+import { resolvePart, resolveTokens } from './columns.js';
+import type { Resolved } from './columns.js';
+import { atPath, computedColumn, COUNT, listOf } from './json.js';
+import { outlineOfQuery } from './outline.js';
+import { Scope } from './scope.js';
+
+function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Context] {
+  const query = snapshot(relation.query, outer.client);
+  if (!is(query, 'query') || !selects(query.state))
+    throw relation.error('needs a query builder that selects');
+  const context = {
+    ...outer,
+    scope: new Scope(outlineOfQuery(query, outer), outer.scope, outer),
+    clause: 'where',
+    conditional: true,
+  };
+  const { isUnion, isGrouped, outline } = context.scope;
+  const { limit, offset } = query.single.props;
+  const isLimited = limit !== undefined || offset !== undefined;
+  if (
+    isUnion ||
+    isGrouped ||
+    outline.distinct ||
+    outline.hasHaving ||
+    (isLimited && relation.kind === 'many')
+  ) {
+    throw relation.error(
+      'has a subquery that groups, unites, limits or is DISTINCT. Select from that as a table, and correlate outside it',
+    );
+  }
+  if (!outline.tables[0]?.alias) throw relation.error('needs a subquery from a table that has a name');
+  const dropped = isLimited ? ['columns'] : ['columns', 'order'];
+  const statements = query.statements.filter(
+    (statement) => statement.kind !== 'object' || !dropped.includes(statement.props.grouping as string),
+  );
+  const bare = {
+    ...withoutAlias(query),
+    isCallback: false,
+    state: { ...query.state, method: 'select' },
+    statements,
+  };
+  return [{ query: { ...outer, conditional: true }.analyse(bare), isLimited }, context];
+}
+
+/** A bare name is a column of the subquery's own table, or what it selects by that name: never the outer query's. */
+function resolveInChild(column: Column, context: Context): Resolved {
+  const inner = { ...context, clause: 'column' };
+  if (typeof column !== 'string' || column.includes('.'))
+    return resolvePart(snapshot(column, context.client), inner);
+  const { scope, naming } = context;
+  const output = scope!.output(boundName(column)[0]!);
+  const isBare = output?.column?.length === 1;
+  if (output?.tokens && !isBare) return resolveTokens(output.tokens, inner);
+  const name = isBare && !naming.same(output.column[0], output.name) ? output.column[0]!.text : column;
+  return resolvePart(`${scope!.outline.tables[0]!.alias!.text}.${name}`, inner);
+}
+
+function scalarOf(subquery: Subquery, { column, numeric }: Resolved): Resolved {
+  return computedColumn([argument({ kind: 'scalar', subquery, pieces: column.pieces })], {
+    numeric,
+    yields: column.yields,
+  });
+}
+
+/** A column of a `one`'s row, or rows that are reached from it, as the outer query has them. */
+function throughOne(subquery: Subquery, resolved: Resolved, { isNegated }: Context): Resolved {
+  const { rows, through } = resolved.column;
+  const { column, numeric } = scalarOf(subquery, resolved);
+  if (rows)
+    return { column: { ...column, rows: { ...rows, subqueries: [subquery, ...rows.subqueries] } }, numeric };
+  // EXISTS is never unknown, which shows only under a NOT that Knex prints.
+  if (isNegated) return { column, numeric };
+  return {
+    column: {
+      ...column,
+      through: {
+        subqueries: [subquery, ...(through?.subqueries ?? [])],
+        inner: through?.inner ?? resolved.column,
+      },
+    },
+    numeric,
+  };
+}
+
+/** `lift` turns a column of the enclosing relation's row into one of the query's own. */
+export function relate(
+  relation: RelationSpec,
+  outer: Context,
+  site: SiteContext<SqlColumn>,
+  lift = (resolved: Resolved) => resolved,
+): RelatedRows<SqlColumn> {
+  const [subquery, child] = analyseSubquery(relation, outer);
+  const liftField =
+    relation.kind === 'one'
+      ? (resolved: Resolved) => lift(throughOne(subquery, resolved, outer))
+      : (resolved: Resolved) => resolved;
+  const resolve = (column: Column, options?: FieldOptions) =>
+    atPath(resolveInChild(column, child), options, child);
+  const rows = computedColumn([]);
+  return {
+    rows: lift({ ...rows, column: { ...rows.column, rows: { subqueries: [subquery] } } }),
+    count: lift(scalarOf(subquery, computedColumn(['count(*)'], COUNT))),
+    aggregate(aggregate, column, options) {
+      const own = resolve(column, options).column;
+      const origin = aggregate === 'min' || aggregate === 'max' ? { yields: own.yields } : COUNT;
+      return lift(scalarOf(subquery, computedColumn([`${aggregate}(`, ...own.pieces, ')'], origin)));
+    },
+    context: {
+      ...site,
+      resolve: (column, options) => liftField(resolve(column, options)),
+      relate: (inner) => relate(inner, child, site, liftField),
+      list(column, options) {
+        const items = listOf(resolveInChild(column, child), options, child);
+        return { ...items, rows: liftField(items.rows), count: liftField(items.count) };
+      },
+    },
+  };
+}

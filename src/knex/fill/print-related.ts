@@ -1,0 +1,89 @@
+// Relations as EXISTS and scalar subqueries, each of which can use the index on its foreign key.
+import type { Condition, Exists, Test } from '../../conditions/condition.js';
+import type { Bind } from '../dialects/dialect.js';
+import type { Builder } from '../internals.js';
+import type { ScalarNode } from '../nodes.js';
+import { narrow } from '../reshape.js';
+import { sqlColumns } from '../sql-column.js';
+import type { ListColumn, SqlColumn, Subquery } from '../sql-column.js';
+import { Argument } from '../sql.js';
+import type { Sql } from '../sql.js';
+import type { Filler } from './filler.js';
+import { fillPieces, printColumn } from './print-column.js';
+import { bindAsArray, printTest } from './print-test.js';
+
+function selecting({ query }: Subquery, expression: Sql, condition: Sql | undefined, filler: Filler): Sql {
+  const builder = filler.fill(query) as Builder;
+  const narrowed = condition === undefined ? builder : narrow(builder, 'where', filler.fragment(condition));
+  return new Argument(narrowed.select(filler.fragment(expression).asRaw()));
+}
+
+export const printScalar = ({ subquery, pieces }: ScalarNode, filler: Filler) =>
+  selecting(subquery, fillPieces(pieces, filler), undefined, filler);
+
+/** Whether a row of the last subquery, reached through the others, meets the condition. Never unknown. */
+export function existsThrough(
+  subqueries: readonly Subquery[],
+  condition: Sql | undefined,
+  negated: boolean,
+  filler: Filler,
+): Sql {
+  const sql = subqueries.reduceRight<Sql | undefined>((inner, subquery) => {
+    if (!subquery.isLimited || inner === undefined)
+      return ['exists ', selecting(subquery, '1', inner, filler)];
+    return [
+      '(coalesce(',
+      selecting(subquery, ['case when ', inner, ' then 1 end'], undefined, filler),
+      ', 0) = 1)',
+    ];
+  }, condition)!;
+  return negated ? ['not ', sql] : sql;
+}
+
+/** `tags=a` as the list's own operator, where the database has one that an index can serve. */
+function printContains(
+  { access, column, path }: ListColumn,
+  part: Condition | undefined,
+  filler: Filler,
+): Sql | undefined {
+  if (part?.kind !== 'test' || part.operator !== 'eq' || part.negated) return undefined;
+  const sql = printColumn(column, undefined, filler);
+  const bindOne: Bind | undefined =
+    part.values.length === 1 ? (binder) => filler.bind(part, binder) : undefined;
+  const contains = access.contains?.(sql, path, part, bindOne, (binder) => bindAsArray(part, binder, filler));
+  return contains && ['(', sql, ' is not null and ', contains, ')'];
+}
+
+export function printExists(
+  { relation, part, negated, fails }: Exists,
+  filler: Filler,
+  print: (condition: Condition) => Sql,
+): Sql {
+  const { subqueries, list } = sqlColumns.of(relation).rows!;
+  const contains = list && !fails ? printContains(list, part, filler) : undefined;
+  if (contains) return existsThrough(subqueries, contains, negated, filler);
+  const condition = part && (fails ? ['case when ', print(part), ' then 1 else 0 end = 0'] : print(part));
+  if (!list) return existsThrough(subqueries, condition, negated, filler);
+  const items = list.access.items(printColumn(list.column, undefined, filler), list.path);
+  return existsThrough(
+    subqueries,
+    ['exists (select 1 from ', items, condition ? [' where ', condition] : '', ')'],
+    negated,
+    filler,
+  );
+}
+
+/** A test of a field of a `one`. One that NULL passes holds where there is no row too, so it asks for no row that fails it. */
+export function printTestThrough(
+  test: Test,
+  { subqueries, inner }: NonNullable<SqlColumn['through']>,
+  filler: Filler,
+): Sql {
+  const passesNull = test.operator === 'null' ? !test.negated : test.negated && test.field.keepNulls;
+  return existsThrough(
+    subqueries,
+    printTest({ ...test, negated: test.negated !== passesNull }, filler, inner),
+    passesNull,
+    filler,
+  );
+}

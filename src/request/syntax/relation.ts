@@ -1,0 +1,68 @@
+// What stands under a relation's name: `{ tracks: { name_cont: 'x', every: { … } } }`.
+import { prune } from '../../conditions/logic.js';
+import type { Predicate } from '../../conditions/predicate.js';
+import type { Quantifier } from '../../conditions/relations.js';
+import type { Draft } from '../draft.js';
+import { unflatten } from '../input/brackets.js';
+import { asList, isHash } from '../input/hash.js';
+import type { Hash } from '../input/hash.js';
+import type { Tree } from '../tree.js';
+
+/** Parses a filter in any form, with the draft's prefix before its keys. */
+export type ParseFilter = (raw: unknown, path: string) => Tree | undefined;
+
+const isQuantifier = (key: string): key is Quantifier => key === 'some' || key === 'every' || key === 'none';
+
+function within<Result>(draft: Draft, relation: string, quantified: number, parse: () => Result): Result {
+  const outer = [draft.prefix, draft.quantified] as const;
+  [draft.prefix, draft.quantified] = [`${relation}.`, quantified];
+  const result = parse();
+  [draft.prefix, draft.quantified] = outer;
+  return result;
+}
+
+/** The path of the relation or list that a key names, if its value is an object of more than the list's predicates. */
+export function relationAt({ contract }: Draft, key: string, raw: unknown): string | undefined {
+  const { names } = contract.parameters;
+  const path = names.relations.size > 0 && isHash(raw) && !asList(raw) ? names.pathOf(key) : undefined;
+  if (path === undefined || !names.relations.has(path)) return undefined;
+  const isList = !names.fields.get(names.ownName(key)!)![0]!.field.isRelation;
+  return isList && Object.keys(raw as Hash).every((suffix) => contract.settings.predicates.get(suffix))
+    ? undefined
+    : path;
+}
+
+export function parseRelated(
+  draft: Draft,
+  relation: string,
+  hash: Hash,
+  path: string,
+  parseFilter: ParseFilter,
+): Tree | undefined {
+  const { names } = draft.contract.parameters;
+  const { field } = names.relations.get(relation)![0]!;
+  const depth = draft.quantified;
+  const parts: (Tree | undefined)[] = [];
+  const others: Record<string, unknown> = Object.create(null);
+  for (const [key, raw] of Object.entries(unflatten(hash, draft.budget))) {
+    if (!isQuantifier(key) || names.ownName(`${relation}.${key}`)) others[key] = raw;
+    else if (!field.isMany)
+      draft.refuse(`${path}.${key}`, 'not_allowed', `cannot be used: ${relation} is one row, and not many`);
+    else {
+      const part = within(draft, relation, field.relations.length + 1, () =>
+        parseFilter(raw, `${path}.${key}`),
+      );
+      parts.push(part && { kind: 'quantified', quantifier: key, relation, depth, part });
+    }
+  }
+  if (parts.length === 0 || Object.keys(others).length > 0)
+    parts.push(within(draft, relation, depth, () => parseFilter(others, path)));
+  return prune('all', parts);
+}
+
+/** Under a relation, a key that is no field of it but a predicate speaks of the relation, or of the list's item. */
+export function ownPredicate({ contract, prefix }: Draft, key: string): Predicate | undefined {
+  return prefix && !contract.parameters.byKey(prefix + key)
+    ? contract.settings.predicates.get(key)
+    : undefined;
+}
