@@ -2,11 +2,14 @@ export * from './common.js';
 export { fieldsOf } from './knex/fields-of.js';
 export { optional } from './placeholders/index.js';
 export { many, one } from './placeholders/relations.js';
+export { choice, limit, period } from './placeholders/shaping.js';
 export { grind, template } from './template.js';
 
 export type { CustomPredicate } from './knex/fill/filler.js';
-export type { Relation } from './placeholders/declared.js';
+export type { Facet, FacetOptions } from './reports/facets.js';
+export type { UsingOptions } from './method-options.js';
+export type { Choice, Limit, Period, Relation } from './placeholders/declared.js';
 export type { Explanation } from './reports/explain.js';
 export type { Page, PageMeta, PageOptions } from './reports/page.js';
 export type { RunOptions } from './method-options.js';
-export type { Template, TemplateOptions } from './template.js';
+export type { Template, TemplateOptions } from './template-type.js';

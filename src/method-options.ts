@@ -7,6 +7,13 @@ export interface RunOptions {
   readonly transaction?: Knex.Transaction;
 }
 
+export interface UsingOptions {
+  /** Another connection of the same dialect: a tenant's, or a replica. */
+  readonly knex?: Knex;
+  readonly timeZone?: string;
+  readonly locale?: string;
+}
+
 /** An option that a method would ignore, or a transaction that is none, could answer from the wrong database. */
 export function checkMethodOptions(method: string, options: unknown, known: readonly string[]): void {
   if (options === undefined || options === null) return;

@@ -1,69 +1,25 @@
-import type { Knex } from 'knex';
+import type { Aggregate } from './conditions/field.js';
 import { settingsOf } from './contract/settings.js';
-import type { RequestOptions } from './contract/settings.js';
 import { TemplateError } from './errors.js';
 import { analyseTemplate } from './knex/analyse/index.js';
-import type { Compiled } from './knex/cache/plans.js';
 import { Engine } from './knex/engine.js';
 import { Executor } from './knex/executor.js';
-import type { CustomPredicates } from './knex/fill/filler.js';
 import type { Query } from './knex/internals.js';
 import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions } from './method-options.js';
-import type { RunOptions } from './method-options.js';
-import type { Declaration } from './placeholders/declared.js';
+import type { RunOptions, UsingOptions } from './method-options.js';
 import type { Marker } from './placeholders/marker.js';
-import type { Checked, ParamsOf } from './placeholders/params.js';
 import { describe } from './reports/describe.js';
-import type { ParameterDescription } from './reports/describe.js';
 import { explain } from './reports/explain.js';
-import type { Explanation } from './reports/explain.js';
+import { fetchFacets } from './reports/facets.js';
+import type { FacetOptions } from './reports/facets.js';
 import { jsonSchema } from './reports/json-schema.js';
 import { fetchPage } from './reports/page.js';
-import type { Page, PageOptions } from './reports/page.js';
+import type { PageOptions } from './reports/page.js';
 import { toQueryString } from './reports/query-string.js';
-import type { JsonSchema } from './reports/value-schema.js';
+import { count, totals } from './reports/totals.js';
 import { RequestParser } from './request/parser.js';
-
-export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
-  /** What to do with a key or a sort that nothing in the query takes. `apply` is for trusted hashes only. */
-  readonly unknown?: 'reject' | 'ignore' | 'apply';
-  /** Predicates to add or replace, by suffix or by a parameter's whole name. */
-  readonly predicates?: CustomPredicates;
-  /** The unique column or columns. They end the ORDER BY, and turn on cursors. */
-  readonly key?: string | readonly string[];
-}
-
-type RowOf<Result> = Result extends readonly (infer Row)[] ? Row : NonNullable<Result>;
-
-/** A query that has been read once, ready for any number of requests. It never changes. */
-export interface Template<Q extends Query = Knex.QueryBuilder, Params = unknown> {
-  /** A new, ordinary Knex builder for this request. */
-  grind<const Given>(params?: Given & Checked<Given, Params>): Q;
-  /** The SQL and bindings that the builder would give, without making one. */
-  toSQL<const Given>(params?: Given & Checked<Given, Params>): Compiled;
-  /** What awaiting the builder would give, by the fastest way. */
-  run<const Given>(params?: Given & Checked<Given, Params>, options?: RunOptions): Promise<Awaited<Q>>;
-  /** One page of rows, by `page` and `per_page` or by the cursor in `after`. */
-  page<const Given>(
-    params?: Given & Checked<Given, Params>,
-    options?: PageOptions,
-  ): Promise<Page<RowOf<Awaited<Q>>>>;
-  /** A template in which the server has fixed these parameters. A request can neither resend nor escape them. */
-  with<const Given>(params: Given & Checked<Given, Params>): Template<Q, Params>;
-  /** The same template, with parameters written in the program checked against these declarations. */
-  checkedBy<const Declared extends readonly Declaration[]>(
-    ...declared: Declared
-  ): Template<Q, ParamsOf<Declared[number]>>;
-  /** Every parameter that a request may send. */
-  describe(): ParameterDescription[];
-  /** The request as JSON Schema 2020-12. */
-  jsonSchema(): JsonSchema;
-  /** What a request filled, dropped and ignored, with its SQL. */
-  explain<const Given>(params?: Given & Checked<Given, Params>): Explanation;
-  /** The canonical, shareable form of a request. */
-  toQueryString<const Given>(params?: Given & Checked<Given, Params>): string;
-}
+import type { Template, TemplateOptions } from './template-type.js';
 
 class KnexTemplate {
   readonly #parser: RequestParser;
@@ -101,6 +57,40 @@ class KnexTemplate {
     });
   }
 
+  count(params?: unknown, options?: RunOptions) {
+    return this.#traced(this.count, () => {
+      checkMethodOptions('count', options, ['transaction']);
+      return count(this.#parser, this.#engine, params, options ?? {});
+    });
+  }
+
+  totals(params: unknown, columns: Readonly<Record<string, Aggregate>>, options?: RunOptions) {
+    return this.#traced(this.totals, () => {
+      checkMethodOptions('totals', options, ['transaction']);
+      return totals(this.#parser, this.#engine, params, columns, options ?? {});
+    });
+  }
+
+  facets(params: unknown, names: readonly string[], options?: FacetOptions) {
+    return this.#traced(this.facets, () => {
+      checkMethodOptions('facets', options, ['size', 'transaction']);
+      return fetchFacets(this.#parser, this.#engine, params, names, options ?? {});
+    });
+  }
+
+  using(options: UsingOptions) {
+    checkMethodOptions('using', options, ['knex', 'timeZone', 'locale']);
+    const { knex, timeZone, locale } = options ?? {};
+    // A tenant's connection that was not found must not fall back to the template's own.
+    if (options && 'knex' in options && typeof knex?.client?.queryBuilder !== 'function')
+      throw new TemplateError('using() needs a Knex instance for the option knex');
+    const parser =
+      timeZone === undefined && locale === undefined
+        ? this.#parser
+        : this.#parser.using({ timeZone, locale });
+    return new KnexTemplate(parser, knex ? this.#engine.on(knex.client) : this.#engine);
+  }
+
   /** Knex asks this of whatever is put into a query, and would print nothing for a template. */
   get isRawInstance(): never {
     throw new TemplateError('A template is no query. Put what its grind() gives into the other query');
@@ -120,7 +110,8 @@ class KnexTemplate {
     return new KnexTemplate(this.#parser.with(params), this.#engine);
   }
 
-  checkedBy(...declared: Marker[]) {
+  checkedBy(...given: (Marker | { marker: Marker })[]) {
+    const declared = given.map((one) => ('marker' in one ? one.marker : one));
     const { sites } = this.#parser.contract;
     const stray = declared.find((marker) => !sites.some((site) => site.marker?.callSite === marker.callSite));
     if (stray) throw stray.error('is given to checkedBy(), but is not in the query');
@@ -137,7 +128,7 @@ class KnexTemplate {
 
   explain(params?: unknown, options?: unknown) {
     checkMethodOptions('explain', options, []);
-    const request = this.#parser.parse(params);
+    const request = this.#parser.parse(params, { purpose: 'page' });
     return explain(request, this.#engine.compile(request));
   }
 
@@ -163,7 +154,7 @@ function prepare(query: Query, options: TemplateOptions): [RequestParser, Engine
 }
 
 /**
- * Reads a query once. Mistakes in it throw here, not at the first request.
+ * Analyses a query once. Mistakes in it throw here, not at the first request.
  *
  *     const adults = template(db('people').where(placeholder('age_gt', 'integer')));
  *     await adults.grind('age_gt=17');   // select * from people where age > 17
@@ -171,7 +162,9 @@ function prepare(query: Query, options: TemplateOptions): [RequestParser, Engine
 export function template<Q extends Query>(query: Q, options: TemplateOptions = {}): Template<Q> {
   const [parser, engine] = prepare(query, options);
   engine.rehearse();
-  return new KnexTemplate(parser, engine) as unknown as Template<Q>;
+  // The class has the methods; the query's row type and the checked parameters exist only for the compiler.
+  const made: Record<keyof Template, unknown> = new KnexTemplate(parser, engine);
+  return made as Template<Q>;
 }
 
 /** Fills a query for one request. For more than one, make a `template`. */

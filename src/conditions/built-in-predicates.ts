@@ -1,6 +1,6 @@
 import { ALWAYS, NEVER, test, typedTest } from './condition.js';
 import type { Comparison, Condition, TextOperator } from './condition.js';
-import { Day, LAST_INSTANT, NullWord, toText, toValue } from './field.js';
+import { isTemporal, LAST_INSTANT, NullWord, Span, toText, toValue } from './field.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
 import type { Predicate } from './predicate.js';
@@ -16,10 +16,12 @@ function isOrdered({ type, choices }: Field): boolean {
 }
 
 function compare(field: Field, operator: Comparison, operand: Operand): Condition {
-  if (typeof operand !== 'object' || !(operand instanceof Day))
+  if (typeof operand !== 'object' || !(operand instanceof Span))
     return test(field, operator, false, [operand]);
+  const isFromStart = operator === 'gte' || operator === 'lt';
+  if (!operand.instants) return test(field, operator, false, [isFromStart ? operand.first : operand.last]);
   const side = operator === 'gt' || operator === 'gte' ? 'gte' : 'lt';
-  const edge = operator === 'gte' || operator === 'lt' ? operand.start : operand.end;
+  const edge = isFromStart ? operand.instants.start : operand.instants.end;
   return typedTest(field, edge === LAST_INSTANT ? operator : side, false, 'datetime', [edge]);
 }
 
@@ -40,12 +42,11 @@ function equals(field: Field, operands: readonly Operand[], negated: boolean): C
     );
     return negated ? negate(either) : either;
   }
-  const mayHoldDays = field.type === 'datetime' || field.type === 'date';
-  if (!mayHoldDays || !operands.some((operand) => operand instanceof Day)) {
+  if (!isTemporal(field) || !operands.some((operand) => operand instanceof Span)) {
     return test(field, 'eq', negated, operands);
   }
-  const instants = operands.filter((operand) => !(operand instanceof Day));
-  const parts = operands.filter((operand) => operand instanceof Day).map((day) => between(field, day, day));
+  const instants = operands.filter((operand) => !(operand instanceof Span));
+  const parts = operands.filter((operand) => operand instanceof Span).map((day) => between(field, day, day));
   if (instants.length > 0) parts.push(test(field, 'eq', false, instants));
   return negated ? negate(join('any', parts)) : join('any', parts);
 }

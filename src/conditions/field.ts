@@ -46,12 +46,23 @@ export class Columns<Column> {
 
 export const LAST_INSTANT = '9999-12-31T23:59:59.999999Z';
 
-/** A calendar day, as the instants from `start` up to `end`, which it includes only if it is `LAST_INSTANT`. */
-export class Day {
+/** A day, or whole days such as a month. */
+export class Span {
   constructor(
-    readonly date: string,
-    readonly start: string,
-    readonly end: string,
+    /** Its canonical spelling: `2024-03-10`, `2024-Q1`. */
+    readonly text: string,
+    readonly first: string,
+    readonly last: string,
+    /** For a column of times, from `start` up to `end`, which it includes only if that is `LAST_INSTANT`. */
+    readonly instants: { readonly start: string; readonly end: string } | undefined,
+  ) {}
+}
+
+/** What words such as `last month` mean just now. A link keeps the words. */
+export class Relative {
+  constructor(
+    readonly text: string,
+    readonly meaning: string | Span,
   ) {}
 }
 
@@ -61,13 +72,25 @@ export class NullWord {
 }
 
 /** What a predicate is given. A `bigint` comes only from a schema. */
-export type Operand = Value | Day | NullWord | bigint;
+export type Operand = Value | Span | NullWord | bigint;
+
+/** An operand as it was parsed. */
+export type Parsed = Operand | Relative;
+
+export const isTemporal = ({ type }: Pick<Field, 'type'>) => type === 'date' || type === 'datetime';
+
+/** What a predicate is to be given. */
+export function settle(field: Field, parsed: readonly Parsed[]): readonly Operand[] {
+  return isTemporal(field)
+    ? parsed.map((one) => (one instanceof Relative ? one.meaning : one))
+    : (parsed as readonly Operand[]);
+}
 
 export const isNumeric = ({ type }: Pick<Field, 'type'>) => type === 'integer' || type === 'number';
 
-/** An operand as one value: a day by its date, and a `bigint` by its digits. */
+/** An operand as one value: a span by its spelling, and a `bigint` by its digits. */
 export function toValue(operand: Operand): Value {
-  if (operand instanceof Day) return operand.date;
+  if (operand instanceof Span) return operand.text;
   if (operand instanceof NullWord) return operand.text;
   return typeof operand === 'bigint' ? String(operand) : operand;
 }

@@ -29,6 +29,7 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
     takes: !replaced || replaced.takes === 'list' ? 'given' : replaced.takes,
     splitsText: replaced?.splitsText ?? false,
     operators: [],
+    isCustom: true,
     fits: replaced?.fits ?? (() => true),
     build: (field, operands, listed) => ({
       kind: 'custom',
@@ -42,8 +43,8 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
 /** Suffixes that came after the first release. They give way to the names that it let a query have. */
 const LATER = ['ieq', 'not_ieq'];
 
-export const isLater = ({ over, name, operators }: Predicate) =>
-  operators.length > 0 && LATER.includes(over?.base.name ?? name);
+export const isLater = ({ over, name, isCustom }: Predicate) =>
+  !isCustom && LATER.includes(over?.base.name ?? name);
 
 export interface Split {
   readonly base: string;

@@ -17,6 +17,8 @@ export interface Predicate {
   readonly splitsText: boolean;
   /** The operators that a target must have. */
   readonly operators: readonly Operator[];
+  /** The application's own, which knows what a day is but nothing of longer spans. */
+  readonly isCustom?: boolean;
   /** For `_any` and `_all`: the predicate that is applied to each item, and how they are joined. */
   readonly over?: { readonly base: Predicate; readonly kind: 'any' | 'all' };
   fits(field: Field): boolean;

@@ -7,7 +7,16 @@ export type WrittenCondition<Fixed> =
   | { readonly kind: 'site'; readonly site: number }
   | { readonly kind: Group['kind']; readonly parts: readonly WrittenCondition<Fixed>[] }
   | { readonly kind: 'not'; readonly part: WrittenCondition<Fixed> }
+  | { readonly kind: 'choice'; readonly site: number; readonly options: readonly WrittenCondition<Fixed>[] }
   | Native<Fixed>;
+
+/** The chosen options of a choice of conditions, joined by AND. */
+export function chosenIn<Fixed>(
+  { site, options }: WrittenCondition<Fixed> & { kind: 'choice' },
+  bySite: ConditionsBySite,
+): WrittenCondition<Fixed> {
+  return { kind: 'all', parts: picksAt(bySite, site)?.map((pick) => options[pick]!) ?? [] };
+}
 
 /** What a request put at each site, by the site's number. */
 export type ConditionsBySite = readonly (Condition | undefined)[];
@@ -32,6 +41,8 @@ export function fillWritten<Fixed, Content>(
         written.kind,
         written.parts.map((part) => fillWritten(part, bySite, fillFixed)),
       );
+    case 'choice':
+      return fillWritten(chosenIn(written, bySite), bySite, fillFixed);
     case 'not':
       return pruneNot(fillWritten(written.part, bySite, fillFixed));
     case 'native': {

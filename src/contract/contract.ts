@@ -1,9 +1,9 @@
-import { BoundedMap } from './bounded-map.js';
+import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
 import { Leftovers } from './leftovers.js';
 import type { FieldAtSite, LeftoverPlaces } from './leftovers.js';
 import { Parameters } from './parameters.js';
-import { isSortKey } from './settings.js';
+import { isLaterKey, isSortKey } from './settings.js';
 import type { ReservedKey, Settings } from './settings.js';
 import type { Parameter, Site } from './site.js';
 import { Sortables } from './sortables.js';
@@ -25,6 +25,7 @@ export class Contract {
   /** Whether anything has to be checked once a request has been placed. */
   readonly hasGuards: boolean;
   readonly hasRelations: boolean;
+  readonly hasSwitchedColumns: boolean;
 
   private readonly meanings = new BoundedMap<string, ReservedKey | Parameter>(5_000);
 
@@ -39,6 +40,7 @@ export class Contract {
     this.hasRelations = this.sites.some(({ fields }) =>
       fields.some(({ relations, subqueries }) => relations.length + subqueries > 0),
     );
+    this.hasSwitchedColumns = this.sites.some(({ fields }) => fields.some(({ onlyIf }) => onlyIf));
     this.hasGuards =
       this.requiredFields.length > 0 || this.sites.some(({ required, writes }) => required || writes);
     for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {
@@ -59,8 +61,19 @@ export class Contract {
     return this.reserved.has(key) ? `${key}_eq` : key;
   }
 
+  private hasOtherUseFor(key: string): boolean {
+    const { parameters, settings } = this;
+    return (
+      parameters.hasBase(key) ||
+      parameters.byKey(key) !== undefined ||
+      settings.ignore.has(key) ||
+      settings.root === key
+    );
+  }
+
   private reserve(key: ReservedKey, spelling: string): void {
     if (YIELDING.includes(key) && this.parameters.declares(spelling)) return;
+    if (isLaterKey(key) && spelling === key && this.hasOtherUseFor(key)) return;
     const site = this.parameters.named.get(spelling)?.[0]?.site;
     // A condition called `order` can be reached as `order_eq`, and a slip is refused as an unknown sort.
     if (site && (!isSortKey(key) || site.role !== 'condition')) {

@@ -6,7 +6,7 @@ import type { WrittenCondition } from '../conditions/written-condition.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
 import { Marker } from '../placeholders/marker.js';
-import type { FieldsMark, NamedMark, SearchMark } from '../placeholders/marker.js';
+import type { ChoiceMark, FieldsMark, LimitMark, NamedMark, SearchMark } from '../placeholders/marker.js';
 import type { CheckedFields } from '../placeholders/relation-spec.js';
 import { declareField } from './declared-field.js';
 import type { Reach, ResolvedColumn } from './declared-field.js';
@@ -16,6 +16,7 @@ import { searchPredicate } from './search-predicate.js';
 import type { Settings } from './settings.js';
 import type { SiteContext } from './site-context.js';
 import type { DeclaredField, Role, Site, Usage } from './site.js';
+import { choicePredicate, ROW_COUNT } from './value-predicates.js';
 
 /** What a target cannot express. Each gives the reason, or `undefined` if it can. */
 export interface Objections {
@@ -67,6 +68,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
       name,
       options,
       numeric: resolved?.numeric ?? false,
+      onlyIf: resolved?.onlyIf,
       marker,
       aggregate,
       reach,
@@ -136,6 +138,12 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
       return { kind: 'site', site: this.placeholder('condition', marker, context) };
     if (marker.is('fields')) return { kind: 'site', site: this.open('fields', marker, context).index };
     if (marker.is('search')) return { kind: 'site', site: this.search(marker, context) };
+    if (marker.is('choice'))
+      return {
+        kind: 'choice',
+        site: this.choice(marker, context),
+        options: [...marker.mark.byKey.values()].map(written),
+      };
     throw marker.error('is not a condition. Compare a column with it, or use placeholder()');
   }
 
@@ -177,6 +185,25 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
       options.required,
       [this.field(marker.name, options, compared, marker)],
       predicate,
+    );
+  }
+
+  choice(marker: Marker<ChoiceMark>, context: SiteContext<Column>): number {
+    const { many = false, required, label } = marker.mark.options;
+    const field = this.field(marker.name, { type: [...marker.mark.byKey.keys()], label }, undefined, marker);
+    return this.name('choice', marker, context, required, [field], choicePredicate(many));
+  }
+
+  limit(marker: Marker<LimitMark>, context: SiteContext<Column>): number {
+    const { max: most = Infinity, label } = marker.mark.options;
+    const options = { type: 'integer', label, most } as const;
+    return this.name(
+      'limit',
+      marker,
+      context,
+      undefined,
+      [this.field(marker.name, options, undefined, marker)],
+      ROW_COUNT,
     );
   }
 

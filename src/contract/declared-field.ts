@@ -2,11 +2,12 @@ import type { Aggregate } from '../conditions/field.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
-import type { DeclaredField } from './site.js';
+import type { DeclaredField, Switch } from './site.js';
 
 /** A column as the target understands it. */
 export interface ResolvedColumn<Column> {
   readonly column: Column;
+  readonly onlyIf?: Switch | undefined;
   /** Whether it is known to be a count, a sum or an average. */
   readonly numeric: boolean;
 }
@@ -14,8 +15,9 @@ export interface ResolvedColumn<Column> {
 interface Declaration {
   readonly id: number;
   readonly name: string;
-  readonly options: FieldOptions;
+  readonly options: FieldOptions & { readonly most?: number };
   readonly numeric: boolean;
+  readonly onlyIf: Switch | undefined;
   readonly marker?: Marker;
   readonly aggregate?: Aggregate;
   readonly reach?: Reach;
@@ -62,6 +64,8 @@ export function declareField(declaration: Declaration): DeclaredField {
     subqueries: reach?.subqueries ?? 0,
     path: reach?.path,
     nullAs: options.nullAs,
+    most: options.most,
+    onlyIf: declaration.onlyIf,
     // A value in JSON has the form that JSON gives it.
     storage: keepsType && options.path === undefined && options.list !== 'json' ? options.storage : undefined,
     schema: isSchema(spec) ? spec : undefined,

@@ -1,4 +1,4 @@
-import { BoundedMap } from './bounded-map.js';
+import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
 import type { ResolvedColumn } from './declared-field.js';
 import type { DeclaredField, Site } from './site.js';

@@ -1,19 +1,17 @@
 import partition from 'lodash/partition.js';
-import type { Condition } from '../conditions/condition.js';
+import { BoundedMap } from '../bounded-map.js';
 import { isLater } from '../conditions/predicate-table.js';
 import type { Split } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
-import { BoundedMap } from './bounded-map.js';
+import { picksAt } from '../conditions/written-condition.js';
+import type { ConditionsBySite } from '../conditions/written-condition.js';
 import type { Declarations, NamedUsage } from './declarations.js';
 import { append, FieldNames } from './field-names.js';
 import { isPlainColumn } from './leftovers.js';
 import type { FieldAtSite, Leftovers } from './leftovers.js';
-import type { DeclaredField, Parameter, Usage } from './site.js';
+import type { DeclaredField, Parameter, Switch, Usage } from './site.js';
 import { didYouMean } from './suggest.js';
-import { PRESENCE } from './value-predicates.js';
-
-/** What `false` makes of a column: the parameter is given, so no default applies, but fills nothing. */
-export const SWITCHED_OFF: Condition = { kind: 'any', parts: [] };
+import { PRESENCE, SWITCHED_OFF } from './value-predicates.js';
 
 function asSwitch(usage: NamedUsage): NamedUsage {
   const { predicate } = usage;
@@ -61,6 +59,25 @@ export class Parameters {
   /** Whether `age[gt]` could name something, given `age`. */
   hasBase(name: string): boolean {
     return this.names.ownName(name) !== undefined || this.namedByBase.has(name);
+  }
+
+  /** Whether a request has switched a column on, or chosen an option. */
+  isOn({ name, option }: Switch, bySite: ConditionsBySite): boolean {
+    return option === undefined
+      ? this.switchesOf(name).some(({ site }) => bySite[site.index])
+      : this.chosen(name, bySite).includes(option);
+  }
+
+  /** The keys of a choice's chosen options, in the request's order. */
+  chosen(name: string, bySite: ConditionsBySite): string[] {
+    const [usage] = this.switchesOf(name);
+    return (
+      (usage && picksAt(bySite, usage.site.index)?.map((pick) => String(usage.field.choices![pick]))) ?? []
+    );
+  }
+
+  private switchesOf(name: string): NamedUsage[] {
+    return this.named.get(name)?.filter(({ site }) => site.role === 'column' || site.role === 'choice') ?? [];
   }
 
   /** By a key such as `age_gt`. */

@@ -1,15 +1,16 @@
 import { predicateTable } from '../conditions/predicate-table.js';
 import type { PredicateTable } from '../conditions/predicate-table.js';
-import { TemplateError } from '../errors.js';
+import { clip, TemplateError } from '../errors.js';
 import { strayProblem } from '../placeholders/check-spec.js';
+import { timeOf } from '../values/built-ins.js';
 import { conventionsOf } from '../values/locale.js';
 import type { ValueSettings } from '../values/settings.js';
-import { isZone } from '../values/zone.js';
+import { canonicalZone, isZone } from '../values/zone.js';
 import { DEFAULT_LIMITS, limitsOf } from './limits.js';
 import type { Limits } from './limits.js';
 
 const SORT_KEYS = ['order', 'sort', 's', 'sorts'] as const;
-const PAGING_KEYS = ['page', 'per_page', 'after'] as const;
+const PAGING_KEYS = ['page', 'per_page', 'after', 'before', 'limit', 'offset'] as const;
 const RESERVED = [...SORT_KEYS, 'filter', 'and', 'or', 'not', 'm', 'g', 'c', ...PAGING_KEYS] as const;
 
 export type ReservedKey = (typeof RESERVED)[number];
@@ -18,7 +19,11 @@ export type PagingKey = (typeof PAGING_KEYS)[number];
 export const isSortKey = (key: ReservedKey) =>
   key === 'order' || key === 's' || key === 'sort' || key === 'sorts';
 export const isPagingKey = (key: ReservedKey | undefined): key is PagingKey =>
-  key === 'page' || key === 'per_page' || key === 'after';
+  key === 'page' || key === 'per_page' || key === 'after' || isLaterKey(key);
+
+/** Keys that came after the first release. They give way to any other use of their name, and only paging takes them. */
+export const isLaterKey = (key: ReservedKey | undefined) =>
+  key === 'before' || key === 'limit' || key === 'offset';
 
 /** The options that every target has. */
 export interface RequestOptions {
@@ -36,6 +41,8 @@ export interface RequestOptions {
   readonly locale?: string;
   /** The IANA zone of days and times that name none: UTC by default. */
   readonly timeZone?: string;
+  /** The clock by which `today` and `last month` are worked out. */
+  readonly now?: () => Date;
   /** Rows in a page when the request does not say: 50 by default. */
   readonly perPage?: number;
   readonly limits?: Partial<Limits>;
@@ -65,7 +72,18 @@ export interface Extras {
   readonly unknown: readonly string[];
 }
 
-const COMMON = ['unknown', 'ignore', 'root', 'defaults', 'keys', 'locale', 'timeZone', 'perPage', 'limits'];
+const COMMON = [
+  'unknown',
+  'ignore',
+  'root',
+  'defaults',
+  'keys',
+  'locale',
+  'timeZone',
+  'now',
+  'perPage',
+  'limits',
+];
 const isCount = (limit: unknown) => limit === Infinity || (Number.isInteger(limit) && (limit as number) > 0);
 
 function problemOf(options: AllOptions, { limits, keys, perPage }: Settings, extras: Extras) {
@@ -73,9 +91,7 @@ function problemOf(options: AllOptions, { limits, keys, perPage }: Settings, ext
   if (badLimit) return `needs a positive whole number for limits.${badLimit[0]}`;
   if (!isCount(perPage) || perPage > limits.perPage) return `needs a perPage from 1 to ${limits.perPage}`;
   if (options.ignore !== undefined && !Array.isArray(options.ignore)) return 'needs a list for ignore';
-  if (options.timeZone !== undefined && !isZone(options.timeZone)) {
-    return `has the unknown timeZone "${options.timeZone}"`;
-  }
+  if (options.now !== undefined && typeof options.now !== 'function') return 'needs a function for now';
   return (
     strayProblem('option', Object.keys(options), [...COMMON, ...extras.options]) ??
     strayProblem('mode', [options.unknown ?? 'reject'], ['reject', 'ignore', ...extras.unknown]) ??
@@ -86,6 +102,28 @@ function problemOf(options: AllOptions, { limits, keys, perPage }: Settings, ext
 
 const DEFAULT_KEYS = Object.fromEntries(RESERVED.map((key) => [key, key])) as Record<ReservedKey, string>;
 
+/** A zone and a locale as parsing needs them. What is not given stays as it is in `usual`. */
+export function regionOf(
+  { locale, timeZone }: Pick<RequestOptions, 'locale' | 'timeZone'>,
+  usual?: ValueSettings,
+): Pick<ValueSettings, 'conventions' | 'timeZone'> {
+  if (timeZone !== undefined && !isZone(timeZone))
+    throw new TemplateError(`The template has the unknown timeZone "${clip(String(timeZone))}"`);
+  const zone = timeZone === undefined ? usual?.timeZone : canonicalZone(timeZone);
+  return {
+    conventions: locale === undefined ? usual?.conventions : conventionsOf(locale),
+    timeZone: zone === 'UTC' ? undefined : zone,
+  };
+}
+
+function checkedClock(now: () => Date): () => number {
+  return () => {
+    const time = timeOf(now());
+    if (time === undefined || Number.isNaN(time)) throw new TemplateError('The option now must give a Date');
+    return time;
+  };
+}
+
 export function settingsOf(options: AllOptions, extras: Extras = { options: [], unknown: [] }): Settings {
   const limits = limitsOf(options.limits);
   const settings: Settings = {
@@ -94,8 +132,8 @@ export function settingsOf(options: AllOptions, extras: Extras = { options: [], 
     root: options.root,
     defaults: options.defaults,
     keys: { ...DEFAULT_KEYS, ...options.keys },
-    conventions: options.locale === undefined ? undefined : conventionsOf(options.locale),
-    timeZone: options.timeZone === 'UTC' ? undefined : options.timeZone,
+    ...regionOf(options),
+    now: options.now ? checkedClock(options.now) : () => Date.now(),
     perPage: options.perPage ?? Math.min(50, limits.perPage),
     limits,
     predicates: predicateTable(Object.keys(options.predicates ?? {})),

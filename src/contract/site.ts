@@ -11,13 +11,22 @@ export interface DeclaredField extends Field {
   /** The developer's narrowing of the predicates. */
   readonly allowed: readonly string[] | undefined;
   readonly nullAs: string | undefined;
+  readonly most: number | undefined;
+  /** Set if the query has its column only when the request has switched that on. */
+  readonly onlyIf: Switch | undefined;
   /** Set for a relation or a list, and for what is reached through one: `albums.tracks.name`. */
   readonly path: string | undefined;
   /** Whether a quantifier can speak of its rows or items. */
   readonly isMany: boolean;
 }
 
-export type Role = 'condition' | 'value' | 'column' | 'search' | 'fields' | 'sort';
+/** A placeholder that switches a column on, or one option of a choice. */
+export interface Switch {
+  readonly name: string;
+  readonly option?: string;
+}
+
+export type Role = 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'fields' | 'sort';
 
 /** One place in a query that a request can fill. */
 export interface Site {
@@ -67,6 +76,7 @@ export interface Sortable {
   readonly name: string;
   readonly sites: readonly number[];
   readonly subqueries: number;
+  readonly onlyIf: Switch | undefined;
 }
 
 export interface Sort {

@@ -1,4 +1,4 @@
-import { BoundedMap } from './bounded-map.js';
+import { BoundedMap } from '../bounded-map.js';
 import { isPlainColumn } from './leftovers.js';
 import type { Site, Sort, Sortable } from './site.js';
 
@@ -42,10 +42,16 @@ export class Sortables {
   ) {
     for (const { index, role, fields } of sites) {
       if (role !== 'sort') continue;
-      for (const { name, path, subqueries } of fields) {
+      for (const { name, path, subqueries, onlyIf } of fields) {
         if (path !== undefined) this.byPath.set(path, name);
         const { id = this.count++, sites = [] } = this.declared.get(name) ?? {};
-        this.declared.set(name, { id, name, sites: [...sites, index], subqueries });
+        this.declared.set(name, {
+          id,
+          name,
+          sites: [...sites, index],
+          subqueries,
+          onlyIf: this.declared.get(name)?.onlyIf ?? onlyIf,
+        });
       }
     }
   }
@@ -70,7 +76,8 @@ export class Sortables {
     if (!this.leftoverSite || !isPlainColumn(name)) return undefined;
     const sites = [this.leftoverSite.index];
     return (
-      this.leftovers.get(name) ?? this.leftovers.keep(name, { id: this.count++, name, sites, subqueries: 0 })
+      this.leftovers.get(name) ??
+      this.leftovers.keep(name, { id: this.count++, name, sites, subqueries: 0, onlyIf: undefined })
     );
   }
 }

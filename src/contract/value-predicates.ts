@@ -1,5 +1,7 @@
+import uniq from 'lodash/uniq.js';
 import { sizeTrait, test, typedTest } from '../conditions/condition.js';
-import { Day, isNumeric } from '../conditions/field.js';
+import type { Condition } from '../conditions/condition.js';
+import { isNumeric, Span } from '../conditions/field.js';
 import { predicateTable } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
 import { isSchema } from '../placeholders/check-spec.js';
@@ -7,7 +9,7 @@ import type { StandardSchema } from '../placeholders/field-spec.js';
 import { Marker } from '../placeholders/marker.js';
 import type { NamedMark } from '../placeholders/marker.js';
 
-/** Carries a `value()` to its site as the values of a test. A bare day stands for its first instant. */
+/** Carries a `value()` to its site as the values of a test. A span stands for its first instant. */
 function carrier(takes: Predicate['takes']): Predicate {
   return {
     name: takes === 'one' ? 'eq' : 'in',
@@ -17,8 +19,8 @@ function carrier(takes: Predicate['takes']): Predicate {
     fits: () => true,
     build(field, operands) {
       const values = operands.map((operand) => {
-        if (!(operand instanceof Day)) return operand;
-        return field.type === 'date' ? operand.date : operand.start;
+        if (!(operand instanceof Span)) return operand;
+        return field.type === 'date' ? operand.first : operand.instants!.start;
       });
       const carried = test(field, 'eq', false, values);
       return isNumeric(carried)
@@ -36,6 +38,20 @@ export const ROW_COUNT: Predicate = {
   ...ONE_VALUE,
   build: (_field, [count]) => ({ kind: 'picks', picks: [count as number] }),
 };
+
+/** What `false` makes of a column, and an empty list of a choice: it is given, so no default applies, but fills nothing. */
+export const SWITCHED_OFF: Condition = { kind: 'any', parts: [] };
+
+/** Turns the keys of a choice's options into their numbers, in the request's order. */
+export function choicePredicate(many: boolean): Predicate {
+  return {
+    ...(many ? LIST_OF_VALUES : ONE_VALUE),
+    build: ({ choices }, keys) =>
+      keys.length === 0
+        ? SWITCHED_OFF
+        : { kind: 'picks', picks: uniq(keys).map((key) => choices!.indexOf(key as string)) },
+  };
+}
 
 /** For `? is null`, which asks only whether the parameter was given, as one value or as a list. */
 export const PRESENCE: Predicate = {

@@ -8,29 +8,49 @@ import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
 import { Plans } from './cache/plans.js';
 import type { Compiled } from './cache/plans.js';
+import { dialectOf } from './dialects/index.js';
 import type { CustomPredicates, Filler } from './fill/filler.js';
 import { ground, startFiller } from './fill/index.js';
 import type { Slots } from './fill/slot.js';
-import { compileWith, deriveClient } from './internals.js';
+import { compileWith, deriveClient, moveTo } from './internals.js';
 import type { Client, Query } from './internals.js';
+
+const mayChangeColumns = ({ role, conditional, clause }: Site) =>
+  role === 'column' || role === 'choice' || conditional || (role === 'value' && clause === 'select');
 
 /** Turns requests into Knex queries. A template and all that `with()` makes of it share one. */
 export class Engine {
-  readonly client: Client;
   readonly plans: Plans;
   /** What paging has found out that holds for every request, if no request can change the result columns. */
   readonly notes: Notes | undefined;
 
+  /** `caches` has one for each way of spelling names, as the connections of `using()` may differ in that. */
   constructor(
     readonly template: AnalysedTemplate,
     private readonly predicates: CustomPredicates,
+    readonly client: Client = template.state.client,
+    private readonly caches = new WeakMap<object, Pick<Engine, 'plans' | 'notes'>>(),
   ) {
-    const { state, dialect, contract } = template;
-    this.client = state.client;
-    this.plans = new Plans(this.client, dialect, (request, slots) => ground(this.fillerFor(request, slots)));
-    const mayChangeColumns = ({ role, conditional, clause }: Site) =>
-      role === 'column' || conditional || (role === 'value' && clause === 'select');
-    this.notes = contract.sites.some(mayChangeColumns) ? undefined : new Notes();
+    const spelling = client.config.wrapIdentifier ?? template;
+    if (!caches.has(spelling)) {
+      const plans = new Plans(client, template.dialect, template.hasPeriods, (request, slots) =>
+        ground(this.fillerFor(request, slots)),
+      );
+      caches.set(spelling, {
+        plans,
+        notes: template.contract.sites.some(mayChangeColumns) ? undefined : new Notes(),
+      });
+    }
+    ({ plans: this.plans, notes: this.notes } = caches.get(spelling)!);
+  }
+
+  /** The same template on another connection. */
+  on(client: Client): Engine {
+    if (dialectOf(client) !== this.template.dialect)
+      throw new TemplateError(
+        `using() needs a Knex for ${this.client.driverName}, and was given one for ${client.driverName}`,
+      );
+    return new Engine(this.template, this.predicates, client, this.caches);
   }
 
   /** Has Knex compile the query now, so that its own objections do not wait for the first request. */
@@ -53,15 +73,13 @@ export class Engine {
   }
 
   grind(request: PlacedRequest): Query {
-    return ground(this.fillerFor(request));
+    return moveTo(this.client, ground(this.fillerFor(request)));
   }
 
   toSQL(parser: RequestParser, params: unknown): Compiled {
     const budget = new Budget(parser.contract.settings.limits);
     const hash = toHash(params, budget);
-    return (
-      this.plans.compileFlat(parser, hash, budget) ?? this.compile(parser.parse(hash, undefined, budget))
-    );
+    return this.plans.compileFlat(parser, hash, budget) ?? this.compile(parser.parse(hash, { budget }));
   }
 
   compile(request: PlacedRequest): Compiled {

@@ -1,7 +1,9 @@
 // A query once it has been analysed: each placeholder has a site and a meaning, and only filling is left.
 import type { WrittenCondition } from '../conditions/written-condition.js';
+import type { Switch } from '../contract/site.js';
 import type { SortWords } from '../sql/sort-term.js';
 import type { ValueUse } from '../sql/surroundings.js';
+import type { PeriodShape } from './dialects/periods.js';
 import type { BuilderState, RawContent, Statement } from './internals.js';
 import type { Constant, PieceOf, Primitive } from './pieces.js';
 import type { SqlColumn, Subquery } from './sql-column.js';
@@ -117,6 +119,7 @@ export interface ValueNode {
 export interface RowCountNode {
   readonly kind: 'rowCount';
   readonly site: number;
+  readonly whenAbsent?: number | undefined;
 }
 
 /** A list that is bound as one array. Absent values leave it. */
@@ -127,6 +130,27 @@ export interface ArrayNode {
 
 export interface SqlNode {
   readonly kind: 'sql';
+  readonly pieces: readonly Piece[];
+}
+
+/** The chosen options of a choice, separated by commas. With none it drops out, or if `isNeeded` is a fault. */
+export interface ChosenNode {
+  readonly kind: 'chosen';
+  readonly site: number;
+  readonly name: string;
+  readonly options: readonly (readonly Piece[])[];
+  readonly isNeeded: boolean;
+}
+
+/** The position of a chosen option among the result columns. `before` are those that may stand before its choice. */
+export interface PositionNode {
+  readonly kind: 'position';
+  readonly before: readonly (Switch | undefined)[];
+  readonly own: Switch;
+}
+
+export interface PeriodNode extends Omit<PeriodShape, 'zone'> {
+  readonly kind: 'period';
   readonly pieces: readonly Piece[];
 }
 
@@ -229,6 +253,9 @@ export type Node =
   | RowCountNode
   | ArrayNode
   | SqlNode
+  | ChosenNode
+  | PositionNode
+  | PeriodNode
   | ScalarNode
   | Guarded
   | Together

@@ -1,4 +1,5 @@
 import { Columns } from '../conditions/field.js';
+import type { Switch } from '../contract/site.js';
 import type { JsonPath } from '../placeholders/json-path.js';
 import type { Name, QualifiedName } from '../sql/names.js';
 import type { Origin } from './dialects/dialect.js';
@@ -13,6 +14,7 @@ export interface ResultColumn {
   readonly reference: Sql;
   /** Whether it is more than a column under its own name. SQLite would find that bare name ambiguous. */
   readonly isAlias: boolean;
+  readonly shownIf?: Switch | undefined;
 }
 
 /** The correlated subquery of a `many` or a `one`, with nothing selected. */

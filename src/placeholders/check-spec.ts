@@ -6,7 +6,7 @@ import { RelationSpec } from './relation-spec.js';
 import type { CheckedFields, CheckedOptions } from './relation-spec.js';
 
 const TYPES = ['string', 'integer', 'number', 'boolean', 'date', 'datetime', 'time', 'uuid'];
-const AGGREGATES = ['count', 'sum', 'min', 'max', 'avg'];
+export const AGGREGATES = ['count', 'sum', 'min', 'max', 'avg'];
 const STORAGES = ['text', 'iso', 'milliseconds', 'seconds', 'float', 'money'];
 const OPTIONS = [
   'type',

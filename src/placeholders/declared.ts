@@ -39,3 +39,15 @@ export interface Relation<Kind = 'many' | 'one', Specs = unknown> {
 }
 
 export type FieldSpecs = Readonly<Record<string, FieldSpec | Relation>>;
+
+export type Choice<Name extends string = string, Key = string, Many = boolean> = Declaration<{
+  kind: 'choice';
+  name: Name;
+  key: Key;
+  many: Many;
+}>;
+export type Period = Declaration<{ kind: 'period' }>;
+
+/** A function for `.modify()`. It passes for a declaration so that `checkedBy` takes it. */
+export type Limit<Name extends string = string> = ((query: Knex.QueryBuilder) => void) &
+  Declaration<{ kind: 'limit'; name: Name }>;

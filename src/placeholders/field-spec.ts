@@ -43,6 +43,15 @@ export interface FieldOptions {
 
 export type FieldSpec = FieldType | FieldOptions;
 
+export type PeriodUnit = 'day' | 'week' | 'month' | 'quarter' | 'year';
+
+export interface ChoiceOptions {
+  /** The request may pick several, as a list or separated by commas. */
+  readonly many?: boolean;
+  readonly required?: boolean;
+  readonly label?: string;
+}
+
 export interface SearchOptions<Name extends string = string> {
   /** The parameter's name: `search` by default. */
   readonly name?: Name;

@@ -20,7 +20,7 @@ import type { Column, FieldSpec, SearchOptions } from './field-spec.js';
 import { Marker } from './marker.js';
 import type { LogicMark, Mark, NamedMark } from './marker.js';
 
-function create<Declared>(name: string, mark: Mark, site: CallSite, problem?: string): Declared {
+export function create<Declared>(name: string, mark: Mark, site: CallSite, problem?: string): Declared {
   const marker = new Marker(name, mark, site);
   if (problem) throw marker.error(problem);
   return marker as Declared;

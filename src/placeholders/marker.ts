@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { TemplateError } from '../errors.js';
 import { amountFor, isCalledForAmount } from './amounts.js';
 import type { CallSite } from './call-site.js';
-import type { Column, FieldOptions, SearchOptions } from './field-spec.js';
+import type { ChoiceOptions, Column, FieldOptions, PeriodUnit, SearchOptions } from './field-spec.js';
 import type { CheckedFields } from './relation-spec.js';
 
 export interface NamedMark {
@@ -33,7 +33,27 @@ export interface OptionalMark {
   readonly clauses: Knex.QueryBuilder;
 }
 
-export type Mark = NamedMark | FieldsMark | SearchMark | LogicMark | OptionalMark;
+export interface ChoiceMark {
+  readonly kind: 'choice';
+  /** The developer's expressions or conditions, by key. */
+  readonly byKey: ReadonlyMap<string, unknown>;
+  readonly options: ChoiceOptions;
+}
+
+export interface PeriodMark {
+  readonly kind: 'period';
+  readonly column: Column;
+  readonly unit: PeriodUnit;
+  readonly options: FieldOptions;
+}
+
+export interface LimitMark {
+  readonly kind: 'limit';
+  readonly options: { readonly max?: number; readonly label?: string };
+}
+
+export type Mark =
+  NamedMark | FieldsMark | SearchMark | LogicMark | OptionalMark | ChoiceMark | PeriodMark | LimitMark;
 
 /** Finds a placeholder that has been printed into text, where nothing can fill it. */
 export const PRINTED_MARKER = /\{\{[^{}]+\}\} \/\* (?:\S+:\d+|an unknown place) \*\//;
@@ -59,7 +79,7 @@ export class Marker<M extends Mark = Mark> {
 
   /** `problem` continues a sentence that starts with the placeholder. */
   error(problem: string): TemplateError {
-    const argument = this.is('placeholder', 'value') ? `'${this.name}'` : '…';
+    const argument = this.is('placeholder', 'value', 'choice', 'limit') ? `'${this.name}'` : '…';
     return new TemplateError(`${this.mark.kind}(${argument}) at ${this.callSite.toString()} ${problem}`);
   }
 
@@ -81,7 +101,7 @@ export class Marker<M extends Mark = Mark> {
     if (hint === 'default') return this.toString();
     if (this.mark.kind === 'value' && isCalledForAmount(this[Symbol.toPrimitive])) return amountFor(this);
     throw this.error(
-      'was turned into text. Pass it to raw SQL as a binding; limit() takes only a number, so use page()',
+      "was turned into text. Pass it to raw SQL as a binding; Knex's limit() takes only a number, so use .modify(limit(name)) or page()",
     );
   }
 }

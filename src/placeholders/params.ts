@@ -194,7 +194,16 @@ type Entries<Declared> =
           ? [Name, ValueFor<'eq', InputOf<TypeOf<Spec>>>]
           : What extends { kind: 'search'; name: infer Name }
             ? [Name, string | Absent]
-            : never
+            : What extends {
+                  kind: 'choice';
+                  name: infer Name;
+                  key: infer Key extends string;
+                  many: infer Many;
+                }
+              ? [Name, Key | Absent | (Many extends true ? readonly Key[] | `${Key},${string}` : never)]
+              : What extends { kind: 'limit'; name: infer Name }
+                ? [Name, Inputs['integer'] | Absent]
+                : never
     : never;
 
 type ByKey<All> = {
@@ -233,7 +242,9 @@ type SortNames<Declared> =
       ? SortsOf<Specs>
       : What extends { kind: 'placeholder'; name: infer Name extends string }
         ? Name
-        : never
+        : What extends { kind: 'choice'; key: infer Key extends string }
+          ? Key
+          : never
     : never;
 
 type SortOf<Name extends string> =
@@ -253,7 +264,14 @@ export type ParamsOf<Declared> = Omit<
   readonly page?: number | Absent;
   readonly per_page?: number | Absent;
   readonly after?: string | Absent;
-};
+} & Omit<
+    {
+      readonly before?: string | Absent;
+      readonly limit?: number | Absent;
+      readonly offset?: number | Absent;
+    },
+    keyof Conditions<Declared>
+  >;
 
 /** Refuses keys that `Shape` lacks at any depth. The compiler does so by itself only for a literal of a fixed type. */
 type Exactly<Given, Shape> = Given extends Scalar | Absent | ReadonlySet<unknown>

@@ -1,6 +1,6 @@
 // A request as plain data in its canonical spelling: what links, descriptions and defaults show.
-import { toJson, toValue } from '../conditions/field.js';
-import type { Operand } from '../conditions/field.js';
+import { Relative, toJson, toValue } from '../conditions/field.js';
+import type { Operand, Parsed } from '../conditions/field.js';
 import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { maySplit } from '../request/checking/list-text.js';
@@ -10,7 +10,8 @@ import { isBlank } from '../values/scalar.js';
 
 export type Plain = string | number | boolean;
 
-function plain(operand: Operand | undefined): Plain {
+function plain(operand: Parsed | undefined): Plain {
+  if (operand instanceof Relative) return operand.text;
   return operand === undefined ? '' : toJson(toValue(operand));
 }
 
@@ -37,6 +38,12 @@ export function canonicalValue(term: Term, { conventions }: Settings): Plain | P
   });
   const isList = values.length !== 1 || (predicate.takes === 'given' && asList(term.raw) !== undefined);
   return isList ? values : values[0]!;
+}
+
+/** Whether a term's one value would be split if it stood by itself. What was sent as a list in one text stays one. */
+export function isMistakableForList(text: string, { parameter, raw, operands }: Term): boolean {
+  const wasSplit = typeof raw === 'string' && operands.length !== 1;
+  return !wasSplit && parameter.usages.some((usage) => maySplit(text, usage));
 }
 
 /** How a tree is to be spelt. */
@@ -73,8 +80,7 @@ export function canonicalTree(tree: Tree, spelling: TreeSpelling, prefix = ''): 
   }
   const { key, field, usages } = tree.parameter;
   const value = canonicalValue(tree, settings);
-  const isMistakable = typeof value === 'string' && usages.some((usage) => maySplit(value, usage));
-  const guarded = isMistakable ? [value] : value;
+  const guarded = typeof value === 'string' && isMistakableForList(value, tree) ? [value] : value;
   if (prefix) {
     const name = usages[0]!.field.path!.slice(prefix.length);
     if (Object.values(keys).includes(name)) return { [`${name}_${field!.suffix}`]: guarded };

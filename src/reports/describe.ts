@@ -17,7 +17,7 @@ export interface ParameterPlace {
 export interface ParameterDescription extends ParameterPlace {
   /** The key; for a `field`, the key less its suffix. */
   name: string;
-  kind: 'condition' | 'value' | 'column' | 'search' | 'field' | 'sort';
+  kind: 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'field' | 'sort';
   /** `any` is a parameter with no type, and `schema` one that a Standard Schema checks. */
   type: ValueType | 'schema';
   /** The suffixes that a field takes, or the one that a placeholder has. */
@@ -32,6 +32,10 @@ export interface ParameterDescription extends ParameterPlace {
   path?: string;
   /** For a relation itself, and for a list. */
   relation?: 'many' | 'one' | 'list';
+  /** For a choice: whether it takes several of its options. */
+  many?: boolean;
+  /** For a limit. */
+  max?: number;
   /** The word that means NULL. */
   nullAs?: string;
   /** Every place that it feeds. `clause` and `location` are the first. */
@@ -59,13 +63,11 @@ function reachOf(
 }
 
 /** The defaults of the parameters that pass a test, by their keys. */
-export function defaultsOf({ defaults, contract }: RequestParser, fits: (parameter: Parameter) => boolean) {
+export function defaultsOf({ defaults, settings }: RequestParser, fits: (parameter: Parameter) => boolean) {
   const terms = defaults.parts
     .filter((part) => part.kind === 'term')
     .filter(({ parameter }) => fits(parameter));
-  return Object.fromEntries(
-    terms.map((term) => [term.parameter.key, canonicalValue(term, contract.settings)]),
-  );
+  return Object.fromEntries(terms.map((term) => [term.parameter.key, canonicalValue(term, settings)]));
 }
 
 function describeNamed(parser: RequestParser, name: string): ParameterDescription {
@@ -77,6 +79,8 @@ function describeNamed(parser: RequestParser, name: string): ParameterDescriptio
     name,
     kind: site.role as ParameterDescription['kind'],
     ...(predicate.takes === 'flag' ? { type: 'boolean', choices: undefined } : typeOf(field)),
+    ...(site.role === 'choice' && { many: predicate.takes === 'list' }),
+    ...(Number.isFinite(field.most) && { max: field.most }),
     predicates: [predicate.name],
     required: preset === undefined && usages.some((usage) => usage.site.required),
     default: preset,

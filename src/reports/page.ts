@@ -4,7 +4,7 @@ import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
 import { Pager, refuseUnlessSelects } from '../knex/paging/pager.js';
 import type { Bookmark, Slice } from '../knex/paging/pager.js';
-import { noCursors, parsePaged } from '../request/paging.js';
+import { noCursors, parsePaged, rowsAskedFor } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
 import { Invalid } from '../values/invalid.js';
 import { DAMAGED, parseCursor, writeCursor } from './cursor.js';
@@ -23,6 +23,8 @@ export interface PageMeta {
   per_page: number;
   /** For `after`. It is `null` on the last page, and for a template with no `key`. */
   next_cursor: string | null;
+  /** For `before`. It is `null` on the first page, and for a template with no `key`. */
+  previous_cursor: string | null;
 }
 
 export interface Page<Row> {
@@ -53,13 +55,14 @@ export async function fetchPage<Row>(
 ): Promise<Page<Row>> {
   refuseUnlessSelects(engine.template, 'page');
   const { settings } = parser.contract;
-  const [request, { page = 1, per_page = settings.perPage, after }] = parsePaged(parser, params);
+  const [request, asked] = parsePaged(parser, params);
+  const { from, size: per_page } = rowsAskedFor(asked, settings.perPage);
   const pager = new Pager(new Executor(engine, request, options.transaction));
-  const rows =
-    after === undefined
-      ? pager.from((page - 1) * per_page, per_page)
-      : pager.after(openCursor(pager, after, settings.keys.after), per_page);
-  const [{ results, start, next }, total] =
+  const way = asked.after !== undefined ? 'after' : asked.before !== undefined ? 'before' : undefined;
+  const rows = way
+    ? pager[way](openCursor(pager, asked[way]!, settings.keys[way]), per_page)
+    : pager.from(from, per_page);
+  const [{ results, start, next, previous }, total] =
     options.count === false ? [await rows, null] : await withTotal(pager, rows);
   return {
     results: results as Row[],
@@ -69,6 +72,7 @@ export async function fetchPage<Row>(
       current_page: Math.floor(start / per_page) + 1,
       per_page,
       next_cursor: next ? writeCursor(next, pager.sorts!) : null,
+      previous_cursor: previous ? writeCursor(previous, pager.sorts!) : null,
     },
   };
 }

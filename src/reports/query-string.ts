@@ -2,14 +2,14 @@ import type { Contract } from '../contract/contract.js';
 import { isPagingKey, isSortKey } from '../contract/settings.js';
 import { isSameParameter } from '../contract/site.js';
 import { ParamError } from '../errors.js';
-import { EMPTY_LIST, maySplit, spellsEmptyList } from '../request/checking/list-text.js';
+import { EMPTY_LIST, spellsEmptyList } from '../request/checking/list-text.js';
 import type { Draft } from '../request/draft.js';
 import { parsePaged } from '../request/paging.js';
 import type { PageRequest } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
 import { rankOf } from '../request/tree.js';
 import type { Term, Tree } from '../request/tree.js';
-import { canonicalSort, canonicalTree, canonicalValue } from './canonical.js';
+import { canonicalSort, canonicalTree, canonicalValue, isMistakableForList } from './canonical.js';
 
 type Pair = [key: string, value: string];
 
@@ -17,11 +17,11 @@ const namesTerm = ({ parameters }: Contract, key: string, term: Term) =>
   isSameParameter(parameters.byKey(key), term.parameter);
 
 /** The pairs that spell one term, or `undefined` if only JSON can. */
-function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
+function pairsOf(term: Term, { contract, settings }: Draft): Pair[] | undefined {
   const { usages, key: own } = term.parameter;
   const key = contract.topKeyOf(own);
   if (!namesTerm(contract, key, term) || contract.settings.ignore.has(key)) return undefined;
-  const value = canonicalValue(term, contract.settings);
+  const value = canonicalValue(term, settings);
   // A query string has only text, and with no type nothing would turn it back.
   const isUntyped = usages.some(
     ({ field, predicate, site }) =>
@@ -31,16 +31,15 @@ function pairsOf(term: Term, contract: Contract): Pair[] | undefined {
 
   if (!Array.isArray(value)) {
     const text = String(value);
-    const wasSplit = typeof term.raw === 'string' && term.operands.length !== 1;
-    const isMistakable = usages.some((usage) => maySplit(text, usage));
-    return [[isMistakable && !wasSplit ? `${key}[]` : key, text]];
+    return [[isMistakableForList(text, term) ? `${key}[]` : key, text]];
   }
   if (value.length === 0) return usages.every(spellsEmptyList) ? [[key, EMPTY_LIST]] : undefined;
   return value.map((item) => [value.length === 1 ? `${key}[]` : key, String(item)]);
 }
 
-function filterPairs(parts: readonly Tree[], contract: Contract, isShallow: boolean): Pair[] {
-  const { settings, reserved } = contract;
+function filterPairs(draft: Draft, isShallow: boolean): Pair[] {
+  const { contract, settings, parts } = draft;
+  const { reserved } = contract;
   const pairs: Pair[] = [];
   const rest: Tree[] = [];
   const seen = new Set<string>();
@@ -51,7 +50,7 @@ function filterPairs(parts: readonly Tree[], contract: Contract, isShallow: bool
       part.kind !== 'term' ||
       seen.has(part.parameter.key) ||
       (rest.length > 0 && rankOf(rest.at(-1)!) === rankOf(part));
-    const own = isTaken ? undefined : pairsOf(part, contract);
+    const own = isTaken ? undefined : pairsOf(part, draft);
     if (part.kind === 'term') seen.add(part.parameter.key);
     if (own) for (const pair of own) pairs.push(pair);
     else rest.push(part);
@@ -69,7 +68,7 @@ function filterPairs(parts: readonly Tree[], contract: Contract, isShallow: bool
 function spell(draft: Draft, paging: PageRequest, isShallow: boolean): string {
   const { contract } = draft;
   const { keys, root } = contract.settings;
-  const pairs = filterPairs(draft.parts, contract, isShallow);
+  const pairs = filterPairs(draft, isShallow);
   const sorts = draft.sorts?.map((sort) =>
     canonicalSort(sort, (name) => contract.sortables.declared.has(name)),
   );
@@ -79,7 +78,7 @@ function spell(draft: Draft, paging: PageRequest, isShallow: boolean): string {
     root === undefined ? key : key.replace(/^[^[]+/, (name) => `${root}[${name}]`),
     value,
   ]);
-  for (const key of ['page', 'per_page', 'after'] as const) {
+  for (const key of ['page', 'per_page', 'after', 'before', 'limit', 'offset'] as const) {
     if (paging[key] !== undefined) rooted.push([keys[key], String(paging[key])]);
   }
   return new URLSearchParams(rooted).toString();
@@ -87,7 +86,7 @@ function spell(draft: Draft, paging: PageRequest, isShallow: boolean): string {
 
 function refusalOf(parser: RequestParser, link: string): ParamError | undefined {
   try {
-    parser.parse(link);
+    parser.parse(link, { purpose: 'page' });
     return undefined;
   } catch (error) {
     if (error instanceof ParamError) return error;

@@ -1,7 +1,7 @@
 import type { Contract } from '../contract/contract.js';
 import { pastLimit } from '../contract/limits.js';
 import type { Limits } from '../contract/limits.js';
-import type { PagingKey } from '../contract/settings.js';
+import type { PagingKey, Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { issueOf, ParamError } from '../errors.js';
 import type { IssueCode, ParamIssue } from '../errors.js';
@@ -16,6 +16,9 @@ export interface Locks {
 
 /** Whose parameters are being read. A server's must all be known, and those of `with()` present too. */
 export type Author = 'request' | 'defaults' | 'with';
+
+/** A `query` refuses the keys that only a `page` takes. A `summary` skips paging, and the sorts that it cannot use. */
+export type Purpose = 'query' | 'page' | 'summary';
 
 export type Paging = { [Key in PagingKey]?: unknown };
 
@@ -40,6 +43,9 @@ export class Draft {
     readonly contract: Contract,
     readonly author: Author,
     readonly locks: Locks | undefined,
+    /** The contract's, or with the zone and the locale that `using()` gave. */
+    readonly settings: Settings,
+    readonly purpose: Purpose = 'query',
     readonly budget = new Budget(contract.settings.limits),
   ) {}
 

@@ -1,6 +1,7 @@
 import type { Condition } from '../conditions/condition.js';
+import { settle } from '../conditions/field.js';
 import { buildCondition } from '../conditions/relations.js';
-import { isPagingKey, isSortKey } from '../contract/settings.js';
+import { isLaterKey, isPagingKey, isSortKey } from '../contract/settings.js';
 import type { ReservedKey } from '../contract/settings.js';
 import type { Parameter, Sort } from '../contract/site.js';
 import type { Budget } from './budget.js';
@@ -33,7 +34,7 @@ function scanReserved(
   into: FlatVisitor,
 ): boolean {
   if (raw === '' || raw === undefined) return true;
-  if (!isSortKey(role)) return isPagingKey(role) && !locks?.keys.has(key);
+  if (!isSortKey(role)) return isPagingKey(role) && !isLaterKey(role) && !locks?.keys.has(key);
   const sort = typeof raw === 'string' ? contract.sortables.recall(raw) : undefined;
   if (sort) into.addSort(sort, false);
   return sort !== undefined;
@@ -58,8 +59,8 @@ function scanKeys(parser: RequestParser, hash: Hash, budget: Budget, into: FlatV
   const least = budget.left - MOST_STEPS;
   let bindings = 0;
   const { contract, locks } = parser;
-  const { settings } = contract;
-  if (settings.root !== undefined || (locks !== undefined && !scanFixed(parser, into))) return false;
+  const { settings } = parser;
+  if (!parser.isScannable || (locks !== undefined && !scanFixed(parser, into))) return false;
   for (const key in hash) {
     if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
     if (settings.ignore.size > 0 && settings.ignore.has(key)) continue;
@@ -85,7 +86,13 @@ function scanKeys(parser: RequestParser, hash: Hash, budget: Budget, into: FlatV
       if (
         !into.addTerm(
           meaning,
-          buildCondition(usage.predicate, usage.field, operands, false, settings.conventions),
+          buildCondition(
+            usage.predicate,
+            usage.field,
+            settle(usage.field, operands),
+            false,
+            settings.conventions,
+          ),
           false,
         )
       )

@@ -1,10 +1,11 @@
+import omit from 'lodash/omit.js';
 import { pastLimit } from '../contract/limits.js';
 import type { PagingKey } from '../contract/settings.js';
 import { paramError } from '../errors.js';
 import { expected, Invalid } from '../values/invalid.js';
 import { parseNumber } from '../values/number.js';
 import { parseScalar } from '../values/scalar.js';
-import type { Draft } from './draft.js';
+import type { Draft, Paging } from './draft.js';
 import { asList } from './input/hash.js';
 import type { ParsedRequest, RequestParser } from './parser.js';
 
@@ -12,61 +13,121 @@ import type { ParsedRequest, RequestParser } from './parser.js';
 export interface PageRequest {
   page?: number;
   per_page?: number;
+  limit?: number;
+  offset?: number;
   after?: string;
+  before?: string;
 }
 
 const LAST_OFFSET = 2 ** 50;
+const TOO_LARGE = new Invalid('is too large');
+
+/** Keys that say one thing in different ways. A request has one of each, and it replaces the others' defaults. */
+const RIVALS: readonly (readonly PagingKey[])[] = [
+  ['per_page', 'limit'],
+  ['page', 'offset', 'after', 'before'],
+];
+
+/** The keys that `with()` fixes when it fixes this one. */
+export const lockedWith = (key: PagingKey): readonly PagingKey[] =>
+  key === 'page' || key === 'offset'
+    ? ['page', 'offset']
+    : key === 'after' || key === 'before'
+      ? ['after', 'before']
+      : RIVALS[0]!;
 
 export const noCursors = (key: string) =>
   paramError(key, 'invalid_cursor', 'cannot be used: this query has no cursors');
 
-function parseCount(draft: Draft, key: PagingKey, raw: unknown, most: number, tooMany: Invalid) {
-  const { limits, conventions, keys } = draft.contract.settings;
+function parseCount(
+  draft: Draft,
+  key: PagingKey,
+  raw: unknown,
+  [least, most]: [number, number],
+  tooMany: Invalid,
+) {
+  if (raw === undefined) return undefined;
+  const { limits, conventions, keys } = draft.settings;
   const list = asList(raw);
   const value =
     list && list.length !== 1 ? new Invalid('takes one value') : parseScalar(list ? list[0] : raw, limits);
   if (value === undefined) return undefined;
   let count = value instanceof Invalid ? value : parseNumber(value, true, conventions);
-  if (!(count instanceof Invalid) && Number(count) < 1) count = expected('1 or more', value);
+  if (!(count instanceof Invalid) && Number(count) < least) count = expected(`${least} or more`, value);
   if (!(count instanceof Invalid) && Number(count) > most) count = tooMany;
   return count instanceof Invalid ? draft.refuse(keys[key], count.code, count.problem) : Number(count);
 }
 
-function parsePageKeys(
-  draft: Draft,
-  { page, per_page, after }: Readonly<Record<string, unknown>>,
-): PageRequest {
-  const { limits, keys } = draft.contract.settings;
-  const lastPage = Math.floor(LAST_OFFSET / Math.min(limits.perPage, 2 ** 20));
+function parseCursorText(draft: Draft, key: 'after' | 'before', raw: unknown): string | undefined {
+  if (typeof raw === 'string' || raw === undefined) return raw?.trim();
+  return draft.refuse(draft.settings.keys[key], 'invalid_cursor', 'must be a cursor from an earlier page');
+}
+
+function parsePageKeys(draft: Draft, given: Paging): PageRequest {
+  const { limits, keys } = draft.settings;
+  const size = (key: 'per_page' | 'limit') =>
+    given[key] === undefined
+      ? undefined
+      : parseCount(
+          draft,
+          key,
+          given[key],
+          [1, limits.perPage],
+          new Invalid(pastLimit(limits, 'perPage'), 'limit'),
+        );
   const asked: PageRequest = {
-    page: parseCount(draft, 'page', page, lastPage, new Invalid('is too large')),
-    per_page: parseCount(
+    page: parseCount(
       draft,
-      'per_page',
-      per_page,
-      limits.perPage,
-      new Invalid(pastLimit(limits, 'perPage'), 'limit'),
+      'page',
+      given.page,
+      [1, Math.floor(LAST_OFFSET / Math.min(limits.perPage, 2 ** 20))],
+      TOO_LARGE,
     ),
+    per_page: size('per_page'),
+    limit: size('limit'),
+    offset: parseCount(draft, 'offset', given.offset, [0, LAST_OFFSET], TOO_LARGE),
+    after: parseCursorText(draft, 'after', given.after),
+    before: parseCursorText(draft, 'before', given.before),
   };
-  if (typeof after === 'string') asked.after = after.trim();
-  else if (after !== undefined)
-    draft.refuse(keys.after, 'invalid_cursor', 'must be a cursor from an earlier page');
-  if (asked.after !== undefined && (asked.page ?? 1) > 1) {
-    draft.refuse(keys.page, 'not_allowed', `cannot be used together with ${keys.after}`);
+  for (const rivals of RIVALS) {
+    // The first page says nothing, and a form may send it beside a cursor.
+    const [first, second] = rivals.filter(
+      (key) =>
+        asked[key] !== undefined && asked[key] !== (key === 'page' ? 1 : key === 'offset' ? 0 : undefined),
+    );
+    if (second) draft.refuse(keys[first!], 'not_allowed', `cannot be used together with ${keys[second]}`);
   }
   return asked;
 }
 
-/** Reads a request along with its paging keys. `own` leaves out those that the server set. */
+function overlay(under: Paging | undefined, over: Paging): Paging {
+  if (!under) return over;
+  return { ...omit(under, RIVALS.filter((rivals) => rivals.some((key) => key in over)).flat()), ...over };
+}
+
+/** Parses a request along with its paging keys. `own` leaves out those that the server set. */
 export function parsePaged(
   parser: RequestParser,
   params: unknown,
   own = false,
 ): [ParsedRequest, PageRequest] {
   let asked: PageRequest = {};
-  const request = parser.parse(params, (draft) => {
-    const all = { ...parser.defaults.paging, ...draft.paging, ...parser.fixed.paging };
-    asked = parsePageKeys(draft, own ? { ...draft.paging } : all);
-  });
-  return [request, asked];
+  const check = (draft: Draft) => {
+    asked = parsePageKeys(
+      draft,
+      own
+        ? { ...draft.paging }
+        : overlay(parser.defaults.paging, { ...draft.paging, ...parser.fixed.paging }),
+    );
+  };
+  return [parser.parse(params, { purpose: 'page', check }), asked];
+}
+
+/** The rows that the keys ask for, cursors aside. `usual` is the size of a page if they do not say. */
+export function rowsAskedFor(
+  { page = 1, per_page, limit, offset }: PageRequest,
+  usual: number,
+): { from: number; size: number } {
+  const size = per_page ?? limit ?? usual;
+  return { from: offset || (page - 1) * size, size };
 }

@@ -1,123 +1,161 @@
 import type { Condition } from '../conditions/condition.js';
 import type { ConditionsBySite } from '../conditions/written-condition.js';
 import type { Contract } from '../contract/contract.js';
-import type { PagingKey } from '../contract/settings.js';
+import { regionOf } from '../contract/settings.js';
+import type { PagingKey, RequestOptions, Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
-import { ParamError, TemplateError } from '../errors.js';
+import { TemplateError } from '../errors.js';
 import type { Budget } from './budget.js';
 import { Draft } from './draft.js';
-import type { Locks, Paging } from './draft.js';
+import type { Author, Locks, Purpose } from './draft.js';
+import { lockedWith } from './paging.js';
 import { defaultsBeside } from './placement/defaults.js';
 import { Placement } from './placement/placement.js';
-import { checkReach } from './placement/reach.js';
 import { checkRequired } from './placement/required.js';
+import { lackedBy, refuseLacking, usableSorts } from './placement/switches.js';
 import { guardWrites } from './placement/writes.js';
+import { dependsOnZone, isVolatile, NO_PRESET, parsePreset, refreshed } from './preset.js';
+import type { Preset } from './preset.js';
 import { parseParams } from './syntax/top-level.js';
+import { termsOf } from './tree.js';
 import type { Tree } from './tree.js';
 
 /** What goes into a query: a request with the server's fixed values and defaults. */
 export interface PlacedRequest {
   readonly bySite: ConditionsBySite;
   readonly sorts: readonly Sort[];
+  readonly timeZone?: string | undefined;
 }
 
 export interface ParsedRequest extends PlacedRequest {
   readonly draft: Draft;
   readonly parts: readonly Tree[];
+  /** Those of the parts that `with()` fixed. */
+  readonly fixed: readonly Tree[];
 }
 
-/** Parameters that the server gave. */
-export interface Preset {
-  readonly parts: readonly Tree[];
-  readonly sorts: readonly Sort[] | undefined;
-  readonly paging: Paging | undefined;
+export interface ParseOptions {
+  readonly purpose?: Purpose;
+  /** May add faults of its own. */
+  readonly check?: (draft: Draft) => void;
+  /** For a request on which work has been done already. */
+  readonly budget?: Budget;
 }
 
 /** Marks the site of a sort as used. */
 export const SORTED: Condition = { kind: 'all', parts: [] };
 
-const NOTHING: Preset = { parts: [], sorts: undefined, paging: undefined };
 const NO_SORTS: readonly Sort[] = [];
 
-/** A fault in the server's own parameters is the developer's, and must not reach a client as a 400. */
-function parsePreset(
-  contract: Contract,
-  author: 'with' | 'defaults',
-  params: unknown,
-  locks?: Locks,
-  earlier: readonly Tree[] = [],
-): Preset {
-  try {
-    const draft = parseParams(new Draft(contract, author, locks), params);
-    new Placement(draft).place(draft.parts);
-    if (author === 'with' && !draft.issues) checkReach(draft, earlier);
-    draft.throwIssues();
-    return draft;
-  } catch (error) {
-    if (!(error instanceof ParamError)) throw error;
-    throw new TemplateError(`In ${author === 'with' ? 'with()' : 'defaults'}, ${error.message}`, {
-      cause: error,
-    });
+function place(draft: Draft, parts: readonly Tree[], asked: readonly Sort[]) {
+  const { contract } = draft;
+  const placement = new Placement(draft);
+  placement.place(parts);
+  const { bySite } = placement;
+  const sorts = contract.hasSwitchedColumns ? usableSorts(draft, asked, bySite) : asked;
+  for (let i = 0; i < sorts.length; i++) {
+    const { sites } = sorts[i]!.by;
+    for (let j = 0; j < sites.length; j++) bySite[sites[j]!] = SORTED;
   }
+  if (contract.hasRelations) placement.relate(sorts);
+  return { bySite, sorts };
 }
 
-/** Reads requests for one template. Every target has one. */
+/** The same request with only some of its parts. */
+export function withOnly(request: ParsedRequest, parts: readonly Tree[]): ParsedRequest {
+  return { ...request, parts, ...place(request.draft, parts, request.sorts) };
+}
+
+/** Parses requests for one template. Every target has one. */
 export class RequestParser {
+  /** Whether a flat request's shape says all about it, with no root round it and no server's value that may differ. */
+  readonly isScannable: boolean;
+
   static for(contract: Contract): RequestParser {
-    const { defaults } = contract.settings;
-    return new RequestParser(
-      contract,
-      defaults ? parsePreset(contract, 'defaults', defaults) : NOTHING,
-      NOTHING,
-      undefined,
-    );
+    const { settings } = contract;
+    const defaults = settings.defaults
+      ? parsePreset(new Draft(contract, 'defaults', undefined, settings), settings.defaults)
+      : NO_PRESET;
+    return new RequestParser(contract, settings, defaults, NO_PRESET, undefined);
   }
 
   private constructor(
     readonly contract: Contract,
+    /** The contract's, or with the zone and the locale that `using()` gave. */
+    readonly settings: Settings,
     readonly defaults: Preset,
     readonly fixed: Preset,
     readonly locks: Locks | undefined,
-  ) {}
+  ) {
+    const hasOwnDefaults = settings.timeZone !== contract.settings.timeZone && defaults.parts.length > 0;
+    this.isScannable =
+      settings.root === undefined && !defaults.isVolatile && !fixed.isVolatile && !hasOwnDefaults;
+  }
 
   with(params: unknown): RequestParser {
-    const { contract, fixed } = this;
+    const { contract, settings, fixed } = this;
     if (params === undefined || params === null) throw new TemplateError('with() was given no parameters');
-    const added = parsePreset(contract, 'with', params, this.locks, fixed.parts);
+    const added = parsePreset(new Draft(contract, 'with', this.locks, settings), params, fixed.parts);
     const sorts = added.sorts ?? fixed.sorts;
     const keys = new Set(this.locks?.keys);
     for (const part of added.parts) if (part.kind === 'term') keys.add(part.parameter.key);
-    for (const key in added.paging) keys.add(contract.settings.keys[key as PagingKey]);
+    for (const key in added.paging) {
+      for (const locked of lockedWith(key as PagingKey))
+        if (contract.reserved.get(settings.keys[locked]) === locked) keys.add(settings.keys[locked]);
+    }
     const all = {
       parts: [...fixed.parts, ...added.parts],
       sorts,
       paging: { ...fixed.paging, ...added.paging },
+      isVolatile: fixed.isVolatile || added.isVolatile,
     };
-    return new RequestParser(contract, this.defaults, all, { keys, sorts: sorts !== undefined });
+    return new RequestParser(contract, settings, this.defaults, all, { keys, sorts: sorts !== undefined });
   }
 
-  /** Parses a request, and throws every fault in it at once. `check` may add faults of its own. */
-  parse(params: unknown, check?: (draft: Draft) => void, budget?: Budget): ParsedRequest {
-    const { contract, fixed, defaults } = this;
-    const draft = parseParams(new Draft(contract, 'request', this.locks, budget), params);
-    let parts: readonly Tree[] = fixed.parts.length > 0 ? [...fixed.parts, ...draft.parts] : draft.parts;
-    if (defaults.parts.length > 0) parts = [...defaultsBeside(defaults.parts, parts), ...parts];
+  /** For one user's zone or locale. The server's days move to that zone, and keep the locale that they were written in. */
+  using(region: Pick<RequestOptions, 'locale' | 'timeZone'>): RequestParser {
+    const { contract, defaults, fixed, locks } = this;
+    const settings = { ...this.settings, ...regionOf(region, this.settings) };
+    const moved = (preset: Preset, author: Author) =>
+      settings.timeZone === this.settings.timeZone || preset.parts.length === 0
+        ? preset
+        : refreshed(preset, dependsOnZone, contract, author, settings);
+    return new RequestParser(contract, settings, moved(defaults, 'defaults'), moved(fixed, 'with'), locks);
+  }
 
-    const placement = new Placement(draft);
-    placement.place(parts);
-    const { bySite } = placement;
-    const sorts = fixed.sorts ?? draft.sorts ?? defaults.sorts ?? NO_SORTS;
-    for (let i = 0; i < sorts.length; i++) {
-      const { sites } = sorts[i]!.by;
-      for (let j = 0; j < sites.length; j++) bySite[sites[j]!] = SORTED;
-    }
-    if (contract.hasRelations) placement.relate(sorts);
+  /** Parses a request, and throws every fault in it at once. */
+  parse(params: unknown, options?: ParseOptions): ParsedRequest {
+    const { contract, settings } = this;
+    const draft = parseParams(
+      new Draft(contract, 'request', this.locks, settings, options?.purpose, options?.budget),
+      params,
+    );
+    const [fixed, defaults] = [this.current(this.fixed, 'with'), this.current(this.defaults, 'defaults')];
+    const given: readonly Tree[] = fixed.parts.length > 0 ? [...fixed.parts, ...draft.parts] : draft.parts;
+    const parts =
+      defaults.parts.length > 0 ? [...this.defaultsFor(draft, defaults.parts, given), ...given] : given;
+
+    const { bySite, sorts } = place(draft, parts, fixed.sorts ?? draft.sorts ?? defaults.sorts ?? NO_SORTS);
+    if (contract.hasSwitchedColumns) refuseLacking(draft, given, bySite);
     if (contract.hasGuards) {
       guardWrites(draft, bySite);
       checkRequired(draft, bySite, parts);
     }
-    check?.(draft);
+    options?.check?.(draft);
     draft.throwIssues();
-    return { bySite, sorts, draft, parts };
+    return { bySite, sorts, timeZone: settings.timeZone, draft, parts, fixed: fixed.parts };
+  }
+
+  private current(preset: Preset, author: Author): Preset {
+    return preset.isVolatile ? refreshed(preset, isVolatile, this.contract, author, this.settings) : preset;
+  }
+
+  /** A default gives way to the request, and goes with a column that the request has left out. */
+  private defaultsFor(draft: Draft, defaults: readonly Tree[], given: readonly Tree[]): readonly Tree[] {
+    const remaining = defaultsBeside(defaults, given);
+    if (!this.contract.hasSwitchedColumns) return remaining;
+    const trial = new Placement(new Draft(this.contract, 'defaults', undefined, this.settings));
+    trial.place([...remaining, ...given]);
+    return remaining.filter((part) => !termsOf(part).some((term) => lackedBy(term, draft, trial.bySite)));
   }
 }

@@ -1,7 +1,8 @@
 import type { Condition, Group, Not } from '../conditions/condition.js';
-import type { Operand } from '../conditions/field.js';
+import type { Parsed } from '../conditions/field.js';
 import type { Quantifier } from '../conditions/relations.js';
 import type { Parameter } from '../contract/site.js';
+import type { Conventions } from '../values/locale.js';
 
 /** One parameter of a request, read and checked. */
 export interface Term {
@@ -13,7 +14,9 @@ export interface Term {
   /** How many of its field's relations a quantifier has opened. */
   readonly depth: number;
   /** As its first target read it. */
-  readonly operands: readonly Operand[];
+  readonly operands: readonly Parsed[];
+  /** The locale that it was parsed by, for when it is parsed again. */
+  readonly conventions: Conventions | undefined;
   /** One for each of the parameter's targets. */
   readonly conditions: readonly (Condition | undefined)[];
 }

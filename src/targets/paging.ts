@@ -1,13 +1,10 @@
 import type { Settings } from '../contract/settings.js';
-import { noCursors } from '../request/paging.js';
+import { noCursors, rowsAskedFor } from '../request/paging.js';
 import type { PageRequest } from '../request/paging.js';
 
-/** The rows that `page` and `per_page` ask for. Only SQL has cursors. */
-export function windowOf(
-  { page = 1, per_page, after }: PageRequest,
-  settings: Settings,
-  size = settings.perPage,
-) {
-  if (after !== undefined) throw noCursors(settings.keys.after);
-  return { from: (page - 1) * (per_page ?? size), size: per_page ?? size };
+/** The rows that the paging keys ask for. Only SQL has cursors. */
+export function windowOf(asked: PageRequest, settings: Settings, size = settings.perPage) {
+  for (const key of ['after', 'before'] as const)
+    if (asked[key] !== undefined) throw noCursors(settings.keys[key]);
+  return rowsAskedFor(asked, size);
 }

@@ -5,6 +5,7 @@ import type { Declarations, Objections } from '../contract/declarations.js';
 import type { SiteContext } from '../contract/site-context.js';
 import { TemplateError } from '../errors.js';
 import { checkMethodOptions } from '../method-options.js';
+import type { UsingOptions } from '../method-options.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import { describe } from '../reports/describe.js';
 import type { ParameterDescription } from '../reports/describe.js';
@@ -17,6 +18,8 @@ export interface TargetTemplate<Ground> {
   grind(params?: unknown): Ground;
   /** A template in which the server has fixed these parameters. */
   with(params: unknown): TargetTemplate<Ground>;
+  /** The template for one user's zone or locale. */
+  using(options: Omit<UsingOptions, 'knex'>): TargetTemplate<Ground>;
   /** Every parameter that a request may send. */
   describe(): ParameterDescription[];
   /** The canonical, shareable form of a request. */
@@ -32,6 +35,10 @@ function over<Ground>(parser: RequestParser, grind: Grind<Ground>): TargetTempla
       return grind(parser, params);
     },
     with: (params) => over(parser.with(params), grind),
+    using(options) {
+      checkMethodOptions('using', options, ['timeZone', 'locale']);
+      return over(parser.using(options ?? {}), grind);
+    },
     describe: () => describe(parser),
     toQueryString: (params) => toQueryString(parser, params),
   };

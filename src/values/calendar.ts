@@ -49,7 +49,7 @@ function parseYearLast(match: RegExpExecArray, conventions: Conventions | undefi
   return ambiguous(text, `needs a locale; or write ${toIsoDate(monthFirst)} or ${toIsoDate(dayFirst)}`);
 }
 
-function monthNamed(word: string, conventions: Conventions | undefined): number | undefined {
+export function monthNamed(word: string, conventions: Conventions | undefined): number | undefined {
   return conventions?.months.get(word) ?? conventionsOf('en').months.get(word === 'sept' ? 'sep' : word);
 }
 

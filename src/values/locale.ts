@@ -1,4 +1,4 @@
-import memoize from 'lodash/memoize.js';
+import { BoundedMap } from '../bounded-map.js';
 import { TemplateError } from '../errors.js';
 
 /** How a locale writes numbers and dates. */
@@ -34,7 +34,13 @@ function isKnown(locale: string): boolean {
   }
 }
 
-export const conventionsOf = memoize((locale: string): Conventions => {
+// Bounded, as `using()` may be given each user's own locale.
+const known = new BoundedMap<string, Conventions>(500);
+
+export const conventionsOf = (locale: string) =>
+  known.get(locale) ?? known.keep(locale, findConventions(locale));
+
+function findConventions(locale: string): Conventions {
   if (!isKnown(locale)) throw new TemplateError(`The template has the unknown locale "${locale}"`);
   const order = new Intl.DateTimeFormat(locale).formatToParts(0).map(({ type }) => type);
   return {
@@ -43,4 +49,4 @@ export const conventionsOf = memoize((locale: string): Conventions => {
     dotlessI: 'I'.toLocaleLowerCase(locale) === 'ı',
     months: monthNames(locale),
   };
-}) as (locale: string) => Conventions;
+}

@@ -1,5 +1,5 @@
 import { toValue } from '../conditions/field.js';
-import type { Field, Operand } from '../conditions/field.js';
+import type { Field, Parsed } from '../conditions/field.js';
 import { unreachable } from '../errors.js';
 import type { StandardSchema } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
@@ -39,10 +39,18 @@ function parseChoice(value: Scalar, choices: readonly (string | number)[]): stri
   );
 }
 
+function parseRowCount(value: Scalar, most: number, { conventions }: ValueSettings): number | Invalid {
+  const count = parseNumber(value, true, conventions);
+  if (typeof count === 'number' && count >= 0 && count <= most) return count;
+  return expected(most < Infinity ? `a whole number from 0 to ${most}` : 'a whole number from 0 up', value);
+}
+
 /** What parsing has to know of a field. */
 export interface TypedField extends Pick<Field, 'type' | 'choices' | 'storage'> {
   readonly schema: StandardSchema | undefined;
   readonly marker: Marker | undefined;
+  /** For a count of rows: the most that it may be. */
+  readonly most: number | undefined;
 }
 
 /** Parses one value as its field's type. Gives `undefined` for an absent value. */
@@ -50,7 +58,7 @@ export function parseValue(
   raw: unknown,
   field: TypedField,
   settings: ValueSettings,
-): Operand | Invalid | undefined {
+): Parsed | Invalid | undefined {
   const value = parseScalar(raw, settings.limits);
   if (value === undefined || isInvalid(value)) return value;
   if (field.choices) return parseChoice(value, field.choices);
@@ -62,7 +70,9 @@ export function parseValue(
       return toValue(value);
     case 'integer':
     case 'number':
-      return parseNumber(value, field.type === 'integer', settings.conventions);
+      return field.most === undefined
+        ? parseNumber(value, field.type === 'integer', settings.conventions)
+        : parseRowCount(value, field.most, settings);
     case 'boolean':
       return parseBoolean(value);
     case 'date':

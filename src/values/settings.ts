@@ -4,5 +4,7 @@ import type { Conventions } from './locale.js';
 export interface ValueSettings {
   readonly conventions: Conventions | undefined;
   readonly timeZone: string | undefined;
+  /** The clock, in milliseconds. */
+  readonly now: () => number;
   readonly limits: { readonly textLength: number };
 }

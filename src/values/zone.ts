@@ -49,3 +49,35 @@ export function instantOf(wallTime: number, zone: string | undefined): number {
 export function wallTimeOf(instant: number, zone: string | undefined): number {
   return zone === undefined ? instant : instant + offsetAt(instant, zone);
 }
+
+/** The name that Intl has for a zone, whatever case it was given in. */
+export const canonicalZone = (zone: string) => nameOfZone(zone.toUpperCase());
+
+const nameOfZone = memoize((upper: string) => formatIn(upper).resolvedOptions().timeZone);
+
+/** A zone's offsets in order, and the instants at which each gives way to the next. Both are in seconds. */
+export interface ZoneHistory {
+  readonly offsets: readonly number[];
+  readonly changes: readonly number[];
+}
+
+const HISTORY = { from: Date.UTC(1840, 0), to: Date.UTC(2101, 0), step: 6 * DAY };
+
+/** For a database that knows no zones. Intl does not list changes, so they are looked for. */
+export const historyOf: (zone: string) => ZoneHistory = memoize((zone: string) => {
+  const [offsets, changes] = [[offsetAt(HISTORY.from, zone)], [] as number[]];
+  for (let at = HISTORY.from; at < HISTORY.to;) {
+    let [same, other] = [at, at + HISTORY.step];
+    if (offsetAt(other, zone) !== offsets.at(-1)) {
+      while (other - same > 1_000) {
+        const middle = same + Math.floor((other - same) / 2_000) * 1_000;
+        if (offsetAt(middle, zone) === offsets.at(-1)) same = middle;
+        else other = middle;
+      }
+      offsets.push(offsetAt(other, zone));
+      changes.push(other / 1_000);
+    }
+    at = other;
+  }
+  return { offsets: offsets.map((offset) => offset / 1_000), changes };
+});

@@ -7,7 +7,10 @@ const COMMON =
 
 // What is exported is promised for good, so a new name must be added here on purpose.
 const ENTRIES = {
-  'knex-grinder': { own: 'fieldsOf grind many one optional', never: /dist.targets|node_modules.knex/ },
+  'knex-grinder': {
+    own: 'choice fieldsOf grind limit many one optional period',
+    never: /dist.targets|node_modules.knex/,
+  },
   'knex-grinder/elasticsearch': { own: '', never: /dist.knex|targets.text|node_modules.(knex|@elastic)/ },
   'knex-grinder/text': {
     own: 'csdl esql influxql lucene paging where',

@@ -41,6 +41,7 @@ for (const [kind, [build, total]] of Object.entries(QUERIES)) {
         current_page: page,
         per_page: 2,
         next_cursor: null,
+        previous_cursor: null,
       });
       rows.push(...results);
     }

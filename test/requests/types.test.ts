@@ -175,7 +175,7 @@ test.on('postgres', 'mariadb')(
     await db.schema.createTable('readings', (table) => {
       table.integer('id');
       table.specificType('air_speed', 'float4');
-      table.time('clock');
+      table.binary('photo');
     });
     await db('readings').insert({ id: 1, air_speed: 0.1 });
     const camel = knex({ ...config, wrapIdentifier: snake });
@@ -189,6 +189,6 @@ test.on('postgres', 'mariadb')(
       ['airSpeed=0.1', [1]],
       ['airSpeed_gt=0.000000000000000000000000000001', [1]],
     ]);
-    await t.throwsAsync(fieldsOf(db, 'readings', ['clock']), { message: /no type for the column clock/ });
+    await t.throwsAsync(fieldsOf(db, 'readings', ['photo']), { message: /no type for the column photo/ });
   },
 );

@@ -3,6 +3,7 @@ import { unreachable } from '../../errors.js';
 import { group, list, props, sqlNode } from '../node-tools.js';
 import type { Node } from '../nodes.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
+import { tokensOf } from '../snapshot/tokens.js';
 import { firstMarker } from '../snapshot/walk.js';
 import { analyseQuery, enter } from './clauses/query.js';
 import { analyseFixedCondition } from './conditions/statement.js';
@@ -25,6 +26,7 @@ function analyse(this: Context, part: Snapshot): Node {
         part.clauses.map((clause) => ({ or: clause.props.bool === 'or', node: this.analyse(clause) })),
       );
     case 'fragment':
+      if (firstMarker(part)) return sqlNode(...this.analyseTokens(tokensOf(part, this.dialect)));
       return sqlNode(
         ...part.pieces.map((piece) =>
           typeof piece === 'string' ? piece : { ...piece, node: this.analyse(piece.node) },

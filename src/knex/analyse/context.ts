@@ -23,6 +23,8 @@ export interface Context extends Analysers {
   readonly dialect: Dialect;
   readonly client: Client;
   readonly naming: Naming;
+  /** What any part has found that bears on the whole template. */
+  readonly findings: { hasPeriods: boolean };
   readonly scope: Scope | undefined;
   /** It decides what a name means: `total` may be an alias in `order`, and a column in `where`. */
   readonly clause: string;

@@ -46,6 +46,8 @@ export interface AnalysedTemplate {
   readonly dialect: Dialect;
   readonly naming: Naming;
   readonly contract: Contract;
+  /** Whether its SQL depends on the zone. */
+  readonly hasPeriods: boolean;
   /** Set if the query selects, and changes nothing. */
   readonly layout: ResultLayout | undefined;
   readonly rawSelect?: RawSelect | undefined;
@@ -145,6 +147,7 @@ export function analyseTemplate(
     dialect,
     client,
     naming,
+    findings: { hasPeriods: false },
     scope: undefined,
     clause: 'raw',
     rawClause: undefined,
@@ -158,5 +161,5 @@ export function analyseTemplate(
   const analysed = is(taken, 'query')
     ? analyseBuilder(taken, context, key)
     : analyseRawQuery(taken as RawSnapshot, context, key);
-  return { state, dialect, naming, ...analysed };
+  return { state, dialect, naming, ...analysed, ...context.findings };
 }

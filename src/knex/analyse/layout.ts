@@ -4,6 +4,7 @@ import type { Name } from '../../sql/names.js';
 import type { Sql } from '../sql.js';
 import type { Context } from './context.js';
 import type { Outline } from './names/outline.js';
+import type { Output } from './names/outputs.js';
 
 /** What pages, counts and totals have to know of the outermost query's results. */
 export interface ResultLayout {
@@ -26,6 +27,9 @@ export interface ResultLayout {
   readonly soleSource: Sql | undefined;
   /** Beside a join, the tables that are selected as `t.*`: a bare name in ORDER BY means their column first. */
   readonly starred: readonly Sql[];
+  readonly outputs: readonly Pick<Output, 'name' | 'column' | 'shownIf'>[];
+  /** What the sites of the outermost query have as their `query`. */
+  readonly query: object;
 }
 
 export function layoutOf({ scope, naming }: Context): ResultLayout {
@@ -55,6 +59,8 @@ export function layoutOf({ scope, naming }: Context): ResultLayout {
       stars.length > 0 || outputs.some(({ conditional, name }) => conditional || !name)
         ? undefined
         : outputs.length,
+    outputs,
+    query: scope!,
     soleSource: sole && naming.reference([sole]),
     starred:
       tables.length > 1 && !isUnion

@@ -56,6 +56,8 @@ export class Plans {
   constructor(
     private readonly client: Client,
     private readonly dialect: Dialect,
+    /** A period's SQL has the zone in it. */
+    private readonly hasPeriods: boolean,
     private readonly ground: (request: PlacedRequest, slots: Slots) => Query,
   ) {}
 
@@ -64,12 +66,12 @@ export class Plans {
    * from the shape, so a request shaped like one that has passed need not be parsed in full.
    */
   compileFlat(parser: RequestParser, hash: Hash, budget: Budget): Compiled | undefined {
-    shape.clear(this.dialect);
+    shape.clear(this.dialect, this.hasPeriods ? parser.settings.timeZone : undefined);
     if (!scanFlat(parser, hash, budget, shape)) return undefined;
     return (
       this.recall() ??
       this.compileShape(() => {
-        const request = parser.parse(hash, undefined, budget);
+        const request = parser.parse(hash, { budget });
         return this.ground(request, slotsOf(inScanOrder(parser, hash, request), this.dialect));
       })
     );
@@ -77,7 +79,7 @@ export class Plans {
 
   /** For any request. Gives `undefined` if its SQL may depend on its values. */
   compile(request: PlacedRequest): Compiled | undefined {
-    shape.clear(this.dialect);
+    shape.clear(this.dialect, this.hasPeriods ? request.timeZone : undefined);
     shape.addRequest(request);
     if (!shape.decidesSql) return undefined;
     return (
@@ -86,7 +88,7 @@ export class Plans {
   }
 
   open(request: PlacedRequest): Shaped {
-    shape.clear(this.dialect);
+    shape.clear(this.dialect, this.hasPeriods ? request.timeZone : undefined);
     shape.addRequest(request);
     return this.openShape();
   }

@@ -70,11 +70,15 @@ const IN_FULL = -6;
 const PICKS = -7;
 const CUSTOM = -8;
 const EXISTS = -9;
+const ZONE = -10;
 /** Counts down from here by the number of a site or, in a flat scan, of a parameter. */
 const PLACE = -16;
 
 /** In place of a test's number of values, for a list that is bound as one. */
 const ARRAY = -1;
+
+/** Zones are known by their canonical names, of which there are a few hundred. */
+const zoneNumbers = new Map<string, number>();
 
 /**
  * Splits a request into its values and its shape: everything else that a printer can see of it.
@@ -91,10 +95,14 @@ export class Shape implements FlatVisitor {
   decidesSql = true;
   private bindsAsArray: Dialect['bindsAsArray'] = undefined;
 
-  clear({ bindsAsArray }: Dialect): void {
+  clear({ bindsAsArray }: Dialect, zone: string | undefined): void {
     this.length = this.valueCount = this.hash = 0;
     this.decidesSql = true;
     this.bindsAsArray = bindsAsArray;
+    if (zone === undefined) return;
+    if (!zoneNumbers.has(zone)) zoneNumbers.set(zone, zoneNumbers.size);
+    this.add(ZONE);
+    this.add(zoneNumbers.get(zone)!);
   }
 
   addRequest({ bySite, sorts }: PlacedRequest): void {

@@ -1,5 +1,6 @@
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
+import type { Switch } from '../../contract/site.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { Yield } from '../../sql/expressions.js';
 import type { Lexicon } from '../../sql/lexicon.js';
@@ -7,6 +8,7 @@ import type { ValueUse } from '../../sql/surroundings.js';
 import type { Client } from '../internals.js';
 import type { Sql } from '../sql.js';
 import type { JsonAccess, ListAccess } from './json.js';
+import type { PeriodShape } from './periods.js';
 
 /** How a test's values are written: the mark in the SQL, and what is bound to it. */
 export interface Binder {
@@ -27,6 +29,8 @@ export interface Origin {
   /** Whether it is known to be a count, a sum or an average. */
   readonly numeric: boolean;
   readonly yields: Yield;
+  /** Set if the query has it only when the request has switched it on. */
+  readonly onlyIf?: Switch | undefined;
 }
 
 /** What a driver says of a result column. */
@@ -122,6 +126,8 @@ export interface Dialect {
   /** `earlier` counts the patterns beyond ASCII that the query has already. */
   matches(column: Sql, test: TestShape, bind: Bind, earlier: number): Sql;
   isEmpty(column: Sql): Sql;
+  /** The first day of a column's period, as `YYYY-MM-DD` text. It binds nothing, so GROUP BY can repeat it. */
+  period?(column: Sql, period: PeriodShape): Sql;
   /** What follows a column to test that it is in, or not in, a list of nothing. */
   inNothing(negated: boolean): string;
   /** What ends hand-written SQL to take a page of it. */

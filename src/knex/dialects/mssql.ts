@@ -2,6 +2,7 @@ import { Trait } from '../../conditions/condition.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect } from './dialect.js';
 import { ESCAPE, LIKE_WITH_CLASSES, notIf, patternBinder } from './like.js';
+import { mssqlPeriod } from './periods.js';
 import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from './standard.js';
 
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
@@ -15,6 +16,7 @@ export const mssql: Dialect = {
   ...standard,
   lexicon: { ...STANDARD_LEXICON, bracketedNames: true, nestedComments: true },
   needsOrder: true,
+  period: mssqlPeriod,
   ignoresAccents: true,
   maxBindings: 2_098,
   hasNullsOrder: false,

@@ -4,6 +4,7 @@ import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, ColumnFacts, Dialect, Refinement, SortValueCodec } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
 import { mysqlJson } from './mysql-json.js';
+import { mysqlPeriod } from './periods.js';
 import { END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from './standard.js';
 
 // Text would be compared as a double, and lose its last digits.
@@ -68,6 +69,7 @@ export const mysql: Dialect = {
   questionMark: 'bound',
   ignoresAccents: true,
   json: mysqlJson,
+  period: mysqlPeriod,
   numbersBindings: false,
   aliasInSortExpression: true,
   sortsRollup: false,

@@ -1,5 +1,6 @@
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect } from './dialect.js';
+import { oraclePeriod } from './periods.js';
 import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from './standard.js';
 
 // Bare text would be read by the session's NLS settings.
@@ -12,6 +13,7 @@ export const oracle: Dialect = {
   lexicon: { ...STANDARD_LEXICON, oracleStrings: true, foldsNames: 'upper' },
   bindsOffset: false,
   needsOrder: true,
+  period: oraclePeriod,
   maxListItems: 1_000,
   aliasKeyword: ' ',
   noOrder: 'null',

@@ -2,6 +2,7 @@ import { isNumeric } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, ColumnFacts, Dialect } from './dialect.js';
+import { postgresPeriod } from './periods.js';
 import { postgresArray, postgresJson } from './postgres-json.js';
 import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './postgres-numbers.js';
 import { matchesWith } from './postgres-text.js';
@@ -63,6 +64,7 @@ export const postgres: Dialect = {
   hasArrays: true,
   ignoresAccents: true,
   json: postgresJson,
+  period: postgresPeriod,
   array: postgresArray,
   countsDistinctRows: true,
   deletesUsing: true,

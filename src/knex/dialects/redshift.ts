@@ -1,6 +1,7 @@
 import { Trait } from '../../conditions/condition.js';
 import { isNumeric } from '../../conditions/field.js';
 import type { Binder, Dialect } from './dialect.js';
+import { redshiftPeriod } from './periods.js';
 import { postgres } from './postgres.js';
 import { standard } from './standard.js';
 
@@ -15,6 +16,7 @@ export const redshift: Dialect = {
   hasArrays: false,
   ignoresAccents: false,
   json: undefined,
+  period: redshiftPeriod,
   array: undefined,
   bindsAsArray: undefined,
   operand: undefined,

@@ -5,6 +5,7 @@ import type { PatternSyntax } from '../../conditions/pattern.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect, SortValueCodec } from './dialect.js';
 import { notIf, patternBinder } from './like.js';
+import { sqlitePeriod } from './periods.js';
 import { sqliteJson } from './sqlite-json.js';
 import {
   asDate,
@@ -101,6 +102,7 @@ export const sqlite: Dialect = {
   limitClause: LIMIT_THEN_OFFSET,
   ignoresAccents: true,
   json: sqliteJson,
+  period: sqlitePeriod,
   tieBreaker: (position) => `${position} collate binary`,
   operand,
   nullIsSmallest: true,

@@ -47,6 +47,8 @@ class Terms {
 
   /** A column that is sorted by already can break no more ties, and SQL Server refuses it. */
   add({ column, direction, nulls }: FixedSort, label = column.label, aggregate?: string): void {
+    const { filler } = this;
+    if (!filler.isOn(column.onlyIf)) return;
     const identity = aggregate ? '' : (column.name ?? column.label);
     if (identity !== '' && this.identities.includes(identity)) return;
     this.identities.push(identity);
@@ -55,7 +57,7 @@ class Terms {
       label,
       column,
       expression,
-      result: aggregate ? undefined : column.result,
+      result: aggregate || !filler.isOn(column.result?.shownIf) ? undefined : column.result,
       descending: direction === 'desc',
       nulls,
     });

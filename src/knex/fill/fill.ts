@@ -8,6 +8,7 @@ import type { Sql } from '../sql.js';
 import { joinEquality, rawCondition } from '../statements.js';
 import { printOrderBy, printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
+import { fillChosen, printPeriod, printPosition } from './fill-shaping.js';
 import { fillArray, fillTogether, fillValue } from './fill-value.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
@@ -105,7 +106,13 @@ export function fill(this: Filler, node: Node): unknown {
     case 'value':
       return fillValue(node, this);
     case 'rowCount':
-      return picksAt(this.bySite, node.site)?.[0] ?? DROPPED;
+      return picksAt(this.bySite, node.site)?.[0] ?? node.whenAbsent ?? DROPPED;
+    case 'chosen':
+      return fillChosen(node, this);
+    case 'position':
+      return this.fragment(printPosition(node, this));
+    case 'period':
+      return this.fragment(printPeriod(node, this));
     case 'array':
       return fillArray(node, this);
     case 'guarded':

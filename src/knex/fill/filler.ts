@@ -3,7 +3,7 @@ import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { pastLimit } from '../../contract/limits.js';
-import type { Sort } from '../../contract/site.js';
+import type { Sort, Switch } from '../../contract/site.js';
 import { issueOf, ParamError, paramError } from '../../errors.js';
 import type { IssueCode, ParamIssue } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parser.js';
@@ -44,6 +44,8 @@ export class Filler {
   emptied = 0;
   /** How many patterns beyond ASCII have been printed. */
   patterns = 0;
+  /** A site that counts as used though it has no condition, so that an `optional` round it stays. */
+  activeSite: number | undefined = undefined;
   private issues: ParamIssue[] | undefined = undefined;
   private bindingCount = 0;
 
@@ -72,7 +74,11 @@ export class Filler {
   }
 
   usesAny(sites: readonly number[]): boolean {
-    return sites.some((site) => this.bySite[site] !== undefined);
+    return sites.some((site) => this.bySite[site] !== undefined || site === this.activeSite);
+  }
+
+  isOn(flag: Switch | undefined): boolean {
+    return flag === undefined || this.template.contract.parameters.isOn(flag, this.bySite);
   }
 
   /** A test's values, or their slots. Only their number is for a printer to look at. */

@@ -2,7 +2,7 @@
 import type { Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { isAlwaysTrue } from '../../conditions/truth.js';
-import { fillWritten } from '../../conditions/written-condition.js';
+import { chosenIn } from '../../conditions/written-condition.js';
 import type { ConditionItem, Node, SqlCondition, WriteGuard } from '../nodes.js';
 import { is } from '../pieces.js';
 import { DROPPED } from './filler.js';
@@ -24,13 +24,14 @@ function combine(kind: Group['kind'], truths: readonly Truth[]): Truth {
 
 function ofWritten(written: SqlCondition, filler: Filler): Truth {
   if (written.kind === 'native') return truthOf(written.content.node, filler);
+  if (written.kind === 'choice') return ofWritten(chosenIn(written, filler.bySite), filler);
   if (written.kind === 'not') return opposite(ofWritten(written.part, filler));
   if ('parts' in written)
     return combine(
       written.kind,
       written.parts.map((part) => ofWritten(part, filler)),
     );
-  const condition = fillWritten(written, filler.bySite, () => true);
+  const condition = filler.bySite[written.site];
   return condition && { always: isAlwaysTrue(condition), never: isAlwaysTrue(negate(condition)) };
 }
 

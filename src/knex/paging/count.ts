@@ -17,7 +17,7 @@ export function selectAs(builder: Builder, expression: Sql, name: string, filler
 }
 
 /** Whether the rows can be counted with the select list left out. */
-function countsInPlace({ layout, dialect, rawSelect }: AnalysedTemplate): boolean {
+export function countsInPlace({ layout, dialect, rawSelect }: AnalysedTemplate): boolean {
   const { isRowByRow, isPlain, aliases, mayRepeatNames } = layout!;
   if (!isRowByRow || rawSelect) return false;
   // Some functions give several rows for one, but not on the databases that refuse a repeated name.

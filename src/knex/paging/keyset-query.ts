@@ -55,7 +55,7 @@ function qualified(
   return table ? { ...term, expression: [table, '.', term.expression] } : term;
 }
 
-function selectAll(builder: Builder, source: Sql | undefined, filler: Filler): Builder {
+export function selectAll(builder: Builder, source: Sql | undefined, filler: Filler): Builder {
   return has(builder, 'columns')
     ? builder
     : builder.select(source ? filler.fragment([source, '.*']).asRaw() : '*');

@@ -93,6 +93,11 @@ export class Pager {
     this.note = executor.shapeNotes.get(PAGING) ?? executor.shapeNotes.set(PAGING, notePaging(executor));
   }
 
+  /** The query's own LIMIT and OFFSET. */
+  get bounds(): Pick<PagingNote, 'limit' | 'offset'> {
+    return this.note;
+  }
+
   get sorts(): readonly CursorSort[] | undefined {
     return this.note.sorts;
   }

@@ -15,7 +15,7 @@ import {
   runJoinCallback,
   stateOf,
 } from '../internals.js';
-import type { Builder, Client, Statement } from '../internals.js';
+import type { Builder, Clauses, Client, Statement } from '../internals.js';
 import { argument, identifier } from '../pieces.js';
 import type { PieceOf, Primitive } from '../pieces.js';
 import { Argument, Bound, Conditions, Fragment, Identifier } from '../sql.js';
@@ -101,6 +101,8 @@ function snapshotOptional(
   const { single, statements } = clausesOf(marker.mark.clauses);
   const [setting] = Object.keys(single);
   if (setting) throw marker.error(`sets the query's ${setting}, which cannot be optional`);
+  if (withLimit({ single, statements }).single.limit)
+    throw marker.error("sets the query's limit, which cannot be optional");
   if (holder.not) throw marker.error('cannot be negated. Use whereNot() within it');
   const first = statements.find(({ grouping }) => grouping === 'where');
   const placed = statements.map(plainStatement).map((statement, i) => {
@@ -148,9 +150,23 @@ function withAmounts(single: Statement, client: Client): Statement {
   };
 }
 
+/** `limit(name)` could only add itself as a condition, and is moved to its place here. */
+function withLimit({ single, statements }: Clauses): Clauses {
+  const [limits, others] = partition(statements, ({ value }) => value instanceof Marker && value.is('limit'));
+  const marker = limits[0]?.value as Marker | undefined;
+  if (marker && (limits.length > 1 || single.limit !== undefined))
+    throw marker.error('is in a query that has a LIMIT already. Give it a max or a default');
+  return marker
+    ? {
+        single: { ...single, limit: marker, skipBinding: { ...(single.skipBinding as object) } },
+        statements: others,
+      }
+    : { single, statements };
+}
+
 function snapshotQuery(builder: Builder, isCallback: boolean): QuerySnapshot {
   const state = stateOf(builder);
-  const { single, statements } = clausesOf(builder);
+  const { single, statements } = withLimit(clausesOf(builder));
   return {
     kind: 'query',
     isCallback,
@@ -163,6 +179,9 @@ function snapshotQuery(builder: Builder, isCallback: boolean): QuerySnapshot {
 /** Copies any part of a query into plain data. Callbacks run here, once. */
 export function snapshot(value: unknown, client: Client): Snapshot {
   if (Object(value) !== value) return value as Primitive;
+  // A period takes no parameter: it is an expression, and stands wherever raw SQL does.
+  if (value instanceof Marker && value.is('period'))
+    return { kind: 'fragment', pieces: [argument({ kind: 'marker', marker: value })] };
   if (value instanceof Marker) return { kind: 'marker', marker: value };
   if (typeof value === 'function') {
     const builder = client.queryBuilder();

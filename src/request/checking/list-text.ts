@@ -31,6 +31,7 @@ const splitsLines = ({ predicate }: Usage) => predicate.splitsText && predicate.
 export function maySplit(text: string, usage: Usage): boolean {
   if (text === EMPTY_LIST) return spellsEmptyList(usage);
   if (!usage.predicate.splitsText) return false;
+  if (usage.predicate.takes === 'range' && text.includes('..')) return true;
   if (splitsLines(usage) && (LINE_BREAK.test(text) || (isNumeric(usage.field) && /[ \t[]/.test(text))))
     return true;
   return splitsCommas(usage) && text.includes(',');
@@ -72,6 +73,9 @@ function splitLine(
 /** The items of text for which `maySplit` holds, or `undefined` if it is one value after all. */
 export function splitText(text: string, usage: Usage, settings: Settings): string[] | Invalid | undefined {
   const most = Math.min(settings.limits.listItems + 1, text.length + 1);
+  // `1...5` may be 1 to .5, or 1. to 5.
+  if (usage.predicate.takes === 'range' && text.includes('..'))
+    return text.includes('...') ? [text] : text.split('..', 3);
   const inner = isNumeric(usage.field) && splitsLines(usage) ? BRACKETED.exec(text)?.[1] : undefined;
   if (text === EMPTY_LIST || inner?.trim() === '') return [];
   const bare = (inner?.replaceAll('"', '') ?? text).trim();

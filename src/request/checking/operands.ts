@@ -1,12 +1,12 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import { Day, isNumeric, NullWord } from '../../conditions/field.js';
-import type { Operand } from '../../conditions/field.js';
+import { isNumeric, NullWord, Relative, Span } from '../../conditions/field.js';
+import type { Parsed } from '../../conditions/field.js';
 import { pastLimit } from '../../contract/limits.js';
 import type { Limits } from '../../contract/limits.js';
 import type { Settings } from '../../contract/settings.js';
 import type { Usage } from '../../contract/site.js';
 import { digitsAt } from '../../values/digits.js';
-import { Invalid, isInvalid } from '../../values/invalid.js';
+import { expected, Invalid, isInvalid } from '../../values/invalid.js';
 import { parseBoolean, parseValue } from '../../values/parse-value.js';
 import { isBlank, parseScalar } from '../../values/scalar.js';
 import { STEPS, stepsOfText } from '../budget.js';
@@ -15,9 +15,9 @@ import { asList, isHash } from '../input/hash.js';
 import { maySplit, refuseIfList, splitText } from './list-text.js';
 
 /** `undefined` means that the parameter is absent. */
-type Result = Operand[] | Invalid | undefined;
+type Result = Parsed[] | Invalid | undefined;
 
-const NOT_A_RANGE = new Invalid('must be two values, or { start, end }');
+const NOT_A_RANGE = new Invalid('must be two values, a..b, or { start, end }');
 
 /** Each letter is spelt with all its accents, and SQLite takes no pattern of more than 50,000 bytes. */
 const MOST_LETTERS = 200;
@@ -30,6 +30,13 @@ const isPattern = ({ predicate: { operators } }: Usage) =>
   operators.length > 0 && isTextOperator(operators[0]!);
 export const takesNullWord = ({ predicate }: Usage) =>
   predicate.operators[0] === 'eq' && predicate.takes === 'list';
+
+function spanIn(operand: unknown): Span | undefined {
+  const meaning = operand instanceof Relative ? operand.meaning : operand;
+  return meaning instanceof Span ? meaning : undefined;
+}
+
+const isLongSpan = (operand: unknown) => spanIn(operand)?.first !== spanIn(operand)?.last;
 
 const past = ({ limits }: Settings, limit: keyof Limits) => new Invalid(pastLimit(limits, limit), 'limit');
 
@@ -45,7 +52,7 @@ function stepsOf(raw: unknown, operand: unknown, usage: Usage, { timeZone }: Set
     );
   }
   if (field.type === 'datetime' || (field.type === 'date' && operand !== raw))
-    return steps + STEPS.time + (timeZone ? STEPS.zone : 0) * (operand instanceof Day ? 5 : 1);
+    return steps + STEPS.time + (timeZone ? STEPS.zone : 0) * (typeof operand === 'object' ? 6 : 1);
   if (field.type === 'schema') return steps + STEPS.schema;
   const isPlain = field.type === 'string' || field.type === 'any' || field.type === 'date';
   // Text that came through as it was sent, and short runs of digits, took the fast ways.
@@ -62,7 +69,7 @@ function parseOne(
   settings: Settings,
   budget: Budget,
   path: string,
-): Operand | Invalid | undefined {
+): Parsed | Invalid | undefined {
   const { field } = usage;
   const isNullWord =
     field.nullAs !== undefined &&
@@ -77,6 +84,8 @@ function parseOne(
     operand.length > MOST_LETTERS
   )
     return TOO_MANY_LETTERS;
+  if (usage.predicate.isCustom && isLongSpan(operand))
+    return expected('one day or time, as this predicate takes no longer span', raw);
   const steps = stepsOf(raw, operand, usage, settings);
   budget.spend(steps, path);
   const mayBeList = steps > STEPS.value && typeof raw === 'string' && isNumeric(field) && !field.choices;
@@ -91,7 +100,7 @@ function parseItems(
   path: string,
 ): Result {
   if (items.length > settings.limits.listItems) return past(settings, 'listItems');
-  const operands = new Array<Operand>(items.length);
+  const operands = new Array<Parsed>(items.length);
   let count = 0;
   let days = 0;
   for (let i = 0; i < items.length; i++) {
@@ -99,8 +108,7 @@ function parseItems(
     if (isInvalid(operand)) return operand;
     if (operand !== undefined) operands[count++] = operand;
     // Each day becomes a condition, so there is no use in going on.
-    const isRange =
-      typeof operand === 'object' && operand instanceof Day && usage.predicate.operators.length > 0;
+    const isRange = typeof operand === 'object' && spanIn(operand) && usage.predicate.operators.length > 0;
     if (isRange && ++days > settings.limits.conditions) return past(settings, 'conditions');
   }
   if (count === items.length) return operands;
@@ -172,7 +180,7 @@ export function parseOperands(
     if (ends === undefined || isInvalid(ends)) return ends;
     const operands = ends.map((end) => parseOne(end, usage, settings, budget, path));
     if (operands.every((operand) => operand === undefined)) return undefined;
-    return operands.find(isInvalid) ?? (operands as Operand[]);
+    return operands.find(isInvalid) ?? (operands as Parsed[]);
   }
   if (!items) {
     const operand = parseOne(raw, usage, settings, budget, path);

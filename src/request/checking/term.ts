@@ -1,5 +1,7 @@
+import cloneDeep from 'lodash/cloneDeep.js';
 import type { Condition } from '../../conditions/condition.js';
-import type { Operand } from '../../conditions/field.js';
+import { isTemporal, settle } from '../../conditions/field.js';
+import type { Parsed } from '../../conditions/field.js';
 import { buildCondition } from '../../conditions/relations.js';
 import type { Parameter, Usage } from '../../contract/site.js';
 import { STEPS } from '../budget.js';
@@ -9,7 +11,7 @@ import type { Term } from '../tree.js';
 import { parseOperands } from './operands.js';
 
 /** How much of the limit on conditions one parameter uses. */
-function weightOf(condition: Condition, usage: Usage, operands: readonly Operand[]): number {
+function weightOf(condition: Condition, usage: Usage, operands: readonly Parsed[]): number {
   if (condition.kind === 'exists' && condition.part) return weightOf(condition.part, usage, operands);
   if (condition.kind === 'search') return condition.terms.length * condition.fields.length;
   return usage.predicate.takes === 'list' && condition.kind !== 'test' ? Math.max(1, operands.length) : 1;
@@ -28,10 +30,10 @@ function markRefused(draft: Draft, { key, field }: Parameter): void {
 
 /** Reads one parameter's value for each place that it feeds. Gives `undefined` if it is absent or refused. */
 export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path: string): Term | undefined {
-  const { settings } = draft.contract;
+  const { settings } = draft;
   const { usages } = parameter;
   const conditions = new Array<Condition | undefined>(usages.length);
-  let first: readonly Operand[] | undefined;
+  let first: readonly Parsed[] | undefined;
   let weight = 0;
   const depth = draft.quantified;
   if (draft.prefix && !isWithin(draft, parameter))
@@ -53,7 +55,7 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     const condition = (conditions[i] = buildCondition(
       predicate,
       field,
-      operands,
+      settle(field, operands),
       listed,
       settings.conventions,
       depth,
@@ -72,5 +74,21 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
   if (weight > 1 || parameter.field || path !== parameter.key) draft.conditionCount += weight;
   if (draft.conditionCount > settings.limits.conditions) draft.stop(path, 'conditions');
   if (draft.bindingCount > settings.limits.bindings) draft.stop(path, 'bindings');
-  return { kind: 'term', parameter, path, raw, depth, operands: first, conditions };
+  // The server's own value may be parsed again, and must not have been changed by then.
+  const kept =
+    draft.author !== 'request' &&
+    typeof raw === 'object' &&
+    usages.some(({ field }) => field.schema || isTemporal(field))
+      ? cloneDeep(raw)
+      : raw;
+  return {
+    kind: 'term',
+    parameter,
+    path,
+    raw: kept,
+    depth,
+    conventions: settings.conventions,
+    operands: first,
+    conditions,
+  };
 }

@@ -11,7 +11,7 @@ import type { Hash } from '../input/hash.js';
 const DIRECTION = /^\s*(asc|desc)([_ ]nulls[_ ](first|last))?\s*$/i;
 
 function add(draft: Draft, sort: Sort, path: string): void {
-  if (draft.locks?.sorts) return draft.refuseFixed(path);
+  if (draft.locks?.sorts) return draft.purpose === 'summary' ? undefined : draft.refuseFixed(path);
   if (!draft.sorts) draft.sorts = [sort];
   else if (!draft.sorts.some(({ by }) => by.name === sort.by.name)) draft.sorts.push(sort);
   if (draft.sorts.length > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
@@ -22,7 +22,7 @@ function parseOne(draft: Draft, text: string, path: string): void {
   draft.budget.spend(STEPS.unknownKey + text.length, path);
   const sort = sortables.recall(text) ?? sortables.find(text);
   if (sort) return add(draft, sort, path);
-  if (draft.skips(`${path}=${text}`)) return;
+  if (draft.purpose === 'summary' || draft.skips(`${path}=${text}`)) return;
   const name = text.trim().replace(/^[-+]|[_ :](asc|desc).*$/gi, '');
   const suggestion = didYouMean(name, sortables.declared.keys());
   draft.refuse(path, 'unknown_sort', `has the unknown sort ${show(text)}${suggestion}`);

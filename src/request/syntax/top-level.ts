@@ -1,5 +1,5 @@
 import { prune } from '../../conditions/logic.js';
-import { isPagingKey, isSortKey } from '../../contract/settings.js';
+import { isLaterKey, isPagingKey, isSortKey } from '../../contract/settings.js';
 import type { PagingKey, ReservedKey } from '../../contract/settings.js';
 import { isBlank } from '../../values/scalar.js';
 import type { Draft } from '../draft.js';
@@ -16,8 +16,13 @@ import { parseSorts } from './sorts.js';
 
 const isRansackKey = (role: ReservedKey) => role === 'm' || role === 'g' || role === 'c';
 
-function parsePaging(draft: Draft, role: PagingKey, raw: unknown, key: string): void {
+function parsePaging(draft: Draft, role: PagingKey, raw: unknown, key: string, isOutsideRoot = false): void {
   if (isBlank(raw)) draft.absent(key);
+  else if (isLaterKey(role) && draft.purpose === 'query' && draft.author === 'request') {
+    if (isOutsideRoot) draft.ignore(key);
+    else if (!draft.skips(key))
+      draft.refuse(key, 'unknown_key', 'is not a known parameter here; only page() takes it');
+  } else if (draft.purpose === 'summary') draft.ignore(key);
   else if (draft.locks?.keys.has(key)) draft.refuseFixed(key);
   else (draft.paging ??= {})[role] = raw;
 }
@@ -102,7 +107,7 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
       else if (!isBlank(raw))
         draft.refuse(key, 'invalid_value', `must hold parameters, as in ${root}[name]=…`);
     } else if (isPagingKey(role)) {
-      parsePaging(draft, role, raw, key);
+      parsePaging(draft, role, raw, key, true);
     } else if (!isBlank(raw)) {
       draft.ignore(key);
     }

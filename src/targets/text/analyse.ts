@@ -29,6 +29,7 @@ const COMMA = /^\s*,\s*/;
 
 function negatesFixed(written: WrittenCondition<Printer>, negated = false): boolean {
   if (written.kind === 'not') return negatesFixed(written.part, !negated);
+  if (written.kind === 'choice') return written.options.some((option) => negatesFixed(option, negated));
   return 'parts' in written
     ? written.parts.some((part) => negatesFixed(part, negated))
     : negated && written.kind === 'native';

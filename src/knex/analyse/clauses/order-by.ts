@@ -1,6 +1,7 @@
+import type { Site } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
-import type { Marker } from '../../../placeholders/marker.js';
-import { isStar, splitAlias } from '../../../sql/names.js';
+import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
+import { boundName, isStar, plainName, splitAlias } from '../../../sql/names.js';
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import type { SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
@@ -16,7 +17,9 @@ import { sqlColumns } from '../../sql-column.js';
 import type { SqlColumn } from '../../sql-column.js';
 import { rawSort } from '../../statements.js';
 import type { Context } from '../context.js';
-import { isSelected, resolveTokens } from '../names/columns.js';
+import { isSelected, resolvePart, resolveTokens } from '../names/columns.js';
+import type { Output } from '../names/outputs.js';
+import { optionTokens } from '../names/shaping.js';
 import { siteContextOf } from '../names/site-context.js';
 
 function word<Word extends string>(given: Snapshot, ...words: Word[]): Word | undefined {
@@ -31,6 +34,34 @@ function sortsAt(term: SqlTokens): Marker | undefined {
 }
 
 export const holdsSorts = (terms: SqlTokens) => splitAtCommas(terms).some(sortsAt);
+
+/** Knex would print such a sort even when the column has been left out. */
+function namesSwitchedColumn(term: SqlTokens, context: Context): boolean {
+  const { expression } = splitSortTerm(term);
+  const name = plainName(expression);
+  if (!name || !context.scope) return false;
+  const { outputs, outline } = context.scope;
+  const isSwitched = ({ shownIf, name: own }: Output) =>
+    shownIf !== undefined && context.naming.same(own, name.at(-1));
+  return [...outputs, ...outline.groups].some(isSwitched) || context.scope.column(name).onlyIf !== undefined;
+}
+
+/** Each option is a sort, which a request may ask for if it has chosen the option. */
+function declareOptions(marker: Marker<ChoiceMark>, context: Context): Site {
+  const { declarations, scope } = context;
+  const siteContext = { ...siteContextOf(context), required: false };
+  declarations.choice(marker, siteContext);
+  const fields = [...marker.mark.byKey].map(([option, expression]) => {
+    const isAlias =
+      context.clause === 'order' &&
+      (scope?.sortsResults || scope?.output(boundName(option)[0]!)?.shownIf?.name === marker.name);
+    const resolved = isAlias
+      ? resolvePart(option, context)
+      : resolveTokens(optionTokens(expression, context), context);
+    return declarations.field(option, {}, { ...resolved, onlyIf: { name: marker.name, option } }, marker);
+  });
+  return declarations.site('sort', marker, siteContext, false, fields);
+}
 
 /** `order by 2` means the second result column. */
 function atPosition({ text }: SqlToken, { scope, dialect }: Context): SqlTokens {
@@ -79,10 +110,15 @@ export class OrderByAnalyser {
       throw direction.marker.error('cannot be a direction. The sort that is asked for has one');
     if (is(value, 'marker')) return this.offer(value.marker, wordsOfSort(statement.props, context), context);
     const tokens = tokensOf(value, context.dialect);
-    if (type === 'orderByRaw' && (this.dissects || holdsSorts(tokens)))
+    if (
+      type === 'orderByRaw' &&
+      (this.dissects ||
+        holdsSorts(tokens) ||
+        splitAtCommas(tokens).some((term) => namesSwitchedColumn(term, context)))
+    )
       return this.addTerms(tokens, context, guards);
     // On SQLite and MySQL, Knex's `nulls` sorts by nullness alone.
-    if (this.dissects || (nulls && besidePlaceholders)) {
+    if (this.dissects || (nulls && besidePlaceholders) || namesSwitchedColumn(tokens, context)) {
       const sort = fixedSort(splitAlias(tokens)[0], wordsOfSort(statement.props, context), context);
       this.items.push({ kind: 'fixed', sort, guards });
     } else {
@@ -96,7 +132,7 @@ export class OrderByAnalyser {
       const marker = sortsAt(term);
       const { expression, ...words } = splitSortTerm(term);
       if (marker) this.offer(marker, words, context);
-      else if (this.dissects)
+      else if (this.dissects || namesSwitchedColumn(term, context))
         this.items.push({ kind: 'fixed', sort: fixedSort(expression, words, context), guards });
       else
         this.addStatement(
@@ -127,7 +163,10 @@ export class OrderByAnalyser {
 
   private offer(marker: Marker, usual: SortWords, context: Context): void {
     this.holdPlace();
-    for (const field of context.declarations.sort(marker, siteContextOf(context)).fields) {
+    const { fields } = marker.is('choice')
+      ? declareOptions(marker, context)
+      : context.declarations.sort(marker, siteContextOf(context));
+    for (const field of fields) {
       if (!this.offers.has(field.name))
         this.offers.set(field.name, { column: sqlColumns.of(field), aggregate: field.aggregate, ...usual });
     }

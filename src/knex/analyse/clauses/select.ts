@@ -1,26 +1,60 @@
 import mapValues from 'lodash/mapValues.js';
+import { TemplateError } from '../../../errors.js';
 import type { Marker } from '../../../placeholders/marker.js';
-import { splitAlias } from '../../../sql/names.js';
+import { isStar, splitAlias } from '../../../sql/names.js';
+import { bindingsIn } from '../../../sql/tokens.js';
 import { list, props, sqlNode } from '../../node-tools.js';
-import type { Guarded, Node, OrderByNode, Piece } from '../../nodes.js';
+import type { ChosenNode, Guarded, Node, OrderByNode, Piece } from '../../nodes.js';
 import { argument, identifier, is } from '../../pieces.js';
 import { isRawSql, itemsOf, objectOf } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
-import { tokensOf } from '../../snapshot/tokens.js';
+import { markerAt, tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
 import { sqlColumns } from '../../sql-column.js';
 import { rawColumns } from '../../statements.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
+import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { siteContextOf } from '../names/site-context.js';
 import { OrderByAnalyser } from './order-by.js';
 
 /** Makes the SQL round a column's expression, given the name that it would have in the results. */
 type Wrap = (pieces: readonly Piece[], alias?: string) => Piece[];
 
+/** Where `$1` and `$2` are different expressions, an option with a binding is grouped by as its place in the SELECT. */
+function asGroup(
+  name: string,
+  option: string,
+  pieces: readonly Piece[],
+  { dialect, scope }: Context,
+): readonly Piece[] {
+  const outputs = scope!.outputs;
+  const own = outputs.find(({ shownIf }) => shownIf?.name === name && shownIf.option === option);
+  const hasValues = bindingsIn(own?.tokens ?? []).some(
+    (token) => token.name === undefined && !markerAt(token)?.is('period'),
+  );
+  if (!hasValues || !dialect.numbersBindings) return pieces;
+  const before = outputs.slice(
+    0,
+    outputs.findIndex(({ shownIf }) => shownIf?.name === name),
+  );
+  if (before.some(({ column, conditional, shownIf }) => isStar(column) || (conditional && !shownIf))) {
+    throw new TemplateError(
+      `The option ${option} of ${name} has a binding, and is grouped by. Select it before any * or optional column`,
+    );
+  }
+  return [
+    argument({ kind: 'position', before: before.map(({ shownIf }) => shownIf), own: { name, option } }),
+  ];
+}
+
 /** A placeholder as a column: there when its parameter has a value. */
-function analyseSwitch(marker: Marker, context: Context, wrap: Wrap): Guarded {
+function analyseSwitch(marker: Marker, context: Context, wrap: Wrap): Guarded | ChosenNode {
+  if (marker.is('choice'))
+    return analyseChosen(marker, context, (pieces, key) =>
+      context.clause === 'group' ? asGroup(marker.name, key, pieces, context) : wrap(pieces, key),
+    );
   if (!marker.is('placeholder'))
     throw marker.error(`cannot be a column in ${context.clause}. Use placeholder()`);
   const { declarations, client, dialect } = context;
@@ -39,11 +73,18 @@ function aliased(pieces: readonly Piece[], alias: Snapshot, { dialect }: Context
   return typeof alias === 'string' ? [...pieces, dialect.aliasKeyword, identifier(alias)] : [...pieces];
 }
 
+/** What stands under an alias or in an aggregate is one expression. */
+function asOne<Part extends Snapshot>(part: Part): Part {
+  const own: Snapshot = part;
+  if (is(own, 'marker') && own.marker.is('choice')) refuseMany(own.marker);
+  return part;
+}
+
 function analyseItem(item: Snapshot, context: Context, named: boolean): Node {
   if (is(item, 'list')) return list(item.items.map((part) => analyseItem(part, context, named)));
   if (is(item, 'object'))
     return props(
-      mapValues(item.props, (part) => analyseItem(part, context, false)),
+      mapValues(item.props, (part) => analyseItem(asOne(part), context, false)),
       true,
     );
   if (!is(item, 'marker')) return context.analyse(item);
@@ -71,7 +112,9 @@ function analyseWindow(
       const direction = is(item, 'object') ? item.props.order : undefined;
       ordering.add(objectOf({ value: columnOf(item), direction }), { ...context, clause: 'window' }, []);
     }
-    const columns = itemsOf(partitions).map((item) => analyseItem(columnOf(item), context, false));
+    const columns = itemsOf(partitions).map((item) =>
+      analyseItem(columnOf(item), { ...context, clause: 'window' }, false),
+    );
     const orderBy: OrderByNode = {
       kind: 'orderBy',
       ordering: ordering.finish(),
@@ -93,7 +136,7 @@ export function analyseColumns(statement: ObjectSnapshot, context: Context): Nod
       props(
         rawColumns(
           list([
-            analyseSwitch(value.marker, context, (pieces) =>
+            analyseSwitch(asOne(value).marker, context, (pieces) =>
               aliased([opening, ...pieces, ')'], alias, context),
             ),
           ]),

@@ -6,6 +6,7 @@ import { is } from '../../pieces.js';
 import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
+import { siteContextOf } from '../names/site-context.js';
 
 /** The columns of an UPDATE or an INSERT. One whose value is absent is left out. */
 function analyseAssignments(part: Snapshot, context: Context): Node {
@@ -27,6 +28,13 @@ export function analyseSingle({ props: single }: ObjectSnapshot, context: Contex
       return props({ updates: analyseOne(part.props.updates, 'update') });
 
     const inner = { ...context, clause: key === 'table' ? 'from' : key };
+    if (is(part, 'marker') && part.marker.is('limit')) {
+      return {
+        kind: 'rowCount',
+        site: context.declarations.limit(part.marker, siteContextOf(inner)),
+        whenAbsent: part.marker.mark.options.max,
+      };
+    }
     if (key !== 'offset' || !is(part, 'marker') || !part.marker.is('value')) return inner.analyse(part);
     return {
       kind: 'rowCount',

@@ -1,7 +1,7 @@
 import { constantTruth } from '../../../sql/boolean.js';
 import { group, guard, props } from '../../node-tools.js';
 import type { ConditionGroup, ConditionItem, Node } from '../../nodes.js';
-import { is } from '../../pieces.js';
+import { identifier, is } from '../../pieces.js';
 import { isRawSql, objectOf, withoutAlias } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { tokensOf } from '../../snapshot/tokens.js';
@@ -76,6 +76,8 @@ export function analyseCondition(statement: ObjectSnapshot, list: ListName, cont
 /** Analyses the callback of a bracketed group. */
 function analyseGroup(query: QuerySnapshot, outer: Context): ConditionGroup {
   const items: ConditionItem[] = [];
+  const stray = firstMarker(query.single);
+  if (stray) throw stray.error('is within brackets, where Knex reads only conditions');
   eachStatement(query.statements, outer, (statement, context, guards) => {
     const { grouping } = statement.props;
     // Knex would print nothing for `having(q => q.having(…))`; what was meant is plain.
@@ -99,8 +101,20 @@ function analyseGroup(query: QuerySnapshot, outer: Context): ConditionGroup {
 export function analyseFixedCondition(part: Snapshot, outer: Context): Node | undefined {
   // It may stand in `not()`, which has only Knex's NOT for it.
   const context = { ...outer, isNegated: true };
-  if (isRawSql(part))
-    return group([analyseCondition(objectOf(rawCondition('where', 'and', part)), 'where', context)]);
+  if (isRawSql(part) || typeof part === 'string')
+    return group([
+      analyseCondition(
+        objectOf(
+          rawCondition(
+            'where',
+            'and',
+            typeof part === 'string' ? { kind: 'fragment', pieces: [identifier(part)] } : part,
+          ),
+        ),
+        'where',
+        context,
+      ),
+    ]);
   if (!is(part, 'query')) return undefined;
   const isSubquery =
     part.single.props.table !== undefined || statementsIn(part.statements, 'union', 'columns').length > 0;

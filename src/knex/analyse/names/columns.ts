@@ -1,5 +1,6 @@
 // Works out what a column, an alias or an expression is at one point of a query.
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
+import type { Switch } from '../../../contract/site.js';
 import { isAggregate, isCountSumOrAverage, isWhole, yieldOf } from '../../../sql/expressions.js';
 import { columnsIn, isStar, plainName, replaceColumns, splitAlias } from '../../../sql/names.js';
 import type { Name, QualifiedName } from '../../../sql/names.js';
@@ -58,17 +59,43 @@ export const withPieces = (column: SqlColumn, pieces: readonly Piece[]): SqlColu
   sql: asFixedSql(pieces),
 });
 
-/** An output by its name, if nothing else in the results has that name and it is always there. */
+const isSameSwitch = (a: Switch | undefined, b: Switch | undefined) =>
+  a !== undefined && a.name === b?.name && a.option === b.option;
+
+/** After grouping or DISTINCT a column is there only if it has been grouped by or selected, which a request may decide. */
+function switchOf(
+  name: QualifiedName,
+  output: Output | undefined,
+  { scope, naming, clause }: Context,
+): Switch | undefined {
+  if (!scope || (clause !== 'order' && clause !== 'having')) return undefined;
+  const { groups, distinct } = scope.outline;
+  if (distinct === 'rows' && clause === 'order' && output?.shownIf) return output.shownIf;
+  const isIt = (group: Output) =>
+    isSameSwitch(group.shownIf, output?.shownIf) ||
+    naming.sameColumn(group.column, output?.column ?? name) ||
+    (name.length === 1 && naming.same(group.name, name[0]));
+  const same = isAggregate(output?.tokens) ? [] : groups.filter(isIt);
+  return same.length === 1 ? same[0]!.shownIf : undefined;
+}
+
+/** An output by its name, if nothing else in the results has that name and it can be told when it is there. */
 function resultOf(output: Output | undefined, context: Context): ResultColumn | undefined {
   const { scope, naming } = context;
   const name = output?.name;
   if (
     !name ||
-    output.conditional ||
+    (output.conditional && !output.shownIf) ||
+    !scope!.outputs.includes(output) ||
     scope!.outputs.some((other) => other !== output && naming.same(other.name, name))
   )
     return undefined;
-  return { name, reference: naming.reference([name]), isAlias: isRenamed(output, context) };
+  return {
+    name,
+    reference: naming.reference([name]),
+    isAlias: isRenamed(output, context),
+    shownIf: output.shownIf,
+  };
 }
 
 function selecting(tokens: SqlTokens, { scope, naming }: Context): Output | undefined {
@@ -166,8 +193,18 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
   const own = output?.name ?? name;
   const result = { name: own, reference: naming.reference([own]), isAlias: false };
   const { numeric, yields } = origin;
+  const onlyIf = readsResults ? output?.shownIf : column.onlyIf;
   const computed = clause === 'having' || origin.computed;
-  const asResult = { ...column, numeric, yields, computed, label: name.text, result, isSelected: true };
+  const asResult = {
+    ...column,
+    numeric,
+    yields,
+    computed,
+    onlyIf,
+    label: name.text,
+    result: { ...result, shownIf: output?.shownIf },
+    isSelected: true,
+  };
   return { column: own.spelling === 'bound' ? asResult : { ...asResult, sql: result.reference }, numeric };
 }
 
@@ -186,8 +223,13 @@ function withoutAliases(tokens: SqlTokens, context: Context): SqlTokens {
 
 export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
   const name = plainName(tokens);
-  if (name?.length === 1) return ofName(name[0]!, tokens, context);
-  return ofExpression(name ? tokens : withoutAliases(tokens, context), context);
+  const { column, numeric } =
+    name?.length === 1
+      ? ofName(name[0]!, tokens, context)
+      : ofExpression(name ? tokens : withoutAliases(tokens, context), context);
+  const output = name && (name.length === 1 ? context.scope?.output(name[0]!) : selecting(tokens, context));
+  const onlyIf = (name && switchOf(name, output, context)) ?? column.onlyIf;
+  return { column: onlyIf ? { ...column, onlyIf } : column, numeric, onlyIf };
 }
 
 /** An expression less its alias, from any of the ways in which Knex can be given one. */

@@ -1,4 +1,5 @@
 import type { Declarations } from '../../../contract/declarations.js';
+import type { Switch } from '../../../contract/site.js';
 import type { Marker } from '../../../placeholders/marker.js';
 import { isWindow } from '../../../sql/expressions.js';
 import { isStar, plainName, splitAlias } from '../../../sql/names.js';
@@ -27,6 +28,8 @@ export interface Output {
   readonly sortsByName?: boolean;
   /** Whether a request decides if it is there. */
   readonly conditional?: boolean;
+  /** What decides that, unless it is an `optional`. */
+  readonly shownIf?: Switch | undefined;
 }
 
 const nameOf = (alias: Snapshot) =>
@@ -53,11 +56,15 @@ function ofSwitch(marker: Marker, { dialect, client, declarations }: OutlineCont
     isWindow: false,
     conditional: true,
   };
+  if (marker.is('choice')) {
+    const tokens: SqlTokens = tokensOf({ kind: 'marker', marker }, dialect);
+    return { ...unknown, tokens, shownIf: { name: marker.name } };
+  }
   if (!marker.is('placeholder')) return unknown;
   const { base } = declarations.split(marker);
   const { column = base } = marker.mark.options;
   const output = outputOf(tokensOf(snapshot(column, client), dialect));
-  return { ...output, name: output.name ?? nameOf(base), conditional: true };
+  return { ...output, name: output.name ?? nameOf(base), conditional: true, shownIf: { name: marker.name } };
 }
 
 function ofItem(item: Snapshot, context: OutlineContext, alias?: Name): Output[] {
@@ -66,7 +73,16 @@ function ofItem(item: Snapshot, context: OutlineContext, alias?: Name): Output[]
   if (is(item, 'list')) return item.items.flatMap((part) => ofItem(part, context));
   if (!is(item, 'marker'))
     return parseSelectList(tokensOf(item, context.dialect)).items.map((tokens) => outputOf(tokens, alias));
-  const output = ofSwitch(item.marker, context);
+  const { marker } = item;
+  if (marker.is('choice') && !alias) {
+    const expression = (option: unknown) => tokensOf(snapshot(option, context.client), context.dialect);
+    return [...marker.mark.byKey].map(([key, option]) => ({
+      ...outputOf(expression(option), nameOf(key)),
+      conditional: true,
+      shownIf: { name: marker.name, option: key },
+    }));
+  }
+  const output = ofSwitch(marker, context);
   return [{ ...output, name: alias ?? output.name }];
 }
 
@@ -96,7 +112,14 @@ function ofAggregate(
     };
     const isSwitch = is(item, 'marker');
     const tokens = around(isSwitch ? ofSwitch(item.marker, context).tokens : tokensOf(item, dialect));
-    return { name, tokens, column: undefined, isWindow: false, conditional: isSwitch };
+    return {
+      name,
+      tokens,
+      column: undefined,
+      isWindow: false,
+      conditional: isSwitch,
+      shownIf: isSwitch ? { name: item.marker.name } : undefined,
+    };
   };
   if (is(value, 'object')) return Object.entries(value.props).map(([name, item]) => call(item, nameOf(name)));
   if (typeof value !== 'string') return [call(value, is(value, 'marker') ? nameOf(alias) : undefined)];
@@ -140,6 +163,7 @@ export function outputsIn(
       return outputsIn(statement.statements, grouping, context).map((output) => ({
         ...output,
         conditional: true,
+        shownIf: undefined,
       }));
     return statement.props.grouping === grouping ? ofStatement(statement, context) : [];
   });

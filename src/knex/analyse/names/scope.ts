@@ -40,7 +40,8 @@ export class Scope {
   output(name: Name): Output | undefined {
     return (
       this.outputs.findLast((output) => output.name?.text === name.text) ??
-      this.outputs.findLast((output) => this.naming.same(output.name, name))
+      this.outputs.findLast((output) => this.naming.same(output.name, name)) ??
+      this.outline.groups.find((group) => group.shownIf?.option === name.text)
     );
   }
 
@@ -69,7 +70,12 @@ export class Scope {
   result(name: Name): Origin | undefined {
     if (!this.isUnion) {
       const output = this.output(name);
-      return output ? this.originOf(output.tokens) : this.underStars(name);
+      if (!output) return this.underStars(name);
+      const origin = this.originOf(output.tokens);
+      const isRepeated = this.outputs.some((other) => other !== output && this.naming.same(other.name, name));
+      return output.shownIf && !isRepeated && !this.underStars(name, true)
+        ? { ...origin, onlyIf: output.shownIf }
+        : origin;
     }
     const [first] = this.arms();
     const at = first?.outputs.findIndex((output) => this.naming.same(output.name, name)) ?? -1;
@@ -101,11 +107,12 @@ export class Scope {
     };
   }
 
-  private underStars(name: Name): Origin | undefined {
+  /** With `isAny`, even a column of which nothing special is known. */
+  private underStars(name: Name, isAny = false): Origin | undefined {
     const stars = this.outputs.filter(({ column }) => isStar(column));
     return stars
       .map(({ column }) => this.column([...column!.slice(0, -1), name]))
-      .find(({ computed }) => computed);
+      .find(({ computed, onlyIf }) => isAny || computed || onlyIf);
   }
 
   private lookupIn({ name, select }: Table): ColumnLookup {

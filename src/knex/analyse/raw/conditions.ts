@@ -22,21 +22,23 @@ export const holdsMarker = (tokens: SqlTokens) =>
   bindingsIn(tokens).some(({ binding }) => firstMarker(binding.node));
 
 /** The placeholder at this token, if it stands for a condition. */
-export function conditionAt(token: SqlToken | undefined): Marker | undefined {
+export function conditionAt(token: SqlToken | undefined, { clause }: Context): Marker | undefined {
   const marker = markerAt(token);
-  return marker?.is('value') ||
-    token?.kind !== 'binding' ||
-    token.isQuoted ||
-    token.binding.as === 'identifier'
-    ? undefined
-    : marker;
+  if (!marker || token?.kind !== 'binding' || token.isQuoted || token.binding.as === 'identifier')
+    return undefined;
+  // Elsewhere a choice is the one chosen expression.
+  if (marker.is('choice'))
+    return clause === 'where' || clause === 'having' || clause === 'on' ? marker : undefined;
+  return marker.is('value', 'period') ? undefined : marker;
 }
 
 /** Whether a placeholder is one of the operands of its ANDs, ORs and NOTs. */
-export function canDrop(expression: Expression): boolean {
+export function canDrop(expression: Expression, context: Context): boolean {
   if (expression.kind === 'operand')
-    return expression.tokens.length === 1 && conditionAt(expression.tokens[0]) !== undefined;
-  return 'parts' in expression ? expression.parts.some(canDrop) : canDrop(expression.part);
+    return expression.tokens.length === 1 && conditionAt(expression.tokens[0], context) !== undefined;
+  return 'parts' in expression
+    ? expression.parts.some((part) => canDrop(part, context))
+    : canDrop(expression.part, context);
 }
 
 export function analyseBoolean(expression: Expression, context: Context): SqlCondition {
@@ -57,7 +59,7 @@ export function analyseBoolean(expression: Expression, context: Context): SqlCon
     }
     case 'operand': {
       const tokens = trimStart(expression.tokens);
-      if (canDrop(expression)) return analysePlaceholder(markerAt(tokens[0])!, context);
+      if (canDrop(expression, context)) return analysePlaceholder(markerAt(tokens[0])!, context);
       const node = sqlNode(...context.analyseTokens(tokens));
       const holds = constantTruth(tokens);
       return {
@@ -87,7 +89,7 @@ export function analyseRawCondition(
     const part = analysePlaceholder(value.marker, context);
     return { written: isNegated ? { kind: 'not', part } : part };
   }
-  if (!expression || !(canDrop(expression) || (context.writes && expression.kind !== 'operand')))
+  if (!expression || !(canDrop(expression, context) || (context.writes && expression.kind !== 'operand')))
     return undefined;
   return { written: analyseBoolean(expression, context), isLoose: expression.kind === 'or' };
 }

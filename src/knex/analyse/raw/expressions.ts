@@ -11,6 +11,7 @@ import { markerAt } from '../../snapshot/tokens.js';
 import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
 import { analysePlaceholder } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
+import { analyseChosen, analysePeriod, refuseMany } from '../names/shaping.js';
 import { analyseBoolean, canDrop, conditionAt } from './conditions.js';
 import { analyseRawValue, listAt } from './values.js';
 
@@ -30,6 +31,9 @@ function analyseBinding(token: BindingToken<Binding<Snapshot>>, position: Positi
   const { binding, isQuoted } = token;
   const marker = markerAt(token);
   if (!marker) return { ...binding, node: context.analyse(binding.node) };
+  if (marker.is('period')) return argument(analysePeriod(marker, context));
+  if (marker.is('choice') && !isQuoted)
+    return argument(analyseChosen(refuseMany(marker), context, (pieces) => pieces, true));
   if (binding.as === 'identifier') throw marker.error('stands for an identifier. Bind it with ? or :name');
   if (isQuoted) throw marker.error('is within quotes, where the database sees no binding');
   if (marker.is('value')) return argument(analyseRawValue(marker, position, context));
@@ -53,17 +57,24 @@ export function analyseText(
     if (listed) {
       runs.splice(-listed.length);
       runs.push([argument(analyseRawValue(listed.marker, listed.position, context, listed.form))]);
-    } else if (token.kind === 'brackets')
-      runs.push([token.before, token.text, ...analyseInner(token.tokens, context, position), token.close]);
-    else if (token.kind === 'binding') runs.push([token.before, analyseBinding(token, position, context)]);
+    } else if (token.kind === 'brackets') {
+      // The argument of a call is an expression, whatever the clause: `sum(?) > 5`.
+      const isArgument = token.tokens.length === 1 && markerAt(token.tokens[0])?.is('choice');
+      runs.push([
+        token.before,
+        token.text,
+        ...analyseInner(token.tokens, isArgument ? { ...context, clause: 'column' } : context, position),
+        token.close,
+      ]);
+    } else if (token.kind === 'binding') runs.push([token.before, analyseBinding(token, position, context)]);
     else runs.push([token.before, token.kind === 'string' ? printString(token, context) : token.text]);
   }
   return runs.flat().filter((piece) => piece !== '');
 }
 
 /** `? or ? wanted`: the alias is no part of the condition. */
-const isAliasOfCondition = (tokens: SqlTokens, at: number) =>
-  conditionAt(tokens[at - 1]) !== undefined && rolesOf(tokens)[at] === 'trailer';
+const isAliasOfCondition = (tokens: SqlTokens, at: number, context: Context) =>
+  conditionAt(tokens[at - 1], context) !== undefined && rolesOf(tokens)[at] === 'trailer';
 
 /** `isWhere` has even a condition with no placeholder among its operands taken apart, for a write to be guarded. */
 export function analyseExpressions(
@@ -76,11 +87,11 @@ export function analyseExpressions(
   const pieces: Piece[] = [];
   let start = 0;
   for (let at = 0; at <= tokens.length; at++) {
-    if (at < tokens.length && !isBoundary(tokens, at) && !isAliasOfCondition(tokens, at)) continue;
+    if (at < tokens.length && !isBoundary(tokens, at) && !isAliasOfCondition(tokens, at, context)) continue;
     const expression = at > start ? parseLogic(tokens.slice(start, at)) : undefined;
-    if (expression && (canDrop(expression) || isWhere)) {
+    if (expression && (canDrop(expression, context) || isWhere)) {
       const isBracketed =
-        expression.kind === 'brackets' || (expression.kind === 'operand' && canDrop(expression));
+        expression.kind === 'brackets' || (expression.kind === 'operand' && canDrop(expression, context));
       const node: ConditionNode = {
         kind: 'condition',
         written: analyseBoolean(expression, context),

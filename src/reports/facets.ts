@@ -1,0 +1,75 @@
+import uniq from 'lodash/uniq.js';
+import type { Contract } from '../contract/contract.js';
+import type { FieldAtSite } from '../contract/leftovers.js';
+import { didYouMean } from '../contract/suggest.js';
+import { TemplateError } from '../errors.js';
+import type { Engine } from '../knex/engine.js';
+import { Executor } from '../knex/executor.js';
+import { refuseUnlessSelects } from '../knex/paging/pager.js';
+import { fetchFacet } from '../knex/summaries/facet.js';
+import type { RunOptions } from '../method-options.js';
+import { withOnly } from '../request/parser.js';
+import type { ParsedRequest, RequestParser } from '../request/parser.js';
+import { termsOf } from '../request/tree.js';
+import type { Term, Tree } from '../request/tree.js';
+
+export interface FacetOptions extends RunOptions {
+  /** The most values to give for each field: 100 by default. */
+  readonly size?: number;
+}
+
+export interface Facet {
+  value: unknown;
+  count: number;
+}
+
+/** The places that filter by a field: its `fields`, and the placeholders that are named after it. */
+function placesOf({ parameters }: Contract, name: string): FieldAtSite[] {
+  const named = parameters.namedByBase.get(name)?.filter(({ site }) => site.role === 'condition') ?? [];
+  return [...(parameters.fields.get(parameters.names.ownName(name) ?? name) ?? []), ...named];
+}
+
+/** A field's own conditions are left out of its counts, or each value but those that are ticked would have none. */
+function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): ParsedRequest {
+  if (places.some(({ site, field }) => field.required && site.role === 'fields')) return request;
+  const isOwn = ({ parameter: { usages } }: Term) =>
+    usages.some((usage) => places.some(({ field }) => field === usage.field)) &&
+    !usages.some(({ site }) => site.required);
+  const isLeftOut = (part: Tree) =>
+    !request.fixed.includes(part) && termsOf(part).length > 0 && termsOf(part).every(isOwn);
+  return withOnly(
+    request,
+    request.parts.filter((part) => !isLeftOut(part)),
+  );
+}
+
+export async function fetchFacets(
+  parser: RequestParser,
+  engine: Engine,
+  params: unknown,
+  names: readonly string[],
+  { size = 100, transaction }: FacetOptions,
+): Promise<Record<string, Facet[]>> {
+  refuseUnlessSelects(engine.template, 'facets');
+  if (!Array.isArray(names)) throw new TemplateError('facets() needs a list of fields');
+  if (!Number.isSafeInteger(size) || size < 1)
+    throw new TemplateError('facets() needs a positive whole number for the option size');
+  const fields = uniq(names as readonly string[]).map((name) => ({
+    name,
+    places: placesOf(parser.contract, name),
+  }));
+  const unknown = fields.find(({ places }) => places.length === 0);
+  if (unknown)
+    throw new TemplateError(
+      `facets() cannot count by ${unknown.name}: the query has no such field${didYouMean(String(unknown.name), parser.contract.parameters.fields.keys())}`,
+    );
+  const request = parser.parse(params, { purpose: 'summary' });
+  const counts = fields.map(
+    async ({ name, places }) =>
+      [
+        name,
+        await fetchFacet(new Executor(engine, withoutOwn(request, places), transaction), name, places, size),
+      ] as const,
+  );
+  return Object.fromEntries(await Promise.all(counts));
+}

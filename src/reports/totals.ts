@@ -1,0 +1,45 @@
+import type { Aggregate } from '../conditions/field.js';
+import { TemplateError } from '../errors.js';
+import type { Engine } from '../knex/engine.js';
+import { Executor } from '../knex/executor.js';
+import type { Row } from '../knex/executor.js';
+import { Pager, refuseUnlessSelects } from '../knex/paging/pager.js';
+import { fetchTotals } from '../knex/summaries/totals.js';
+import type { RunOptions } from '../method-options.js';
+import { AGGREGATES, strayProblem } from '../placeholders/check-spec.js';
+import { isHash } from '../request/input/hash.js';
+import type { RequestParser } from '../request/parser.js';
+
+function executorFor(
+  method: string,
+  parser: RequestParser,
+  engine: Engine,
+  params: unknown,
+  { transaction }: RunOptions,
+): Executor {
+  refuseUnlessSelects(engine.template, method);
+  return new Executor(engine, parser.parse(params, { purpose: 'summary' }), transaction);
+}
+
+export function count(
+  parser: RequestParser,
+  engine: Engine,
+  params: unknown,
+  options: RunOptions,
+): Promise<number> {
+  return new Pager(executorFor('count', parser, engine, params, options)).count();
+}
+
+export function totals(
+  parser: RequestParser,
+  engine: Engine,
+  params: unknown,
+  wanted: Readonly<Record<string, Aggregate>>,
+  options: RunOptions,
+): Promise<Row> {
+  const problem = isHash(wanted)
+    ? strayProblem('aggregate', Object.values(wanted), AGGREGATES)
+    : "needs the columns and their aggregates: { total: 'sum' }";
+  if (problem) throw new TemplateError(`totals() ${problem}`);
+  return fetchTotals(executorFor('totals', parser, engine, params, options), wanted);
+}

@@ -1,0 +1,42 @@
+// A column that a choice or a switch has left out of the query can be neither sorted nor filtered by.
+import partition from 'lodash/partition.js';
+import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import type { Sort, Switch } from '../../contract/site.js';
+import type { Draft } from '../draft.js';
+import { termsOf } from '../tree.js';
+import type { Term, Tree } from '../tree.js';
+
+function unlessOn({ name, option }: Switch): string {
+  return option === undefined ? `unless ${name} is given` : `unless ${name} includes ${option}`;
+}
+
+/** The sorts that the query can have. One that a request asked for in vain is a fault; the server's is passed over. */
+export function usableSorts(draft: Draft, sorts: readonly Sort[], bySite: ConditionsBySite): readonly Sort[] {
+  const { parameters, settings } = draft.contract;
+  const [usable, lacking] = partition(sorts, ({ by }) => !by.onlyIf || parameters.isOn(by.onlyIf, bySite));
+  if (sorts === draft.sorts && draft.purpose !== 'summary') {
+    for (const { by } of lacking)
+      draft.refuse(settings.keys.order, 'not_allowed', `cannot sort by ${by.name} ${unlessOn(by.onlyIf!)}`);
+  }
+  return usable;
+}
+
+/** The switch that a term needs and lacks, if there is one. */
+export function lackedBy(
+  { parameter }: Term,
+  { contract }: Draft,
+  bySite: ConditionsBySite,
+): Switch | undefined {
+  const lacking = parameter.usages.find(
+    ({ site, field }) =>
+      site.role !== 'column' && field.onlyIf && !contract.parameters.isOn(field.onlyIf, bySite),
+  );
+  return lacking?.field.onlyIf;
+}
+
+export function refuseLacking(draft: Draft, parts: readonly Tree[], bySite: ConditionsBySite): void {
+  for (const term of parts.flatMap(termsOf)) {
+    const lacked = lackedBy(term, draft, bySite);
+    if (lacked) draft.refuse(term.path, 'not_allowed', `cannot be used ${unlessOn(lacked)}`);
+  }
+}

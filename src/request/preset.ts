@@ -1,0 +1,81 @@
+// Parameters that the server gives: a template's defaults, and what `with()` fixes.
+import { isTemporal, Relative } from '../conditions/field.js';
+import { prune } from '../conditions/logic.js';
+import type { Contract } from '../contract/contract.js';
+import type { Settings } from '../contract/settings.js';
+import type { Sort } from '../contract/site.js';
+import { ParamError, TemplateError } from '../errors.js';
+import { parseTerm } from './checking/term.js';
+import { Draft } from './draft.js';
+import type { Author, Paging } from './draft.js';
+import { Placement } from './placement/placement.js';
+import { checkReach } from './placement/reach.js';
+import { parseParams } from './syntax/top-level.js';
+import { termsOf } from './tree.js';
+import type { Term, Tree } from './tree.js';
+
+export interface Preset {
+  readonly parts: readonly Tree[];
+  readonly sorts: readonly Sort[] | undefined;
+  readonly paging: Paging | undefined;
+  /** Whether a value may be another by the next request: `last month`, or whatever a schema makes. */
+  readonly isVolatile: boolean;
+}
+
+export const NO_PRESET: Preset = { parts: [], sorts: undefined, paging: undefined, isVolatile: false };
+
+export const isVolatile = ({ operands, parameter }: Term) =>
+  operands.some((operand) => operand instanceof Relative) ||
+  parameter.usages.some(({ field }) => field.schema);
+
+export const dependsOnZone = ({ parameter }: Term) => parameter.usages.some(({ field }) => isTemporal(field));
+
+/** A fault in the server's own parameters is the developer's, and must not reach a client as a 400. */
+function asDevelopersFault<Result>(author: Author, parse: () => Result): Result {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof ParamError)) throw error;
+    throw new TemplateError(`In ${author === 'with' ? 'with()' : 'defaults'}, ${error.message}`, {
+      cause: error,
+    });
+  }
+}
+
+/** `earlier` is what has been fixed already. */
+export function parsePreset(draft: Draft, params: unknown, earlier: readonly Tree[] = []): Preset {
+  return asDevelopersFault(draft.author, () => {
+    const { parts, sorts, paging } = parseParams(draft, params);
+    new Placement(draft).place(parts);
+    if (draft.author === 'with' && !draft.issues) checkReach(draft, earlier);
+    draft.throwIssues();
+    return { parts, sorts, paging, isVolatile: parts.some((part) => termsOf(part).some(isVolatile)) };
+  });
+}
+
+/** The same parameters with some of their values parsed again: by the clock as it is now, or in another zone. */
+export function refreshed(
+  preset: Preset,
+  isStale: (term: Term) => boolean,
+  contract: Contract,
+  author: Author,
+  settings: Settings,
+): Preset {
+  const refresh = (tree: Tree): Tree | undefined => {
+    if ('parts' in tree) return tree.parts.length === 0 ? tree : prune(tree.kind, tree.parts.map(refresh));
+    if ('part' in tree) {
+      const part = refresh(tree.part);
+      return part && { ...tree, part };
+    }
+    if (!isStale(tree)) return tree;
+    const draft = new Draft(contract, author, undefined, { ...settings, conventions: tree.conventions });
+    draft.quantified = tree.depth;
+    const term = parseTerm(draft, tree.parameter, tree.raw, tree.path);
+    draft.throwIssues();
+    return term;
+  };
+  return asDevelopersFault(author, () => ({
+    ...preset,
+    parts: preset.parts.flatMap((part) => refresh(part) ?? []),
+  }));
+}
