@@ -12,7 +12,9 @@ const sources = readdirSync('src', { recursive: true })
 const hash = createHash('sha256');
 for (const file of [...sources.sort(), 'tsconfig.json', 'tsconfig.build.json'])
   hash.update(file).update(readFileSync(file));
-const manifest = `${JSON.stringify({ type: 'commonjs', sideEffects: false, builtFrom: hash.digest('hex') })}\n`;
+// Only cursors need `crypto`, and a browser makes none.
+const settings = { type: 'commonjs', sideEffects: false, browser: { crypto: false } };
+const manifest = `${JSON.stringify({ ...settings, builtFrom: hash.digest('hex') })}\n`;
 
 // npm prepares a package twice when it installs it from git, and once more for each folder that links to it.
 if (!existsSync('dist/package.json') || readFileSync('dist/package.json', 'utf8') !== manifest) {

@@ -3,7 +3,7 @@ import type { Declarations } from './declarations.js';
 import { Leftovers } from './leftovers.js';
 import type { FieldAtSite, LeftoverPlaces } from './leftovers.js';
 import { Parameters } from './parameters.js';
-import { isLaterKey, isSortKey } from './settings.js';
+import { BRACKETED_KEY, isLaterKey, isSortKey } from './settings.js';
 import type { ReservedKey, Settings } from './settings.js';
 import type { Parameter, Site } from './site.js';
 import { Sortables } from './sortables.js';
@@ -18,6 +18,8 @@ export class Contract {
   readonly sortables: Sortables;
   /** Reserved keys by their spelling in requests. */
   readonly reserved = new Map<string, ReservedKey>();
+  /** Those of the spellings that are like `page[number]`. */
+  readonly bracketedKeys: readonly string[];
   /** The sites that take filter trees. */
   readonly openSites: readonly Site[];
   readonly requiredSites: readonly Site[];
@@ -46,6 +48,7 @@ export class Contract {
     for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {
       this.reserve(key, spelling);
     }
+    this.bracketedKeys = [...this.reserved.keys()].filter((key) => BRACKETED_KEY.test(key));
   }
 
   /** What a key at the top of a request stands for, in one lookup. */

@@ -22,6 +22,8 @@ function asSwitch(usage: NamedUsage): NamedUsage {
 
 const RANKS_A_FIELD = 1_000;
 
+const EXACT_FORMS: Readonly<Record<string, string>> = { ieq: 'eq', not_ieq: 'not_eq', ieq_any: 'in' };
+
 /** Finds the parameter that a key names. This is the allow-list. */
 export class Parameters {
   readonly named = new Map<string, NamedUsage[]>();
@@ -162,7 +164,15 @@ export class Parameters {
     return predicate.fits(field) && this.declarations.objections.predicate?.(field, predicate) === undefined;
   }
 
-  private assemble(name: string | undefined, { base, predicate }: Split) {
+  /** A grid cannot tell text from a number or a choice. Where there is no case to ignore, `ieq` is `eq`. */
+  private meantBy({ base, predicate }: Split): Predicate {
+    const exact = isLater(predicate) ? EXACT_FORMS[predicate.name] : undefined;
+    const hasNoCase = exact && this.fields.get(base)?.every(({ field }) => !predicate.fits(field));
+    return hasNoCase ? this.table.get(exact)! : predicate;
+  }
+
+  private assemble(name: string | undefined, split: Split) {
+    const [base, predicate] = [split.base, this.meantBy(split)];
     const declared = this.fields.get(base);
     const isLeftover =
       !declared &&

@@ -25,6 +25,14 @@ export const isPagingKey = (key: ReservedKey | undefined): key is PagingKey =>
 export const isLaterKey = (key: ReservedKey | undefined) =>
   key === 'before' || key === 'limit' || key === 'offset';
 
+export const BRACKETED_KEY = /^([^[\]]+)\[([^[\]]+)\]$/;
+
+/** Only what stands at the top of a request can have a pair of brackets in its name. */
+function isSpelling(key: ReservedKey, spelling: unknown): boolean {
+  if (typeof spelling !== 'string' || !spelling.endsWith(']')) return true;
+  return BRACKETED_KEY.test(spelling) && (isSortKey(key) || isPagingKey(key));
+}
+
 /** The options that every target has. */
 export interface RequestOptions {
   /** What to do with a key or a sort that nothing in the query takes. */
@@ -91,6 +99,8 @@ function problemOf(options: AllOptions, { limits, keys, perPage }: Settings, ext
   if (badLimit) return `needs a positive whole number for limits.${badLimit[0]}`;
   if (!isCount(perPage) || perPage > limits.perPage) return `needs a perPage from 1 to ${limits.perPage}`;
   if (options.ignore !== undefined && !Array.isArray(options.ignore)) return 'needs a list for ignore';
+  const misspelt = RESERVED.find((key) => !isSpelling(key, keys[key]));
+  if (misspelt) return `cannot match keys.${misspelt}: only sorting and paging take brackets, and one pair`;
   if (options.now !== undefined && typeof options.now !== 'function') return 'needs a function for now';
   return (
     strayProblem('option', Object.keys(options), [...COMMON, ...extras.options]) ??

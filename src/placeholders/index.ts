@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { TemplateError } from '../errors.js';
 import { CallSite } from './call-site.js';
 import {
   checkFields,
@@ -19,6 +20,7 @@ import type {
 import type { Column, FieldSpec, SearchOptions } from './field-spec.js';
 import { Marker } from './marker.js';
 import type { LogicMark, Mark, NamedMark } from './marker.js';
+import { conversionOf } from './orm-builders.js';
 
 export function create<Declared>(name: string, mark: Mark, site: CallSite, problem?: string): Declared {
   const marker = new Marker(name, mark, site);
@@ -124,6 +126,8 @@ export function optional<Args extends unknown[]>(
 ): (query: Knex.QueryBuilder, ...args: Args) => void {
   const site = new CallSite(optional);
   return (query, ...args) => {
+    const advice = conversionOf(query);
+    if (advice) throw new TemplateError(`optional() at ${site.toString()} modifies a Knex query. ${advice}`);
     const clauses = query.client.queryBuilder();
     add.call(clauses, clauses, ...args);
     query.where(create<Knex.Raw>('optional', { kind: 'optional', clauses }, site));

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { digest } from '../digest.js';
 import type { SortValue } from '../knex/dialects/dialect.js';
 import type { Bookmark, CursorSort } from '../knex/paging/pager.js';
 import { Invalid } from '../values/invalid.js';
@@ -7,8 +7,6 @@ import { Invalid } from '../values/invalid.js';
 const VERSION = '1';
 
 export const DAMAGED = new Invalid('is not a cursor, or has been damaged', 'invalid_cursor');
-
-const digest = (text: string) => createHash('sha256').update(text).digest('base64url').slice(0, 11);
 
 const fingerprints = new WeakMap<object, string>();
 

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { pastLimit } from '../contract/limits.js';
 import { paramError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
@@ -56,7 +57,7 @@ export async function fetchPage<Row>(
   refuseUnlessSelects(engine.template, 'page');
   const { settings } = parser.contract;
   const [request, asked] = parsePaged(parser, params);
-  const { from, size: per_page } = rowsAskedFor(asked, settings.perPage);
+  const { from, size: per_page } = rowsAskedFor(asked, settings);
   const pager = new Pager(new Executor(engine, request, options.transaction));
   const way = asked.after !== undefined ? 'after' : asked.before !== undefined ? 'before' : undefined;
   const rows = way
@@ -64,6 +65,12 @@ export async function fetchPage<Row>(
     : pager.from(from, per_page);
   const [{ results, start, next, previous }, total] =
     options.count === false ? [await rows, null] : await withTotal(pager, rows);
+  if (
+    asked.limit === 'all' &&
+    results.length === per_page &&
+    (total ?? (await pager.count())) > start + per_page
+  )
+    throw paramError(settings.keys.limit, 'limit', pastLimit(settings.limits, 'perPage'));
   return {
     results: results as Row[],
     meta: {

@@ -1,6 +1,7 @@
 import omit from 'lodash/omit.js';
 import { pastLimit } from '../contract/limits.js';
-import type { PagingKey } from '../contract/settings.js';
+import type { Limits } from '../contract/limits.js';
+import type { PagingKey, Settings } from '../contract/settings.js';
 import { paramError } from '../errors.js';
 import { expected, Invalid } from '../values/invalid.js';
 import { parseNumber } from '../values/number.js';
@@ -13,17 +14,19 @@ import type { ParsedRequest, RequestParser } from './parser.js';
 export interface PageRequest {
   page?: number;
   per_page?: number;
-  limit?: number;
+  /** `all` is as many as a page may hold, and more rows than that are refused. */
+  limit?: number | 'all';
   offset?: number;
   after?: string;
   before?: string;
 }
 
-const LAST_OFFSET = 2 ** 50;
+export const LAST_OFFSET = 2 ** 50;
+export const lastPage = ({ perPage }: Limits) => Math.floor(LAST_OFFSET / Math.min(perPage, 2 ** 20));
 const TOO_LARGE = new Invalid('is too large');
 
 /** Keys that say one thing in different ways. A request has one of each, and it replaces the others' defaults. */
-const RIVALS: readonly (readonly PagingKey[])[] = [
+export const RIVALS: readonly (readonly PagingKey[])[] = [
   ['per_page', 'limit'],
   ['page', 'offset', 'after', 'before'],
 ];
@@ -76,15 +79,9 @@ function parsePageKeys(draft: Draft, given: Paging): PageRequest {
           new Invalid(pastLimit(limits, 'perPage'), 'limit'),
         );
   const asked: PageRequest = {
-    page: parseCount(
-      draft,
-      'page',
-      given.page,
-      [1, Math.floor(LAST_OFFSET / Math.min(limits.perPage, 2 ** 20))],
-      TOO_LARGE,
-    ),
+    page: parseCount(draft, 'page', given.page, [1, lastPage(limits)], TOO_LARGE),
     per_page: size('per_page'),
-    limit: size('limit'),
+    limit: given.limit === 'all' ? 'all' : size('limit'),
     offset: parseCount(draft, 'offset', given.offset, [0, LAST_OFFSET], TOO_LARGE),
     after: parseCursorText(draft, 'after', given.after),
     before: parseCursorText(draft, 'before', given.before),
@@ -126,8 +123,9 @@ export function parsePaged(
 /** The rows that the keys ask for, cursors aside. `usual` is the size of a page if they do not say. */
 export function rowsAskedFor(
   { page = 1, per_page, limit, offset }: PageRequest,
-  usual: number,
+  { perPage, limits }: Settings,
+  usual = perPage,
 ): { from: number; size: number } {
-  const size = per_page ?? limit ?? usual;
+  const size = per_page ?? (limit === 'all' ? Math.min(limits.perPage, 2 ** 30) : limit) ?? usual;
   return { from: offset || (page - 1) * size, size };
 }

@@ -1,4 +1,5 @@
 import type { Settings } from '../contract/settings.js';
+import { paramError } from '../errors.js';
 import { noCursors, rowsAskedFor } from '../request/paging.js';
 import type { PageRequest } from '../request/paging.js';
 
@@ -6,5 +7,11 @@ import type { PageRequest } from '../request/paging.js';
 export function windowOf(asked: PageRequest, settings: Settings, size = settings.perPage) {
   for (const key of ['after', 'before'] as const)
     if (asked[key] !== undefined) throw noCursors(settings.keys[key]);
-  return rowsAskedFor(asked, size);
+  if (asked.limit === 'all')
+    throw paramError(
+      settings.keys.limit,
+      'not_allowed',
+      'must be a number: this query cannot give all its rows',
+    );
+  return rowsAskedFor(asked, settings, size);
 }

@@ -20,6 +20,7 @@ const STEPS: Readonly<Record<string, number>> = { last: -1, previous: -1, past: 
 const ADJACENT = new RegExp(`^(this|last|previous|next) ${UNIT}$`);
 const SEVERAL = new RegExp(String.raw`^(last|previous|past|next) (\d{1,7}) ${UNIT}s?$`);
 const AWAY = new RegExp(String.raw`^(?:(\d{1,7}) ${UNIT}s? ago|in (\d{1,7}) ${UNIT}s?)$`);
+const SAME_DAY = /^today (\d{1,4}) months? ago$/;
 // A "+" that was not escaped in a URL arrives as a space.
 const FROM_NOW = /^[nN][oO][wW](?: ?([-+ ]) ?(\d{1,9}) ?([smhdw]))?$/;
 const LENGTHS: Readonly<Record<string, number>> = { s: 1_000, m: MINUTE, h: 60 * MINUTE, d: DAY, w: 7 * DAY };
@@ -53,6 +54,11 @@ function parseRelative(words: string, today: () => number): Days | undefined {
   const [, way, count, unit] = SEVERAL.exec(words) ?? [];
   if (way)
     return Number(count) > 0 ? units(today(), unit!, way === 'next' ? 1 : -count!, Number(count)) : undefined;
+  const months = SAME_DAY.exec(words)?.[1];
+  if (months) {
+    const { from, to } = units(today(), 'month', -months);
+    return units(Math.min(from + (new Date(today()).getUTCDate() - 1) * DAY, to - DAY), 'day', 0);
+  }
   const [away, back, backUnit, ahead, aheadUnit] = AWAY.exec(words) ?? [];
   return away ? units(today(), (backUnit ?? aheadUnit)!, back ? -back : Number(ahead)) : undefined;
 }

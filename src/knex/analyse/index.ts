@@ -4,6 +4,7 @@ import { Declarations } from '../../contract/declarations.js';
 import type { Settings } from '../../contract/settings.js';
 import { TemplateError } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
+import { conversionOf } from '../../placeholders/orm-builders.js';
 import { holdsWrite } from '../../sql/clauses.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
@@ -133,9 +134,8 @@ export function analyseTemplate(
   key: readonly string[],
 ): AnalysedTemplate {
   if (query instanceof Marker || (!isBuilder(query) && !isRaw(query))) {
-    throw new TemplateError(
-      'template() takes a Knex query. If it comes from an async function, it has been run already',
-    );
+    const advice = conversionOf(query) ?? 'If it comes from an async function, it has been run already';
+    throw new TemplateError(`template() takes a Knex query. ${advice}`);
   }
   const state = stateOf(query);
   const { client } = state;

@@ -6,7 +6,9 @@ import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
 import { isHash } from '../input/hash.js';
 import type { Hash } from '../input/hash.js';
+import { liftKeys } from '../input/lift.js';
 import { toHash } from '../input/params.js';
+import { isUnrooted } from '../input/unrooted.js';
 import { addConjuncts, rankOf } from '../tree.js';
 import type { Tree } from '../tree.js';
 import { parseGroupKey, parseKey } from './group.js';
@@ -64,8 +66,9 @@ function arrange(parts: Tree[], joinedByOr: boolean): void {
   parts.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
-function parseTop(draft: Draft, hash: Hash): void {
+function parseTop(draft: Draft, nested: Hash): void {
   const { contract, parts } = draft;
+  const hash = liftKeys(nested, contract.bracketedKeys);
   let joinedByOr = false;
   for (const key in hash) {
     if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
@@ -99,8 +102,8 @@ function isArranged(parts: readonly Tree[]): boolean {
 
 /** Outside the root only paging is read: the rest of the URL belongs to the application. */
 function parseRooted(draft: Draft, hash: Hash, root: string): void {
-  const { reserved } = draft.contract;
-  for (const [key, raw] of Object.entries(hash)) {
+  const { reserved, bracketedKeys } = draft.contract;
+  for (const [key, raw] of Object.entries(liftKeys(hash, bracketedKeys))) {
     const role = reserved.get(key);
     if (key === root) {
       if (isHash(raw)) parseTop(draft, unflatten(raw, draft.budget));
@@ -114,11 +117,11 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
   }
 }
 
-/** Reads parameters of any shape into `reading`. Faults are collected there; only a limit throws. */
+/** Parses parameters of any shape into the draft. Faults are collected there; only a limit throws. */
 export function parseParams(draft: Draft, params: unknown): Draft {
   const { root } = draft.contract.settings;
   const hash = unflatten(toHash(params, draft.budget), draft.budget);
-  if (root === undefined) parseTop(draft, hash);
+  if (root === undefined || isUnrooted(hash)) parseTop(draft, hash);
   else if (draft.author === 'request') parseRooted(draft, hash, root);
   else parseTop(draft, Object.keys(hash).length === 1 && isHash(hash[root]) ? hash[root] : hash);
   return draft;

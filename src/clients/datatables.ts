@@ -1,0 +1,78 @@
+import { joined, orNull, predicateOf, where } from './filters.js';
+import type { ColumnPredicates, Filter } from './filters.js';
+import { ALL_ROWS, asTerm, paramsOf, rowsFrom, sortBy } from './params.js';
+import type { ClientParams } from './params.js';
+import { Sent } from './sent.js';
+
+type Column = Record<'data' | 'name' | 'searchable' | 'search', Sent>;
+
+/** A "smart" search wants each of its words and quoted phrases, and none of those after a `!`. */
+const SMART_TERM = /(!?)(?:["“]([^"”]+)["”]|([^ ]+))/g;
+
+function termsOf(text: string): { text: string; isExcluded: boolean }[] {
+  const terms = [...text.matchAll(SMART_TERM)].map(([, not, phrase, word]) => ({
+    text: (phrase ?? word!).trim(),
+    isExcluded: not === '!',
+  }));
+  return terms.filter((term) => term.text !== '' && term.text !== '!');
+}
+
+/** The text of a search box, and of the fixed searches beside it. */
+function textsOf(search: Sent): string[] {
+  const { value, regex, fixed } = search.members(['value', 'regex', 'fixed']);
+  if (!value.isBlank && regex.isTrue())
+    regex.refuse('cannot be true: text is searched as it is', 'not_allowed');
+  const terms = fixed.items().map((one) => one.members(['term'], ['name']).term);
+  return [value, ...terms].flatMap((one) => one.text() ?? []);
+}
+
+function fieldOf({ name, data }: Column): string {
+  const field = name.text() ?? data.word();
+  return /^\d+$/.test(field)
+    ? name.refuse('is required, as the column has only a number', 'required')
+    : field;
+}
+
+function fromColumn(column: Column, predicates: ColumnPredicates): Filter {
+  const texts = textsOf(column.search);
+  if (texts.length === 0) return undefined;
+  const { searchable } = column;
+  if (!searchable.isBlank && !searchable.isTrue()) searchable.refuse('is false, but the column has a search');
+  const field = fieldOf(column);
+  const predicate = predicateOf(field, predicates);
+  const filters = predicate
+    ? texts.map((text) => where(field, predicate, text))
+    : texts
+        .flatMap(termsOf)
+        .map(({ text, isExcluded }) =>
+          isExcluded ? orNull(field, where(field, 'not_like', text)) : where(field, 'like', text),
+        );
+  return joined('and', filters);
+}
+
+function fromOrder(sent: Sent, columns: readonly Column[]) {
+  const { column, name, dir } = sent.members(['column', 'name', 'dir']);
+  const ofColumn = () =>
+    fieldOf(columns[column.count() ?? -1] ?? column.refuse('is the number of no column'));
+  return dir.isBlank ? [] : [sortBy(name.text() ?? ofColumn(), dir)];
+}
+
+/** The request of DataTables' server-side processing. `predicates` names a column's predicate: `{ id: 'eq' }`. */
+export function fromDataTables(request: unknown, predicates: ColumnPredicates = {}): ClientParams {
+  const { search, order, start, length, ...sent } = Sent.of(request).members(
+    ['columns', 'search', 'order', 'start', 'length'],
+    ['draw', '_'],
+  );
+  const columns = sent.columns
+    .items()
+    .map((column) => column.members(['data', 'name', 'searchable', 'search'], ['orderable']));
+  return paramsOf({
+    filters: columns.map((column) => fromColumn(column, predicates)),
+    search: textsOf(search)
+      .flatMap(termsOf)
+      .map(({ text, isExcluded }) => (isExcluded ? '-' : '') + asTerm(text, search))
+      .join(' '),
+    sorts: order.items().flatMap((sort) => fromOrder(sort, columns)),
+    others: length.text() === '-1' ? ALL_ROWS : rowsFrom(start.count() ?? 0, length.count()),
+  });
+}

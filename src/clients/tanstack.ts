@@ -1,0 +1,49 @@
+import { inOrder, predicateOf, where } from './filters.js';
+import type { ColumnPredicates, Filter } from './filters.js';
+import { asTerm, paramsOf, rowsOfPage } from './params.js';
+import type { ClientParams } from './params.js';
+import { Sent } from './sent.js';
+
+/** The rest of a table's state is about how the rows are shown. */
+const UNUSED = [
+  'columnOrder',
+  'columnPinning',
+  'columnSizing',
+  'columnSizingInfo',
+  'columnVisibility',
+  'expanded',
+  'grouping',
+  'rowPinning',
+  'rowSelection',
+];
+
+function fromColumnFilter(sent: Sent, predicates: ColumnPredicates): Filter {
+  const { id, value } = sent.members(['id', 'value']);
+  const field = id.word();
+  const items = value.isList ? value.items() : undefined;
+  const usual = value.isText ? 'like' : items?.length === 2 ? 'between' : 'eq';
+  const predicate = predicateOf(field, predicates) ?? usual;
+  if (!items) return where(field, predicate, value.value());
+  const values = value.values();
+  if (values.length === 0) return undefined;
+  const isRange = predicate === 'between' && items.length === 2;
+  return where(field, predicate, isRange ? inOrder(items[0]!.value(), items[1]!.value()) : values);
+}
+
+/** The state of a TanStack table. `predicates` names a column's predicate: `{ status: 'in' }`. */
+export function fromTanStack(state: unknown, predicates: ColumnPredicates = {}): ClientParams {
+  const { columnFilters, globalFilter, sorting, pagination } = Sent.of(state).members(
+    ['columnFilters', 'globalFilter', 'sorting', 'pagination'],
+    UNUSED,
+  );
+  const { pageIndex, pageSize } = pagination.members(['pageIndex', 'pageSize']);
+  return paramsOf({
+    filters: columnFilters.items().map((filter) => fromColumnFilter(filter, predicates)),
+    search: globalFilter.isBlank ? undefined : asTerm(globalFilter.word(), globalFilter),
+    sorts: sorting.items().map((sort) => {
+      const { id, desc } = sort.members(['id', 'desc']);
+      return { name: id.word(), dir: desc.isTrue() ? 'desc' : 'asc' };
+    }),
+    others: rowsOfPage(pageIndex, pageSize),
+  });
+}
