@@ -11,7 +11,8 @@ import type { ParameterDescription } from './reports/describe.js';
 import type { Explanation } from './reports/explain.js';
 import type { Facet, FacetOptions } from './reports/facets.js';
 import type { Page, PageOptions } from './reports/page.js';
-import type { JsonSchema } from './reports/value-schema.js';
+import type { JsonSchema } from './reports/schema/definitions.js';
+import type { OpenApiDescription } from './reports/schema/open-api.js';
 
 export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   /** What to do with a key or a sort that nothing in the query takes. `apply` is for trusted hashes only. */
@@ -72,6 +73,8 @@ export interface Template<Q extends Query = Knex.QueryBuilder, Params = unknown>
   describe(): ParameterDescription[];
   /** The request as JSON Schema 2020-12. */
   jsonSchema(): JsonSchema;
+  /** The request's query parameters for OpenAPI 3.1, one for each field. */
+  openApi(): OpenApiDescription;
   /** What a request filled, dropped and ignored, with its SQL. */
   explain<const Given>(params?: Given & Checked<Given, Params>): Explanation;
   /** The canonical, shareable form of a request. */

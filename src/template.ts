@@ -5,6 +5,7 @@ import { analyseTemplate } from './knex/analyse/index.js';
 import { Engine } from './knex/engine.js';
 import { Executor } from './knex/executor.js';
 import type { Query } from './knex/internals.js';
+import { hasKey } from './knex/paging/pager.js';
 import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions } from './method-options.js';
 import type { RunOptions, UsingOptions } from './method-options.js';
@@ -13,10 +14,11 @@ import { describe } from './reports/describe.js';
 import { explain } from './reports/explain.js';
 import { fetchFacets } from './reports/facets.js';
 import type { FacetOptions } from './reports/facets.js';
-import { jsonSchema } from './reports/json-schema.js';
 import { fetchPage } from './reports/page.js';
 import type { PageOptions } from './reports/page.js';
 import { toQueryString } from './reports/query-string.js';
+import { jsonSchema } from './reports/schema/json-schema.js';
+import { openApi } from './reports/schema/open-api.js';
 import { count, totals } from './reports/totals.js';
 import { RequestParser } from './request/parser.js';
 import type { Template, TemplateOptions } from './template-type.js';
@@ -123,7 +125,11 @@ class KnexTemplate {
   }
 
   jsonSchema() {
-    return jsonSchema(this.#parser);
+    return jsonSchema(this.#parser, hasKey(this.#engine.template));
+  }
+
+  openApi() {
+    return openApi(this.#parser, hasKey(this.#engine.template));
   }
 
   explain(params?: unknown, options?: unknown) {

@@ -62,17 +62,22 @@ function objectionTo(
     : undefined;
 }
 
+const orderingOf = ({ root, rawSelect }: AnalysedTemplate) =>
+  root.kind === 'query' ? root.ordering : rawSelect?.ordering;
+
+export const hasKey = (template: AnalysedTemplate) => Boolean(orderingOf(template)?.key.length);
+
 function notePaging(executor: Executor): PagingNote {
   const { template } = executor;
   const filler = executor.filler();
   const bounds = sourceOf(filler).bounds();
-  const ordering = template.root.kind === 'query' ? template.root.ordering : template.rawSelect!.ordering;
+  const ordering = orderingOf(template);
   const terms = ordering ? fillOrdering(ordering, filler.aside()).filter(isTerm) : [];
-  const hasKey = ordering !== undefined && ordering.key.length > 0;
+  const isKeyed = hasKey(template);
   return {
     ...bounds,
-    sorts: hasKey ? terms.map(({ label, descending, nulls }) => ({ label, descending, nulls })) : undefined,
-    keyset: hasKey ? noteKeyset(terms, template) : undefined,
+    sorts: isKeyed ? terms.map(({ label, descending, nulls }) => ({ label, descending, nulls })) : undefined,
+    keyset: isKeyed ? noteKeyset(terms, template) : undefined,
     objection: objectionTo(terms, ordering, template),
     wasLast: false,
   };

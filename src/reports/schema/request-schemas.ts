@@ -1,0 +1,87 @@
+import escapeRegExp from 'lodash/escapeRegExp.js';
+import type { Predicate } from '../../conditions/predicate.js';
+import type { PagingKey } from '../../contract/settings.js';
+import { isSameParameter } from '../../contract/site.js';
+import type { Parameter, Site } from '../../contract/site.js';
+import { LAST_OFFSET, lastPage } from '../../request/paging.js';
+import type { RequestParser } from '../../request/parser.js';
+import { describe } from '../describe.js';
+import type { ParameterDescription } from '../describe.js';
+import { NOTHING } from './definitions.js';
+import type { Definitions, JsonSchema, Properties } from './definitions.js';
+import { countSchema, textLike } from './patterns.js';
+import { valueSchema } from './value-schema.js';
+
+/** The schemas of a request's parts, from which both `jsonSchema()` and `openApi()` are put together. */
+export class RequestSchemas {
+  readonly descriptions: readonly ParameterDescription[];
+
+  constructor(
+    readonly parser: RequestParser,
+    readonly definitions: Definitions,
+    private readonly hasCursors: boolean,
+    /** In a URL a list may be `1,2`. Only the template can check the items of that. */
+    private readonly takesListText = false,
+  ) {
+    this.descriptions = describe(parser);
+  }
+
+  value(parameter: Parameter): JsonSchema {
+    const schema = valueSchema(parameter, this.parser.settings.limits, this.definitions);
+    return this.takesListText && parameter.usages[0]!.predicate.splitsText
+      ? this.definitions.share('listOrText', {
+          anyOf: [schema, { type: 'string', pattern: String.raw`,|\.\.` }],
+        })
+      : schema;
+  }
+
+  /** A field's parameters by their suffixes. With a site, only those that reach it. */
+  parametersOf({ name, predicates }: ParameterDescription, site?: Site): [Predicate, Parameter][] {
+    const { parameters, settings } = this.parser.contract;
+    return predicates
+      .map((suffix) => settings.predicates.get(suffix)!)
+      .map((predicate): [Predicate, Parameter] => [predicate, parameters.byParts(name, predicate)!])
+      .filter(([, { usages }]) => !site || usages.some((usage) => usage.site === site));
+  }
+
+  /** What stands under a field's own name: a value, or `{ gt: 3 }`. */
+  field(description: ParameterDescription, site?: Site): JsonSchema[] {
+    const { parameters } = this.parser.contract;
+    const all = this.parametersOf(description, site);
+    const properties = Object.fromEntries(all.map(([{ name }, parameter]) => [name, this.value(parameter)]));
+    const operators = { type: 'object', properties, minProperties: 1, additionalProperties: NOTHING };
+    const bare = all.find(([, parameter]) => isSameParameter(parameters.byKey(description.name), parameter));
+    const kind = `${description.choices ? 'choice' : description.type}Filter`;
+    return [...(bare ? [this.value(bare[1])] : []), this.definitions.share(kind, operators)];
+  }
+
+  /** A placeholder, or the sort key. */
+  named(description: ParameterDescription): JsonSchema {
+    if (description.kind !== 'sort')
+      return this.value(this.parser.contract.parameters.byKey(description.name)!);
+    const name = `(${description.choices!.map((choice) => escapeRegExp(String(choice))).join('|')})`;
+    const sort = `(-${name}|${name}([_ ](asc|desc))?)(_nulls_(first|last))?`;
+    const one = this.definitions.share('sort', textLike(`${sort}(,${sort})*`));
+    return { anyOf: [one, { type: 'array', items: one }] };
+  }
+
+  /** The paging keys that a request may send, by their spelling. */
+  paging(): Properties {
+    const { contract, locks } = this.parser;
+    const { keys, limits, perPage } = contract.settings;
+    const size = countSchema(1, limits.perPage);
+    const all: { [Key in PagingKey]?: JsonSchema } = {
+      page: { ...countSchema(1, lastPage(limits)), default: 1 },
+      per_page: { ...size, default: perPage },
+      limit: { anyOf: [size, { const: 'all' }] },
+      offset: countSchema(0, LAST_OFFSET),
+      ...(this.hasCursors && { after: { type: 'string' }, before: { type: 'string' } }),
+    };
+    const isOpen = (key: PagingKey) =>
+      contract.reserved.get(keys[key]) === key && !locks?.keys.has(keys[key]);
+    const entries = Object.entries(all) as [PagingKey, JsonSchema][];
+    return Object.fromEntries(
+      entries.filter(([key]) => isOpen(key)).map(([key, schema]) => [keys[key], schema]),
+    );
+  }
+}
