@@ -1,0 +1,30 @@
+import { execFileSync } from 'node:child_process';
+import test from 'ava';
+import { bundle, launchChromium, pageWith } from './support/chromium.js';
+
+test('the clients and filterFor run in a browser', async (t) => {
+  const browser = await launchChromium();
+  t.teardown(() => browser.close());
+  for (const entry of ['knex-grinder', 'knex-grinder/clients']) {
+    const page = await pageWith(
+      browser,
+      `import { filterFor } from '${entry}';
+       import { fromJsonServer } from 'knex-grinder/clients';
+       window.made = [typeof filterFor(), fromJsonServer('_start=4&_end=6')];`,
+    );
+    t.deepEqual(await page.evaluate(() => globalThis.made), ['object', { page: 3, per_page: 2 }]);
+  }
+});
+
+test('an ES module bundle of a server needs no banner, with Knex left outside', (t) => {
+  const input = bundle(
+    `import knex from 'knex';
+     import { template } from 'knex-grinder';
+     const db = knex({ client: 'sqlite3', connection: ':memory:', useNullAsDefault: true });
+     await db.raw('create table t as select 1 as id union select 2');
+     console.log((await template(db('t'), { key: 'id' }).page('per_page=1')).meta.next_cursor);
+     await db.destroy();`,
+    { platform: 'node', format: 'esm', external: ['knex'] },
+  );
+  t.regex(execFileSync(process.execPath, ['--input-type=module'], { input, encoding: 'utf8' }), /^1\./);
+});
