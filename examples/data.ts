@@ -5,6 +5,9 @@ import type { Knex } from 'knex';
 export const REGIONS = ['North', 'South', 'East', 'West'] as const;
 export const CATEGORIES = ['Food', 'Garden', 'Books', 'Toys', 'Tools'] as const;
 
+/** The sales are those of 2025, so its last day serves as today. */
+export const now = () => new Date('2025-12-31T12:00Z');
+
 const PLACES = ['Harbour', 'Mill', 'Castle', 'Abbey', 'Orchard', 'Bridge', 'Station', 'Meadow'];
 const STREETS = ['Road', 'Square', 'Lane', 'Park'];
 const SCHEMA = 'grinder_example';

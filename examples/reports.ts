@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
-import { fields, placeholder, search, template } from 'knex-grinder';
+import { choice, fields, many, period, placeholder, search, template } from 'knex-grinder';
 import type { Template } from 'knex-grinder';
-import { CATEGORIES, REGIONS } from './data.js';
+import { CATEGORIES, now, REGIONS } from './data.js';
 
 const day = (label: string) => ({ type: 'date', storage: 'text', label }) as const;
 
@@ -46,12 +46,13 @@ export function categories(db: Knex): Template {
     .having(filters)
     .orderBy(fields({ category: 'string', orders: 'integer', revenue: 'number' }));
 
-  return template(query, { key: 'category', defaults: { order: '-revenue' } });
+  return template(query, { key: 'category', now, defaults: { order: '-revenue' } });
 }
 
 export function sales(db: Knex): Template {
   const filters = fields({
     store: { type: 'string', column: 'stores.name' },
+    region: REGIONS,
     category: CATEGORIES,
     amount: 'integer',
     sold_on: { ...day('Sold'), column: 'sales.sold_on' },
@@ -63,5 +64,55 @@ export function sales(db: Knex): Template {
     .where(filters)
     .orderBy(filters);
 
-  return template(query, { key: 'sales.id', perPage: 10, defaults: { order: '-sold_on' } });
+  return template(query, { key: 'sales.id', perPage: 10, now, defaults: { order: '-sold_on' } });
+}
+
+/** The request chooses the period, the groups and the measures. */
+export function trends(db: Knex): Template {
+  const per = choice('per', {
+    week: period('sold_on', 'week', day('Sold')),
+    month: period('sold_on', 'month', day('Sold')),
+    quarter: period('sold_on', 'quarter', day('Sold')),
+  });
+  const by = choice('by', ['region', 'category'], { many: true, label: 'Split by' });
+  const show = choice(
+    'show',
+    { revenue: db.raw('sum(amount)'), orders: db.raw('count(*)'), largest: db.raw('max(amount)') },
+    { many: true },
+  );
+  const query = db('sales')
+    .join('stores', 'stores.id', 'sales.store_id')
+    .select(per, by, show)
+    .where(fields({ sold_on: day('Sold'), region: REGIONS, category: CATEGORIES }))
+    .groupBy(per)
+    .groupBy(by)
+    .orderBy(per)
+    .orderBy(by)
+    .orderBy(show);
+
+  return template(query, {
+    key: ['week', 'month', 'quarter', 'region', 'category'],
+    perPage: 12,
+    now,
+    defaults: { per: 'month', show: ['revenue', 'orders'] },
+  });
+}
+
+/** Stores by what they have sold. All the conditions on `sales` speak of one sale, and no store is repeated. */
+export function stores(db: Knex): Template {
+  const sold = db('sales').whereRaw('sales.store_id = stores.id');
+  const filters = fields({
+    region: REGIONS,
+    sales: many(sold, {
+      category: { type: CATEGORIES, label: 'Has a sale of' },
+      amount: { type: 'integer', label: 'Its amount' },
+      sold_on: day('Sold'),
+    }),
+  });
+  const query = db('stores')
+    .select('name', 'region', sold.clone().sum('amount').as('total'))
+    .where(filters)
+    .orderBy(fields({ name: 'string', region: 'string', total: 'number' }));
+
+  return template(query, { key: 'id', perPage: 10, now, defaults: { order: '-total' } });
 }

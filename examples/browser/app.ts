@@ -5,10 +5,12 @@ import express from 'express';
 import type { ErrorRequestHandler, Express, Request } from 'express';
 import type { Knex } from 'knex';
 import { ParamError } from 'knex-grinder';
+import { columnsOf } from './answer.js';
 import { datasetsOf } from './datasets.js';
 import type { Dataset } from './datasets.js';
+import { gridRoutes } from './grid.js';
 import { renderPage } from './page.js';
-import { renderResults } from './results.js';
+import { reportPage } from './report-page.js';
 
 /** The query string as it was sent. `req.query` would do too, but Express cuts it at 1,000 keys. */
 const paramsOf = (req: Request) => new URL(req.originalUrl, 'http://localhost').searchParams;
@@ -42,6 +44,7 @@ export function createApp(db: Knex): Express {
     next();
   });
   app.use(express.static(fileURLToPath(new URL('public', import.meta.url))));
+  app.use(gridRoutes(datasets));
   app.get('/', (_req, res) => res.redirect(`/reports/${datasets[0]!.name}`));
 
   app.get('/api/:name', async (req, res) => {
@@ -54,23 +57,20 @@ export function createApp(db: Knex): Express {
   });
 
   app.get('/reports/:name.csv', async (req, res) => {
-    const { name, report, columns } = datasetOf(req.params.name, 404);
-    const rows = report.grind(paramsOf(req)).stream();
+    const dataset = datasetOf(req.params.name, 404);
+    const params = paramsOf(req);
+    // A download is of all pages.
+    params.delete('before');
+    const columns = columnsOf(dataset, params);
+    const rows = dataset.report.grind(params).stream();
     // A spreadsheet would run a cell that starts with "=", and needs the mark to read UTF-8.
-    const csv = stringify({ header: true, columns: Object.keys(columns), escape_formulas: true, bom: true });
-    await pipeline(rows, csv, res.attachment(`${name}.csv`));
+    const csv = stringify({ header: true, columns, escape_formulas: true, bom: true });
+    await pipeline(rows, csv, res.attachment(`${dataset.name}.csv`));
   });
 
   app.get('/reports/:name', async (req, res) => {
-    const dataset = datasetOf(req.params.name, 404);
-    const params = paramsOf(req);
-    try {
-      const results = renderResults(dataset, params, await dataset.report.page(params), db.client);
-      res.send(renderPage(datasets, dataset, params, [], results));
-    } catch (error) {
-      if (!(error instanceof ParamError)) throw error;
-      res.status(400).send(renderPage(datasets, dataset, params, error.issues));
-    }
+    const { status, content } = await reportPage(datasetOf(req.params.name, 404), paramsOf(req), db.client);
+    res.status(status).send(renderPage(datasets, content));
   });
 
   return app.use(answerError);

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import type { Template } from 'knex-grinder';
-import { categories, sales, shareOfSales } from '../reports.js';
+import { categories, sales, shareOfSales, stores, trends } from '../reports.js';
 
 export type Row = Record<string, unknown>;
 
@@ -9,8 +9,12 @@ export interface Dataset {
   title: string;
   summary: string;
   report: Template;
-  columns: Record<string, { label: string; decimals?: number }>;
-  chart: { label: string; value: string };
+  /** `total` is the aggregate under a column. A column that is an option of a choice is shown if it is chosen. */
+  columns: Record<string, { label: string; decimals?: number; total?: 'sum' | 'max' }>;
+  /** Bars for the page's rows, or lines over the period that the request chose. */
+  chart: { label: string; value: string } | 'lines';
+  /** The fields whose checkboxes show how many rows they would give. */
+  facets?: string[];
 }
 
 export function datasetsOf(db: Knex): Dataset[] {
@@ -35,8 +39,8 @@ export function datasetsOf(db: Knex): Dataset[] {
       report: categories(db),
       columns: {
         category: { label: 'Category' },
-        orders: { label: 'Orders', decimals: 0 },
-        revenue: { label: 'Revenue', decimals: 0 },
+        orders: { label: 'Orders', decimals: 0, total: 'sum' },
+        revenue: { label: 'Revenue', decimals: 0, total: 'sum' },
       },
       chart: { label: 'category', value: 'revenue' },
     },
@@ -49,9 +53,40 @@ export function datasetsOf(db: Knex): Dataset[] {
         sold_on: { label: 'Date' },
         store: { label: 'Store' },
         category: { label: 'Category' },
-        amount: { label: 'Amount', decimals: 0 },
+        amount: { label: 'Amount', decimals: 0, total: 'sum' },
       },
       chart: { label: 'store', value: 'amount' },
+      facets: ['region', 'category'],
+    },
+    {
+      name: 'trends',
+      title: 'Trends',
+      summary: 'One query. The request chooses its period, its groups and its measures.',
+      report: trends(db),
+      columns: {
+        week: { label: 'Week' },
+        month: { label: 'Month' },
+        quarter: { label: 'Quarter' },
+        region: { label: 'Region' },
+        category: { label: 'Category' },
+        revenue: { label: 'Revenue', decimals: 0, total: 'sum' },
+        orders: { label: 'Orders', decimals: 0, total: 'sum' },
+        largest: { label: 'Largest sale', decimals: 0, total: 'max' },
+      },
+      chart: 'lines',
+    },
+    {
+      name: 'stores',
+      title: 'Stores',
+      summary: 'Stores that have made a sale like this one.',
+      report: stores(db),
+      columns: {
+        name: { label: 'Store' },
+        region: { label: 'Region' },
+        total: { label: 'All its sales', decimals: 0, total: 'sum' },
+      },
+      chart: { label: 'name', value: 'total' },
+      facets: ['region'],
     },
   ];
 }

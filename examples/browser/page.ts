@@ -1,27 +1,20 @@
-import type { ParamIssue } from 'knex-grinder';
 import type { Dataset } from './datasets.js';
-import { renderForm } from './form.js';
 import { html } from './html.js';
 import type { Html } from './html.js';
 
-export function renderPage(
-  all: Dataset[],
-  dataset: Dataset,
-  params: URLSearchParams,
-  issues: readonly ParamIssue[],
-  results?: Html,
-): string {
-  const { name, title, summary, report } = dataset;
-  const query = results && report.toQueryString(params);
-  const tabs = all.map(
-    (one) =>
-      html`<a href="/reports/${one.name}" aria-current="${one === dataset ? 'page' : 'false'}"
-        >${one.title}</a
-      >`,
+interface Content {
+  /** The path of the tab that is open. */
+  path: string;
+  title: string;
+  summary: string;
+  links?: Html;
+  body: Html;
+}
+
+export function renderPage(datasets: Dataset[], { path, title, summary, links, body }: Content): string {
+  const tabs = [...datasets.map((one) => [`/reports/${one.name}`, one.title]), ['/grid', 'Grid']].map(
+    ([href, text]) => html`<a href="${href}" aria-current="${href === path ? 'page' : 'false'}">${text}</a>`,
   );
-  const downloads =
-    results &&
-    html`<a href="/api/${name}?${query}">JSON</a> <a href="/reports/${name}.csv?${query}">Download CSV</a>`;
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -41,12 +34,9 @@ export function renderPage(
               <h1>${title}</h1>
               <p>${summary}</p>
             </div>
-            ${downloads}
+            ${links}
           </div>
-          ${renderForm(report.describe(), params, issues)}
-          <div class="results">
-            ${results ?? html`<p class="card empty" role="alert">Correct the marked filters to see the report.</p>`}
-          </div>
+          ${body}
         </main>
       </body>
     </html>`.text;

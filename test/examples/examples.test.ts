@@ -74,6 +74,9 @@ for (const [name, url] of Object.entries(urls)) {
       'share?name_like=é',
       'categories?orders_gte=1&region=East',
       'sales?search=mill&page=2',
+      'trends?per=week&by=region,category&show=largest&sold_on=last month&order=-largest',
+      'trends.csv?per=quarter',
+      'stores?sales_category=Toys&sales_sold_on=2025-Q1',
     ])
       t.is((await get(`/reports/${report}`)).status, 200, report);
   });

@@ -1,27 +1,20 @@
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import test from 'ava';
-import { chromium } from 'playwright-core';
 import { createApp } from '../../examples/browser/app.js';
 import { openDatabase } from '../../examples/data.js';
+import { launchChromium } from './support/chromium.js';
 
 const HOSTILE = '=1+1<img src=x onerror=alert(1)>"';
-const executablePath =
-  process.env.GRINDER_CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync);
 
 let db, server, browser, base;
 
 test.before(async () => {
-  if (!executablePath) throw new Error('chromium is not on PATH; install it, or set GRINDER_CHROMIUM');
   db = await openDatabase();
   server = createApp(db).listen(0, '127.0.0.1');
   await once(server, 'listening');
   base = `http://127.0.0.1:${server.address().port}`;
-  browser = await chromium.launch({ executablePath, args: ['--disable-quic'] });
+  browser = await launchChromium();
 });
 
 test.after.always(async () => {
@@ -56,8 +49,66 @@ test.serial('the form filters, keeps its values, and puts them in the URL', asyn
   const shared = await open(page.url().slice(base.length));
   t.true(await shared.getByLabel('South').isChecked());
   t.is(await shared.getByLabel('Sold from').inputValue(), '2025-07-01');
+});
+
+const numbers = (texts) => texts.map((text) => Number(text.replaceAll(',', '')));
+
+test.serial('a request shapes a report, with its chart over time and its totals', async (t) => {
+  const page = await open('/reports/trends');
+  t.deepEqual(await page.locator('th').allTextContents(), ['Month', 'Revenue', 'Orders']);
+  await page.getByRole('checkbox', { name: 'region' }).check();
+  await page.getByLabel('Food').check();
+  await follow(page, 'button', 'Apply');
+  t.is(await page.locator('polyline').count(), 4);
   if (process.env.GRINDER_SCREENSHOT)
-    await shared.screenshot({ path: process.env.GRINDER_SCREENSHOT, fullPage: true });
+    await page.screenshot({ path: process.env.GRINDER_SCREENSHOT, fullPage: true });
+
+  await page.getByRole('radio', { name: 'week' }).check();
+  await page.getByLabel('Sold during').selectOption('last quarter');
+  await follow(page, 'button', 'Apply');
+  const sold = db('sales').where('category', 'Food').whereBetween('sold_on', ['2025-07-01', '2025-09-30']);
+  const [{ revenue, orders }] = await sold.sum('amount as revenue').count('* as orders');
+  t.deepEqual(numbers(await page.locator('tfoot .number').allTextContents()), [revenue, orders]);
+  const first = await column(page, 3);
+  t.is((await column(page, 1))[0], '2025-06-30');
+  await follow(page, 'link', 'Next');
+  await follow(page, 'link', 'Previous');
+  t.regex(page.url(), /before=/);
+  t.deepEqual(await column(page, 3), first);
+});
+
+test.serial('stores are found by their sales, and checkboxes count their rows', async (t) => {
+  const page = await open('/reports/stores?region=North');
+  await page.getByLabel('Toys').check();
+  await page.getByLabel('Its amount from').fill('590');
+  await follow(page, 'button', 'Apply');
+  const sellers = db('sales').select('store_id').where('category', 'Toys').where('amount', '>=', 590);
+  const stores = await db('stores').whereIn('id', sellers);
+  const named = (region) => stores.filter((store) => store.region === region).map(({ name }) => name);
+  t.deepEqual((await column(page, 1)).sort(), named('North').sort());
+  t.deepEqual(
+    numbers(await page.locator('.chip small').allTextContents()),
+    ['North', 'South', 'East', 'West'].map((region) => named(region).length),
+  );
+});
+
+test.serial('AG Grid scrolls, sorts and filters a report', async (t) => {
+  const page = await open('/grid');
+  const amountAt = (row, amount) =>
+    page.locator(`[row-index="${row}"] [col-id=amount]`).getByText(String(amount), { exact: true }).waitFor();
+  const ascending = () =>
+    db('sales').join('stores', 'stores.id', 'store_id').orderBy('amount').pluck('amount');
+  await page.getByRole('columnheader').getByText('Amount').click();
+  await amountAt(0, (await ascending())[0]);
+  await page.getByRole('textbox', { name: 'Store Filter Input' }).fill('MILL');
+  await page.getByRole('spinbutton', { name: 'Amount Filter Input' }).waitFor();
+  const expected = await ascending().whereLike('name', 'Mill%');
+  await page.locator(`[aria-rowcount="${expected.length + 2}"]`).waitFor();
+  await page.mouse.move(600, 500);
+  await page.mouse.wheel(0, 1_000_000);
+  await amountAt(expected.length - 1, expected.at(-1));
+  t.true(expected.length > 200);
+  t.is(await page.locator('.problem').textContent(), '');
 });
 
 test.serial('headers sort and links page, keeping the filters', async (t) => {
