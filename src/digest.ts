@@ -11,8 +11,8 @@ let crypto: Crypto | undefined;
 /** Eleven characters of SHA-256. */
 export function digest(text: string): string {
   // Asked for on first use, and with no `require` from Node 20.16 on, so that a browser's bundle and an ES module load.
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  crypto ??= process.getBuiltinModule?.('crypto') ?? (require('crypto') as Crypto);
+
+  crypto ??= process.getBuiltinModule?.('crypto') ?? (module.require('crypto') as Crypto);
   const whole =
     crypto.hash?.('sha256', text, 'base64url') ??
     crypto.createHash('sha256').update(text).digest('base64url');

@@ -11,17 +11,17 @@ const CLIENTS =
 const ENTRIES = {
   'knex-grinder': {
     own: 'choice fieldsOf grind limit many one optional period',
-    never: /dist.targets|node_modules.knex/,
+    never: /minimum_should_match|influxql|fromAgGrid|node_modules.knex/,
   },
-  'knex-grinder/elasticsearch': { own: '', never: /dist.knex|targets.text|node_modules.(knex|@elastic)/ },
+  'knex-grinder/elasticsearch': { own: '', never: /KnexTemplate|influxql|node_modules.(knex|@elastic)/ },
   'knex-grinder/clients': {
     common: 'ParamError filterFor',
     own: CLIENTS,
-    never: /dist.(knex|targets)|node_modules/,
+    never: /KnexTemplate|influxql|minimum_should_match|node_modules/,
   },
   'knex-grinder/text': {
     own: 'csdl esql influxql lucene paging where',
-    never: /dist.knex|targets.elasticsearch|node_modules.knex/,
+    never: /KnexTemplate|minimum_should_match|node_modules.knex/,
   },
 };
 
@@ -31,7 +31,9 @@ for (const [entry, { common = COMMON, own, never }] of Object.entries(ENTRIES)) 
     const names = `${common} ${own}`.trim().split(' ').sort();
     t.deepEqual(Object.keys(required).sort(), names);
     for (const name of names) t.is(imported[name], required[name], name);
-    const listModules = `require('${entry}'); Object.keys(require.cache).map((path) => path.replace(process.cwd(), '')).join()`;
+    const listModules = `require('${entry}');
+      const paths = Object.keys(require.cache).map((path) => path.replace(process.cwd(), '.'));
+      paths.map((path) => (path.startsWith('./dist') ? fs.readFileSync(path, 'utf8') : path)).join()`;
     t.notRegex(
       execFileSync(process.execPath, ['--input-type=commonjs', '--print', listModules], { encoding: 'utf8' }),
       never,
