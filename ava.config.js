@@ -4,7 +4,10 @@ const isLive = process.env.npm_lifecycle_event === 'test:live';
 export default {
   files: isLive ? ['test/live/*.test.ts'] : ['test/**/*.test.ts', '!test/live/**'],
   extensions: { ts: 'module' },
-  nodeArguments: ['--import=tsx'],
+  nodeArguments: [
+    '--import=tsx',
+    ...(process.env.GRINDER_PREPARE ? ['--import=./test/support/prepare-all.ts'] : []),
+  ],
   // The SQLite drivers are native modules, and the loader does not reach into worker threads.
   workerThreads: false,
   timeout: '15m',

@@ -21,6 +21,8 @@ export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   readonly predicates?: CustomPredicates;
   /** The unique column or columns. They end the ORDER BY, and turn on cursors. */
   readonly key?: string | readonly string[];
+  /** Keeps prepared statements on each connection. It can be a loss behind a pooler, or with a generic plan. */
+  readonly prepare?: boolean;
 }
 
 type RowOf<Result> = Result extends readonly (infer Row)[] ? Row : NonNullable<Result>;

@@ -5,7 +5,7 @@ import { analyseTemplate } from './knex/analyse/index.js';
 import { Engine } from './knex/engine.js';
 import { Executor } from './knex/executor.js';
 import type { Query } from './knex/internals.js';
-import { hasKey } from './knex/paging/pager.js';
+import { hasKey } from './knex/paging/paging-note.js';
 import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions } from './method-options.js';
 import type { RunOptions, UsingOptions } from './method-options.js';
@@ -45,10 +45,10 @@ class KnexTemplate {
   run(params?: unknown, options?: RunOptions) {
     return this.#traced(this.run, () => {
       checkMethodOptions('run', options, ['transaction']);
-      const [engine, request] = [this.#engine, this.#parser.parse(params)];
+      const engine = this.#engine;
       return engine.template.layout
-        ? new Executor(engine, request, options?.transaction).run()
-        : engine.runWrite(request, options?.transaction);
+        ? Executor.toRun(engine, this.#parser, params, options?.transaction).run()
+        : engine.runWrite(this.#parser.parse(params), options?.transaction);
     });
   }
 
@@ -144,7 +144,8 @@ class KnexTemplate {
   }
 }
 
-function checkOptions({ predicates = {}, key = [] }: TemplateOptions): void {
+function checkOptions({ predicates = {}, key = [], prepare = false }: TemplateOptions): void {
+  if (typeof prepare !== 'boolean') throw new TemplateError('The template needs true or false for prepare');
   const notFunction = Object.keys(predicates).find((name) => typeof predicates[name] !== 'function');
   if (notFunction) throw new TemplateError(`The template needs a function for predicates.${notFunction}`);
   if (![key].flat().every((name) => typeof name === 'string' && name !== '')) {
@@ -152,11 +153,14 @@ function checkOptions({ predicates = {}, key = [] }: TemplateOptions): void {
   }
 }
 
-function prepare(query: Query, options: TemplateOptions): [RequestParser, Engine] {
+function analyse(query: Query, options: TemplateOptions): [RequestParser, Engine] {
   checkOptions(options);
-  const settings = settingsOf(options, { options: ['predicates', 'key'], unknown: ['apply'] });
+  const settings = settingsOf(options, { options: ['predicates', 'key', 'prepare'], unknown: ['apply'] });
   const template = analyseTemplate(query, settings, [options.key ?? []].flat());
-  return [RequestParser.for(template.contract), new Engine(template, { ...options.predicates })];
+  return [
+    RequestParser.for(template.contract),
+    new Engine(template, { predicates: { ...options.predicates }, prepare: options.prepare ?? false }),
+  ];
 }
 
 /**
@@ -166,7 +170,7 @@ function prepare(query: Query, options: TemplateOptions): [RequestParser, Engine
  *     await adults.grind('age_gt=17');   // select * from people where age > 17
  */
 export function template<Q extends Query>(query: Q, options: TemplateOptions = {}): Template<Q> {
-  const [parser, engine] = prepare(query, options);
+  const [parser, engine] = analyse(query, options);
   engine.rehearse();
   // The class has the methods; the query's row type and the checked parameters exist only for the compiler.
   const made: Record<keyof Template, unknown> = new KnexTemplate(parser, engine);
@@ -175,6 +179,6 @@ export function template<Q extends Query>(query: Q, options: TemplateOptions = {
 
 /** Fills a query for one request. For more than one, make a `template`. */
 export function grind<Q extends Query>(query: Q, params?: unknown, options: TemplateOptions = {}): Q {
-  const [parser, engine] = prepare(query, options);
+  const [parser, engine] = analyse(query, options);
   return engine.grind(parser.parse(params)) as Q;
 }

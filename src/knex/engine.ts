@@ -27,7 +27,7 @@ export class Engine {
   /** `caches` has one for each way of spelling names, as the connections of `using()` may differ in that. */
   constructor(
     readonly template: AnalysedTemplate,
-    private readonly predicates: CustomPredicates,
+    readonly options: { readonly predicates: CustomPredicates; readonly prepare: boolean },
     readonly client: Client = template.state.client,
     private readonly caches = new WeakMap<object, Pick<Engine, 'plans' | 'notes'>>(),
   ) {
@@ -50,7 +50,7 @@ export class Engine {
       throw new TemplateError(
         `using() needs a Knex for ${this.client.driverName}, and was given one for ${client.driverName}`,
       );
-    return new Engine(this.template, this.predicates, client, this.caches);
+    return new Engine(this.template, this.options, client, this.caches);
   }
 
   /** Has Knex compile the query now, so that its own objections do not wait for the first request. */
@@ -69,7 +69,7 @@ export class Engine {
   }
 
   fillerFor(request: PlacedRequest, slots?: Slots): Filler {
-    return startFiller(this.template, this.predicates, request, slots);
+    return startFiller(this.template, this.options.predicates, request, slots);
   }
 
   grind(request: PlacedRequest): Query {

@@ -1,5 +1,9 @@
 import type { Knex } from 'knex';
-import type { PlacedRequest } from '../request/parser.js';
+import cloneDeep from 'lodash/cloneDeep.js';
+import mapValues from 'lodash/mapValues.js';
+import { Budget } from '../request/budget.js';
+import { toHash } from '../request/input/params.js';
+import type { PlacedRequest, RequestParser } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
 import type { Shaped } from './cache/plans.js';
@@ -12,6 +16,7 @@ import { ground } from './fill/index.js';
 import { Slot } from './fill/slot.js';
 import { deriveClient, isOnOneConnection, isTransacting, moveTo, recompiled, runOn } from './internals.js';
 import type { Client, Query } from './internals.js';
+import { preparingClient } from './prepared/index.js';
 
 export type Row = Record<string, unknown>;
 
@@ -47,28 +52,62 @@ function withoutPostProcessing(client: Client): Client {
 export class Executor {
   readonly template: AnalysedTemplate;
   readonly client: Client;
-  /** What holds for this request's shape. */
-  readonly shapeNotes: Notes;
-  /** What holds for all requests with the same result columns. */
-  readonly columnNotes: Notes;
-  private readonly shaped: Shaped;
+  /** The client that sends the queries. */
+  private readonly sender: Client;
   private readonly isCached: boolean;
 
-  constructor(
+  static of(engine: Engine, request: PlacedRequest, transaction: Knex.Transaction | undefined): Executor {
+    return new Executor(engine, engine.plans.open(request), () => request, transaction);
+  }
+
+  /** For `run` alone. A flat request of a known shape is not parsed in full, unless a listener wants its builder. */
+  static toRun(
+    engine: Engine,
+    parser: RequestParser,
+    params: unknown,
+    transaction: Knex.Transaction | undefined,
+  ) {
+    const budget = new Budget(parser.settings.limits);
+    const hash = toHash(params, budget);
+    const shaped = engine.plans.openFlat(parser, hash, budget);
+    if (!shaped) return Executor.of(engine, parser.parse(hash, { budget }), transaction);
+    // The caller may change its object before the query has a connection.
+    const sent =
+      hash === params
+        ? mapValues(hash, (value) => (typeof value === 'object' ? cloneDeep(value) : value))
+        : hash;
+    return new Executor(engine, shaped, () => parser.parse(sent), transaction);
+  }
+
+  private constructor(
     private readonly engine: Engine,
-    readonly request: PlacedRequest,
+    private readonly shaped: Shaped,
+    private readonly requestOf: () => PlacedRequest,
     transaction: Knex.Transaction | undefined,
   ) {
     this.template = engine.template;
     this.client = transaction ? transaction.client : engine.client;
-    this.shaped = engine.plans.open(request);
-    this.shapeNotes = this.shaped.entry.notes ??= new Notes();
-    this.columnNotes = engine.notes ?? this.shapeNotes;
+    this.sender = engine.options.prepare ? preparingClient(this.client, this.template.state) : this.client;
+
     // Listeners of the builder's own need a real one, and another Knex may spell names in another way.
     const spellsAlike =
       this.client.config.wrapIdentifier === engine.client.config.wrapIdentifier &&
       this.client.dialect === engine.client.dialect;
     this.isCached = this.shaped.isCacheable && spellsAlike && this.template.state.listeners.length === 0;
+  }
+
+  get request(): PlacedRequest {
+    return this.requestOf();
+  }
+
+  /** What holds for this request's shape. */
+  get shapeNotes(): Notes {
+    return (this.shaped.entry.notes ??= new Notes());
+  }
+
+  /** What holds for all requests with the same result columns. */
+  get columnNotes(): Notes {
+    return this.engine.notes ?? this.shapeNotes;
   }
 
   /** Whether a second query has to wait for the first anyway. */
@@ -83,13 +122,13 @@ export class Executor {
 
   /** What awaiting the ground query would give. */
   run(): Promise<unknown> {
-    return runOn(this.client, this.standIn(undefined, [], ground));
+    return runOn(this.sender, this.standIn(undefined, [], ground));
   }
 
   async fetch({ name, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
     const standIn = this.standIn(name, extras, build, keepsForm ? {} : ORDINARY_ROWS);
     try {
-      const rows = await runOn<Row[]>(withoutPostProcessing(this.client), standIn);
+      const rows = await runOn<Row[]>(withoutPostProcessing(this.sender), standIn);
       return { rows, facts: this.template.dialect.factsOf?.(standIn.driverResponse()) };
     } catch (error) {
       this.forget();
@@ -110,7 +149,7 @@ export class Executor {
     build: Variant['build'],
     options?: object,
   ): StandIn {
-    const { engine, request, client, shaped } = this;
+    const { engine, client, shaped } = this;
     const make = (filler: Filler, bound: readonly unknown[]) => {
       const query = build(filler, bound);
       filler.throwIssues();
@@ -118,10 +157,12 @@ export class Executor {
     };
     const slotted = () =>
       make(
-        engine.fillerFor(request, slotsOf(request.bySite, this.template.dialect)),
+        engine.fillerFor(this.request, slotsOf(this.request.bySite, this.template.dialect)),
         extras.map((_, i) => new Slot(shaped.values.length + i)),
       );
-    const plan = this.isCached ? engine.plans.planOf(shaped.entry, name, slotted) : undefined;
+    const plan = this.isCached
+      ? (shaped.plan ?? engine.plans.planOf(shaped.entry, name, slotted))
+      : undefined;
     const compile = (real: Query | undefined) => {
       const compiled = real ? real.toSQL() : plan!.compiled;
       const query = recompiled(

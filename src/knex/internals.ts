@@ -202,6 +202,35 @@ export function deriveClient(client: Client, steps: Record<string, (...args: nev
   return Object.assign(Object.create(client) as Client, steps);
 }
 
+type Send = (connection: object, query: CompiledQuery) => unknown;
+
+/** The client, with another object in the place of each connection at the moment when a query is sent. */
+export function withConnections(
+  client: Client,
+  standInFor: (connection: object, query: CompiledQuery) => object,
+): Client {
+  const own = open(client);
+  const sendBy =
+    (send: Send): Send =>
+    (connection, query) =>
+      send.call(client, standInFor(connection, query), query);
+  if (!isTransacting(client)) {
+    const _query: Send = (connection, query) => (own._query as Send)(standInFor(connection, query), query);
+    return deriveClient(client, { _query });
+  }
+  // A transaction's `query` is tied to its own client, and reaches `_query` before it returns.
+  const query: Send = (connection, compiled) => {
+    const send = own._query as Send;
+    own._query = sendBy(send);
+    try {
+      return (own.query as Send)(connection, compiled);
+    } finally {
+      own._query = send;
+    }
+  };
+  return deriveClient(client, { query });
+}
+
 /** A name quoted without the application's `wrapIdentifier`. */
 export function quoteAsIs(client: Client, name: string): string {
   return (client as unknown as { wrapIdentifierImpl(name: string): string }).wrapIdentifierImpl(name);
@@ -228,8 +257,10 @@ export function runnerFields(standIn: object, state?: BuilderState): void {
 
 export const isTransacting = (client: Client) => open(client).transacting === true;
 
-export function isOnOneConnection(client: Client, { extras }: BuilderState): boolean {
-  return extras._connection !== undefined || (client.pool as { max?: number } | undefined)?.max === 1;
+export const hasOwnConnection = ({ extras }: BuilderState) => extras._connection !== undefined;
+
+export function isOnOneConnection(client: Client, state: BuilderState): boolean {
+  return hasOwnConnection(state) || (client.pool as { max?: number } | undefined)?.max === 1;
 }
 
 export function runOn<Result>(client: Client, builder: object): Promise<Result> {

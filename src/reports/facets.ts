@@ -68,7 +68,7 @@ export async function fetchFacets(
     async ({ name, places }) =>
       [
         name,
-        await fetchFacet(new Executor(engine, withoutOwn(request, places), transaction), name, places, size),
+        await fetchFacet(Executor.of(engine, withoutOwn(request, places), transaction), name, places, size),
       ] as const,
   );
   return Object.fromEntries(await Promise.all(counts));

@@ -18,7 +18,7 @@ function executorFor(
   { transaction }: RunOptions,
 ): Executor {
   refuseUnlessSelects(engine.template, method);
-  return new Executor(engine, parser.parse(params, { purpose: 'summary' }), transaction);
+  return Executor.of(engine, parser.parse(params, { purpose: 'summary' }), transaction);
 }
 
 export function count(

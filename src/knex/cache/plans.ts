@@ -42,6 +42,8 @@ export interface Shaped {
   readonly values: readonly unknown[];
   /** Whether the shape decides the SQL. */
   readonly isCacheable: boolean;
+  /** For a flat request, whose values are in the order of its keys and fit no other plan. */
+  readonly plan?: Plan;
 }
 
 /**
@@ -68,13 +70,16 @@ export class Plans {
   compileFlat(parser: RequestParser, hash: Hash, budget: Budget): Compiled | undefined {
     shape.clear(this.dialect, this.hasPeriods ? parser.settings.timeZone : undefined);
     if (!scanFlat(parser, hash, budget, shape)) return undefined;
-    return (
-      this.recall() ??
-      this.compileShape(() => {
-        const request = parser.parse(hash, { budget });
-        return this.ground(request, slotsOf(inScanOrder(parser, hash, request), this.dialect));
-      })
-    );
+    return this.recall() ?? this.compileShape(this.flatBuild(parser, hash, budget));
+  }
+
+  /** The same, for a request that is to be run. */
+  openFlat(parser: RequestParser, hash: Hash, budget: Budget): Shaped | undefined {
+    shape.clear(this.dialect, this.hasPeriods ? parser.settings.timeZone : undefined);
+    if (!scanFlat(parser, hash, budget, shape)) return undefined;
+    const { entry, values } = this.openShape();
+    const plan = this.planOf(entry, undefined, this.flatBuild(parser, hash, budget));
+    return { entry, values, isCacheable: true, plan };
   }
 
   /** For any request. Gives `undefined` if its SQL may depend on its values. */
@@ -111,6 +116,13 @@ export class Plans {
     );
     this.grow(plan.size);
     return plan;
+  }
+
+  private flatBuild(parser: RequestParser, hash: Hash, budget: Budget): () => Query {
+    return () => {
+      const request = parser.parse(hash, { budget });
+      return this.ground(request, slotsOf(inScanOrder(parser, hash, request), this.dialect));
+    };
   }
 
   private recall(): Compiled | undefined {

@@ -1,0 +1,42 @@
+/** The most statements that one connection keeps, for all templates together. */
+const MOST_STATEMENTS = 100;
+
+/** One connection's prepared statements by their SQL. The one that has gone unused longest makes room. */
+export class Statements<Statement> {
+  private readonly kept = new Map<string, Statement>();
+
+  constructor(private readonly free: (statement: Statement) => void) {}
+
+  get(key: string): Statement | undefined {
+    const statement = this.kept.get(key);
+    if (statement !== undefined && this.kept.size >= MOST_STATEMENTS / 2) {
+      this.kept.delete(key);
+      this.kept.set(key, statement);
+    }
+    return statement;
+  }
+
+  add(key: string, statement: Statement): Statement {
+    this.remove(key);
+    if (this.kept.size >= MOST_STATEMENTS) this.remove(this.kept.keys().next().value!);
+    this.kept.set(key, statement);
+    return statement;
+  }
+
+  remove(key: string): void {
+    const statement = this.kept.get(key);
+    if (this.kept.delete(key)) this.free(statement!);
+  }
+
+  clear(): void {
+    for (const key of [...this.kept.keys()]) this.remove(key);
+  }
+}
+
+export type Callback = (
+  error: (Error & { code?: string; errno?: number }) | null,
+  ...results: unknown[]
+) => void;
+
+/** Stands in for a driver's connection, with the one method by which Knex sends a SELECT. */
+export type Preparing = (connection: never) => object;
