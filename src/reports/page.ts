@@ -4,7 +4,7 @@ import { paramError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
 import { Pager, refuseUnlessSelects } from '../knex/paging/pager.js';
-import type { Bookmark, Slice } from '../knex/paging/pager.js';
+import type { Bookmark } from '../knex/paging/pager.js';
 import { noCursors, parsePaged, rowsAskedFor } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
 import { Invalid } from '../values/invalid.js';
@@ -41,13 +41,6 @@ function openCursor(pager: Pager, text: string, key: string): Bookmark {
   return cursor;
 }
 
-/** The total is asked for at once where that saves time, and not at all where the rows have given it. */
-async function withTotal(pager: Pager, rows: Promise<Slice>): Promise<[Slice, number]> {
-  if (!pager.totalCanWait) return Promise.all([rows, pager.count()]);
-  const slice = await rows;
-  return [slice, slice.total ?? (await pager.count())];
-}
-
 export async function fetchPage<Row>(
   parser: RequestParser,
   engine: Engine,
@@ -58,13 +51,13 @@ export async function fetchPage<Row>(
   const { settings } = parser.contract;
   const [request, asked] = parsePaged(parser, params);
   const { from, size: per_page } = rowsAskedFor(asked, settings);
-  const pager = new Pager(new Executor(engine, request, options.transaction));
+  const pager = new Pager(Executor.of(engine, request, options.transaction));
   const way = asked.after !== undefined ? 'after' : asked.before !== undefined ? 'before' : undefined;
-  const rows = way
-    ? pager[way](openCursor(pager, asked[way]!, settings.keys[way]), per_page)
-    : pager.from(from, per_page);
+  const bookmark = way && openCursor(pager, asked[way]!, settings.keys[way]);
+  const fetch = (counts: boolean) =>
+    way ? pager[way](bookmark!, per_page) : pager.from(from, per_page, counts);
   const [{ results, start, next, previous }, total] =
-    options.count === false ? [await rows, null] : await withTotal(pager, rows);
+    options.count === false ? [await fetch(false), null] : await pager.counted(fetch, way !== undefined);
   if (
     asked.limit === 'all' &&
     results.length === per_page &&

@@ -76,6 +76,8 @@ export interface Dialect {
   readonly numbersBindings: boolean;
   readonly aliasKeyword: string;
   readonly aliasInWhere: boolean;
+  /** Whether a window function counts a few rows faster than a second query would. */
+  readonly countsInPage: boolean;
   readonly aliasInHaving: boolean;
   readonly aliasInGroupBy: boolean;
   readonly aliasInSortExpression: boolean;

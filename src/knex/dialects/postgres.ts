@@ -56,6 +56,7 @@ function fieldOf({ type, labels, is_array }: StoredColumn): FieldOptions | undef
 
 export const postgres: Dialect = {
   ...standard,
+  countsInPage: true,
   maxBindings: 65_535,
   aliasInGroupBy: true,
   endOfDay: END_OF_DAY,

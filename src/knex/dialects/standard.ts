@@ -75,6 +75,7 @@ export const standard: Dialect = {
   maxListItems: Infinity,
   aliasKeyword: ' as ',
   aliasInWhere: false,
+  countsInPage: false,
   aliasInSortExpression: false,
   aliasInHaving: false,
   aliasInGroupBy: false,

@@ -3,6 +3,7 @@ import type { ColumnFacts } from '../dialects/dialect.js';
 import type { Fetched, Row } from '../executor.js';
 
 export const OWN = 'grinder_';
+export const TOTAL = `${OWN}total`;
 
 export interface Cells {
   /** Gives what takes a column's value from a row. */

@@ -19,12 +19,23 @@ import { BOUNDS, deriveAny } from './source.js';
 /** How the value of one sort is taken from the rows. It starts as `exact`, and gets cheaper as it is found out. */
 export interface SortReading {
   /** `exact` selects what the dialect needs; `plain` the sort itself; `inRow` nothing, as the row has it under `key`. */
-  way: 'exact' | 'plain' | 'inRow';
-  refinement: Refinement | undefined;
+  readonly way: 'exact' | 'plain' | 'inRow';
+  readonly refinement: Refinement | undefined;
   /** The key of the result column that holds it, if one is sure to. */
   readonly key: string | undefined;
   /** Set once the driver's own value has proved inexact. */
-  staysExact: boolean;
+  readonly staysExact: boolean;
+}
+
+/** The readings of all the sorts, with what follows from them. */
+export interface Readings {
+  readonly each: readonly SortReading[];
+  /** All of them that bears on the SQL. */
+  readonly name: string;
+  /** For each sort, the columns that hold its value. */
+  readonly cellNames: readonly (readonly string[])[];
+  /** The columns that a page has besides the query's own, in order. */
+  readonly ownColumns: readonly string[];
 }
 
 /** What the database has had to be asked before the SQL can be made. */
@@ -67,20 +78,25 @@ const reversed = (term: SortTerm): SortTerm => ({
   nulls: term.nulls && (term.nulls === 'first' ? 'last' : 'first'),
 });
 
-/** The names of the columns that a page has besides the query's own, in order. */
-export function ownColumns(
-  template: AnalysedTemplate,
+export function readingsOf(
+  each: readonly SortReading[],
   hasResult: readonly boolean[],
-  readings: readonly SortReading[],
-): string[] {
+  template: AnalysedTemplate,
+): Readings {
   const inner =
     isDirect(template) || template.layout!.sortsResults
       ? []
       : hasResult.flatMap((has, i) => (has ? [] : [sortColumn(i)]));
-  return [...inner, ...readings.flatMap((reading, i) => cellNames(reading, i, template.dialect))];
+  const selected = each.map((reading, i) => cellNames(reading, i, template.dialect));
+  return {
+    each,
+    name: each.map(({ way, refinement }) => (refinement ? `${way}+` : way)).join(),
+    cellNames: each.map(({ way, key }, i) => (way === 'inRow' ? [key!] : selected[i]!)),
+    ownColumns: [...inner, ...selected.flat()],
+  };
 }
 
-export function cellNames({ way }: SortReading, term: number, { sortValues }: Dialect): string[] {
+function cellNames({ way }: SortReading, term: number, { sortValues }: Dialect): string[] {
   const count = way === 'inRow' ? 0 : way === 'plain' ? 1 : sortValues.select('').length;
   return Array.from({ length: count }, (_, cell) => `${OWN}${term}_${cell}`);
 }

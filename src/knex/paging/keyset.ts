@@ -4,8 +4,10 @@ import type { Executor, Fetched, Row, Variant } from '../executor.js';
 import type { SortTerm } from '../fill/fill-order.js';
 import type { Filler } from '../fill/filler.js';
 import { Bound } from '../sql.js';
-import { isDirect, KeysetQuery, mayBeStarred } from './keyset-query.js';
-import type { SortReading, Surveyed } from './keyset-query.js';
+import { TOTAL } from './cells.js';
+import { selectAs } from './count.js';
+import { isDirect, KeysetQuery, mayBeStarred, readingsOf } from './keyset-query.js';
+import type { Readings, SortReading, Surveyed } from './keyset-query.js';
 import { takeRun } from './sort-values.js';
 import { withOffset } from './source.js';
 import { mayNeedRenaming, surveyStarred, uniqueNames } from './survey.js';
@@ -23,6 +25,8 @@ export interface Run {
   readonly hasMore: boolean;
   readonly first: RowPosition | undefined;
   readonly last: RowPosition | undefined;
+  /** The number of all rows, if the query counted them and gave any. */
+  readonly total?: number | undefined;
 }
 
 /** What one shape's sorts are, and what has been found out about taking their values from rows. */
@@ -30,7 +34,7 @@ export interface KeysetNote {
   readonly hasResult: readonly boolean[];
   readonly isComputed: readonly boolean[];
   readonly needsStarred: boolean;
-  readonly readings: readonly SortReading[];
+  readings: Readings;
   /** How many queries each kind of cursor takes. */
   readonly rangeCounts: Map<string, number>;
 }
@@ -48,16 +52,21 @@ function keyInRow({ result, column }: SortTerm, { layout, naming }: AnalysedTemp
 }
 
 export function noteKeyset(terms: readonly SortTerm[], template: AnalysedTemplate): KeysetNote {
+  const hasResult = terms.map(({ result }) => result !== undefined);
   return {
-    hasResult: terms.map(({ result }) => result !== undefined),
+    hasResult,
     isComputed: terms.map(({ column }) => column.computed),
     needsStarred: template.layout!.starred.length > 0 && terms.some(mayBeStarred),
-    readings: terms.map((term) => ({
-      way: 'exact',
-      refinement: undefined,
-      key: keyInRow(term, template),
-      staysExact: false,
-    })),
+    readings: readingsOf(
+      terms.map((term) => ({
+        way: 'exact',
+        refinement: undefined,
+        key: keyInRow(term, template),
+        staysExact: false,
+      })),
+      hasResult,
+      template,
+    ),
     rangeCounts: new Map(),
   };
 }
@@ -72,12 +81,20 @@ export class Keyset {
   ) {}
 
   /** `size` rows from an offset. With `looksAhead`, one more is fetched to show whether any follow. */
-  from(offset: number, size: number, looksAhead: boolean): Promise<Run> {
+  from(offset: number, size: number, looksAhead: boolean, counts: boolean): Promise<Run> {
     const limit = size + Number(looksAhead);
-    return this.fetch(size, limit, (readings, name) => {
-      const build = (filler: Filler, skipped: unknown) =>
-        new KeysetQuery(filler, this.surveyed, readings, false).page(undefined, limit, skipped);
-      return [withOffset(offset, this.executor.template.dialect, { name: `page ${limit} ${name}`, build })];
+    return this.fetch(size, limit, counts, (readings, name) => {
+      const build = (filler: Filler, skipped: unknown) => {
+        const query = new KeysetQuery(filler, this.surveyed, readings, false).page(undefined, limit, skipped);
+        if (counts) selectAs(query, 'count(*) over ()', TOTAL, filler);
+        return query;
+      };
+      return [
+        withOffset(offset, this.executor.template.dialect, {
+          name: `page ${limit} ${counts} ${name}`,
+          build,
+        }),
+      ];
     });
   }
 
@@ -94,7 +111,7 @@ export class Keyset {
     const kind = `${isBackwards} ${fewTies} ${bound.map((one) => one?.mark).join()}`;
     const valuesOf = (values: readonly unknown[]) =>
       bound.map((one, i) => one && new Bound([values[i]], one.mark));
-    return this.fetch(size, limit, (readings, name) => {
+    return this.fetch(size, limit, false, (readings, name) => {
       const open = (filler: Filler) => new KeysetQuery(filler, this.surveyed, readings, isBackwards);
       const { rangeCounts } = this.note;
       if (rangeCounts.size > 100) rangeCounts.clear();
@@ -126,21 +143,21 @@ export class Keyset {
   private async fetch(
     size: number,
     limit: number,
+    counts: boolean,
     variantsOf: (readings: readonly SortReading[], name: string) => Variant[],
   ): Promise<Run> {
     const { executor, note } = this;
     const { template } = executor;
     if ((note.needsStarred || !isDirect(template)) && !(await this.survey())) return NO_ROWS;
-    // Another request may change the note while this one waits.
-    const readings = note.readings.map((reading) => ({ ...reading }));
-    const name = readings.map(({ way, refinement }) => (refinement ? `${way}+` : way)).join();
+    const { readings } = note;
     let fetched: Fetched = { rows: [], facts: undefined };
-    for (const variant of variantsOf(readings, name)) {
+    for (const variant of variantsOf(readings.each, readings.name)) {
       if (fetched.rows.length >= limit) break;
       const { rows, facts } = await executor.fetch(variant);
       fetched = { rows: fetched.rows.length > 0 ? fetched.rows.concat(rows) : rows, facts };
     }
-    const run = takeRun(fetched, size, readings, note, template);
-    return run ?? this.fetch(size, limit, variantsOf);
+    return (
+      takeRun(fetched, size, counts, readings, note, template) ?? this.fetch(size, limit, counts, variantsOf)
+    );
   }
 }

@@ -3,23 +3,23 @@ import type { AnalysedTemplate } from '../analyse/index.js';
 import { NoteKey } from '../cache/notes.js';
 import type { EncodedValue, SortValue } from '../dialects/dialect.js';
 import type { Executor } from '../executor.js';
-import { fillOrdering, isTerm } from '../fill/fill-order.js';
-import type { SortTerm } from '../fill/fill-order.js';
-import type { Ordering } from '../nodes.js';
 import { countRows } from './count.js';
 import { fetchWithoutKey } from './keyless.js';
-import { isDirect } from './keyset-query.js';
-import { Keyset, NO_ROWS, noteKeyset } from './keyset.js';
-import type { KeysetNote, RowPosition, Run } from './keyset.js';
-import { sourceOf } from './source.js';
-
-/** A sort, as a cursor knows it. */
-export type CursorSort = Pick<SortTerm, 'label' | 'descending' | 'nulls'>;
+import { Keyset, NO_ROWS } from './keyset.js';
+import type { RowPosition, Run } from './keyset.js';
+import { notePaging } from './paging-note.js';
+import type { CursorSort, PagingNote } from './paging-note.js';
 
 /** A row that an earlier page gave. `passed` counts the rows up to it, and itself. */
 export interface Bookmark extends RowPosition {
   readonly passed: number;
 }
+
+const bookmarkAt = ({ sortValues, fewTies }: RowPosition, passed: number): Bookmark => ({
+  sortValues,
+  fewTies,
+  passed,
+});
 
 export interface Slice {
   readonly results: unknown[];
@@ -32,56 +32,7 @@ export interface Slice {
   readonly total: number | undefined;
 }
 
-/** What holds for every page of one shape. */
-interface PagingNote {
-  readonly limit: number;
-  readonly offset: number;
-  /** The whole order, if the template has a key. */
-  readonly sorts: readonly CursorSort[] | undefined;
-  readonly keyset: KeysetNote | undefined;
-  readonly objection: string | undefined;
-  /** Whether the last page showed where the rows end, as the next then may. */
-  wasLast: boolean;
-}
-
 const PAGING = new NoteKey<PagingNote>();
-
-function objectionTo(
-  terms: readonly SortTerm[],
-  ordering: Ordering | undefined,
-  template: AnalysedTemplate,
-): string | undefined {
-  const { layout, state } = template;
-  const unselected = terms.find(({ column }) => !column.isSelected);
-  if (layout!.distinct === 'rows' && !layout!.isUnion && (unselected || ordering?.hasUnselected)) {
-    return `cannot sort a DISTINCT query by ${unselected?.label || 'something'} that it does not select. Select it, or use GROUP BY`;
-  }
-  const nestsTables = state.options?.some((options) => (options as { nestTables?: unknown }).nestTables);
-  return nestsTables && ordering?.key.length && !isDirect(template)
-    ? 'cannot keep nestTables in a query with a key that groups, unites or is DISTINCT'
-    : undefined;
-}
-
-const orderingOf = ({ root, rawSelect }: AnalysedTemplate) =>
-  root.kind === 'query' ? root.ordering : rawSelect?.ordering;
-
-export const hasKey = (template: AnalysedTemplate) => Boolean(orderingOf(template)?.key.length);
-
-function notePaging(executor: Executor): PagingNote {
-  const { template } = executor;
-  const filler = executor.filler();
-  const bounds = sourceOf(filler).bounds();
-  const ordering = orderingOf(template);
-  const terms = ordering ? fillOrdering(ordering, filler.aside()).filter(isTerm) : [];
-  const isKeyed = hasKey(template);
-  return {
-    ...bounds,
-    sorts: isKeyed ? terms.map(({ label, descending, nulls }) => ({ label, descending, nulls })) : undefined,
-    keyset: isKeyed ? noteKeyset(terms, template) : undefined,
-    objection: objectionTo(terms, ordering, template),
-    wasLast: false,
-  };
-}
 
 export function refuseUnlessSelects({ layout }: AnalysedTemplate, method: string): void {
   if (!layout)
@@ -107,14 +58,23 @@ export class Pager {
     return this.note.sorts;
   }
 
-  /** Whether asking for the total can wait: it has to anyway, or the page is likely to give it. */
-  get totalCanWait(): boolean {
-    return this.note.wasLast || this.executor.hasOneConnection;
+  async count(): Promise<number> {
+    return this.withinBounds(await countRows(this.executor));
   }
 
-  async count(): Promise<number> {
-    const { limit, offset } = this.note;
-    return Math.min(limit, Math.max(0, (await countRows(this.executor)) - offset));
+  /**
+   * A slice with the number of all rows. That is asked for at once, unless it has to wait for the connection
+   * anyway, or the slice is likely to give it. `fetch` is told whether to count in its own query.
+   */
+  async counted(fetch: (counts: boolean) => Promise<Slice>, isFromCursor: boolean): Promise<[Slice, number]> {
+    const { guess, canCountInPage } = this.note;
+    const counts = canCountInPage && guess.isSmall && !isFromCursor;
+    const waits = counts || (guess.wasLast && !isFromCursor) || this.executor.hasOneConnection;
+    const [slice, early] = waits ? [await fetch(counts)] : await Promise.all([fetch(false), this.count()]);
+    const total = early ?? slice.total ?? (await this.count());
+    // The query's own LIMIT would hide how many rows a window has to count.
+    guess.saw(total < this.note.limit ? total + this.note.offset : Infinity);
+    return [slice, total];
   }
 
   /** Whether a cursor's values are ones that this database wrote. */
@@ -123,21 +83,27 @@ export class Pager {
   }
 
   /** `size` rows from the row numbered `start`. */
-  async from(start: number, size: number): Promise<Slice> {
+  async from(start: number, size: number, counts = false): Promise<Slice> {
     const { executor, note } = this;
     const remaining = this.remainingFrom(start);
     if (remaining <= 0) return this.slice(NO_ROWS, start, false);
     const wanted = Math.min(size, remaining);
     let run: Run;
     if (note.keyset)
-      run = await new Keyset(executor, note.keyset).from(note.offset + start, wanted, remaining > size);
+      run = await new Keyset(executor, note.keyset).from(
+        note.offset + start,
+        wanted,
+        remaining > size,
+        counts,
+      );
     else {
       const rows = await fetchWithoutKey(executor, wanted, note.offset + start);
       run = { ...NO_ROWS, rows, hasMore: rows.length === size && remaining > size };
     }
-    note.wasLast = !run.hasMore;
-    const total = !run.hasMore && (run.rows.length > 0 || start === 0) ? start + run.rows.length : undefined;
-    return { ...this.slice(run, start, run.hasMore), total };
+    note.guess.wasLast = !run.hasMore;
+    const isEnd = !run.hasMore && (run.rows.length > 0 || start === 0);
+    const total = isEnd ? start + run.rows.length : run.total && this.withinBounds(run.total);
+    return this.slice(run, start, run.hasMore, total);
   }
 
   async after(bookmark: Bookmark, size: number): Promise<Slice> {
@@ -161,6 +127,10 @@ export class Pager {
       hasMore ? Math.max(1, earlier - rows.length) : 0,
       true,
     );
+  }
+
+  private withinBounds(rows: number): number {
+    return Math.min(this.note.limit, Math.max(0, rows - this.note.offset));
   }
 
   private remainingFrom(start: number): number {
@@ -189,7 +159,7 @@ export class Pager {
   }
 
   /** Does what awaiting the builder would have done to the rows. */
-  private slice({ rows, first, last }: Run, start: number, hasNext: boolean): Slice {
+  private slice({ rows, first, last }: Run, start: number, hasNext: boolean, total?: number): Slice {
     const { client, template } = this.executor;
     const { method, queryContext } = template.state;
     return {
@@ -198,9 +168,9 @@ export class Pager {
         queryContext,
       ) as unknown[],
       start,
-      previous: first && start > 0 ? { ...first, passed: start + 1 } : undefined,
-      next: last && hasNext ? { ...last, passed: start + rows.length } : undefined,
-      total: undefined,
+      previous: first && start > 0 ? bookmarkAt(first, start + 1) : undefined,
+      next: last && hasNext ? bookmarkAt(last, start + rows.length) : undefined,
+      total,
     };
   }
 }

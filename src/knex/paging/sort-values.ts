@@ -3,10 +3,10 @@ import { TemplateError } from '../../errors.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { ColumnFacts, Dialect, SortValue } from '../dialects/dialect.js';
 import type { Fetched, Row } from '../executor.js';
-import { cellsOf, OWN } from './cells.js';
+import { cellsOf, OWN, TOTAL } from './cells.js';
 import type { Cells } from './cells.js';
-import { cellNames, isDirect, ownColumns } from './keyset-query.js';
-import type { SortReading } from './keyset-query.js';
+import { isDirect, readingsOf } from './keyset-query.js';
+import type { Readings, SortReading } from './keyset-query.js';
 import type { KeysetNote, Run } from './keyset.js';
 import { mergeRenamed } from './survey.js';
 
@@ -22,8 +22,13 @@ class SortColumn {
   readonly cell: (row: Row) => unknown;
   readonly facts: ColumnFacts | undefined;
 
-  constructor(reading: SortReading, term: number, cells: Cells, { facts }: Fetched, dialect: Dialect) {
-    const names = reading.way === 'inRow' ? [reading.key!] : cellNames(reading, term, dialect);
+  constructor(
+    reading: SortReading,
+    names: readonly string[],
+    cells: Cells,
+    { facts }: Fetched,
+    dialect: Dialect,
+  ) {
     const getters = names.map((name) => cells.getter(name));
     this.facts = facts?.findLast(({ name }) => name === names[0]);
     this.cell = getters.at(-1)!;
@@ -44,15 +49,17 @@ class SortColumn {
 }
 
 /** If the driver's own value of a sort has proved exact, the next page need not select the dialect's form of it. */
-function learn(
+function cheaperWay(
   reading: SortReading,
   column: SortColumn,
   term: number,
   cells: Cells,
   { rows: [row], facts }: Fetched,
   { sortValues }: Dialect,
-): void {
-  if (reading.way !== 'exact' || reading.staysExact || reading.refinement || !row) return;
+): SortReading['way'] | undefined {
+  const mayBePlain = sortValues.select('').length > 1;
+  if (reading.staysExact || reading.refinement || !row || (reading.key === undefined && !mayBePlain))
+    return undefined;
   const exact = column.decode(row);
   const agrees = (name: string) => {
     const value = cells.getter(name)(row);
@@ -68,14 +75,16 @@ function learn(
       )
     );
   };
-  if (reading.key !== undefined && agrees(reading.key)) reading.way = 'inRow';
-  else if (sortValues.select('').length > 1 && agrees(`${OWN}${term}_0`)) reading.way = 'plain';
+  if (reading.key !== undefined && agrees(reading.key)) return 'inRow';
+  return mayBePlain && agrees(`${OWN}${term}_0`) ? 'plain' : undefined;
 }
 
 function refuseRepeats(rows: readonly Row[], columns: readonly SortColumn[]): void {
+  const last = columns.at(-1)!.cell;
   for (let i = 1; i < rows.length; i++) {
     const [a, b] = [rows[i - 1]!, rows[i]!];
-    if (columns.findLastIndex(({ cell }) => cell(a) !== cell(b)) !== -1) continue;
+    // The key's last column nearly always differs.
+    if (last(a) !== last(b) || columns.some(({ cell }) => cell(a) !== cell(b))) continue;
     if (columns.every(({ decode }) => decode(a) !== undefined && sameValue(decode(a), decode(b)))) {
       throw new TemplateError(
         'page() found two rows with the same key, which a cursor cannot tell apart. If a join repeats rows, add its key to the option key',
@@ -88,35 +97,53 @@ function refuseRepeats(rows: readonly Row[], columns: readonly SortColumn[]): vo
 export function takeRun(
   fetched: Fetched,
   size: number,
-  readings: readonly SortReading[],
+  counts: boolean,
+  readings: Readings,
   note: KeysetNote,
   template: AnalysedTemplate,
 ): Run | undefined {
   const { dialect, layout } = template;
-  const cells = cellsOf(ownColumns(template, note.hasResult, readings), fetched);
-  const columns = readings.map((reading, i) => new SortColumn(reading, i, cells, fetched, dialect));
+  const cells = cellsOf(counts ? [...readings.ownColumns, TOTAL] : readings.ownColumns, fetched);
+  const columns = readings.each.map(
+    (reading, i) => new SortColumn(reading, readings.cellNames[i]!, cells, fetched, dialect),
+  );
   const rows = fetched.rows.slice(0, size);
-  const [first, last] = [rows[0], rows.at(-1)].map((row) => row && columns.map(({ decode }) => decode(row)));
+  const valuesOf = (row: Row | undefined) => row && columns.map(({ decode }) => decode(row));
+  const first = valuesOf(rows[0]);
+  const last = valuesOf(rows.at(-1));
 
+  // Another request may have changed the note while this one waited.
+  const revise = (term: number, change: Partial<SortReading>) => {
+    const { each } = note.readings;
+    note.readings = readingsOf(each.with(term, { ...each[term]!, ...change }), note.hasResult, template);
+  };
   let isStale = false;
-  columns.forEach((column, i) => {
-    const known = note.readings[i]!;
+  for (let i = 0; i < columns.length; i++) {
+    const reading = readings.each[i]!;
+    const { facts } = columns[i]!;
     const refinement =
-      readings[i]!.refinement || !column.facts
-        ? undefined
-        : dialect.sortValues.refine?.(column.facts, note.isComputed[i]!);
-    const isInexact = rows.length > 0 && (first![i] === undefined || last![i] === undefined);
-    if (refinement) known.refinement = refinement;
-    if (refinement || isInexact) Object.assign(known, { way: 'exact', staysExact: true });
-    else if (readings[i]!.way === 'exact') learn(known, column, i, cells, fetched, dialect);
-    isStale ||= refinement !== undefined || isInexact;
-  });
+      reading.refinement || !facts ? undefined : dialect.sortValues.refine?.(facts, note.isComputed[i]!);
+    if (refinement || (rows.length > 0 && (first![i] === undefined || last![i] === undefined))) {
+      revise(i, { way: 'exact', staysExact: true, ...(refinement && { refinement }) });
+      isStale = true;
+    } else if (reading.way === 'exact') {
+      const way = cheaperWay(note.readings.each[i]!, columns[i]!, i, cells, fetched, dialect);
+      if (way) revise(i, { way });
+    }
+  }
   if (isStale) return undefined;
 
   refuseRepeats(fetched.rows, columns);
+  const total = counts && rows[0] ? Number(cells.getter(TOTAL)(rows[0])) : undefined;
   for (const row of rows) cells.strip(row);
   if (!isDirect(template) && layout!.mayRepeatNames) rows.forEach(mergeRenamed);
   const fewTies = !sameValue(first?.[0], last?.[0]);
   const positionOf = (values: typeof first) => values && { sortValues: values as SortValue[], fewTies };
-  return { rows, hasMore: fetched.rows.length > size, first: positionOf(first), last: positionOf(last) };
+  return {
+    rows,
+    hasMore: fetched.rows.length > size,
+    first: positionOf(first),
+    last: positionOf(last),
+    total,
+  };
 }

@@ -1,7 +1,6 @@
 import { isBlank } from '../../values/scalar.js';
+import { emptyHash } from './hash.js';
 import type { Hash } from './hash.js';
-
-const NOTHING_INHERITED: object = Object.freeze(Object.create(null));
 
 const guessed = new WeakSet<object>();
 
@@ -48,7 +47,7 @@ export class Branch {
   }
 
   toHash(): Hash {
-    const hash = Object.create(NOTHING_INHERITED) as Record<string, unknown>;
+    const hash = emptyHash();
     for (const [key, child] of this.children ?? []) hash[key] = child.toValue();
     if (this.hasOtherKeys) guessed.add(hash);
     return hash;

@@ -2,6 +2,11 @@ import { classOf } from '../../values/built-ins.js';
 
 export type Hash = Readonly<Record<string, unknown>>;
 
+const NOTHING_INHERITED: object = Object.freeze(Object.create(null));
+
+/** Any key is safe in it, and it is faster than an object with no prototype at all. */
+export const emptyHash = () => Object.create(NOTHING_INHERITED) as Record<string, unknown>;
+
 /** An object that holds parameters, whatever its prototype: frameworks use several. */
 export function isHash(value: unknown): value is Hash {
   if (typeof value !== 'object' || value === null) return false;

@@ -5,6 +5,7 @@ import type { Budget } from '../budget.js';
 import { nest } from './brackets.js';
 import { isHash } from './hash.js';
 import type { Hash } from './hash.js';
+import { parsePlainQuery } from './plain-query.js';
 
 const QUERY_STRING = 'the query string';
 
@@ -30,7 +31,7 @@ function countPairs(text: string): number {
 function fromQueryString(text: string, budget: Budget): Hash {
   if (text.length > budget.limits.queryStringLength) budget.refuse(QUERY_STRING, 'queryStringLength');
   if (text.length > 1_000) budget.spend(countPairs(text) * STEPS.value + stepsOfText(text) / 2, QUERY_STRING);
-  return nest(new URLSearchParams(text.trim()), budget);
+  return parsePlainQuery(text, budget) ?? nest(new URLSearchParams(text.trim()), budget);
 }
 
 /** Node's `querystring`, which Express 5 uses, stops at this many parameters and says nothing. */
