@@ -8,14 +8,24 @@ import { buildSync, transformSync } from 'esbuild';
 
 const ENTRIES = ['index', 'clients/index', 'targets/elasticsearch/index', 'targets/text/index'];
 
-const SHARED = 'shared-chunk-';
+/**
+ * Left to esbuild, each call into a shared file would go through a getter, at half the speed. And a function of
+ * lodash's is loaded by its first call, as most programs never need the dearest.
+ */
+function withRequires(text) {
+  return text
+    .replace(/^import (\{[^}]*\}) from (".*");$/gm, (_line, names, file) => {
+      return `const ${names.replaceAll(' as ', ': ')} = require(${file});`;
+    })
+    .replace(/^import (\w+) from ("lodash\/.*");$/gm, 'var $1 = (...args) => ($1 = require($2))(...args);');
+}
 
 /** A few files load in a third of the time that two hundred do. esbuild shares code only between ES modules. */
 function bundle() {
   const { outputFiles } = buildSync({
     entryPoints: ENTRIES.map((entry) => `src/${entry}.ts`),
     outdir: 'dist',
-    chunkNames: `${SHARED}[hash]`,
+    chunkNames: 'shared/[hash]',
     bundle: true,
     splitting: true,
     format: 'esm',
@@ -25,9 +35,10 @@ function bundle() {
   });
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true });
-    const { code } = transformSync(text, { format: 'cjs', platform: 'node', target: 'node20' });
-    // esbuild's exports are getters, which would halve the speed of a call from one file to another.
-    writeFileSync(path, path.includes(SHARED) ? `${code}module.exports = { ...module.exports };\n` : code);
+    writeFileSync(
+      path,
+      transformSync(withRequires(text), { format: 'cjs', platform: 'node', target: 'node20' }).code,
+    );
   }
 }
 

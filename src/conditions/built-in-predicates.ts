@@ -34,6 +34,13 @@ function between(field: Field, start: Operand | undefined, end: Operand | undefi
 
 function equals(field: Field, operands: readonly Operand[], negated: boolean): Condition {
   if (operands.length === 0) return negated ? ALWAYS : NEVER;
+  for (let i = 0; i < operands.length; i++)
+    if (typeof operands[i] === 'object') return equalsAny(field, operands, negated);
+  return test(field, 'eq', negated, operands);
+}
+
+/** For operands among which there may be spans, or the word for NULL. */
+function equalsAny(field: Field, operands: readonly Operand[], negated: boolean): Condition {
   if (operands.some((operand) => operand instanceof NullWord)) {
     const others = operands.filter((operand) => !(operand instanceof NullWord));
     const either = join(

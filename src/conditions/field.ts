@@ -81,7 +81,7 @@ export const isTemporal = ({ type }: Pick<Field, 'type'>) => type === 'date' || 
 
 /** What a predicate is to be given. */
 export function settle(field: Field, parsed: readonly Parsed[]): readonly Operand[] {
-  return isTemporal(field)
+  return isTemporal(field) && (parsed.length !== 1 || typeof parsed[0] === 'object')
     ? parsed.map((one) => (one instanceof Relative ? one.meaning : one))
     : (parsed as readonly Operand[]);
 }

@@ -1,4 +1,4 @@
-import once from 'lodash/once.js';
+import memoize from 'lodash/memoize.js';
 import type { Field } from './field.js';
 
 const LAST_CASED_CODE_POINT = 0x1e943;
@@ -15,7 +15,7 @@ function fold(letter: string): string {
   return lower === 'i\u0307' ? 'i' : lower;
 }
 
-const families = once(() => {
+const families = memoize(() => {
   const byFold = new Map<string, string[]>();
   for (let code = 0; code <= LAST_CASED_CODE_POINT; code++) {
     const letter = String.fromCodePoint(code);
@@ -51,7 +51,7 @@ function baseOf(letter: string): string {
   return BASES[bare] ?? bare;
 }
 
-const accentFamilies = once(() => {
+const accentFamilies = memoize(() => {
   const byBase = new Map<string, Set<string>>();
   for (const [first, last] of LATIN_AND_GREEK) {
     for (let code = first; code <= last; code++) {

@@ -36,8 +36,19 @@ export function buildCondition(
   typing: Typing | undefined,
   depth = 0,
 ): Condition {
-  if (field.relations.length === depth && !field.isRelation)
-    return predicate.build(field, operands, listed, typing);
+  return field.relations.length === depth && !field.isRelation
+    ? predicate.build(field, operands, listed, typing)
+    : buildRelated(predicate, field, operands, listed, typing, depth);
+}
+
+function buildRelated(
+  predicate: Predicate,
+  field: Field,
+  operands: readonly Operand[],
+  listed: boolean,
+  typing: Typing | undefined,
+  depth: number,
+): Condition {
   const relations = field.relations.slice(depth);
   const { over, takes, operators } = predicate;
   // A flag's false turns it round.

@@ -30,7 +30,7 @@ export function textTest(
   typed: string,
   typing: Typing | undefined,
 ): Condition {
-  const spellings = spellingsOf(typed, typing);
+  const spellings = typing === undefined && isAscii(typed) ? [typed] : spellingsOf(typed, typing);
   if (spellings.length === 1) return typedTest(field, operator, negated, 'string', spellings);
   const parts = spellings.map((text) => typedTest(field, operator, negated, 'string', [text]));
   return { kind: negated ? 'all' : 'any', parts };

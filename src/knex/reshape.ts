@@ -1,6 +1,5 @@
 // Changes to a ground builder that Knex's own methods would get wrong or cannot make.
-import omit from 'lodash/omit.js';
-import pick from 'lodash/pick.js';
+import pickBy from 'lodash/pickBy.js';
 import { assemble, clausesOf, replayConditions, stateOf } from './internals.js';
 import type { Builder, BuilderState, Statement } from './internals.js';
 import type { Fragment } from './sql.js';
@@ -16,7 +15,10 @@ export function copy(
 ): Builder {
   const { single, statements } = clausesOf(builder);
   const kept = statements.filter(({ grouping }) => !without.includes(grouping as string));
-  return assemble({ ...stateOf(builder), ...changes }, { single: omit(single, without), statements: kept });
+  return assemble(
+    { ...stateOf(builder), ...changes },
+    { single: pickBy(single, (_value, key) => !without.includes(key)), statements: kept },
+  );
 }
 
 export function has(builder: Builder, grouping: string): boolean {
@@ -48,7 +50,7 @@ export function derive(builder: Builder, moved: readonly string[]): Builder {
   const outward = ['with', 'as', 'pluck', ...moved];
   const inner = copy(builder, outward, { method: 'select', comments: [], listeners: [] }).as(DERIVED);
   return assemble(stateOf(builder), {
-    single: { ...pick(single, [...outward, 'skipBinding']), table: inner },
+    single: { ...pickBy(single, (_value, key) => [...outward, 'skipBinding'].includes(key)), table: inner },
     statements: statements.filter(({ grouping }) => outward.includes(grouping as string)),
   });
 }

@@ -1,4 +1,4 @@
-import omit from 'lodash/omit.js';
+import pickBy from 'lodash/pickBy.js';
 import { pastLimit } from '../contract/limits.js';
 import type { Limits } from '../contract/limits.js';
 import type { PagingKey, Settings } from '../contract/settings.js';
@@ -99,7 +99,8 @@ function parsePageKeys(draft: Draft, given: Paging): PageRequest {
 
 function overlay(under: Paging | undefined, over: Paging): Paging {
   if (!under) return over;
-  return { ...omit(under, RIVALS.filter((rivals) => rivals.some((key) => key in over)).flat()), ...over };
+  const replaced: readonly string[] = RIVALS.filter((rivals) => rivals.some((key) => key in over)).flat();
+  return { ...pickBy(under, (_value, key) => !replaced.includes(key)), ...over };
 }
 
 /** Parses a request along with its paging keys. `own` leaves out those that the server set. */

@@ -147,7 +147,16 @@ export function parseDate(
   settings: ValueSettings,
   isStored: boolean,
 ): string | Span | Relative | Invalid {
-  if (!isStored && typeof value === 'string' && isIsoDate(value)) return value;
+  return !isStored && typeof value === 'string' && isIsoDate(value)
+    ? value
+    : parseAnyDate(value, settings, isStored);
+}
+
+function parseAnyDate(
+  value: unknown,
+  settings: ValueSettings,
+  isStored: boolean,
+): string | Span | Relative | Invalid {
   const zone = isStored ? undefined : null;
   const dayAt = (instant: number) => {
     const wallTime = wallTimeOf(instant, settings.timeZone);

@@ -80,11 +80,11 @@ function cheaperWay(
 }
 
 function refuseRepeats(rows: readonly Row[], columns: readonly SortColumn[]): void {
-  const last = columns.at(-1)!.cell;
+  const last = columns.at(-1)?.cell;
   for (let i = 1; i < rows.length; i++) {
     const [a, b] = [rows[i - 1]!, rows[i]!];
     // The key's last column nearly always differs.
-    if (last(a) !== last(b) || columns.some(({ cell }) => cell(a) !== cell(b))) continue;
+    if (last?.(a) !== last?.(b) || columns.some(({ cell }) => cell(a) !== cell(b))) continue;
     if (columns.every(({ decode }) => decode(a) !== undefined && sameValue(decode(a), decode(b)))) {
       throw new TemplateError(
         'page() found two rows with the same key, which a cursor cannot tell apart. If a join repeats rows, add its key to the option key',

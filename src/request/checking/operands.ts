@@ -71,12 +71,39 @@ function parseOne(
   path: string,
 ): Parsed | Invalid | undefined {
   const { field } = usage;
-  const isNullWord =
+  if (
     field.nullAs !== undefined &&
     takesNullWord(usage) &&
     typeof raw === 'string' &&
-    raw.trim() === field.nullAs;
-  const operand = isNullWord ? new NullWord(field.nullAs) : parseValue(raw, field, settings);
+    raw.trim() === field.nullAs
+  ) {
+    budget.spend(STEPS.value + stepsOfText(raw), path);
+    return new NullWord(field.nullAs);
+  }
+  const operand = parseValue(raw, field, settings);
+  // Most values are short and come through as they were sent, which leaves nothing to check.
+  if (
+    typeof raw !== 'string' ||
+    operand !== raw ||
+    raw.length >= 16 ||
+    field.choices ||
+    field.schema ||
+    isPattern(usage)
+  )
+    return checkOne(raw, operand, usage, settings, budget, path);
+  budget.spend(STEPS.value, path);
+  return operand;
+}
+
+function checkOne(
+  raw: unknown,
+  operand: Parsed | Invalid | undefined,
+  usage: Usage,
+  settings: Settings,
+  budget: Budget,
+  path: string,
+): Parsed | Invalid | undefined {
+  const { field } = usage;
   if (
     field.ignoresAccents &&
     isPattern(usage) &&
@@ -162,6 +189,21 @@ function parseFlag(
   return isInvalid(truth) ? truth : [truth];
 }
 
+function parseRange(
+  ends: ReturnType<typeof endsOf>,
+  raw: unknown,
+  usage: Usage,
+  settings: Settings,
+  budget: Budget,
+  path: string,
+): Result {
+  budget.spend(typeof raw === 'string' ? stepsOfText(raw) : 0, path);
+  if (ends === undefined || isInvalid(ends)) return ends;
+  const operands = ends.map((end) => parseOne(end, usage, settings, budget, path));
+  if (operands.every((operand) => operand === undefined)) return undefined;
+  return operands.find(isInvalid) ?? (operands as Parsed[]);
+}
+
 /** Parses what was sent for a parameter as the operands of its predicate: `'1,2'` for `id_in` → `[1, 2]`. */
 export function parseOperands(
   raw: unknown,
@@ -174,14 +216,7 @@ export function parseOperands(
   const items = itemsOf(raw, usage, settings, budget, path);
   if (isInvalid(items)) return items;
   if (takes === 'flag') return parseFlag(raw, items, settings, budget, path);
-  if (takes === 'range') {
-    budget.spend(typeof raw === 'string' ? stepsOfText(raw) : 0, path);
-    const ends = endsOf(raw, items);
-    if (ends === undefined || isInvalid(ends)) return ends;
-    const operands = ends.map((end) => parseOne(end, usage, settings, budget, path));
-    if (operands.every((operand) => operand === undefined)) return undefined;
-    return operands.find(isInvalid) ?? (operands as Parsed[]);
-  }
+  if (takes === 'range') return parseRange(endsOf(raw, items), raw, usage, settings, budget, path);
   if (!items) {
     const operand = parseOne(raw, usage, settings, budget, path);
     return operand === undefined || isInvalid(operand) ? operand : [operand];
