@@ -66,7 +66,7 @@ export async function others(): Promise<void> {
       '`with()` on every request, then `toSQL()`': ({ params }) => report.with({ region: 'x' }).toSQL(params),
       '`toSQL()` from a query string': ({ text }) => report.toSQL(text),
       '`toSQL()` with a custom predicate': ({ params }) => custom.toSQL(params),
-      'The one-off `grind()`, which reads the query each time': ({ params }) => oneOff(params),
+      'The one-off `grind()`, which analyses the query each time': ({ params }) => oneOff(params),
     },
     inputs,
   );

@@ -1,17 +1,23 @@
-// npm run bench [-- compile others end-to-end growth cursors memory]
+// npm run bench [-- the names of some parts]
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { compile, others } from './compile.js';
+import { concurrent } from './concurrent.js';
 import { cursors } from './cursors.js';
-import { endToEnd } from './end-to-end.js';
 import { growth, memory } from './growth.js';
 
 import { hostile } from './hostile.js';
+import { loading } from './loading.js';
+import { relations } from './relations.js';
+import { rows } from './rows.js';
 
 const PARTS: Record<string, () => unknown> = {
+  rows,
+  concurrent,
   compile,
   others,
-  'end-to-end': endToEnd,
+  relations,
+  loading,
   growth,
   cursors,
   memory,

@@ -2,16 +2,15 @@ export type Ways<Input> = Record<string, (input: Input) => unknown>;
 
 export const median = (times: number[]) => times.toSorted((a, b) => a - b)[times.length >> 1]!;
 
-const WARM_UP = 4;
-
 /** Microseconds a call for each way: its best round, as noise only ever adds time. The ways take turns. */
 export async function measure<Input>(
   ways: Ways<Input>,
   inputs: readonly Input[],
   rounds = 25,
+  warmUp = 4,
 ): Promise<Record<string, number>> {
   const entries = Object.entries(ways).map(([name, way]) => ({ name, way, times: [] as number[] }));
-  for (let round = -WARM_UP; round < rounds; round++) {
+  for (let round = -warmUp; round < rounds; round++) {
     for (const { way, times } of round % 2 ? entries.toReversed() : entries) {
       const start = performance.now();
       for (const input of inputs) {
