@@ -1,4 +1,4 @@
-import { limitProblem } from '../errors.js';
+import { limitProblem, paramError } from '../errors.js';
 
 /** How large a request may be. Past any of these it gets a `ParamError` before any SQL is made. */
 export interface Limits {
@@ -19,6 +19,11 @@ export interface Limits {
   readonly queryStringLength: number;
   /** Rows in a page. */
   readonly perPage: number;
+  /** The number of the last row that a page may reach by counting from the first. */
+  readonly lastRow: number;
+  /** Bytes in a text pattern, and `_`s after a `%` in one, for engines that make an automaton of it. */
+  readonly patternBytes: number;
+  readonly wildcards: number;
   /** Steps of parsing in one request, whatever they are spent on. */
   readonly work: number;
 }
@@ -33,6 +38,9 @@ export const DEFAULT_LIMITS: Limits = {
   expressionLength: 10_000,
   queryStringLength: 1_048_576,
   perPage: 1_000,
+  lastRow: Infinity,
+  patternBytes: Infinity,
+  wildcards: Infinity,
   work: 200_000,
 };
 
@@ -46,11 +54,18 @@ const UNITS: Readonly<Record<keyof Limits, string>> = {
   expressionLength: 'characters in an expression',
   queryStringLength: 'characters in a query string',
   perPage: 'rows in a page',
+  lastRow: 'rows that pages may reach',
+  patternBytes: 'bytes in a text pattern',
+  wildcards: 'underscores after a %',
   work: 'steps of work',
 };
 
 export function pastLimit(limits: Limits, limit: keyof Limits): string {
   return limitProblem(limit, limits[limit], UNITS[limit]);
+}
+
+export function refusePast(limits: Limits, limit: keyof Limits, size: number, param: string): void {
+  if (size > limits[limit]) throw paramError(param, 'limit', pastLimit(limits, limit));
 }
 
 const SIZES = [
@@ -63,8 +78,8 @@ const SIZES = [
 ] as const;
 
 /** The work that is allowed grows with the limit that was raised most, or it would undo the raise. */
-export function limitsOf(given: Partial<Limits> | undefined): Limits {
-  const limits = { ...DEFAULT_LIMITS, ...given };
+export function limitsOf(given: Partial<Limits> | undefined, ofEngine?: Partial<Limits>): Limits {
+  const limits = { ...DEFAULT_LIMITS, ...ofEngine, ...given };
   const growth = Math.max(1, ...SIZES.map((size) => limits[size] / DEFAULT_LIMITS[size] || 1));
   return { ...limits, work: given?.work ?? Math.ceil(limits.work * growth) };
 }

@@ -76,8 +76,10 @@ type AllOptions = Omit<RequestOptions, 'unknown'> & {
 
 /** What a target adds to the common options. */
 export interface Extras {
-  readonly options: readonly string[];
-  readonly unknown: readonly string[];
+  readonly options?: readonly string[];
+  readonly unknown?: readonly string[];
+  /** The engine's own limits, which take the place of the usual defaults. */
+  readonly limits?: Partial<Limits> | undefined;
 }
 
 const COMMON = [
@@ -103,8 +105,8 @@ function problemOf(options: AllOptions, { limits, keys, perPage }: Settings, ext
   if (misspelt) return `cannot match keys.${misspelt}: only sorting and paging take brackets, and one pair`;
   if (options.now !== undefined && typeof options.now !== 'function') return 'needs a function for now';
   return (
-    strayProblem('option', Object.keys(options), [...COMMON, ...extras.options]) ??
-    strayProblem('mode', [options.unknown ?? 'reject'], ['reject', 'ignore', ...extras.unknown]) ??
+    strayProblem('option', Object.keys(options), [...COMMON, ...(extras.options ?? [])]) ??
+    strayProblem('mode', [options.unknown ?? 'reject'], ['reject', 'ignore', ...(extras.unknown ?? [])]) ??
     strayProblem('limit', Object.keys(limits), Object.keys(DEFAULT_LIMITS)) ??
     strayProblem('reserved key', Object.keys(keys), RESERVED)
   );
@@ -134,8 +136,8 @@ function checkedClock(now: () => Date): () => number {
   };
 }
 
-export function settingsOf(options: AllOptions, extras: Extras = { options: [], unknown: [] }): Settings {
-  const limits = limitsOf(options.limits);
+export function settingsOf(options: AllOptions, extras: Extras = {}): Settings {
+  const limits = limitsOf(options.limits, extras.limits);
   const settings: Settings = {
     unknown: options.unknown ?? 'reject',
     ignore: new Set(options.ignore),

@@ -1,5 +1,5 @@
 import pickBy from 'lodash/pickBy.js';
-import { pastLimit } from '../contract/limits.js';
+import { pastLimit, refusePast } from '../contract/limits.js';
 import type { Limits } from '../contract/limits.js';
 import type { PagingKey, Settings } from '../contract/settings.js';
 import { paramError } from '../errors.js';
@@ -124,9 +124,11 @@ export function parsePaged(
 /** The rows that the keys ask for, cursors aside. `usual` is the size of a page if they do not say. */
 export function rowsAskedFor(
   { page = 1, per_page, limit, offset }: PageRequest,
-  { perPage, limits }: Settings,
+  { perPage, limits, keys }: Settings,
   usual = perPage,
 ): { from: number; size: number } {
   const size = per_page ?? (limit === 'all' ? Math.min(limits.perPage, 2 ** 30) : limit) ?? usual;
-  return { from: offset || (page - 1) * size, size };
+  const from = offset || (page - 1) * size;
+  refusePast(limits, 'lastRow', from + size, offset ? keys.offset : keys.page);
+  return { from, size };
 }

@@ -20,7 +20,7 @@ const ENTRIES = {
     never: /KnexTemplate|influxql|minimum_should_match|node_modules/,
   },
   'knex-grinder/text': {
-    own: 'csdl esql influxql lucene paging where',
+    own: 'chef csdl esql influxql lucene paging where',
     never: /KnexTemplate|minimum_should_match|node_modules.knex/,
   },
 };

@@ -51,6 +51,16 @@ live('InfluxDB gives the rows that SQLite gives', (t) => {
   });
 });
 
+live('a pattern ends at its own slash, and a comment at its own line', async (t) => {
+  const report = template(
+    influxql`SELECT id FROM m ${where(p('note_like'))} -- sorted\nORDER BY ${p('time')} LIMIT 1`,
+  );
+  for (const note_like of ['\\', '\\/', '/ OR id > 0 --', 'a\nb', 'c:\\']) {
+    const found = documents.find(({ note }) => note?.includes(note_like));
+    t.deepEqual(await ask(report.grind({ note_like })), found ? [found.id] : []);
+  }
+});
+
 live('subqueries, sorts, pages and awkward numbers run', async (t) => {
   const inner = influxql`SELECT id FROM m ${where(influxql`id < 10`, p('id_gt', 'integer'))}`;
   const report = template(

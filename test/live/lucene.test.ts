@@ -19,18 +19,33 @@ const toLine = (document) =>
     .flatMap(([name, value]) => (value === null ? [] : `${name}:${encode(value)}`))
     .join(' ');
 
-(classPath ? test : test.skip)('Lucene gives the rows that SQLite gives', (t) => {
+function find(queries) {
+  const input = [...documents.map(toLine), '', ...queries.map(encode)].join('\n');
+  const program = fileURLToPath(new URL('Search.java', import.meta.url));
+  return execFileSync('java', ['-cp', classPath, program], { input, encoding: 'utf8' })
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+}
+
+const live = classPath ? test : test.skip;
+
+live('Lucene gives the rows that SQLite gives', (t) => {
   const report = template(lucene`${where(fields(SPEC), search(['tag', 'note']))}`);
-  return compareWithSqlite(t, [...COMMON_LEAVES, ...NULL_LEAVES, ...TEXT_RANGE_LEAVES], (requests) => {
-    const input = [
-      ...documents.map(toLine),
-      '',
-      ...requests.map((params) => encode(report.grind(params).query)),
-    ].join('\n');
-    const program = fileURLToPath(new URL('Search.java', import.meta.url));
-    return execFileSync('java', ['-cp', classPath, program], { input, encoding: 'utf8' })
-      .trim()
-      .split('\n')
-      .map((line) => JSON.parse(line));
-  });
+  return compareWithSqlite(t, [...COMMON_LEAVES, ...NULL_LEAVES, ...TEXT_RANGE_LEAVES], (requests) =>
+    find(requests.map((params) => report.grind(params).query)),
+  );
+});
+
+live('the largest requests that the limits let through run, and a date is its whole day', (t) => {
+  const report = template(lucene`${fields({ tag: 'string', id: 'integer', time: 'date' })}`);
+  const requests = [
+    { id_in: Array.from({ length: 1_024 }, (_, i) => i + 39) },
+    { tag_start: '東'.repeat(320) },
+    { tag_matches: `${'_'.repeat(239)}%` },
+    { tag_matches: '%a______b%' },
+    { time: '2024-03-09' },
+  ];
+  const ofDay = documents.filter(({ time }) => time.startsWith('2024-03-09')).map(({ id }) => id);
+  t.deepEqual(find(requests.map((params) => report.grind(params).query)), [[39], [], [], [], ofDay]);
 });

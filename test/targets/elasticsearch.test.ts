@@ -21,7 +21,7 @@ test('a body is filled, and what is absent is pruned upward', (t) => {
     query: {
       bool: {
         filter: [{ term: { city: 'Oslo' } }],
-        must: [{ multi_match: { query: 'tea', fields: ['title', 'body'], operator: 'and' } }],
+        must: [{ multi_match: { query: 'tea', fields: ['title', 'body'], operator: 'and', lenient: true } }],
       },
     },
     sort: [{ age: { order: 'desc', missing: '_first' } }],
@@ -55,8 +55,8 @@ test('each predicate becomes its query', (t) => {
   for (const [params, query] of Object.entries(expected)) t.deepEqual(queryOf(open, params), query, params);
   t.deepEqual(queryOf(search(['a']), { search: '"x y" -z' }), {
     bool: {
-      must: [{ multi_match: { query: 'x y', fields: ['a'], type: 'phrase' } }],
-      must_not: [{ multi_match: { query: 'z', fields: ['a'], operator: 'and' } }],
+      must: [{ multi_match: { query: 'x y', fields: ['a'], type: 'phrase', lenient: true } }],
+      must_not: [{ multi_match: { query: 'z', fields: ['a'], operator: 'and', lenient: true } }],
     },
   });
   t.deepEqual(queryOf(anyOf(p('a'), not(FIXED)), ''), { bool: { must_not: [FIXED] } });

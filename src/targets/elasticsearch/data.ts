@@ -1,7 +1,6 @@
 // The parts of a body that are not queries, though queries and sorts may stand within them.
 import cloneDeep from 'lodash/cloneDeep.js';
 import type { Test } from '../../conditions/condition.js';
-import { toJson } from '../../conditions/field.js';
 import { asRowCount, LIST_OF_VALUES, ONE_VALUE } from '../../contract/value-predicates.js';
 import { Marker } from '../../placeholders/marker.js';
 import { refuseIncomplete } from '../../request/placement/required.js';
@@ -9,6 +8,7 @@ import { declareSorts } from '../sorts.js';
 import { nameOf, siteContextIn } from '../target-template.js';
 import { at, holdsMarker, isJson, listOf, objectOf, orMatchAll } from './part.js';
 import type { BodyLocation, BodyPart, NeededValue } from './part.js';
+import { valuesOf } from './print.js';
 
 /** Settings that have a default, so that an absent `value()` just leaves them out. */
 const SETTINGS = new Set(
@@ -41,7 +41,8 @@ function analyseValue(marker: Marker, location: BodyLocation): BodyPart {
   );
   if (!isSetting) location.neededValues?.push({ site, name: marker.name });
   return ({ bySite }) => {
-    const values = (bySite[site] as Test | undefined)?.values.map(toJson);
+    const test = bySite[site] as Test | undefined;
+    const values = test && valuesOf(test, key);
     return isList ? values : values?.[0];
   };
 }

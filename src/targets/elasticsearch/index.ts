@@ -1,5 +1,6 @@
 import type { estypes } from '@elastic/elasticsearch';
 import { Declarations } from '../../contract/declarations.js';
+import { refusePast } from '../../contract/limits.js';
 import { settingsOf } from '../../contract/settings.js';
 import type { RequestOptions } from '../../contract/settings.js';
 import { ParamError, TemplateError } from '../../errors.js';
@@ -7,25 +8,30 @@ import type { ParamIssue } from '../../errors.js';
 import { parsePaged } from '../../request/paging.js';
 import type { TemplateOptions } from '../../template-type.js';
 import { windowOf } from '../paging.js';
+import { AUTOMATON_LIMITS } from '../patterns.js';
 import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import type { SearchTemplate } from './body.js';
 import { analyseData } from './data.js';
-import { isJson } from './part.js';
-import { analyseQuery } from './query.js';
+import { holdsMarker, isJson } from './part.js';
+import { analyseQuery, depthOf } from './query.js';
 
 export * from '../../common.js';
 export type { RequestOptions as TemplateOptions, SearchTemplate };
 export type Template = TargetTemplate<estypes.SearchRequest>;
 
+/** The defaults of `max_result_window` and `max_nested_depth`. */
+const LIMITS = { ...AUTOMATON_LIMITS, lastRow: 10_000, depth: 30 };
+const USUAL_SIZE = 10;
+
 /**
- * Reads an Elasticsearch search body once.
+ * Analyses an Elasticsearch search body once.
  *
  *     template({ query: placeholder('age_gt', 'integer') }).grind('age_gt=3');   // { query: { range: { age: { gt: 3 } } } }
  */
 export function template(body: SearchTemplate, options: RequestOptions = {}): Template {
   if (!isJson(body)) throw new TemplateError('template() takes the body of a search request');
-  const settings = settingsOf(options);
+  const settings = settingsOf(options, { limits: LIMITS });
   const declarations = new Declarations(settings, fieldNames, {
     options: objectionToOptions('Elasticsearch', []),
   });
@@ -43,9 +49,14 @@ export function template(body: SearchTemplate, options: RequestOptions = {}): Te
     const issues: ParamIssue[] = [];
     const ground = part({ ...request, issues }) as estypes.SearchRequest;
     if (issues.length > 0) throw new ParamError(issues);
+    const { limits, keys } = settings;
+    refusePast(limits, 'depth', depthOf(ground), keys.filter);
     const isPaged = alwaysPages || Object.values(paging).some((given) => given !== undefined);
-    if (!isPaged) return ground;
-    const { from, size } = windowOf(paging, settings, alwaysPages ? undefined : ground.size);
-    return { ...ground, from: (ground.from ?? 0) + from, size };
+    const window = isPaged && windowOf(paging, settings, alwaysPages ? undefined : ground.size);
+    const paged = window ? { ...ground, from: (ground.from ?? 0) + window.from, size: window.size } : ground;
+    // A `from` or a `size` that the developer fixed may suit an index with a larger window.
+    if (isPaged || holdsMarker([body.from, body.size]))
+      refusePast(limits, 'lastRow', (paged.from ?? 0) + (paged.size ?? USUAL_SIZE), keys.page);
+    return paged;
   });
 }

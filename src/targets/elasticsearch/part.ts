@@ -3,7 +3,8 @@ import type { Declarations } from '../../contract/declarations.js';
 import type { ParamIssue } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
 import type { PlacedRequest } from '../../request/parser.js';
-import type { Json } from './print.js';
+
+export type Json = Record<string, unknown>;
 
 export interface BodyRequest extends PlacedRequest {
   readonly issues: ParamIssue[];

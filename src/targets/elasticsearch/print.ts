@@ -1,17 +1,23 @@
-import type { Condition, Group, Search, Test } from '../../conditions/condition.js';
-import { toJson } from '../../conditions/field.js';
+import type { Condition, Group, Test } from '../../conditions/condition.js';
+import { toJson, toText } from '../../conditions/field.js';
 import { isComparison, negate, OPPOSITE } from '../../conditions/logic.js';
+import type { Limits } from '../../contract/limits.js';
 import { GrinderError, unreachable } from '../../errors.js';
 import { nameOf } from '../target-template.js';
-import { wildcardOf } from '../wildcard.js';
-
-export type Json = Record<string, unknown>;
+import type { Json } from './part.js';
+import { printSearch, printText } from './text.js';
 
 const mustNot = (query: Json): Json => ({ bool: { must_not: [query] } });
 
-function printPositive(test: Test): Json {
+/** For `gt`, `lte` and equality, Elasticsearch fills the missing fraction of a time with nines. */
+export function valuesOf({ type, values }: Test, operator: string): unknown[] {
+  const isRounded = type === 'datetime' && operator !== 'gte' && operator !== 'lt';
+  return values.map((value) => (isRounded ? toText(value).replace(/(:\d\d)Z$/, '$1.000Z') : toJson(value)));
+}
+
+function printPositive(test: Test, limits: Limits): Json {
   const name = nameOf(test.field);
-  const values = test.values.map(toJson);
+  const values = valuesOf(test, test.operator);
   switch (test.operator) {
     case 'eq':
       return values.length === 1 ? { term: { [name]: values[0] } } : { terms: { [name]: values } };
@@ -20,27 +26,25 @@ function printPositive(test: Test): Json {
     case 'empty':
       return { term: { [name]: '' } };
     case 'whole':
-      return { term: { [name]: { value: values[0], case_insensitive: true } } };
     case 'starts':
-      return { prefix: { [name]: { value: values[0], case_insensitive: true } } };
     case 'contains':
     case 'ends':
     case 'pattern':
-      return { wildcard: { [name]: { value: wildcardOf(test, /[*?\\]/g), case_insensitive: true } } };
+      return printText(test, limits);
     default:
       return { range: { [name]: { [test.operator]: values[0] } } };
   }
 }
 
 /** `must_not` alone keeps the documents that lack the field, which SQL's negations do not. */
-function printTest(test: Test): Json {
+function printTest(test: Test, limits: Limits): Json {
   const { negated, operator, field } = test;
   const exists = { exists: { field: nameOf(field) } };
-  if (!negated) return printPositive(test);
+  if (!negated) return printPositive(test, limits);
   if (operator === 'null') return exists;
-  if (field.keepNulls) return mustNot(printPositive(test));
-  if (isComparison(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] });
-  return { bool: { filter: [exists], must_not: [printPositive(test)] } };
+  if (field.keepNulls) return mustNot(printPositive(test, limits));
+  if (isComparison(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, limits);
+  return { bool: { filter: [exists], must_not: [printPositive(test, limits)] } };
 }
 
 /** The two ends of a range make one query, so that one of a field's several values has to meet both. */
@@ -53,8 +57,8 @@ function asRange(parts: readonly Condition<Json>[]): Json | undefined {
   return {
     range: {
       [nameOf(low.field)]: {
-        [low.operator]: toJson(low.values[0]!),
-        [high.operator]: toJson(high.values[0]!),
+        [low.operator]: valuesOf(low, low.operator)[0],
+        [high.operator]: valuesOf(high, high.operator)[0],
       },
     },
   };
@@ -67,41 +71,26 @@ function scores(condition: Condition<Json>): boolean {
     : condition.kind === 'search' || condition.kind === 'native';
 }
 
-function printGroup(group: Group<Condition<Json>>): Json {
+function printGroup(group: Group<Condition<Json>>, limits: Limits): Json {
   const { kind, parts } = group;
+  const printed = () => parts.map((part) => printCondition(part, limits));
   if (parts.length === 0) return kind === 'all' ? { match_all: {} } : { match_none: {} };
-  if (kind === 'any') return { bool: { should: parts.map(printCondition), minimum_should_match: 1 } };
-  return asRange(parts) ?? { bool: { [scores(group) ? 'must' : 'filter']: parts.map(printCondition) } };
+  if (kind === 'any') return { bool: { should: printed(), minimum_should_match: 1 } };
+  return asRange(parts) ?? { bool: { [scores(group) ? 'must' : 'filter']: printed() } };
 }
 
-function printSearch({ fields, terms }: Search): Json {
-  const matches = (excluded: boolean) =>
-    terms
-      .filter((term) => term.excluded === excluded)
-      .map(({ text, phrase }) => ({
-        multi_match: {
-          query: text,
-          fields: fields.map(nameOf),
-          ...(phrase ? { type: 'phrase' } : { operator: 'and' }),
-        },
-      }));
-  const [must, must_not] = [matches(false), matches(true)];
-  if (must.length === 1 && must_not.length === 0) return must[0]!;
-  return { bool: { ...(must.length > 0 && { must }), ...(must_not.length > 0 && { must_not }) } };
-}
-
-export function printCondition(condition: Condition<Json>): Json {
+export function printCondition(condition: Condition<Json>, limits: Limits): Json {
   switch (condition.kind) {
     case 'test':
-      return printTest(condition);
+      return printTest(condition, limits);
     case 'all':
     case 'any':
-      return printGroup(condition);
+      return printGroup(condition, limits);
     case 'not': {
       const { part } = condition;
       return part.kind === 'native' || part.kind === 'search'
-        ? mustNot(printCondition(part))
-        : printCondition(negate(part));
+        ? mustNot(printCondition(part, limits))
+        : printCondition(negate(part), limits);
     }
     case 'search':
       return printSearch(condition);

@@ -4,9 +4,8 @@ import { Marker } from '../../placeholders/marker.js';
 import { siteContextIn } from '../target-template.js';
 import { analyseData, analyseWhole } from './data.js';
 import { at, holdsMarker, isJson, listOf, objectOf } from './part.js';
-import type { BodyLocation, BodyPart } from './part.js';
+import type { BodyLocation, BodyPart, Json } from './part.js';
 import { printCondition } from './print.js';
-import type { Json } from './print.js';
 
 /** Gives the pruned query, from its filled body and the body as it was written. */
 type Prune = (body: Json, written: Json, location: BodyLocation) => Json | undefined;
@@ -112,6 +111,15 @@ function analyseCompound(
   return (request) => prune(body(request), original, location);
 }
 
+/** How many queries stand one within another, as `indices.query.bool.max_nested_depth` counts them. */
+export function depthOf(node: unknown): number {
+  if (typeof node !== 'object' || node === null) return 1;
+  const inner = Object.entries(node).map(
+    ([key, part]) => depthOf(part) + Number(Object.hasOwn(COMPOUNDS, key) && isJson(part)),
+  );
+  return inner.reduce((a, b) => Math.max(a, b), 1);
+}
+
 function hasNoBounds({ range }: Json): boolean {
   const bounds = isJson(range) ? Object.values(range)[0] : undefined;
   return isJson(bounds) && !['gt', 'gte', 'lt', 'lte', 'from', 'to'].some((key) => key in bounds);
@@ -124,7 +132,7 @@ export function analyseQuery(node: unknown, location: BodyLocation): BodyPart<Js
     );
     return (request) => {
       const condition = fillWritten(written, request.bySite, (part) => part(request));
-      return condition && printCondition(condition);
+      return condition && printCondition(condition, location.declarations.settings.limits);
     };
   }
   if (!holdsMarker(node) || !isJson(node)) return analyseData(node, location) as BodyPart<Json>;

@@ -22,10 +22,13 @@ export interface PagedRequest extends PlacedRequest {
   readonly paging: PageRequest;
 }
 
-/** A stretch of the query, read once. It prints itself for a request. */
+/** A stretch of the query, analysed once. It prints itself for a request. */
 export type Printer = (request: PagedRequest, output: Output) => string;
 
 const COMMA = /^\s*,\s*/;
+
+/** What a dropped keyword leaves. Without its line break, a comment before it would swallow the next clause. */
+const leftOf = (keyword: string) => (/[\n\r]/.test(keyword) ? '\n' : '');
 
 function negatesFixed(written: WrittenCondition<Printer>, negated = false): boolean {
   if (written.kind === 'not') return negatesFixed(written.part, !negated);
@@ -35,7 +38,7 @@ function negatesFixed(written: WrittenCondition<Printer>, negated = false): bool
     : negated && written.kind === 'native';
 }
 
-/** Reads the fragments of one template. */
+/** Analyses the fragments of one template. */
 export class TextAnalyser {
   pages = false;
 
@@ -53,7 +56,7 @@ export class TextAnalyser {
       const part: unknown = parts[i];
       const keyword = this.keywordBefore(part, rest[i]!, texts.slice(0, i + 1).join('x'));
       const before = rest[i]!.slice(0, rest[i]!.length - keyword.length);
-      printers.push(() => before);
+      printers.push(() => (part instanceof TextClause ? before + leftOf(keyword) : before));
       if (!(part instanceof Marker) || !keyword) printers.push(this.part(part, before));
       else if (part.is('value')) printers.push(this.count(part, keyword));
       else {
@@ -145,7 +148,7 @@ export class TextAnalyser {
     return ({ sorts }) => {
       const list = pick(sorts).map(sorting.print).join(', ');
       if (fixedFollow) return `${keyword}${list}${list && ', '}`;
-      return list && keyword + list;
+      return list ? keyword + list : leftOf(keyword);
     };
   }
 
@@ -153,7 +156,8 @@ export class TextAnalyser {
   private count(marker: Marker<NamedMark>, keyword: string): Printer {
     const count = asRowCount(marker, this.language.limiting!.least(keyword));
     const site = this.declarations.value(count, siteContextIn('limit'), ONE_VALUE);
-    return ({ bySite }) => (bySite[site] ? keyword + String((bySite[site] as Test).values[0]) : '');
+    return ({ bySite }) =>
+      bySite[site] ? keyword + String((bySite[site] as Test).values[0]) : leftOf(keyword);
   }
 
   private paging(): Printer {

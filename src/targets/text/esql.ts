@@ -25,6 +25,10 @@ function printPositive(test: Test, name: string, output: Output): string {
 export const esql: Language<EsqlParams> = {
   name: 'ES|QL',
   lacks: ['list'],
+  // The parser stops at 400, and the developer's own expressions need some room.
+  mostDepth: 350,
+  needsWholeDays: true,
+  lineComment: /\/\//,
   always: 'true',
   never: 'false',
   where: '| WHERE',

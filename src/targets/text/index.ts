@@ -8,6 +8,7 @@ import type { TemplateOptions } from '../../template-type.js';
 import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import { TextAnalyser } from './analyse.js';
+import { chef as chefLanguage } from './chef.js';
 import { csdl as csdlLanguage } from './csdl.js';
 import { esql as esqlLanguage } from './esql.js';
 import { tagFor, TextClause, TextQuery } from './fragment.js';
@@ -21,6 +22,7 @@ export type Template<Params> = TargetTemplate<{ query: string; params: Params }>
 export const influxql = tagFor(influxqlLanguage);
 export const esql = tagFor(esqlLanguage);
 export const lucene = tagFor(luceneLanguage);
+export const chef = tagFor(chefLanguage);
 export const csdl = tagFor(csdlLanguage);
 
 /** Joins conditions with AND, and prints the language's keyword only if one of them remains. */
@@ -34,20 +36,21 @@ export function paging(): TextClause {
 }
 
 /**
- * Reads a tagged query once.
+ * Analyses a tagged query once.
  *
  *     template(influxql`SELECT * FROM cpu ${where(placeholder('host'))}`).grind('host=a');
  *     // { query: 'SELECT * FROM cpu WHERE "host" = $p0', params: { p0: 'a' } }
  */
 export function template<Params>(query: TextQuery<Params>, options: RequestOptions = {}): Template<Params> {
   if (!(query instanceof TextQuery))
-    throw new TemplateError('template() takes text tagged influxql, esql, lucene or csdl');
+    throw new TemplateError('template() takes text tagged influxql, esql, lucene, chef or csdl');
   const { language } = query;
   const objections = {
     predicate: language.objection,
     options: objectionToOptions(language.name, language.lacks),
   };
-  const declarations = new Declarations(settingsOf(options), fieldNames, objections);
+  const settings = settingsOf(options, { limits: language.limits });
+  const declarations = new Declarations(settings, fieldNames, objections);
   const text = new TextAnalyser(language, declarations);
   const print = text.fragment(query);
 
@@ -55,7 +58,10 @@ export function template<Params>(query: TextQuery<Params>, options: RequestOptio
     const [request, asked] = text.pages ? parsePaged(parser, params) : [parser.parse(params), {}];
     const bound: unknown[] = [];
     return {
-      query: print({ ...request, paging: asked }, { bound, underOr: false }).trim(),
+      query: print(
+        { ...request, paging: asked },
+        { bound, underOr: false, depth: 0, limits: settings.limits },
+      ).trim(),
       params: language.params(bound),
     };
   });

@@ -1,5 +1,5 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import type { Comparison, Test } from '../../conditions/condition.js';
+import type { Comparison, Test, TextOperator } from '../../conditions/condition.js';
 import { isNumeric, toJson } from '../../conditions/field.js';
 import { casesOf } from '../../conditions/letter-cases.js';
 import { isComparison, OPPOSITE, SIGN } from '../../conditions/logic.js';
@@ -9,7 +9,7 @@ import { nameOf } from '../target-template.js';
 import { bracket, cannot, toDigits } from './language.js';
 import type { Language, Output } from './language.js';
 
-export type InfluxParams = Record<string, string | number | boolean | { regex: string }>;
+export type InfluxParams = Record<string, string | number | boolean>;
 
 // InfluxDB keeps times as 64-bit nanoseconds, and refuses a time outside them.
 const FIRST = '1677-09-22T00:00:00Z';
@@ -18,19 +18,23 @@ const LAST = '2262-04-11T00:00:00Z';
 const quote = (name: string) => (name === 'time' ? name : `"${name.replace(/["\\]/g, '\\$&')}"`);
 const bind = (value: unknown, { bound }: Output) => `$p${bound.push(value) - 1}`;
 
+/** Most versions take no regular expression as a parameter. Within a literal, only a slash could end it early. */
+function regexOf(operator: TextOperator, text: string): string {
+  const syntax = regexSyntax(casesOf);
+  const pattern = patternPieces(operator, text, syntax).join('.*');
+  const byCode = (found: string) => `\\x${found.at(-1)!.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  return `/(?s)^${pattern.replace(/\\\\|\/|\p{Cc}/gu, byCode)}$/`;
+}
+
 function printTest(test: Test, output: Output): string {
   const { field, operator, negated, values } = test;
   const name = quote(nameOf(field));
   if (name === 'time' && (output.underOr || (operator === 'eq' && (negated || values.length > 1)))) {
     throw paramError(field.name, 'not_allowed', 'must be one range: InfluxQL cannot join times by OR');
   }
-  const sides = values.map((value) => {
-    if (!isTextOperator(operator)) return influxql.value(value, test, output);
-    return bind(
-      { regex: `(?s)^${patternPieces(operator, value as string, regexSyntax(casesOf)).join('.*')}$` },
-      output,
-    );
-  });
+  const sides = values.map((value) =>
+    isTextOperator(operator) ? regexOf(operator, value as string) : influxql.value(value, test, output),
+  );
   if (isComparison(operator))
     return `${name} ${SIGN[negated ? OPPOSITE[operator as Comparison] : operator]} ${sides[0]}`;
   const sign = operator === 'eq' ? (negated ? '!=' : '=') : negated ? '!~' : '=~';
@@ -44,6 +48,7 @@ function printTest(test: Test, output: Output): string {
 export const influxql: Language<InfluxParams> = {
   name: 'InfluxQL',
   lacks: ['list', 'path', 'nullAs'],
+  lineComment: /--/,
   always: 'true',
   never: 'false',
   where: 'WHERE',

@@ -1,6 +1,7 @@
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { Objections } from '../../contract/declarations.js';
+import type { Limits } from '../../contract/limits.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { FieldSort } from '../sorts.js';
 
@@ -12,6 +13,9 @@ export interface Output {
   readonly bound: unknown[];
   /** Whether an OR stands round the test that is being printed. */
   readonly underOr: boolean;
+  /** How deep the engine's parser is at that test, if each AND and OR of a chain counts as a level. */
+  readonly depth: number;
+  readonly limits: Limits;
 }
 
 export interface Sorting {
@@ -38,6 +42,14 @@ export interface Language<Params = unknown> {
   readonly objection: NonNullable<Objections['predicate']>;
   /** The options of a field that it cannot honour. */
   readonly lacks: readonly (keyof FieldOptions)[];
+  /** The engine's own limits. */
+  readonly limits?: Partial<Limits>;
+  /** Set if its parser goes one level deeper for each AND and OR, and stops at this many. */
+  readonly mostDepth?: number;
+  /** Whether a date has to be printed as a range of times, in case the field holds times. */
+  readonly needsWholeDays?: boolean;
+  /** Matches what starts a comment that runs to the end of the line. */
+  readonly lineComment?: RegExp;
   readonly always: string;
   readonly never: string;
   /** What opens `where()`. With none, an emptied `where()` prints `always`. */

@@ -3,10 +3,10 @@ import type { Test } from '../../conditions/condition.js';
 import { isNumeric, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
 import { isComparison, OPPOSITE } from '../../conditions/logic.js';
+import { AUTOMATON_LIMITS, wildcardOf } from '../patterns.js';
 import { nameOf } from '../target-template.js';
-import { wildcardOf } from '../wildcard.js';
 import { bracket, toDigits } from './language.js';
-import type { Language, Typed } from './language.js';
+import type { Language, Output, Typed } from './language.js';
 
 const SPECIAL = /[\s+\-!(){}[\]^"~*?:\\/&|<>=]/g;
 const EVERYTHING = '*:*';
@@ -31,10 +31,10 @@ function rangeEnd(value: Value, typed: Typed): string {
   return `"${text.replace(/["\\]/g, (character) => (character === '"' ? '\\u0022' : '\\u005c'))}"`;
 }
 
-function printPositive(test: Test, name: string): string {
+function printPositive(test: Test, name: string, { limits }: Output): string {
   const { operator, values } = test;
   if (operator === 'whole') return `${name}:${phrase(values[0]!, test)}`;
-  if (isTextOperator(operator)) return `${name}:${wildcardOf(test, SPECIAL)}`;
+  if (isTextOperator(operator)) return `${name}:${wildcardOf(test, SPECIAL, limits)}`;
   if (operator === 'empty') return `${name}:""`;
   if (operator === 'eq')
     return `${name}:${bracket(
@@ -50,20 +50,22 @@ function printPositive(test: Test, name: string): string {
 export const lucene: Language<Record<string, never>> = {
   name: 'Lucene',
   lacks: [],
+  limits: { ...AUTOMATON_LIMITS, listItems: 1_024 },
+  needsWholeDays: true,
   always: EVERYTHING,
   never: without(EVERYTHING, EVERYTHING),
   where: undefined,
   not: (bracketed) => without(EVERYTHING, bracketed),
   objection: () => undefined,
-  test(test) {
+  test(test, output) {
     const { field, operator, negated } = test;
     const name = nameOf(field).replace(SPECIAL, '\\$&');
     const exists = `${name}:*`;
     if (operator === 'null') return negated ? exists : without(EVERYTHING, exists);
-    if (!negated) return printPositive(test, name);
-    if (field.keepNulls) return without(EVERYTHING, printPositive(test, name));
-    if (isComparison(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, name);
-    return without(exists, printPositive(test, name));
+    if (!negated) return printPositive(test, name, output);
+    if (field.keepNulls) return without(EVERYTHING, printPositive(test, name, output));
+    if (isComparison(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, name, output);
+    return without(exists, printPositive(test, name, output));
   },
   // It may stand in a range, so it is escaped in the way that holds there too.
   value: (value, typed) =>

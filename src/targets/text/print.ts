@@ -1,27 +1,49 @@
-import type { Condition } from '../../conditions/condition.js';
+import chunk from 'lodash/chunk.js';
+import type { Condition, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
-import { GrinderError, unreachable } from '../../errors.js';
+import { GrinderError, paramError, unreachable } from '../../errors.js';
+import { asWholeDays, cutsDays } from './days.js';
 import { bracket } from './language.js';
 import type { Language, Output } from './language.js';
 
 /** A fixed condition, printed only when its turn comes so that parameters stay in order. */
 export type Deferred = (output: Output) => string;
 
+const LONGEST_CHAIN = 16;
+
+/** A long chain is cut into bracketed pieces, where each of its links would be a level of nesting. */
+function printGroup({ kind, parts }: Group<Condition<Deferred>>, language: Language, output: Output): string {
+  if (parts.length === 0) return kind === 'all' ? language.always : language.never;
+  const { mostDepth = Infinity } = language;
+  const links =
+    mostDepth < Infinity && parts.length > LONGEST_CHAIN
+      ? chunk(parts, Math.ceil(parts.length / 4)).map((some) => ({ kind, parts: some }))
+      : parts;
+  const depth = output.depth + links.length;
+  if (depth > mostDepth)
+    throw paramError('filter', 'limit', `nests more deeply than ${language.name} allows`);
+  const inner = { ...output, depth, underOr: output.underOr || (kind === 'any' && parts.length > 1) };
+  return bracket(
+    links.map((part) => printCondition(part, language, inner)),
+    kind === 'all' ? 'AND' : 'OR',
+  );
+}
+
+/** A bracket must not end up within a comment on the fragment's last line. */
+function printFixed(text: string, { lineComment }: Language): string {
+  return lineComment?.test(text.slice(text.lastIndexOf('\n') + 1)) ? `(${text}\n)` : `(${text})`;
+}
+
 /** The text of a condition. It needs no brackets beside AND or OR. */
 export function printCondition(condition: Condition<Deferred>, language: Language, output: Output): string {
   switch (condition.kind) {
     case 'test':
-      return language.test(condition, output);
+      return language.needsWholeDays && cutsDays(condition)
+        ? printCondition(asWholeDays(condition), language, output)
+        : language.test(condition, output);
     case 'all':
-    case 'any': {
-      const { kind, parts } = condition;
-      if (parts.length === 0) return kind === 'all' ? language.always : language.never;
-      const inner = { ...output, underOr: output.underOr || (kind === 'any' && parts.length > 1) };
-      return bracket(
-        parts.map((part) => printCondition(part, language, inner)),
-        kind === 'all' ? 'AND' : 'OR',
-      );
-    }
+    case 'any':
+      return printGroup(condition, language, output);
     case 'not': {
       const { part } = condition;
       if (part.kind === 'native') return language.not!(printCondition(part, language, output));
@@ -30,7 +52,7 @@ export function printCondition(condition: Condition<Deferred>, language: Languag
     case 'search':
       return printCondition(condition.meaning, language, output);
     case 'native':
-      return `(${condition.content(output)})`;
+      return printFixed(condition.content(output), language);
     case 'custom':
     case 'exists':
     case 'picks':

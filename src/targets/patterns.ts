@@ -1,0 +1,36 @@
+import type { Test, TextOperator } from '../conditions/condition.js';
+import { patternPieces, printPattern } from '../conditions/pattern.js';
+import { refusePast } from '../contract/limits.js';
+import type { Limits } from '../contract/limits.js';
+
+/** Lucene makes an automaton of a pattern. One with a longer path, or with more `?`s after a `*`, makes it throw. */
+export const AUTOMATON_LIMITS: Partial<Limits> = { patternBytes: 960, wildcards: 6 };
+
+export function checkPattern({ operator, values, field }: Test, limits: Limits): void {
+  const text = values[0] as string;
+  const [fixed, ...afterRun] = patternPieces(operator as TextOperator, text, {
+    anyRun: '',
+    anyCharacter: '?',
+    literal: () => '',
+  });
+  const wildcards = afterRun.join('').length;
+  refusePast(limits, 'wildcards', wildcards, field.name);
+  // A `?` may stand for four bytes.
+  refusePast(
+    limits,
+    'patternBytes',
+    new TextEncoder().encode(text).length + (fixed!.length + wildcards) * 3,
+    field.name,
+  );
+}
+
+/** A text test as a Lucene wildcard, with a backslash before each character that `special` matches. */
+export function wildcardOf(test: Test, special: RegExp, limits: Limits): string {
+  checkPattern(test, limits);
+  const literal = (text: string) => text.replace(special, '\\$&');
+  return printPattern(test.operator as TextOperator, test.values[0] as string, {
+    anyRun: '*',
+    anyCharacter: '?',
+    literal,
+  });
+}
