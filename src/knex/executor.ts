@@ -6,6 +6,7 @@ import { toHash } from '../request/input/params.js';
 import type { PlacedRequest, RequestParser } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
+import { refuseTooManyBindings } from './cache/plans.js';
 import type { Shaped } from './cache/plans.js';
 import { slotsOf } from './cache/slots.js';
 import { StandIn } from './cache/stand-in.js';
@@ -165,6 +166,7 @@ export class Executor {
       : undefined;
     const compile = (real: Query | undefined) => {
       const compiled = real ? real.toSQL() : plan!.compiled;
+      if (real) refuseTooManyBindings(compiled.bindings.length, this.template.dialect);
       const query = recompiled(
         client,
         compiled,

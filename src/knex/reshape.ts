@@ -1,5 +1,6 @@
 // Changes to a ground builder that Knex's own methods would get wrong or cannot make.
 import pickBy from 'lodash/pickBy.js';
+import type { Dialect } from './dialects/dialect.js';
 import { assemble, clausesOf, replayConditions, stateOf } from './internals.js';
 import type { Builder, BuilderState, Statement } from './internals.js';
 import type { Fragment } from './sql.js';
@@ -53,6 +54,17 @@ export function derive(builder: Builder, moved: readonly string[]): Builder {
     single: { ...pickBy(single, (_value, key) => [...outward, 'skipBinding'].includes(key)), table: inner },
     statements: statements.filter(({ grouping }) => outward.includes(grouping as string)),
   });
+}
+
+/** SQL Server's TOP would limit only the first SELECT of a union, and its OFFSET is a part of ORDER BY. */
+export function withWholeBounds(builder: Builder, { noOrder }: Dialect): Builder {
+  const { single, statements } = clausesOf(builder);
+  const isUnion = has(builder, 'union');
+  if (!single.offset)
+    return isUnion && single.limit !== undefined ? derive(builder, ['order', 'limit']) : builder;
+  if (has(builder, 'order')) return builder;
+  // These sort only by what they select.
+  return copy(builder).orderByRaw(isUnion || statements.some(({ distinct }) => distinct) ? '1' : noOrder);
 }
 
 /** Sets LIMIT and OFFSET, which Knex's own methods take only as numbers and not as slots. */

@@ -23,11 +23,11 @@ export interface ResultLayout {
   readonly mayRepeatNames: boolean;
   /** The number of result columns, if that can be seen. */
   readonly width: number | undefined;
-  /** The name of the query's only table. */
-  readonly soleSource: Sql | undefined;
+  /** The names of the query's tables, if all have one. */
+  readonly sources: readonly Sql[];
   /** Beside a join, the tables that are selected as `t.*`: a bare name in ORDER BY means their column first. */
   readonly starred: readonly Sql[];
-  readonly outputs: readonly Pick<Output, 'name' | 'column' | 'shownIf'>[];
+  readonly outputs: readonly Pick<Output, 'name' | 'column' | 'conditional' | 'shownIf'>[];
   /** What the sites of the outermost query have as their `query`. */
   readonly query: object;
 }
@@ -42,7 +42,7 @@ export function layoutOf({ scope, naming }: Context): ResultLayout {
     outputs.length === 1 && (stars[0]?.length !== 0 || (tables.length === 1 && !!tables[0]!.name));
   const isSummary =
     isGrouped || outline.hasHaving || !!distinct || outputs.some(({ tokens }) => isAggregate(tokens));
-  const sole = tables.length === 1 ? tables[0]!.alias : undefined;
+
   return {
     sortsResults,
     isUnion,
@@ -61,7 +61,7 @@ export function layoutOf({ scope, naming }: Context): ResultLayout {
         : outputs.length,
     outputs,
     query: scope!,
-    soleSource: sole && naming.reference([sole]),
+    sources: tables.every(({ alias }) => alias) ? tables.map(({ alias }) => naming.reference([alias!])) : [],
     starred:
       tables.length > 1 && !isUnion
         ? stars.filter((table) => table.length > 0).map((table) => naming.reference(table))

@@ -47,6 +47,10 @@ export class Plan {
       this.wrappings.length * COST.wrapping;
   }
 
+  get bindingCount(): number {
+    return this.sources.length;
+  }
+
   /** A `wrapIdentifier` may answer by outside state, such as the current tenant's schema, so it is asked again. */
   isCurrent(): boolean {
     const { wrappings } = this;

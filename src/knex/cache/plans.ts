@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { DEFAULT_LIMITS, refusePast } from '../../contract/limits.js';
 import type { Budget } from '../../request/budget.js';
 import { inScanOrder, scanFlat } from '../../request/flat-scan.js';
 import type { Hash } from '../../request/input/hash.js';
@@ -17,6 +18,11 @@ const COST = { entry: 300, token: 8 };
 const MOST_VARIANTS = 32;
 
 const shape = new Shape();
+
+/** The request's own are counted as they are filled. The developer's and a page's show only in the whole. */
+export function refuseTooManyBindings(count: number, { maxBindings }: Dialect): void {
+  refusePast({ ...DEFAULT_LIMITS, bindings: maxBindings }, 'bindings', count, 'the request');
+}
 
 /** All that is kept for one shape. It holds no request's values. */
 export class ShapeEntry {
@@ -103,6 +109,7 @@ export class Plans {
     const known = variant === undefined ? entry.plan : entry.variants?.get(variant);
     if (known && (known.isSettled || known.isCurrent())) return known;
     const plan = new Plan(build(), this.client);
+    refuseTooManyBindings(plan.bindingCount, this.dialect);
     if (plan.size > MOST_BYTES / 4) return plan;
     if (variant === undefined) entry.plan = plan;
     else {

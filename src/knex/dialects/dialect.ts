@@ -97,6 +97,14 @@ export interface Dialect {
   /** Whether an OFFSET or a window needs an ORDER BY; `noOrder` is the one that sorts nothing. */
   readonly needsOrder: boolean;
   readonly noOrder: string;
+  /** Whether Knex prints a LIMIT as TOP, which holds for one SELECT of a union, and an OFFSET that needs an order. */
+  readonly limitsByTop: boolean;
+  /** Whether ORDER BY may name a column twice. */
+  readonly repeatsSorts: boolean;
+  /** Whether a bare `*` may have other columns beside it. */
+  readonly starBesideColumns: boolean;
+  /** The text round a time that cuts it to its date. */
+  readonly dateOf: readonly [before: string, after: string];
   /** The text round an expression that takes any one of a group's values. */
   readonly anyValue: readonly [before: string, after: string];
   /** The text round the column and the path of Knex's `jsonExtract`, as a condition can use it. */

@@ -39,6 +39,8 @@ export function regexBinder(
     if (operator === 'whole') return `^${first}${end}`;
     const last = rest.pop();
     if (first === '' && last === '' && rest.length === 1) return `(?s)${rest[0]}`;
+    // A leading `.*` would go back over all of a long text, and MySQL stops a match that takes many steps.
+    if (first === '' && last && rest.length === 0) return `(?s)${last}${end}`;
     return `(?s)^${first}${rest.map(run).join('')}${last ? `.*${last}${end}` : ''}`;
   };
   return { mark: '?', convert };

@@ -1,6 +1,6 @@
 import { Trait } from '../../conditions/condition.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
-import type { Binder, Dialect } from './dialect.js';
+import type { Binder, Dialect, SortValueCodec } from './dialect.js';
 import { ESCAPE, LIKE_WITH_CLASSES, notIf, patternBinder } from './like.js';
 import { mssqlPeriod } from './periods.js';
 import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from './standard.js';
@@ -12,8 +12,32 @@ const DECIMAL: Binder = { mark: 'cast(? as decimal(38, 18))' };
 const DATE: Binder = { mark: 'cast(? as date)' };
 const TIME: Binder = { mark: 'cast(? as datetime2)', convert: toPlainTime };
 
+const END_OF_DAY: Binder = { mark: TIME.mark, convert: (date) => `${date as string} 23:59:59.9999999` };
+
+/**
+ * Knex binds a `Date` as `datetime`, in steps of 3 ms. Text in this form takes the column's own type under any
+ * language, and has seven decimals only if the column does: the driver keeps those in `nanosecondsDelta`.
+ */
+const sortValues: SortValueCodec = {
+  ...standard.sortValues,
+  decode(cells, facts) {
+    const [cell] = cells as [(Date & { nanosecondsDelta?: number }) | undefined];
+    const rest = cell instanceof Date ? Math.round((cell.nanosecondsDelta ?? 0) * 1e7) : 0;
+    if (rest === 0) return standard.sortValues.decode(cells, facts);
+    return ['d', cell!.toISOString().replace('Z', `${String(rest).padStart(4, '0')}Z`)];
+  },
+  encode(kind, text) {
+    const encoded = standard.sortValues.encode(kind, text);
+    return kind === 'd' && encoded ? { value: text.replace('Z', ''), mark: '?' } : encoded;
+  },
+};
+
 export const mssql: Dialect = {
   ...standard,
+  limitsByTop: true,
+  repeatsSorts: false,
+  endOfDay: END_OF_DAY,
+  sortValues,
   lexicon: { ...STANDARD_LEXICON, bracketedNames: true, nestedComments: true },
   needsOrder: true,
   period: mssqlPeriod,

@@ -12,6 +12,10 @@ export const oracle: Dialect = {
   ...standard,
   lexicon: { ...STANDARD_LEXICON, oracleStrings: true, foldsNames: 'upper' },
   bindsOffset: false,
+  starBesideColumns: false,
+  // A DATE holds a time of day too.
+  dateOf: ['trunc(', ')'],
+  endOfDay: { mark: TIME.mark, convert: (date) => `${date as string} 23:59:59.999999999` },
   needsOrder: true,
   period: oraclePeriod,
   maxListItems: 1_000,

@@ -1,7 +1,7 @@
-import { assemble, clausesOf } from '../internals.js';
+import { assemble, clausesOf, selects } from '../internals.js';
 import type { Builder, BuilderState, Clauses, Statement } from '../internals.js';
 import type { ConditionItem, FixedQuery, Node, QueryNode } from '../nodes.js';
-import { closed, derive } from '../reshape.js';
+import { closed, derive, withWholeBounds } from '../reshape.js';
 import { fillOrdering, sortStatement } from './fill-order.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
@@ -56,6 +56,13 @@ function fillClauses(query: QueryNode, filler: Filler): Clauses {
   return { single: fillSingle(query.single, filler), statements };
 }
 
+/** Any other query stays as Knex prints it. */
+function requestsChangeBounds({ state, single, ordering }: QueryNode): boolean {
+  const live = typeof single === 'object' && single?.kind === 'props' ? single.live : [];
+  const maySort = ordering.items.some(({ kind }) => kind === 'requested');
+  return selects(state) && (maySort || live.includes('limit') || live.includes('offset'));
+}
+
 function asCallback(state: BuilderState, { single, statements }: Clauses) {
   return (builder: Builder) =>
     void assemble(state, { single: { ...single }, statements: [...statements] }, builder);
@@ -82,5 +89,7 @@ export function fillQuery(query: QueryNode | FixedQuery, filler: Filler): unknow
   ) {
     clauses = clausesOf(derive(assemble(state, clauses), ['order', 'limit', 'offset']));
   }
+  if (query.kind === 'query' && filler.dialect.limitsByTop && requestsChangeBounds(query))
+    clauses = clausesOf(withWholeBounds(assemble(state, clauses), filler.dialect));
   return query.isCallback ? asCallback(state, clauses) : assemble(state, clauses);
 }

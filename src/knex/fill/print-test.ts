@@ -53,7 +53,7 @@ function compareDays(column: Sql, test: Test, origin: Origin, end: Binder, fille
   if (operator !== 'eq')
     return compare(column, test, origin, operator === 'lte' || operator === 'gt' ? end : start, filler);
   if (values.length > MOST_DAY_RANGES)
-    return compare(['cast(', column, ' as date)'], test, origin, start, filler);
+    return compare([filler.dialect.dateOf[0], column, filler.dialect.dateOf[1]], test, origin, start, filler);
   const ranges = filler
     .valuesOf(test)
     .map((day) => [

@@ -1,12 +1,14 @@
 // With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter.
-import { GrinderError } from '../../errors.js';
+import { GrinderError, TemplateError } from '../../errors.js';
+import { isStar } from '../../sql/names.js';
 import type { ResultLayout } from '../analyse/layout.js';
 import type { Executor, Fetched, Row } from '../executor.js';
-import { fillOrdering } from '../fill/fill-order.js';
+import { fillOrdering, isTerm } from '../fill/fill-order.js';
 import type { Filler } from '../fill/filler.js';
 import { isTransacting, quoteAsIs } from '../internals.js';
 import type { Sql } from '../sql.js';
-import { sourceOf, withOffset } from './source.js';
+import { orderingOf } from './paging-note.js';
+import { isSorted, sourceOf, withOffset } from './source.js';
 import { surveyColumns, surveyedColumns } from './survey.js';
 import type { SurveyedColumn } from './survey.js';
 
@@ -30,14 +32,38 @@ function exactSorts(columns: readonly SurveyedColumn[], { template }: Filler): S
   });
 }
 
+/** Which result columns the query sorts by already. A `*` is known only by the names that the survey found. */
+function sortedAlready(columns: readonly SurveyedColumn[], filler: Filler): boolean[] {
+  const { template } = filler;
+  const { layout, naming } = template;
+  const ordering = orderingOf(template);
+  const terms = ordering ? fillOrdering(ordering, filler.aside()).filter(isTerm) : [];
+  const isVisible = layout!.width !== undefined;
+  if (
+    terms.length > 0 &&
+    !isVisible &&
+    layout!.mayRepeatNames &&
+    layout!.outputs.some(({ column }) => isStar(column))
+  )
+    throw new TemplateError(
+      'page() needs the option key, or columns by name, to sort a join on this database',
+    );
+  const names = terms.map(
+    ({ result, column }) => result?.name ?? (isVisible ? undefined : column.path?.at(-1)),
+  );
+  return columns.map(({ name }, i) => {
+    const own = isVisible ? layout!.outputs[i]!.name : ({ text: name, spelling: 'quoted' } as const);
+    return names.some((sorted) => naming.same(sorted, own));
+  });
+}
+
 function tieBreakers(columns: readonly SurveyedColumn[], filler: Filler): Sql[] {
   const { dialect, layout } = filler.template;
   // `with rollup` takes no ORDER BY, and has an order of its own.
-  const { root } = filler.template;
-  const isSorted = root.kind === 'query' && fillOrdering(root.ordering, filler.aside()).length > 0;
-  if (layout!.hasRollup && !dialect.sortsRollup && !isSorted) return [];
+  if (layout!.hasRollup && !dialect.sortsRollup && !isSorted(filler)) return [];
+  const skipped = dialect.repeatsSorts ? [] : sortedAlready(columns, filler);
   return [
-    ...columns.flatMap(({ facts }, i) => dialect.tieBreaker(i + 1, facts) ?? []),
+    ...columns.flatMap(({ facts }, i) => (skipped[i] ? [] : (dialect.tieBreaker(i + 1, facts) ?? []))),
     ...exactSorts(columns, filler),
   ];
 }

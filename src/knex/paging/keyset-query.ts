@@ -5,10 +5,11 @@ import { fillOrdering, isTerm, printSort } from '../fill/fill-order.js';
 import type { SortTerm } from '../fill/fill-order.js';
 import type { Filler } from '../fill/filler.js';
 import { ground } from '../fill/index.js';
+import { clausesOf } from '../internals.js';
 import type { Builder } from '../internals.js';
 import type { QueryNode } from '../nodes.js';
 import { copy, DERIVED, has, limited, narrow } from '../reshape.js';
-import { Identifier } from '../sql.js';
+import { Identifier, joinSql } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { OWN } from './cells.js';
 import { selectAs } from './count.js';
@@ -66,10 +67,23 @@ function qualified(
   return table ? { ...term, expression: [table, '.', term.expression] } : term;
 }
 
-export function selectAll(builder: Builder, source: Sql | undefined, filler: Filler): Builder {
-  return has(builder, 'columns')
-    ? builder
-    : builder.select(source ? filler.fragment([source, '.*']).asRaw() : '*');
+/** Has the query select its columns in a way that takes others beside them. */
+export function selectAll(builder: Builder, sources: readonly Sql[], filler: Filler): Builder {
+  const { starBesideColumns } = filler.dialect;
+  const isQualified = sources.length === 1 || (sources.length > 1 && !starBesideColumns);
+  const { statements } = clausesOf(builder);
+  const star = statements.findIndex(
+    ({ grouping, value, type }) =>
+      grouping === 'columns' && !type && Array.isArray(value) && value[0] === '*',
+  );
+  if (star !== -1 && isQualified && !starBesideColumns)
+    statements[star] = { ...statements[star], value: (statements[star]!.value as unknown[]).slice(1) };
+  else if (has(builder, 'columns')) return builder;
+  const stars = joinSql(
+    sources.map((source) => [source, '.*']),
+    ', ',
+  );
+  return builder.select(isQualified ? filler.fragment(stars).asRaw() : '*');
 }
 
 const reversed = (term: SortTerm): SortTerm => ({
@@ -113,12 +127,12 @@ export class KeysetQuery {
     isBackwards: boolean,
   ) {
     const { template } = filler;
-    const { distinct, sortsResults, soleSource, isUnion } = template.layout!;
+    const { distinct, sortsResults, sources, isUnion } = template.layout!;
     const query = copy(ground(filler) as Builder, distinct === 'on' ? ['limit', 'offset'] : BOUNDS);
     let terms = keyTerms(filler.aside()).map((term) => qualified(term, surveyed, filler));
-    if (!sortsResults) selectAll(query, soleSource, filler);
+    if (!sortsResults) selectAll(query, sources, filler);
     if (isDirect(template) || (sortsResults && !isUnion)) {
-      this.query = sortsResults ? selectAll(query, new Identifier(DERIVED), filler) : query;
+      this.query = sortsResults ? selectAll(query, [new Identifier(DERIVED)], filler) : query;
     } else {
       // A condition within would change what aggregates and windows see, so it goes round the query.
       const outerOf = ({ result, expression }: SortTerm, i: number) =>
@@ -129,7 +143,7 @@ export class KeysetQuery {
         : keyTerms(filler.aside()).flatMap(({ result }, i) => (result ? [] : [sortColumn(i)]));
       this.query = selectAll(
         deriveAny(query, surveyed.names && [...surveyed.names, ...added], filler),
-        new Identifier(DERIVED),
+        [new Identifier(DERIVED)],
         filler,
       );
     }

@@ -44,7 +44,10 @@ export const NO_ROWS: Run = { rows: [], hasMore: false, first: undefined, last: 
 /** The key under which a row is sure to hold a sort's value. */
 function keyInRow({ result, column }: SortTerm, { layout, naming }: AnalysedTemplate): string | undefined {
   const isUnderStar =
-    layout!.width === undefined && layout!.isPlain && layout!.aliases.length === 0 && layout!.soleSource;
+    layout!.width === undefined &&
+    layout!.isPlain &&
+    layout!.aliases.length === 0 &&
+    layout!.sources.length === 1;
   const name = layout!.mayRepeatNames
     ? undefined
     : (result?.name ?? (isUnderStar ? column.path?.at(-1) : undefined));

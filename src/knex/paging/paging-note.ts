@@ -43,7 +43,7 @@ function objectionTo(
     : undefined;
 }
 
-const orderingOf = ({ root, rawSelect }: AnalysedTemplate) =>
+export const orderingOf = ({ root, rawSelect }: AnalysedTemplate) =>
   root.kind === 'query' ? root.ordering : rawSelect?.ordering;
 
 export const hasKey = (template: AnalysedTemplate) => Boolean(orderingOf(template)?.key.length);

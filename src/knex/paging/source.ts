@@ -2,14 +2,14 @@ import { TemplateError } from '../../errors.js';
 import type { RawSelect } from '../analyse/index.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Variant } from '../executor.js';
-import { printSorts } from '../fill/fill-order.js';
+import { fillOrdering, printSorts } from '../fill/fill-order.js';
 import type { Filler } from '../fill/filler.js';
 import { ground } from '../fill/index.js';
 import { fillPieces } from '../fill/print-column.js';
 import { assemble, assembleRaw, clausesOf, quoteAsIs } from '../internals.js';
 import type { Builder, Query } from '../internals.js';
 import type { RawNode } from '../nodes.js';
-import { copy, derive, DERIVED, has, limited } from '../reshape.js';
+import { copy, derive, DERIVED, has, limited, withWholeBounds } from '../reshape.js';
 import { Bound, Identifier, joinSql } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { commonTable } from '../statements.js';
@@ -52,8 +52,16 @@ export function deriveAny(query: Builder, names: readonly string[] | undefined, 
     : outer;
 }
 
+/** Whether the query has sorts of its own for this request. */
+export function isSorted(filler: Filler): boolean {
+  const { root } = filler.template;
+  return root.kind === 'query' && fillOrdering(root.ordering, filler.aside()).length > 0;
+}
+
 function ofBuilder(query: Builder, filler: Filler): Source {
   const { distinct } = filler.template.layout!;
+  const { dialect } = filler;
+  const bounded = (builder: Builder) => (dialect.limitsByTop ? withWholeBounds(builder, dialect) : builder);
   return {
     bounds() {
       const { limit, offset = 0 } = clausesOf(query).single;
@@ -62,13 +70,15 @@ function ofBuilder(query: Builder, filler: Filler): Source {
       return { limit: typeof limit === 'number' && limit >= 0 ? limit : Infinity, offset: offset ?? 0 };
     },
     page(sorts, limit, offset) {
+      // The order that an OFFSET was given for want of one makes way for real sorts.
+      const standIn = dialect.limitsByTop && sorts.length > 0 && !isSorted(filler) ? ['order'] : [];
       // DISTINCT ON takes only an ORDER BY that starts with its own columns.
       const sorted =
-        distinct === 'on' && !has(query, 'order') ? derive(query, ['limit', 'offset']) : copy(query);
+        distinct === 'on' && !has(query, 'order') ? derive(query, ['limit', 'offset']) : copy(query, standIn);
       if (sorts.length > 0) sorted.orderByRaw(filler.fragment(joinSql(sorts, ', ')).asRaw());
-      return limited(sorted, limit, offset);
+      return bounded(limited(sorted, limit, offset));
     },
-    sample: (limit) => limited(copy(query, [...BOUNDS, ...NO_BEARING_ON_ROWS]), limit),
+    sample: (limit) => bounded(limited(copy(query, [...BOUNDS, ...NO_BEARING_ON_ROWS]), limit)),
     derived(isBounded, names) {
       // The order of DISTINCT ON decides which rows there are.
       const keepsOrder = distinct === 'on' && isBounded;

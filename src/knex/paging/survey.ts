@@ -1,4 +1,6 @@
 // What only the database can say of a query's result columns. It is asked once, and again after a query has failed.
+import { isStar } from '../../sql/names.js';
+import type { ResultLayout } from '../analyse/layout.js';
 import { NoteKey } from '../cache/notes.js';
 import type { ColumnFacts } from '../dialects/dialect.js';
 import type { Executor, Row } from '../executor.js';
@@ -41,24 +43,33 @@ export async function surveyColumns(executor: Executor): Promise<readonly Survey
   return columns && executor.columnNotes.set(COLUMNS, columns);
 }
 
-export const mayNeedRenaming = ({ template: { layout, dialect } }: Executor) =>
-  layout!.mayRepeatNames && !dialect.repeatsNamesInSubquery && dialect.factsOf !== undefined;
+/** Whether the query's text shows each of its result columns, named or not. */
+const isSpeltOut = ({ outputs }: ResultLayout) =>
+  outputs.length > 0 && outputs.every(({ column, conditional }) => !isStar(column) && !conditional);
 
-/** Names for the columns of a derived table, where it would refuse a repeat: `id`, `id:1`, as SQLite has them. */
+export const mayNeedRenaming = ({ template: { layout, dialect } }: Executor) =>
+  layout!.mayRepeatNames &&
+  !dialect.repeatsNamesInSubquery &&
+  (dialect.factsOf !== undefined || isSpeltOut(layout!));
+
+/** Names for the columns of a derived table, where it would refuse a repeat or a gap: `id`, `id:1`, as in SQLite. */
 export async function uniqueNames(executor: Executor): Promise<string[] | undefined> {
-  const columns = (await surveyColumns(executor))!;
-  const isFirst = (name: string, i: number) =>
-    columns.findIndex((other) => other.name.toLowerCase() === name.toLowerCase()) === i;
-  return columns.every(({ name }, i) => isFirst(name, i))
+  const { dialect, layout, naming } = executor.template;
+  const names = dialect.factsOf
+    ? (await surveyColumns(executor))!.map(({ name }) => name)
+    : layout!.outputs.map(({ name }) => (name ? naming.stored(name) : ''));
+  const isUnique = (name: string, i: number) =>
+    name !== '' && names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) === i;
+  return names.every(isUnique)
     ? undefined
-    : columns.map(({ name }, i) => (isFirst(name, i) ? name : `${name}:${i}`));
+    : names.map((name, i) => (isUnique(name, i) ? name : `${name}:${i}`));
 }
 
 /** Undoes that renaming. Of the columns of one name the last wins, as it does in any row. */
 export function mergeRenamed(row: Row): void {
   for (const key of Object.keys(row)) {
     const name = /^(.*):\d+$/.exec(key)?.[1];
-    if (name === undefined || !(name in row)) continue;
+    if (name === undefined || (name !== '' && !(name in row))) continue;
     row[name] = row[key];
     delete row[key];
   }

@@ -39,7 +39,7 @@ async function besideRows(executor: Executor, { site, field }: FieldAtSite): Pro
       ...NO_BEARING_ON_ROWS,
     ];
     const query = copy(ground(filler) as Builder, dropped, { method: 'select' });
-    if (!dropsColumns) selectAll(query, template.layout!.soleSource, filler);
+    if (!dropsColumns) selectAll(query, template.layout!.sources, filler);
     const value = selectAs(query, printColumn(sqlColumns.of(field), undefined, filler), VALUE, filler);
     return [deriveAny(query, names && [...names, VALUE], filler), value];
   };
