@@ -6,7 +6,7 @@ export default {
   extensions: { ts: 'module' },
   nodeArguments: [
     '--import=tsx',
-    ...(process.env.GRINDER_PREPARE ? ['--import=./test/support/prepare-all.ts'] : []),
+    ...(process.env.GRINDER_PREPARE ? ['--import=./test/support/preparing/register.js'] : []),
   ],
   // The SQLite drivers are native modules, and the loader does not reach into worker threads.
   workerThreads: false,

@@ -51,7 +51,10 @@ test.on(...(canCount ? ['sqlite', 'mariadb'] : []), 'postgres')(
     const statements = await watchStatements(db, engine.name);
     await prepared(db('notes'), { prepare: false }).run('id=1');
     t.is(await statements(), 0);
-    const report = prepared(db('notes').select('id'));
+    // In a run with GRINDER_PREPARE, this shows that the option is on unasked.
+    const report = process.env.GRINDER_PREPARE
+      ? template(db('notes').select('id').where(open))
+      : prepared(db('notes').select('id'));
     for (const id of [1, 2, 3]) t.deepEqual(await sequence(report, { id }), [id]);
     for (const id of [1, 2, 3]) t.deepEqual(await report.run({ id }), [{ id }]);
     t.is(await statements(), 1);
