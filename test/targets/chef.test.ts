@@ -5,8 +5,9 @@ import { chef, fields, not, placeholder as p, search, template, where } from 'kn
 import { misplaced, refuses, RUNS, SEED } from '../support/assertions.js';
 import { toJson, treesOf } from '../support/trees.js';
 
-const WORD = String.raw`(?!(?:AND|OR|NOT)(?![\w.*/\\]))(?:[\w.*/]|\\[[\]\\/"!(){}^~*?:])(?:[\w*?@+./-]|\\[[\]\\/"!(){}^~*?:])*`;
-const END = String.raw`${WORD} TO ${WORD}`;
+const LETTERS = String.raw`(?:[\w.*/]|\\[[\]\\/"!(){}^~*?:])(?:[\w*?@+./-]|\\[[\]\\/"!(){}^~*?:])*`;
+const WORD = String.raw`(?!(?:AND|OR|NOT)(?![\w.*/\\]))${LETTERS}`;
+const END = `${LETTERS} TO ${LETTERS}`;
 const FIELD = new RegExp(String.raw`${WORD}:(?:"${WORD}(?: ${WORD})*"|\[${END}\]|\{${END}\}|${WORD})`, 'g');
 
 /** The part of the server's grammar that is printed: fields, groups, AND, OR, NOT before a group, and `*:*` alone. */

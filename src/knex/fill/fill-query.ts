@@ -59,8 +59,7 @@ function fillClauses(query: QueryNode, filler: Filler): Clauses {
 /** Any other query stays as Knex prints it. */
 function requestsChangeBounds({ state, single, ordering }: QueryNode): boolean {
   const live = typeof single === 'object' && single?.kind === 'props' ? single.live : [];
-  const maySort = ordering.items.some(({ kind }) => kind === 'requested');
-  return selects(state) && (maySort || live.includes('limit') || live.includes('offset'));
+  return selects(state) && (ordering.offers.size > 0 || live.includes('limit') || live.includes('offset'));
 }
 
 function asCallback(state: BuilderState, { single, statements }: Clauses) {
