@@ -42,7 +42,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, forbidden]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist', 'test/docs/generated'] },
+  { ignores: ['dist', 'test/*/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
