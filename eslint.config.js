@@ -53,13 +53,13 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
-    ignores: ['src/knex/internals.ts'],
+    ignores: ['src/knex/internals/**'],
     rules: {
       'no-restricted-syntax': [
         'error',
         {
           selector: 'MemberExpression[property.name=/^_/]',
-          message: "Only internals.ts touches Knex's private fields.",
+          message: "Only knex/internals touches Knex's private fields.",
         },
       ],
     },

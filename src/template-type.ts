@@ -3,7 +3,7 @@ import type { Aggregate } from './conditions/field.js';
 import type { RequestOptions } from './contract/settings.js';
 import type { Compiled } from './knex/cache/plans.js';
 import type { CustomPredicates } from './knex/fill/filler.js';
-import type { Query } from './knex/internals.js';
+import type { Query } from './knex/internals/builder.js';
 import type { RunOptions, UsingOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Checked, ParamsOf } from './placeholders/params.js';

@@ -4,7 +4,7 @@ import { TemplateError } from './errors.js';
 import { analyseTemplate } from './knex/analyse/index.js';
 import { Engine } from './knex/engine.js';
 import { Executor } from './knex/executor.js';
-import type { Query } from './knex/internals.js';
+import type { Query } from './knex/internals/builder.js';
 import { hasKey } from './knex/paging/paging-note.js';
 import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions } from './method-options.js';

@@ -25,7 +25,7 @@ export function joined(combinator: 'and' | 'or', filters: readonly Filter[]): Fi
 export const orNull = (field: string, filter: Filter) =>
   filter && joined('or', [filter, where(field, 'null', true)]);
 
-export const isNumber = (value: Value | undefined) =>
+const isNumber = (value: Value | undefined) =>
   typeof value === 'number' || (typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value));
 
 /** The ends of a range. Two numbers in the wrong order change places. */

@@ -98,7 +98,7 @@ export class PredicateTable {
     return [...this.entries].filter(([, entry]) => entry === predicate).map(([spelling]) => spelling);
   }
 
-  /** Every way to read a key as a name and a suffix, the longest suffix first. */
+  /** Every way to split a key as a name and a suffix, the longest suffix first. */
   splits(key: string): Split[] {
     const splits: Split[] = [];
     const from = Math.max(1, key.length - this.longestSuffix - 1);

@@ -3,7 +3,7 @@ import type { Field, Operand } from './field.js';
 import type { Typing } from './spellings.js';
 
 /**
- * What a predicate reads from a request: one value, a list, a range with two ends, a boolean that can turn
+ * What a predicate takes from a request: one value, a list, a range with two ends, a boolean that can turn
  * the test round, or (`given`) a value or a list, whichever was sent.
  */
 export type Arity = 'one' | 'list' | 'range' | 'flag' | 'given';

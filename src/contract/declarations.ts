@@ -1,43 +1,25 @@
 import type { Aggregate, Columns } from '../conditions/field.js';
-import { isLater } from '../conditions/predicate-table.js';
-import type { Split } from '../conditions/predicate-table.js';
 import type { Predicate } from '../conditions/predicate.js';
 import type { WrittenCondition } from '../conditions/written-condition.js';
-import { isSchema } from '../placeholders/check-spec.js';
 import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
 import { Marker } from '../placeholders/marker.js';
 import type { ChoiceMark, FieldsMark, LimitMark, NamedMark, SearchMark } from '../placeholders/marker.js';
-import type { CheckedFields } from '../placeholders/relation-spec.js';
 import { declareField } from './declared-field.js';
 import type { Reach, ResolvedColumn } from './declared-field.js';
 import { FieldTree, reachOfItems } from './field-tree.js';
 import type { FieldFactory } from './field-tree.js';
+import { unknownPredicateIn } from './objections.js';
+import type { Objections } from './objections.js';
 import { searchPredicate } from './search-predicate.js';
 import type { Settings } from './settings.js';
 import type { SiteContext } from './site-context.js';
 import type { DeclaredField, Role, Site, Usage } from './site.js';
+import { splitSuffix } from './split-suffix.js';
 import { choicePredicate, ROW_COUNT } from './value-predicates.js';
-
-/** What a target cannot express. Each gives the reason, or `undefined` if it can. */
-export interface Objections {
-  predicate?(field: DeclaredField, predicate: Predicate): string | undefined;
-  options?(options: FieldOptions): string | undefined;
-}
 
 /** A placeholder's usage, with the name that its suffix was split from. */
 export interface NamedUsage extends Usage {
   readonly base: string | undefined;
-}
-
-function unknownPredicateIn(fields: CheckedFields, settings: Settings): string | undefined {
-  for (const [name, { predicates, relation }] of fields) {
-    const unknown = predicates?.find((suffix) => !settings.predicates.get(suffix));
-    const problem = unknown
-      ? `allows "${name}" the unknown predicate "${unknown}"`
-      : relation && unknownPredicateIn(relation.fields, settings);
-    if (problem) return problem;
-  }
-  return undefined;
 }
 
 /** Collects the sites of a query while a target analyses it. `Column` is what the target knows of a column. */
@@ -101,24 +83,6 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     return site;
   }
 
-  /** A placeholder's name as a column and a predicate. */
-  split({ name, mark }: Marker<NamedMark>, context?: Pick<SiteContext<Column>, 'hasColumn'>): Split {
-    const { predicates } = this.settings;
-    const whole = predicates.wholeName(name);
-    const { column, type = 'string' } = mark.options;
-    const hasNoSuffix = whole !== undefined || (typeof column === 'string' && column.endsWith(name));
-    // `a_ieq` was a column's name before `ieq` was a suffix, and still is wherever the suffix can be seen not to fit.
-    const givesWay = ({ predicate }: Split) =>
-      isLater(predicate) &&
-      (!context || (type !== 'string' && !isSchema(type)) || !!context.hasColumn?.(name));
-    return (
-      (hasNoSuffix ? undefined : predicates.splits(name).find((split) => !givesWay(split))) ?? {
-        base: name,
-        predicate: whole ?? predicates.eq,
-      }
-    );
-  }
-
   /** Declares a placeholder, `fields`, `search` or a combination that stands for a condition. */
   condition<Fixed>(
     marker: Marker,
@@ -149,7 +113,11 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
 
   placeholder(role: 'condition' | 'column', marker: Marker<NamedMark>, context: SiteContext<Column>): number {
     const { options } = marker.mark;
-    const { base, predicate } = this.split(marker, role === 'condition' ? context : undefined);
+    const { base, predicate } = splitSuffix(
+      marker,
+      this.settings,
+      role === 'condition' ? context : undefined,
+    );
     const column: WrittenColumn = options.column ?? base;
     const items = role === 'condition' && options.list ? context.list?.(column, options) : undefined;
     const reach = items && { ...reachOfItems(this, base, items.rows), path: undefined };

@@ -7,7 +7,7 @@ const DIRECTION = /[_ :](asc|desc)$/i;
 
 const lower = <Word extends string>(word: string | undefined) => word?.toLowerCase() as Word | undefined;
 
-/** Every way to read a sort, the longest name first, so that a column called `short_desc` is found. */
+/** Every way to split a sort, the longest name first, so that a column called `short_desc` is found. */
 function candidatesOf(text: string): (Omit<Sort, 'by'> & { name: string })[] {
   const direction: Sort['direction'] = text.startsWith('-')
     ? 'desc'
@@ -56,7 +56,7 @@ export class Sortables {
     }
   }
 
-  /** A sort that has been read before. */
+  /** A sort that has been parsed before. */
   recall(text: string): Sort | undefined {
     return this.known.get(text);
   }

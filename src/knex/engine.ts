@@ -12,8 +12,8 @@ import { dialectOf } from './dialects/index.js';
 import type { CustomPredicates, Filler } from './fill/filler.js';
 import { ground, startFiller } from './fill/index.js';
 import type { Slots } from './fill/slot.js';
-import { compileWith, deriveClient, moveTo } from './internals.js';
-import type { Client, Query } from './internals.js';
+import type { Client, Query } from './internals/builder.js';
+import { compileWith, deriveClient, moveTo } from './internals/client.js';
 
 const mayChangeColumns = ({ role, conditional, clause }: Site) =>
   role === 'column' || role === 'choice' || conditional || (role === 'value' && clause === 'select');

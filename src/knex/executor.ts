@@ -15,8 +15,9 @@ import type { Engine } from './engine.js';
 import type { Filler } from './fill/filler.js';
 import { ground } from './fill/index.js';
 import { Slot } from './fill/slot.js';
-import { deriveClient, isOnOneConnection, isTransacting, moveTo, recompiled, runOn } from './internals.js';
-import type { Client, Query } from './internals.js';
+import type { Client, Query } from './internals/builder.js';
+import { deriveClient, isOnOneConnection, isTransacting, moveTo } from './internals/client.js';
+import { recompiled, runOn } from './internals/runner.js';
 import { preparingClient } from './prepared/index.js';
 
 export type Row = Record<string, unknown>;

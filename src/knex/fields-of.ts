@@ -6,8 +6,8 @@ import type { Fields } from '../placeholders/declared.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import { fieldsAt } from '../placeholders/index.js';
 import { dialectOf } from './dialects/index.js';
-import { deriveClient } from './internals.js';
-import type { Client } from './internals.js';
+import type { Client } from './internals/builder.js';
+import { deriveClient } from './internals/client.js';
 
 /**
  * Makes `fields` for some columns of a table, with the types that the database gives them.

@@ -1,4 +1,4 @@
-import type { Statement } from './internals.js';
+import type { Statement } from './internals/builder.js';
 import type { ConditionGroup, ConditionItem, List, Node, Piece, Props, SqlNode } from './nodes.js';
 import { is } from './pieces.js';
 import { isStatement } from './statements.js';

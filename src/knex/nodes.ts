@@ -1,12 +1,13 @@
 // A query once it has been analysed: each placeholder has a site and a meaning, and only filling is left.
 import type { WrittenCondition } from '../conditions/written-condition.js';
 import type { Switch } from '../contract/site.js';
-import type { SortWords } from '../sql/sort-term.js';
 import type { ValueUse } from '../sql/surroundings.js';
 import type { PeriodShape } from './dialects/periods.js';
-import type { BuilderState, RawContent, Statement } from './internals.js';
+import type { BuilderState, Statement } from './internals/builder.js';
+import type { RawContent } from './internals/raw.js';
+import type { OrderByNode, Ordering, WindowNode } from './ordering-nodes.js';
 import type { Constant, PieceOf, Primitive } from './pieces.js';
-import type { SqlColumn, Subquery } from './sql-column.js';
+import type { Subquery } from './sql-column.js';
 import type { ListName } from './statements.js';
 
 export type Piece = PieceOf<Node>;
@@ -174,42 +175,6 @@ export interface Together {
   readonly values: readonly { readonly site: number; readonly name: string }[];
   readonly hasFixed: boolean;
   readonly node: Node;
-}
-
-export interface FixedSort extends SortWords {
-  readonly column: SqlColumn;
-}
-
-export type SortItem =
-  | { readonly kind: 'statement'; readonly node: Node }
-  | { readonly kind: 'fixed'; readonly sort: FixedSort; readonly guards: readonly (readonly number[])[] }
-  | { readonly kind: 'requested' };
-
-export interface SortOffer extends FixedSort {
-  readonly aggregate: string | undefined;
-}
-
-export interface Ordering {
-  readonly items: readonly SortItem[];
-  readonly offers: ReadonlyMap<string, SortOffer>;
-  readonly key: readonly SqlColumn[];
-  /** Whether one of the sorts that Knex prints is by something that a DISTINCT query does not select. */
-  readonly hasUnselected: boolean;
-  readonly leftovers?: { readonly site: number; resolve(name: string): SqlColumn };
-}
-
-/** An ORDER BY within raw SQL, keyword and all. With no sort left it prints nothing, or `whenEmpty` as its sort. */
-export interface OrderByNode {
-  readonly kind: 'orderBy';
-  readonly ordering: Ordering;
-  readonly whenEmpty: string | undefined;
-}
-
-export interface WindowNode {
-  readonly kind: 'window';
-  readonly method: string;
-  readonly partitions: readonly Node[];
-  readonly orderBy: OrderByNode;
 }
 
 /** Sites of which a request must fill at least one, as for the columns or the SET. */

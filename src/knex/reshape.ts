@@ -1,8 +1,8 @@
 // Changes to a ground builder that Knex's own methods would get wrong or cannot make.
 import pickBy from 'lodash/pickBy.js';
 import type { Dialect } from './dialects/dialect.js';
-import { assemble, clausesOf, replayConditions, stateOf } from './internals.js';
-import type { Builder, BuilderState, Statement } from './internals.js';
+import { assemble, clausesOf, replayConditions, stateOf } from './internals/builder.js';
+import type { Builder, BuilderState, Statement } from './internals/builder.js';
 import type { Fragment } from './sql.js';
 import { groupCondition, inList, rawCondition } from './statements.js';
 

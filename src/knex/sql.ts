@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
-import { Formatter } from './internals.js';
-import type { Client } from './internals.js';
+import type { Client } from './internals/builder.js';
+import { Formatter } from './internals/raw.js';
 
 /** As `??` in raw SQL. */
 export class Identifier {

@@ -15,7 +15,7 @@ function plain(operand: Parsed | undefined): Plain {
   return operand === undefined ? '' : toJson(toValue(operand));
 }
 
-/** A schema may change what it is given, and two types read one text differently: then the request's own text stands. */
+/** A schema may change what it is given, and two types parse one text differently: then the request's own text stands. */
 function keepsSpelling({ parameter: { usages } }: Term): boolean {
   const types = new Set(usages.filter(({ site }) => site.role !== 'column').map(({ field }) => field.type));
   return types.size > 1 || types.has('schema');
@@ -31,7 +31,7 @@ export function canonicalValue(term: Term, { conventions }: Settings): Plain | P
   const { predicate, field } = term.parameter.usages[0]!;
   if (keepsSpelling(term)) return asSent(term.raw, predicate.takes === 'range');
   const values = term.operands.map(plain).map((value) => {
-    // Where a point groups thousands, 1.234 would be read back as 1234.
+    // Where a point groups thousands, 1.234 would come back as 1234.
     const isMistakable =
       field.type === 'number' && conventions?.decimalComma && /^-?[1-9]\d{0,2}\.\d{3}$/.test(String(value));
     return isMistakable && !field.choices ? `${value}0` : value;

@@ -45,7 +45,7 @@ function filterPairs(draft: Draft, isShallow: boolean): Pair[] {
   const seen = new Set<string>();
 
   for (const part of parts.toSorted((a, b) => rankOf(a) - rankOf(b))) {
-    // A key can be said only once, and terms of one rank keep the order in which they are read.
+    // A key can be said only once, and terms of one rank keep the order in which they are parsed.
     const isTaken =
       part.kind !== 'term' ||
       seen.has(part.parameter.key) ||

@@ -14,7 +14,7 @@ export interface Locks {
   readonly sorts: boolean;
 }
 
-/** Whose parameters are being read. A server's must all be known, and those of `with()` present too. */
+/** Whose parameters are being parsed. A server's must all be known, and those of `with()` present too. */
 export type Author = 'request' | 'defaults' | 'with';
 
 /** A `query` refuses the keys that only a `page` takes. A `summary` skips paging, and the sorts that it cannot use. */

@@ -10,7 +10,7 @@ import type { Hash } from './input/hash.js';
 import type { ParsedRequest, RequestParser } from './parser.js';
 import type { Term } from './tree.js';
 
-/** Takes what a skim finds, in order. Giving false ends the skim. */
+/** Takes what a scan finds, in order. Giving false ends the scan. */
 export interface FlatVisitor {
   addTerm(parameter: Parameter, condition: Condition, fixed: boolean): boolean;
   addSort(sort: Sort, fixed: boolean): void;
@@ -41,8 +41,8 @@ function scanReserved(
 }
 
 /**
- * Reads and checks the values of a flat request in one pass, so that a cache can recognise it. It decides
- * nothing: it gives false for all that is not plain, and what a request means is left to `Reader.read`.
+ * Parses and checks the values of a flat request in one pass, so that a cache can recognise it. It decides
+ * nothing: it gives false for all that is not plain, and what a request means is left to `RequestParser.parse`.
  */
 export function scanFlat(parser: RequestParser, hash: Hash, budget: Budget, into: FlatVisitor): boolean {
   const { left } = budget;
@@ -102,7 +102,7 @@ function scanKeys(parser: RequestParser, hash: Hash, budget: Budget, into: FlatV
   return true;
 }
 
-/** The conditions of a request that could be skimmed, in the order in which the skim found them. */
+/** The conditions of a request that could be scanned, in the order in which the scan found them. */
 export function inScanOrder(
   { fixed }: RequestParser,
   hash: Hash,

@@ -4,7 +4,7 @@ import type { Quantifier } from '../conditions/relations.js';
 import type { Parameter } from '../contract/site.js';
 import type { Conventions } from '../values/locale.js';
 
-/** One parameter of a request, read and checked. */
+/** One parameter of a request, parsed and checked. */
 export interface Term {
   readonly kind: 'term';
   readonly parameter: Parameter;
@@ -13,7 +13,7 @@ export interface Term {
   readonly raw: unknown;
   /** How many of its field's relations a quantifier has opened. */
   readonly depth: number;
-  /** As its first target read it. */
+  /** As its first usage parsed it. */
   readonly operands: readonly Parsed[];
   /** The locale that it was parsed by, for when it is parsed again. */
   readonly conventions: Conventions | undefined;

@@ -56,9 +56,6 @@ export function parseLogic<Binding>(tokens: Tokens<Binding>): BooleanExpression<
 export const asCondition = <Binding>(tokens: Tokens<Binding>) =>
   isOneExpression(tokens) ? parseLogic(tokens) : undefined;
 
-/** Whether a condition that is ANDed after this would bind only to its end. */
-export const hasLooseOr = (tokens: Tokens) => tokens.some(({ key }) => key === 'or' || key === 'xor');
-
 /** The truth of `true`, `1 = 1` and their kin; `undefined` for a condition that depends on anything. */
 export function constantTruth(condition: Tokens): boolean | undefined {
   const [left, operator, right, ...rest] = unbracket(condition);

@@ -63,7 +63,7 @@ export const isSubquery = (tokens: Tokens): boolean =>
   ['select', 'with', 'values'].includes(keyAt(tokens, 0)) ||
   (SET_OPERATORS.has(keyAt(tokens, 1)) && isSubquery(inside(tokens[0]) ?? []));
 
-export const isWrite = ({ keyword }: Clause<unknown>) => WRITES.has(keyword);
+const isWrite = ({ keyword }: Clause<unknown>) => WRITES.has(keyword);
 
 /** Whether any statement at any depth changes rows, as the one in `with gone as (delete …) select …` does. */
 export function holdsWrite(tokens: Tokens): boolean {

@@ -63,7 +63,7 @@ export const isAggregate = (tokens: Tokens | undefined) =>
   tokens !== undefined && someCall(tokens, callsAggregate) && !isWindow(tokens);
 
 /** The function's name, if the expression is one call and nothing else. */
-export function soleCall(tokens: Tokens): string | undefined {
+function soleCall(tokens: Tokens): string | undefined {
   const isCall =
     tokens[0]?.kind === 'word' &&
     keyAt(tokens, 1) === '(' &&

@@ -21,7 +21,7 @@ export const boundName = (text: string): QualifiedName =>
 export const textOf = (name: QualifiedName) => name.map(({ text }) => text).join('.');
 export const isStar = (name: QualifiedName | undefined) => name?.at(-1)!.text === '*';
 
-export function unquote({ text }: Token): Name {
+function unquote({ text }: Token): Name {
   const closer = text.at(-1)!;
   return { text: text.slice(1, -1).replaceAll(closer + closer, closer), spelling: 'quoted' };
 }
@@ -34,7 +34,7 @@ export function partsOf(token: Token | undefined): QualifiedName | undefined {
 }
 
 /** The name that starts at `from`, and the index after it. */
-export function nameAt(tokens: Tokens, from: number): [name: QualifiedName, end: number] | undefined {
+function nameAt(tokens: Tokens, from: number): [name: QualifiedName, end: number] | undefined {
   const name: Name[] = [];
   for (let at = from; ; at += 2) {
     const parts = partsOf(tokens[at]);

@@ -1,7 +1,8 @@
 import { Columns } from '../conditions/field.js';
 import type { Field } from '../conditions/field.js';
 import { Contract } from '../contract/contract.js';
-import type { Declarations, Objections } from '../contract/declarations.js';
+import type { Declarations } from '../contract/declarations.js';
+import type { Objections } from '../contract/objections.js';
 import type { SiteContext } from '../contract/site-context.js';
 import { TemplateError } from '../errors.js';
 import { checkMethodOptions } from '../method-options.js';
@@ -12,7 +13,7 @@ import type { ParameterDescription } from '../reports/describe.js';
 import { toQueryString } from '../reports/query-string.js';
 import { RequestParser } from '../request/parser.js';
 
-/** A query for another engine that has been read once, ready for any number of requests. */
+/** A query for another engine that has been analysed once, ready for any number of requests. */
 export interface TargetTemplate<Ground> {
   /** The query for this request. */
   grind(params?: unknown): Ground;

@@ -35,7 +35,7 @@ export function isIsoDate(text: string): boolean {
   return exists(digitsAt(text, 0, 4), digitsAt(text, 5, 7), digitsAt(text, 8, 10));
 }
 
-export function toIsoDate({ year, month, day }: CalendarDate): string {
+function toIsoDate({ year, month, day }: CalendarDate): string {
   return [String(year).padStart(4, '0'), ...[month, day].map((n) => String(n).padStart(2, '0'))].join('-');
 }
 

@@ -21,7 +21,7 @@ export function isZone(zone: unknown): boolean {
 }
 
 /** How many milliseconds a zone's clocks are ahead of UTC at an instant. */
-export function offsetAt(instant: number, zone: string): number {
+function offsetAt(instant: number, zone: string): number {
   const [, sign, hours = 0, minutes = 0, seconds = 0] = OFFSET.exec(
     formatIn(zone.toUpperCase()).format(instant),
   )!;

@@ -1,7 +1,7 @@
 import type { Declarations } from '../../contract/declarations.js';
 import type { Marker } from '../../placeholders/marker.js';
 import type { Dialect } from '../dialects/dialect.js';
-import type { Client } from '../internals.js';
+import type { Client } from '../internals/builder.js';
 import type { Node, Piece } from '../nodes.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { SqlTokens } from '../snapshot/tokens.js';

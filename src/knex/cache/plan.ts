@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import { Slot } from '../fill/slot.js';
-import { compileWith, deriveClient } from '../internals.js';
-import type { Client, Query } from '../internals.js';
+import type { Client, Query } from '../internals/builder.js';
+import { compileWith, deriveClient } from '../internals/client.js';
 
 /** One answer of the application's `wrapIdentifier`. */
 type Wrapping = readonly [name: string, context: unknown, wrapped: string];

@@ -6,7 +6,7 @@ import type { Hash } from '../../request/input/hash.js';
 import type { PlacedRequest, RequestParser } from '../../request/parser.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Slots } from '../fill/slot.js';
-import type { Client, Query } from '../internals.js';
+import type { Client, Query } from '../internals/builder.js';
 import type { Notes } from './notes.js';
 import { Plan } from './plan.js';
 import { Shape } from './shape.js';

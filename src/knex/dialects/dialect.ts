@@ -5,7 +5,7 @@ import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { Yield } from '../../sql/expressions.js';
 import type { Lexicon } from '../../sql/lexicon.js';
 import type { ValueUse } from '../../sql/surroundings.js';
-import type { Client } from '../internals.js';
+import type { Client } from '../internals/builder.js';
 import type { Sql } from '../sql.js';
 import type { JsonAccess, ListAccess } from './json.js';
 import type { PeriodShape } from './periods.js';

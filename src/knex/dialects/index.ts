@@ -1,4 +1,4 @@
-import type { Client } from '../internals.js';
+import type { Client } from '../internals/builder.js';
 import { cockroach } from './cockroach.js';
 import type { Dialect } from './dialect.js';
 import { mssql } from './mssql.js';

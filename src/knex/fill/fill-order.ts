@@ -1,5 +1,5 @@
-import type { Statement } from '../internals.js';
-import type { FixedSort, OrderByNode, Ordering, WindowNode } from '../nodes.js';
+import type { Statement } from '../internals/builder.js';
+import type { FixedSort, OrderByNode, Ordering, WindowNode } from '../ordering-nodes.js';
 import type { ResultColumn, SqlColumn } from '../sql-column.js';
 import { Identifier, joinSql } from '../sql.js';
 import type { Fragment, Sql } from '../sql.js';

@@ -1,5 +1,5 @@
-import { assemble, clausesOf, selects } from '../internals.js';
-import type { Builder, BuilderState, Clauses, Statement } from '../internals.js';
+import { assemble, clausesOf, selects } from '../internals/builder.js';
+import type { Builder, BuilderState, Clauses, Statement } from '../internals/builder.js';
 import type { ConditionItem, FixedQuery, Node, QueryNode } from '../nodes.js';
 import { closed, derive, withWholeBounds } from '../reshape.js';
 import { fillOrdering, sortStatement } from './fill-order.js';

@@ -1,7 +1,8 @@
 import { fillWritten, picksAt } from '../../conditions/written-condition.js';
 import { unreachable } from '../../errors.js';
-import { assembleRaw, replayConditions } from '../internals.js';
-import type { Statement } from '../internals.js';
+import { replayConditions } from '../internals/builder.js';
+import type { Statement } from '../internals/builder.js';
+import { assembleRaw } from '../internals/raw.js';
 import type { ConditionNode, FixedCondition, JoinConditions, Node, Props, SqlCondition } from '../nodes.js';
 import { Argument, Fragment, joinSql, TRUE } from '../sql.js';
 import type { Sql } from '../sql.js';

@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import type { PlacedRequest } from '../../request/parser.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
-import type { Builder } from '../internals.js';
+import type { Builder } from '../internals/builder.js';
 import { derive, narrow } from '../reshape.js';
 import { fill } from './fill.js';
 import { Filler } from './filler.js';

@@ -3,7 +3,7 @@ import chunk from 'lodash/chunk.js';
 import type { Condition, Custom, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
-import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals.js';
+import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
 import { has } from '../reshape.js';
 import { sqlColumns } from '../sql-column.js';
 import { Argument, Conditions, FALSE, joinSql, TRUE } from '../sql.js';

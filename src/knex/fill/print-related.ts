@@ -1,7 +1,7 @@
 // Relations as EXISTS and scalar subqueries, each of which can use the index on its foreign key.
 import type { Condition, Exists, Test } from '../../conditions/condition.js';
 import type { Bind } from '../dialects/dialect.js';
-import type { Builder } from '../internals.js';
+import type { Builder } from '../internals/builder.js';
 import type { ScalarNode } from '../nodes.js';
 import { narrow } from '../reshape.js';
 import { sqlColumns } from '../sql-column.js';
@@ -22,7 +22,7 @@ export const printScalar = ({ subquery, pieces }: ScalarNode, filler: Filler) =>
   selecting(subquery, fillPieces(pieces, filler), undefined, filler);
 
 /** Whether a row of the last subquery, reached through the others, meets the condition. Never unknown. */
-export function existsThrough(
+function existsThrough(
   subqueries: readonly Subquery[],
   condition: Sql | undefined,
   negated: boolean,

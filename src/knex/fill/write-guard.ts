@@ -62,7 +62,7 @@ function truthOf(node: Node, filler: Filler): Truth {
   return aside.emptied > 0 ? { always: true, never: true } : DEPENDS;
 }
 
-export const holdsForEveryRow = (where: Node, filler: Filler) => truthOf(where, filler)?.always !== false;
+const holdsForEveryRow = (where: Node, filler: Filler) => truthOf(where, filler)?.always !== false;
 
 export function guardWrite({ where, requirement }: WriteGuard, filler: Filler): void {
   if (holdsForEveryRow(where, filler)) filler.refuseUnmet(requirement);

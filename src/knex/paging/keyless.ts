@@ -5,7 +5,7 @@ import type { ResultLayout } from '../analyse/layout.js';
 import type { Executor, Fetched, Row } from '../executor.js';
 import { fillOrdering, isTerm } from '../fill/fill-order.js';
 import type { Filler } from '../fill/filler.js';
-import { isTransacting, quoteAsIs } from '../internals.js';
+import { isTransacting, quoteAsIs } from '../internals/client.js';
 import type { Sql } from '../sql.js';
 import { orderingOf } from './paging-note.js';
 import { isSorted, sourceOf, withOffset } from './source.js';

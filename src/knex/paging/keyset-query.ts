@@ -5,8 +5,8 @@ import { fillOrdering, isTerm, printSort } from '../fill/fill-order.js';
 import type { SortTerm } from '../fill/fill-order.js';
 import type { Filler } from '../fill/filler.js';
 import { ground } from '../fill/index.js';
-import { clausesOf } from '../internals.js';
-import type { Builder } from '../internals.js';
+import { clausesOf } from '../internals/builder.js';
+import type { Builder } from '../internals/builder.js';
 import type { QueryNode } from '../nodes.js';
 import { copy, DERIVED, has, limited, narrow } from '../reshape.js';
 import { Identifier, joinSql } from '../sql.js';
@@ -52,7 +52,7 @@ export const isDirect = ({ layout }: AnalysedTemplate) => layout!.isRowByRow && 
 /** Beside `select t.*` and a join, a bare `id` sorts by `t.id`; in any other clause it would be ambiguous. */
 export const mayBeStarred = ({ column, result }: SortTerm) => column.path?.length === 1 && !result;
 
-export function keyTerms(filler: Filler): SortTerm[] {
+function keyTerms(filler: Filler): SortTerm[] {
   return fillOrdering((filler.template.root as QueryNode).ordering, filler).filter(isTerm);
 }
 

@@ -6,7 +6,7 @@ import type { ColumnFacts } from '../dialects/dialect.js';
 import type { Executor, Row } from '../executor.js';
 import type { Filler } from '../fill/filler.js';
 import { ground } from '../fill/index.js';
-import type { Builder, Query } from '../internals.js';
+import type { Builder, Query } from '../internals/builder.js';
 import { copy, limited } from '../reshape.js';
 import { BOUNDS, NO_BEARING_ON_ROWS, sourceOf } from './source.js';
 

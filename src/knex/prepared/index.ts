@@ -1,5 +1,5 @@
-import { hasOwnConnection, isTransacting, withConnections } from '../internals.js';
-import type { BuilderState, Client } from '../internals.js';
+import type { BuilderState, Client } from '../internals/builder.js';
+import { hasOwnConnection, isTransacting, withConnections } from '../internals/client.js';
 import { preparingMysql, watchForUse } from './mysql.js';
 import { preparingPostgres } from './postgres.js';
 import { preparingBetterSqlite, preparingSqlite } from './sqlite.js';

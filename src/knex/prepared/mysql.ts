@@ -1,4 +1,4 @@
-import type { Client } from '../internals.js';
+import type { Client } from '../internals/builder.js';
 import { Statements } from './statements.js';
 import type { Callback } from './statements.js';
 

@@ -1,6 +1,7 @@
 // A query as the developer built it, copied into plain data. Its placeholders have no meaning yet.
 import type { Marker } from '../../placeholders/marker.js';
-import type { BuilderState, RawContent, Statement } from '../internals.js';
+import type { BuilderState, Statement } from '../internals/builder.js';
+import type { RawContent } from '../internals/raw.js';
 import { is } from '../pieces.js';
 import type { Constant, PieceOf, Primitive } from '../pieces.js';
 

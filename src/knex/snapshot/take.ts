@@ -8,14 +8,14 @@ import { Marker, PRINTED_MARKER } from '../../placeholders/marker.js';
 import type { OptionalMark } from '../../placeholders/marker.js';
 import {
   clausesOf,
-  contentOf,
   isBuilder,
   isRaw,
   plainStatement,
   runJoinCallback,
   stateOf,
-} from '../internals.js';
-import type { Builder, Clauses, Client, Statement } from '../internals.js';
+} from '../internals/builder.js';
+import type { Builder, Clauses, Client, Statement } from '../internals/builder.js';
+import { contentOf } from '../internals/raw.js';
 import { argument, identifier } from '../pieces.js';
 import type { PieceOf, Primitive } from '../pieces.js';
 import { Argument, Bound, Conditions, Fragment, Identifier } from '../sql.js';

@@ -6,7 +6,7 @@ import type { Executor } from '../executor.js';
 import type { Filler } from '../fill/filler.js';
 import { ground } from '../fill/index.js';
 import { printColumn } from '../fill/print-column.js';
-import type { Builder } from '../internals.js';
+import type { Builder } from '../internals/builder.js';
 import { OWN } from '../paging/cells.js';
 import { countsInPlace, selectAs } from '../paging/count.js';
 import { selectAll } from '../paging/keyset-query.js';

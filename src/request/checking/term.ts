@@ -28,7 +28,7 @@ function markRefused(draft: Draft, { key, field }: Parameter): void {
   (draft.refused ??= new Set()).add(key).add(field?.name ?? key);
 }
 
-/** Reads one parameter's value for each place that it feeds. Gives `undefined` if it is absent or refused. */
+/** Parses one parameter's value for each place that it feeds. Gives `undefined` if it is absent or refused. */
 export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path: string): Term | undefined {
   const { settings } = draft;
   const { usages } = parameter;

@@ -23,7 +23,7 @@ function splitNames(text: string, separator: string, declared: readonly string[]
   }
 }
 
-/** Reads `name_or_composer_cont` and `…_and_…`. `given` is a predicate that was written apart from the key. */
+/** Parses `name_or_composer_cont` and `…_and_…`. `given` is a predicate that was written apart from the key. */
 export function parseCompoundKey(
   { contract, prefix }: Draft,
   whole: string,

@@ -113,7 +113,7 @@ class Parser {
   }
 }
 
-/** Reads `title ~ "Shirt" & (amount = 0 | #variation > 5)`. */
+/** Parses `title ~ "Shirt" & (amount = 0 | #variation > 5)`. */
 export function parseExpression(draft: Draft, text: string, path: string, depth: number): Tree | undefined {
   if (text.length > draft.contract.settings.limits.expressionLength) draft.stop(path, 'expressionLength');
   draft.budget.spend(STEPS.unknownKey + text.length * STEPS.expressionCharacter, path);

@@ -107,7 +107,7 @@ function parseFilter(
   return parseHash(draft, raw, path, depth, kind) ?? (draft.issues ? undefined : draft.absent(path));
 }
 
-/** Reads a key that holds a group into `parts`. Gives false if the key is of another kind. */
+/** Parses a key that holds a group into `parts`. Gives false if the key is of another kind. */
 export function parseGroupKey(
   draft: Draft,
   role: ReservedKey,

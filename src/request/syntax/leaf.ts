@@ -132,7 +132,7 @@ function holdsOperators(
   );
 }
 
-/** Reads `age_gt: 3` or `age: { gt: 3 }`. `parameter` is what the key names, if anything. */
+/** Parses `age_gt: 3` or `age: { gt: 3 }`. `parameter` is what the key names, if anything. */
 export function parseLeaf(
   draft: Draft,
   key: string,

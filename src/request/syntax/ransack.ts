@@ -10,7 +10,7 @@ import { asList, isHash, lastOf } from '../input/hash.js';
 import type { Tree } from '../tree.js';
 import { parseComparison } from './leaf.js';
 
-/** Reads `m`. */
+/** Parses `m`. */
 export function parseCombinator(draft: Draft, raw: unknown, path: string): Group['kind'] {
   const value = lastOf(raw);
   const word = typeof value === 'string' ? value.trim().toLowerCase() : value;
@@ -44,7 +44,7 @@ function cellsOf(draft: Draft, raw: unknown, key: string, path: string): unknown
   });
 }
 
-/** Reads one row of `c`: attributes `a`, predicate `p`, values `v` and combinator `m`. */
+/** Parses one row of `c`: attributes `a`, predicate `p`, values `v` and combinator `m`. */
 export function parseCondition(draft: Draft, raw: unknown, path: string): Tree | undefined {
   if (isBlank(raw)) return undefined;
   if (!isHash(raw)) return draft.refuse(path, 'invalid_value', 'must be a condition with a, p and v');

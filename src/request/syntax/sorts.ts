@@ -62,7 +62,7 @@ function parseItem(draft: Draft, raw: unknown, path: string): void {
   else if (!isBlank(raw)) draft.refuse(path, 'invalid_value', 'must name sorts, such as name or name_desc');
 }
 
-/** Reads the value of `order`, in any of its spellings. */
+/** Parses the value of `order`, in any of its spellings. */
 export function parseSorts(draft: Draft, raw: unknown, path: string): void {
   const list = typeof raw === 'string' ? undefined : asList(raw);
   if (list && list.length > draft.contract.settings.limits.listItems) draft.stop(path, 'listItems');

@@ -100,7 +100,7 @@ function isArranged(parts: readonly Tree[]): boolean {
   return true;
 }
 
-/** Outside the root only paging is read: the rest of the URL belongs to the application. */
+/** Outside the root only paging counts: the rest of the URL belongs to the application. */
 function parseRooted(draft: Draft, hash: Hash, root: string): void {
   const { reserved, bracketedKeys } = draft.contract;
   for (const [key, raw] of Object.entries(liftKeys(hash, bracketedKeys))) {

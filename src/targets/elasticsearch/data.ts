@@ -47,7 +47,7 @@ function analyseValue(marker: Marker, location: BodyLocation): BodyPart {
   };
 }
 
-/** Reads something that drops out when its essential `value()`s are all absent. Only some absent is an error. */
+/** Analyses something that drops out when its essential `value()`s are all absent. Only some absent is an error. */
 export function analyseWhole<Result>(
   location: BodyLocation,
   analyse: (location: BodyLocation) => BodyPart<Result>,

@@ -10,7 +10,7 @@ export interface BodyRequest extends PlacedRequest {
   readonly issues: ParamIssue[];
 }
 
-/** A piece of the body, read once. It makes the piece for a request, or `undefined` if that has been pruned. */
+/** A piece of the body, analysed once. It makes the piece for a request, or `undefined` if that has been pruned. */
 export type BodyPart<Result = unknown> = (request: BodyRequest) => Result | undefined;
 
 export interface NeededValue {
@@ -18,7 +18,7 @@ export interface NeededValue {
   readonly name: string;
 }
 
-/** Where in the body the reader stands. */
+/** Where in the body the analysis stands. */
 export interface BodyLocation {
   readonly declarations: Declarations<string>;
   /** Queries hold data and data holds queries, so this is handed down for the two files not to import each other. */

@@ -22,7 +22,7 @@ export interface PagedRequest extends PlacedRequest {
   readonly paging: PageRequest;
 }
 
-/** A stretch of the query, analysed once. It prints itself for a request. */
+/** A piece of the query, analysed once. It prints itself for a request. */
 export type Printer = (request: PagedRequest, output: Output) => string;
 
 const COMMA = /^\s*,\s*/;
@@ -152,7 +152,7 @@ export class TextAnalyser {
     };
   }
 
-  /** A count has been read as digits, and is printed: not every version takes a parameter here. */
+  /** A count has been parsed as digits, and is printed: not every version takes a parameter here. */
   private count(marker: Marker<NamedMark>, keyword: string): Printer {
     const count = asRowCount(marker, this.language.limiting!.least(keyword));
     const site = this.declarations.value(count, siteContextIn('limit'), ONE_VALUE);

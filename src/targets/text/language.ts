@@ -1,7 +1,7 @@
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import type { Objections } from '../../contract/declarations.js';
 import type { Limits } from '../../contract/limits.js';
+import type { Objections } from '../../contract/objections.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { FieldSort } from '../sorts.js';
 
@@ -68,7 +68,7 @@ export interface Language<Params = unknown> {
 
 export const cannot = (language: string, what: string) => `needs ${what}, which ${language} cannot express`;
 
-/** A number in plain digits. Its text has been made here, from a value that was read as a number. */
+/** A number in plain digits. Its text has been made here, from a value that was parsed as a number. */
 export function toDigits(value: Value): string {
   const [, sign, first, rest = '', zeros] = /^(-?)(\d)\.?(\d+)?e-(\d+)$/.exec(String(value)) ?? [];
   return zeros ? `${sign}0.${'0'.repeat(Number(zeros) - 1)}${first}${rest}` : String(value);

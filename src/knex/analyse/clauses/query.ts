@@ -1,6 +1,7 @@
 import uniq from 'lodash/uniq.js';
 import { group, guard, props } from '../../node-tools.js';
-import type { ConditionGroup, ConditionItem, Node, Ordering, QueryNode, WriteGuard } from '../../nodes.js';
+import type { ConditionGroup, ConditionItem, Node, QueryNode, WriteGuard } from '../../nodes.js';
+import type { Ordering } from '../../ordering-nodes.js';
 import { is } from '../../pieces.js';
 import { itemsOf } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, QuerySnapshot } from '../../snapshot/snapshot.js';

@@ -1,7 +1,7 @@
 // Columns that are worked out from another: a value at a JSON path, the items of a list.
 import { isNumeric } from '../../../conditions/field.js';
 import type { NamedType } from '../../../conditions/field.js';
-import type { Objections } from '../../../contract/declarations.js';
+import type { Objections } from '../../../contract/objections.js';
 import type { ListItems } from '../../../contract/site-context.js';
 import { TemplateError } from '../../../errors.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';

@@ -1,7 +1,7 @@
 import type { Lexicon } from '../../../sql/lexicon.js';
 import type { Name, QualifiedName } from '../../../sql/names.js';
-import { quoteAsIs } from '../../internals.js';
-import type { Client } from '../../internals.js';
+import type { Client } from '../../internals/builder.js';
+import { quoteAsIs } from '../../internals/client.js';
 import { Identifier, joinSql } from '../../sql.js';
 import type { Sql } from '../../sql.js';
 

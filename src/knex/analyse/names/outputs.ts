@@ -1,5 +1,6 @@
 import type { Declarations } from '../../../contract/declarations.js';
 import type { Switch } from '../../../contract/site.js';
+import { splitSuffix } from '../../../contract/split-suffix.js';
 import type { Marker } from '../../../placeholders/marker.js';
 import { isWindow } from '../../../sql/expressions.js';
 import { isStar, plainName, splitAlias } from '../../../sql/names.js';
@@ -7,7 +8,7 @@ import type { Name, QualifiedName } from '../../../sql/names.js';
 import { parseSelectList } from '../../../sql/select.js';
 import { trimStart } from '../../../sql/tokens.js';
 import type { Dialect } from '../../dialects/dialect.js';
-import type { Client } from '../../internals.js';
+import type { Client } from '../../internals/builder.js';
 import { argument, identifier, is } from '../../pieces.js';
 import { itemsOf } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, Snapshot, StatementSnapshot } from '../../snapshot/snapshot.js';
@@ -61,7 +62,7 @@ function ofSwitch(marker: Marker, { dialect, client, declarations }: OutlineCont
     return { ...unknown, tokens, shownIf: { name: marker.name } };
   }
   if (!marker.is('placeholder')) return unknown;
-  const { base } = declarations.split(marker);
+  const { base } = splitSuffix(marker, declarations.settings);
   const { column = base } = marker.mark.options;
   const output = outputOf(tokensOf(snapshot(column, client), dialect));
   return { ...output, name: output.name ?? nameOf(base), conditional: true, shownIf: { name: marker.name } };

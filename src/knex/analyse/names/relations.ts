@@ -3,7 +3,7 @@ import type { RelatedRows, SiteContext } from '../../../contract/site-context.js
 import type { Column, FieldOptions } from '../../../placeholders/field-spec.js';
 import type { RelationSpec } from '../../../placeholders/relation-spec.js';
 import { boundName } from '../../../sql/names.js';
-import { selects } from '../../internals.js';
+import { selects } from '../../internals/builder.js';
 import { argument, is } from '../../pieces.js';
 import { withoutAlias } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';

@@ -1,0 +1,22 @@
+import type { Predicate } from '../conditions/predicate.js';
+import type { FieldOptions } from '../placeholders/field-spec.js';
+import type { CheckedFields } from '../placeholders/relation-spec.js';
+import type { Settings } from './settings.js';
+import type { DeclaredField } from './site.js';
+
+/** What a target cannot express. Each gives the reason, or `undefined` if it can. */
+export interface Objections {
+  predicate?(field: DeclaredField, predicate: Predicate): string | undefined;
+  options?(options: FieldOptions): string | undefined;
+}
+
+export function unknownPredicateIn(fields: CheckedFields, settings: Settings): string | undefined {
+  for (const [name, { predicates, relation }] of fields) {
+    const unknown = predicates?.find((suffix) => !settings.predicates.get(suffix));
+    const problem = unknown
+      ? `allows "${name}" the unknown predicate "${unknown}"`
+      : relation && unknownPredicateIn(relation.fields, settings);
+    if (problem) return problem;
+  }
+  return undefined;
+}

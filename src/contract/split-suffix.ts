@@ -1,0 +1,26 @@
+import { isLater } from '../conditions/predicate-table.js';
+import type { Split } from '../conditions/predicate-table.js';
+import { isSchema } from '../placeholders/check-spec.js';
+import type { Marker, NamedMark } from '../placeholders/marker.js';
+import type { Settings } from './settings.js';
+import type { SiteContext } from './site-context.js';
+
+/** A placeholder's name as a column and a predicate. */
+export function splitSuffix(
+  { name, mark }: Marker<NamedMark>,
+  { predicates }: Settings,
+  context?: Pick<SiteContext<unknown>, 'hasColumn'>,
+): Split {
+  const whole = predicates.wholeName(name);
+  const { column, type = 'string' } = mark.options;
+  const hasNoSuffix = whole !== undefined || (typeof column === 'string' && column.endsWith(name));
+  // `a_ieq` was a column's name before `ieq` was a suffix, and still is wherever the suffix can be seen not to fit.
+  const givesWay = ({ predicate }: Split) =>
+    isLater(predicate) && (!context || (type !== 'string' && !isSchema(type)) || !!context.hasColumn?.(name));
+  return (
+    (hasNoSuffix ? undefined : predicates.splits(name).find((split) => !givesWay(split))) ?? {
+      base: name,
+      predicate: whole ?? predicates.eq,
+    }
+  );
+}
