@@ -42,8 +42,8 @@ function is(field: string, item: Item): Filter {
   if (time !== last) return where(field, 'between', [time, last]);
   const value = time ?? item.value.value();
   // An empty cell of a boolean column is shown as false.
-  const isFalse = value === false || (item.type === 'boolean' && value === 'false');
-  return isFalse ? orNull(field, where(field, 'eq', false)) : where(field, 'eq', value);
+  const isFalse = value === false || ((item.type ?? 'boolean') === 'boolean' && value === 'false');
+  return isFalse ? orNull(field, where(field, 'eq', value)) : where(field, 'eq', value);
 }
 
 function isAnyOf(field: string, { value, type }: Item): Filter {

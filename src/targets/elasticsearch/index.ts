@@ -6,7 +6,6 @@ import type { RequestOptions } from '../../contract/settings.js';
 import { ParamError, TemplateError } from '../../errors.js';
 import type { ParamIssue } from '../../errors.js';
 import { parsePaged } from '../../request/paging.js';
-import type { TemplateOptions } from '../../template-type.js';
 import { windowOf } from '../paging.js';
 import { AUTOMATON_LIMITS } from '../patterns.js';
 import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';

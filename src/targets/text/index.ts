@@ -4,7 +4,6 @@ import type { RequestOptions } from '../../contract/settings.js';
 import { TemplateError } from '../../errors.js';
 import type { Declaration } from '../../placeholders/declared.js';
 import { parsePaged } from '../../request/paging.js';
-import type { TemplateOptions } from '../../template-type.js';
 import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import { TextAnalyser } from './analyse.js';
