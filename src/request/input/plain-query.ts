@@ -17,9 +17,13 @@ function plainKey(text: string): string | undefined {
 }
 
 function decode(text: string): string | undefined {
-  if (!text.includes('%') && !text.includes('+')) return text;
+  let spaced = text;
+  // `replaceAll` takes three times as long for the one or two that a value has.
+  for (let at = text.indexOf('+'); at !== -1; at = text.indexOf('+', at + 1))
+    spaced = `${spaced.slice(0, at)} ${text.slice(at + 1)}`;
+  if (!text.includes('%')) return spaced;
   try {
-    return decodeURIComponent(text.replaceAll('+', ' '));
+    return decodeURIComponent(spaced);
   } catch {
     return undefined;
   }
