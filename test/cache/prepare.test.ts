@@ -1,5 +1,5 @@
 import { fields, template } from 'knex-grinder';
-import { rowsOf, sequence } from '../support/assertions.js';
+import { plain, rowsOf, sequence } from '../support/assertions.js';
 import { knex, onDatabases, rolledBack } from '../support/databases.js';
 import { openSamples, samples } from '../support/samples.js';
 import { shop } from '../support/shop.js';
@@ -61,7 +61,7 @@ test.on(...(canCount ? ['sqlite', 'mariadb'] : []), 'postgres')(
     for (let count = 1; count <= 130; count++)
       t.is((await report.run({ or: Array(count).fill({ id: 2 }) })).length, 1);
     t.is(await statements(), 100);
-    t.deepEqual(await report.run('id=3'), [{ id: 3 }]);
+    t.deepEqual(plain(await report.run('id=3')), [{ id: 3 }]);
   },
 );
 
@@ -95,6 +95,8 @@ test('rows and the types of their values are the same', async (t, db, { name }) 
     for (const report of Array(2).fill(prepared(query())))
       t.deepEqual(await report.run(), await query(), type);
   }
+  const byPosition = () => db('stores').select('id').orderByRaw('? desc', [1]);
+  if (name === 'mariadb') t.deepEqual(await prepared(byPosition()).run(), await byPosition());
   const unnamed = () => db('stores').select(db.raw('id + ?', [1]));
   t.deepEqual(await prepared(unnamed()).run(), await unnamed());
   const all = template(db('samples'), { prepare: true, key: 'id' });
@@ -110,16 +112,16 @@ test('it recovers from a changed schema', async (t, _db, engine) => {
   const report = prepared(db('notes'));
   await report.run('id=1');
   await db.raw('alter table notes add column stars integer default 4');
-  t.deepEqual(await report.run('id=1'), [{ id: 1, name: 'n1', stars: 4 }]);
+  t.deepEqual(plain(await report.run('id=1')), [{ id: 1, name: 'n1', stars: 4 }]);
   await rolledBack(db, async (transaction) => {
     await transaction.raw('alter table notes drop column name');
-    t.deepEqual(await report.run('id=1', { transaction }), [{ id: 1, stars: 4 }]);
+    t.deepEqual(plain(await report.run('id=1', { transaction })), [{ id: 1, stars: 4 }]);
   });
   await db.schema.dropTable('notes');
-  await t.throwsAsync(report.run('id=1'), { message: /notes/ });
+  await t.throwsAsync(report.run('id=1'), { any: true, message: /notes/ });
   await db.raw('create table notes (id integer, name integer)');
   await db('notes').insert({ id: 1, name: 7 });
-  t.deepEqual(await report.run('id=1'), [{ id: 1, name: 7 }]);
+  t.deepEqual(plain(await report.run('id=1')), [{ id: 1, name: 7 }]);
 });
 
 test.on('postgres', 'mariadb')('it recovers from a lost connection', async (t, other, engine) => {
@@ -132,7 +134,7 @@ test.on('postgres', 'mariadb')('it recovers from a lost connection', async (t, o
   );
   await other.raw(isPostgres ? 'select pg_terminate_backend(?, 5000)' : 'kill ?', [id]);
   // As with any query, the first may fail if the pool has not yet heard.
-  t.deepEqual(await report.run('id=2').catch(() => report.run('id=2')), [{ id: 2 }]);
+  t.deepEqual(plain(await report.run('id=2').catch(() => report.run('id=2'))), [{ id: 2 }]);
 });
 
 test.on('postgres')('it recovers from a session that was reset', async (t, _db, engine) => {
@@ -140,7 +142,7 @@ test.on('postgres')('it recovers from a session that was reset', async (t, _db, 
   const report = prepared(db('notes').select('id'));
   await report.run('id=1');
   await db.raw('deallocate all');
-  t.deepEqual(await report.run('id=2'), [{ id: 2 }]);
+  t.deepEqual(plain(await report.run('id=2')), [{ id: 2 }]);
 });
 
 test.on('mariadb')('it follows USE to another database', async (t, shared, engine) => {
@@ -152,7 +154,7 @@ test.on('mariadb')('it follows USE to another database', async (t, shared, engin
   t.teardown(() => shared.raw('drop database ??', [other]));
   await db.raw('use ??', [other]);
   await db.raw("create table notes as select 1 as id, 'other' as name");
-  t.deepEqual(await report.run('id=1'), [{ name: 'other' }]);
+  t.deepEqual(plain(await report.run('id=1')), [{ name: 'other' }]);
 });
 
 test("Knex's events, hooks and transactions stay", async (t, _db, engine) => {
@@ -161,8 +163,8 @@ test("Knex's events, hooks and transactions stay", async (t, _db, engine) => {
   const seen = [];
   for (const event of ['query', 'query-response', 'query-error']) db.on(event, () => seen.push(event));
   const report = prepared(db('notes').select('id').queryContext('c'));
-  t.deepEqual(await report.run('id=1'), [{ id: 1, context: 'c' }]);
-  await t.throwsAsync(prepared(db('nothing')).run('id=1'), { message: /nothing/ });
+  t.deepEqual(plain(await report.run('id=1')), [{ id: 1, context: 'c' }]);
+  await t.throwsAsync(prepared(db('nothing')).run('id=1'), { any: true, message: /nothing/ });
   t.deepEqual(seen, ['query', 'query-response', 'query', 'query-error']);
 
   const transaction = await db.transaction();

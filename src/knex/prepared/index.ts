@@ -19,7 +19,6 @@ const standIns = new WeakMap<object, object>();
 const clients = new WeakMap<Client, Client>();
 
 function prepared(client: Client, preparing: Preparing): Client {
-  if (preparing === preparingMysql) watchForUse(client);
   return withConnections(client, (connection, { sql, options }) => {
     // better-sqlite3 would keep that option for the next query with the same SQL.
     if (sql.length > LONGEST_SQL || options.safeIntegers !== undefined) return connection;
@@ -28,12 +27,15 @@ function prepared(client: Client, preparing: Preparing): Client {
   });
 }
 
-/** The client, keeping prepared statements where its driver can. */
-export function preparingClient(client: Client, state: BuilderState): Client {
+/** The client, keeping prepared statements where its driver can. If it is a transaction's, `own` is the template's. */
+export function preparingClient(client: Client, own: Client, state: BuilderState): Client {
   const preparing = DRIVERS[client.driverName];
   // A stale statement would abort a PostgreSQL transaction, and could not be tried again.
   const mayAbort = preparing === preparingPostgres && (isTransacting(client) || hasOwnConnection(state));
   if (!preparing || mayAbort) return client;
-  if (!clients.has(client)) clients.set(client, prepared(client, preparing));
+  if (!clients.has(client)) {
+    if (preparing === preparingMysql) [client, own].forEach(watchForUse);
+    clients.set(client, prepared(client, preparing));
+  }
   return clients.get(client)!;
 }

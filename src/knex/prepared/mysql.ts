@@ -1,4 +1,6 @@
 import type { Client } from '../internals/builder.js';
+import { changesDatabase, markersFor } from './mysql-markers.js';
+import type { Kind } from './mysql-markers.js';
 import { Statements } from './statements.js';
 import type { Callback } from './statements.js';
 
@@ -28,8 +30,6 @@ interface Statement {
   readonly kinds: readonly Kind[];
 }
 
-type Kind = 'integer' | 'count' | 'other';
-
 const [FLOAT, DOUBLE, TIMESTAMP, TIME, DATETIME] = [4, 5, 7, 11, 12];
 const UNFIXED_DECIMALS = 31;
 
@@ -54,7 +54,7 @@ export function watchForUse(client: Client): void {
   if (watched.has(client)) return;
   watched.add(client);
   client.on('query', ({ sql }: { sql?: string }) => {
-    if (/(^|;|\*\/)\s*use[\s`]/i.test(sql ?? '')) uses++;
+    if (changesDatabase(sql ?? '')) uses++;
   });
 }
 
@@ -62,22 +62,8 @@ export function watchForUse(client: Client): void {
 const canBind = (value: unknown) =>
   typeof value === 'string' || Number.isSafeInteger(value) || value === null || typeof value === 'boolean';
 
-/** The driver sends a number as a double, which would make doubles of the decimals beside it, and is no LIMIT. */
-function withIntegers(sql: string, values: readonly unknown[]): { sql: string; kinds: Kind[] } {
-  const kinds: Kind[] = [];
-  const marked = sql.replace(/(\b(?:limit|offset)\s+)?\?/gi, (marker, keyword?: string) => {
-    const kind = typeof values[kinds.length] !== 'number' ? 'other' : keyword ? 'count' : 'integer';
-    kinds.push(kind);
-    return kind === 'integer' ? 'cast(? as signed)' : marker;
-  });
-  return { sql: marked, kinds };
-}
-
 const fits = ({ kinds }: Statement, values: readonly unknown[]) =>
   values.every((value, i) => (typeof value === 'number') === (kinds[i] !== 'other'));
-
-/** In `order by ?`, a number that is put into the SQL names a column. */
-const BY_POSITION = /\bby\s+\?/i;
 
 export function preparingMysql(connection: Connection): object {
   if (typeof connection.config.typeCast === 'function' || connection.config.queryFormat) return connection;
@@ -97,8 +83,8 @@ export function preparingMysql(connection: Connection): object {
     if (usesSeen !== uses) statements.clear();
     usesSeen = uses;
 
-    function giveUp(kinds: readonly Kind[]): void {
-      statements.add(sql, { prepared: undefined, kinds });
+    function giveUp(): void {
+      statements.add(sql, { prepared: undefined, kinds: [] });
       asText();
     }
     function execute({ prepared, kinds }: Statement, differs: (column: Column) => boolean): void {
@@ -106,18 +92,18 @@ export function preparingMysql(connection: Connection): object {
       const parameters = values.map((value, i) => (kinds[i] === 'count' ? String(value) : value));
       prepared.execute(parameters, (error, rows, columns) => {
         const isUnfit = error ? failsOnlyIfPrepared(error) : (columns as Column[] | undefined)?.some(differs);
-        return isUnfit ? giveUp(kinds) : callback(error, rows, columns);
+        return isUnfit ? giveUp() : callback(error, rows, columns);
       });
     }
 
     const known = statements.get(sql);
-    if (known && fits(known, values)) return execute(known, differsInBinary);
-    const { sql: marked, kinds } = withIntegers(sql, values);
-    if (kinds.length !== values.length || BY_POSITION.test(sql)) return giveUp(kinds);
-    connection.prepare(marked, (error, prepared) => {
+    if (known && (!known.prepared || fits(known, values))) return execute(known, differsInBinary);
+    const marked = markersFor(sql, values);
+    if (!marked) return giveUp();
+    connection.prepare(marked.sql, (error, prepared) => {
       // The server's own words for a fault are those of the SQL as it was written.
-      if (error) return failsOnlyIfPrepared(error) ? giveUp(kinds) : asText();
-      execute(statements.add(sql, { prepared, kinds }), differsWhenPrepared);
+      if (error) return failsOnlyIfPrepared(error) ? giveUp() : asText();
+      execute(statements.add(sql, { prepared, kinds: marked.kinds }), differsWhenPrepared);
     });
   }
   return { query };
