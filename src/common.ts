@@ -15,4 +15,4 @@ export type { FieldOptions, FieldSpec, FieldType, SearchOptions } from './placeh
 export type { FilterBuilder } from './placeholders/filter.js';
 export type { FilterOf, ParamsOf } from './placeholders/params.js';
 export type { ParameterDescription } from './reports/describe.js';
-export type { Limits } from './contract/limits.js';
+export type { PublicLimits as Limits } from './contract/limits.js';

@@ -28,6 +28,11 @@ export interface Limits {
   readonly work: number;
 }
 
+type FirstLimit = Exclude<keyof Limits, 'relations' | 'lastRow' | 'patternBytes' | 'wildcards' | 'work'>;
+
+/** `Limits` as it is exported. A program that wrote out all those of the first release must still compile. */
+export type PublicLimits = Pick<Limits, FirstLimit> & Partial<Limits>;
+
 export const DEFAULT_LIMITS: Limits = {
   listItems: 10_000,
   bindings: 30_000,
