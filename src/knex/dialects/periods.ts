@@ -92,9 +92,10 @@ export const sqlitePeriod: Period = (column, { unit, isInstant, zone, storage })
     isInstant && zone
       ? ['(select t + ', offsetCase('t', zone), ' from (select ', seconds, ' as t))']
       : seconds;
-  const date = (modifiers: Sql) => ['date(', local, ", 'unixepoch'", modifiers, ')'];
+  const time = !isInstant && storage === 'text' ? ['substr(', column, ', 1, 10)'] : [local, ", 'unixepoch'"];
+  const date = (modifiers: Sql) => ['date(', time, modifiers, ')'];
   if (unit === 'quarter')
-    return date([", 'start of month', ((1 - strftime('%m', ", local, ", 'unixepoch')) % 3) || ' months'"]);
+    return date([", 'start of month', ((1 - strftime('%m', ", time, ")) % 3) || ' months'"]);
   return date(
     { day: '', week: ", '-6 days', 'weekday 1'", month: ", 'start of month'", year: ", 'start of year'" }[
       unit
