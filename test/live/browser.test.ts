@@ -55,7 +55,7 @@ const numbers = (texts) => texts.map((text) => Number(text.replaceAll(',', '')))
 
 test.serial('a request shapes a report, with its chart over time and its totals', async (t) => {
   const page = await open('/reports/trends');
-  t.deepEqual(await page.locator('th').allTextContents(), ['Month', 'Revenue', 'Orders']);
+  t.deepEqual(await page.locator('th a').allTextContents(), ['Month', 'Revenue', 'Orders']);
   await page.getByRole('checkbox', { name: 'region' }).check();
   await page.getByLabel('Food').check();
   await follow(page, 'button', 'Apply');

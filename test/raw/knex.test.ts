@@ -144,6 +144,6 @@ test("asyncStackTraces leads to the method's caller", async (t, _db, { config })
   const report = template(db('nowhere').where(p('id')));
   for (const method of ['run', 'page']) {
     const theCaller = () => report[method]('id=1');
-    t.regex((await t.throwsAsync(theCaller())).stack, /theCaller/);
+    t.regex((await t.throwsAsync(theCaller(), { any: true })).stack, /theCaller/);
   }
 });

@@ -1,5 +1,5 @@
 import { fields, placeholder as p, template } from 'knex-grinder';
-import { allPages, firsts } from '../support/assertions.js';
+import { allPages, firsts, plain } from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
 import { shop } from '../support/shop.js';
 
@@ -120,5 +120,5 @@ test('what has been found out about the columns is found out again after the sch
   const report = template(db('growing'));
   t.deepEqual(firsts(await allPages(report, {}, 2)), [1, 2, 3]);
   await db.raw('alter table growing drop column z');
-  t.deepEqual(await allPages(report, {}, 2), [{ a: 1 }, { a: 2 }, { a: 3 }]);
+  t.deepEqual(plain(await allPages(report, {}, 2)), [{ a: 1 }, { a: 2 }, { a: 3 }]);
 });

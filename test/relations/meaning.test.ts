@@ -149,6 +149,7 @@ test("only declared fields are reachable, and a child's column is never the oute
   refuses(t, openMusic(db, 'albums', { unknown: 'apply' }), 'tracks[id]=1', /tracks/);
   const stray = many(db('tracks').whereRaw('album_id = albums.id'), { title: 'string' });
   await t.throwsAsync(template(db('albums').where(fields({ tracks: stray }))).run('tracks_title=Live'), {
+    any: true,
     message: /title/,
   });
 });

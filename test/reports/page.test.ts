@@ -1,5 +1,5 @@
 import { placeholder as p, template, TemplateError, value } from 'knex-grinder';
-import { firsts } from '../support/assertions.js';
+import { firsts, plain } from '../support/assertions.js';
 import { knex, onDatabases, snake } from '../support/databases.js';
 import { shop, storeIds, totals } from '../support/shop.js';
 
@@ -123,7 +123,7 @@ test('page() runs in a transaction', (t, db) =>
     const { results, meta } = await template(storeIds(db), { key: 'id' }).page('page=7&per_page=1', {
       transaction,
     });
-    t.deepEqual([results, meta.total_record_count], [[{ id: 7 }], 7]);
+    t.deepEqual(plain([results, meta.total_record_count]), [[{ id: 7 }], 7]);
     await transaction('stores').where('id', 7).del();
   }));
 

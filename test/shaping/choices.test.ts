@@ -1,5 +1,14 @@
 import { choice, fields, limit, period, placeholder as p, template, value } from 'knex-grinder';
-import { allPages, expectIds, firsts, misplaced, refuses, rowsOf, sequence } from '../support/assertions.js';
+import {
+  allPages,
+  expectIds,
+  firsts,
+  misplaced,
+  plain,
+  refuses,
+  rowsOf,
+  sequence,
+} from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
 import { ALL, shop, storeIds } from '../support/shop.js';
 
@@ -107,7 +116,9 @@ test('a flag for each column works by the same means', async (t, db) => {
 test('a choice of columns keeps the key, and a choice of conditions is ANDed', async (t, db) => {
   const columns = choice('columns', ['id', 'name'], { many: true, required: true });
   t.deepEqual(
-    (await allPages(template(db('stores').select(columns), { key: 'id' }), { columns: 'name' }, 4)).at(-1),
+    plain(
+      (await allPages(template(db('stores').select(columns), { key: 'id' }), { columns: 'name' }, 4)).at(-1),
+    ),
     { name: 'Quay' },
   );
   const scope = choice(

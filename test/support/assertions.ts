@@ -51,3 +51,6 @@ export async function allPages(report, params, per_page) {
 export const rowsOf = (response) => response.rows ?? (Array.isArray(response[0]) ? response[0] : response);
 
 export const RUNS = Number(process.env.GRINDER_RUNS ?? 150);
+
+/** The `mysql` driver's rows have a class of their own. */
+export const plain = (rows) => structuredClone(rows);
