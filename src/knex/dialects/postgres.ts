@@ -73,8 +73,9 @@ export const postgres: Dialect = {
   anyValue: ['(array_agg(', '))[1]'],
   jsonExtract: ['jsonb_path_query_first(', ', ', ") #>> '{}'"],
   sortValues: {
-    select: (expression) => [['cast(', expression, ' as text)']],
-    decode: ([cell]) => (cell === null ? null : ['t', cell as string]),
+    // The value itself shows whether later pages can do without the cast, which is made for every row that is sorted.
+    select: (expression) => [expression, ['cast(', expression, ' as text)']],
+    decode: ([, text]) => (text === null ? null : ['t', text as string]),
     decodePlain(value, facts) {
       const isExact =
         PLAIN.includes(facts?.dataTypeID as number) &&

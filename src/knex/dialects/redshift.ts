@@ -16,7 +16,7 @@ const sortValues: SortValueCodec = {
   refine: (facts) =>
     facts.dataTypeID === BOOLEAN
       ? undefined
-      : { select: (expression) => postgres.sortValues.select(expression)[0]! },
+      : { select: (expression) => postgres.sortValues.select(expression).at(-1)! },
   decode: ([cell]) => (cell === null ? null : ['t', String(cell)]),
   encode: postgres.sortValues.encode,
 };
