@@ -69,8 +69,11 @@ export function pastLimit(limits: Limits, limit: keyof Limits): string {
   return limitProblem(limit, limits[limit], UNITS[limit]);
 }
 
+export const limitError = (limits: Limits, limit: keyof Limits, param: string) =>
+  paramError(param, 'limit', pastLimit(limits, limit));
+
 export function refusePast(limits: Limits, limit: keyof Limits, size: number, param: string): void {
-  if (size > limits[limit]) throw paramError(param, 'limit', pastLimit(limits, limit));
+  if (size > limits[limit]) throw limitError(limits, limit, param);
 }
 
 const SIZES = [

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { pastLimit } from '../contract/limits.js';
+import { limitError } from '../contract/limits.js';
 import { paramError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
@@ -63,7 +63,7 @@ export async function fetchPage<Row>(
     results.length === per_page &&
     (total ?? (await pager.count())) > start + per_page
   )
-    throw paramError(settings.keys.limit, 'limit', pastLimit(settings.limits, 'perPage'));
+    throw limitError(settings.limits, 'perPage', settings.keys.limit);
   return {
     results: results as Row[],
     meta: {

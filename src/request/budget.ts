@@ -1,6 +1,5 @@
-import { pastLimit } from '../contract/limits.js';
+import { limitError } from '../contract/limits.js';
 import type { Limits } from '../contract/limits.js';
-import { paramError } from '../errors.js';
 
 /** The steps that each piece of work counts as: about its time or its memory, whichever is dearer. */
 export const STEPS = {
@@ -38,6 +37,6 @@ export class Budget {
   }
 
   refuse(param: string, limit: keyof Limits): never {
-    throw paramError(param, 'limit', pastLimit(this.limits, limit));
+    throw limitError(this.limits, limit, param);
   }
 }

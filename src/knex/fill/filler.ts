@@ -2,9 +2,9 @@ import type { Knex } from 'knex';
 import type { Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
-import { pastLimit } from '../../contract/limits.js';
+import { limitError } from '../../contract/limits.js';
 import type { Sort, Switch } from '../../contract/site.js';
-import { issueOf, ParamError, paramError } from '../../errors.js';
+import { issueOf, ParamError } from '../../errors.js';
 import type { IssueCode, ParamIssue } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parser.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
@@ -148,6 +148,6 @@ export class Filler {
     const { limits } = this.template.contract.settings;
     const most = Math.min(limits.bindings, this.dialect.maxBindings);
     if ((this.bindingCount += bindings) > most)
-      throw paramError(field.name, 'limit', pastLimit({ ...limits, bindings: most }, 'bindings'));
+      throw limitError({ ...limits, bindings: most }, 'bindings', field.name);
   }
 }
