@@ -1,7 +1,7 @@
 import { PRESETS } from './ag-grid-presets.js';
 import { COMBINATORS, joined, orNull, where } from './filters.js';
 import type { Filter, Operator } from './filters.js';
-import { paramsOf, rowsBetween, sortBy } from './params.js';
+import { paramsOf, refuseGroups, rowsBetween, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
 import { Sent } from './sent.js';
 import type { Value } from './sent.js';
@@ -131,10 +131,7 @@ export function fromAgGrid(request: unknown): ClientParams {
     ['valueCols', 'pivotCols', 'context', 'api', 'successCallback', 'failCallback'],
   );
   const grouping = [rowGroupCols, groupKeys].find((list) => list.items().length > 0);
-  (pivotMode.isTrue() ? pivotMode : grouping)?.refuse(
-    'asks for groups, and only rows are given',
-    'not_allowed',
-  );
+  refuseGroups(pivotMode.isTrue() ? pivotMode : grouping);
   return paramsOf({
     filters: fromFilterModel(filterModel),
     sorts: sortModel.items().map(fromSort),

@@ -1,5 +1,5 @@
-import { joined, orNull, predicateOf, where } from './filters.js';
-import type { ColumnPredicates, Filter } from './filters.js';
+import { joined, orNull, saidOf, where } from './filters.js';
+import type { ByColumn, Filter } from './filters.js';
 import { ALL_ROWS, asTerm, paramsOf, rowsFrom, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
 import { Sent } from './sent.js';
@@ -33,13 +33,13 @@ function fieldOf({ name, data }: Column): string {
     : field;
 }
 
-function fromColumn(column: Column, predicates: ColumnPredicates): Filter {
+function fromColumn(column: Column, predicates: ByColumn): Filter {
   const texts = textsOf(column.search);
   if (texts.length === 0) return undefined;
   const { searchable } = column;
   if (!searchable.isBlank && !searchable.isTrue()) searchable.refuse('is false, but the column has a search');
   const field = fieldOf(column);
-  const predicate = predicateOf(field, predicates);
+  const predicate = saidOf(field, predicates);
   const filters = predicate
     ? texts.map((text) => where(field, predicate, text))
     : texts
@@ -58,7 +58,7 @@ function fromOrder(sent: Sent, columns: readonly Column[]) {
 }
 
 /** The request of DataTables' server-side processing. `predicates` names a column's predicate: `{ id: 'eq' }`. */
-export function fromDataTables(request: unknown, predicates: ColumnPredicates = {}): ClientParams {
+export function fromDataTables(request: unknown, predicates: ByColumn = {}): ClientParams {
   const { search, order, start, length, ...sent } = Sent.of(request).members(
     ['columns', 'search', 'order', 'start', 'length'],
     ['draw', '_'],

@@ -37,8 +37,8 @@ export function inOrder(from: Value | undefined, to: Value | undefined): (Value 
 
 export const COMBINATORS = { and: 'and', AND: 'and', or: 'or', OR: 'or' } as const;
 
-/** A predicate for each column that is not to have the client's usual one. */
-export type ColumnPredicates = Readonly<Record<string, string | undefined>>;
+/** What the developer says of some columns, by their names: a predicate or a type for each. */
+export type ByColumn = Readonly<Record<string, string | undefined>>;
 
-export const predicateOf = (column: string, predicates: ColumnPredicates) =>
-  Object.hasOwn(predicates, column) ? predicates[column] : undefined;
+export const saidOf = (column: string, said: ByColumn) =>
+  Object.hasOwn(said, column) ? said[column] : undefined;

@@ -1,11 +1,8 @@
-import { COMBINATORS, joined, orNull, where } from './filters.js';
-import type { Filter, Operator } from './filters.js';
-import { ALL_ROWS, asTerm, paramsOf, rowsBetween, rowsOfPage, sortBy } from './params.js';
+import { COMBINATORS, joined, orNull, saidOf, where } from './filters.js';
+import type { ByColumn, Filter, Operator } from './filters.js';
+import { ALL_ROWS, asTerm, paramsOf, refuseGroups, rowsBetween, rowsOfPage, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
 import { Sent } from './sent.js';
-
-/** Columns' own `type`s. They are needed only where a request cannot show them: see the manual. */
-type ColumnTypes = Readonly<Record<string, string | undefined>>;
 
 interface Item {
   readonly value: Sent;
@@ -78,13 +75,13 @@ const OPERATORS: Readonly<Record<string, Operator<Item>>> = {
 
 const combinatorOf = (sent: Sent) => (sent.isBlank ? 'and' : sent.among(COMBINATORS, 'operator'));
 
-function fromItem(sent: Sent, types: ColumnTypes): Filter {
+function fromItem(sent: Sent, types: ByColumn): Filter {
   const { field, operator, value } = sent.members(['field', 'operator', 'value'], ['id', 'fromInput']);
   if (field.isBlank || operator.isBlank) return undefined;
   const name = field.word();
   return operator.among(OPERATORS, 'operator')(name, {
     value,
-    type: Object.hasOwn(types, name) ? types[name] : undefined,
+    type: saidOf(name, types),
   });
 }
 
@@ -95,15 +92,13 @@ function fromQuickFilter(values: Sent, logic: Sent): string {
   return terms.join(' ');
 }
 
-/** What MUI X Data Grid gives to its data source's `getRows`. */
-export function fromMuiGrid(request: unknown, types: ColumnTypes = {}): ClientParams {
+/** What MUI X Data Grid gives to its data source's `getRows`. `types` are needed where a request cannot show them. */
+export function fromMuiGrid(request: unknown, types: ByColumn = {}): ClientParams {
   const { filterModel, sortModel, paginationModel, start, end, ...groups } = Sent.of(request).members(
     ['filterModel', 'sortModel', 'paginationModel', 'start', 'end', 'groupKeys', 'groupFields'],
     ['aggregationModel'],
   );
-  Object.values(groups)
-    .find((list) => list.items().length > 0)
-    ?.refuse('asks for groups, and only rows are given', 'not_allowed');
+  refuseGroups(Object.values(groups).find((list) => list.items().length > 0));
   const { items, logicOperator, quickFilterValues, quickFilterLogicOperator } = filterModel.members(
     ['items', 'logicOperator', 'quickFilterValues', 'quickFilterLogicOperator'],
     ['quickFilterExcludeHiddenColumns'],

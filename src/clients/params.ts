@@ -57,6 +57,11 @@ export function asTerm(text: string, from: Sent): string {
   );
 }
 
+/** `asking` is the part of a request that asks for row groups, if any does. */
+export function refuseGroups(asking: Sent | undefined): void {
+  asking?.refuse('asks for groups, and only rows are given', 'not_allowed');
+}
+
 interface Parts {
   readonly filters: readonly Filter[];
   readonly search?: string | undefined;

@@ -4,14 +4,14 @@ import type { IssueCode } from '../errors.js';
 import { Budget, STEPS, stepsOfText } from '../request/budget.js';
 import { unflatten } from '../request/input/brackets.js';
 import { asList, isHash } from '../request/input/hash.js';
-import { parseJson } from '../request/input/json-text.js';
+import { parseJson, startsAsJson } from '../request/input/json-text.js';
 import { toHash } from '../request/input/params.js';
 import { Invalid, show } from '../values/invalid.js';
 import { isBlank, parseScalar } from '../values/scalar.js';
 
 export type Value = string | number | boolean;
 
-const isJsonText = (value: unknown): value is string => typeof value === 'string' && /^\s*[[{]/.test(value);
+const isJsonText = (value: unknown): value is string => typeof value === 'string' && startsAsJson(value);
 
 /** One part of what a client sent. Every look at it is paid for from one budget, and every fault names its path. */
 export class Sent {

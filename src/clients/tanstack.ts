@@ -1,5 +1,5 @@
-import { inOrder, predicateOf, where } from './filters.js';
-import type { ColumnPredicates, Filter } from './filters.js';
+import { inOrder, saidOf, where } from './filters.js';
+import type { ByColumn, Filter } from './filters.js';
 import { asTerm, paramsOf, rowsOfPage } from './params.js';
 import type { ClientParams } from './params.js';
 import { Sent } from './sent.js';
@@ -17,12 +17,12 @@ const UNUSED = [
   'rowSelection',
 ];
 
-function fromColumnFilter(sent: Sent, predicates: ColumnPredicates): Filter {
+function fromColumnFilter(sent: Sent, predicates: ByColumn): Filter {
   const { id, value } = sent.members(['id', 'value']);
   const field = id.word();
   const items = value.isList ? value.items() : undefined;
   const usual = value.isText ? 'like' : items?.length === 2 ? 'between' : 'eq';
-  const predicate = predicateOf(field, predicates) ?? usual;
+  const predicate = saidOf(field, predicates) ?? usual;
   if (!items) return where(field, predicate, value.value());
   const values = value.values();
   if (values.length === 0) return undefined;
@@ -31,7 +31,7 @@ function fromColumnFilter(sent: Sent, predicates: ColumnPredicates): Filter {
 }
 
 /** The state of a TanStack table. `predicates` names a column's predicate: `{ status: 'in' }`. */
-export function fromTanStack(state: unknown, predicates: ColumnPredicates = {}): ClientParams {
+export function fromTanStack(state: unknown, predicates: ByColumn = {}): ClientParams {
   const { columnFilters, globalFilter, sorting, pagination } = Sent.of(state).members(
     ['columnFilters', 'globalFilter', 'sorting', 'pagination'],
     UNUSED,

@@ -41,6 +41,9 @@ function stepsOfJson(text: string): number {
   return steps;
 }
 
+/** Whether text starts as a JSON object or list does. */
+export const startsAsJson = (text: string) => /^\s*[[{]/.test(text);
+
 /** Parses JSON text without losing digits. Gives an `Invalid` for other text. */
 export function parseJson(sent: string, path: string, budget: Budget): unknown {
   if (sent.length > budget.limits.queryStringLength) budget.refuse(path, 'queryStringLength');

@@ -9,7 +9,7 @@ import { unflatten } from '../input/brackets.js';
 import { isGuessed } from '../input/branch.js';
 import { asList, isHash } from '../input/hash.js';
 import type { Hash } from '../input/hash.js';
-import { parseJson } from '../input/json-text.js';
+import { parseJson, startsAsJson } from '../input/json-text.js';
 import type { Tree } from '../tree.js';
 import { parseExpression } from './expression.js';
 import { parseComparison, parseLeaf } from './leaf.js';
@@ -59,7 +59,7 @@ function parseHash(draft: Draft, hash: Hash, path: string, depth: number, kind: 
 }
 
 function parseText(draft: Draft, text: string, path: string, depth: number, kind: Group['kind']) {
-  if (!/^\s*[[{]/.test(text)) return parseExpression(draft, text, path, depth);
+  if (!startsAsJson(text)) return parseExpression(draft, text, path, depth);
   const parsed = parseJson(text, path, draft.budget);
   if (parsed instanceof Invalid) return draft.refuse(path, parsed.code, parsed.problem);
   return parseFilter(draft, parsed, path, depth, kind);
