@@ -34,12 +34,8 @@ export function preparingSqlite(connection: Connection): object {
   return { all };
 }
 
-interface BetterStatement {
-  safeIntegers(isOn: boolean): unknown;
-}
-
 /** better-sqlite3 frees a statement when nothing holds it, or when its database closes. */
-export function preparingBetterSqlite(connection: { prepare(sql: string): BetterStatement }): object {
-  const statements = new Statements<BetterStatement>(() => {});
+export function preparingBetterSqlite(connection: { prepare(sql: string): object }): object {
+  const statements = new Statements<object>(() => {});
   return { prepare: (sql: string) => statements.get(sql) ?? statements.add(sql, connection.prepare(sql)) };
 }

@@ -1,11 +1,11 @@
 import type { Comparison, Condition, Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import { join, negate, OPPOSITE } from '../../conditions/logic.js';
+import { DAY } from '../../values/zone.js';
 
-const DAY = 86_400_000;
 const LAST_DAY = '9999-12-31';
 
-/** A test of dates, as comparisons with the midnights round them. */
+/** A test for which `cutsDays` holds, as comparisons with the midnights round them. */
 export function asWholeDays(test: Test): Condition {
   const edge = (operator: Comparison, day: Value): Test => ({
     ...test,
@@ -22,18 +22,11 @@ export function asWholeDays(test: Test): Condition {
     const end = until(day);
     return { ...end, operator: OPPOSITE[end.operator as Comparison] };
   };
-  const [first] = test.values as [Value];
-  const positive =
-    test.operator === 'eq'
-      ? join(
-          'any',
-          test.values.map((day) => join('all', [edge('gte', day), until(day)])),
-        )
-      : test.operator === 'lte'
-        ? until(first)
-        : test.operator === 'gt'
-          ? after(first)
-          : edge(test.operator as Comparison, first);
+  const onDay = (day: Value): Condition => {
+    if (test.operator === 'eq') return join('all', [edge('gte', day), until(day)]);
+    return test.operator === 'lte' ? until(day) : after(day);
+  };
+  const positive = join('any', test.values.map(onDay));
   return test.negated ? negate(positive) : positive;
 }
 
