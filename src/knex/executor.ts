@@ -89,9 +89,7 @@ export class Executor {
   ) {
     this.template = engine.template;
     this.client = transaction ? transaction.client : engine.client;
-    this.sender = engine.options.prepare
-      ? preparingClient(this.client, engine.client, this.template.state)
-      : this.client;
+    this.sender = engine.options.prepare ? preparingClient(this.client, this.template.state) : this.client;
 
     // Listeners of the builder's own need a real one, and another Knex may spell names in another way.
     const spellsAlike =

@@ -185,3 +185,99 @@ test.on('postgres', 'mariadb')('a timeout cancels the statement', async (t, db, 
   await t.throwsAsync(report.run('id=2'), { name: 'KnexTimeoutError' });
   t.like(await report.run('id=1'), [{ id: 1 }]);
 });
+
+const SWITCHES = {
+  'USE in a transaction': (db, name) => db.transaction((trx) => trx.raw('use ??', [name])),
+  'USE within a comment that runs': (db, name) => db.raw(`/*!40101 use ${name} */`),
+  'USE as a second statement': (db, name) => db.raw('select 1; use ??', [name]),
+  "USE by the driver's own method": (db, name) =>
+    onConnection(db, (one, done) => one.query(`use ${name}`, done)),
+  changeUser: (db, database) => onConnection(db, (one, done) => one.changeUser({ database }, done)),
+};
+
+async function onConnection(db, use) {
+  const connection = await db.client.acquireConnection();
+  await new Promise((resolve, reject) => use(connection, (error) => (error ? reject(error) : resolve())));
+  await db.client.releaseConnection(connection);
+}
+
+test.on('mariadb')('no way of changing the database keeps an old statement', async (t, shared, engine) => {
+  const db = await alone(t, engine, {
+    connection: {
+      ...engine.config.connection,
+      password: engine.config.connection.password,
+      multipleStatements: true,
+    },
+  });
+  const other = `${engine.schema}_tenant`;
+  await db.raw('create database ??', [other]);
+  t.teardown(() => shared.raw('drop database ??', [other]));
+  await db.raw("create table ??.notes as select 1 as id, 'tenant' as name", [other]);
+  const report = prepared(db('notes').pluck('name'));
+  for (const [way, change] of Object.entries(SWITCHES)) {
+    for (const [database, name] of [
+      [other, 'tenant'],
+      [engine.schema, 'n1'],
+    ]) {
+      await change(db, database);
+      t.deepEqual([await report.run('id=1'), await report.run('id=1')], [[name], [name]], way);
+    }
+  }
+});
+
+test.on('postgres')("a parameter follows its column's new type", async (t, other, engine) => {
+  const db = await alone(t, engine);
+  const changes = [
+    ['date', 'timestamp', 'date', '2024-03-10 15:00', '2024-03-10'],
+    ['char(3)', 'text', 'string', 'a  ', 'a'],
+    ['real', 'float8', undefined, '0.1', '0.1'],
+  ];
+  for (const [before, after, type, stored, sent] of changes) {
+    await other.raw(`drop table if exists changing; create table changing (id int, v ${before})`);
+    const report = template(
+      db('changing')
+        .where(fields({ v: { type } }))
+        .pluck('id'),
+      { prepare: true },
+    );
+    await report.run({ v: sent });
+    await other.raw(
+      `alter table changing alter v type ${after}; insert into changing values (1, '${stored}')`,
+    );
+    t.deepEqual(await report.run({ v: sent }), await report.grind({ v: sent }), after);
+  }
+});
+
+test('a subclass of the client gets the real connection', async (t, shared, engine) => {
+  const seen = new Set();
+  class Subclass extends shared.client.constructor {
+    async _query(connection, query) {
+      seen.add(connection);
+      if (engine.name === 'postgres')
+        await connection.query("select set_config('app.tenant', $1, false)", ['7']);
+      return super._query(connection, query);
+    }
+  }
+  const db = await alone(t, engine, { client: Subclass });
+  const report = prepared(db('notes').pluck('name'));
+  t.deepEqual([await report.run('id=1'), await report.run('id=2')], [['n1'], ['n2']]);
+  t.deepEqual(await db.transaction((transaction) => report.run('id=3', { transaction })), ['n3']);
+  t.is(seen.size, 1);
+});
+
+test.on('postgres')(
+  "a subclass's own transaction is never aborted by a stale statement",
+  async (t, shared, engine) => {
+    class Wrapping extends shared.client.constructor {
+      async _query(connection, query) {
+        await connection.query('begin');
+        return super._query(connection, query).finally(() => connection.query('commit'));
+      }
+    }
+    const db = await alone(t, engine, { client: Wrapping });
+    const report = prepared(db('notes'));
+    await report.run('id=1');
+    await db.raw('alter table notes drop column name');
+    t.deepEqual(await report.run('id=1'), [{ id: 1 }]);
+  },
+);

@@ -78,9 +78,12 @@ test('a filter on an alias is the same filter round a derived table, and the pag
     // An alias that is made from a column of its own name means that column in WHERE.
     fc.pre(!number.includes(`s.${name}`));
     const open = fields({ [name]: 'integer' });
-    const report = template(build(db, query, (builder, clause) => builder[clause](open)).orderBy(open), {
-      key: form === 'distinct' ? ['k', name] : 'k',
-    });
+    const [report, prepared] = [false, true].map((prepare) =>
+      template(build(db, query, (builder, clause) => builder[clause](open)).orderBy(open), {
+        key: form === 'distinct' ? ['k', name] : 'k',
+        prepare,
+      }),
+    );
     const params = { [`${name}_${predicate}`]: bound, order: `${name}_${order}` };
     const whole = await report.run(params);
     t.deepEqual(
@@ -88,6 +91,9 @@ test('a filter on an alias is the same filter round a derived table, and the pag
       asText(await db.from(build(db, query, () => {}).as('d')).where(name, SIGNS[predicate], bound)),
     );
     t.deepEqual(await allPages(report, params, size), whole);
+    // Some faults of a prepared statement show only from its second run.
+    for (let run = 0; run < 3; run++) t.deepEqual(await prepared.run(params), whole);
+    t.deepEqual(await allPages(prepared, params, size), whole);
   });
   await fc.assert(property, { ...SEED, numRuns: RUNS * 2 });
 });

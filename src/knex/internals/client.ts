@@ -8,32 +8,13 @@ export function deriveClient(client: Client, steps: Record<string, (...args: nev
   return Object.assign(Object.create(client) as Client, steps);
 }
 
-type Send = (connection: object, query: CompiledQuery) => unknown;
-
-/** The client, with another object in the place of each connection at the moment when a query is sent. */
-export function withConnections(
+/** A client that calls `around` for each query, with the real connection and a function that sends the query. */
+export function interceptQueries(
   client: Client,
-  standInFor: (connection: object, query: CompiledQuery) => object,
+  around: (connection: object, query: CompiledQuery, send: () => Promise<unknown>) => Promise<unknown>,
 ): Client {
-  const own = privatesOf(client);
-  const sendBy =
-    (send: Send): Send =>
-    (connection, query) =>
-      send.call(client, standInFor(connection, query), query);
-  if (!isTransacting(client)) {
-    const _query: Send = (connection, query) => (own._query as Send)(standInFor(connection, query), query);
-    return deriveClient(client, { _query });
-  }
-  // A transaction's `query` is tied to its own client, and reaches `_query` before it returns.
-  const query: Send = (connection, compiled) => {
-    const send = own._query as Send;
-    own._query = sendBy(send);
-    try {
-      return (own.query as Send)(connection, compiled);
-    } finally {
-      own._query = send;
-    }
-  };
+  const query = (connection: object, compiled: CompiledQuery) =>
+    around(connection, compiled, () => client.query(connection, compiled) as Promise<unknown>);
   return deriveClient(client, { query });
 }
 

@@ -1,12 +1,13 @@
 import type { BuilderState, Client } from '../internals/builder.js';
-import { hasOwnConnection, isTransacting, withConnections } from '../internals/client.js';
-import { preparingMysql, watchForUse } from './mysql.js';
+import { hasOwnConnection, interceptQueries, isTransacting } from '../internals/client.js';
+import type { CompiledQuery } from '../internals/runner.js';
+import { preparingMysql } from './mysql.js';
 import { preparingPostgres } from './postgres.js';
 import { preparingBetterSqlite, preparingSqlite } from './sqlite.js';
-import type { Preparing } from './statements.js';
+import type { EnablePreparing } from './statements.js';
 
-// The option `prepare`. Knex does all that it does for any query; only its last call to the driver is changed.
-const DRIVERS: Readonly<Record<string, Preparing>> = {
+// The option `prepare`. Knex and its subclasses get the real connection. Only the driver call that has our SQL changes.
+const DRIVERS: Readonly<Record<string, EnablePreparing>> = {
   pg: preparingPostgres,
   mysql2: preparingMysql,
   sqlite3: preparingSqlite,
@@ -15,27 +16,35 @@ const DRIVERS: Readonly<Record<string, Preparing>> = {
 
 const LONGEST_SQL = 20_000;
 
-const standIns = new WeakMap<object, object>();
+/** For each connection, the queries that are on their way to it and should be prepared. */
+const pendingQueries = new WeakMap<object, Set<CompiledQuery>>();
 const clients = new WeakMap<Client, Client>();
 
-function prepared(client: Client, preparing: Preparing): Client {
-  return withConnections(client, (connection, { sql, options }) => {
-    // better-sqlite3 would keep that option for the next query with the same SQL.
-    if (sql.length > LONGEST_SQL || options.safeIntegers !== undefined) return connection;
-    if (!standIns.has(connection)) standIns.set(connection, preparing(connection as never));
-    return standIns.get(connection)!;
+function pendingOn(connection: object, enable: EnablePreparing): Set<CompiledQuery> {
+  const known = pendingQueries.get(connection);
+  if (known) return known;
+  const pending = new Set<CompiledQuery>();
+  pendingQueries.set(connection, pending);
+  enable(connection as never, (sql) => pending.size > 0 && [...pending].some((query) => query.sql === sql));
+  return pending;
+}
+
+function withPreparing(client: Client, enable: EnablePreparing): Client {
+  return interceptQueries(client, (connection, query, send) => {
+    // better-sqlite3 would keep `safeIntegers` for the next query with the same SQL.
+    if (query.sql.length > LONGEST_SQL || query.options.safeIntegers !== undefined) return send();
+    const pending = pendingOn(connection, enable).add(query);
+    return send().finally(() => pending.delete(query));
   });
 }
 
-/** The client, keeping prepared statements where its driver can. If it is a transaction's, `own` is the template's. */
-export function preparingClient(client: Client, own: Client, state: BuilderState): Client {
-  const preparing = DRIVERS[client.driverName];
+/** Returns a client that keeps prepared statements, if its driver can. */
+export function preparingClient(client: Client, state: BuilderState): Client {
+  const enable = DRIVERS[client.driverName];
   // A stale statement would abort a PostgreSQL transaction, and could not be tried again.
-  const mayAbort = preparing === preparingPostgres && (isTransacting(client) || hasOwnConnection(state));
-  if (!preparing || mayAbort) return client;
-  if (!clients.has(client)) {
-    if (preparing === preparingMysql) [client, own].forEach(watchForUse);
-    clients.set(client, prepared(client, preparing));
-  }
-  return clients.get(client)!;
+  const mayAbort = enable === preparingPostgres && (isTransacting(client) || hasOwnConnection(state));
+  if (!enable || mayAbort) return client;
+  const preparing = clients.get(client) ?? withPreparing(client, enable);
+  clients.set(client, preparing);
+  return preparing;
 }

@@ -37,9 +37,3 @@ export function markersFor(
   const marked = rest.map((text, i) => (kinds[i] === 'integer' ? 'cast(? as signed)' : '?') + text);
   return { sql: first + marked.join(''), kinds };
 }
-
-export function changesDatabase(sql: string): boolean {
-  if (!/\buse\b/i.test(sql)) return false;
-  const { tokens } = tokenise([sql], mysql.lexicon);
-  return tokens.some(({ key }, i) => key === 'use' && (i === 0 || keyAt(tokens, i - 1) === ';'));
-}

@@ -1,8 +1,6 @@
-import type { Client } from '../internals/builder.js';
-import { changesDatabase, markersFor } from './mysql-markers.js';
-import type { Kind } from './mysql-markers.js';
-import { Statements } from './statements.js';
-import type { Callback } from './statements.js';
+import { markersFor, type Kind } from './mysql-markers.js';
+import { watchSession, type CommandQueue } from './mysql-session.js';
+import { Statements, type Callback, type ShouldPrepare } from './statements.js';
 
 type Options = { sql: string } & Record<string, unknown>;
 
@@ -11,9 +9,9 @@ interface Prepared {
   close(): void;
 }
 
-interface Connection {
+interface Connection extends CommandQueue {
   config: Record<string, unknown>;
-  query(options: Options, values: unknown[], callback: Callback): void;
+  query(...args: unknown[]): unknown;
   prepare(sql: string, callback: (error: Parameters<Callback>[0], prepared: Prepared) => void): void;
 }
 
@@ -28,6 +26,8 @@ interface Statement {
   readonly prepared: Prepared | undefined;
   /** What each marker was prepared for. */
   readonly kinds: readonly Kind[];
+  /** The number of the session state in which it was prepared. */
+  readonly session: number;
 }
 
 const [FLOAT, DOUBLE, TIMESTAMP, TIME, DATETIME] = [4, 5, 7, 11, 12];
@@ -42,21 +42,12 @@ function differsInBinary({ columnType: type, decimals }: Column): boolean {
 /** An expression with no alias is named by its text, in which a value would now be a marker. */
 const differsWhenPrepared = (column: Column) => differsInBinary(column) || column.name.includes('?');
 
-/** A marker where only a literal may stand, too many markers or statements, and a statement that is gone. */
-const ONLY_IF_PREPARED = [1055, 1056, 1064, 1210, 1243, 1267, 1270, 1271, 1295, 1390, 1461, 1615, 3065];
-const failsOnlyIfPrepared = ({ errno }: { errno?: number }) => ONLY_IF_PREPARED.includes(errno!);
+/** Too many markers or statements, a statement that is gone, and collations that a marker cannot take. */
+const ONLY_IF_PREPARED = [1210, 1243, 1267, 1270, 1271, 1295, 1390, 1615, 3065];
 
-/** A statement stays with the database that it was prepared in, so each USE ends them all. */
-let uses = 0;
-const watched = new WeakSet<Client>();
-
-export function watchForUse(client: Client): void {
-  if (watched.has(client)) return;
-  watched.add(client);
-  client.on('query', ({ sql }: { sql?: string }) => {
-    if (changesDatabase(sql ?? '')) uses++;
-  });
-}
+/** The class 42 is SQL that the server rejects. It resolves names in another way in a prepared statement. */
+const failsOnlyIfPrepared = ({ errno = 0, sqlState = '' }: { errno?: number; sqlState?: string }) =>
+  sqlState.startsWith('42') || ONLY_IF_PREPARED.includes(errno);
 
 /** A fraction, a date or a list would mean something else as a parameter than it does written into the SQL. */
 const canBind = (value: unknown) =>
@@ -65,10 +56,12 @@ const canBind = (value: unknown) =>
 const fits = ({ kinds }: Statement, values: readonly unknown[]) =>
   values.every((value, i) => (typeof value === 'number') === (kinds[i] !== 'other'));
 
-export function preparingMysql(connection: Connection): object {
-  if (typeof connection.config.typeCast === 'function' || connection.config.queryFormat) return connection;
+export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrepare): void {
+  if (typeof connection.config.typeCast === 'function' || connection.config.queryFormat) return;
+  const plainQuery = connection.query.bind(connection);
   const statements = new Statements<Statement>(({ prepared }) => prepared?.close());
-  let usesSeen = uses;
+  let currentSession = 0;
+  watchSession(connection, () => currentSession++);
 
   /** A statement has the connection's options, and takes no others. */
   function hasOwnOptions(options: Options): boolean {
@@ -78,13 +71,12 @@ export function preparingMysql(connection: Connection): object {
 
   function query(options: Options, values: unknown[], callback: Callback): void {
     const { sql } = options;
-    const asText = () => connection.query(options, values, callback);
+    const session = currentSession;
+    const asText = () => void plainQuery(options, values, callback);
     if (hasOwnOptions(options) || !values.every(canBind)) return asText();
-    if (usesSeen !== uses) statements.clear();
-    usesSeen = uses;
 
     function giveUp(): void {
-      statements.add(sql, { prepared: undefined, kinds: [] });
+      statements.add(sql, { prepared: undefined, kinds: [], session });
       asText();
     }
     function execute({ prepared, kinds }: Statement, differs: (column: Column) => boolean): void {
@@ -97,14 +89,20 @@ export function preparingMysql(connection: Connection): object {
     }
 
     const known = statements.get(sql);
-    if (known && (!known.prepared || fits(known, values))) return execute(known, differsInBinary);
+    if (known?.session === session && (!known.prepared || fits(known, values)))
+      return execute(known, differsInBinary);
     const marked = markersFor(sql, values);
     if (!marked) return giveUp();
     connection.prepare(marked.sql, (error, prepared) => {
       // The server's own words for a fault are those of the SQL as it was written.
       if (error) return failsOnlyIfPrepared(error) ? giveUp() : asText();
-      execute(statements.add(sql, { prepared, kinds: marked.kinds }), differsWhenPrepared);
+      execute(statements.add(sql, { prepared, kinds: marked.kinds, session }), differsWhenPrepared);
     });
   }
-  return { query };
+  connection.query = (...args) => {
+    const [options, values, callback] = args as [Options | undefined, unknown, unknown];
+    const isOurs =
+      options && shouldPrepare(options.sql) && Array.isArray(values) && typeof callback === 'function';
+    return isOurs ? query(options, values, callback as Callback) : plainQuery(...args);
+  };
 }

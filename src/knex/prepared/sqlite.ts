@@ -1,5 +1,4 @@
-import { Statements } from './statements.js';
-import type { Callback } from './statements.js';
+import { Statements, type Callback, type ShouldPrepare } from './statements.js';
 
 interface Statement {
   all(values: unknown[], callback: Callback): void;
@@ -8,11 +7,11 @@ interface Statement {
 
 interface Connection {
   prepare(sql: string, callback: Callback): Statement;
-  all(sql: string, values: unknown[], callback: Callback): void;
+  all(...args: unknown[]): unknown;
   close(...args: unknown[]): unknown;
 }
 
-export function preparingSqlite(connection: Connection): object {
+export function preparingSqlite(connection: Connection, shouldPrepare: ShouldPrepare): void {
   const statements = new Statements<Statement>((statement) => statement.finalize());
   const { close } = connection;
   // SQLite will not close a database that has statements.
@@ -31,11 +30,23 @@ export function preparingSqlite(connection: Connection): object {
       statements.add(sql, statement);
     });
   }
-  return { all };
+  const plainAll = connection.all.bind(connection);
+  connection.all = (...args) => {
+    const [sql, values, callback] = args;
+    if (!shouldPrepare(sql) || !Array.isArray(values) || typeof callback !== 'function')
+      return plainAll(...args);
+    all(sql as string, values, callback as Callback);
+    return connection;
+  };
 }
 
 /** better-sqlite3 frees a statement when nothing holds it, or when its database closes. */
-export function preparingBetterSqlite(connection: { prepare(sql: string): object }): object {
+export function preparingBetterSqlite(
+  connection: { prepare(sql: string): object },
+  shouldPrepare: ShouldPrepare,
+): void {
   const statements = new Statements<object>(() => {});
-  return { prepare: (sql: string) => statements.get(sql) ?? statements.add(sql, connection.prepare(sql)) };
+  const prepare = connection.prepare.bind(connection);
+  connection.prepare = (sql) =>
+    shouldPrepare(sql) ? (statements.get(sql) ?? statements.add(sql, prepare(sql))) : prepare(sql);
 }

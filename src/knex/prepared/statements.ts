@@ -38,5 +38,8 @@ export type Callback = (
   ...results: unknown[]
 ) => void;
 
-/** Stands in for a driver's connection, with the one method by which Knex sends a SELECT. */
-export type Preparing = (connection: never) => object;
+/** Whether a driver call with this SQL comes from a template that has `prepare: true`. */
+export type ShouldPrepare = (sql: unknown) => boolean;
+
+/** Wraps the method by which Knex sends a SELECT on one connection. All other calls pass through unchanged. */
+export type EnablePreparing = (connection: never, shouldPrepare: ShouldPrepare) => void;
