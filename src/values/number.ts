@@ -26,13 +26,24 @@ function parseOneMark(text: string, whole: boolean, conventions: Conventions | u
   return mayGroup ? text.replace(mark, '') : text;
 }
 
+/** Hyphens, dashes and the other signs that statements and spreadsheets use for minus. */
+const MINUS_SIGNS = /[\u02d7\u2010-\u2015\u207b\u208b\u2212\u2796\ufe58\ufe63\uff0d]/g;
+const IN_BRACKETS = /^\s*[(（]\s*([^()（）\s+-][^()（）]*)[)）]\s*$/;
+
+/** Whether the text is written as accountants write a negative amount: `(23.10)`. */
+export const isInBrackets = (text: string) => IN_BRACKETS.test(text);
+
+/** `–20` and `(20)` → `-20` */
+export const withPlainMinus = (text: string) =>
+  text.replace(MINUS_SIGNS, '-').replace(IN_BRACKETS, (_all, digits: string) => `-${digits.trimEnd()}`);
+
 /** Rewrites a number as people type it into plain notation. Other text passes, to be refused later. */
 function toPlain(typed: string, whole: boolean, conventions: Conventions | undefined): string | Invalid {
-  const text = toAsciiDigits(typed)
+  const text = toAsciiDigits(withPlainMinus(typed))
     .replace(/[\uff0b-\uff0e]/g, (fullWidth) => fullWidth.normalize('NFKC'))
     .replaceAll('\u066c', "'")
     .replace(/\s/g, ' ')
-    .replace('\u2212', '-')
+
     .replaceAll('’', "'");
   // Arabic has marks of its own for thousands and for decimals, so they need no locale.
   if (text.includes('\u066b')) return text.replaceAll("'", '').replace('\u066b', '.');

@@ -1,12 +1,10 @@
-import { toValue } from '../conditions/field.js';
-import type { Field, Parsed } from '../conditions/field.js';
+import { toValue, type Field, type Parsed } from '../conditions/field.js';
 import { unreachable } from '../errors.js';
 import type { StandardSchema } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
 import { expected, Invalid, isInvalid } from './invalid.js';
-import { parseNumber } from './number.js';
-import { parseScalar } from './scalar.js';
-import type { Scalar } from './scalar.js';
+import { parseNumber, withPlainMinus } from './number.js';
+import { parseScalar, type Scalar } from './scalar.js';
 import { parseBySchema } from './schema.js';
 import type { ValueSettings } from './settings.js';
 import { parseDate, parseDatetime, parseTimeOfDay } from './time.js';
@@ -28,7 +26,7 @@ function parseUuid(value: Scalar): string | Invalid {
 }
 
 function parseChoice(value: Scalar, choices: readonly (string | number)[]): string | number | Invalid {
-  const text = String(value);
+  const text = typeof choices[0] === 'number' ? withPlainMinus(String(value)) : String(value);
   const spelt = (fold: (text: string) => string) =>
     choices.filter((one) => fold(String(one).trim().normalize()) === fold(text));
   const only = (found: readonly (string | number)[]) => (found.length === 1 ? found[0] : undefined);

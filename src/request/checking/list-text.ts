@@ -2,8 +2,8 @@
 import { isNumeric } from '../../conditions/field.js';
 import type { Settings } from '../../contract/settings.js';
 import type { Usage } from '../../contract/site.js';
-import { ambiguous, isInvalid } from '../../values/invalid.js';
-import type { Invalid } from '../../values/invalid.js';
+import { ambiguous, isInvalid, type Invalid } from '../../values/invalid.js';
+import { isInBrackets, withPlainMinus } from '../../values/number.js';
 import { parseValue } from '../../values/parse-value.js';
 
 export const EMPTY_LIST = '[]';
@@ -32,7 +32,7 @@ export function maySplit(text: string, usage: Usage): boolean {
   if (text === EMPTY_LIST) return spellsEmptyList(usage);
   if (!usage.predicate.splitsText) return false;
   if (usage.predicate.takes === 'range' && text.includes('..')) return true;
-  if (splitsLines(usage) && (LINE_BREAK.test(text) || (isNumeric(usage.field) && /[ \t[]/.test(text))))
+  if (splitsLines(usage) && (LINE_BREAK.test(text) || (isNumeric(usage.field) && /[ \t[(（]/.test(text))))
     return true;
   return splitsCommas(usage) && text.includes(',');
 }
@@ -76,6 +76,8 @@ export function splitText(text: string, usage: Usage, settings: Settings): strin
   // `1...5` may be 1 to .5, or 1. to 5.
   if (usage.predicate.takes === 'range' && text.includes('..'))
     return text.includes('...') ? [text] : text.split('..', 3);
+  if (isNumeric(usage.field) && splitsLines(usage) && isInBrackets(text))
+    return ambiguous(text, 'may be a list or a negative number; write it without the brackets');
   const inner = isNumeric(usage.field) && splitsLines(usage) ? BRACKETED.exec(text)?.[1] : undefined;
   if (text === EMPTY_LIST || inner?.trim() === '') return [];
   const bare = (inner?.replaceAll('"', '') ?? text).trim();
@@ -90,7 +92,8 @@ export function splitText(text: string, usage: Usage, settings: Settings): strin
 }
 
 /** With no locale, `id=101,102,103` may be one number or three. */
-export function refuseIfList(text: string, usage: Usage, settings: Settings): Invalid | undefined {
+export function refuseIfList(typed: string, usage: Usage, settings: Settings): Invalid | undefined {
+  const text = withPlainMinus(typed);
   const { field, predicate, site } = usage;
   const isEquality = predicate.operators[0] === 'eq' || splitsLines(usage);
   if (settings.conventions || !isEquality || !/\d[ \t\r\n,]+[-\d]/.test(text)) return undefined;
@@ -100,7 +103,7 @@ export function refuseIfList(text: string, usage: Usage, settings: Settings): In
   const asList =
     site.role === 'fields' ? `send a list as one ${field.name}_${suffix}` : 'repeat the key for a list';
   return ambiguous(
-    text,
+    typed,
     `may be a list or one number; ${asList}, or write the number as 2900 or 21.5, or set a locale`,
   );
 }
