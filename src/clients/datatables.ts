@@ -1,7 +1,6 @@
-import { joined, orNull, saidOf, where } from './filters.js';
-import type { ByColumn, Filter } from './filters.js';
-import { ALL_ROWS, asTerm, paramsOf, rowsFrom, sortBy } from './params.js';
-import type { ClientParams } from './params.js';
+import { STEPS, stepsOfText } from '../request/budget.js';
+import { joined, orNull, saidOf, where, type ByColumn, type Filter } from './filters.js';
+import { ALL_ROWS, asTerm, paramsOf, rowsFrom, sortBy, type ClientParams } from './params.js';
 import { Sent } from './sent.js';
 
 type Column = Record<'data' | 'name' | 'searchable' | 'search', Sent>;
@@ -9,12 +8,17 @@ type Column = Record<'data' | 'name' | 'searchable' | 'search', Sent>;
 /** A "smart" search wants each of its words and quoted phrases, and none of those after a `!`. */
 const SMART_TERM = /(!?)(?:["“]([^"”]+)["”]|([^ ]+))/g;
 
-function termsOf(text: string): { text: string; isExcluded: boolean }[] {
-  const terms = [...text.matchAll(SMART_TERM)].map(([, not, phrase, word]) => ({
-    text: (phrase ?? word!).trim(),
-    isExcluded: not === '!',
-  }));
-  return terms.filter((term) => term.text !== '' && term.text !== '!');
+function termsOf(texts: readonly string[], search: Sent): { text: string; isExcluded: boolean }[] {
+  const terms = [];
+  for (const whole of texts) {
+    search.spend(stepsOfText(whole) * whole.split('“').length);
+    for (const [, not, phrase, word = ''] of whole.matchAll(SMART_TERM)) {
+      search.spend(STEPS.searchTerm);
+      const text = (phrase ?? word).trim();
+      if (text !== '' && text !== '!') terms.push({ text, isExcluded: not === '!' });
+    }
+  }
+  return terms;
 }
 
 /** The text of a search box, and of the fixed searches beside it. */
@@ -42,11 +46,9 @@ function fromColumn(column: Column, predicates: ByColumn): Filter {
   const predicate = saidOf(field, predicates);
   const filters = predicate
     ? texts.map((text) => where(field, predicate, text))
-    : texts
-        .flatMap(termsOf)
-        .map(({ text, isExcluded }) =>
-          isExcluded ? orNull(field, where(field, 'not_like', text)) : where(field, 'like', text),
-        );
+    : termsOf(texts, column.search).map(({ text, isExcluded }) =>
+        isExcluded ? orNull(field, where(field, 'not_like', text)) : where(field, 'like', text),
+      );
   return joined('and', filters);
 }
 
@@ -68,8 +70,7 @@ export function fromDataTables(request: unknown, predicates: ByColumn = {}): Cli
     .map((column) => column.members(['data', 'name', 'searchable', 'search'], ['orderable']));
   return paramsOf({
     filters: columns.map((column) => fromColumn(column, predicates)),
-    search: textsOf(search)
-      .flatMap(termsOf)
+    search: termsOf(textsOf(search), search)
       .map(({ text, isExcluded }) => (isExcluded ? '-' : '') + asTerm(text, search))
       .join(' '),
     sorts: order.items().flatMap((sort) => fromOrder(sort, columns)),

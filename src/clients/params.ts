@@ -1,3 +1,4 @@
+import { STEPS, stepsOfText } from '../request/budget.js';
 import { markUnrooted } from '../request/input/unrooted.js';
 import { parseSearchTerms } from '../values/search-terms.js';
 import type { Filter } from './filters.js';
@@ -48,6 +49,8 @@ export const rowsForIds = (ids: unknown): ClientParams =>
 /** Spells text so that a search box takes it whole, as one term. */
 export function asTerm(text: string, from: Sent): string {
   const isWhole = (spelling: string) => {
+    // The search grammar looks ahead from each quote for its end.
+    from.spend(STEPS.key + stepsOfText(spelling) * spelling.split(/["“„«'‘]/).length);
     // Another term may follow it.
     const [term, ...others] = parseSearchTerms(`${spelling} "."`);
     return others.length === 1 && term!.text === text && !term!.excluded;

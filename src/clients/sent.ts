@@ -55,6 +55,11 @@ export class Sent {
     throw paramError(this.name, code, problem);
   }
 
+  /** Counts work that an adapter does on this part. */
+  spend(steps: number): void {
+    this.budget.spend(steps, this.name);
+  }
+
   /** The members of an object, whatever their keys. */
   entries(): [key: string, member: Sent][] {
     if (this.isBlank) return [];
@@ -100,6 +105,8 @@ export class Sent {
   }
 
   value(): Value | undefined {
+    // One part may be read many times.
+    if (typeof this.raw === 'string') this.spend(stepsOfText(this.raw));
     const value = parseScalar(this.raw, this.budget.limits);
     if (value instanceof Invalid) this.refuse(value.problem, value.code);
     if (value instanceof Date) return value.toISOString();

@@ -18,6 +18,8 @@ export const STEPS = {
   /** A character of an expression, and of a text pattern in each column. */
   expressionCharacter: 1,
   patternCharacter: 3,
+  /** A word of a grid's search, which becomes a filter of its own. */
+  searchTerm: 20,
   /** How many times as much a pattern costs when it ignores accents. */
   accents: 8,
 } as const;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { ParamError } from 'knex-grinder';
 import { RUNS, SEED } from '../support/assertions.js';
 import { offline } from '../support/databases.js';
-import { exposed, HOSTILE } from '../support/hostile.js';
+import { exposed, HOSTILE, HOSTILE_BODIES } from '../support/hostile.js';
 
 function outcomeOf(report, params) {
   try {
@@ -33,6 +33,13 @@ test('each costly request is answered, or refused for a cause that it has', (t) 
       ['500 patterns of 120 letters', 'answered'],
     ],
   );
+});
+
+test('each adapter stops a costly body by itself', (t) => {
+  for (const [name, make] of Object.entries(HOSTILE_BODIES)) {
+    const [adapt, body] = make();
+    t.throws(() => adapt(body), { instanceOf: ParamError, message: /limits\./ }, name);
+  }
 });
 
 test('refused and blank values count against the one budget', (t) => {

@@ -1,5 +1,6 @@
 // Requests that are made to be costly. The tests count their work, and the benchmark times them.
 import { fields, search, template } from 'knex-grinder';
+import * as clients from 'knex-grinder/clients';
 import type { Knex } from 'knex';
 
 const times = <Item>(count: number, item: (i: number) => Item) =>
@@ -61,4 +62,59 @@ export const HOSTILE: Record<string, () => unknown> = {
   'Piles of accents': () => ({ name_in: times(200, () => `a${'\u0301\u0323'.repeat(990)}`) }),
   '500 long patterns': () => ({ name_cont_any: times(500, (i) => `${i}${'Éé'.repeat(990)}`) }),
   '500 patterns of 120 letters': () => ({ name_cont_any: times(500, (i) => `${i}${'Éé'.repeat(58)}`) }),
+};
+
+const words = '!a '.repeat(600);
+const quotes = "'a ".repeat(660);
+const long = 'É'.repeat(1_990);
+
+/** The same for each client adapter: its function, and a body. */
+export const HOSTILE_BODIES: Record<string, () => [(body: unknown) => unknown, unknown]> = {
+  "DataTables: a column's fixed searches": () => [
+    clients.fromDataTables,
+    { columns: [{ data: 'name', search: { fixed: times(1_500, () => ({ term: words })) } }] },
+  ],
+  'DataTables: fixed searches of open quotes': () => [
+    clients.fromDataTables,
+    { search: { fixed: times(1_500, () => ({ term: '“a '.repeat(660) })) } },
+  ],
+  'DataTables: sorts by one long name': () => [
+    clients.fromDataTables,
+    { columns: [{ data: long }], order: times(10_000, () => ({ column: 0, dir: 'asc' })) },
+  ],
+  'MUI: quick filters of open quotes': () => [
+    clients.fromMuiGrid,
+    { filterModel: { quickFilterValues: times(1_500, () => quotes) } },
+  ],
+  'AG Grid: large sets': () => [
+    clients.fromAgGrid,
+    {
+      filterModel: Object.fromEntries(
+        times(50, (i) => [`c${i}`, { filterType: 'set', values: times(10_000, String) }]),
+      ),
+    },
+  ],
+  'TanStack: large lists': () => [
+    clients.fromTanStack,
+    { columnFilters: times(50, () => ({ id: 'id', value: times(10_000, String) })) },
+  ],
+  'react-querybuilder: long lists': () => [
+    clients.fromQueryBuilder,
+    {
+      combinator: 'or',
+      rules: times(150, () => ({ field: 'id', operator: 'in', value: '1,'.repeat(9_000) })),
+    },
+  ],
+  'react-admin: a megabyte of lists': () => [
+    clients.fromReactAdmin,
+    { filter: `{"id":[${fill(() => '[]', ',')}]}` },
+  ],
+  'JSON Server: many keys': () => [
+    clients.fromJsonServer,
+    Object.fromEntries(times(200_000, (i) => [`k${i}`, 'x'])),
+  ],
+  'JSON:API: long lists': () => [
+    clients.fromJsonApi,
+    { filter: Object.fromEntries(times(150, (i) => [`k${i}`, '1,'.repeat(9_000)])) },
+  ],
 };
