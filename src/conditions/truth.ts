@@ -19,12 +19,11 @@ const textOfExists = ({ relation, part, fails }: Exists) =>
 type Check = (answers: ReadonlyMap<string, boolean>) => boolean;
 
 function toCheck(condition: Condition<unknown>, asked: Map<string, Set<boolean>>): Check {
-  if (
-    condition.kind === 'exists' &&
-    condition.part &&
-    isAlwaysTrue(condition.fails ? condition.part : negate(condition.part))
-  ) {
-    return () => condition.negated;
+  if (condition.kind === 'exists' && condition.part) {
+    const wanted = condition.fails ? negate(condition.part) : condition.part;
+    // `some: { and: [] }` has lost its conditions, and must not pass for "has any child".
+    if (isAlwaysTrue(wanted)) return () => true;
+    if (isAlwaysTrue(negate(wanted))) return () => condition.negated;
   }
   if (condition.kind === 'test' || condition.kind === 'exists') {
     const [question, answer] =
@@ -43,7 +42,7 @@ function toCheck(condition: Condition<unknown>, asked: Map<string, Set<boolean>>
     : (answers) => checks.some((check) => check(answers));
 }
 
-/** Whether a condition holds by its form alone: `a = 1 or true`, `a is null or a is not null`. */
+/** Whether a condition is no filter by its form alone: `a = 1 or true`, `a is null or a is not null`. */
 export function isAlwaysTrue(condition: Condition<unknown>): boolean {
   const asked = new Map<string, Set<boolean>>();
   const check = toCheck(condition, asked);

@@ -1,4 +1,4 @@
-import { anyOf, fields, not, placeholder as p, template, value } from 'knex-grinder';
+import { anyOf, fields, limit, many, not, placeholder as p, template, value } from 'knex-grinder';
 import { onDatabases, rolledBack } from '../support/databases.js';
 import { shop } from '../support/shop.js';
 
@@ -191,4 +191,51 @@ test.on('postgres', 'mariadb')('a lock, a comment or a string is no write', asyn
     db.raw("select id, 'delete from' as note /* update */ from sales where ? for update", [p('id')]),
   );
   t.is((await report.page('')).meta.total_record_count, 9);
+});
+
+test('an empty group within a relation is no condition', (t, db) => {
+  const stores = many(db('stores').whereRaw('stores.id = sales.store_id'), { region: 'string' });
+  const empty = [{ and: [] }, { region_not_in: [] }, { or: [{ region: 'x' }, { and: [] }] }];
+  return expectDeletes(
+    t,
+    db,
+    db('sales')
+      .where(fields({ id: 'integer', stores }))
+      .del(),
+    [
+      ...empty.map((some) => [{ stores: { some } }, null]),
+      [{ stores: { none: { and: [] } } }, null],
+      [{ stores: { every: { or: [] } } }, null],
+      [{ not: { stores: { none: { and: [] } } } }, null],
+      [{ or: [{ id: 1 }, { stores: { some: { and: [] } } }] }, null],
+      [{ id: 1, stores: { some: { and: [] } } }, 1],
+      [{ stores: { some: { region: 'East' } } }, 1],
+    ],
+  );
+});
+
+test('an optional tree that looks always true still spares the NULLs', (t, db) =>
+  rolledBack(db, async (transaction) => {
+    const open = fields({ region: { type: 'string', required: false } });
+    const report = template(db('stores').where('id', '>', 4).where(open).del());
+    t.is(await report.run({ filter: 'region = East | region != East' }, { transaction }), 1);
+  }));
+
+test('a clause that Knex would leave out of a write is applied or refused', async (t, db, { name }) => {
+  const food = () => db('sales').where(p('kind', 'string'));
+  const limited = [food().modify(limit('n')).update({ amount: 0 }), food().modify(limit('n')).del()];
+  const lost = [food().offset(1).update({ amount: 0 }), food().groupBy('kind').del()];
+  if (name !== 'mariadb')
+    lost.push(
+      ...limited,
+      food().limit(1).update({ amount: 0 }),
+      food().join('stores', 'stores.id', 'store_id').update({ amount: 0 }),
+    );
+  for (const query of lost)
+    t.throws(() => template(query), { name: 'TemplateError', message: /leaves the \w+ clause out/ });
+  if (name !== 'mariadb') return;
+  for (const n of [0, 2])
+    await rolledBack(db, async (transaction) =>
+      t.is(await template(limited[0]).run({ kind: 'food', n }, { transaction }), n),
+    );
 });

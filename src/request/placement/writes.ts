@@ -27,7 +27,8 @@ export function guardWrites(draft: Draft, bySite: (Condition | undefined)[]): vo
   for (const part of draft.parts) visitTerms(part, (term, negated) => negated && refuseNegated(draft, term));
   for (const { index, required } of sites) {
     const condition = bySite[index];
-    // A tree that every row meets is no condition. Where it need not be given, the query may still negate it.
-    if (condition && isAlwaysTrue(condition)) bySite[index] = required ? undefined : ALWAYS;
+    if (!condition || !isAlwaysTrue(condition)) continue;
+    // Such a tree is no condition. If it is optional it stays, in a shape of its own, for the write guard to judge.
+    bySite[index] = required ? undefined : { kind: 'all', parts: [ALWAYS, condition] };
   }
 }

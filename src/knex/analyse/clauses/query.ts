@@ -3,14 +3,12 @@ import { group, guard, props } from '../../node-tools.js';
 import type { ConditionGroup, ConditionItem, Node, QueryNode, WriteGuard } from '../../nodes.js';
 import type { Ordering } from '../../ordering-nodes.js';
 import { is } from '../../pieces.js';
-import { itemsOf } from '../../snapshot/snapshot.js';
-import type { ObjectSnapshot, QuerySnapshot } from '../../snapshot/snapshot.js';
+import { itemsOf, type ObjectSnapshot, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
 import type { SqlColumn } from '../../sql-column.js';
 import { addImpliedHaving, markersIn } from '../conditions/implied-having.js';
 import { analyseCondition, isSkipped } from '../conditions/statement.js';
-import { withSites } from '../context.js';
-import type { Context } from '../context.js';
+import { withSites, type Context } from '../context.js';
 import { outlineOfQuery } from '../names/outline.js';
 import { Scope } from '../names/scope.js';
 import { eachStatement } from '../optional.js';
@@ -19,6 +17,7 @@ import { OrderByAnalyser } from './order-by.js';
 import { LOSES_WHERE, requirementsOf } from './requirements.js';
 import { analyseColumns } from './select.js';
 import { analyseSingle } from './single.js';
+import { checkWriteClauses } from './write-clauses.js';
 
 const WRITES = ['update', 'del', 'insert', 'upsert'];
 
@@ -80,6 +79,7 @@ function writeGuardOf(
 /** Declares the placeholders of one query. `entered` comes from `enter`. */
 export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?: Outermost): QueryNode {
   checkGrouping(query, entered);
+  checkWriteClauses(query);
   const { state, isCallback } = query;
   const statements = addImpliedHaving(query.statements, entered);
   const filtersRows = new Set(markersIn(statements, 'where', 'join'));
