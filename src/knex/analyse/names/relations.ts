@@ -2,23 +2,58 @@
 import type { RelatedRows, SiteContext } from '../../../contract/site-context.js';
 import type { Column, FieldOptions } from '../../../placeholders/field-spec.js';
 import type { RelationSpec } from '../../../placeholders/relation-spec.js';
-import { boundName } from '../../../sql/names.js';
+import { boundName, columnsIn, type QualifiedName } from '../../../sql/names.js';
+import { splitSortTerm } from '../../../sql/sort-term.js';
+import { splitAtCommas } from '../../../sql/tokens.js';
 import { selects } from '../../internals/builder.js';
 import { argument, is } from '../../pieces.js';
-import { withoutAlias } from '../../snapshot/snapshot.js';
+import { objectOf, withoutAlias, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
+import { tokensOf } from '../../snapshot/tokens.js';
+import { firstMarker, statementsIn } from '../../snapshot/walk.js';
 import type { SqlColumn, Subquery } from '../../sql-column.js';
 import type { Context } from '../context.js';
-import { resolvePart, resolveTokens } from './columns.js';
-import type { Resolved } from './columns.js';
+import { resolvePart, resolveTokens, type Resolved } from './columns.js';
+import { checkCorrelation } from './correlation.js';
 import { atPath, computedColumn, COUNT, listOf } from './json.js';
 import { outlineOfQuery } from './outline.js';
 import { Scope } from './scope.js';
 
+/** A `one` that is sorted or limited means its first row. */
+function withFirstRowOnly(query: QuerySnapshot): QuerySnapshot {
+  const { limit, offset } = query.single.props;
+  const isOrdered = statementsIn(query.statements, 'order').length > 0 || (limit ?? offset) !== undefined;
+  if (!isOrdered || limit === 0 || is(limit, 'marker')) return query;
+  return { ...query, single: objectOf({ skipBinding: objectOf({}), ...query.single.props, limit: 1 }) };
+}
+
+/** The subquery loses its select list, and a sort of `many` has nothing to act on. */
+function checkSorts(relation: RelationSpec, { statements }: QuerySnapshot, context: Context): void {
+  const { scope, dialect, naming } = context;
+  const isAlias = (name: QualifiedName) => {
+    const output = name.length === 1 ? scope!.output(name[0]!) : undefined;
+    return output !== undefined && !naming.same(output.name, output.column?.at(-1));
+  };
+  for (const sort of statementsIn(statements, 'order')) {
+    const marker = firstMarker(sort);
+    if (relation.kind === 'many' && marker)
+      throw marker.error('sorts the rows of a many(), whose order has no effect');
+    if (relation.kind === 'many' || is(sort.props.value, 'marker')) continue;
+    const terms = splitAtCommas(tokensOf(sort.props.value, dialect)).map(
+      (term) => splitSortTerm(term).expression,
+    );
+    if (
+      terms.some((term) => (term.length === 1 && term[0]?.kind === 'number') || columnsIn(term).some(isAlias))
+    )
+      throw relation.error("sorts by an alias or a position. Sort by the table's own column or expression");
+  }
+}
+
 function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Context] {
-  const query = snapshot(relation.query, outer.client);
-  if (!is(query, 'query') || !selects(query.state))
+  const written = snapshot(relation.query, outer.client);
+  if (!is(written, 'query') || !selects(written.state))
     throw relation.error('needs a query builder that selects');
+  const query = relation.kind === 'one' ? withFirstRowOnly(written) : written;
   const context = {
     ...outer,
     scope: new Scope(outlineOfQuery(query, outer), outer.scope, outer),
@@ -40,6 +75,8 @@ function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Con
     );
   }
   if (!outline.tables[0]?.alias) throw relation.error('needs a subquery from a table that has a name');
+  checkCorrelation(relation, query, context.scope, outer);
+  checkSorts(relation, query, context);
   const dropped = isLimited ? ['columns'] : ['columns', 'order'];
   const statements = query.statements.filter(
     (statement) => statement.kind !== 'object' || !dropped.includes(statement.props.grouping as string),
