@@ -39,6 +39,10 @@ export class Columns<Column> {
     this.byField.set(field, column);
   }
 
+  find(field: Field): Column | undefined {
+    return this.byField.get(field);
+  }
+
   of(field: Field): Column {
     return this.byField.get(field)!;
   }

@@ -8,6 +8,9 @@ import type { Typing } from './spellings.js';
  */
 export type Arity = 'one' | 'list' | 'range' | 'flag' | 'given';
 
+/** What the options of a choice are at one place. */
+export type ChoiceKind = 'conditions' | 'expressions' | 'sorts';
+
 /** An entry of the predicate table. Built-in and custom predicates are alike. */
 export interface Predicate {
   /** The canonical spelling of the suffix. */
@@ -19,6 +22,8 @@ export interface Predicate {
   readonly operators: readonly Operator[];
   /** The application's own, which knows what a day is but nothing of longer spans. */
   readonly isCustom?: boolean;
+  /** For a `choice`: what its options are at this place. */
+  readonly chooses?: ChoiceKind;
   /** For `_any` and `_all`: the predicate that is applied to each item, and how they are joined. */
   readonly over?: { readonly base: Predicate; readonly kind: 'any' | 'all' };
   fits(field: Field): boolean;

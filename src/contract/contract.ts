@@ -1,12 +1,11 @@
 import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
-import { Leftovers } from './leftovers.js';
-import type { FieldAtSite, LeftoverPlaces } from './leftovers.js';
+import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './leftovers.js';
 import { Parameters } from './parameters.js';
-import { BRACKETED_KEY, isLaterKey, isSortKey } from './settings.js';
-import type { ReservedKey, Settings } from './settings.js';
+import { BRACKETED_KEY, isLaterKey, isSortKey, type ReservedKey, type Settings } from './settings.js';
 import type { Parameter, Site } from './site.js';
 import { Sortables } from './sortables.js';
+import { checkOptionsHaveEffect } from './unused-options.js';
 
 const YIELDING: readonly ReservedKey[] = ['s', 'm', 'g', 'c'];
 
@@ -28,10 +27,14 @@ export class Contract {
   readonly hasGuards: boolean;
   readonly hasRelations: boolean;
   readonly hasSwitchedColumns: boolean;
+  readonly hasSitesInOptions: boolean;
+  /** The choices that stand only in ORDER BY. Choosing one of their options sorts by it. */
+  readonly sortChoices: readonly string[];
 
   private readonly meanings = new BoundedMap<string, ReservedKey | Parameter>(5_000);
 
   constructor(declarations: Declarations, leftovers?: LeftoverPlaces) {
+    checkOptionsHaveEffect(declarations);
     this.settings = declarations.settings;
     this.sites = declarations.sites;
     this.parameters = new Parameters(declarations, leftovers && new Leftovers(declarations, leftovers));
@@ -43,6 +46,10 @@ export class Contract {
       fields.some(({ relations, subqueries }) => relations.length + subqueries > 0),
     );
     this.hasSwitchedColumns = this.sites.some(({ fields }) => fields.some(({ onlyIf }) => onlyIf));
+    this.hasSitesInOptions = this.sites.some(({ options }) => options.length > 0);
+    this.sortChoices = [...this.parameters.named]
+      .filter(([, usages]) => usages.every(({ predicate }) => predicate.chooses === 'sorts'))
+      .map(([name]) => name);
     this.hasGuards =
       this.requiredFields.length > 0 || this.sites.some(({ required, writes }) => required || writes);
     for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {

@@ -1,19 +1,22 @@
 import type { Aggregate, Columns } from '../conditions/field.js';
-import type { Predicate } from '../conditions/predicate.js';
+import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import type { WrittenCondition } from '../conditions/written-condition.js';
-import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
-import { Marker } from '../placeholders/marker.js';
-import type { ChoiceMark, FieldsMark, LimitMark, NamedMark, SearchMark } from '../placeholders/marker.js';
-import { declareField } from './declared-field.js';
-import type { Reach, ResolvedColumn } from './declared-field.js';
-import { FieldTree, reachOfItems } from './field-tree.js';
-import type { FieldFactory } from './field-tree.js';
-import { unknownPredicateIn } from './objections.js';
-import type { Objections } from './objections.js';
+import type { FieldOptions, Column as WrittenColumn } from '../placeholders/field-spec.js';
+import {
+  Marker,
+  type ChoiceMark,
+  type FieldsMark,
+  type LimitMark,
+  type NamedMark,
+  type SearchMark,
+} from '../placeholders/marker.js';
+import { declareField, type Reach, type ResolvedColumn } from './declared-field.js';
+import { FieldTree, reachOfItems, type FieldFactory } from './field-tree.js';
+import { unknownPredicateIn, type Objections } from './objections.js';
 import { searchPredicate } from './search-predicate.js';
 import type { Settings } from './settings.js';
 import type { SiteContext } from './site-context.js';
-import type { DeclaredField, Role, Site, Usage } from './site.js';
+import type { ChoiceOption, DeclaredField, Role, Site, Usage } from './site.js';
 import { splitSuffix } from './split-suffix.js';
 import { choicePredicate, ROW_COUNT } from './value-predicates.js';
 
@@ -27,6 +30,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
   readonly sites: Site[] = [];
   readonly named: NamedUsage[] = [];
   private fieldCount = 0;
+  private openOptions: readonly ChoiceOption[] = [];
 
   constructor(
     readonly settings: Settings,
@@ -76,6 +80,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
       required,
       writes,
       conditional,
+      options: this.openOptions,
       query,
       fields,
     };
@@ -102,13 +107,23 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
       return { kind: 'site', site: this.placeholder('condition', marker, context) };
     if (marker.is('fields')) return { kind: 'site', site: this.open('fields', marker, context).index };
     if (marker.is('search')) return { kind: 'site', site: this.search(marker, context) };
-    if (marker.is('choice'))
-      return {
-        kind: 'choice',
-        site: this.choice(marker, context),
-        options: [...marker.mark.byKey.values()].map(written),
-      };
+    if (marker.is('choice')) {
+      const site = this.choice(marker, context, 'conditions');
+      const options = [...marker.mark.byKey].map(([key, option]) =>
+        this.inOption(site, key, () => written(option)),
+      );
+      return { kind: 'choice', site, options };
+    }
     throw marker.error('is not a condition. Compare a column with it, or use placeholder()');
+  }
+
+  /** Runs `declare`, and records that its sites stand in one option of the choice at `site`. */
+  inOption<Result>(site: number, key: string, declare: () => Result): Result {
+    const outer = this.openOptions;
+    this.openOptions = [...outer, { choice: this.sites[site]!, key }];
+    const result = declare();
+    this.openOptions = outer;
+    return result;
   }
 
   placeholder(role: 'condition' | 'column', marker: Marker<NamedMark>, context: SiteContext<Column>): number {
@@ -156,10 +171,10 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     );
   }
 
-  choice(marker: Marker<ChoiceMark>, context: SiteContext<Column>): number {
+  choice(marker: Marker<ChoiceMark>, context: SiteContext<Column>, of: ChoiceKind = 'expressions'): number {
     const { many = false, required, label } = marker.mark.options;
     const field = this.field(marker.name, { type: [...marker.mark.byKey.keys()], label }, undefined, marker);
-    return this.name('choice', marker, context, required, [field], choicePredicate(many));
+    return this.name('choice', marker, context, required, [field], choicePredicate(many, of));
   }
 
   limit(marker: Marker<LimitMark>, context: SiteContext<Column>): number {

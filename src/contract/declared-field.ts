@@ -64,10 +64,10 @@ export function declareField(declaration: Declaration): DeclaredField {
     subqueries: reach?.subqueries ?? 0,
     path: reach?.path,
     nullAs: options.nullAs,
+
     most: options.most,
     onlyIf: declaration.onlyIf,
-    // A value in JSON has the form that JSON gives it.
-    storage: keepsType && options.path === undefined && options.list !== 'json' ? options.storage : undefined,
+    storage: keepsType ? options.storage : undefined,
     schema: isSchema(spec) ? spec : undefined,
     marker,
     label: options.label && aggregate ? `${options.label} (${aggregate})` : options.label,

@@ -11,6 +11,7 @@ export interface DeclaredField extends Field {
   /** The developer's narrowing of the predicates. */
   readonly allowed: readonly string[] | undefined;
   readonly nullAs: string | undefined;
+
   readonly most: number | undefined;
   /** Set if the query has its column only when the request has switched that on. */
   readonly onlyIf: Switch | undefined;
@@ -24,6 +25,12 @@ export interface DeclaredField extends Field {
 export interface Switch {
   readonly name: string;
   readonly option?: string;
+}
+
+/** One option of a choice. */
+export interface ChoiceOption {
+  readonly choice: Site;
+  readonly key: string;
 }
 
 export type Role = 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'fields' | 'sort';
@@ -41,6 +48,8 @@ export interface Site {
   readonly writes: boolean;
   /** Whether a request can leave out the whole part of the query that it stands in. */
   readonly conditional: boolean;
+  /** The options that it stands in, outermost first, where a choice decides which rows the query has. */
+  readonly options: readonly ChoiceOption[];
   /** Shared by the sites of one SELECT, and by no others. */
   readonly query: object | undefined;
   readonly fields: readonly DeclaredField[];
@@ -52,6 +61,10 @@ export interface Usage {
   readonly field: DeclaredField;
   readonly predicate: Predicate;
 }
+
+/** Whether the field's `nullAs` means NULL with this predicate. */
+export const takesNullWord = ({ predicate }: Usage) =>
+  predicate.operators[0] === 'eq' && predicate.takes === 'list';
 
 /** A key that a template takes, with every place that it feeds. */
 export interface Parameter {

@@ -1,13 +1,11 @@
 import uniq from 'lodash/uniq.js';
-import { sizeTrait, test, typedTest } from '../conditions/condition.js';
-import type { Condition } from '../conditions/condition.js';
+import { sizeTrait, test, typedTest, type Condition } from '../conditions/condition.js';
 import { isNumeric, Span } from '../conditions/field.js';
 import { predicateTable } from '../conditions/predicate-table.js';
-import type { Predicate } from '../conditions/predicate.js';
+import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import type { StandardSchema } from '../placeholders/field-spec.js';
-import { Marker } from '../placeholders/marker.js';
-import type { NamedMark } from '../placeholders/marker.js';
+import { Marker, type NamedMark } from '../placeholders/marker.js';
 
 /** Carries a `value()` to its site as the values of a test. A span stands for its first instant. */
 function carrier(takes: Predicate['takes']): Predicate {
@@ -43,9 +41,10 @@ export const ROW_COUNT: Predicate = {
 export const SWITCHED_OFF: Condition = { kind: 'any', parts: [] };
 
 /** Turns the keys of a choice's options into their numbers, in the request's order. */
-export function choicePredicate(many: boolean): Predicate {
+export function choicePredicate(many: boolean, chooses: ChoiceKind): Predicate {
   return {
     ...(many ? LIST_OF_VALUES : ONE_VALUE),
+    chooses,
     build: ({ choices }, keys) =>
       keys.length === 0
         ? SWITCHED_OFF

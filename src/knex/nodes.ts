@@ -1,8 +1,9 @@
 // A query once it has been analysed: each placeholder has a site and a meaning, and only filling is left.
+import type { Storage } from '../conditions/field.js';
 import type { WrittenCondition } from '../conditions/written-condition.js';
 import type { Switch } from '../contract/site.js';
+import type { PeriodUnit } from '../placeholders/field-spec.js';
 import type { ValueUse } from '../sql/surroundings.js';
-import type { PeriodShape } from './dialects/periods.js';
 import type { BuilderState, Statement } from './internals/builder.js';
 import type { RawContent } from './internals/raw.js';
 import type { OrderByNode, Ordering, WindowNode } from './ordering-nodes.js';
@@ -150,8 +151,11 @@ export interface PositionNode {
   readonly own: Switch;
 }
 
-export interface PeriodNode extends Omit<PeriodShape, 'zone'> {
+export interface PeriodNode {
   readonly kind: 'period';
+  readonly unit: PeriodUnit;
+  /** Set once the whole query has been analysed. */
+  readonly stored: { isInstant: boolean; storage: Storage | undefined };
   readonly pieces: readonly Piece[];
 }
 

@@ -1,4 +1,5 @@
 import type { SortWords } from '../sql/sort-term.js';
+import type { Guards } from './node-tools.js';
 import type { Node } from './nodes.js';
 import type { SqlColumn } from './sql-column.js';
 
@@ -10,9 +11,18 @@ export interface FixedSort extends SortWords {
 export type SortItem =
   | { readonly kind: 'statement'; readonly node: Node }
   | { readonly kind: 'fixed'; readonly sort: FixedSort; readonly guards: readonly (readonly number[])[] }
+  /** A choice within a raw ORDER BY: the sorts of each of its options. */
+  | {
+      readonly kind: 'chosen';
+      readonly site: number;
+      readonly options: readonly (readonly SortItem[])[];
+      readonly guards: Guards;
+    }
   | { readonly kind: 'requested' };
 
-export interface SortOffer extends FixedSort {
+/** What a sort that a request may ask for sorts by. Only an option of a choice can have several terms. */
+export interface SortOffer {
+  readonly terms: readonly FixedSort[];
   readonly aggregate: string | undefined;
 }
 

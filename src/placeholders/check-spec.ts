@@ -1,13 +1,13 @@
 import isPlainObject from 'lodash/isPlainObject.js';
+import type { Storage } from '../conditions/field.js';
 import type { FieldSpecs } from './declared.js';
 import type { FieldOptions, FieldSpec, StandardSchema } from './field-spec.js';
 import { parsePath } from './json-path.js';
-import { RelationSpec } from './relation-spec.js';
-import type { CheckedFields, CheckedOptions } from './relation-spec.js';
+import { RelationSpec, type CheckedFields, type CheckedOptions } from './relation-spec.js';
 
 const TYPES = ['string', 'integer', 'number', 'boolean', 'date', 'datetime', 'time', 'uuid'];
 export const AGGREGATES = ['count', 'sum', 'min', 'max', 'avg'];
-const STORAGES = ['text', 'iso', 'milliseconds', 'seconds', 'float', 'money'];
+
 const OPTIONS = [
   'type',
   'column',
@@ -56,7 +56,7 @@ export const settingProblem = (what: string, given: unknown, known: readonly str
 
 function jsonProblem({ path, list, type }: FieldOptions): string | undefined {
   if (path !== undefined && !parsePath(path))
-    return 'needs a path such as size.width or lines[0].sku, with no quotes or "?" in it';
+    return 'needs a path such as size.width or lines[0].sku, with no quotes, "?" or "*" in it. To test every item of an array, use list or many()';
   if (path !== undefined && list === 'array')
     return "cannot have a path into an array that is not JSON. Use list: 'json'";
   const isTyped = type !== undefined && !isSchema(type);
@@ -65,19 +65,62 @@ function jsonProblem({ path, list, type }: FieldOptions): string | undefined {
     : undefined;
 }
 
+/** The types that each storage is for. */
+const STORED_TYPES: Readonly<Record<Storage, readonly unknown[]>> = {
+  text: ['date', 'datetime', 'time'],
+  iso: ['date', 'datetime'],
+  milliseconds: ['date', 'datetime'],
+  seconds: ['date', 'datetime'],
+  float: ['number', 'integer', undefined],
+  money: ['number', 'integer', undefined],
+};
+
+/** Options that the field's type, or another of its options, would leave without effect. */
+function conflictProblem({
+  type,
+  storage,
+  path,
+  list,
+  accents,
+  aggregates,
+}: FieldOptions): string | undefined {
+  const own = Array.isArray(type) && typeof type[0] === 'number' ? 'number' : type;
+  if (storage && (path !== undefined || list === 'json'))
+    return 'cannot have a storage, because JSON has its own forms';
+  if (storage && !isSchema(type) && !STORED_TYPES[storage].includes(own))
+    return `has the storage ${storage}, which needs the type ${STORED_TYPES[storage].filter(Boolean).join(' or ')}`;
+  if (accents && type !== undefined && type !== 'string' && !isSchema(type))
+    return "ignores accents, which needs the type 'string'";
+  return list && aggregates?.length ? 'is a list, which has a count but no aggregates' : undefined;
+}
+
+/** For options such as `required: 'true'`, which would be taken for false. */
+export function flagsProblem(options: object, ...flags: string[]): string | undefined {
+  const bad = flags.find((flag) => typeof (Reflect.get(options, flag) ?? true) !== 'boolean');
+  return bad && `needs true or false for ${bad}`;
+}
+
+function listsProblem(options: FieldOptions): string | undefined {
+  const bad = (['predicates', 'aggregates'] as const).find((name) => !Array.isArray(options[name] ?? []));
+  return bad && `needs a list for ${bad}`;
+}
+
 export function optionsProblem(options: FieldOptions): string | undefined {
   const { nullAs } = options;
   return (
     strayProblem('option', Object.keys(options), OPTIONS) ??
     typeProblem(options.type) ??
+    flagsProblem(options, 'required', 'keepNulls') ??
+    listsProblem(options) ??
     strayProblem('aggregate', options.aggregates ?? [], AGGREGATES) ??
-    settingProblem('storage', options.storage, STORAGES) ??
+    settingProblem('storage', options.storage, Object.keys(STORED_TYPES)) ??
     settingProblem('list', options.list, ['json', 'array']) ??
     settingProblem('accents', options.accents, ['ignore']) ??
     (nullAs === undefined || (typeof nullAs === 'string' && nullAs.trim() === nullAs && nullAs !== '')
       ? undefined
       : 'needs a word for nullAs') ??
-    jsonProblem(options)
+    jsonProblem(options) ??
+    conflictProblem(options)
   );
 }
 

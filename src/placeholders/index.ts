@@ -3,6 +3,7 @@ import { TemplateError } from '../errors.js';
 import { CallSite } from './call-site.js';
 import {
   checkFields,
+  flagsProblem,
   nameProblem,
   optionsProblem,
   settingProblem,
@@ -18,8 +19,7 @@ import type {
   ValuePlaceholder,
 } from './declared.js';
 import type { Column, FieldSpec, SearchOptions } from './field-spec.js';
-import { Marker } from './marker.js';
-import type { LogicMark, Mark, NamedMark } from './marker.js';
+import { Marker, type LogicMark, type Mark, type NamedMark } from './marker.js';
 import { conversionOf } from './orm-builders.js';
 
 export function create<Declared>(name: string, mark: Mark, site: CallSite, problem?: string): Declared {
@@ -88,6 +88,7 @@ export function search<const Name extends string = 'search'>(
     strayProblem('option', Object.keys(options), ['name', 'mode', 'accents', 'required', 'label']) ??
     settingProblem('accents', options.accents, ['ignore']) ??
     strayProblem('mode', [mode], ['terms', 'phrase']) ??
+    flagsProblem(options, 'required') ??
     (isList ? undefined : 'needs a list of columns');
   const mark: Mark = { kind: 'search', columns: isList ? [...columns] : [], options: { ...options } };
   return create(name, mark, new CallSite(search), problem);

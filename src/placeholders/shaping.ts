@@ -2,7 +2,7 @@
 import type { Knex } from 'knex';
 import type { Storage } from '../conditions/field.js';
 import { CallSite } from './call-site.js';
-import { nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
+import { flagsProblem, nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
 import type { Choice, Limit, Period } from './declared.js';
 import type { ChoiceOptions, Column, PeriodUnit } from './field-spec.js';
 import { create } from './index.js';
@@ -49,6 +49,7 @@ export function choice<
   const problem =
     nameProblem(name) ??
     strayProblem('option', Object.keys(settings ?? {}), ['many', 'required', 'label']) ??
+    flagsProblem(settings ?? {}, 'many', 'required') ??
     optionsOfChoiceProblem(entries);
   return create(
     name,
@@ -67,14 +68,14 @@ export function choice<
 export function period(
   column: Column,
   unit: PeriodUnit,
-  field: 'date' | 'datetime' | { readonly type?: 'date' | 'datetime'; readonly storage?: Storage } = 'date',
+  field: 'date' | 'datetime' | { readonly type?: 'date' | 'datetime'; readonly storage?: Storage } = {},
 ): Period {
-  const { type = 'date', ...rest } = toOptions(field);
-  const options = { type, ...rest };
+  const options = toOptions(field);
+  const { type = 'date' } = options;
   const problem =
     strayProblem('unit', [unit], UNITS) ??
     strayProblem('type', [type], ['date', 'datetime']) ??
-    optionsProblem(options);
+    optionsProblem({ ...options, type });
   return create('period', { kind: 'period', column, unit, options }, new CallSite(period), problem);
 }
 

@@ -1,24 +1,21 @@
 import type { Condition } from '../conditions/condition.js';
 import type { ConditionsBySite } from '../conditions/written-condition.js';
 import type { Contract } from '../contract/contract.js';
-import { regionOf } from '../contract/settings.js';
-import type { PagingKey, RequestOptions, Settings } from '../contract/settings.js';
+import { regionOf, type PagingKey, type RequestOptions, type Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import type { Budget } from './budget.js';
-import { Draft } from './draft.js';
-import type { Author, Locks, Purpose } from './draft.js';
+import { Draft, type Author, type Locks, type Purpose } from './draft.js';
 import { lockedWith } from './paging.js';
 import { defaultsBeside } from './placement/defaults.js';
+import { switchableConditionError } from './placement/options.js';
 import { Placement } from './placement/placement.js';
 import { checkRequired } from './placement/required.js';
-import { lackedBy, refuseLacking, usableSorts } from './placement/switches.js';
+import { lackedBy, refuseLacking, withNamedSorts } from './placement/switches.js';
 import { guardWrites } from './placement/writes.js';
-import { dependsOnZone, isVolatile, NO_PRESET, parsePreset, refreshed } from './preset.js';
-import type { Preset } from './preset.js';
+import { dependsOnZone, isVolatile, NO_PRESET, parsePreset, refreshed, type Preset } from './preset.js';
 import { parseParams } from './syntax/top-level.js';
-import { termsOf } from './tree.js';
-import type { Tree } from './tree.js';
+import { termsOf, type Tree } from './tree.js';
 
 /** What goes into a query: a request with the server's fixed values and defaults. */
 export interface PlacedRequest {
@@ -52,7 +49,7 @@ function place(draft: Draft, parts: readonly Tree[], asked: readonly Sort[]) {
   const placement = new Placement(draft);
   placement.place(parts);
   const { bySite } = placement;
-  const sorts = contract.hasSwitchedColumns ? usableSorts(draft, asked, bySite) : asked;
+  const sorts = contract.hasSwitchedColumns ? withNamedSorts(draft, asked, bySite) : asked;
   for (let i = 0; i < sorts.length; i++) {
     const { sites } = sorts[i]!.by;
     for (let j = 0; j < sites.length; j++) bySite[sites[j]!] = SORTED;
@@ -126,6 +123,10 @@ export class RequestParser {
   /** Parses a request, and throws every fault in it at once. */
   parse(params: unknown, options?: ParseOptions): ParsedRequest {
     const { contract, settings } = this;
+    // Not checked sooner, because a later with() may still fix the choice.
+    const unsafe =
+      contract.hasSitesInOptions && switchableConditionError(contract, this.fixed.parts, this.defaults.parts);
+    if (unsafe) throw unsafe;
     const draft = parseParams(
       new Draft(contract, 'request', this.locks, settings, options?.purpose, options?.budget),
       params,

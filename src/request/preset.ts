@@ -6,13 +6,12 @@ import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { ParamError, TemplateError } from '../errors.js';
 import { parseTerm } from './checking/term.js';
-import { Draft } from './draft.js';
-import type { Author, Paging } from './draft.js';
+import { Draft, type Author, type Paging } from './draft.js';
+import { refuseEmptyChoices } from './placement/options.js';
 import { Placement } from './placement/placement.js';
 import { checkReach } from './placement/reach.js';
 import { parseParams } from './syntax/top-level.js';
-import { termsOf } from './tree.js';
-import type { Term, Tree } from './tree.js';
+import { termsOf, type Term, type Tree } from './tree.js';
 
 export interface Preset {
   readonly parts: readonly Tree[];
@@ -47,7 +46,10 @@ export function parsePreset(draft: Draft, params: unknown, earlier: readonly Tre
   return asDevelopersFault(draft.author, () => {
     const { parts, sorts, paging } = parseParams(draft, params);
     new Placement(draft).place(parts);
-    if (draft.author === 'with' && !draft.issues) checkReach(draft, earlier);
+    if (draft.author === 'with' && !draft.issues) {
+      checkReach(draft, earlier);
+      refuseEmptyChoices(draft);
+    }
     draft.throwIssues();
     return { parts, sorts, paging, isVolatile: parts.some((part) => termsOf(part).some(isVolatile)) };
   });

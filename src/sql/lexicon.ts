@@ -13,6 +13,8 @@ export interface Lexicon {
   /** `#` starts a comment, and `--` does so only before white space. */
   readonly hashComments: boolean;
   readonly nestedComments: boolean;
+  /** The signs besides `:` that start a named parameter. */
+  readonly namedParameters: readonly string[];
   /** `||`, `&&` and `!` are OR, AND and NOT. */
   readonly symbolicLogic: boolean;
   /** What a name with no quotes becomes, where quoted names tell case apart. */
@@ -27,6 +29,7 @@ export const STANDARD_LEXICON: Lexicon = {
   bracketedNames: false,
   hashComments: false,
   nestedComments: false,
+  namedParameters: [],
   symbolicLogic: false,
   foldsNames: undefined,
 };

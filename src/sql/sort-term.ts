@@ -15,7 +15,7 @@ export function splitSortTerm<Binding>(
   const nulls =
     keyAt(tokens, end - 2) === 'nulls' && (last === 'first' || last === 'last') ? last : undefined;
   if (nulls) end -= 2;
-  const word = keyAt(tokens, end - 1);
+  const word = keyAt(tokens, end - 2) === 'as' ? '' : keyAt(tokens, end - 1);
   const direction = word === 'asc' || word === 'desc' ? word : undefined;
   return { expression: tokens.slice(0, direction ? end - 1 : end), direction, nulls };
 }

@@ -33,6 +33,8 @@ function analyse(this: Context, part: Snapshot): Node {
         ),
       );
     case 'raw':
+      // Tokenising finds a missing binding, which would take the value of a placeholder after it.
+      tokensOf(part, this.dialect);
       return firstMarker(part) ? analyseRaw(part, this) : { ...part, bindings: this.analyse(part.bindings) };
     case 'query': {
       if (firstMarker(part)) return analyseQuery(part, enter(part, this));

@@ -7,6 +7,7 @@ import type { Snapshot } from '../snapshot/snapshot.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
 import type { SqlColumn } from '../sql-column.js';
 import type { Naming } from './names/naming.js';
+import type { PendingPeriod } from './names/periods.js';
 import type { Scope } from './names/scope.js';
 
 /** The parts of a query hold one another, so their analysers are handed down and need not import each other. */
@@ -23,8 +24,8 @@ export interface Context extends Analysers {
   readonly dialect: Dialect;
   readonly client: Client;
   readonly naming: Naming;
-  /** What any part has found that bears on the whole template. */
-  readonly findings: { hasPeriods: boolean };
+  /** All the periods of the template. */
+  readonly periods: PendingPeriod[];
   readonly scope: Scope | undefined;
   /** It decides what a name means: `total` may be an alias in `order`, and a column in `where`. */
   readonly clause: string;

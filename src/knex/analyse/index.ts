@@ -8,8 +8,7 @@ import { conversionOf } from '../../placeholders/orm-builders.js';
 import { holdsWrite } from '../../sql/clauses.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
-import { isBuilder, isRaw, selects, stateOf } from '../internals/builder.js';
-import type { Builder, BuilderState } from '../internals/builder.js';
+import { isBuilder, isRaw, selects, stateOf, type Builder, type BuilderState } from '../internals/builder.js';
 import type { Piece, QueryNode, RawNode } from '../nodes.js';
 import type { Ordering } from '../ordering-nodes.js';
 import { is } from '../pieces.js';
@@ -21,16 +20,15 @@ import { sqlColumns } from '../sql-column.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
 import type { Context } from './context.js';
-import { layoutOf } from './layout.js';
-import type { ResultLayout } from './layout.js';
+import { layoutOf, type ResultLayout } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
 import { resolvePart } from './names/columns.js';
 import { objectionsOf } from './names/json.js';
 import { Naming } from './names/naming.js';
 import { outlineOfSubquery } from './names/outline.js';
+import { settlePeriods } from './names/periods.js';
 import { Scope } from './names/scope.js';
-import { analyseClauses, openRaw, rawNodeOf } from './raw/statements.js';
-import type { AnalysedClause } from './raw/statements.js';
+import { analyseClauses, openRaw, rawNodeOf, type AnalysedClause } from './raw/statements.js';
 
 /** A SELECT that is all raw SQL, in the parts that paging puts together in its own way. */
 export interface RawSelect {
@@ -148,7 +146,7 @@ export function analyseTemplate(
     dialect,
     client,
     naming,
-    findings: { hasPeriods: false },
+    periods: [],
     scope: undefined,
     clause: 'raw',
     rawClause: undefined,
@@ -162,5 +160,5 @@ export function analyseTemplate(
   const analysed = is(taken, 'query')
     ? analyseBuilder(taken, context, key)
     : analyseRawQuery(taken as RawSnapshot, context, key);
-  return { state, dialect, naming, ...analysed, ...context.findings };
+  return { state, dialect, naming, ...analysed, hasPeriods: settlePeriods(context) };
 }

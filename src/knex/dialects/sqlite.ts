@@ -92,7 +92,7 @@ const operand: NonNullable<Dialect['operand']> = (bind, _column, test, { compute
 
 export const sqlite: Dialect = {
   ...standard,
-  lexicon: { ...STANDARD_LEXICON, bracketedNames: true },
+  lexicon: { ...STANDARD_LEXICON, bracketedNames: true, namedParameters: ['@', '$'] },
   questionMark: 'kept',
   numbersBindings: false,
   aliasInWhere: true,

@@ -1,11 +1,10 @@
+import { picksAt } from '../../conditions/written-condition.js';
 import type { Statement } from '../internals/builder.js';
-import type { FixedSort, OrderByNode, Ordering, WindowNode } from '../ordering-nodes.js';
+import type { FixedSort, OrderByNode, Ordering, SortItem, WindowNode } from '../ordering-nodes.js';
 import type { ResultColumn, SqlColumn } from '../sql-column.js';
-import { Identifier, joinSql } from '../sql.js';
-import type { Fragment, Sql } from '../sql.js';
+import { Identifier, joinSql, type Fragment, type Sql } from '../sql.js';
 import { rawSort } from '../statements.js';
-import { DROPPED } from './filler.js';
-import type { Filler } from './filler.js';
+import { DROPPED, type Filler } from './filler.js';
 import { printColumn } from './print-column.js';
 
 /** One column of an ORDER BY. */
@@ -38,6 +37,8 @@ export function printSort(term: SortTerm, filler: Filler): Sql {
   ];
 }
 
+const OPPOSITE_DIRECTION = { asc: 'desc', desc: 'asc' } as const;
+
 class Terms {
   /** Sort terms, and the statements that are Knex's own to print. */
   readonly all: (SortTerm | Statement)[] = [];
@@ -66,15 +67,20 @@ class Terms {
   addRequested({ offers, leftovers }: Ordering): void {
     for (const { by, direction, nulls } of this.filler.sorts) {
       const offer = offers.get(by.name);
-      const column =
-        offer?.column ??
-        (leftovers && by.sites[0] === leftovers.site ? leftovers.resolve(by.name) : undefined);
-      if (column)
-        this.add(
-          { column, direction: direction ?? offer?.direction, nulls: nulls ?? offer?.nulls },
-          by.name,
-          offer?.aggregate,
-        );
+      const isLeftover = leftovers && by.sites[0] === leftovers.site;
+      const terms =
+        offer?.terms ?? (isLeftover ? [{ column: leftovers.resolve(by.name), direction, nulls }] : []);
+      // The request's direction is that of the first term. The others turn with it.
+      const turns = direction !== undefined && direction !== (terms[0]?.direction ?? 'asc');
+      terms.forEach((term, i) => {
+        const own = term.direction ?? 'asc';
+        const sort = {
+          ...term,
+          direction: turns ? OPPOSITE_DIRECTION[own] : own,
+          nulls: (i === 0 && nulls) || term.nulls,
+        };
+        this.add(sort, i === 0 ? by.name : `${by.name} ${i}`, offer?.aggregate);
+      });
     }
   }
 }
@@ -84,14 +90,18 @@ export const isTerm = (item: SortTerm | Statement): item is SortTerm => 'express
 export function fillOrdering(ordering: Ordering, filler: Filler): (SortTerm | Statement)[] {
   const terms = new Terms(filler);
   const isReplaced = ordering.leftovers !== undefined && filler.bySite[ordering.leftovers.site] !== undefined;
-  for (const item of ordering.items) {
-    if (item.kind === 'requested') terms.addRequested(ordering);
-    else if (isReplaced) continue;
-    else if (item.kind === 'statement') {
+  const addItem = (item: SortItem): void => {
+    if (item.kind === 'requested') return terms.addRequested(ordering);
+    if (isReplaced) return;
+    if (item.kind === 'statement') {
       const statement = filler.fill(item.node);
       if (statement !== DROPPED) terms.all.push(statement as Statement);
-    } else if (item.guards.every((sites) => filler.usesAny(sites))) terms.add(item.sort);
-  }
+    } else if (item.guards.every((sites) => filler.usesAny(sites))) {
+      if (item.kind === 'fixed') terms.add(item.sort);
+      else for (const pick of picksAt(filler.bySite, item.site) ?? []) item.options[pick]?.forEach(addItem);
+    }
+  };
+  ordering.items.forEach(addItem);
   for (const column of ordering.key) terms.add({ column, direction: undefined, nulls: undefined });
   return terms.all;
 }

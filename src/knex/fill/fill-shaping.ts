@@ -24,5 +24,9 @@ export function printPosition({ before, own }: PositionNode, filler: Filler): Sq
 }
 
 export function printPeriod(node: PeriodNode, filler: Filler): Sql {
-  return filler.dialect.period!(fillPieces(node.pieces, filler), { ...node, zone: filler.request.timeZone });
+  return filler.dialect.period!(fillPieces(node.pieces, filler), {
+    unit: node.unit,
+    ...node.stored,
+    zone: filler.request.timeZone,
+  });
 }

@@ -69,6 +69,8 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
       return printGroup(condition, filler, outermost);
     case 'not': {
       const { part } = condition;
+      if (part.kind === 'custom' && part.field.keepNulls)
+        return ['case when ', printCondition(part, filler), ' then 1 else 0 end = 0'];
       if (part.kind === 'custom' || part.kind === 'native') return ['not ', printCondition(part, filler)];
       return printCondition(negate(part.kind === 'search' ? part.meaning : part), filler, outermost);
     }

@@ -1,14 +1,21 @@
 // A snapshot's expressions as tokens, however Knex was given them. Compiled SQL is never looked at.
 import { TemplateError } from '../../errors.js';
 import type { Marker } from '../../placeholders/marker.js';
-import { tokenise } from '../../sql/tokenise.js';
-import { unbracket } from '../../sql/tokens.js';
-import type { Embedded, Token } from '../../sql/tokens.js';
+import { unboundParameterIn } from '../../sql/parameters.js';
+import { tokenise, type Tokenised } from '../../sql/tokenise.js';
+import { unbracket, type Embedded, type Token } from '../../sql/tokens.js';
 import type { Dialect } from '../dialects/dialect.js';
-import { argument, identifier, is } from '../pieces.js';
-import type { Binding, PieceOf } from '../pieces.js';
-import { isRawSql, itemsOf, withoutAlias } from './snapshot.js';
-import type { QuerySnapshot, RawSnapshot, Snapshot } from './snapshot.js';
+import type { Client } from '../internals/builder.js';
+import { argument, identifier, is, type Binding, type PieceOf } from '../pieces.js';
+import { Fragment } from '../sql.js';
+import {
+  isRawSql,
+  itemsOf,
+  withoutAlias,
+  type QuerySnapshot,
+  type RawSnapshot,
+  type Snapshot,
+} from './snapshot.js';
 
 export type SqlToken = Token<Binding<Snapshot>>;
 export type SqlTokens = readonly SqlToken[];
@@ -18,6 +25,10 @@ type Part = string | Embedded<Binding<Snapshot>>;
 // Knex's own two kinds of binding, which it finds before any database sees the text. `::date` is a cast.
 const POSITIONAL = /\\?\?\??/g;
 const NAMED = /::\w+|\\?(?::(\w+):(?=::)|:(\w+):(?!:)|:(\w+))/g;
+
+/** Text that is printed as it is, and never tokenised: the developer has escaped it. */
+const verbatim = (text: string, client: Client) =>
+  argument<Snapshot>({ kind: 'constant', value: new Fragment(text, client, undefined) });
 
 /** `'?? > ?'` with its bindings → an identifier, `' > '`, an argument. */
 function piecesOfRaw({ content, bindings }: RawSnapshot): PieceOf<Snapshot>[] {
@@ -37,8 +48,8 @@ function piecesOfRaw({ content, bindings }: RawSnapshot): PieceOf<Snapshot>[] {
     const key = match[1] ?? match[2] ?? match[3] ?? '';
     pieces.push(text.slice(at, match.index));
     at = match.index + mark.length;
-    if (mark.startsWith('\\')) pieces.push(named ? mark.slice(1) : mark);
-    else if (named && !Object.hasOwn(named, key)) pieces.push(mark);
+    if (mark.startsWith('\\')) pieces.push(named ? verbatim(mark.slice(1), content.state.client) : mark);
+    else if (named && (!Object.hasOwn(named, key) || named[key] === undefined)) pieces.push(mark);
     else
       pieces.push(
         (mark === '??' || mark.endsWith(':') ? identifier : argument)(named ? named[key] : values[count++]),
@@ -82,11 +93,22 @@ function partsOfPiece(piece: PieceOf<Snapshot>, dialect: Dialect): Part[] {
   return alias === undefined ? [{ binding: identifier(name), name }] : aliased(name, alias);
 }
 
-export const tokenisePieces = (pieces: readonly PieceOf<Snapshot>[], dialect: Dialect) =>
-  tokenise(
+/** Throws a `TemplateError` if the SQL has a parameter with no binding. */
+export function tokenisePieces(
+  pieces: readonly PieceOf<Snapshot>[],
+  dialect: Dialect,
+): Tokenised<Binding<Snapshot>> {
+  const tokenised = tokenise(
     pieces.flatMap((piece) => partsOfPiece(piece, dialect)),
     dialect.lexicon,
   );
+  const unbound = unboundParameterIn(tokenised.tokens, dialect.lexicon);
+  if (unbound)
+    throw new TemplateError(
+      `Raw SQL has no binding for ${unbound}. Pass one, or escape an operator as \\\\?`,
+    );
+  return tokenised;
+}
 
 /** The tokens of what Knex takes for a column: a name, raw SQL, a subquery, or a list or an object of those. */
 export const tokensOf = (part: Snapshot, dialect: Dialect): SqlTokens =>

@@ -1,7 +1,6 @@
 import { isTextOperator } from '../../conditions/condition.js';
 import type { Limits } from '../../contract/limits.js';
-import type { DeclaredField, Parameter } from '../../contract/site.js';
-import { takesNullWord } from '../../request/checking/operands.js';
+import { takesNullWord, type DeclaredField, type Parameter } from '../../contract/site.js';
 import type { Definitions, JsonSchema } from './definitions.js';
 import { CLOCK, countSchema, DATE, digitsUpTo, OFFSET, SPAN, textLike, UUID } from './patterns.js';
 

@@ -1,16 +1,13 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import { isNumeric, NullWord, Relative, Span } from '../../conditions/field.js';
-import type { Parsed } from '../../conditions/field.js';
-import { pastLimit } from '../../contract/limits.js';
-import type { Limits } from '../../contract/limits.js';
+import { isNumeric, NullWord, Relative, Span, type Parsed } from '../../conditions/field.js';
+import { pastLimit, type Limits } from '../../contract/limits.js';
 import type { Settings } from '../../contract/settings.js';
-import type { Usage } from '../../contract/site.js';
+import { takesNullWord, type Usage } from '../../contract/site.js';
 import { digitsAt } from '../../values/digits.js';
 import { expected, Invalid, isInvalid } from '../../values/invalid.js';
 import { parseBoolean, parseValue } from '../../values/parse-value.js';
 import { isBlank, parseScalar } from '../../values/scalar.js';
-import { STEPS, stepsOfText } from '../budget.js';
-import type { Budget } from '../budget.js';
+import { STEPS, stepsOfText, type Budget } from '../budget.js';
 import { asList, isHash } from '../input/hash.js';
 import { maySplit, refuseIfList, splitText } from './list-text.js';
 
@@ -28,8 +25,6 @@ const TOO_MANY_LETTERS = new Invalid(
 
 const isPattern = ({ predicate: { operators } }: Usage) =>
   operators.length > 0 && isTextOperator(operators[0]!);
-export const takesNullWord = ({ predicate }: Usage) =>
-  predicate.operators[0] === 'eq' && predicate.takes === 'list';
 
 function spanIn(operand: unknown): Span | undefined {
   const meaning = operand instanceof Relative ? operand.meaning : operand;

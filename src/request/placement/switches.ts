@@ -1,10 +1,10 @@
 // A column that a choice or a switch has left out of the query can be neither sorted nor filtered by.
 import partition from 'lodash/partition.js';
+import uniqBy from 'lodash/uniqBy.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import type { Sort, Switch } from '../../contract/site.js';
 import type { Draft } from '../draft.js';
-import { termsOf } from '../tree.js';
-import type { Term, Tree } from '../tree.js';
+import { termsOf, type Term, type Tree } from '../tree.js';
 
 function unlessOn({ name, option }: Switch): string {
   return option === undefined ? `unless ${name} is given` : `unless ${name} includes ${option}`;
@@ -19,6 +19,27 @@ export function usableSorts(draft: Draft, sorts: readonly Sort[], bySite: Condit
       draft.refuse(settings.keys.order, 'not_allowed', `cannot sort by ${by.name} ${unlessOn(by.onlyIf!)}`);
   }
   return usable;
+}
+
+/** The options that have been chosen from named sorts. They come after the sorts that the request spelt out. */
+export function withNamedSorts(
+  draft: Draft,
+  sorts: readonly Sort[],
+  bySite: ConditionsBySite,
+): readonly Sort[] {
+  const { sortChoices, parameters, sortables } = draft.contract;
+  const named = sortChoices
+    .flatMap((choice) => parameters.chosen(choice, bySite))
+    .flatMap((key) => sortables.find(key) ?? []);
+  const areDefaults = sorts !== draft.sorts && !draft.locks?.sorts;
+  const isSent = sortChoices.some((choice) =>
+    draft.parts.some((part) => part.kind === 'term' && part.parameter.key === choice),
+  );
+  const usable =
+    areDefaults && isSent
+      ? usableSorts(draft, sorts, bySite).filter(({ by }) => by.onlyIf)
+      : usableSorts(draft, sorts, bySite);
+  return uniqBy([...usable, ...named], ({ by }) => by.name);
 }
 
 /** The switch that a term needs and lacks, if there is one. */

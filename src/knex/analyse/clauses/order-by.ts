@@ -1,27 +1,22 @@
-import type { Site } from '../../../contract/site.js';
+import type { Field } from '../../../conditions/field.js';
 import { TemplateError } from '../../../errors.js';
 import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
-import { boundName, isStar, plainName, splitAlias } from '../../../sql/names.js';
-import { splitSortTerm } from '../../../sql/sort-term.js';
-import type { SortWords } from '../../../sql/sort-term.js';
+import { isStar, plainName } from '../../../sql/names.js';
+import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
-import { guard, props, sqlNode } from '../../node-tools.js';
-import type { Guards } from '../../node-tools.js';
+import { guard, props, sqlNode, type Guards } from '../../node-tools.js';
 import type { Node } from '../../nodes.js';
 import type { FixedSort, Ordering, SortItem, SortOffer } from '../../ordering-nodes.js';
 import { identifier, is } from '../../pieces.js';
-import { isRawSql } from '../../snapshot/snapshot.js';
-import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
-import { markerAt, tokenisePieces, tokensOf } from '../../snapshot/tokens.js';
-import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
-import { sqlColumns } from '../../sql-column.js';
-import type { SqlColumn } from '../../sql-column.js';
+import { isRawSql, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
+import { markerAt, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
+import { sqlColumns, type SqlColumn } from '../../sql-column.js';
 import { rawSort } from '../../statements.js';
 import type { Context } from '../context.js';
-import { isSelected, resolvePart, resolveTokens } from '../names/columns.js';
+import { expressionOf, isSelected, resolveTokens } from '../names/columns.js';
 import type { Output } from '../names/outputs.js';
-import { optionTokens } from '../names/shaping.js';
 import { siteContextOf } from '../names/site-context.js';
+import { expandSortChoice, offerOptions } from './sort-choices.js';
 
 function word<Word extends string>(given: Snapshot, ...words: Word[]): Word | undefined {
   return words.find((one) => typeof given === 'string' && given.toLowerCase() === one);
@@ -45,23 +40,6 @@ function namesSwitchedColumn(term: SqlTokens, context: Context): boolean {
   const isSwitched = ({ shownIf, name: own }: Output) =>
     shownIf !== undefined && context.naming.same(own, name.at(-1));
   return [...outputs, ...outline.groups].some(isSwitched) || context.scope.column(name).onlyIf !== undefined;
-}
-
-/** Each option is a sort, which a request may ask for if it has chosen the option. */
-function declareOptions(marker: Marker<ChoiceMark>, context: Context): Site {
-  const { declarations, scope } = context;
-  const siteContext = { ...siteContextOf(context), required: false };
-  declarations.choice(marker, siteContext);
-  const fields = [...marker.mark.byKey].map(([option, expression]) => {
-    const isAlias =
-      context.clause === 'order' &&
-      (scope?.sortsResults || scope?.output(boundName(option)[0]!)?.shownIf?.name === marker.name);
-    const resolved = isAlias
-      ? resolvePart(option, context)
-      : resolveTokens(optionTokens(expression, context), context);
-    return declarations.field(option, {}, { ...resolved, onlyIf: { name: marker.name, option } }, marker);
-  });
-  return declarations.site('sort', marker, siteContext, false, fields);
 }
 
 /** `order by 2` means the second result column. */
@@ -98,7 +76,7 @@ function wordsOfSort({ direction, nulls }: ObjectSnapshot['props'], { dialect, c
 
 /** Collects the statements of one ORDER BY. */
 export class OrderByAnalyser {
-  private readonly items: SortItem[] = [];
+  private items: SortItem[] = [];
   private readonly offers = new Map<string, SortOffer>();
   private hasUnselected = false;
 
@@ -115,12 +93,14 @@ export class OrderByAnalyser {
       type === 'orderByRaw' &&
       (this.dissects ||
         holdsSorts(tokens) ||
-        splitAtCommas(tokens).some((term) => namesSwitchedColumn(term, context)))
+        splitAtCommas(tokens).some(
+          (term) => namesSwitchedColumn(term, context) || expandSortChoice(term, context),
+        ))
     )
       return this.addTerms(tokens, context, guards);
     // On SQLite and MySQL, Knex's `nulls` sorts by nullness alone.
     if (this.dissects || (nulls && besidePlaceholders) || namesSwitchedColumn(tokens, context)) {
-      const sort = fixedSort(splitAlias(tokens)[0], wordsOfSort(statement.props, context), context);
+      const sort = fixedSort(expressionOf(value, context), wordsOfSort(statement.props, context), context);
       this.items.push({ kind: 'fixed', sort, guards });
     } else {
       this.addStatement(context.analyse(statement), tokens, context, guards);
@@ -132,7 +112,9 @@ export class OrderByAnalyser {
     for (const term of splitAtCommas(terms)) {
       const marker = sortsAt(term);
       const { expression, ...words } = splitSortTerm(term);
+      const expanded = expandSortChoice(term, context);
       if (marker) this.offer(marker, words, context);
+      else if (expanded) this.addChosen(expanded.marker, expanded.terms, context, guards);
       else if (this.dissects || namesSwitchedColumn(term, context))
         this.items.push({ kind: 'fixed', sort: fixedSort(expression, words, context), guards });
       else
@@ -158,18 +140,36 @@ export class OrderByAnalyser {
     this.items.push({ kind: 'statement', node: guard(node, guards) });
   }
 
+  private addChosen(
+    marker: Marker<ChoiceMark>,
+    terms: readonly SqlTokens[],
+    context: Context,
+    guards: Guards,
+  ): void {
+    const required = !context.conditional;
+    const site = context.declarations.choice(marker, { ...siteContextOf(context), required });
+    const outer = this.items;
+    const options = terms.map((term) => {
+      this.items = [];
+      this.addTerms(term, context, []);
+      return this.items;
+    });
+    this.items = [...outer, { kind: 'chosen', site, options, guards }];
+  }
+
   private holdPlace(): void {
     if (!this.items.some(({ kind }) => kind === 'requested')) this.items.push({ kind: 'requested' });
   }
 
   private offer(marker: Marker, usual: SortWords, context: Context): void {
     this.holdPlace();
-    const { fields } = marker.is('choice')
-      ? declareOptions(marker, context)
-      : context.declarations.sort(marker, siteContextOf(context));
-    for (const field of fields) {
-      if (!this.offers.has(field.name))
-        this.offers.set(field.name, { column: sqlColumns.of(field), aggregate: field.aggregate, ...usual });
-    }
+    const offerOf = (field: Field): [string, SortOffer] => [
+      field.name,
+      { terms: [{ column: sqlColumns.of(field), ...usual }], aggregate: field.aggregate },
+    ];
+    const offers = marker.is('choice')
+      ? offerOptions(marker, usual, context)
+      : context.declarations.sort(marker, siteContextOf(context)).fields.map(offerOf);
+    for (const [name, offer] of offers) if (!this.offers.has(name)) this.offers.set(name, offer);
   }
 }

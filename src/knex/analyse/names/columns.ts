@@ -1,17 +1,24 @@
 // Works out what a column, an alias or an expression is at one point of a query.
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
 import type { Switch } from '../../../contract/site.js';
+import { TemplateError } from '../../../errors.js';
 import { isAggregate, isCountSumOrAverage, isWhole, yieldOf } from '../../../sql/expressions.js';
-import { columnsIn, isStar, plainName, replaceColumns, splitAlias } from '../../../sql/names.js';
-import type { Name, QualifiedName } from '../../../sql/names.js';
+import {
+  columnsIn,
+  isStar,
+  plainName,
+  replaceColumns,
+  splitAlias,
+  type Name,
+  type QualifiedName,
+} from '../../../sql/names.js';
+import { splitSortTerm } from '../../../sql/sort-term.js';
 import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
 import type { Piece } from '../../nodes.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
-import { soleQuery, tokensOf } from '../../snapshot/tokens.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
+import { soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import type { ResultColumn, SqlColumn } from '../../sql-column.js';
-import { Identifier } from '../../sql.js';
-import type { Sql } from '../../sql.js';
+import { Identifier, type Sql } from '../../sql.js';
 import type { Context } from '../context.js';
 import type { Output } from './outputs.js';
 
@@ -233,7 +240,15 @@ export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
 }
 
 /** An expression less its alias, from any of the ways in which Knex can be given one. */
-export const expressionOf = (part: Snapshot, { dialect }: Context) => splitAlias(tokensOf(part, dialect))[0];
+export function expressionOf(part: Snapshot, { dialect }: Pick<Context, 'dialect'>): SqlTokens {
+  const tokens = tokensOf(part, dialect);
+  const { direction, nulls } = splitSortTerm(tokens);
+  if (direction ?? nulls)
+    throw new TemplateError(
+      `An expression ends with ${direction ?? `nulls ${nulls}`}, where no sort can stand. Only orderByRaw(), and a choice() that is only in ORDER BY, take a direction in raw SQL`,
+    );
+  return splitAlias(tokens)[0];
+}
 
 export const resolvePart = (part: Snapshot, context: Context) =>
   resolveTokens(expressionOf(part, context), context);

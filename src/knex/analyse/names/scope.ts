@@ -89,6 +89,20 @@ export class Scope {
     return first === this ? this.outputs : first?.results;
   }
 
+  /** Whether its rows come from that SELECT, through derived tables and CTEs. */
+  selectsFrom(source: Outline, seen = new Set<Outline>()): boolean {
+    const sources = this.outline.tables.map(({ name, select }) => select ?? (name && this.commonTable(name)));
+    return [...sources, ...this.outline.arms].some((outline) => {
+      if (!outline || seen.has(outline)) return false;
+      return outline === source || this.inner(outline).selectsFrom(source, seen.add(outline));
+    });
+  }
+
+  private commonTable(name: QualifiedName): Outline | undefined {
+    const cte = this.outline.ctes.find((one) => this.naming.sameColumn([one.name], name));
+    return cte ? cte.select : this.parent?.commonTable(name);
+  }
+
   private inner(outline: Outline): Scope {
     return new Scope(outline, this, this.context);
   }

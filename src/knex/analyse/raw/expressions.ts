@@ -4,14 +4,13 @@ import { rolesOf } from '../../../sql/roles.js';
 import type { Position } from '../../../sql/surroundings.js';
 import type { BindingToken } from '../../../sql/tokens.js';
 import type { ConditionNode, Piece } from '../../nodes.js';
-import { argument } from '../../pieces.js';
-import type { Binding } from '../../pieces.js';
+import { argument, type Binding } from '../../pieces.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
-import { markerAt } from '../../snapshot/tokens.js';
-import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
+import { markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import { analysePlaceholder } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
-import { analyseChosen, analysePeriod, refuseMany } from '../names/shaping.js';
+import { analysePeriod } from '../names/periods.js';
+import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { analyseBoolean, canDrop, conditionAt } from './conditions.js';
 import { analyseRawValue, listAt } from './values.js';
 
