@@ -6,11 +6,11 @@ import { toHash } from '../request/input/params.js';
 import type { PlacedRequest, RequestParser } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
-import { refuseTooManyBindings } from './cache/plans.js';
-import type { Shaped } from './cache/plans.js';
+import { refuseTooManyBindings, type Shaped } from './cache/plans.js';
 import { slotsOf } from './cache/slots.js';
 import { StandIn } from './cache/stand-in.js';
 import type { ColumnFacts } from './dialects/dialect.js';
+import { preparingClient } from './drivers/prepared/index.js';
 import type { Engine } from './engine.js';
 import type { Filler } from './fill/filler.js';
 import { ground } from './fill/index.js';
@@ -18,7 +18,6 @@ import { Slot } from './fill/slot.js';
 import type { Client, Query } from './internals/builder.js';
 import { deriveClient, isOnOneConnection, isTransacting, moveTo } from './internals/client.js';
 import { recompiled, runOn } from './internals/runner.js';
-import { preparingClient } from './prepared/index.js';
 
 export type Row = Record<string, unknown>;
 

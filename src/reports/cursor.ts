@@ -1,7 +1,7 @@
 import { digest } from '../digest.js';
 import type { SortValue } from '../knex/dialects/dialect.js';
-import type { Bookmark } from '../knex/paging/pager.js';
 import type { CursorSort } from '../knex/paging/paging-note.js';
+import type { Bookmark } from '../knex/results/pages/pager.js';
 import { Invalid } from '../values/invalid.js';
 
 // People store cursors. A change to what is written here needs a new version, and the old one must still be read.

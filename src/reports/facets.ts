@@ -5,13 +5,11 @@ import { didYouMean } from '../contract/suggest.js';
 import { TemplateError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
-import { refuseUnlessSelects } from '../knex/paging/pager.js';
-import { fetchFacet } from '../knex/summaries/facet.js';
+import { fetchFacet } from '../knex/results/facet.js';
+import { refuseUnlessSelects } from '../knex/results/pages/pager.js';
 import type { RunOptions } from '../method-options.js';
-import { withOnly } from '../request/parser.js';
-import type { ParsedRequest, RequestParser } from '../request/parser.js';
-import { termsOf } from '../request/tree.js';
-import type { Term, Tree } from '../request/tree.js';
+import { withOnly, type ParsedRequest, type RequestParser } from '../request/parser.js';
+import { termsOf, type Term, type Tree } from '../request/tree.js';
 
 export interface FacetOptions extends RunOptions {
   /** The most values to give for each field: 100 by default. */

@@ -1,10 +1,9 @@
 import type { Aggregate } from '../conditions/field.js';
 import { TemplateError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
-import { Executor } from '../knex/executor.js';
-import type { Row } from '../knex/executor.js';
-import { Pager, refuseUnlessSelects } from '../knex/paging/pager.js';
-import { fetchTotals } from '../knex/summaries/totals.js';
+import { Executor, type Row } from '../knex/executor.js';
+import { Pager, refuseUnlessSelects } from '../knex/results/pages/pager.js';
+import { fetchTotals } from '../knex/results/totals.js';
 import type { RunOptions } from '../method-options.js';
 import { AGGREGATES, strayProblem } from '../placeholders/check-spec.js';
 import { isHash } from '../request/input/hash.js';

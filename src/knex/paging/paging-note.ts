@@ -1,14 +1,11 @@
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Executor } from '../executor.js';
-import { fillOrdering, isTerm } from '../fill/fill-order.js';
-import type { SortTerm } from '../fill/fill-order.js';
+import { fillOrdering, isTerm, type SortTerm } from '../fill/fill-order.js';
 import { ground } from '../fill/index.js';
-import { clausesOf } from '../internals/builder.js';
-import type { Builder } from '../internals/builder.js';
+import { clausesOf, type Builder } from '../internals/builder.js';
 import type { Ordering } from '../ordering-nodes.js';
-import { isDirect } from './keyset-query.js';
-import { noteKeyset } from './keyset.js';
-import type { KeysetNote } from './keyset.js';
+import { isDirect } from '../results/pages/keyset-query.js';
+import { noteKeyset, type KeysetNote } from '../results/pages/keyset.js';
 import { sourceOf } from './source.js';
 import { TotalGuess } from './total-guess.js';
 

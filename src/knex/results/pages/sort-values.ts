@@ -1,14 +1,12 @@
 // Takes the sort values out of a page's rows, and finds out how to do so more cheaply the next time.
-import { TemplateError } from '../../errors.js';
-import type { AnalysedTemplate } from '../analyse/index.js';
-import type { ColumnFacts, Dialect, SortValue } from '../dialects/dialect.js';
-import type { Fetched, Row } from '../executor.js';
-import { cellsOf, OWN, TOTAL } from './cells.js';
-import type { Cells } from './cells.js';
-import { isDirect, readingsOf } from './keyset-query.js';
-import type { Readings, SortReading } from './keyset-query.js';
+import { TemplateError } from '../../../errors.js';
+import type { AnalysedTemplate } from '../../analyse/index.js';
+import type { ColumnFacts, Dialect, SortValue } from '../../dialects/dialect.js';
+import type { Fetched, Row } from '../../executor.js';
+import { mergeRenamed } from '../../paging/survey.js';
+import { cellsOf, OWN, TOTAL, type Cells } from './cells.js';
+import { isDirect, readingsOf, type Readings, type SortReading } from './keyset-query.js';
 import type { KeysetNote, Run } from './keyset.js';
-import { mergeRenamed } from './survey.js';
 
 /** Gives `undefined` where the driver's own value may have lost something. */
 type Decode = (row: Row) => SortValue | undefined;

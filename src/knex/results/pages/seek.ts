@@ -1,8 +1,6 @@
-import { nullsComeFirst } from '../fill/fill-order.js';
-import type { SortTerm } from '../fill/fill-order.js';
-import type { Filler } from '../fill/filler.js';
-import { joinSql } from '../sql.js';
-import type { Sql } from '../sql.js';
+import { nullsComeFirst, type SortTerm } from '../../fill/fill-order.js';
+import { Filler } from '../../fill/filler.js';
+import { joinSql, type Sql } from '../../sql.js';
 
 /** Some of the rows after a cursor: those that tie with it in the first `pinned` sorts and pass it in the next. */
 export interface IndexRange {

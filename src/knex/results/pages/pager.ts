@@ -1,14 +1,12 @@
-import { TemplateError } from '../../errors.js';
-import type { AnalysedTemplate } from '../analyse/index.js';
-import { NoteKey } from '../cache/notes.js';
-import type { EncodedValue, SortValue } from '../dialects/dialect.js';
-import type { Executor } from '../executor.js';
-import { countRows } from './count.js';
+import { TemplateError } from '../../../errors.js';
+import type { AnalysedTemplate } from '../../analyse/index.js';
+import { NoteKey } from '../../cache/notes.js';
+import type { EncodedValue, SortValue } from '../../dialects/dialect.js';
+import { Executor } from '../../executor.js';
+import { notePaging, type CursorSort, type PagingNote } from '../../paging/paging-note.js';
+import { countRows } from '../count.js';
 import { fetchWithoutKey } from './keyless.js';
-import { Keyset, NO_ROWS } from './keyset.js';
-import type { RowPosition, Run } from './keyset.js';
-import { notePaging } from './paging-note.js';
-import type { CursorSort, PagingNote } from './paging-note.js';
+import { Keyset, NO_ROWS, type RowPosition, type Run } from './keyset.js';
 
 /** A row that an earlier page gave. `passed` counts the rows up to it, and itself. */
 export interface Bookmark extends RowPosition {

@@ -1,21 +1,17 @@
 // The SQL of a page of a query that has a `key`.
-import type { AnalysedTemplate } from '../analyse/index.js';
-import type { Dialect, Refinement } from '../dialects/dialect.js';
-import { fillOrdering, isTerm, printSort } from '../fill/fill-order.js';
-import type { SortTerm } from '../fill/fill-order.js';
-import type { Filler } from '../fill/filler.js';
-import { ground } from '../fill/index.js';
-import { clausesOf } from '../internals/builder.js';
-import type { Builder } from '../internals/builder.js';
-import type { QueryNode } from '../nodes.js';
-import { copy, DERIVED, has, limited, narrow } from '../reshape.js';
-import { Identifier, joinSql } from '../sql.js';
-import type { Sql } from '../sql.js';
+import type { AnalysedTemplate } from '../../analyse/index.js';
+import type { Dialect, Refinement } from '../../dialects/dialect.js';
+import { fillOrdering, isTerm, printSort, type SortTerm } from '../../fill/fill-order.js';
+import { Filler } from '../../fill/filler.js';
+import { ground } from '../../fill/index.js';
+import { clausesOf, type Builder } from '../../internals/builder.js';
+import type { QueryNode } from '../../nodes.js';
+import { BOUNDS, deriveAny } from '../../paging/source.js';
+import { copy, DERIVED, has, limited, narrow } from '../../reshape.js';
+import { Identifier, joinSql, type Sql } from '../../sql.js';
+import { selectAs } from '../count.js';
 import { OWN } from './cells.js';
-import { selectAs } from './count.js';
-import { fromFirstValue, merged, rangesAfter } from './seek.js';
-import type { IndexRange } from './seek.js';
-import { BOUNDS, deriveAny } from './source.js';
+import { fromFirstValue, merged, rangesAfter, type IndexRange } from './seek.js';
 
 /** How the value of one sort is taken from the rows. It starts as `exact`, and gets cheaper as it is found out. */
 export interface SortReading {

@@ -1,5 +1,4 @@
-import { isNumeric } from '../../conditions/field.js';
-import type { Field } from '../../conditions/field.js';
+import { isNumeric, type Field } from '../../conditions/field.js';
 import type { FieldAtSite } from '../../contract/leftovers.js';
 import { TemplateError } from '../../errors.js';
 import type { Executor } from '../executor.js';
@@ -7,15 +6,15 @@ import type { Filler } from '../fill/filler.js';
 import { ground } from '../fill/index.js';
 import { printColumn } from '../fill/print-column.js';
 import type { Builder } from '../internals/builder.js';
-import { OWN } from '../paging/cells.js';
-import { countsInPlace, selectAs } from '../paging/count.js';
-import { selectAll } from '../paging/keyset-query.js';
-import { Pager } from '../paging/pager.js';
 import { BOUNDS, deriveAny, NO_BEARING_ON_ROWS, sourceOf } from '../paging/source.js';
 import { mayNeedRenaming, uniqueNames } from '../paging/survey.js';
 import { copy, limited } from '../reshape.js';
 import { sqlColumns } from '../sql-column.js';
 import type { Sql } from '../sql.js';
+import { countsInPlace, selectAs } from './count.js';
+import { OWN } from './pages/cells.js';
+import { selectAll } from './pages/keyset-query.js';
+import { Pager } from './pages/pager.js';
 import { findResultColumn, toNumberIfExact } from './result-column.js';
 
 const VALUE = `${OWN}value`;

@@ -4,10 +4,10 @@ import type { Filler } from '../fill/filler.js';
 import { ground } from '../fill/index.js';
 import type { Builder } from '../internals/builder.js';
 import { quoteAsIs } from '../internals/client.js';
+import { BOUNDS, NO_BEARING_ON_ROWS, sourceOf } from '../paging/source.js';
+import { mayNeedRenaming, uniqueNames } from '../paging/survey.js';
 import { copy } from '../reshape.js';
 import type { Sql } from '../sql.js';
-import { BOUNDS, NO_BEARING_ON_ROWS, sourceOf } from './source.js';
-import { mayNeedRenaming, uniqueNames } from './survey.js';
 
 /** A column of the library's own, whose name the application's `wrapIdentifier` has no say in. */
 export function selectAs(builder: Builder, expression: Sql, name: string, filler: Filler): string {

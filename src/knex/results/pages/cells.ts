@@ -1,6 +1,6 @@
 // The library's own columns in the application's rows, which its options may have made arrays or nested by table.
-import type { ColumnFacts } from '../dialects/dialect.js';
-import type { Fetched, Row } from '../executor.js';
+import type { ColumnFacts } from '../../dialects/dialect.js';
+import type { Fetched, Row } from '../../executor.js';
 
 export const OWN = 'grinder_';
 export const TOTAL = `${OWN}total`;

@@ -1,6 +1,6 @@
-import type { BuilderState, Client } from '../internals/builder.js';
-import { hasOwnConnection, interceptQueries, isTransacting } from '../internals/client.js';
-import type { CompiledQuery } from '../internals/runner.js';
+import type { BuilderState, Client } from '../../internals/builder.js';
+import { hasOwnConnection, interceptQueries, isTransacting } from '../../internals/client.js';
+import type { CompiledQuery } from '../../internals/runner.js';
 import { preparingMysql } from './mysql.js';
 import { preparingPostgres } from './postgres.js';
 import { preparingBetterSqlite, preparingSqlite } from './sqlite.js';

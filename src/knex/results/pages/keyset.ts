@@ -1,16 +1,23 @@
-import type { AnalysedTemplate } from '../analyse/index.js';
-import type { EncodedValue, SortValue } from '../dialects/dialect.js';
-import type { Executor, Fetched, Row, Variant } from '../executor.js';
-import type { SortTerm } from '../fill/fill-order.js';
-import type { Filler } from '../fill/filler.js';
-import { Bound } from '../sql.js';
+import type { AnalysedTemplate } from '../../analyse/index.js';
+import type { EncodedValue, SortValue } from '../../dialects/dialect.js';
+import { Executor, type Fetched, type Row, type Variant } from '../../executor.js';
+import type { SortTerm } from '../../fill/fill-order.js';
+import { Filler } from '../../fill/filler.js';
+import { withOffset } from '../../paging/source.js';
+import { mayNeedRenaming, surveyStarred, uniqueNames } from '../../paging/survey.js';
+import { Bound } from '../../sql.js';
+import { selectAs } from '../count.js';
 import { TOTAL } from './cells.js';
-import { selectAs } from './count.js';
-import { isDirect, KeysetQuery, mayBeStarred, readingsOf } from './keyset-query.js';
-import type { Readings, SortReading, Surveyed } from './keyset-query.js';
+import {
+  isDirect,
+  KeysetQuery,
+  mayBeStarred,
+  readingsOf,
+  type Readings,
+  type SortReading,
+  type Surveyed,
+} from './keyset-query.js';
 import { takeRun } from './sort-values.js';
-import { withOffset } from './source.js';
-import { mayNeedRenaming, surveyStarred, uniqueNames } from './survey.js';
 
 /** Where a row stands in the order. */
 export interface RowPosition {

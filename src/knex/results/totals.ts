@@ -1,11 +1,11 @@
 import type { Aggregate } from '../../conditions/field.js';
 import { TemplateError } from '../../errors.js';
 import type { Executor, Row } from '../executor.js';
-import { OWN } from '../paging/cells.js';
-import { selectAs } from '../paging/count.js';
 import { sourceOf } from '../paging/source.js';
 import { mayNeedRenaming, uniqueNames } from '../paging/survey.js';
 import type { Sql } from '../sql.js';
+import { selectAs } from './count.js';
+import { OWN } from './pages/cells.js';
 import { findResultColumn, toNumberIfExact } from './result-column.js';
 
 /** An aggregate of each named result column, over all the rows, in one query. */

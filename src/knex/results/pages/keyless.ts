@@ -1,16 +1,15 @@
 // With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter.
-import { GrinderError, TemplateError } from '../../errors.js';
-import { isStar } from '../../sql/names.js';
-import type { ResultLayout } from '../analyse/layout.js';
-import type { Executor, Fetched, Row } from '../executor.js';
-import { fillOrdering, isTerm } from '../fill/fill-order.js';
-import type { Filler } from '../fill/filler.js';
-import { isTransacting, quoteAsIs } from '../internals/client.js';
-import type { Sql } from '../sql.js';
-import { orderingOf } from './paging-note.js';
-import { isSorted, sourceOf, withOffset } from './source.js';
-import { surveyColumns, surveyedColumns } from './survey.js';
-import type { SurveyedColumn } from './survey.js';
+import { GrinderError, TemplateError } from '../../../errors.js';
+import { isStar } from '../../../sql/names.js';
+import type { ResultLayout } from '../../analyse/layout.js';
+import { Executor, type Fetched, type Row } from '../../executor.js';
+import { fillOrdering, isTerm } from '../../fill/fill-order.js';
+import { Filler } from '../../fill/filler.js';
+import { isTransacting, quoteAsIs } from '../../internals/client.js';
+import { orderingOf } from '../../paging/paging-note.js';
+import { isSorted, sourceOf, withOffset } from '../../paging/source.js';
+import { surveyColumns, surveyedColumns, type SurveyedColumn } from '../../paging/survey.js';
+import type { Sql } from '../../sql.js';
 
 /** Rows that differ only in case, or far into a long text, tie under the usual collations. */
 function exactSorts(columns: readonly SurveyedColumn[], { template }: Filler): Sql[] {
