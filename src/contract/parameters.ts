@@ -32,8 +32,6 @@ export class Parameters {
   readonly namedByBase = new Map<string, NamedUsage[]>();
   private readonly known = new BoundedMap<string, Parameter>(5_000);
 
-  private count = 0;
-
   constructor(
     private readonly declarations: Declarations,
     private readonly leftovers: Leftovers | undefined,
@@ -192,7 +190,6 @@ export class Parameters {
       first.field.id * RANKS_A_FIELD +
       this.table.distinct.findIndex(({ name }) => name === first.predicate.name);
     return {
-      id: this.count++,
       key: name ?? fieldKey,
       field: open.length > 0 ? { name: base, suffix: predicate.name } : undefined,
 

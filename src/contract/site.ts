@@ -68,7 +68,6 @@ export const takesNullWord = ({ predicate }: Usage) =>
 
 /** A key that a template takes, with every place that it feeds. */
 export interface Parameter {
-  readonly id: number;
   /** The canonical key. Other spellings of the parameter share it. */
   readonly key: string;
   /** The field and suffix that it names, unless it is only a placeholder's name. */

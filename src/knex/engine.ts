@@ -1,13 +1,10 @@
 import type { Knex } from 'knex';
 import type { Site } from '../contract/site.js';
 import { ParamError, TemplateError } from '../errors.js';
-import { Budget } from '../request/budget.js';
-import { toHash } from '../request/input/params.js';
-import type { PlacedRequest, RequestParser } from '../request/parser.js';
+import type { PlacedRequest } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
-import { Plans } from './cache/plans.js';
-import type { Compiled } from './cache/plans.js';
+import { Plans, type Compiled } from './cache/plans.js';
 import { dialectOf } from './dialects/index.js';
 import type { CustomPredicates, Filler } from './fill/filler.js';
 import { ground, startFiller } from './fill/index.js';
@@ -74,12 +71,6 @@ export class Engine {
 
   grind(request: PlacedRequest): Query {
     return moveTo(this.client, ground(this.fillerFor(request)));
-  }
-
-  toSQL(parser: RequestParser, params: unknown): Compiled {
-    const budget = new Budget(parser.contract.settings.limits);
-    const hash = toHash(params, budget);
-    return this.plans.compileFlat(parser, hash, budget) ?? this.compile(parser.parse(hash, { budget }));
   }
 
   compile(request: PlacedRequest): Compiled {

@@ -37,6 +37,7 @@ export class Draft {
   quantified = 0;
   conditionCount = 0;
   bindingCount = 0;
+  readonly budget: Budget;
   private visits = 0;
 
   constructor(
@@ -46,8 +47,9 @@ export class Draft {
     /** The contract's, or with the zone and the locale that `using()` gave. */
     readonly settings: Settings,
     readonly purpose: Purpose = 'query',
-    readonly budget = new Budget(contract.settings.limits),
-  ) {}
+  ) {
+    this.budget = new Budget(settings.limits);
+  }
 
   refuse(param: string, code: IssueCode, problem: string): undefined {
     const { limits } = this.contract.settings;

@@ -4,7 +4,6 @@ import type { Contract } from '../contract/contract.js';
 import { regionOf, type PagingKey, type RequestOptions, type Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
-import type { Budget } from './budget.js';
 import { Draft, type Author, type Locks, type Purpose } from './draft.js';
 import { lockedWith } from './paging.js';
 import { defaultsBeside } from './placement/defaults.js';
@@ -35,8 +34,6 @@ export interface ParseOptions {
   readonly purpose?: Purpose;
   /** May add faults of its own. */
   readonly check?: (draft: Draft) => void;
-  /** For a request on which work has been done already. */
-  readonly budget?: Budget;
 }
 
 /** Marks the site of a sort as used. */
@@ -65,9 +62,6 @@ export function withOnly(request: ParsedRequest, parts: readonly Tree[]): Parsed
 
 /** Parses requests for one template. Every target has one. */
 export class RequestParser {
-  /** Whether a flat request's shape says all about it, with no root round it and no server's value that may differ. */
-  readonly isScannable: boolean;
-
   static for(contract: Contract): RequestParser {
     const { settings } = contract;
     const defaults = settings.defaults
@@ -83,11 +77,7 @@ export class RequestParser {
     readonly defaults: Preset,
     readonly fixed: Preset,
     readonly locks: Locks | undefined,
-  ) {
-    const hasOwnDefaults = settings.timeZone !== contract.settings.timeZone && defaults.parts.length > 0;
-    this.isScannable =
-      settings.root === undefined && !defaults.isVolatile && !fixed.isVolatile && !hasOwnDefaults;
-  }
+  ) {}
 
   with(params: unknown): RequestParser {
     const { contract, settings, fixed } = this;
@@ -127,10 +117,7 @@ export class RequestParser {
     const unsafe =
       contract.hasSitesInOptions && switchableConditionError(contract, this.fixed.parts, this.defaults.parts);
     if (unsafe) throw unsafe;
-    const draft = parseParams(
-      new Draft(contract, 'request', this.locks, settings, options?.purpose, options?.budget),
-      params,
-    );
+    const draft = parseParams(new Draft(contract, 'request', this.locks, settings, options?.purpose), params);
     const [fixed, defaults] = [this.current(this.fixed, 'with'), this.current(this.defaults, 'defaults')];
     const given: readonly Tree[] = fixed.parts.length > 0 ? [...fixed.parts, ...draft.parts] : draft.parts;
     const parts =

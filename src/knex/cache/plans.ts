@@ -1,9 +1,6 @@
 import type { Knex } from 'knex';
 import { DEFAULT_LIMITS, refusePast } from '../../contract/limits.js';
-import type { Budget } from '../../request/budget.js';
-import { inScanOrder, scanFlat } from '../../request/flat-scan.js';
-import type { Hash } from '../../request/input/hash.js';
-import type { PlacedRequest, RequestParser } from '../../request/parser.js';
+import type { PlacedRequest } from '../../request/parser.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Slots } from '../fill/slot.js';
 import type { Client, Query } from '../internals/builder.js';
@@ -48,8 +45,6 @@ export interface Shaped {
   readonly values: readonly unknown[];
   /** Whether the shape decides the SQL. */
   readonly isCacheable: boolean;
-  /** For a flat request, whose values are in the order of its keys and fit no other plan. */
-  readonly plan?: Plan;
 }
 
 /**
@@ -69,26 +64,7 @@ export class Plans {
     private readonly ground: (request: PlacedRequest, slots: Slots) => Query,
   ) {}
 
-  /**
-   * For a flat request. All that the parser checks beyond single values (required keys, defaults, limits) follows
-   * from the shape, so a request shaped like one that has passed need not be parsed in full.
-   */
-  compileFlat(parser: RequestParser, hash: Hash, budget: Budget): Compiled | undefined {
-    shape.clear(this.dialect, this.hasPeriods ? parser.settings.timeZone : undefined);
-    if (!scanFlat(parser, hash, budget, shape)) return undefined;
-    return this.recall() ?? this.compileShape(this.flatBuild(parser, hash, budget));
-  }
-
-  /** The same, for a request that is to be run. */
-  openFlat(parser: RequestParser, hash: Hash, budget: Budget): Shaped | undefined {
-    shape.clear(this.dialect, this.hasPeriods ? parser.settings.timeZone : undefined);
-    if (!scanFlat(parser, hash, budget, shape)) return undefined;
-    const { entry, values } = this.openShape();
-    const plan = this.planOf(entry, undefined, this.flatBuild(parser, hash, budget));
-    return { entry, values, isCacheable: true, plan };
-  }
-
-  /** For any request. Gives `undefined` if its SQL may depend on its values. */
+  /** Returns `undefined` if its SQL may depend on its values. */
   compile(request: PlacedRequest): Compiled | undefined {
     shape.clear(this.dialect, this.hasPeriods ? request.timeZone : undefined);
     shape.addRequest(request);
@@ -123,13 +99,6 @@ export class Plans {
     );
     this.grow(plan.size);
     return plan;
-  }
-
-  private flatBuild(parser: RequestParser, hash: Hash, budget: Budget): () => Query {
-    return () => {
-      const request = parser.parse(hash, { budget });
-      return this.ground(request, slotsOf(inScanOrder(parser, hash, request), this.dialect));
-    };
   }
 
   private recall(): Compiled | undefined {

@@ -1,10 +1,8 @@
 import type { Condition, Operator, Test } from '../../conditions/condition.js';
 import type { Value, ValueType } from '../../conditions/field.js';
-import type { Parameter, Sort } from '../../contract/site.js';
+import type { Sort } from '../../contract/site.js';
 import { unreachable } from '../../errors.js';
-import type { FlatVisitor } from '../../request/flat-scan.js';
-import { SORTED } from '../../request/parser.js';
-import type { PlacedRequest } from '../../request/parser.js';
+import { SORTED, type PlacedRequest } from '../../request/parser.js';
 import type { Dialect } from '../dialects/dialect.js';
 
 // Switches, as looking a name up in an object would take a tenth of a request's time.
@@ -65,17 +63,19 @@ const ALL = -1;
 const ANY = -2;
 const NOT = -3;
 const SORT = -4;
-const FIXED = -5;
-const IN_FULL = -6;
+
 const PICKS = -7;
 const CUSTOM = -8;
 const EXISTS = -9;
 const ZONE = -10;
-/** Counts down from here by the number of a site or, in a flat scan, of a parameter. */
+/** Counts down from here by the number of a site. */
 const PLACE = -16;
 
 /** In place of a test's number of values, for a list that is bound as one. */
 const ARRAY = -1;
+
+const DIRECTION_CODES = { asc: 1, desc: 2 };
+const NULLS_CODES = { first: 4, last: 8 };
 
 /** Zones are known by their canonical names, of which there are a few hundred. */
 const zoneNumbers = new Map<string, number>();
@@ -84,7 +84,7 @@ const zoneNumbers = new Map<string, number>();
  * Splits a request into its values and its shape: everything else that a printer can see of it.
  * One instance is reused, and holds only until the next request.
  */
-export class Shape implements FlatVisitor {
+export class Shape {
   readonly tokens: number[] = [];
   readonly values: (Value | readonly Value[])[] = [];
   length = 0;
@@ -106,7 +106,6 @@ export class Shape implements FlatVisitor {
   }
 
   addRequest({ bySite, sorts }: PlacedRequest): void {
-    this.add(IN_FULL);
     for (let site = 0; site < bySite.length; site++) {
       const condition = bySite[site];
       if (condition === undefined || condition === SORTED) continue;
@@ -114,19 +113,11 @@ export class Shape implements FlatVisitor {
       if (condition.kind !== 'test') this.add(PLACE - site);
       this.addCondition(condition);
     }
-    for (let i = 0; i < sorts.length; i++) this.addSort(sorts[i]!, false);
+    for (const sort of sorts) this.addSort(sort);
   }
 
-  addTerm(parameter: Parameter, condition: Condition, fixed: boolean): boolean {
-    if (fixed) this.add(FIXED);
-    this.add(PLACE - parameter.id);
-    this.addCondition(condition);
-    return this.decidesSql;
-  }
-
-  addSort({ by, direction, nulls }: Sort, fixed: boolean): void {
-    const way = (direction ? (direction === 'asc' ? 1 : 2) : 0) + (nulls ? (nulls === 'first' ? 4 : 8) : 0);
-    if (fixed) this.add(FIXED);
+  private addSort({ by, direction, nulls }: Sort): void {
+    const way = (direction ? DIRECTION_CODES[direction] : 0) + (nulls ? NULLS_CODES[nulls] : 0);
     this.add(SORT);
     this.add(by.id * 16 + way);
   }

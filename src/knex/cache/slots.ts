@@ -12,10 +12,7 @@ function eachTest(condition: Condition, visit: (test: Test) => void): void {
   else if ('parts' in condition) for (const part of condition.parts) eachTest(part, visit);
 }
 
-/**
- * A slot for each value, numbered as `Shape` collected them from `order`. What is not in `order` is one of the
- * template's defaults, and keeps its values.
- */
+/** A slot for each value, numbered in the order in which `Shape` collected them. */
 export function slotsOf(order: ConditionsBySite, dialect: Dialect): Slots {
   const slots = new Map<readonly Value[], Slot[]>();
   let count = 0;

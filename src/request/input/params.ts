@@ -1,11 +1,8 @@
 import { paramError } from '../../errors.js';
 import { classOf } from '../../values/built-ins.js';
-import { STEPS, stepsOfText } from '../budget.js';
-import type { Budget } from '../budget.js';
+import { STEPS, stepsOfText, type Budget } from '../budget.js';
 import { nest } from './brackets.js';
-import { isHash } from './hash.js';
-import type { Hash } from './hash.js';
-import { parsePlainQuery } from './plain-query.js';
+import { isHash, type Hash } from './hash.js';
 
 const QUERY_STRING = 'the query string';
 
@@ -31,7 +28,7 @@ function countPairs(text: string): number {
 function fromQueryString(text: string, budget: Budget): Hash {
   if (text.length > budget.limits.queryStringLength) budget.refuse(QUERY_STRING, 'queryStringLength');
   if (text.length > 1_000) budget.spend(countPairs(text) * STEPS.value + stepsOfText(text) / 2, QUERY_STRING);
-  return parsePlainQuery(text, budget) ?? nest(new URLSearchParams(text.trim()), budget);
+  return nest(new URLSearchParams(text.trim()), budget);
 }
 
 /** Node's `querystring`, which Express 5 uses, stops at this many parameters and says nothing. */
