@@ -1,21 +1,18 @@
 import type { Aggregate } from './conditions/field.js';
 import { settingsOf } from './contract/settings.js';
 import { TemplateError } from './errors.js';
-import { analyseTemplate } from './knex/analyse/index.js';
+import { analyseTemplate, isSelectTemplate } from './knex/analyse/index.js';
 import { Engine } from './knex/engine.js';
 import { Executor } from './knex/executor.js';
 import type { Query } from './knex/internals/builder.js';
-import { hasKey } from './knex/paging/paging-note.js';
+import { runSelect } from './knex/results/run.js';
 import { withCallersStack } from './knex/stack-traces.js';
-import { checkMethodOptions } from './method-options.js';
-import type { RunOptions, UsingOptions } from './method-options.js';
+import { checkMethodOptions, type RunOptions, type UsingOptions } from './method-options.js';
 import type { Marker } from './placeholders/marker.js';
 import { describe } from './reports/describe.js';
 import { explain } from './reports/explain.js';
-import { fetchFacets } from './reports/facets.js';
-import type { FacetOptions } from './reports/facets.js';
-import { fetchPage } from './reports/page.js';
-import type { PageOptions } from './reports/page.js';
+import { fetchFacets, type FacetOptions } from './reports/facets.js';
+import { fetchPage, type PageOptions } from './reports/page.js';
 import { toQueryString } from './reports/query-string.js';
 import { jsonSchema } from './reports/schema/json-schema.js';
 import { openApi } from './reports/schema/open-api.js';
@@ -39,16 +36,17 @@ class KnexTemplate {
 
   toSQL(params?: unknown, options?: unknown) {
     if (options !== undefined) checkMethodOptions('toSQL', options, []);
-    return this.#engine.toSQL(this.#parser, params);
+    return this.#engine.compile(this.#parser.parse(params));
   }
 
   run(params?: unknown, options?: RunOptions) {
     return this.#traced(this.run, () => {
       checkMethodOptions('run', options, ['transaction']);
       const engine = this.#engine;
-      return engine.template.layout
-        ? Executor.toRun(engine, this.#parser, params, options?.transaction).run()
-        : engine.runWrite(this.#parser.parse(params), options?.transaction);
+      const request = this.#parser.parse(params);
+      return isSelectTemplate(engine.template)
+        ? runSelect(engine.template, new Executor(engine, request, options?.transaction))
+        : engine.runWrite(request, options?.transaction);
     });
   }
 
@@ -125,11 +123,11 @@ class KnexTemplate {
   }
 
   jsonSchema() {
-    return jsonSchema(this.#parser, hasKey(this.#engine.template));
+    return jsonSchema(this.#parser, this.#engine.template.layout?.hasKey ?? false);
   }
 
   openApi() {
-    return openApi(this.#parser, hasKey(this.#engine.template));
+    return openApi(this.#parser, this.#engine.template.layout?.hasKey ?? false);
   }
 
   explain(params?: unknown, options?: unknown) {

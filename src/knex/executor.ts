@@ -1,15 +1,11 @@
 import type { Knex } from 'knex';
-import cloneDeep from 'lodash/cloneDeep.js';
-import mapValues from 'lodash/mapValues.js';
-import { Budget } from '../request/budget.js';
-import { toHash } from '../request/input/params.js';
-import type { PlacedRequest, RequestParser } from '../request/parser.js';
+import type { PlacedRequest } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
 import { refuseTooManyBindings, type Shaped } from './cache/plans.js';
 import { slotsOf } from './cache/slots.js';
 import { StandIn } from './cache/stand-in.js';
-import type { ColumnFacts } from './dialects/dialect.js';
+import type { ColumnMetadata } from './drivers/metadata.js';
 import { preparingClient } from './drivers/prepared/index.js';
 import type { Engine } from './engine.js';
 import type { Filler } from './fill/filler.js';
@@ -24,7 +20,7 @@ export type Row = Record<string, unknown>;
 /** The rows of one of the library's own queries, before the application's `postProcessResponse`. */
 export interface Fetched {
   readonly rows: Row[];
-  readonly facts: readonly ColumnFacts[] | undefined;
+  readonly metadata: readonly ColumnMetadata[] | undefined;
 }
 
 /** One query that is made round a request's own. */
@@ -57,35 +53,14 @@ export class Executor {
   private readonly sender: Client;
   private readonly isCached: boolean;
 
-  static of(engine: Engine, request: PlacedRequest, transaction: Knex.Transaction | undefined): Executor {
-    return new Executor(engine, engine.plans.open(request), () => request, transaction);
-  }
+  private readonly shaped: Shaped;
 
-  /** For `run` alone. A flat request of a known shape is not parsed in full, unless a listener wants its builder. */
-  static toRun(
-    engine: Engine,
-    parser: RequestParser,
-    params: unknown,
-    transaction: Knex.Transaction | undefined,
-  ) {
-    const budget = new Budget(parser.settings.limits);
-    const hash = toHash(params, budget);
-    const shaped = engine.plans.openFlat(parser, hash, budget);
-    if (!shaped) return Executor.of(engine, parser.parse(hash, { budget }), transaction);
-    // The caller may change its object before the query has a connection.
-    const sent =
-      hash === params
-        ? mapValues(hash, (value) => (typeof value === 'object' ? cloneDeep(value) : value))
-        : hash;
-    return new Executor(engine, shaped, () => parser.parse(sent), transaction);
-  }
-
-  private constructor(
+  constructor(
     private readonly engine: Engine,
-    private readonly shaped: Shaped,
-    private readonly requestOf: () => PlacedRequest,
+    readonly request: PlacedRequest,
     transaction: Knex.Transaction | undefined,
   ) {
+    this.shaped = engine.plans.open(request);
     this.template = engine.template;
     this.client = transaction ? transaction.client : engine.client;
     this.sender = engine.options.prepare ? preparingClient(this.client, this.template.state) : this.client;
@@ -95,10 +70,6 @@ export class Executor {
       this.client.config.wrapIdentifier === engine.client.config.wrapIdentifier &&
       this.client.dialect === engine.client.dialect;
     this.isCached = this.shaped.isCacheable && spellsAlike && this.template.state.listeners.length === 0;
-  }
-
-  get request(): PlacedRequest {
-    return this.requestOf();
   }
 
   /** What holds for this request's shape. */
@@ -122,15 +93,15 @@ export class Executor {
   }
 
   /** What awaiting the ground query would give. */
-  run(): Promise<unknown> {
-    return runOn(this.sender, this.standIn(undefined, [], ground));
+  run(variant?: Pick<Variant, 'name' | 'build'>): Promise<unknown> {
+    return runOn(this.sender, this.standIn(variant?.name, [], variant?.build ?? ground));
   }
 
   async fetch({ name, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
     const standIn = this.standIn(name, extras, build, keepsForm ? {} : ORDINARY_ROWS);
     try {
       const rows = await runOn<Row[]>(withoutPostProcessing(this.sender), standIn);
-      return { rows, facts: this.template.dialect.factsOf?.(standIn.driverResponse()) };
+      return { rows, metadata: this.template.dialect.readMetadata?.(standIn.driverResponse()) };
     } catch (error) {
       this.forget();
       throw error;
@@ -161,9 +132,7 @@ export class Executor {
         engine.fillerFor(this.request, slotsOf(this.request.bySite, this.template.dialect)),
         extras.map((_, i) => new Slot(shaped.values.length + i)),
       );
-    const plan = this.isCached
-      ? (shaped.plan ?? engine.plans.planOf(shaped.entry, name, slotted))
-      : undefined;
+    const plan = this.isCached ? engine.plans.planOf(shaped.entry, name, slotted) : undefined;
     const compile = (real: Query | undefined) => {
       const compiled = real ? real.toSQL() : plan!.compiled;
       if (real) refuseTooManyBindings(compiled.bindings.length, this.template.dialect);

@@ -115,6 +115,14 @@ export interface ValueNode {
   readonly form: 'one' | 'in' | 'not in' | 'array' | 'presence';
   readonly whenAbsent: 'drop' | 'null' | 'refuse';
   readonly use: ValueUse;
+  /** What stands for an absent value where NULL cannot: in LIMIT and OFFSET. */
+  readonly absentAs?: string | undefined;
+}
+
+/** A word such as `sql_no_cache`, which only an outermost SELECT may have. */
+export interface SelectOptionNode {
+  readonly kind: 'selectOption';
+  readonly text: string;
 }
 
 /** A LIMIT or an OFFSET. */
@@ -220,6 +228,7 @@ export type Node =
   | GuardedWhere
   | ValueNode
   | RowCountNode
+  | SelectOptionNode
   | ArrayNode
   | SqlNode
   | ChosenNode

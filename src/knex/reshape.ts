@@ -46,10 +46,10 @@ export function narrow(builder: Builder, list: 'where' | 'having', condition: Fr
  * `select * from (builder)`. The parts in `moved` go to the outer query, as do the CTEs, since not every
  * database takes them in a subquery.
  */
-export function derive(builder: Builder, moved: readonly string[]): Builder {
+export function derive(builder: Builder, moved: readonly string[], alias = DERIVED): Builder {
   const { single, statements } = clausesOf(builder);
   const outward = ['with', 'as', 'pluck', ...moved];
-  const inner = copy(builder, outward, { method: 'select', comments: [], listeners: [] }).as(DERIVED);
+  const inner = copy(builder, outward, { method: 'select', comments: [], listeners: [] }).as(alias);
   return assemble(stateOf(builder), {
     single: { ...pickBy(single, (_value, key) => [...outward, 'skipBinding'].includes(key)), table: inner },
     statements: statements.filter(({ grouping }) => outward.includes(grouping as string)),

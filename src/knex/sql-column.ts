@@ -40,6 +40,8 @@ export interface SqlColumn extends Origin {
   /** The parts of its name, if it has no more to it than a name. */
   readonly path: QualifiedName | undefined;
   readonly result: ResultColumn | undefined;
+  /** See `exactSignatureOf`. Absent from a column that the library computes. */
+  readonly signature?: string;
   /** Whether the result columns are enough to compute it. */
   readonly isSelected: boolean;
   readonly pieces: readonly Piece[];

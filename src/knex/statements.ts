@@ -23,8 +23,13 @@ export function rawColumns(value: unknown): Statement {
   return { grouping: 'columns', value };
 }
 
-export function commonTable(alias: string, columnList: readonly unknown[], value: unknown): Statement {
-  return { grouping: 'with', type: 'withWrapped', alias, columnList, value };
+export function commonTable(
+  alias: string,
+  columnList: readonly unknown[] | undefined,
+  value: unknown,
+  materialized?: true,
+): Statement {
+  return { grouping: 'with', type: 'withWrapped', alias, columnList, value, materialized };
 }
 
 /** What a condition does, whichever list it is in: `Raw`, `Wrapped`, `Basic`, `In`, `Between` and so on. */

@@ -1,7 +1,7 @@
 import { digest } from '../digest.js';
 import type { SortValue } from '../knex/dialects/dialect.js';
-import type { CursorSort } from '../knex/paging/paging-note.js';
 import type { Bookmark } from '../knex/results/pages/pager.js';
+import type { ResultSort } from '../knex/results/result-set.js';
 import { Invalid } from '../values/invalid.js';
 
 // People store cursors. A change to what is written here needs a new version, and the old one must still be read.
@@ -12,7 +12,7 @@ export const DAMAGED = new Invalid('is not a cursor, or has been damaged', 'inva
 const fingerprints = new WeakMap<object, string>();
 
 /** Made from names and not from SQL, so that it stays the same from one release to the next. */
-function fingerprint(sorts: readonly CursorSort[]): string {
+function fingerprint(sorts: readonly ResultSort[]): string {
   if (!fingerprints.has(sorts))
     fingerprints.set(
       sorts,
@@ -21,7 +21,7 @@ function fingerprint(sorts: readonly CursorSort[]): string {
   return fingerprints.get(sorts)!;
 }
 
-export function writeCursor({ passed, sortValues, fewTies }: Bookmark, sorts: readonly CursorSort[]): string {
+export function writeCursor({ passed, sortValues, fewTies }: Bookmark, sorts: readonly ResultSort[]): string {
   const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, sortValues, +fewTies])).toString('base64url')}`;
   return `${body}.${digest(body)}`;
 }
@@ -42,7 +42,7 @@ function parse(payload: string): unknown[] {
   }
 }
 
-export function parseCursor(text: string, sorts: readonly CursorSort[]): Bookmark | Invalid {
+export function parseCursor(text: string, sorts: readonly ResultSort[]): Bookmark | Invalid {
   const [version, payload = '', check, ...rest] = text.split('.', 4);
   if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
   if (version !== VERSION)

@@ -6,7 +6,7 @@ import { TemplateError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
 import { fetchFacet } from '../knex/results/facet.js';
-import { refuseUnlessSelects } from '../knex/results/pages/pager.js';
+import { asSelectTemplate, ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
 import { withOnly, type ParsedRequest, type RequestParser } from '../request/parser.js';
 import { termsOf, type Term, type Tree } from '../request/tree.js';
@@ -48,26 +48,27 @@ export async function fetchFacets(
   names: readonly string[],
   { size = 100, transaction }: FacetOptions,
 ): Promise<Record<string, Facet[]>> {
-  refuseUnlessSelects(engine.template, 'facets');
+  const template = asSelectTemplate(engine.template, 'facets');
   if (!Array.isArray(names)) throw new TemplateError('facets() needs a list of fields');
   if (!Number.isSafeInteger(size) || size < 1)
     throw new TemplateError('facets() needs a positive whole number for the option size');
-  const fields = uniq(names as readonly string[]).map((name) => ({
-    name,
-    places: placesOf(parser.contract, name),
-  }));
-  const unknown = fields.find(({ places }) => places.length === 0);
-  if (unknown)
+  const fields = uniq(names as readonly string[]).map((name) => {
+    const [first, ...others] = placesOf(parser.contract, name);
+    if (first) return { name, places: [first, ...others] as const };
     throw new TemplateError(
-      `facets() cannot count by ${unknown.name}: the query has no such field${didYouMean(String(unknown.name), parser.contract.parameters.fields.keys())}`,
+      `facets() cannot count by ${name}: the query has no such field${didYouMean(String(name), parser.contract.parameters.fields.keys())}`,
     );
+  });
   const request = parser.parse(params, { purpose: 'summary' });
-  const counts = fields.map(
-    async ({ name, places }) =>
-      [
-        name,
-        await fetchFacet(Executor.of(engine, withoutOwn(request, places), transaction), name, places, size),
-      ] as const,
-  );
+  const all = fields.map((field) => ({
+    ...field,
+    rows: new ResultSet(template, new Executor(engine, withoutOwn(request, field.places), transaction)),
+  }));
+  const counts: Promise<[string, Facet[]]>[] = [];
+  for (const { name, places, rows } of all) {
+    counts.push(fetchFacet(rows, name, places, size).then((facets) => [name, facets]));
+    // One connection runs one query at a time.
+    if (rows.executor.hasOneConnection) await counts.at(-1);
+  }
   return Object.fromEntries(await Promise.all(counts));
 }

@@ -3,8 +3,16 @@ import { limitError } from '../contract/limits.js';
 import { paramError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
-import { Pager, refuseUnlessSelects, type Bookmark } from '../knex/results/pages/pager.js';
-import { noCursors, parsePaged, rowsAskedFor } from '../request/paging.js';
+import { countRows } from '../knex/results/count.js';
+import {
+  acceptsCursor,
+  fetchCountedSlice,
+  fetchSlice,
+  type Bookmark,
+  type PageStart,
+} from '../knex/results/pages/pager.js';
+import { asSelectTemplate, ResultSet } from '../knex/results/result-set.js';
+import { noCursors, parsePaged, rowsAskedFor, type PageRequest } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
 import { Invalid } from '../values/invalid.js';
 import { DAMAGED, parseCursor, writeCursor } from './cursor.js';
@@ -32,12 +40,18 @@ export interface Page<Row> {
   meta: PageMeta;
 }
 
-function openCursor(pager: Pager, text: string, key: string): Bookmark {
-  if (!pager.sorts) throw noCursors(key);
-  const parsed = parseCursor(text, pager.sorts);
-  const cursor = parsed instanceof Invalid || pager.accepts(parsed) ? parsed : DAMAGED;
+function openCursor(rows: ResultSet, text: string, key: string): Bookmark {
+  if (!rows.layout.hasKey) throw noCursors(key);
+  const parsed = parseCursor(text, rows.shape.sorts);
+  const cursor = parsed instanceof Invalid || acceptsCursor(rows, parsed) ? parsed : DAMAGED;
   if (cursor instanceof Invalid) throw paramError(key, cursor.code, cursor.problem);
   return cursor;
+}
+
+function startOf(rows: ResultSet, { after, before }: PageRequest, offset: number): PageStart {
+  const { keys } = rows.template.contract.settings;
+  if (after !== undefined) return { after: openCursor(rows, after, keys.after) };
+  return before === undefined ? { offset } : { before: openCursor(rows, before, keys.before) };
 }
 
 export async function fetchPage<Row>(
@@ -46,21 +60,20 @@ export async function fetchPage<Row>(
   params: unknown,
   options: PageOptions,
 ): Promise<Page<Row>> {
-  refuseUnlessSelects(engine.template, 'page');
+  const template = asSelectTemplate(engine.template, 'page');
   const { settings } = parser.contract;
   const [request, asked] = parsePaged(parser, params);
   const { from, size: per_page } = rowsAskedFor(asked, settings);
-  const pager = new Pager(Executor.of(engine, request, options.transaction));
-  const way = asked.after !== undefined ? 'after' : asked.before !== undefined ? 'before' : undefined;
-  const bookmark = way && openCursor(pager, asked[way]!, settings.keys[way]);
-  const fetch = (counts: boolean) =>
-    way ? pager[way](bookmark!, per_page) : pager.from(from, per_page, counts);
+  const rows = new ResultSet(template, new Executor(engine, request, options.transaction));
+  const first = startOf(rows, asked, from);
   const [{ results, start, next, previous }, total] =
-    options.count === false ? [await fetch(false), null] : await pager.counted(fetch, way !== undefined);
+    options.count === false
+      ? [await fetchSlice(rows, first, per_page), null]
+      : await fetchCountedSlice(rows, first, per_page);
   if (
     asked.limit === 'all' &&
     results.length === per_page &&
-    (total ?? (await pager.count())) > start + per_page
+    (total ?? (await countRows(rows))) > start + per_page
   )
     throw limitError(settings.limits, 'perPage', settings.keys.limit);
   return {
@@ -70,8 +83,8 @@ export async function fetchPage<Row>(
       total_pages: total === null ? null : Math.ceil(total / per_page),
       current_page: Math.floor(start / per_page) + 1,
       per_page,
-      next_cursor: next ? writeCursor(next, pager.sorts!) : null,
-      previous_cursor: previous ? writeCursor(previous, pager.sorts!) : null,
+      next_cursor: next ? writeCursor(next, rows.shape.sorts) : null,
+      previous_cursor: previous ? writeCursor(previous, rows.shape.sorts) : null,
     },
   };
 }

@@ -2,22 +2,27 @@ import type { Aggregate } from '../conditions/field.js';
 import { TemplateError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor, type Row } from '../knex/executor.js';
-import { Pager, refuseUnlessSelects } from '../knex/results/pages/pager.js';
+import { countRows } from '../knex/results/count.js';
+import { asSelectTemplate, ResultSet } from '../knex/results/result-set.js';
 import { fetchTotals } from '../knex/results/totals.js';
 import type { RunOptions } from '../method-options.js';
 import { AGGREGATES, strayProblem } from '../placeholders/check-spec.js';
 import { isHash } from '../request/input/hash.js';
 import type { RequestParser } from '../request/parser.js';
 
-function executorFor(
+/** The rows of a request, whose paging keys are skipped. */
+function rowsFor(
   method: string,
   parser: RequestParser,
   engine: Engine,
   params: unknown,
   { transaction }: RunOptions,
-): Executor {
-  refuseUnlessSelects(engine.template, method);
-  return Executor.of(engine, parser.parse(params, { purpose: 'summary' }), transaction);
+): ResultSet {
+  const template = asSelectTemplate(engine.template, method);
+  return new ResultSet(
+    template,
+    new Executor(engine, parser.parse(params, { purpose: 'summary' }), transaction),
+  );
 }
 
 export function count(
@@ -26,7 +31,7 @@ export function count(
   params: unknown,
   options: RunOptions,
 ): Promise<number> {
-  return new Pager(executorFor('count', parser, engine, params, options)).count();
+  return countRows(rowsFor('count', parser, engine, params, options));
 }
 
 export function totals(
@@ -40,5 +45,5 @@ export function totals(
     ? strayProblem('aggregate', Object.values(wanted), AGGREGATES)
     : "needs the columns and their aggregates: { total: 'sum' }";
   if (problem) throw new TemplateError(`totals() ${problem}`);
-  return fetchTotals(executorFor('totals', parser, engine, params, options), wanted);
+  return fetchTotals(rowsFor('totals', parser, engine, params, options), wanted);
 }

@@ -62,6 +62,15 @@ export const isWindow = (tokens: Tokens) => someCall(tokens, (level, at) => endO
 export const isAggregate = (tokens: Tokens | undefined) =>
   tokens !== undefined && someCall(tokens, callsAggregate) && !isWindow(tokens);
 
+/** Whether it calls a function that is not known here, and so may return several rows for one, as `unnest` does. */
+export const mayReturnSet = (tokens: Tokens) =>
+  someCall(tokens, (level, at) => {
+    const name = keyAt(level, at);
+    const isKnown =
+      NUMBER_FUNCTIONS.has(name) || TEXT_FUNCTIONS.has(name) || PICKING.has(name) || name === 'cast';
+    return rolesOf(level)[at] === 'function' && !isKnown && !callsAggregate(level, at);
+  });
+
 /** The function's name, if the expression is one call and nothing else. */
 function soleCall(tokens: Tokens): string | undefined {
   const isCall =

@@ -13,6 +13,8 @@ export interface Lexicon {
   /** `#` starts a comment, and `--` does so only before white space. */
   readonly hashComments: boolean;
   readonly nestedComments: boolean;
+  /** Words that may follow SELECT and change no rows: `sql_no_cache`. Most are refused in a subquery. */
+  readonly selectOptions: ReadonlySet<string>;
   /** The signs besides `:` that start a named parameter. */
   readonly namedParameters: readonly string[];
   /** `||`, `&&` and `!` are OR, AND and NOT. */
@@ -29,6 +31,7 @@ export const STANDARD_LEXICON: Lexicon = {
   bracketedNames: false,
   hashComments: false,
   nestedComments: false,
+  selectOptions: new Set(),
   namedParameters: [],
   symbolicLogic: false,
   foldsNames: undefined,

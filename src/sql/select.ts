@@ -1,22 +1,30 @@
 // The parts of a SELECT that say which names it has.
-import { partsOf, plainName } from './names.js';
-import type { Name } from './names.js';
-import { inside, keyAt, splitAt, splitAtCommas, wordsOf } from './tokens.js';
-import type { Tokens } from './tokens.js';
+import type { Lexicon } from './lexicon.js';
+import { partsOf, plainName, type Name } from './names.js';
+import { inside, keyAt, splitAt, splitAtCommas, wordsOf, type Tokens } from './tokens.js';
 
 export interface SelectList<Binding> {
   readonly distinct: 'rows' | 'on' | undefined;
+  /** Whether it has SQL Server's TOP. */
+  readonly hasTop: boolean;
   readonly items: readonly Tokens<Binding>[];
 }
 
 /** `distinct on (a) b, c` → on, [`b`, `c`] */
-export function parseSelectList<Binding>(tokens: Tokens<Binding>): SelectList<Binding> {
+export function parseSelectList<Binding>(
+  written: Tokens<Binding>,
+  { selectOptions }: Lexicon,
+): SelectList<Binding> {
+  const tokens = written.filter(({ key }) => !selectOptions.has(key));
   const first = keyAt(tokens, 0);
-  const distinct = first !== 'distinct' ? undefined : keyAt(tokens, 1) === 'on' ? 'on' : 'rows';
-  let start = distinct === 'on' ? 3 : distinct || first === 'all' ? 1 : 0;
+  let distinct: SelectList<Binding>['distinct'];
+  let start = first === 'all' ? 1 : 0;
+  if (first === 'distinct' || first === 'distinctrow')
+    [distinct, start] = keyAt(tokens, 1) === 'on' ? ['on', 3] : ['rows', 1];
   const count = tokens[start + 1];
-  if (keyAt(tokens, start) === 'top' && (count?.kind === 'number' || count?.key === '(')) start += 2;
-  return { distinct, items: splitAtCommas(tokens.slice(start)).filter((item) => item.length > 0) };
+  const hasTop = keyAt(tokens, start) === 'top' && (count?.kind === 'number' || count?.key === '(');
+  if (hasTop) start += 2;
+  return { distinct, hasTop, items: splitAtCommas(tokens.slice(start)).filter((item) => item.length > 0) };
 }
 
 const JOIN_WORDS = wordsOf('left right inner outer full cross natural lateral only');

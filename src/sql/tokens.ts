@@ -73,10 +73,14 @@ export function trimStart<Binding>(tokens: Tokens<Binding>): Tokens<Binding> {
 }
 
 /** Text that is the same for the same expression, however it is spaced, quoted or cased. */
-export function signatureOf(tokens: Tokens): string {
-  const spell = (token: Token): string => {
-    if (token.kind === 'brackets') return `${token.key} ${signatureOf(token.tokens)} )`;
-    if (token.kind === 'binding') return token.name?.toLowerCase().replaceAll('.', ' . ') ?? '?';
+export function signatureOf<Binding>(
+  tokens: Tokens<Binding>,
+  spellValue = (_binding: Binding) => '?',
+): string {
+  const spell = (token: Token<Binding>): string => {
+    if (token.kind === 'brackets') return `${token.key} ${signatureOf(token.tokens, spellValue)} )`;
+    if (token.kind === 'binding')
+      return token.name?.toLowerCase().replaceAll('.', ' . ') ?? spellValue(token.binding);
     return token.kind === 'string'
       ? token.text
       : (token.kind === 'quoted' ? token.text.slice(1, -1) : token.text).toLowerCase();

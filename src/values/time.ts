@@ -60,7 +60,7 @@ function parseMoment(spaced: string, settings: ValueSettings): Moment | Invalid 
 }
 
 /** Every database holds the years 1 to 9999, and a day's edge may lie just outside them. */
-function toInstant(time: number, fraction = ''): string {
+export function toInstant(time: number, fraction = ''): string {
   if (time > LAST) return LAST_INSTANT;
   const micros = fraction
     .slice(0, 6)

@@ -59,28 +59,15 @@ test.on('postgres', 'mariadb')('the total does not wait for the rows', async (t,
   t.is((await page).meta.total_record_count, 8);
 });
 
-test.on('postgres')('while totals are small, the page counts its own rows', async (t, db) => {
-  const report = reportOf(db('numbers').offset(2));
-  const ask = (last, page = 1) =>
-    queriesOf(db, async () => {
-      const { results, meta } = await report.page({ id_lte: last, page });
-      t.is(meta.total_record_count, last - 2);
-      t.deepEqual(
-        results,
-        await db('numbers')
-          .where('id', '<=', last)
-          .orderBy('id')
-          .offset(page * 5 - 3)
-          .limit(5),
-      );
-    });
-  for (let last = 20; last < 30; last++) await ask(last);
-  const own = async (...args) =>
-    (await ask(...args)).filter((sql) => sql.includes('count(*)')).map((sql) => sql.includes('over ()'));
-  t.deepEqual(
-    [await own(40, 2), await own(40, 99), await own(2_500), await own(40)],
-    [[true], [true, false], [true], [false]],
-  );
+test('a page counts all rows in its own statement, unless it is past the end', async (t, db) => {
+  const report = reportOf(db('numbers'));
+  const queries = async (last, page) =>
+    (
+      await queriesOf(db, async () =>
+        t.is((await report.page({ id_lte: last, page })).meta.total_record_count, last),
+      )
+    ).length;
+  t.deepEqual([await queries(40, 2), await queries(40, 99), await queries(2_500, 1)], [1, 2, 1]);
 });
 
 test.on('postgres')('a list of any length is one array, and keeps its index', async (t, db) => {

@@ -8,6 +8,7 @@ import { firstMarker } from '../snapshot/walk.js';
 import { analyseQuery, enter } from './clauses/query.js';
 import { analyseFixedCondition } from './conditions/statement.js';
 import type { Analysers, Context } from './context.js';
+import { needsReprinting } from './raw/expressions.js';
 import { analyseRaw, analyseTokens } from './raw/statements.js';
 
 /** Analyses a part in which a placeholder may be nested, but has no meaning by itself. */
@@ -33,9 +34,10 @@ function analyse(this: Context, part: Snapshot): Node {
         ),
       );
     case 'raw':
-      // Tokenising finds a missing binding, which would take the value of a placeholder after it.
-      tokensOf(part, this.dialect);
-      return firstMarker(part) ? analyseRaw(part, this) : { ...part, bindings: this.analyse(part.bindings) };
+      // Tokenising also finds a missing binding, which would take the value of a placeholder after it.
+      return needsReprinting(tokensOf(part, this.dialect), this) || firstMarker(part)
+        ? analyseRaw(part, this)
+        : { ...part, bindings: this.analyse(part.bindings) };
     case 'query': {
       if (firstMarker(part)) return analyseQuery(part, enter(part, this));
       const statements = each(part.statements.filter((statement) => statement.kind === 'object'));

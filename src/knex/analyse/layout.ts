@@ -1,70 +1,73 @@
 import { isAggregate } from '../../sql/expressions.js';
-import { isStar } from '../../sql/names.js';
-import type { Name } from '../../sql/names.js';
+import { isStar, type Name } from '../../sql/names.js';
+import type { Ordering } from '../ordering-nodes.js';
 import type { Sql } from '../sql.js';
 import type { Context } from './context.js';
-import type { Outline } from './names/outline.js';
 import type { Output } from './names/outputs.js';
+import { Scope } from './names/scope.js';
+import type { RawSelect } from './raw/whole-query.js';
 
-/** What pages, counts and totals have to know of the outermost query's results. */
+/** What pages, counts and totals have to know about the results of the outermost query. */
 export interface ResultLayout {
-  /** Whether its sorts see only the result columns, as a union's do. */
-  readonly sortsResults: boolean;
-  readonly isUnion: boolean;
+  readonly scope: Scope;
+  /** Set if the query is hand-written SQL. */
+  readonly raw: RawSelect | undefined;
+  readonly ordering: Ordering | undefined;
+  readonly hasKey: boolean;
+  /** Whether it has a LIMIT or an OFFSET for some request. */
+  readonly hasLimit: boolean;
+  /** The result columns as the query's text shows them. In a union they are those of the first arm. */
+  readonly outputs: readonly Output[];
+  /** Whether it groups, aggregates or is DISTINCT. */
+  readonly isSummary: boolean;
   /** Whether each result comes from one row, so that a condition in WHERE changes nothing else. */
   readonly isRowByRow: boolean;
-  /** Whether it has only columns and `*`s, none of which can change the number of rows. */
+  /** Whether it selects only columns and `*`s, none of which can change the number of rows. */
   readonly isPlain: boolean;
   /** The names that it gives to columns and expressions. */
   readonly aliases: readonly Name[];
-  readonly isSummary: boolean;
-  readonly distinct: Outline['distinct'];
-  readonly hasRollup: boolean;
+  /** Whether two result columns may have one name, or one may have none. */
   readonly mayRepeatNames: boolean;
-  /** The number of result columns, if that can be seen. */
+  /** The number of result columns, if the query's text shows it. */
   readonly width: number | undefined;
   /** The names of the query's tables, if all have one. */
   readonly sources: readonly Sql[];
   /** Beside a join, the tables that are selected as `t.*`: a bare name in ORDER BY means their column first. */
   readonly starred: readonly Sql[];
-  readonly outputs: readonly Pick<Output, 'name' | 'column' | 'conditional' | 'shownIf'>[];
-  /** What the sites of the outermost query have as their `query`. */
-  readonly query: object;
 }
 
-export function layoutOf({ scope, naming }: Context): ResultLayout {
-  const { outline, isUnion, isGrouped, sortsResults } = scope!;
-  const { tables, distinct, hasRollup } = outline;
-  const outputs = scope!.results ?? outline.outputs;
-  const stars = outputs.flatMap(({ column }) => (isStar(column) ? [column!.slice(0, -1)] : []));
-  const names = new Set(outputs.map(({ name }) => name && name.text.replaceAll('_', '').toLowerCase()));
-  const isOneStar =
-    outputs.length === 1 && (stars[0]?.length !== 0 || (tables.length === 1 && !!tables[0]!.name));
+export function layoutOf(
+  scope: Scope,
+  { naming }: Context,
+  own: Pick<ResultLayout, 'ordering' | 'hasLimit' | 'raw'>,
+): ResultLayout {
+  const { outline, isUnion, isGrouped } = scope;
+  const outputs = scope.results ?? outline.outputs;
+  const aliases = outline.tables.flatMap(({ alias }) => alias ?? []);
+  const stars = outputs.flatMap(({ column }) => (column && isStar(column) ? [column.slice(0, -1)] : []));
+  const names = new Set(outputs.map(({ name }) => name?.text.replaceAll('_', '').toLowerCase()));
+  const isOneStar = outputs.length === 1 && (stars[0]?.length !== 0 || outline.tables.length === 1);
   const isSummary =
-    isGrouped || outline.hasHaving || !!distinct || outputs.some(({ tokens }) => isAggregate(tokens));
-
+    isGrouped || outline.hasHaving || !!outline.distinct || outputs.some(({ tokens }) => isAggregate(tokens));
+  const isJoin = outline.tables.length > 1 && !isUnion;
   return {
-    sortsResults,
-    isUnion,
+    scope,
+    ...own,
+    hasKey: Boolean(own.ordering?.key.length),
+    outputs,
+    isSummary,
     isRowByRow: !isSummary && !isUnion && !outputs.some((output) => output.isWindow || output.sortsByName),
     isPlain: outputs.every(({ column }) => column),
     aliases: outputs.flatMap(({ name, column }) =>
       name && !naming.same(name, column?.at(-1)) ? [name] : [],
     ),
-    isSummary,
-    distinct,
-    hasRollup,
     mayRepeatNames: stars.length > 0 ? !isOneStar : names.size < outputs.length || names.has(undefined),
     width:
       stars.length > 0 || outputs.some(({ conditional, name }) => conditional || !name)
         ? undefined
         : outputs.length,
-    outputs,
-    query: scope!,
-    sources: tables.every(({ alias }) => alias) ? tables.map(({ alias }) => naming.reference([alias!])) : [],
-    starred:
-      tables.length > 1 && !isUnion
-        ? stars.filter((table) => table.length > 0).map((table) => naming.reference(table))
-        : [],
+    sources:
+      aliases.length === outline.tables.length ? aliases.map((alias) => naming.reference([alias])) : [],
+    starred: isJoin ? stars.filter((table) => table.length > 0).map((table) => naming.reference(table)) : [],
   };
 }

@@ -1,10 +1,11 @@
 import type { Test } from '../../conditions/condition.js';
-import type { Value } from '../../conditions/field.js';
+import type { Storage, Value } from '../../conditions/field.js';
 import type { Switch } from '../../contract/site.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { Yield } from '../../sql/expressions.js';
 import type { Lexicon } from '../../sql/lexicon.js';
 import type { ValueUse } from '../../sql/surroundings.js';
+import type { ColumnMetadata, ReadMetadata } from '../drivers/metadata.js';
 import type { Client } from '../internals/builder.js';
 import type { Sql } from '../sql.js';
 import type { JsonAccess, ListAccess } from './json.js';
@@ -33,9 +34,6 @@ export interface Origin {
   readonly onlyIf?: Switch | undefined;
 }
 
-/** What a driver says of a result column. */
-export type ColumnFacts = Readonly<Record<string, unknown>>;
-
 /** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
 export type SortValue = readonly [kind: string, text: string] | null;
 
@@ -46,19 +44,19 @@ export interface EncodedValue {
 
 /** Other expressions for a sort, where its own text or its own `>` does not follow its order. */
 export interface Refinement {
+  readonly name: string;
   readonly select?: (expression: Sql) => Sql;
   readonly compare?: (expression: Sql) => Sql;
 }
 
 /** Takes sort values out of the database and back in, with no digit lost in a driver. */
 export interface SortValueCodec {
-  /** What to select so that `decode` is exact. */
-  select(expression: Sql): readonly Sql[];
-  refine?(facts: ColumnFacts, isComputed: boolean): Refinement | undefined;
-  decode(cells: readonly unknown[], facts: ColumnFacts | undefined): SortValue;
-  /** The same from the driver's own value, or `undefined` if that may have lost something. */
-  decodePlain?(value: unknown, facts: ColumnFacts | undefined): SortValue | undefined;
-  /** Gives `undefined` for a value that this dialect never wrote. */
+  /** What to select so that `decode` is exact. `refined` is the sort as its refinement selects it. */
+  select(expression: Sql, refined: Sql): readonly Sql[];
+  /** `column` describes the first of the selected cells. */
+  refine?(column: ColumnMetadata, isComputed: boolean): Refinement | undefined;
+  decode(cells: readonly unknown[], column: ColumnMetadata | undefined): SortValue;
+  /** Returns `undefined` for a value that this dialect never wrote. */
   encode(kind: string, text: string): EncodedValue | undefined;
   /** The length from which the database may sort text by its start alone. */
   readonly longestSorted?: number;
@@ -76,7 +74,7 @@ export interface Dialect {
   readonly numbersBindings: boolean;
   readonly aliasKeyword: string;
   readonly aliasInWhere: boolean;
-  /** Whether a window function counts a few rows faster than a second query would. */
+  /** Whether a page's own statement can compute the total, by a window function or a scalar subquery. */
   readonly countsInPage: boolean;
   readonly aliasInHaving: boolean;
   readonly aliasInGroupBy: boolean;
@@ -84,7 +82,16 @@ export interface Dialect {
   readonly hasNullsOrder: boolean;
   /** Whether NULL sorts before every value when nothing is said. */
   readonly nullIsSmallest: boolean;
-  readonly repeatsNamesInSubquery: boolean;
+  /** What a derived table does with two columns of one name. SQLite numbers them: `id`, `id:1`. */
+  readonly repeatedNames: 'kept' | 'numbered' | 'refused';
+  /** Whether `as materialized` is needed, and accepted, to have a CTE planned as if it ran alone. */
+  readonly materializes: boolean;
+  /** Whether rows that tie come in another order on each run, when the sort needs a temporary table. */
+  readonly tiesVary: boolean;
+  /** A LIMIT that is no limit. */
+  readonly noLimit: string;
+  /** Whether a derived table ignores an OFFSET that has no LIMIT. */
+  readonly offsetNeedsLimit: boolean;
   /** Whether it reads ORed ranges of one index in the index's order. */
   readonly seeksThroughOr: boolean;
   readonly sortsRollup: boolean;
@@ -142,12 +149,13 @@ export interface Dialect {
   inNothing(negated: boolean): string;
   /** What ends hand-written SQL to take a page of it. */
   limitClause(limit: Sql, offset: Sql): Sql;
-  /** The result columns of a driver's response, if it tells. */
-  factsOf?(response: unknown): readonly ColumnFacts[] | undefined;
+  readonly readMetadata?: ReadMetadata;
   /** The sort that breaks ties by the result column at a position, if it can be sorted by. */
-  tieBreaker(position: number, facts: ColumnFacts | undefined): string | undefined;
-  /** A further sort for a column of text whose collation takes different values for equal. */
-  exactSort?(column: Sql, facts: ColumnFacts): Sql | undefined;
+  tieBreaker(position: number, column: ColumnMetadata | undefined): string | undefined;
+  /** A further sort, for a column in which `tieBreaker` takes different values for equal. */
+  exactSort?(expression: Sql, column: ColumnMetadata): Sql | undefined;
+  /** A time as microseconds since 1970, or as ISO text in UTC, whatever the zones of the session and the process. */
+  instantOf?(column: Sql, storage: Storage | undefined): Sql;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */
   fetchColumns(client: Client, table: string): Promise<Map<string, FieldOptions | undefined>>;
 }

@@ -1,7 +1,9 @@
 import { Trait } from '../../conditions/condition.js';
 import { isNumeric } from '../../conditions/field.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
-import type { Binder, ColumnFacts, Dialect, Refinement, SortValueCodec } from './dialect.js';
+import { wordsOf } from '../../sql/tokens.js';
+import { mysqlMetadata, type ColumnMetadata } from '../drivers/metadata.js';
+import type { Binder, Dialect, Refinement, SortValueCodec } from './dialect.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from './like.js';
 import { mysqlJson } from './mysql-json.js';
 import { mysqlPeriod } from './periods.js';
@@ -21,31 +23,36 @@ const TYPE = { float: 4, double: 5, bit: 16, json: 245, exact: [0, 1, 2, 3, 8, 9
 const ENUM_OR_SET = 256 | 2048;
 const BINARY = 63;
 
-const typeOf = (facts: ColumnFacts | undefined) => (facts?.columnType ?? facts?.type) as number;
-const isText = (facts: ColumnFacts | undefined) =>
-  typeOf(facts) >= 249 && typeOf(facts) <= 254 && (facts!.characterSet ?? facts!.charsetNr) !== BINARY;
+const isString = ({ type }: ColumnMetadata) => type >= 249 && type <= 254;
+const isNumbered = ({ type, flags = 0 }: ColumnMetadata) => type === TYPE.bit || (flags & ENUM_OR_SET) !== 0;
 
 // A FLOAT prints rounded, and an ENUM sorts by its number. MariaDB sorts JSON with its quotes, and compares it without.
-const AS_DOUBLE: Refinement = { select: (expression) => ['(', expression, ' + 0e0)'] };
-const AS_NUMBER: Refinement = { select: (expression) => ['cast(', expression, ' as unsigned)'] };
-const AS_TEXT: Refinement = { compare: (expression) => ['concat(', expression, ')'] };
+const AS_DOUBLE: Refinement = { name: 'double', select: (expression) => ['(', expression, ' + 0e0)'] };
+const AS_NUMBER: Refinement = {
+  name: 'number',
+  select: (expression) => ['cast(', expression, ' as unsigned)'],
+};
+const AS_TEXT: Refinement = { name: 'text', compare: (expression) => ['concat(', expression, ')'] };
+
+/** The letter by which a cursor knows how to bind a value of this column. */
+function kindOf(column: ColumnMetadata | undefined): string {
+  if (!column) return 't';
+  if (column.type === TYPE.double || column.type === TYPE.float) return 'f';
+  if (TYPE.exact.includes(column.type) || isNumbered(column)) return 'n';
+  return column.type === TYPE.json ? 'j' : 't';
+}
 
 const sortValues: SortValueCodec = {
-  select: (expression) => [expression, ['cast(', expression, ' as char)']],
-  refine(facts, isComputed) {
-    if (typeOf(facts) === TYPE.float) return AS_DOUBLE;
-    if (typeOf(facts) === TYPE.bit || (Number(facts.flags) & ENUM_OR_SET) !== 0) return AS_NUMBER;
-    return isComputed && isText(facts) ? AS_TEXT : undefined;
+  select: (expression, refined) => [expression, ['cast(', refined, ' as char)']],
+  refine(column, isComputed) {
+    if (column.type === TYPE.float) return AS_DOUBLE;
+    if (isNumbered(column)) return AS_NUMBER;
+    return isComputed && isString(column) && column.characterSet !== BINARY ? AS_TEXT : undefined;
   },
-  decode([value, text], facts) {
+  decode([value, text], column) {
     if (text === null && value === null) return null;
-    if (Buffer.isBuffer(value)) return ['b', value.toString('hex')];
-    if (typeOf(facts) === TYPE.double) return ['f', String(text)];
-    return [TYPE.exact.includes(typeOf(facts)) ? 'n' : typeOf(facts) === TYPE.json ? 'j' : 't', String(text)];
-  },
-  decodePlain(value, facts) {
-    if (TYPE.exact.includes(typeOf(facts)) && Number.isSafeInteger(value)) return ['n', String(value)];
-    return typeof value === 'string' && isText(facts) && !facts!.extendedFormat ? ['t', value] : undefined;
+    const kind = kindOf(column);
+    return kind === 't' && Buffer.isBuffer(value) ? ['b', value.toString('hex')] : [kind, String(text)];
   },
   encode(kind, text) {
     if (kind === 'j') return { value: text, mark: "json_extract(?, '$')" };
@@ -65,6 +72,9 @@ export const mysql: Dialect = {
     doubleQuotedStrings: true,
     hashComments: true,
     symbolicLogic: true,
+    selectOptions: wordsOf(
+      'high_priority straight_join sql_small_result sql_big_result sql_buffer_result sql_cache sql_no_cache sql_calc_found_rows',
+    ),
   },
   questionMark: 'bound',
   ignoresAccents: true,
@@ -75,8 +85,13 @@ export const mysql: Dialect = {
   sortsRollup: false,
   jsonExtract: ['json_unquote(json_extract(', ', ', '))'],
   limitClause: LIMIT_THEN_OFFSET,
-  exactSort: (column, facts) =>
-    typeOf(facts) >= 249 && typeOf(facts) <= 254 ? ['md5(', column, ')'] : undefined,
+  exactSort: (expression, column) => (isString(column) ? ['md5(', expression, ')'] : undefined),
+  instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
+  countsInPage: true,
+  // The server takes the largest number of all for no LIMIT, and then ignores the ORDER BY of a derived table.
+  noLimit: String(Number.MAX_SAFE_INTEGER),
+  offsetNeedsLimit: true,
+  tiesVary: true,
   maxBindings: 65_535,
   aliasInHaving: true,
   aliasInGroupBy: true,
@@ -110,7 +125,7 @@ export const mysql: Dialect = {
   },
   isEmpty: (column) => ['char_length(', column, ') = 0'],
   inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
-  factsOf: (response) => (response as [unknown, ColumnFacts[] | undefined])[1],
+  readMetadata: mysqlMetadata,
   async fetchColumns(client, table) {
     const [rows] = (await client.raw('show columns from ??', [table])) as [
       { Field: string; Type: unknown }[],

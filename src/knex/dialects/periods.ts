@@ -5,7 +5,7 @@ import type { PeriodUnit } from '../../placeholders/field-spec.js';
 import { historyOf } from '../../values/zone.js';
 import type { Sql } from '../sql.js';
 import type { Dialect } from './dialect.js';
-import { asMicroseconds } from './sqlite-times.js';
+import { storedMicroseconds } from './sqlite-times.js';
 
 export interface PeriodShape {
   readonly unit: PeriodUnit;
@@ -82,10 +82,9 @@ export const mysqlPeriod: Period = (column, { unit, isInstant, zone }) => {
 const EPOCH = 62_167_219_200;
 
 export const sqlitePeriod: Period = (column, { unit, isInstant, zone, storage }) => {
-  const scale = storage === 'seconds' ? '1000000.0' : storage === 'milliseconds' ? '1000.0' : undefined;
   const seconds = [
     '((cast(',
-    scale ? [column, ` * ${scale}`] : asMicroseconds(column),
+    storedMicroseconds(column, storage),
     ` as integer) + ${EPOCH}000000) / 1000000 - ${EPOCH})`,
   ];
   const local =

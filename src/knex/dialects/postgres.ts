@@ -1,7 +1,8 @@
 import { isNumeric } from '../../conditions/field.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
-import type { Binder, ColumnFacts, Dialect } from './dialect.js';
+import { postgresMetadata } from '../drivers/metadata.js';
+import type { Binder, Dialect } from './dialect.js';
 import { postgresPeriod } from './periods.js';
 import { postgresArray, postgresJson } from './postgres-json.js';
 import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './postgres-numbers.js';
@@ -23,9 +24,6 @@ const TIME: Binder = { mark: '?', convert: (instant) => `${toPlainTime(instant)}
 const UNSORTABLE = [
   114, 142, 600, 601, 602, 603, 604, 628, 718, 199, 143, 1017, 1018, 1019, 1020, 1027, 629, 719,
 ];
-
-/** The type ids of the integers, `numeric`, `text`, `varchar` and `uuid`, which the driver passes on whole. */
-const PLAIN = [20, 21, 23, 1700, 25, 1043, 2950];
 
 // `t` is the type of the column, or of its items.
 const COLUMNS = `
@@ -60,7 +58,8 @@ export const postgres: Dialect = {
   maxBindings: 65_535,
   aliasInGroupBy: true,
   endOfDay: END_OF_DAY,
-  repeatsNamesInSubquery: true,
+  repeatedNames: 'kept',
+  materializes: true,
   lexicon: { ...STANDARD_LEXICON, postgresStrings: true, nestedComments: true, foldsNames: 'lower' },
   hasArrays: true,
   ignoresAccents: true,
@@ -73,15 +72,8 @@ export const postgres: Dialect = {
   anyValue: ['(array_agg(', '))[1]'],
   jsonExtract: ['jsonb_path_query_first(', ', ', ") #>> '{}'"],
   sortValues: {
-    // The value itself shows whether later pages can do without the cast, which is made for every row that is sorted.
-    select: (expression) => [expression, ['cast(', expression, ' as text)']],
-    decode: ([, text]) => (text === null ? null : ['t', text as string]),
-    decodePlain(value, facts) {
-      const isExact =
-        PLAIN.includes(facts?.dataTypeID as number) &&
-        (typeof value === 'string' || Number.isSafeInteger(value));
-      return isExact ? ['t', String(value)] : undefined;
-    },
+    select: (expression) => [['cast(', expression, ' as text)']],
+    decode: ([text]) => (text === null ? null : ['t', text as string]),
     encode: (kind, text) => (kind === 't' && !text.includes('\0') ? { value: text, mark: '?' } : undefined),
   },
   binder: (test) => (isNumeric(test) ? numberBinder(test) : test.type === 'datetime' ? TIME : AS_GIVEN),
@@ -99,9 +91,13 @@ export const postgres: Dialect = {
   limitClause: LIMIT_THEN_OFFSET,
   isEmpty: (column) => ['cast(', column, " as text) = ''"],
   inNothing: (negated) => (negated ? " <> all('{}')" : " = any('{}')"),
-  factsOf: (response) => (response as { fields?: ColumnFacts[] }).fields,
-  tieBreaker: (position, facts) =>
-    UNSORTABLE.includes(facts?.dataTypeID as number) ? undefined : String(position),
+  readMetadata: postgresMetadata,
+  tieBreaker: (position, column) =>
+    column && UNSORTABLE.includes(column.type) ? undefined : String(position),
+  exactSort: (expression, { type, isStored }) =>
+    isStored && UNSORTABLE.includes(type) ? ['cast(', expression, ' as text)'] : undefined,
+  // The epoch is the same with or without a zone in the column.
+  instantOf: (column) => ['cast(round(cast(extract(epoch from ', column, ') as numeric) * 1000000) as text)'],
   async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;
     const { rows } = (await client.raw(COLUMNS, [quoted])) as {

@@ -1,6 +1,6 @@
 import { Trait } from '../../conditions/condition.js';
 import { isNumeric } from '../../conditions/field.js';
-import type { Binder, Dialect, SortValueCodec } from './dialect.js';
+import type { Binder, Dialect, Refinement, SortValueCodec } from './dialect.js';
 import { redshiftPeriod } from './periods.js';
 import { postgres } from './postgres.js';
 import { standard } from './standard.js';
@@ -10,13 +10,12 @@ const DECIMAL: Binder = { mark: 'cast(? as numeric(38, 18))' };
 
 const BOOLEAN = 16;
 
+const AS_TEXT: Refinement = { name: 'text', select: (expression) => ['cast(', expression, ' as text)'] };
+
 /** A boolean cannot be cast to text here, so the cast waits until a column's type is known. */
 const sortValues: SortValueCodec = {
-  select: (expression) => [expression],
-  refine: (facts) =>
-    facts.dataTypeID === BOOLEAN
-      ? undefined
-      : { select: (expression) => postgres.sortValues.select(expression).at(-1)! },
+  select: (_expression, refined) => [refined],
+  refine: ({ type }) => (type === BOOLEAN ? undefined : AS_TEXT),
   decode: ([cell]) => (cell === null ? null : ['t', String(cell)]),
   encode: postgres.sortValues.encode,
 };
@@ -25,6 +24,7 @@ export const redshift: Dialect = {
   ...postgres,
   sortValues,
   countsInPage: false,
+  materializes: false,
   maxBindings: 32_767,
   binder: (test) => (isNumeric(test) && test.traits & Trait.fraction ? DECIMAL : postgres.binder(test)),
   // Its ILIKE and regular expressions fold only single-byte letters, and it has no arrays.

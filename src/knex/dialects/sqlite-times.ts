@@ -57,3 +57,9 @@ export const TIME_OF_DAY: Binder = {
   mark: '?',
   convert: (time) => ((time as string).length === 8 ? `${time as string}.000` : time),
 };
+
+/** A time in any storage as microseconds since 1970. */
+export function storedMicroseconds(column: Sql, storage: Storage | undefined): Sql {
+  if (storage === 'seconds') return [column, ' * 1000000.0'];
+  return storage === 'milliseconds' ? [column, ' * 1000.0'] : asMicroseconds(column);
+}

@@ -1,6 +1,5 @@
 import { isNumeric } from '../../conditions/field.js';
-import { spellVariants, variantsIn } from '../../conditions/letter-cases.js';
-import type { Variants } from '../../conditions/letter-cases.js';
+import { spellVariants, variantsIn, type Variants } from '../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
 import { STANDARD_LEXICON } from '../../sql/lexicon.js';
 import type { Binder, Dialect, SortValueCodec } from './dialect.js';
@@ -13,6 +12,7 @@ import {
   asTimeOfDay,
   EDGE_OF_DAY,
   STORED_AS,
+  storedMicroseconds,
   TIME_OF_DAY,
   toMicroseconds,
 } from './sqlite-times.js';
@@ -59,11 +59,7 @@ const sortValues: SortValueCodec = {
     const [value, quoted] = cells as [unknown, string];
     return /^-?\d+$/.test(quoted) ? ['n', quoted] : standard.sortValues.decode([value], undefined);
   },
-  decodePlain(value) {
-    if (!Number.isInteger(value) && typeof value !== 'bigint')
-      return standard.sortValues.decode([value], undefined);
-    return typeof value === 'bigint' || Number.isSafeInteger(value) ? ['n', String(value)] : undefined;
-  },
+
   encode(kind, text) {
     if (kind !== 'n') return standard.sortValues.encode(kind, text);
     return /^-?\d+$/.test(text) ? { value: text, mark: WIDE.mark } : undefined;
@@ -106,7 +102,11 @@ export const sqlite: Dialect = {
   tieBreaker: (position) => `${position} collate binary`,
   operand,
   nullIsSmallest: true,
-  repeatsNamesInSubquery: true,
+  repeatedNames: 'numbered',
+  materializes: true,
+  noLimit: '-1',
+  countsInPage: true,
+  instantOf: storedMicroseconds,
 
   sortValues,
   binder(test) {

@@ -81,7 +81,11 @@ export const standard: Dialect = {
   aliasInGroupBy: false,
   hasNullsOrder: true,
   nullIsSmallest: false,
-  repeatsNamesInSubquery: false,
+  repeatedNames: 'refused',
+  materializes: false,
+  tiesVary: false,
+  noLimit: 'null',
+  offsetNeedsLimit: false,
   seeksThroughOr: false,
 
   sortsRollup: true,

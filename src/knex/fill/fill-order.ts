@@ -1,4 +1,5 @@
 import { picksAt } from '../../conditions/written-condition.js';
+import type { Dialect } from '../dialects/dialect.js';
 import type { Statement } from '../internals/builder.js';
 import type { FixedSort, OrderByNode, Ordering, SortItem, WindowNode } from '../ordering-nodes.js';
 import type { ResultColumn, SqlColumn } from '../sql-column.js';
@@ -19,14 +20,17 @@ export interface SortTerm {
   readonly nulls: 'first' | 'last' | undefined;
 }
 
-export function nullsComeFirst({ nulls, descending }: SortTerm, { dialect }: Filler): boolean {
+export function nullsComeFirst({ nulls, descending }: SortTerm, dialect: Dialect): boolean {
   return nulls ? nulls === 'first' : dialect.nullIsSmallest !== descending;
 }
 
 export function printSort(term: SortTerm, filler: Filler): Sql {
   const { expression, result, descending, nulls } = term;
   const sort = [result?.isAlias ? result.reference : expression, descending ? ' desc' : ' asc'];
-  if (!nulls || nullsComeFirst(term, filler) === nullsComeFirst({ ...term, nulls: undefined }, filler))
+  if (
+    !nulls ||
+    nullsComeFirst(term, filler.dialect) === nullsComeFirst({ ...term, nulls: undefined }, filler.dialect)
+  )
     return sort;
   if (filler.dialect.hasNullsOrder) return [sort, ` nulls ${nulls}`];
   return [

@@ -16,9 +16,9 @@ function binderOf(test: Test, use: ValueUse, { dialect }: Filler): Binder {
   return dialect.bareBinder?.(test, use) ?? dialect.binder(test);
 }
 
-function printAbsent({ form }: ValueNode, filler: Filler): Sql {
+function printAbsent({ form, absentAs = 'null' }: ValueNode, filler: Filler): Sql {
   filler.emptied++;
-  return form === 'in' || form === 'not in' ? ` ${form} (null)` : 'null';
+  return form === 'in' || form === 'not in' ? ` ${form} (null)` : absentAs;
 }
 
 function printValue({ form, use }: ValueNode, test: Test, filler: Filler): Sql {

@@ -108,6 +108,8 @@ export function fill(this: Filler, node: Node): unknown {
       return fillValue(node, this);
     case 'rowCount':
       return picksAt(this.bySite, node.site)?.[0] ?? node.whenAbsent ?? DROPPED;
+    case 'selectOption':
+      return this.fragment(this.isNested ? ' ' : node.text);
     case 'chosen':
       return fillChosen(node, this);
     case 'position':

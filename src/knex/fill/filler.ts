@@ -46,6 +46,8 @@ export class Filler {
   patterns = 0;
   /** A site that counts as used though it has no condition, so that an `optional` round it stays. */
   activeSite: number | undefined = undefined;
+  /** Whether the query may become a subquery of another. */
+  isNested = false;
   private issues: ParamIssue[] | undefined = undefined;
   private bindingCount = 0;
 
@@ -66,7 +68,8 @@ export class Filler {
 
   /** A filler for a second look at some nodes, whose bindings and faults do not count. */
   aside(): Filler {
-    return new Filler(this.template, this.predicates, this.request, this.slots, this.fill);
+    const other = new Filler(this.template, this.predicates, this.request, this.slots, this.fill);
+    return Object.assign(other, { activeSite: this.activeSite });
   }
 
   fragment(sql: Sql): Fragment {

@@ -16,7 +16,7 @@ function applyLeftovers(ground: Builder, filler: Filler): Builder {
     const condition = filler.bySite[leftovers![list]];
     if (!condition) continue;
     // A WHERE added to a union would filter only its first arm.
-    if (layout?.isUnion) builder = derive(builder, ['order', 'limit', 'offset']);
+    if (layout?.scope.isUnion) builder = derive(builder, ['order', 'limit', 'offset']);
     builder = narrow(builder, list, filler.fragment(printCondition(condition, filler, true)));
   }
   return builder;

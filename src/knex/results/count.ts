@@ -1,44 +1,36 @@
-import type { AnalysedTemplate } from '../analyse/index.js';
-import type { Executor } from '../executor.js';
-import type { Filler } from '../fill/filler.js';
-import { ground } from '../fill/index.js';
-import type { Builder } from '../internals/builder.js';
-import { quoteAsIs } from '../internals/client.js';
-import { BOUNDS, NO_BEARING_ON_ROWS, sourceOf } from '../paging/source.js';
-import { mayNeedRenaming, uniqueNames } from '../paging/survey.js';
-import { copy } from '../reshape.js';
-import type { Sql } from '../sql.js';
+import { Filler } from '../fill/filler.js';
+import type { Query } from '../internals/builder.js';
+import { DerivedTable } from './derived-table.js';
+import { ResultSet } from './result-set.js';
+import { addColumns, aliased } from './select.js';
 
-/** A column of the library's own, whose name the application's `wrapIdentifier` has no say in. */
-export function selectAs(builder: Builder, expression: Sql, name: string, filler: Filler): string {
-  const quoted = quoteAsIs(filler.template.state.client, name);
-  builder.select(filler.fragment([expression, filler.dialect.aliasKeyword, quoted]).asRaw());
-  return quoted;
-}
-
-/** Whether the rows can be counted with the select list left out. */
-export function countsInPlace({ layout, dialect, rawSelect }: AnalysedTemplate): boolean {
-  const { isRowByRow, isPlain, aliases, mayRepeatNames } = layout!;
-  if (!isRowByRow || rawSelect) return false;
-  // Some functions give several rows for one, but not on the databases that refuse a repeated name.
+/** Whether the query has the same number of rows without its select list. */
+export function canDropColumns({ layout, dialect, shape }: ResultSet): boolean {
+  const { isRowByRow, isPlain, aliases, mayRepeatNames, raw } = layout;
+  if (!isRowByRow || raw || shape.isLimited) return false;
+  // Some functions return several rows for one, but not on the databases that refuse a repeated name.
   return isPlain
     ? !dialect.aliasInWhere || aliases.length === 0
-    : mayRepeatNames && !dialect.repeatsNamesInSubquery;
+    : mayRepeatNames && dialect.repeatedNames === 'refused';
 }
 
-/** The number of rows that the query gives, before the bounds that `Source.bounds` tells. */
-export async function countRows(executor: Executor): Promise<number> {
-  const isInPlace = countsInPlace(executor.template);
-  const names = !isInPlace && mayNeedRenaming(executor) ? await uniqueNames(executor) : undefined;
-  const { rows } = await executor.fetch({
-    name: `count ${names?.join()}`,
+/** A query with one row and one column: the number of rows. */
+export async function countQuery(rows: ResultSet): Promise<{ name: string; build(filler: Filler): Query }> {
+  const table = canDropColumns(rows) ? undefined : await DerivedTable.of(rows);
+  return {
+    name: `count ${table?.cacheKey}`,
     build(filler) {
-      const counted = isInPlace
-        ? copy(ground(filler) as Builder, ['columns', ...BOUNDS, ...NO_BEARING_ON_ROWS], { method: 'select' })
-        : sourceOf(filler).derived(false, names);
-      selectAs(counted, 'count(*)', 'total', filler);
-      return counted;
+      const columns = [aliased('count(*)', 'total', filler)];
+      return table
+        ? addColumns(table.from(filler), columns, filler)
+        : rows.select(filler).change({ drops: 'columns', columns });
     },
-  });
-  return Number(rows[0]!.total);
+  };
+}
+
+export async function countRows(rows: ResultSet): Promise<number> {
+  const {
+    rows: [row],
+  } = await rows.executor.fetch(await countQuery(rows));
+  return Number(row?.total ?? 0);
 }

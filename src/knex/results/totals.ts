@@ -1,44 +1,41 @@
 import type { Aggregate } from '../../conditions/field.js';
 import { TemplateError } from '../../errors.js';
-import type { Executor, Row } from '../executor.js';
-import { sourceOf } from '../paging/source.js';
-import { mayNeedRenaming, uniqueNames } from '../paging/survey.js';
+import type { Row } from '../executor.js';
 import type { Sql } from '../sql.js';
-import { selectAs } from './count.js';
-import { OWN } from './pages/cells.js';
+import { DerivedTable } from './derived-table.js';
 import { findResultColumn, toNumberIfExact } from './result-column.js';
+import { OWN, ResultSet } from './result-set.js';
+import { addColumns, aliased } from './select.js';
+
+function toTotal(aggregate: Aggregate, value: unknown): unknown {
+  if (aggregate === 'min' || aggregate === 'max' || value === null) return value;
+  return aggregate === 'avg' ? Number(value) : toNumberIfExact(value);
+}
 
 /** An aggregate of each named result column, over all the rows, in one query. */
 export async function fetchTotals(
-  executor: Executor,
+  rows: ResultSet,
   wanted: Readonly<Record<string, Aggregate>>,
 ): Promise<Row> {
   const totals: { name: string; aggregate: Aggregate; column: Sql }[] = [];
   for (const [name, aggregate] of Object.entries(wanted)) {
-    const column = await findResultColumn(executor, name);
+    const column = await findResultColumn(rows, { text: name, spelling: 'bound' });
     if (column === undefined)
       throw new TemplateError(`totals() cannot find ${name} among the query's result columns`);
     if (column !== 'absent') totals.push({ name, aggregate, column });
   }
   if (totals.length === 0) return {};
-  const names = mayNeedRenaming(executor) ? await uniqueNames(executor) : undefined;
-  const { rows } = await executor.fetch({
-    name: `totals ${JSON.stringify([wanted, names])}`,
+  const table = await DerivedTable.of(rows);
+  const {
+    rows: [row = {}],
+  } = await rows.executor.fetch({
+    name: `totals ${JSON.stringify(wanted)} ${table.cacheKey}`,
     build(filler) {
-      const query = sourceOf(filler).derived(true, names);
-      totals.forEach(({ aggregate, column }, i) =>
-        selectAs(query, [`${aggregate}(`, column, ')'], `${OWN}${i}`, filler),
+      const columns = totals.map(({ aggregate, column }, i) =>
+        aliased([`${aggregate}(`, column, ')'], OWN + i, filler),
       );
-      return query;
+      return addColumns(table.from(filler), columns, filler);
     },
   });
-  const valueOf = (aggregate: Aggregate, value: unknown) =>
-    aggregate === 'avg' && value !== null
-      ? Number(value)
-      : aggregate === 'min' || aggregate === 'max'
-        ? value
-        : toNumberIfExact(value);
-  return Object.fromEntries(
-    totals.map(({ name, aggregate }, i) => [name, valueOf(aggregate, rows[0]![`${OWN}${i}`])]),
-  );
+  return Object.fromEntries(totals.map(({ name, aggregate }, i) => [name, toTotal(aggregate, row[OWN + i])]));
 }

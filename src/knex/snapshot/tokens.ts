@@ -3,7 +3,7 @@ import { TemplateError } from '../../errors.js';
 import type { Marker } from '../../placeholders/marker.js';
 import { unboundParameterIn } from '../../sql/parameters.js';
 import { tokenise, type Tokenised } from '../../sql/tokenise.js';
-import { unbracket, type Embedded, type Token } from '../../sql/tokens.js';
+import { signatureOf, unbracket, type Embedded, type Token } from '../../sql/tokens.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals/builder.js';
 import { argument, identifier, is, type Binding, type PieceOf } from '../pieces.js';
@@ -112,7 +112,28 @@ export function tokenisePieces(
 
 /** The tokens of what Knex takes for a column: a name, raw SQL, a subquery, or a list or an object of those. */
 export const tokensOf = (part: Snapshot, dialect: Dialect): SqlTokens =>
-  tokenisePieces([is(part, 'marker') ? argument(part) : identifier(part)], dialect).tokens;
+  is(part, 'raw')
+    ? tokeniseRaw(part, dialect).tokens
+    : tokenisePieces([is(part, 'marker') ? argument(part) : identifier(part)], dialect).tokens;
+
+const tokenisedRaws = new WeakMap<RawSnapshot, Tokenised<Binding<Snapshot>>>();
+
+/** Each raw SQL is tokenised once, so that a SELECT in it can be known by its first token. */
+export function tokeniseRaw(raw: RawSnapshot, dialect: Dialect): Tokenised<Binding<Snapshot>> {
+  const tokenised = tokenisedRaws.get(raw) ?? tokenisePieces([identifier(raw)], dialect);
+  tokenisedRaws.set(raw, tokenised);
+  return tokenised;
+}
+
+let unknownValues = 0;
+
+function spellValue({ node }: Binding<Snapshot>): string {
+  if (is(node, 'marker') && node.marker.is('value')) return `{${node.marker.name}}`;
+  return typeof node === 'object' && node !== null ? `?${unknownValues++}` : `${typeof node} ${String(node)}`;
+}
+
+/** Text that is the same only for expressions that are sure to be equal, their bound values included. */
+export const exactSignatureOf = (tokens: SqlTokens) => signatureOf(tokens, spellValue);
 
 /** The placeholder that is bound at this token. */
 export function markerAt(token: SqlToken | undefined): Marker | undefined {

@@ -13,9 +13,10 @@ import { markerAt, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } fro
 import { sqlColumns, type SqlColumn } from '../../sql-column.js';
 import { rawSort } from '../../statements.js';
 import type { Context } from '../context.js';
-import { expressionOf, isSelected, resolveTokens } from '../names/columns.js';
+import { expressionOf, isSelected, resolveTokens, selecting } from '../names/columns.js';
 import type { Output } from '../names/outputs.js';
 import { siteContextOf } from '../names/site-context.js';
+import { repeatsValue } from './repeated-values.js';
 import { expandSortChoice, offerOptions } from './sort-choices.js';
 
 function word<Word extends string>(given: Snapshot, ...words: Word[]): Word | undefined {
@@ -31,9 +32,10 @@ function sortsAt(term: SqlTokens): Marker | undefined {
 
 export const holdsSorts = (terms: SqlTokens) => splitAtCommas(terms).some(sortsAt);
 
-/** Knex would print such a sort even when the column has been left out. */
-function namesSwitchedColumn(term: SqlTokens, context: Context): boolean {
+/** Knex would print a sort by a column that has been left out, and would bind a selected `value()` a second time. */
+function needsOwnPrinting(term: SqlTokens, context: Context): boolean {
   const { expression } = splitSortTerm(term);
+  if (repeatsValue(expression, context) && selecting(expression, context)) return true;
   const name = plainName(expression);
   if (!name || !context.scope) return false;
   const { outputs, outline } = context.scope;
@@ -94,12 +96,12 @@ export class OrderByAnalyser {
       (this.dissects ||
         holdsSorts(tokens) ||
         splitAtCommas(tokens).some(
-          (term) => namesSwitchedColumn(term, context) || expandSortChoice(term, context),
+          (term) => needsOwnPrinting(term, context) || expandSortChoice(term, context),
         ))
     )
       return this.addTerms(tokens, context, guards);
     // On SQLite and MySQL, Knex's `nulls` sorts by nullness alone.
-    if (this.dissects || (nulls && besidePlaceholders) || namesSwitchedColumn(tokens, context)) {
+    if (this.dissects || (nulls && besidePlaceholders) || needsOwnPrinting(tokens, context)) {
       const sort = fixedSort(expressionOf(value, context), wordsOfSort(statement.props, context), context);
       this.items.push({ kind: 'fixed', sort, guards });
     } else {
@@ -109,13 +111,13 @@ export class OrderByAnalyser {
 
   /** The terms of an ORDER BY that is raw SQL: `a desc, ?, lower(b)`. */
   addTerms(terms: SqlTokens, context: Context, guards: Guards): void {
-    for (const term of splitAtCommas(terms)) {
+    for (const term of splitAtCommas(terms).filter(({ length }) => length > 0)) {
       const marker = sortsAt(term);
       const { expression, ...words } = splitSortTerm(term);
       const expanded = expandSortChoice(term, context);
       if (marker) this.offer(marker, words, context);
       else if (expanded) this.addChosen(expanded.marker, expanded.terms, context, guards);
-      else if (this.dissects || namesSwitchedColumn(term, context))
+      else if (this.dissects || needsOwnPrinting(term, context))
         this.items.push({ kind: 'fixed', sort: fixedSort(expression, words, context), guards });
       else
         this.addStatement(

@@ -7,8 +7,7 @@ import { list, props, sqlNode } from '../../node-tools.js';
 import type { ChosenNode, Guarded, Node, Piece } from '../../nodes.js';
 import type { OrderByNode } from '../../ordering-nodes.js';
 import { argument, identifier, is } from '../../pieces.js';
-import { isRawSql, itemsOf, objectOf } from '../../snapshot/snapshot.js';
-import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { isRawSql, itemsOf, objectOf, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { markerAt, tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
@@ -18,7 +17,9 @@ import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
 import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { siteContextOf } from '../names/site-context.js';
+import { rawNodeOf } from '../raw/statements.js';
 import { OrderByAnalyser } from './order-by.js';
+import { groupByPositions, repeatsValue } from './repeated-values.js';
 
 /** Makes the SQL round a column's expression, given the name that it would have in the results. */
 type Wrap = (pieces: readonly Piece[], alias?: string) => Piece[];
@@ -88,6 +89,8 @@ function analyseItem(item: Snapshot, context: Context, named: boolean): Node {
       mapValues(item.props, (part) => analyseItem(asOne(part), context, false)),
       true,
     );
+  if (is(item, 'raw') && context.clause === 'group' && repeatsValue(tokensOf(item, context.dialect), context))
+    return rawNodeOf(item, context.analyseTokens(groupByPositions(tokensOf(item, context.dialect), context)));
   if (!is(item, 'marker')) return context.analyse(item);
   if (item.marker.is('value') && context.clause === 'select') return analyseBareValue(item.marker, context);
   return analyseSwitch(

@@ -16,7 +16,7 @@ import { splitSortTerm } from '../../../sql/sort-term.js';
 import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
 import type { Piece } from '../../nodes.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
-import { soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
+import { exactSignatureOf, soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import type { ResultColumn, SqlColumn } from '../../sql-column.js';
 import { Identifier, type Sql } from '../../sql.js';
 import type { Context } from '../context.js';
@@ -105,13 +105,11 @@ function resultOf(output: Output | undefined, context: Context): ResultColumn | 
   };
 }
 
-function selecting(tokens: SqlTokens, { scope, naming }: Context): Output | undefined {
-  const [name, signature] = [plainName(tokens), signatureOf(tokens)];
-  const isComparable = bindingsIn(tokens).every((token) => token.name !== undefined);
+/** The result column that is this column or expression. */
+export function selecting(tokens: SqlTokens, { scope, naming }: Context): Output | undefined {
+  const [name, signature] = [plainName(tokens), exactSignatureOf(tokens)];
   return scope?.outputs.find((output) =>
-    name
-      ? naming.sameColumn(name, output.column)
-      : isComparable && signatureOf(output.tokens ?? []) === signature,
+    name ? naming.sameColumn(name, output.column) : exactSignatureOf(output.tokens ?? []) === signature,
   );
 }
 
@@ -150,6 +148,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
     path,
     result,
     isSelected: selected,
+    signature: exactSignatureOf(tokens),
     pieces,
     sql: asFixedSql(pieces),
   };

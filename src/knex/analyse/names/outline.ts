@@ -22,6 +22,9 @@ export interface Table {
 }
 
 export interface Outline {
+  /** The same object for each outline of one SELECT. */
+  readonly id: object;
+  readonly hasTop: boolean;
   readonly outputs: readonly Output[];
   /** What it groups by. */
   readonly groups: readonly Output[];
@@ -75,7 +78,7 @@ function distinctOf(columns: readonly ObjectSnapshot[], { dialect }: OutlineCont
   const [first] = itemsOf(columns[0]?.props.value);
   const written =
     isRawSql(first) && columns[0]!.props.type === undefined
-      ? parseSelectList(tokensOf(first, dialect)).distinct
+      ? parseSelectList(tokensOf(first, dialect), dialect.lexicon).distinct
       : undefined;
   if (columns.some(({ props }) => props.distinctOn)) return 'on';
   return written ?? (columns.some(({ props }) => props.distinct) ? 'rows' : undefined);
@@ -97,6 +100,8 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   const tables = sources.flatMap(itemsOf).flatMap((source) => tablesOf(tokens(source), context));
   const outputs = outputsIn(statements, 'columns', context);
   const outline: Outline = {
+    id: statements,
+    hasTop: false,
     outputs: outputs.length > 0 ? outputs : [ALL_COLUMNS],
     groups: outputsIn(statements, 'group', context),
     tables,
@@ -125,13 +130,15 @@ export function outlineOfClauses(
     own.filter(({ keyword }) => keywords.includes(keyword)).map(({ body }) => body);
   const [opening = []] = bodies('', 'union');
   const [selected] = bodies('select');
-  const { distinct, items } = parseSelectList(selected ?? []);
+  const { distinct, hasTop, items } = parseSelectList(selected ?? [], context.dialect.lexicon);
   // After the condition of one join comes the next join.
   const joined = bodies('on').flatMap((body) => tablesIn(body).slice(1));
   const [grouped = []] = bodies('group');
   const bracketed =
     selected || !inside(opening.at(-1)) ? undefined : outlineOfSubquery(opening.slice(-1), context);
   return {
+    id: selected?.[0] ?? {},
+    hasTop,
     outputs: items.length > 0 ? items.map((item) => outputOf(item)) : [ALL_COLUMNS],
     groups: splitAtCommas(grouped)
       .filter((item) => item.length > 0)

@@ -73,7 +73,9 @@ function ofItem(item: Snapshot, context: OutlineContext, alias?: Name): Output[]
     return Object.entries(item.props).flatMap(([key, part]) => ofItem(part, context, nameOf(key)));
   if (is(item, 'list')) return item.items.flatMap((part) => ofItem(part, context));
   if (!is(item, 'marker'))
-    return parseSelectList(tokensOf(item, context.dialect)).items.map((tokens) => outputOf(tokens, alias));
+    return parseSelectList(tokensOf(item, context.dialect), context.dialect.lexicon).items.map((tokens) =>
+      outputOf(tokens, alias),
+    );
   const { marker } = item;
   if (marker.is('choice') && !alias) {
     const expression = (option: unknown) => tokensOf(snapshot(option, context.client), context.dialect);

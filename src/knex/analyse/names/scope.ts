@@ -14,6 +14,15 @@ type ColumnLookup = (column: Name) => Origin | undefined;
 const STORED: Origin = { computed: false, numeric: false, yields: undefined };
 const COMPUTED: Origin = { computed: true, numeric: false, yields: undefined };
 
+const DEEPEST = 12;
+
+const outputOfColumn = (column: QualifiedName): Output => ({
+  name: column.at(-1),
+  column,
+  tokens: undefined,
+  isWindow: false,
+});
+
 /** The names that one query can see. */
 export class Scope {
   readonly outputs: readonly Output[];
@@ -94,7 +103,41 @@ export class Scope {
     const sources = this.outline.tables.map(({ name, select }) => select ?? (name && this.commonTable(name)));
     return [...sources, ...this.outline.arms].some((outline) => {
       if (!outline || seen.has(outline)) return false;
-      return outline === source || this.inner(outline).selectsFrom(source, seen.add(outline));
+      return outline.id === source.id || this.inner(outline).selectsFrom(source, seen.add(outline));
+    });
+  }
+
+  /** Whether a result column is, in each arm of a union, one that `isSource` accepts, passed up unchanged. */
+  passesUp(name: Name, isSource: (outline: Outline, output: Output) => boolean, depth = 0): boolean {
+    const position = this.results?.findIndex((output) => this.naming.same(output.name, name)) ?? -1;
+    // A recursive CTE leads back to itself.
+    if (depth > DEEPEST) return false;
+    return this.arms().every((arm) => {
+      if (!arm) return false;
+      if (arm !== this && arm.isUnion) return arm.passesUp(name, isSource, depth + 1);
+      const underStars = arm.outputs.flatMap(({ column }) =>
+        column && isStar(column) ? [[...column.slice(0, -1), name]] : [],
+      );
+      const candidates =
+        position === -1
+          ? underStars.map((column) => outputOfColumn(column))
+          : arm.outputs.slice(position, position + 1);
+      return candidates.some(
+        (output) => isSource(arm.outline, output) || arm.readsFromSource(output, isSource, depth),
+      );
+    });
+  }
+
+  private readsFromSource(
+    { column }: Output,
+    isSource: (outline: Outline, output: Output) => boolean,
+    depth: number,
+  ): boolean {
+    const [name, qualifier] = [column?.at(-1), column?.at(-2)];
+    return this.outline.tables.some((table) => {
+      if (!name || (qualifier && !this.naming.same(table.alias, qualifier))) return false;
+      const outline = table.select ?? (table.name && this.commonTable(table.name));
+      return outline !== undefined && this.inner(outline).passesUp(name, isSource, depth + 1);
     });
   }
 

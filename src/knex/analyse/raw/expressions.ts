@@ -17,14 +17,43 @@ import { analyseRawValue, listAt } from './values.js';
 /** Analyses what stands within brackets, which may be a whole statement. */
 export type AnalyseInner = (tokens: SqlTokens, context: Context, outer: Position) => Piece[];
 
+/** What follows a backslash in a MySQL string. `%` and `_` keep theirs, for LIKE. */
+const ESCAPES: Readonly<Record<string, string>> = {
+  0: '\0',
+  b: '\b',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  Z: '\x1a',
+  '%': '\\%',
+  _: '\\_',
+};
+
 /** With named bindings Knex leaves a `?` in a string alone, and the driver may then take it for a binding. */
 function printString({ text }: SqlToken, { dialect }: Context): Piece {
   const isBare = text.replaceAll('\\?', '').includes('?');
   if (!isBare || dialect.questionMark === 'kept') return text;
   if (dialect.questionMark === 'escaped') return text.replaceAll('\\?', '?').replaceAll('?', '\\?');
-  const isPlain = text.startsWith("'") && text.endsWith("'") && !text.includes('\\');
-  return isPlain ? argument(text.slice(1, -1).replaceAll("''", "'")) : text;
+  const quote = text.charAt(0);
+  if (!`'"`.includes(quote) || !text.endsWith(quote)) return text;
+  const unescape = (match: string, escaped?: string) =>
+    escaped === undefined ? match.slice(1) : (ESCAPES[escaped] ?? escaped);
+  return argument(text.slice(1, -1).replace(new RegExp(String.raw`\\(.)|${quote}{2}`, 'gs'), unescape));
 }
+
+/** Whether raw SQL with no placeholder still has something that Knex or a subquery would get wrong. */
+export function needsReprinting(tokens: SqlTokens, context: Context): boolean {
+  return tokens.some((token) => {
+    if (token.kind === 'brackets') return needsReprinting(token.tokens, context);
+    return token.kind === 'string'
+      ? printString(token, context) !== token.text
+      : isSelectOption(token, context);
+  });
+}
+
+/** STRAIGHT_JOIN is also a kind of join, and a subquery takes it. */
+const isSelectOption = ({ key }: SqlToken, { dialect }: Context) =>
+  key !== 'straight_join' && dialect.lexicon.selectOptions.has(key);
 
 function analyseBinding(token: BindingToken<Binding<Snapshot>>, position: Position, context: Context): Piece {
   const { binding, isQuoted } = token;
@@ -66,6 +95,8 @@ export function analyseText(
         token.close,
       ]);
     } else if (token.kind === 'binding') runs.push([token.before, analyseBinding(token, position, context)]);
+    else if (isSelectOption(token, context))
+      runs.push([token.before, argument({ kind: 'selectOption', text: token.text })]);
     else runs.push([token.before, token.kind === 'string' ? printString(token, context) : token.text]);
   }
   return runs.flat().filter((piece) => piece !== '');

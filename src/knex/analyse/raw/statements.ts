@@ -1,28 +1,26 @@
 // Whole statements in raw SQL: each has its own names, and its ORDER BY and a write's WHERE have rules of their own.
 import type { Marker } from '../../../placeholders/marker.js';
-import { armsOf, clausesIn, holdsWrite, isSubquery } from '../../../sql/clauses.js';
-import type { Clause } from '../../../sql/clauses.js';
+import { armsOf, clausesIn, holdsWrite, isSubquery, type Clause } from '../../../sql/clauses.js';
 import { rolesOf } from '../../../sql/roles.js';
 import type { Position } from '../../../sql/surroundings.js';
 import { wordsOf } from '../../../sql/tokens.js';
 import { list, sqlNode } from '../../node-tools.js';
 import type { GuardedWhere, Piece, RawNode } from '../../nodes.js';
-import { argument, identifier, is } from '../../pieces.js';
-import type { Binding } from '../../pieces.js';
+import { argument, is, type Binding } from '../../pieces.js';
 import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
-import { markerAt, tokenisePieces } from '../../snapshot/tokens.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
+import { markerAt, tokeniseRaw, type SqlTokens } from '../../snapshot/tokens.js';
 import { holdsSorts, OrderByAnalyser } from '../clauses/order-by.js';
+import { groupByPositions } from '../clauses/repeated-values.js';
 import { LOSES_WHERE } from '../clauses/requirements.js';
 import { withinCombination } from '../conditions/implied-having.js';
-import { withSites } from '../context.js';
-import type { Context } from '../context.js';
+import { withSites, type Context } from '../context.js';
+import { resolvePart } from '../names/columns.js';
 import { outlineOfClauses } from '../names/outline.js';
 import { Scope } from '../names/scope.js';
 import { holdsMarker, refuseUnused } from './conditions.js';
 import { analyseExpressions, analyseText } from './expressions.js';
 
-type RawClause = Clause<Binding<Snapshot>>;
+export type RawClause = Clause<Binding<Snapshot>>;
 
 /** A clause of raw SQL, analysed. */
 export interface AnalysedClause {
@@ -42,16 +40,26 @@ function markersOf(clauses: readonly RawClause[], ...keywords: string[]): Set<Ma
   return new Set(own(bodies).flatMap(withinCombination));
 }
 
-function analyseOrderBy({ head, body }: RawClause, context: Context, needsOne: boolean): Piece[] {
+function analyseOrderBy(
+  { head, body }: RawClause,
+  context: Context,
+  needsOne: boolean,
+  key: readonly string[],
+): Piece[] {
   const end = body.findIndex(
     (token, at) => at > 0 && ROWS_OF_FRAME.has(token.key) && rolesOf(body)[at] === 'trailer',
   );
-  const ordering = new OrderByAnalyser(false);
+  const ordering = new OrderByAnalyser(key.length > 0);
   ordering.addTerms(end === -1 ? body : body.slice(0, end), context, []);
   const whenEmpty =
     (needsOne || end !== -1) && context.dialect.needsOrder ? context.dialect.noOrder : undefined;
   const rest = end === -1 ? [] : analyseText(body.slice(end), context, analyseTokens);
-  return [head[0]!.before, argument({ kind: 'orderBy', ordering: ordering.finish(), whenEmpty }), ...rest];
+  const keyColumns = key.map((name) => resolvePart(name, context).column);
+  return [
+    head[0]!.before,
+    argument({ kind: 'orderBy', ordering: ordering.finish(keyColumns), whenEmpty }),
+    ...rest,
+  ];
 }
 
 /** The WHERE of an UPDATE or a DELETE, which must not come to hold for every row. */
@@ -73,8 +81,12 @@ function enterArm(arm: readonly RawClause[], scope: Scope, outer: Context): Cont
 }
 
 /** Analyses each clause of some statements, or of a part of one such as a window's `partition by a order by ?`. */
-export function analyseClauses(tokens: SqlTokens, outer: Context, position?: Position): AnalysedClause[] {
-  const clauses = clausesIn(tokens);
+export function analyseClauses(
+  clauses: readonly RawClause[],
+  outer: Context,
+  position?: Position,
+  key: readonly string[] = [],
+): AnalysedClause[] {
   const isStatement = clauses.some(({ keyword }) => STATEMENTS.includes(keyword));
   const whole = isStatement ? new Scope(outlineOfClauses(clauses, outer), outer.scope, outer) : undefined;
   return armsOf(clauses).flatMap((arm, _index, arms) => {
@@ -95,13 +107,18 @@ export function analyseClauses(tokens: SqlTokens, outer: Context, position?: Pos
         };
         return {
           keyword,
-          pieces: analyseOrderBy(clause, sorting, !whole || arm[at + 1]?.keyword === 'offset'),
+          pieces: analyseOrderBy(clause, sorting, !whole || arm[at + 1]?.keyword === 'offset', key),
         };
       }
       const isGuarded = keyword === 'where' && changesRows && holdsMarker(body);
       const analysed = isGuarded
         ? analyseGuardedWhere(body, context)
-        : analyseExpressions(body, context, analyseTokens, keyword ? undefined : position);
+        : analyseExpressions(
+            keyword === 'group' ? groupByPositions(body, context) : body,
+            context,
+            analyseTokens,
+            keyword ? undefined : position,
+          );
       return { keyword, pieces: [...analyseText(head, context, analyseTokens), ...analysed] };
     });
   });
@@ -109,7 +126,9 @@ export function analyseClauses(tokens: SqlTokens, outer: Context, position?: Pos
 
 export function analyseTokens(tokens: SqlTokens, context: Context, position?: Position): Piece[] {
   if (!holdsMarker(tokens)) return analyseText(tokens, context, analyseTokens);
-  return analyseClauses(tokens, context, position ?? { tokens: [], at: 0 }).flatMap(({ pieces }) => pieces);
+  return analyseClauses(clausesIn(tokens), context, position ?? { tokens: [], at: 0 }).flatMap(
+    ({ pieces }) => pieces,
+  );
 }
 
 /** It stays a real `Raw`, as Knex tests for one in places, and holds the rest as its only binding. */
@@ -123,7 +142,7 @@ export function rawNodeOf({ content }: RawSnapshot, pieces: readonly Piece[]): R
 
 /** Tokenises raw SQL. If any statement in it writes, all its placeholders are a write's. */
 export function openRaw(raw: RawSnapshot, outer: Context) {
-  const { tokens, after } = tokenisePieces([identifier(raw)], outer.dialect);
+  const { tokens, after } = tokeniseRaw(raw, outer.dialect);
   refuseUnused(raw, tokens);
   const writes = holdsWrite(tokens);
   return { tokens, after, writes, context: { ...outer, writes: outer.writes || writes } };

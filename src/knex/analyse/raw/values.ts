@@ -8,18 +8,23 @@ import {
   isTestedForNull,
   listOperatorBefore,
   useOf,
+  type Position,
 } from '../../../sql/surroundings.js';
-import type { Position } from '../../../sql/surroundings.js';
-import { inside } from '../../../sql/tokens.js';
+import { inside, keyAt } from '../../../sql/tokens.js';
 import type { ValueNode } from '../../nodes.js';
-import { markerAt } from '../../snapshot/tokens.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
+import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
 import { demandType } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
 import { resolveTokens } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
 
 const whenAbsent = ({ mark }: Marker<NamedMark>) => (mark.options.required === false ? 'null' : 'refuse');
+
+function absentRowCount({ tokens, at }: Position, { clause, dialect }: Context): string | undefined {
+  // In MySQL's `limit a, b`, the first is the offset.
+  if (clause === 'offset' || (clause === 'limit' && keyAt(tokens, at + 1) === ',')) return '0';
+  return clause === 'limit' || clause === 'fetch' ? dialect.noLimit : undefined;
+}
 
 export function analyseRawValue(
   marker: Marker<NamedMark>,
@@ -34,7 +39,7 @@ export function analyseRawValue(
   const column = isUntyped ? (comparedColumn(position) as SqlTokens | undefined) : undefined;
   const compared = column && resolveTokens(column, { ...context, clause: 'column' });
   if (isCompared(position)) demandType(marker, clause === 'having' ? undefined : compared, context);
-  const isRowCount = isUntyped && (clause === 'limit' || clause === 'offset');
+  const isRowCount = isUntyped && ['limit', 'offset', 'fetch'].includes(clause);
   const siteContext = { ...siteContextOf(context), required: context.writes || !context.conditional };
   const predicate = form === 'one' ? ONE_VALUE : form === 'presence' ? PRESENCE : LIST_OF_VALUES;
   const site = declarations.value(isRowCount ? asRowCount(marker) : marker, siteContext, predicate, compared);
@@ -45,6 +50,7 @@ export function analyseRawValue(
     form,
     whenAbsent: whenAbsent(marker),
     use: useOf(position),
+    absentAs: absentRowCount(position, context),
   };
 }
 

@@ -1,120 +1,124 @@
-// With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter.
-import { GrinderError, TemplateError } from '../../../errors.js';
-import { isStar } from '../../../sql/names.js';
-import type { ResultLayout } from '../../analyse/layout.js';
-import { Executor, type Fetched, type Row } from '../../executor.js';
-import { fillOrdering, isTerm } from '../../fill/fill-order.js';
+import { mayReturnSet } from '../../../sql/expressions.js';
+import { NoteKey } from '../../cache/notes.js';
+import type { Fetched } from '../../executor.js';
 import { Filler } from '../../fill/filler.js';
-import { isTransacting, quoteAsIs } from '../../internals/client.js';
-import { orderingOf } from '../../paging/paging-note.js';
-import { isSorted, sourceOf, withOffset } from '../../paging/source.js';
-import { surveyColumns, surveyedColumns, type SurveyedColumn } from '../../paging/survey.js';
-import type { Sql } from '../../sql.js';
+import { isTransacting } from '../../internals/client.js';
+import { fetchColumns, signatureOfColumns, type FetchedColumn } from '../columns.js';
+import { countRows } from '../count.js';
+import { DerivedTable } from '../derived-table.js';
+import { ResultSet } from '../result-set.js';
+import { inRange } from '../select.js';
+import { tieBreakers } from '../tie-breakers.js';
+import { addedColumns } from './added-columns.js';
+import { withFreshSchema, withOffset, type FetchedRows } from './page-query.js';
+import { subqueryTotal, TOTAL, totalIn, WINDOW_TOTAL, type TotalColumn } from './page-total.js';
 
-/** Rows that differ only in case, or far into a long text, tie under the usual collations. */
-function exactSorts(columns: readonly SurveyedColumn[], { template }: Filler): Sql[] {
-  const { dialect, layout, naming, state } = template;
-  if (!dialect.exactSort || layout!.isSummary) return [];
-  const quote = (name: unknown) => quoteAsIs(state.client, String(name));
-  return columns.flatMap(({ name, facts }) => {
-    const isRepeated = columns.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length > 1;
-    // The name of an expression with no alias is its text, which may hold a request's value.
-    const isAlias =
-      (layout!.isRowByRow || layout!.isUnion) &&
-      layout!.aliases.some((alias) => naming.same(alias, { text: name, spelling: 'quoted' }));
-    if (isRepeated ? !facts!.table || !facts!.orgName : !isAlias && !facts!.orgName) return [];
-    const sort = dialect.exactSort!(
-      isRepeated ? [quote(facts!.table), '.', quote(facts!.orgName)] : quote(name),
-      facts!,
-    );
-    return sort ? [sort] : [];
-  });
+// Pages of a query that has no `key`.
+
+interface KnownColumns {
+  readonly columns: readonly FetchedColumn[];
+  readonly signature: string;
 }
 
-/** Which result columns the query sorts by already. A `*` is known only by the names that the survey found. */
-function sortedAlready(columns: readonly SurveyedColumn[], filler: Filler): boolean[] {
-  const { template } = filler;
-  const { layout, naming } = template;
-  const ordering = orderingOf(template);
-  const terms = ordering ? fillOrdering(ordering, filler.aside()).filter(isTerm) : [];
-  const isVisible = layout!.width !== undefined;
-  if (
-    terms.length > 0 &&
-    !isVisible &&
-    layout!.mayRepeatNames &&
-    layout!.outputs.some(({ column }) => isStar(column))
-  )
-    throw new TemplateError(
-      'page() needs the option key, or columns by name, to sort a join on this database',
-    );
-  const names = terms.map(
-    ({ result, column }) => result?.name ?? (isVisible ? undefined : column.path?.at(-1)),
+/** Each page's response is checked against it. */
+const COLUMNS = new NoteKey<KnownColumns>();
+
+/** More sorts would change which rows a LIMIT or DISTINCT ON keeps. So it runs whole, as a derived table, which keeps its order. */
+async function fetchFromWholeQuery(rows: ResultSet, offset: number, limit: number): Promise<FetchedRows> {
+  const table = await DerivedTable.of(rows);
+  // The rows that tie need an order, and more sorts would change what WITH TIES keeps.
+  const fetches = rows.needsTieBreakers && rows.layout.raw?.hasTies ? await countRows(rows) : undefined;
+  const fetched = await rows.executor.fetch(
+    withOffset(offset, rows.dialect, {
+      name: `page ${limit} ${fetches} ${table.cacheKey}`,
+      build: (filler, skipped) =>
+        inRange(table.from(filler, {}, { keepsLock: true, fetches }), { limit, offset: skipped }, filler),
+    }),
   );
-  return columns.map(({ name }, i) => {
-    const own = isVisible ? layout!.outputs[i]!.name : ({ text: name, spelling: 'quoted' } as const);
-    return names.some((sorted) => naming.same(sorted, own));
-  });
+  return { rows: fetched.rows.map((row) => table.restoreNames(row)), hasMore: fetched.rows.length === limit };
 }
 
-function tieBreakers(columns: readonly SurveyedColumn[], filler: Filler): Sql[] {
-  const { dialect, layout } = filler.template;
-  // `with rollup` takes no ORDER BY, and has an order of its own.
-  if (layout!.hasRollup && !dialect.sortsRollup && !isSorted(filler)) return [];
-  const skipped = dialect.repeatsSorts ? [] : sortedAlready(columns, filler);
-  return [
-    ...columns.flatMap(({ facts }, i) => (skipped[i] ? [] : (dialect.tieBreaker(i + 1, facts) ?? []))),
-    ...exactSorts(columns, filler),
-  ];
-}
-
-const signatures = new WeakMap<object, string>();
-
-/** What of a survey goes into the SQL. */
-function signatureOfColumns(columns: readonly SurveyedColumn[]): string {
-  if (!signatures.has(columns))
-    signatures.set(
-      columns,
-      JSON.stringify(
-        columns.map(({ facts }) => [facts?.orgName, facts?.dataTypeID ?? facts?.columnType ?? facts?.type]),
-      ),
-    );
-  return signatures.get(columns)!;
+/** Returns `undefined` if only a row could show the columns, and there is none. */
+async function columnsOf(rows: ResultSet): Promise<KnownColumns | undefined> {
+  const { layout, dialect, executor } = rows;
+  if (layout.width !== undefined && !dialect.readMetadata)
+    return {
+      columns: Array.from({ length: layout.width }, () => ({ name: '', metadata: undefined })),
+      signature: '',
+    };
+  // A response must be able to show that the memory is out of date, and an error would abort a transaction.
+  const canRemember =
+    (dialect.readMetadata !== undefined || !layout.mayRepeatNames) && !isTransacting(executor.client);
+  const known = canRemember && executor.columnNotes.get(COLUMNS);
+  if (known) return known;
+  const columns = await fetchColumns(rows);
+  return columns && executor.columnNotes.set(COLUMNS, { columns, signature: signatureOfColumns(columns) });
 }
 
 function hasOtherColumns(
-  { rows: [row], facts }: Fetched,
-  columns: readonly SurveyedColumn[],
-  { mayRepeatNames }: ResultLayout,
+  { rows: [row], metadata }: Fetched,
+  known: KnownColumns,
+  { layout }: ResultSet,
 ): boolean {
-  return facts
-    ? facts.length !== columns.length
-    : row !== undefined && !mayRepeatNames && Object.keys(row).length !== columns.length;
+  if (metadata) {
+    const own = metadata.filter(({ name }) => name !== TOTAL);
+    // The types of an expression may follow its bound values.
+    return (
+      own.length !== known.columns.length ||
+      own.some(({ name, type, isStored }, i) => {
+        const before = known.columns[i]?.metadata;
+        return isStored && before?.isStored && (before.name !== name || before.type !== type);
+      })
+    );
+  }
+  return (
+    row !== undefined &&
+    layout.width === undefined &&
+    !layout.mayRepeatNames &&
+    Object.keys(row).length !== known.columns.length
+  );
 }
 
-export async function fetchWithoutKey(executor: Executor, limit: number, offset: number): Promise<Row[]> {
-  const { dialect, layout } = executor.template;
-  const { width } = layout!;
-  const wasKnown = surveyedColumns(executor) !== undefined;
-  const isVisible = width !== undefined && !dialect.factsOf;
-  const columns = isVisible
-    ? Array.from({ length: width }, () => ({ name: '', facts: undefined }))
-    : await surveyColumns(executor);
-  if (!columns) return [];
-  const variant = withOffset(offset, dialect, {
-    name: `page ${limit} ${isVisible ? '' : signatureOfColumns(columns)}`,
-    build: (filler, skipped) => sourceOf(filler).page(tieBreakers(columns, filler), limit, skipped),
+/** Whether the page's own statement can compute the total. */
+export function countsWithoutKey({ layout, shape }: ResultSet): boolean {
+  const { scope, isSummary, outputs } = layout;
+  if (shape.isLimited || scope.isUnion || scope.outline.distinct || scope.outline.hasRollup) return false;
+  return !isSummary || (scope.isGrouped && !outputs.some(({ tokens }) => tokens && mayReturnSet(tokens)));
+}
+
+export async function fetchWithoutKey(
+  rows: ResultSet,
+  offset: number,
+  limit: number,
+  counts: boolean,
+): Promise<FetchedRows> {
+  if (rows.orderPicksRows) return fetchFromWholeQuery(rows, offset, limit);
+  const { executor, layout } = rows;
+  let total: TotalColumn | undefined;
+  if (counts) total = layout.isSummary ? WINDOW_TOTAL : await subqueryTotal(rows);
+  return withFreshSchema(rows, executor.columnNotes.get(COLUMNS) !== undefined, async () => {
+    const known = await columnsOf(rows);
+    if (!known) return { rows: [], hasMore: false };
+    const build = (filler: Filler, skipped: unknown) =>
+      rows.select(filler).change({
+        columns: total ? [total.build(filler)] : [],
+        keepsOrder: true,
+        keepsLock: true,
+        sorts: tieBreakers(known.columns, rows, filler),
+        range: { limit, offset: skipped },
+      });
+    const fetched = await executor.fetch(
+      withOffset(offset, rows.dialect, {
+        name: `page ${limit} ${total?.cacheKey} ${known.signature}`,
+        build,
+      }),
+    );
+    const added = addedColumns(total ? [TOTAL] : [], fetched);
+    const count = total && totalIn(fetched, added);
+    fetched.rows.forEach(added.strip);
+    if (!hasOtherColumns(fetched, known, rows))
+      return { rows: fetched.rows, hasMore: fetched.rows.length === limit, total: count };
+    executor.forget();
+    return undefined;
   });
-  if (!wasKnown) return (await executor.fetch(variant)).rows;
-  // The survey may be from before a change to the schema. A failure has it forgotten, so the second try is the last.
-  const fetched = await executor.fetch(variant).catch((error: unknown) => {
-    if (
-      isTransacting(executor.client) ||
-      (error as Error).name === 'KnexTimeoutError' ||
-      error instanceof GrinderError
-    )
-      throw error;
-  });
-  if (fetched && !hasOtherColumns(fetched, columns, layout!)) return fetched.rows;
-  executor.forget();
-  return fetchWithoutKey(executor, limit, offset);
 }

@@ -1,23 +1,20 @@
 import { TemplateError } from '../../../errors.js';
-import type { AnalysedTemplate } from '../../analyse/index.js';
-import { NoteKey } from '../../cache/notes.js';
-import type { EncodedValue, SortValue } from '../../dialects/dialect.js';
-import { Executor } from '../../executor.js';
-import { notePaging, type CursorSort, type PagingNote } from '../../paging/paging-note.js';
+import type { Row } from '../../executor.js';
 import { countRows } from '../count.js';
-import { fetchWithoutKey } from './keyless.js';
-import { Keyset, NO_ROWS, type RowPosition, type Run } from './keyset.js';
+import { ResultSet } from '../result-set.js';
+import { countsWithoutKey, fetchWithoutKey } from './keyless.js';
+import { pagesInPlace } from './keyset-query.js';
+import { fetchFromCursor, fetchFromOffset } from './keyset.js';
+import type { FetchedRows, RowPosition } from './page-query.js';
 
-/** A row that an earlier page gave. `passed` counts the rows up to it, and itself. */
+/** A row that an earlier page returned. `passed` counts the rows up to it, and itself. */
 export interface Bookmark extends RowPosition {
   readonly passed: number;
 }
 
-const bookmarkAt = ({ sortValues, fewTies }: RowPosition, passed: number): Bookmark => ({
-  sortValues,
-  fewTies,
-  passed,
-});
+/** Where a page starts: at a row's number from 0, or beside a row. */
+export type PageStart =
+  { readonly offset: number } | { readonly after: Bookmark } | { readonly before: Bookmark };
 
 export interface Slice {
   readonly results: unknown[];
@@ -26,149 +23,114 @@ export interface Slice {
   /** Set if the template has a key, and rows come before or after. */
   readonly previous: Bookmark | undefined;
   readonly next: Bookmark | undefined;
-  /** The number of all rows, if this slice shows where they end. */
+  /** The number of all rows, if it is known. */
   readonly total: number | undefined;
 }
 
-const PAGING = new NoteKey<PagingNote>();
-
-export function refuseUnlessSelects({ layout }: AnalysedTemplate, method: string): void {
-  if (!layout)
-    throw new TemplateError(
-      `${method}() needs a query builder that selects, or one SELECT in raw SQL, and that changes no rows`,
+function checkPageable(rows: ResultSet): void {
+  const { layout, shape, template } = rows;
+  const { outline, isUnion } = layout.scope;
+  const fail = (problem: string) => new TemplateError(`page() ${problem}`);
+  const unselected = shape.sorts.find(({ column }) => !column.isSelected);
+  if (outline.distinct === 'rows' && !isUnion && (unselected || layout.ordering?.hasUnselected))
+    throw fail(
+      `cannot sort a DISTINCT query by ${unselected?.label || 'something'} that it does not select. Select it, or use GROUP BY`,
+    );
+  if (
+    layout.raw &&
+    !shape.isLimited &&
+    !layout.raw.body.some(({ keyword }) => keyword === 'select' || keyword === 'union')
+  )
+    throw fail(
+      'cannot see the clauses of this raw SQL. Write it without the outer brackets, or pass the query builder itself',
+    );
+  const nestsTables = template.state.options?.some(
+    (options) => (options as { nestTables?: unknown }).nestTables,
+  );
+  if (nestsTables && (layout.hasKey ? !pagesInPlace(rows) : shape.isLimited))
+    throw fail(
+      'cannot keep nestTables in a query that has its own LIMIT, or that has a key and is raw SQL, grouped, united or DISTINCT',
     );
 }
 
-/** Fetches parts of one request's rows. Row numbers count from the query's own OFFSET, and end at its own LIMIT. */
-export class Pager {
-  private readonly note: PagingNote;
+const encode = ({ dialect }: ResultSet, { sortValues }: RowPosition) =>
+  sortValues.map((value) => value && dialect.sortValues.encode(...value));
 
-  constructor(private readonly executor: Executor) {
-    this.note = executor.shapeNotes.get(PAGING) ?? executor.shapeNotes.set(PAGING, notePaging(executor));
-  }
+/** Whether a cursor's values are ones that this database wrote. */
+export const acceptsCursor = (rows: ResultSet, position: RowPosition) =>
+  position.sortValues.length === rows.shape.sorts.length && !encode(rows, position).includes(undefined);
 
-  /** The query's own LIMIT and OFFSET. */
-  get bounds(): Pick<PagingNote, 'limit' | 'offset'> {
-    return this.note;
-  }
+/** A comparison sees all of a long text, and the sort may not have. The row's number is right regardless. */
+function canSeek({ dialect }: ResultSet, { sortValues }: RowPosition): boolean {
+  const { longestSorted = Infinity } = dialect.sortValues;
+  return sortValues.every((value) => !value || value[1].length < longestSorted);
+}
 
-  get sorts(): readonly CursorSort[] | undefined {
-    return this.note.sorts;
-  }
+/** Does to the rows what awaiting the builder would have done. */
+export function toResults({ executor, template }: ResultSet, rows: Row[]): unknown[] {
+  const { method, queryContext } = template.state;
+  return executor.client.postProcessResponse(
+    method === 'pluck' ? rows.map((row) => Object.values(row)[0]) : rows,
+    queryContext,
+  ) as unknown[];
+}
 
-  async count(): Promise<number> {
-    return this.withinBounds(await countRows(this.executor));
-  }
+function sliceOf(rows: ResultSet, fetched: FetchedRows, start: number): Slice {
+  const { first, last, hasMore, total } = fetched;
+  return {
+    results: toResults(rows, fetched.rows),
+    start,
+    previous: first && start > 0 ? { ...first, passed: start + 1 } : undefined,
+    next: last && hasMore ? { ...last, passed: start + fetched.rows.length } : undefined,
+    total,
+  };
+}
 
-  /**
-   * A slice with the number of all rows. That is asked for at once, unless it has to wait for the connection
-   * anyway, or the slice is likely to give it. `fetch` is told whether to count in its own query.
-   */
-  async counted(fetch: (counts: boolean) => Promise<Slice>, isFromCursor: boolean): Promise<[Slice, number]> {
-    const { guess, canCountInPage } = this.note;
-    const counts = canCountInPage && guess.isSmall && !isFromCursor;
-    const waits = counts || (guess.wasLast && !isFromCursor) || this.executor.hasOneConnection;
-    const [slice, early] = waits ? [await fetch(counts)] : await Promise.all([fetch(false), this.count()]);
-    const total = early ?? slice.total ?? (await this.count());
-    // The query's own LIMIT would hide how many rows a window has to count.
-    guess.saw(total < this.note.limit ? total + this.note.offset : Infinity);
-    return [slice, total];
-  }
+async function sliceFrom(rows: ResultSet, start: number, size: number, counts: boolean): Promise<Slice> {
+  const fetched = await (rows.layout.hasKey ? fetchFromOffset : fetchWithoutKey)(rows, start, size, counts);
+  const isEnd = !fetched.hasMore && (fetched.rows.length > 0 || start === 0);
+  return sliceOf(rows, isEnd ? { ...fetched, total: start + fetched.rows.length } : fetched, start);
+}
 
-  /** Whether a cursor's values are ones that this database wrote. */
-  accepts({ sortValues }: RowPosition): boolean {
-    return sortValues.length === this.sorts?.length && !this.encode(sortValues).includes(undefined);
-  }
+function seek(rows: ResultSet, bookmark: Bookmark, isBackwards: boolean, size: number): Promise<FetchedRows> {
+  const values = encode(rows, bookmark).map((value) => value ?? null);
+  return fetchFromCursor(rows, { values, fewTies: bookmark.fewTies, isBackwards }, size);
+}
 
-  /** `size` rows from the row numbered `start`. */
-  async from(start: number, size: number, counts = false): Promise<Slice> {
-    const { executor, note } = this;
-    const remaining = this.remainingFrom(start);
-    if (remaining <= 0) return this.slice(NO_ROWS, start, false);
-    const wanted = Math.min(size, remaining);
-    let run: Run;
-    if (note.keyset)
-      run = await new Keyset(executor, note.keyset).from(
-        note.offset + start,
-        wanted,
-        remaining > size,
-        counts,
-      );
-    else {
-      const rows = await fetchWithoutKey(executor, wanted, note.offset + start);
-      run = { ...NO_ROWS, rows, hasMore: rows.length === size && remaining > size };
-    }
-    note.guess.wasLast = !run.hasMore;
-    const isEnd = !run.hasMore && (run.rows.length > 0 || start === 0);
-    const total = isEnd ? start + run.rows.length : run.total && this.withinBounds(run.total);
-    return this.slice(run, start, run.hasMore, total);
-  }
+async function sliceAfter(rows: ResultSet, bookmark: Bookmark, size: number): Promise<Slice> {
+  if (!canSeek(rows, bookmark)) return sliceFrom(rows, bookmark.passed, size, false);
+  return sliceOf(rows, await seek(rows, bookmark, false, size), bookmark.passed);
+}
 
-  async after(bookmark: Bookmark, size: number): Promise<Slice> {
-    const start = bookmark.passed;
-    const remaining = this.remainingFrom(start);
-    if (remaining <= 0 || !this.canSeek(bookmark)) return this.from(start, size);
-    const run = await this.seek(bookmark, false, Math.min(size, remaining), remaining > size);
-    return this.slice(run, start, run.hasMore);
-  }
+async function sliceBefore(rows: ResultSet, bookmark: Bookmark, size: number): Promise<Slice> {
+  const earlier = Math.max(0, bookmark.passed - 1);
+  if (!canSeek(rows, bookmark))
+    return earlier === 0
+      ? sliceOf(rows, { rows: [], hasMore: false }, 0)
+      : sliceFrom(rows, Math.max(0, earlier - size), Math.min(size, earlier), false);
+  const { first, last, hasMore, ...fetched } = await seek(rows, bookmark, true, size);
+  // Rows may have been added or removed since the cursor was written, so its count is only an estimate.
+  const start = hasMore ? Math.max(1, earlier - fetched.rows.length) : 0;
+  return sliceOf(rows, { rows: fetched.rows.reverse(), hasMore: true, first: last, last: first }, start);
+}
 
-  async before(bookmark: Bookmark, size: number): Promise<Slice> {
-    const earlier = Math.max(0, bookmark.passed - 1);
-    // Rows may have been added since, so the count holds only where the query's own OFFSET has to end the way back.
-    const room = this.note.offset > 0 || !this.canSeek(bookmark) ? earlier : Infinity;
-    if (room === 0) return this.slice(NO_ROWS, 0, false);
-    if (!this.canSeek(bookmark)) return this.from(Math.max(0, earlier - size), Math.min(size, earlier));
-    this.remainingFrom(0);
-    const { rows, hasMore, first, last } = await this.seek(bookmark, true, Math.min(size, room), room > size);
-    return this.slice(
-      { rows: rows.reverse(), hasMore, first: last, last: first },
-      hasMore ? Math.max(1, earlier - rows.length) : 0,
-      true,
-    );
-  }
+/** `size` rows. With `counts`, the page's own statement also computes the total. */
+export function fetchSlice(rows: ResultSet, start: PageStart, size: number, counts = false): Promise<Slice> {
+  checkPageable(rows);
+  if ('offset' in start) return sliceFrom(rows, start.offset, size, counts);
+  return 'after' in start ? sliceAfter(rows, start.after, size) : sliceBefore(rows, start.before, size);
+}
 
-  private withinBounds(rows: number): number {
-    return Math.min(this.note.limit, Math.max(0, rows - this.note.offset));
-  }
-
-  private remainingFrom(start: number): number {
-    if (this.note.objection) throw new TemplateError(`page() ${this.note.objection}`);
-    return this.note.limit - start;
-  }
-
-  private encode(sortValues: readonly SortValue[]) {
-    return sortValues.map((value) => value && this.executor.template.dialect.sortValues.encode(...value));
-  }
-
-  /** A comparison sees all of a long text, and the sort may not have. The row's number is right regardless. */
-  private canSeek({ sortValues }: RowPosition): boolean {
-    const { longestSorted = Infinity } = this.executor.template.dialect.sortValues;
-    return sortValues.every((value) => !value || value[1].length < longestSorted);
-  }
-
-  private seek(
-    { sortValues, fewTies }: RowPosition,
-    isBackwards: boolean,
-    size: number,
-    looksAhead: boolean,
-  ): Promise<Run> {
-    const bound = this.encode(sortValues) as (EncodedValue | null)[];
-    return new Keyset(this.executor, this.note.keyset!).beside(bound, fewTies, isBackwards, size, looksAhead);
-  }
-
-  /** Does what awaiting the builder would have done to the rows. */
-  private slice({ rows, first, last }: Run, start: number, hasNext: boolean, total?: number): Slice {
-    const { client, template } = this.executor;
-    const { method, queryContext } = template.state;
-    return {
-      results: client.postProcessResponse(
-        method === 'pluck' ? rows.map((row) => Object.values(row)[0]) : rows,
-        queryContext,
-      ) as unknown[],
-      start,
-      previous: first && start > 0 ? bookmarkAt(first, start + 1) : undefined,
-      next: last && hasNext ? bookmarkAt(last, start + rows.length) : undefined,
-      total,
-    };
-  }
+/** `size` rows, and the number of all rows. */
+export async function fetchCountedSlice(
+  rows: ResultSet,
+  start: PageStart,
+  size: number,
+): Promise<[Slice, number]> {
+  const counts =
+    'offset' in start && rows.dialect.countsInPage && (rows.layout.hasKey || countsWithoutKey(rows));
+  if (!counts && !rows.executor.hasOneConnection)
+    return Promise.all([fetchSlice(rows, start, size), countRows(rows)]);
+  const slice = await fetchSlice(rows, start, size, counts);
+  return [slice, slice.total ?? (await countRows(rows))];
 }

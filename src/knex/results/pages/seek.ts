@@ -1,5 +1,5 @@
+import type { Dialect } from '../../dialects/dialect.js';
 import { nullsComeFirst, type SortTerm } from '../../fill/fill-order.js';
-import { Filler } from '../../fill/filler.js';
 import { joinSql, type Sql } from '../../sql.js';
 
 /** Some of the rows after a cursor: those that tie with it in the first `pinned` sorts and pass it in the next. */
@@ -15,7 +15,7 @@ export interface IndexRange {
 export function rangesAfter(
   terms: readonly SortTerm[],
   values: readonly (Sql | null)[],
-  filler: Filler,
+  dialect: Dialect,
 ): IndexRange[] {
   const ties = terms.map(({ expression }, i): Sql =>
     values[i] ? [expression, ' = ', values[i]] : [expression, ' is null'],
@@ -24,7 +24,7 @@ export function rangesAfter(
     const { expression, descending } = term;
     const value = values[pinned];
     const beyond: Sql[] = value ? [[expression, descending ? ' < ' : ' > ', value]] : [];
-    const nullsFirst = nullsComeFirst(term, filler);
+    const nullsFirst = nullsComeFirst(term, dialect);
     if (value && !nullsFirst) beyond.push([expression, ' is null']);
     if (!value && nullsFirst) beyond.push([expression, ' is not null']);
     return beyond.map((last) => ({ condition: joinSql([...ties.slice(0, pinned), last], ' and '), pinned }));

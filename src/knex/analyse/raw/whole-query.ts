@@ -1,0 +1,111 @@
+import { Contract } from '../../../contract/contract.js';
+import { TemplateError } from '../../../errors.js';
+import { clausesIn, isSubquery } from '../../../sql/clauses.js';
+import { inside, keyAt, unbracket } from '../../../sql/tokens.js';
+import type { RawNode } from '../../nodes.js';
+import type { Ordering } from '../../ordering-nodes.js';
+import { is } from '../../pieces.js';
+import type { RawSnapshot } from '../../snapshot/snapshot.js';
+import { soleQuery, type SqlTokens } from '../../snapshot/tokens.js';
+import { firstMarker } from '../../snapshot/walk.js';
+import type { Context } from '../context.js';
+import { layoutOf } from '../layout.js';
+import { outlineOfSubquery, type Outline } from '../names/outline.js';
+import { Scope } from '../names/scope.js';
+import { analyseClauses, openRaw, rawNodeOf, type AnalysedClause, type RawClause } from './statements.js';
+
+// A template that is hand-written SQL as a whole.
+
+/** The clauses of one SELECT in raw SQL, which pages and counts put together again with changes. */
+export interface RawSelect {
+  /** All that stands before ORDER BY. */
+  readonly body: readonly AnalysedClause[];
+  readonly ordering: Ordering | undefined;
+  /** Its own LIMIT, OFFSET and FETCH. */
+  readonly limits: readonly AnalysedClause[];
+  readonly hasTies: boolean;
+  readonly lock: readonly AnalysedClause[];
+}
+
+const ENDINGS = ['order', 'limit', 'offset', 'fetch', 'for', ';'];
+
+/** `with a as (…) (select …);` → `with a as (…) select …` */
+function withoutOuterBrackets(tokens: SqlTokens): SqlTokens {
+  const bare = tokens.filter(({ key }) => key !== ';');
+  const [prefix, inner = []] = [bare.slice(0, -1), inside(bare.at(-1))];
+  const followsCtes =
+    keyAt(prefix, 0) === 'with' && keyAt(prefix, prefix.length - 1) === '(' && keyAt(inner, 0) === 'select';
+  const isWhole = prefix.length === 0 || (followsCtes && clausesIn(prefix).length === 1);
+  return isWhole && isSubquery(unbracket(inner)) ? withoutOuterBrackets([...prefix, ...inner]) : tokens;
+}
+
+/** The key needs an ORDER BY to stand in, so an empty one is added if there is none. */
+function withOrderBy(clauses: RawClause[]): RawClause[] {
+  if (clauses.some(({ keyword }) => keyword === 'order')) return clauses;
+  const end = clauses.findLastIndex(({ keyword }) => !ENDINGS.includes(keyword)) + 1;
+  const head: SqlTokens = [{ kind: 'word', before: ' ', text: 'order by', key: 'order' }];
+  return clauses.toSpliced(end, 0, { keyword: 'order', head, body: [] });
+}
+
+const hasWithTies = (tokens: SqlTokens) =>
+  tokens.some(({ key }, at) => key === 'ties' && keyAt(tokens, at - 1) === 'with');
+
+function checkTakesKey(tokens: SqlTokens, { hasRollup }: Outline, { dialect }: Context): void {
+  const hasTies = hasWithTies(tokens);
+  if (hasTies || (hasRollup && !dialect.sortsRollup))
+    throw new TemplateError(
+      `The option key ends the ORDER BY, which it cannot do beside ${hasTies ? 'WITH TIES' : 'WITH ROLLUP'}. Put the query in a subquery, or leave out the key`,
+    );
+}
+
+function rawSelectOf(clauses: readonly AnalysedClause[], hasTies: boolean): RawSelect {
+  const end = clauses.findLastIndex(({ keyword }) => !ENDINGS.includes(keyword)) + 1;
+  const ending = (...keywords: string[]) =>
+    clauses.slice(end).filter(({ keyword }) => keywords.includes(keyword));
+  const orderBy = ending('order')
+    .flatMap(({ pieces }) => pieces)
+    .map((piece) => (typeof piece === 'string' ? undefined : piece.node))
+    .find((node) => is(node, 'orderBy'));
+  return {
+    body: clauses.slice(0, end),
+    ordering: orderBy?.ordering,
+    limits: ending('limit', 'offset', 'fetch'),
+    hasTies,
+    lock: ending('for'),
+  };
+}
+
+export function analyseRawQuery(raw: RawSnapshot, outer: Context, key: readonly string[]) {
+  if (outer.declarations.settings.unknown === 'apply')
+    throw new TemplateError("The option unknown: 'apply' needs a query builder, not raw SQL");
+  const { tokens: written, after, writes, context } = openRaw(raw, outer);
+  const isOneStatement = !written.slice(0, -1).some((token) => token.key === ';');
+  const bare = isOneStatement ? withoutOuterBrackets(written) : written;
+  const outline =
+    !writes && isOneStatement
+      ? outlineOfSubquery(
+          bare.filter((token) => token.key !== ';'),
+          context,
+        )
+      : undefined;
+  if (key.length > 0 && !writes) {
+    if (!outline || soleQuery(bare))
+      throw new TemplateError('The option key needs a query builder, or one SELECT in raw SQL');
+    checkTakesKey(bare, outline, context);
+  }
+  const usesKey = key.length > 0 && outline !== undefined;
+  const clauses = analyseClauses(
+    usesKey ? withOrderBy(clausesIn(bare)) : clausesIn(bare),
+    context,
+    undefined,
+    usesKey ? key : [],
+  );
+  const root =
+    firstMarker(raw) || usesKey
+      ? rawNodeOf(raw, [...clauses.flatMap(({ pieces }) => pieces), after])
+      : (context.analyse(raw) as RawNode);
+  const select = rawSelectOf(clauses, hasWithTies(bare));
+  const own = { ordering: select.ordering, hasLimit: select.limits.length > 0, raw: select };
+  const layout = outline && layoutOf(new Scope(outline, undefined, context), context, own);
+  return { root, contract: new Contract(context.declarations), layout };
+}

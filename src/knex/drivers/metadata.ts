@@ -1,0 +1,69 @@
+/** What a driver says about one result column. */
+export interface ColumnMetadata {
+  readonly name: string;
+  /** The number by which the database's protocol knows the type. */
+  readonly type: number;
+  /** MySQL's column flags and character set. */
+  readonly flags?: number;
+  readonly characterSet?: number;
+  /** Whether it is read straight from a table. */
+  readonly isStored: boolean;
+  /** For such a column on MySQL: the name of its table in the query, and its own name there. */
+  readonly source?: readonly [table: string, column: string];
+}
+
+/** Reads the result columns from a driver's response. Returns `undefined` if the response has none. */
+export type ReadMetadata = (response: unknown) => readonly ColumnMetadata[] | undefined;
+
+interface PostgresField {
+  name: string;
+  dataTypeID: number;
+  tableID: number;
+}
+
+export const postgresMetadata: ReadMetadata = (response) =>
+  (response as { fields?: PostgresField[] } | undefined)?.fields?.map(({ name, dataTypeID, tableID }) => ({
+    name,
+    type: dataTypeID,
+    isStored: tableID > 0,
+  }));
+
+/** `mysql2` has the first of each pair of names, and `mysql` the second. */
+interface MysqlField {
+  name: string;
+  table: string;
+  orgName: string;
+  flags: number;
+  columnType?: number;
+  type: number;
+  characterSet?: number;
+  charsetNr: number;
+}
+
+/** The drivers decode most names only when they are asked for, and most requests never ask. */
+class MysqlColumn implements ColumnMetadata {
+  constructor(private readonly field: MysqlField) {}
+
+  get name() {
+    return this.field.name;
+  }
+  get type() {
+    return this.field.columnType ?? this.field.type;
+  }
+  get flags() {
+    return this.field.flags;
+  }
+  get characterSet() {
+    return this.field.characterSet ?? this.field.charsetNr;
+  }
+  get isStored() {
+    return this.field.orgName !== '';
+  }
+  get source() {
+    const { table, orgName } = this.field;
+    return table && orgName ? ([table, orgName] as const) : undefined;
+  }
+}
+
+export const mysqlMetadata: ReadMetadata = (response) =>
+  (response as [unknown, MysqlField[]?] | undefined)?.[1]?.map((field) => new MysqlColumn(field));

@@ -1,0 +1,68 @@
+import type { ColumnMetadata } from '../drivers/metadata.js';
+import { Filler } from '../fill/filler.js';
+import { clausesOf, type Builder } from '../internals/builder.js';
+import { DERIVED } from '../reshape.js';
+import { Identifier, TRUE } from '../sql.js';
+import { selectAll } from './builder-select.js';
+import { OWN, ResultSet } from './result-set.js';
+import type { Changes } from './select.js';
+
+// What only the database can say about a query's result columns.
+
+/** Only some drivers have `metadata`. */
+export interface FetchedColumn {
+  readonly name: string;
+  readonly metadata: ColumnMetadata | undefined;
+}
+
+const NO_ROWS = { limit: 0 };
+const ONE = `${OWN}one`;
+
+/** Asks the database, and reads no rows if it can. Returns `undefined` if only a row could tell, and there is none. */
+export async function fetchColumns(
+  rows: ResultSet,
+  name = 'columns',
+  changesOf = (_filler: Filler): Changes => ({}),
+): Promise<FetchedColumn[] | undefined> {
+  const { readMetadata, repeatedNames } = rows.dialect;
+  const build = (filler: Filler) => {
+    const [select, changes] = [rows.select(filler), changesOf(filler)];
+    if (readMetadata) return select.change({ ...changes, range: NO_ROWS });
+    if (repeatedNames === 'refused') return select.change({ ...changes, range: { limit: 1 } });
+    // An outer join to no rows gives one row of NULLs, which has the names.
+    const joined = select.nest({ ...changes, range: NO_ROWS });
+    const empty = clausesOf(joined).single.table as Builder;
+    joined
+      .from(filler.fragment(`(select 1) as ${ONE}`).asRaw())
+      .leftJoin(empty, (on) => on.on(filler.fragment(TRUE).asRaw()));
+    return selectAll(joined, [new Identifier(DERIVED)], filler);
+  };
+  const {
+    rows: [row],
+    metadata,
+  } = await rows.executor.fetch({ name, build });
+  if (metadata) return metadata.map((column) => ({ name: column.name, metadata: column }));
+  return row && Object.keys(row).map((key) => ({ name: key, metadata: undefined }));
+}
+
+/** All that SQL can depend on. The name and the type of an expression may follow a request's values. */
+export const signatureOfColumns = (columns: readonly FetchedColumn[]) =>
+  columns
+    .map(({ name, metadata }) => (metadata?.isStored === false ? '' : `${name} ${metadata?.type}`))
+    .join();
+
+/** `id:1` → `id`, as SQLite numbers a name that a derived table repeats. */
+export const withoutNumber = (name: string) => name.replace(/:\d+$/, '');
+
+/** For each table that is selected as `t.*`, its columns in lower case. */
+export async function fetchStarredColumns(rows: ResultSet): Promise<ReadonlySet<string>[]> {
+  const tables: Set<string>[] = [];
+  for (const [i, table] of rows.layout.starred.entries()) {
+    const columns = await fetchColumns(rows, `starred ${i}`, () => ({
+      drops: 'all but tables',
+      columns: [[table, '.*']],
+    }));
+    tables.push(new Set(columns?.map(({ name }) => name.toLowerCase())));
+  }
+  return tables;
+}

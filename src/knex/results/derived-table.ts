@@ -1,0 +1,78 @@
+import { isStar } from '../../sql/names.js';
+import type { Row } from '../executor.js';
+import { Filler } from '../fill/filler.js';
+import type { Builder } from '../internals/builder.js';
+import type { Sql } from '../sql.js';
+import { fetchColumns, signatureOfColumns, withoutNumber, type FetchedColumn } from './columns.js';
+import { ResultSet } from './result-set.js';
+import { aliased, type Changes } from './select.js';
+import { tieBreakers } from './tie-breakers.js';
+
+/** The rows of a request as a derived table, which an outer query can aggregate, filter and sort. */
+export class DerivedTable {
+  /** Asks the database for the result columns only if they need new names, or have to break ties. */
+  static async of(rows: ResultSet): Promise<DerivedTable> {
+    const { layout, dialect, template } = rows;
+    const mayRename = layout.mayRepeatNames && dialect.repeatedNames === 'refused';
+    if (!mayRename && !rows.needsTieBreakers) return new DerivedTable(rows, []);
+    if (dialect.readMetadata) return new DerivedTable(rows, (await fetchColumns(rows)) ?? []);
+    const isSpeltOut = layout.outputs.every(({ column, conditional }) => !isStar(column) && !conditional);
+    const columns = layout.outputs.map(({ name }) => ({
+      name: name ? template.naming.stored(name) : '',
+      metadata: undefined,
+    }));
+    return new DerivedTable(rows, isSpeltOut ? columns : []);
+  }
+
+  /** Its column names, if they are not those of `run()`: `id`, `id:1`. */
+  private readonly names: readonly string[] | undefined;
+
+  private constructor(
+    private readonly rows: ResultSet,
+    private readonly columns: readonly FetchedColumn[],
+  ) {
+    const isAlias = (name: string) => rows.layout.aliases.some(({ text }) => text === name);
+    const names = columns.map(({ name }, i) => {
+      // An expression with no alias is named by its text, which may be too long, or hold a request's value.
+      if (name.length > 64 || (/[('"?]|^$|\s$/.test(name) && !isAlias(name))) return `:${i}`;
+      return columns.findIndex((other) => other.name.toLowerCase() === name.toLowerCase()) === i
+        ? name
+        : `${name}:${i}`;
+    });
+    this.names = names.some((name, i) => name !== columns[i]?.name) ? names : undefined;
+  }
+
+  /** All of it that bears on the SQL, for the cache. */
+  get cacheKey(): string {
+    return `${this.names?.join() ?? ''} ${signatureOfColumns(this.columns)}`;
+  }
+
+  /** `from (query) as grinder_rows`, with nothing selected yet. `added` are more columns for it, by name. */
+  from(filler: Filler, added: Readonly<Record<string, Sql>> = {}, changes?: Changes): Builder {
+    const { rows, names } = this;
+    const columns = Object.entries(added).map(([name, expression]) => aliased(expression, name, filler));
+    const nesting = {
+      names: names && [...names, ...Object.keys(added)],
+      isMaterialized: rows.dependsOnTies && rows.dialect.materializes,
+    };
+    // WITH TIES keeps all the rows that tie, so it has the same rows on each run.
+    const breaksTies = rows.needsTieBreakers && (!rows.layout.raw?.hasTies || changes?.fetches !== undefined);
+    const sorts = breaksTies ? tieBreakers(this.columns, rows, filler) : [];
+    return rows.select(filler).nest({ ...rows.sameRows, ...changes, columns, sorts }, nesting);
+  }
+
+  /** Returns a row of the table with the names that `run()` has. Of the columns of one name the last wins, as in any row. */
+  restoreNames(row: Row): Row {
+    const { layout, dialect } = this.rows;
+    const isRenamed =
+      this.names !== undefined || (layout.mayRepeatNames && dialect.repeatedNames === 'numbered');
+    if (!isRenamed || Array.isArray(row)) return row;
+    const keys = new Set(Object.keys(row).map((key) => key.toLowerCase()));
+    const restored = Object.create(Object.getPrototypeOf(row) as object) as Row;
+    for (const [key, value] of Object.entries(row)) {
+      const unnumbered = keys.has(withoutNumber(key).toLowerCase()) ? withoutNumber(key) : key;
+      restored[this.columns[this.names?.indexOf(key) ?? -1]?.name ?? unnumbered] = value;
+    }
+    return restored;
+  }
+}

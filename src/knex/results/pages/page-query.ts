@@ -1,0 +1,66 @@
+import { GrinderError } from '../../../errors.js';
+import type { Dialect, SortValue } from '../../dialects/dialect.js';
+import type { Row, Variant } from '../../executor.js';
+import { Filler } from '../../fill/filler.js';
+import type { Query } from '../../internals/builder.js';
+import { isTransacting } from '../../internals/client.js';
+import { ResultSet } from '../result-set.js';
+
+/** Where a row stands in the order. */
+export interface RowPosition {
+  readonly sortValues: readonly SortValue[];
+  /** Whether less than a page of rows before it share its first sort value. It bears on speed only. */
+  readonly fewTies: boolean;
+}
+
+/** Rows in the order in which they were fetched. */
+export interface FetchedRows {
+  readonly rows: Row[];
+  /** Whether more rows follow, or may. */
+  readonly hasMore: boolean;
+  /** The positions of the first and the last row, if the template has a key. */
+  readonly first?: RowPosition | undefined;
+  readonly last?: RowPosition | undefined;
+  /** The number of all rows, if the page's own statement has counted them. */
+  readonly total?: number | undefined;
+}
+
+/** A query that skips rows. The offset is bound where Knex allows, so that all pages but the first share a plan. */
+export function withOffset(
+  offset: number,
+  dialect: Dialect,
+  { name, build }: { name: string; build(filler: Filler, offset: unknown): Query },
+): Variant {
+  if (offset === 0 || !dialect.bindsOffset)
+    return {
+      name: `${name} from ${offset}`,
+      keepsForm: true,
+      build: (filler) => build(filler, offset || undefined),
+    };
+  return { name, keepsForm: true, extras: [offset], build: (filler, [bound]) => build(filler, bound) };
+}
+
+/**
+ * Sends a page whose SQL depends on what is remembered of the schema. `send` returns `undefined` if its response
+ * shows that the memory was out of date. Then, and after an error, it is sent again with the memory cleared.
+ */
+export async function withFreshSchema<Result>(
+  { executor }: ResultSet,
+  isRemembered: boolean,
+  send: () => Promise<Result | undefined>,
+): Promise<Result> {
+  const canRetry = (error: unknown) =>
+    isRemembered &&
+    !isTransacting(executor.client) &&
+    !(error instanceof GrinderError) &&
+    (error as Error).name !== 'KnexTimeoutError';
+  let result = await send().catch((error: unknown) => {
+    if (!canRetry(error)) throw error;
+    return undefined;
+  });
+  // After an error, the first try may only learn what the second needs.
+  result ??= (await send()) ?? (await send());
+  if (result === undefined)
+    throw new GrinderError("The query's result columns kept changing while a page was fetched");
+  return result;
+}

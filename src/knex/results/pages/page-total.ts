@@ -1,0 +1,49 @@
+import type { Fetched } from '../../executor.js';
+import { Filler } from '../../fill/filler.js';
+import { isBuilder } from '../../internals/builder.js';
+import { copy } from '../../reshape.js';
+import { Argument, type Sql } from '../../sql.js';
+import { countQuery } from '../count.js';
+import { OWN, ResultSet } from '../result-set.js';
+import { aliased } from '../select.js';
+import type { AddedColumns } from './added-columns.js';
+
+// A page's own statement can compute the total. The query's shape decides how, never an earlier request.
+
+export const TOTAL = `${OWN}total`;
+
+/** A column of a page that holds the number of all rows. */
+export interface TotalColumn {
+  readonly cacheKey: string;
+  build(filler: Filler): Sql;
+}
+
+/** The groups have all been computed before the page is cut, so counting them costs little. */
+export const WINDOW_TOTAL: TotalColumn = {
+  cacheKey: 'window',
+  build: (filler) => aliased('count(*) over ()', TOTAL, filler),
+};
+
+/** A window would read every row, where an index can serve the page and another the count. */
+export async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | undefined> {
+  // The subquery binds each value a second time.
+  if (rows.shape.bindingCount * 4 > rows.dialect.maxBindings) return undefined;
+  const { name, build } = await countQuery(rows);
+  return {
+    cacheKey: name,
+    build(filler) {
+      const count = build(filler.aside());
+      return aliased(
+        new Argument(isBuilder(count) ? copy(count, [], { comments: [], listeners: [] }) : count),
+        TOTAL,
+        filler,
+      );
+    },
+  };
+}
+
+/** Reads the total from a page's first row. */
+export function totalIn(fetched: Fetched, added: AddedColumns): number | undefined {
+  const [row] = fetched.rows;
+  return row && Number(added.getter(TOTAL)(row));
+}

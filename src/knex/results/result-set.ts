@@ -1,0 +1,106 @@
+import { TemplateError } from '../../errors.js';
+import { isSelectTemplate, type AnalysedTemplate, type SelectTemplate } from '../analyse/index.js';
+import type { ResultLayout } from '../analyse/layout.js';
+import { NoteKey } from '../cache/notes.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { Executor } from '../executor.js';
+import { fillOrdering, isTerm, type SortTerm } from '../fill/fill-order.js';
+import { Filler } from '../fill/filler.js';
+import { BuilderSelect } from './builder-select.js';
+import { RawSqlSelect } from './raw-select.js';
+import type { Changes, Select } from './select.js';
+
+/** Starts the name of each column that the library adds to a query. */
+export const OWN = 'grinder_';
+
+/** A sort, without the SQL of any one request. */
+export type ResultSort = Omit<SortTerm, 'expression'>;
+
+/** What is the same for all requests of one shape. */
+interface ShapeFacts {
+  readonly isLimited: boolean;
+  /** The sorts that the library prints. With a `key` that is all of them, and they make each row unique. */
+  readonly sorts: readonly ResultSort[];
+  /** Whether it has any sort at all. */
+  readonly isSorted: boolean;
+  readonly bindingCount: number;
+}
+
+const SHAPE_FACTS = new NoteKey<ShapeFacts>();
+
+export function asSelectTemplate(template: AnalysedTemplate, method: string): SelectTemplate {
+  if (isSelectTemplate(template)) return template;
+  throw new TemplateError(
+    `${method}() needs a query builder that selects, or one SELECT in raw SQL, and that changes no rows`,
+  );
+}
+
+/** The rows of one request. Pages, counts, totals and facets are all made from this. */
+export class ResultSet {
+  readonly layout: ResultLayout;
+  readonly dialect: Dialect;
+  readonly shape: ShapeFacts;
+
+  constructor(
+    readonly template: SelectTemplate,
+    readonly executor: Executor,
+  ) {
+    this.layout = template.layout;
+    this.dialect = template.dialect;
+    this.shape =
+      executor.shapeNotes.get(SHAPE_FACTS) ?? executor.shapeNotes.set(SHAPE_FACTS, this.findShapeFacts());
+  }
+
+  /** Whether its ORDER BY decides which rows there are, and not only their order. */
+  get orderPicksRows(): boolean {
+    return this.shape.isLimited || this.layout.scope.outline.distinct === 'on';
+  }
+
+  /** The changes that leave exactly the rows of `run()`, in any order. */
+  get sameRows(): Changes {
+    return { keepsOrder: this.orderPicksRows, keepsLimit: true };
+  }
+
+  /** Whether ties may decide which rows those are. The query must then stay as `run()` has it, plan and all. */
+  get dependsOnTies(): boolean {
+    return this.orderPicksRows && !this.layout.hasKey;
+  }
+
+  /** Whether the database would keep other rows on each run. Every method then breaks the ties in the same way. */
+  get needsTieBreakers(): boolean {
+    const { isRowByRow, scope } = this.layout;
+    const isOneTable =
+      isRowByRow &&
+      scope.outline.ctes.length === 0 &&
+      scope.outline.tables.every(({ name }, i) => name && i === 0);
+    // `first()` is a lookup, which must keep its index.
+    const isLookup = this.template.state.method === 'first';
+    return this.dialect.tiesVary && this.dependsOnTies && this.shape.isSorted && !isOneTable && !isLookup;
+  }
+
+  select(filler: Filler): Select {
+    const { layout } = this;
+    filler.isNested = true;
+    return layout.raw ? new RawSqlSelect(layout, layout.raw, filler) : new BuilderSelect(layout, filler);
+  }
+
+  /** The sorts with their SQL. Their bindings have been counted with the query's. */
+  sortTerms(filler: Filler): SortTerm[] {
+    const { ordering } = this.layout;
+    return ordering ? fillOrdering(ordering, filler.aside()).filter(isTerm) : [];
+  }
+
+  private findShapeFacts(): ShapeFacts {
+    const { ordering } = this.layout;
+    const filler = this.executor.filler();
+    const select = this.select(filler);
+    const { bindings } = select.change({ keepsOrder: true, keepsLimit: true }).toSQL();
+    filler.throwIssues();
+    return {
+      isLimited: select.isLimited,
+      sorts: this.sortTerms(filler).map(({ expression, ...sort }) => sort),
+      isSorted: ordering !== undefined && fillOrdering(ordering, filler.aside()).length > 0,
+      bindingCount: bindings.length,
+    };
+  }
+}

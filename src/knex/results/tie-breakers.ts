@@ -1,0 +1,82 @@
+import { TemplateError } from '../../errors.js';
+import { columnsIn, isStar, type Name } from '../../sql/names.js';
+import { Filler } from '../fill/filler.js';
+import { joinSql, type Sql } from '../sql.js';
+import type { FetchedColumn } from './columns.js';
+import { ResultSet } from './result-set.js';
+import { quoted } from './select.js';
+
+// With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter.
+
+/** How an expression in ORDER BY can name a result column. A bare name means a table's column first, and may be ambiguous. */
+function referenceTo(
+  { name, metadata }: FetchedColumn,
+  all: readonly FetchedColumn[],
+  rows: ResultSet,
+  filler: Filler,
+): Sql | undefined {
+  const { scope, outputs, aliases } = rows.layout;
+  const { naming } = rows.template;
+  if (metadata?.source && !scope.isUnion)
+    return joinSql(
+      metadata.source.map((part) => quoted(part, filler)),
+      '.',
+    );
+  const own: Name = { text: name, spelling: 'quoted' };
+  if (all.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length > 1) return undefined;
+  const output = outputs.find((one) => naming.same(one.name, own));
+  if (output?.column && !scope.isUnion) return naming.reference(output.column);
+  const isAlias = aliases.some((alias) => naming.same(alias, own));
+  const hidesColumn =
+    scope.outline.tables.length > 1 &&
+    columnsIn(output?.tokens ?? []).some((column) => naming.same(column.at(-1), own));
+  // The name of an expression with no alias is its text, which may hold a request's value.
+  return (isAlias ? !hidesColumn && !output?.isWindow : metadata?.isStored)
+    ? quoted(name, filler)
+    : undefined;
+}
+
+/** Rows that differ only in case, or far into a long text, tie under the usual collations. */
+function exactSorts(columns: readonly FetchedColumn[], rows: ResultSet, filler: Filler): Sql[] {
+  if (rows.layout.isSummary) return [];
+  return columns.flatMap((column) => {
+    const reference = column.metadata && referenceTo(column, columns, rows, filler);
+    const sort = column.metadata && reference && rows.dialect.exactSort?.(reference, column.metadata);
+    return sort ? [sort] : [];
+  });
+}
+
+/** Which result columns the query sorts by already. */
+function sortedAlready(
+  columns: readonly FetchedColumn[],
+  { layout, shape, template: { naming } }: ResultSet,
+): boolean[] {
+  const isVisible = layout.width !== undefined;
+  if (
+    shape.sorts.length > 0 &&
+    !isVisible &&
+    layout.mayRepeatNames &&
+    layout.outputs.some(({ column }) => isStar(column))
+  )
+    throw new TemplateError(
+      'page() needs the option key, or columns by name, to sort a join on this database',
+    );
+  const names = shape.sorts.map(
+    ({ result, column }) => result?.name ?? (isVisible ? undefined : column.path?.at(-1)),
+  );
+  return columns.map(({ name }, i) => {
+    const own = isVisible ? layout.outputs[i]?.name : ({ text: name, spelling: 'quoted' } as const);
+    return names.some((sorted) => naming.same(sorted, own));
+  });
+}
+
+export function tieBreakers(columns: readonly FetchedColumn[], rows: ResultSet, filler: Filler): Sql[] {
+  const { dialect, layout, shape } = rows;
+  // `with rollup` takes no ORDER BY, and has an order of its own.
+  if (layout.scope.outline.hasRollup && !dialect.sortsRollup && !shape.isSorted) return [];
+  const skipped = dialect.repeatsSorts ? [] : sortedAlready(columns, rows);
+  return [
+    ...columns.flatMap(({ metadata }, i) => (skipped[i] ? [] : (dialect.tieBreaker(i + 1, metadata) ?? []))),
+    ...exactSorts(columns, rows, filler),
+  ];
+}
