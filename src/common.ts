@@ -13,6 +13,6 @@ export type {
 } from './placeholders/declared.js';
 export type { FieldOptions, FieldSpec, FieldType, SearchOptions } from './placeholders/field-spec.js';
 export type { FilterBuilder } from './placeholders/filter.js';
-export type { FilterOf, ParamsOf } from './placeholders/params.js';
-export type { ParameterDescription } from './reports/describe.js';
+export type { FilterOf, ParamsOf } from './placeholders/types/params.js';
+export type { ParameterDescription } from './describe/describe.js';
 export type { PublicLimits as Limits } from './contract/limits.js';

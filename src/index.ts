@@ -10,7 +10,7 @@ export type { Facet, FacetOptions } from './reports/facets.js';
 export type { UsingOptions } from './method-options.js';
 export type { Choice, Limit, Period, Relation } from './placeholders/declared.js';
 export type { Explanation } from './reports/explain.js';
-export type { OpenApiDescription, OpenApiParameter } from './reports/schema/open-api.js';
+export type { OpenApiDescription, OpenApiParameter } from './describe/schema/open-api.js';
 export type { Page, PageMeta, PageOptions } from './reports/page.js';
 export type { RunOptions } from './method-options.js';
 export type { Template, TemplateOptions } from './template-type.js';

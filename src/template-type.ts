@@ -6,13 +6,13 @@ import type { CustomPredicates } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
 import type { RunOptions, UsingOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
-import type { Checked, ParamsOf } from './placeholders/params.js';
-import type { ParameterDescription } from './reports/describe.js';
+import type { Checked, ParamsOf } from './placeholders/types/params.js';
+import type { ParameterDescription } from './describe/describe.js';
 import type { Explanation } from './reports/explain.js';
 import type { Facet, FacetOptions } from './reports/facets.js';
 import type { Page, PageOptions } from './reports/page.js';
-import type { JsonSchema } from './reports/schema/definitions.js';
-import type { OpenApiDescription } from './reports/schema/open-api.js';
+import type { JsonSchema } from './describe/schema/definitions.js';
+import type { OpenApiDescription } from './describe/schema/open-api.js';
 
 export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   /** What to do with a key or a sort that nothing in the query takes. `apply` is for trusted hashes only. */

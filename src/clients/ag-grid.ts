@@ -3,8 +3,8 @@ import { COMBINATORS, joined, orNull, where } from './filters.js';
 import type { Filter, Operator } from './filters.js';
 import { paramsOf, refuseGroups, rowsBetween, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
-import { Sent } from './sent.js';
-import type { Value } from './sent.js';
+import { Sent } from './client-input.js';
+import type { Value } from './client-input.js';
 
 type Operators = Readonly<Record<string, Operator<readonly (Value | undefined)[]>>>;
 

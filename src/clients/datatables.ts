@@ -1,7 +1,7 @@
 import { STEPS, stepsOfText } from '../request/budget.js';
 import { joined, orNull, saidOf, where, type ByColumn, type Filter } from './filters.js';
 import { ALL_ROWS, asTerm, paramsOf, rowsFrom, sortBy, type ClientParams } from './params.js';
-import { Sent } from './sent.js';
+import { Sent } from './client-input.js';
 
 type Column = Record<'data' | 'name' | 'searchable' | 'search', Sent>;
 

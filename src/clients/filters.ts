@@ -1,5 +1,5 @@
 // Filters in the form that a template takes. `undefined` is no condition: an unfinished rule, or an empty group.
-import type { Value } from './sent.js';
+import type { Value } from './client-input.js';
 
 export type Filter = Readonly<Record<string, unknown>> | undefined;
 

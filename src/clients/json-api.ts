@@ -2,7 +2,7 @@ import { predicateTable } from '../conditions/predicate-table.js';
 import { fromKeyedFilters } from './keyed-filters.js';
 import { paramsOf, rowsForIds, signedSort, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
-import { Sent } from './sent.js';
+import { Sent } from './client-input.js';
 
 /** These hold a search or a whole filter, in which a comma is no list's. */
 const UNSPLIT = ['search', 'filter', 'and', 'or', 'not'];

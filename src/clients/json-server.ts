@@ -1,7 +1,7 @@
 import { fromKeyedFilters } from './keyed-filters.js';
 import { paramsOf, rowsBetween, rowsForIds, rowsFrom, signedSort, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
-import { Sent } from './sent.js';
+import { Sent } from './client-input.js';
 
 const OWN_KEYS = ['_start', '_end', '_limit', '_page', '_per_page', '_sort', '_order'];
 

@@ -1,6 +1,6 @@
 // Filters as the admin kits write them: a key with a suffix for each, and `q` for the search box.
 import type { Filter } from './filters.js';
-import type { Sent } from './sent.js';
+import type { Sent } from './client-input.js';
 
 /** The suffixes that are spelt in another way here. */
 const SUFFIXES: Readonly<Record<string, string>> = {

@@ -2,7 +2,7 @@ import { COMBINATORS, joined, orNull, saidOf, where } from './filters.js';
 import type { ByColumn, Filter, Operator } from './filters.js';
 import { ALL_ROWS, asTerm, paramsOf, refuseGroups, rowsBetween, rowsOfPage, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
-import { Sent } from './sent.js';
+import { Sent } from './client-input.js';
 
 interface Item {
   readonly value: Sent;

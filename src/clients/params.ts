@@ -2,7 +2,7 @@ import { STEPS, stepsOfText } from '../request/budget.js';
 import { markUnrooted } from '../request/input/unrooted.js';
 import { parseSearchTerms } from '../values/search-terms.js';
 import type { Filter } from './filters.js';
-import type { Sent } from './sent.js';
+import type { Sent } from './client-input.js';
 
 /** Plain parameters, for any method of a template. */
 export type ClientParams = Record<string, unknown>;

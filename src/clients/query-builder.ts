@@ -2,7 +2,7 @@ import { COMBINATORS, inOrder, joined, where } from './filters.js';
 import type { Filter, Operator } from './filters.js';
 import { paramsOf } from './params.js';
 import type { ClientParams } from './params.js';
-import { Sent } from './sent.js';
+import { Sent } from './client-input.js';
 
 /** What a rule has for its field, its operator or its value before one is chosen. */
 const UNCHOSEN = '~';

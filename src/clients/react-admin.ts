@@ -1,7 +1,7 @@
 import { fromKeyedFilters } from './keyed-filters.js';
 import { paramsOf, rowsBetween, rowsForIds, sortBy } from './params.js';
 import type { ClientParams } from './params.js';
-import { Sent } from './sent.js';
+import { Sent } from './client-input.js';
 
 function pairOf(sent: Sent): Sent[] {
   const items = sent.items();

@@ -2,7 +2,7 @@ import { inOrder, saidOf, where } from './filters.js';
 import type { ByColumn, Filter } from './filters.js';
 import { asTerm, paramsOf, rowsOfPage } from './params.js';
 import type { ClientParams } from './params.js';
-import { Sent } from './sent.js';
+import { Sent } from './client-input.js';
 
 /** The rest of a table's state is about how the rows are shown. */
 const UNUSED = [

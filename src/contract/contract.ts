@@ -1,10 +1,10 @@
 import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
-import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './leftovers.js';
-import { Parameters } from './parameters.js';
+import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './lookup/leftovers.js';
+import { Parameters } from './lookup/parameters.js';
 import { BRACKETED_KEY, isLaterKey, isSortKey, type ReservedKey, type Settings } from './settings.js';
 import type { Parameter, Site } from './site.js';
-import { Sortables } from './sortables.js';
+import { Sortables } from './lookup/sortables.js';
 import { checkOptionsHaveEffect } from './unused-options.js';
 
 const YIELDING: readonly ReservedKey[] = ['s', 'm', 'g', 'c'];

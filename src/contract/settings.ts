@@ -5,7 +5,7 @@ import { strayProblem } from '../placeholders/check-spec.js';
 import { timeOf } from '../values/built-ins.js';
 import { conventionsOf } from '../values/locale.js';
 import type { ValueSettings } from '../values/settings.js';
-import { canonicalZone, isZone } from '../values/zone.js';
+import { canonicalZone, isZone } from '../values/time/zone.js';
 import { DEFAULT_LIMITS, limitsOf } from './limits.js';
 import type { Limits } from './limits.js';
 

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { didYouMean } from '../contract/suggest.js';
+import { didYouMean } from '../contract/lookup/suggest.js';
 import { TemplateError } from '../errors.js';
 import { CallSite } from '../placeholders/call-site.js';
 import type { Fields } from '../placeholders/declared.js';

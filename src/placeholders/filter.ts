@@ -1,5 +1,5 @@
 import type { Declaration } from './declared.js';
-import type { FilterOf } from './params.js';
+import type { FilterOf } from './types/params.js';
 
 type Part<Declared> = FilterOf<Declared> | undefined;
 

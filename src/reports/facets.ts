@@ -1,11 +1,11 @@
 import uniq from 'lodash/uniq.js';
 import type { Contract } from '../contract/contract.js';
-import type { FieldAtSite } from '../contract/leftovers.js';
-import { didYouMean } from '../contract/suggest.js';
+import type { FieldAtSite } from '../contract/lookup/leftovers.js';
+import { didYouMean } from '../contract/lookup/suggest.js';
 import { TemplateError } from '../errors.js';
 import type { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
-import { fetchFacet } from '../knex/results/facet.js';
+import { fetchFacet } from '../knex/results/facets/facet.js';
 import { asSelectTemplate, ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
 import { withOnly, type ParsedRequest, type RequestParser } from '../request/parser.js';

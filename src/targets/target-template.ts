@@ -8,9 +8,9 @@ import { TemplateError } from '../errors.js';
 import { checkMethodOptions } from '../method-options.js';
 import type { UsingOptions } from '../method-options.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
-import { describe } from '../reports/describe.js';
-import type { ParameterDescription } from '../reports/describe.js';
-import { toQueryString } from '../reports/query-string.js';
+import { describe } from '../describe/describe.js';
+import type { ParameterDescription } from '../describe/describe.js';
+import { toQueryString } from '../describe/query-string.js';
 import { RequestParser } from '../request/parser.js';
 
 /** A query for another engine that has been analysed once, ready for any number of requests. */

@@ -7,7 +7,7 @@ import { parseNumber, withPlainMinus } from './number.js';
 import { parseScalar, type Scalar } from './scalar.js';
 import { parseBySchema } from './schema.js';
 import type { ValueSettings } from './settings.js';
-import { parseDate, parseDatetime, parseTimeOfDay } from './time.js';
+import { parseDate, parseDatetime, parseTimeOfDay } from './time/time.js';
 
 const TRUTHS = new Map<string, boolean>([
   ...['true', 't', '1', 'yes', 'on'].map((word) => [word, true] as const),

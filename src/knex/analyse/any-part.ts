@@ -1,7 +1,7 @@
 import mapValues from 'lodash/mapValues.js';
 import { unreachable } from '../../errors.js';
-import { group, list, props, sqlNode } from '../node-tools.js';
-import type { Node } from '../nodes.js';
+import { group, list, props, sqlNode } from '../tree/node-tools.js';
+import type { Node } from '../tree/nodes.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { tokensOf } from '../snapshot/tokens.js';
 import { firstMarker } from '../snapshot/walk.js';

@@ -1,6 +1,6 @@
 import { isAggregate } from '../../sql/expressions.js';
 import { isStar, type Name } from '../../sql/names.js';
-import type { Ordering } from '../ordering-nodes.js';
+import type { Ordering } from '../tree/ordering-nodes.js';
 import type { Sql } from '../sql.js';
 import type { Context } from './context.js';
 import type { Output } from './names/outputs.js';

@@ -1,4 +1,4 @@
-import type { LeftoverPlaces } from '../../contract/leftovers.js';
+import type { LeftoverPlaces } from '../../contract/lookup/leftovers.js';
 import type { Context } from './context.js';
 import { resolvePart } from './names/columns.js';
 import type { Resolved } from './names/columns.js';

@@ -1,4 +1,4 @@
-import type { Guards } from '../node-tools.js';
+import type { Guards } from '../tree/node-tools.js';
 import type { ObjectSnapshot, StatementSnapshot } from '../snapshot/snapshot.js';
 import { withSites } from './context.js';
 import type { Context } from './context.js';

@@ -8,7 +8,7 @@ import type { ValueUse } from '../../sql/surroundings.js';
 import type { ColumnMetadata, ReadMetadata } from '../drivers/metadata.js';
 import type { Client } from '../internals/builder.js';
 import type { Sql } from '../sql.js';
-import type { JsonAccess, ListAccess } from './json.js';
+import type { JsonAccess, ListAccess } from './standard/json.js';
 import type { PeriodShape } from './periods.js';
 
 /** How a test's values are written: the mark in the SQL, and what is bound to it. */

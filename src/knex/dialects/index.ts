@@ -1,13 +1,13 @@
 import type { Client } from '../internals/builder.js';
-import { cockroach } from './cockroach.js';
+import { cockroach } from './cockroach/index.js';
 import type { Dialect } from './dialect.js';
-import { mssql } from './mssql.js';
-import { mysql } from './mysql.js';
-import { oracle } from './oracle.js';
-import { postgres } from './postgres.js';
-import { redshift } from './redshift.js';
-import { sqlite } from './sqlite.js';
-import { standard } from './standard.js';
+import { mssql } from './mssql/index.js';
+import { mysql } from './mysql/index.js';
+import { oracle } from './oracle/index.js';
+import { postgres } from './postgres/index.js';
+import { redshift } from './redshift/index.js';
+import { sqlite } from './sqlite/index.js';
+import { standard } from './standard/index.js';
 
 const BY_NAME: Readonly<Record<string, Dialect>> = {
   postgresql: postgres,

@@ -2,10 +2,10 @@
 import chunk from 'lodash/chunk.js';
 import type { Storage } from '../../conditions/field.js';
 import type { PeriodUnit } from '../../placeholders/field-spec.js';
-import { historyOf } from '../../values/zone.js';
+import { historyOf } from '../../values/time/zone.js';
 import type { Sql } from '../sql.js';
 import type { Dialect } from './dialect.js';
-import { storedMicroseconds } from './sqlite-times.js';
+import { storedMicroseconds } from './sqlite/times.js';
 
 export interface PeriodShape {
   readonly unit: PeriodUnit;

@@ -1,8 +1,8 @@
 import { picksAt } from '../../conditions/written-condition.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Statement } from '../internals/builder.js';
-import type { FixedSort, OrderByNode, Ordering, SortItem, WindowNode } from '../ordering-nodes.js';
-import type { ResultColumn, SqlColumn } from '../sql-column.js';
+import type { FixedSort, OrderByNode, Ordering, SortItem, WindowNode } from '../tree/ordering-nodes.js';
+import type { ResultColumn, SqlColumn } from '../tree/sql-column.js';
 import { Identifier, joinSql, type Fragment, type Sql } from '../sql.js';
 import { rawSort } from '../statements.js';
 import { DROPPED, type Filler } from './filler.js';

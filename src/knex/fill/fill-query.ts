@@ -1,6 +1,6 @@
 import { assemble, clausesOf, selects } from '../internals/builder.js';
 import type { Builder, BuilderState, Clauses, Statement } from '../internals/builder.js';
-import type { ConditionItem, FixedQuery, Node, QueryNode } from '../nodes.js';
+import type { ConditionItem, FixedQuery, Node, QueryNode } from '../tree/nodes.js';
 import { closed, derive, withWholeBounds } from '../reshape.js';
 import { fillOrdering, sortStatement } from './fill-order.js';
 import { DROPPED } from './filler.js';

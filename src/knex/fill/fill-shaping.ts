@@ -1,5 +1,5 @@
 import { picksAt } from '../../conditions/written-condition.js';
-import type { ChosenNode, PeriodNode, PositionNode } from '../nodes.js';
+import type { ChosenNode, PeriodNode, PositionNode } from '../tree/nodes.js';
 import { joinSql } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { DROPPED } from './filler.js';

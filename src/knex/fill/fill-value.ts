@@ -2,7 +2,7 @@ import type { Test } from '../../conditions/condition.js';
 import { refuseIncomplete } from '../../request/placement/required.js';
 import type { ValueUse } from '../../sql/surroundings.js';
 import type { Binder } from '../dialects/dialect.js';
-import type { ArrayNode, Together, ValueNode } from '../nodes.js';
+import type { ArrayNode, Together, ValueNode } from '../tree/nodes.js';
 import type { Sql } from '../sql.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';

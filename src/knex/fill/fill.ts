@@ -3,7 +3,14 @@ import { unreachable } from '../../errors.js';
 import { replayConditions } from '../internals/builder.js';
 import type { Statement } from '../internals/builder.js';
 import { assembleRaw } from '../internals/raw.js';
-import type { ConditionNode, FixedCondition, JoinConditions, Node, Props, SqlCondition } from '../nodes.js';
+import type {
+  ConditionNode,
+  FixedCondition,
+  JoinConditions,
+  Node,
+  Props,
+  SqlCondition,
+} from '../tree/nodes.js';
 import { Argument, Fragment, joinSql, TRUE } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { joinEquality, rawCondition } from '../statements.js';

@@ -9,7 +9,7 @@ import type { IssueCode, ParamIssue } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parser.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Binder, Dialect } from '../dialects/dialect.js';
-import type { Node, Requirement } from '../nodes.js';
+import type { Node, Requirement } from '../tree/nodes.js';
 import { Bound, Fragment } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { ArraySlot, Slot } from './slot.js';

@@ -1,5 +1,5 @@
-import type { Piece } from '../nodes.js';
-import type { SqlColumn } from '../sql-column.js';
+import type { Piece } from '../tree/nodes.js';
+import type { SqlColumn } from '../tree/sql-column.js';
 import { Argument, Fragment, Identifier } from '../sql.js';
 import type { Sql } from '../sql.js';
 import type { Filler } from './filler.js';

@@ -5,7 +5,7 @@ import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
 import { has } from '../reshape.js';
-import { sqlColumns } from '../sql-column.js';
+import { sqlColumns } from '../tree/sql-column.js';
 import { Argument, Conditions, FALSE, joinSql, TRUE } from '../sql.js';
 import type { Sql } from '../sql.js';
 import type { Filler } from './filler.js';

@@ -2,10 +2,10 @@
 import type { Condition, Exists, Test } from '../../conditions/condition.js';
 import type { Bind } from '../dialects/dialect.js';
 import type { Builder } from '../internals/builder.js';
-import type { ScalarNode } from '../nodes.js';
+import type { ScalarNode } from '../tree/nodes.js';
 import { narrow } from '../reshape.js';
-import { sqlColumns } from '../sql-column.js';
-import type { ListColumn, SqlColumn, Subquery } from '../sql-column.js';
+import { sqlColumns } from '../tree/sql-column.js';
+import type { ListColumn, SqlColumn, Subquery } from '../tree/sql-column.js';
 import { Argument } from '../sql.js';
 import type { Sql } from '../sql.js';
 import type { Filler } from './filler.js';

@@ -3,8 +3,8 @@ import type { Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { isAlwaysTrue } from '../../conditions/truth.js';
 import { chosenIn } from '../../conditions/written-condition.js';
-import type { ConditionItem, Node, SqlCondition, WriteGuard } from '../nodes.js';
-import { is } from '../pieces.js';
+import type { ConditionItem, Node, SqlCondition, WriteGuard } from '../tree/nodes.js';
+import { is } from '../tree/pieces.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
 

@@ -3,9 +3,9 @@ import { Filler } from '../fill/filler.js';
 import { clausesOf, type Builder } from '../internals/builder.js';
 import { DERIVED } from '../reshape.js';
 import { Identifier, TRUE } from '../sql.js';
-import { selectAll } from './builder-select.js';
+import { selectAll } from './select/builder-select.js';
 import { OWN, ResultSet } from './result-set.js';
-import type { Changes } from './select.js';
+import type { Changes } from './select/select.js';
 
 // What only the database can say about a query's result columns.
 

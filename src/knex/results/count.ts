@@ -2,7 +2,7 @@ import { Filler } from '../fill/filler.js';
 import type { Query } from '../internals/builder.js';
 import { DerivedTable } from './derived-table.js';
 import { ResultSet } from './result-set.js';
-import { addColumns, aliased } from './select.js';
+import { addColumns, aliased } from './select/select.js';
 
 /** Whether the query has the same number of rows without its select list. */
 export function canDropColumns({ layout, dialect, shape }: ResultSet): boolean {

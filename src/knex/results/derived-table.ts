@@ -5,7 +5,7 @@ import type { Builder } from '../internals/builder.js';
 import type { Sql } from '../sql.js';
 import { fetchColumns, signatureOfColumns, withoutNumber, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
-import { aliased, type Changes } from './select.js';
+import { aliased, type Changes } from './select/select.js';
 import { tieBreakers } from './tie-breakers.js';
 
 /** The rows of a request as a derived table, which an outer query can aggregate, filter and sort. */

@@ -6,9 +6,9 @@ import type { Dialect } from '../dialects/dialect.js';
 import { Executor } from '../executor.js';
 import { fillOrdering, isTerm, type SortTerm } from '../fill/fill-order.js';
 import { Filler } from '../fill/filler.js';
-import { BuilderSelect } from './builder-select.js';
-import { RawSqlSelect } from './raw-select.js';
-import type { Changes, Select } from './select.js';
+import { BuilderSelect } from './select/builder-select.js';
+import { RawSqlSelect } from './select/raw-select.js';
+import type { Changes, Select } from './select/select.js';
 
 /** Starts the name of each column that the library adds to a query. */
 export const OWN = 'grinder_';

@@ -4,7 +4,7 @@ import { ground } from '../fill/index.js';
 import type { Builder } from '../internals/builder.js';
 import { fetchColumns, signatureOfColumns } from './columns.js';
 import { ResultSet } from './result-set.js';
-import { addSorts } from './select.js';
+import { addSorts } from './select/select.js';
 import { tieBreakers } from './tie-breakers.js';
 
 /** What awaiting the query would return. Where ties vary, it has the sorts that make pages and totals keep the same rows. */

@@ -4,7 +4,7 @@ import { Filler } from '../fill/filler.js';
 import { joinSql, type Sql } from '../sql.js';
 import type { FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
-import { quoted } from './select.js';
+import { quoted } from './select/select.js';
 
 // With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter.
 

@@ -5,7 +5,7 @@ import type { Sql } from '../sql.js';
 import { DerivedTable } from './derived-table.js';
 import { findResultColumn, toNumberIfExact } from './result-column.js';
 import { OWN, ResultSet } from './result-set.js';
-import { addColumns, aliased } from './select.js';
+import { addColumns, aliased } from './select/select.js';
 
 function toTotal(aggregate: Aggregate, value: unknown): unknown {
   if (aggregate === 'min' || aggregate === 'max' || value === null) return value;

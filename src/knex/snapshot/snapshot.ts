@@ -2,8 +2,8 @@
 import type { Marker } from '../../placeholders/marker.js';
 import type { BuilderState, Statement } from '../internals/builder.js';
 import type { RawContent } from '../internals/raw.js';
-import { is } from '../pieces.js';
-import type { Constant, PieceOf, Primitive } from '../pieces.js';
+import { is } from '../tree/pieces.js';
+import type { Constant, PieceOf, Primitive } from '../tree/pieces.js';
 
 export interface ListSnapshot {
   readonly kind: 'list';

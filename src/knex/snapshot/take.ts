@@ -16,8 +16,8 @@ import {
 } from '../internals/builder.js';
 import type { Builder, Clauses, Client, Statement } from '../internals/builder.js';
 import { contentOf } from '../internals/raw.js';
-import { argument, identifier } from '../pieces.js';
-import type { PieceOf, Primitive } from '../pieces.js';
+import { argument, identifier } from '../tree/pieces.js';
+import type { PieceOf, Primitive } from '../tree/pieces.js';
 import { Argument, Bound, Conditions, Fragment, Identifier } from '../sql.js';
 import type { Sql } from '../sql.js';
 import { objectOf } from './snapshot.js';

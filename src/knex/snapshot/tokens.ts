@@ -6,7 +6,7 @@ import { tokenise, type Tokenised } from '../../sql/tokenise.js';
 import { signatureOf, unbracket, type Embedded, type Token } from '../../sql/tokens.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals/builder.js';
-import { argument, identifier, is, type Binding, type PieceOf } from '../pieces.js';
+import { argument, identifier, is, type Binding, type PieceOf } from '../tree/pieces.js';
 import { Fragment } from '../sql.js';
 import {
   isRawSql,

@@ -1,5 +1,5 @@
 import type { Marker } from '../../placeholders/marker.js';
-import { is } from '../pieces.js';
+import { is } from '../tree/pieces.js';
 import type { ObjectSnapshot, Snapshot, StatementSnapshot } from './snapshot.js';
 
 function childrenOf(part: Snapshot): readonly (Snapshot | StatementSnapshot)[] {

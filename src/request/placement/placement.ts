@@ -1,6 +1,6 @@
 import type { Condition } from '../../conditions/condition.js';
 import { countSubqueries, inSomeChild, quantify, shareChildren } from '../../conditions/relations.js';
-import type { FieldNames } from '../../contract/field-names.js';
+import type { FieldNames } from '../../contract/lookup/field-names.js';
 import type { Site, Sort } from '../../contract/site.js';
 import { SWITCHED_OFF } from '../../contract/value-predicates.js';
 import type { Draft } from '../draft.js';

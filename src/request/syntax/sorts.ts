@@ -1,5 +1,5 @@
 import type { Sort } from '../../contract/site.js';
-import { didYouMean } from '../../contract/suggest.js';
+import { didYouMean } from '../../contract/lookup/suggest.js';
 import { show } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
 import { STEPS } from '../budget.js';

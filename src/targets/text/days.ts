@@ -1,7 +1,7 @@
 import type { Comparison, Condition, Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import { join, negate, OPPOSITE } from '../../conditions/logic.js';
-import { DAY } from '../../values/zone.js';
+import { DAY } from '../../values/time/zone.js';
 
 const LAST_DAY = '9999-12-31';
 

@@ -1,5 +1,5 @@
 import { boundName } from '../../../sql/names.js';
-import { is } from '../../pieces.js';
+import { is } from '../../tree/pieces.js';
 import type { QuerySnapshot } from '../../snapshot/snapshot.js';
 import { statementsIn } from '../../snapshot/walk.js';
 import type { Context } from '../context.js';

@@ -1,11 +1,11 @@
 import uniq from 'lodash/uniq.js';
-import { group, guard, props } from '../../node-tools.js';
-import type { ConditionGroup, ConditionItem, Node, QueryNode, WriteGuard } from '../../nodes.js';
-import type { Ordering } from '../../ordering-nodes.js';
-import { is } from '../../pieces.js';
+import { group, guard, props } from '../../tree/node-tools.js';
+import type { ConditionGroup, ConditionItem, Node, QueryNode, WriteGuard } from '../../tree/nodes.js';
+import type { Ordering } from '../../tree/ordering-nodes.js';
+import { is } from '../../tree/pieces.js';
 import { itemsOf, type ObjectSnapshot, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import type { SqlColumn } from '../../sql-column.js';
+import type { SqlColumn } from '../../tree/sql-column.js';
 import { addImpliedHaving, markersIn } from '../conditions/implied-having.js';
 import { analyseCondition, isSkipped } from '../conditions/statement.js';
 import { withSites, type Context } from '../context.js';

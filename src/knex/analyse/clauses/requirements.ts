@@ -1,5 +1,5 @@
-import type { Node, Props, Requirement } from '../../nodes.js';
-import { is } from '../../pieces.js';
+import type { Node, Props, Requirement } from '../../tree/nodes.js';
+import { is } from '../../tree/pieces.js';
 
 export const LOSES_WHERE = 'the write would lose its WHERE';
 

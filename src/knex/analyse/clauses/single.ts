@@ -1,8 +1,8 @@
 import mapValues from 'lodash/mapValues.js';
 import { asRowCount, ROW_COUNT } from '../../../contract/value-predicates.js';
-import { list, props } from '../../node-tools.js';
-import type { Node, Props } from '../../nodes.js';
-import { is } from '../../pieces.js';
+import { list, props } from '../../tree/node-tools.js';
+import type { Node, Props } from '../../tree/nodes.js';
+import { is } from '../../tree/pieces.js';
 import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';

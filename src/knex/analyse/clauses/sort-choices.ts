@@ -2,7 +2,7 @@ import { Marker, type ChoiceMark } from '../../../placeholders/marker.js';
 import { boundName, splitAlias } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
-import type { SortOffer } from '../../ordering-nodes.js';
+import type { SortOffer } from '../../tree/ordering-nodes.js';
 import { snapshot } from '../../snapshot/take.js';
 import { markerAt, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import type { Context } from '../context.js';

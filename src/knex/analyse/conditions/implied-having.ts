@@ -1,5 +1,5 @@
 import { Marker } from '../../../placeholders/marker.js';
-import { is } from '../../pieces.js';
+import { is } from '../../tree/pieces.js';
 import { itemsOf, objectOf } from '../../snapshot/snapshot.js';
 import type { Snapshot, StatementSnapshot } from '../../snapshot/snapshot.js';
 import { statementsIn } from '../../snapshot/walk.js';

@@ -1,6 +1,6 @@
 import { ONE_VALUE } from '../../../contract/value-predicates.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
-import type { FixedCondition, SqlCondition, ValueNode } from '../../nodes.js';
+import type { FixedCondition, SqlCondition, ValueNode } from '../../tree/nodes.js';
 import { snapshot } from '../../snapshot/take.js';
 import type { Context } from '../context.js';
 import type { Resolved } from '../names/columns.js';

@@ -1,7 +1,7 @@
 import { constantTruth } from '../../../sql/boolean.js';
-import { group, guard, props } from '../../node-tools.js';
-import type { ConditionGroup, ConditionItem, Node } from '../../nodes.js';
-import { identifier, is } from '../../pieces.js';
+import { group, guard, props } from '../../tree/node-tools.js';
+import type { ConditionGroup, ConditionItem, Node } from '../../tree/nodes.js';
+import { identifier, is } from '../../tree/pieces.js';
 import { isRawSql, objectOf, withoutAlias } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { tokensOf } from '../../snapshot/tokens.js';

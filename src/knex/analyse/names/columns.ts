@@ -14,10 +14,10 @@ import {
 } from '../../../sql/names.js';
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
-import type { Piece } from '../../nodes.js';
+import type { Piece } from '../../tree/nodes.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
 import { exactSignatureOf, soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
-import type { ResultColumn, SqlColumn } from '../../sql-column.js';
+import type { ResultColumn, SqlColumn } from '../../tree/sql-column.js';
 import { Identifier, type Sql } from '../../sql.js';
 import type { Context } from '../context.js';
 import type { Output } from './outputs.js';

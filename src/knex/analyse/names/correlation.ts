@@ -2,7 +2,7 @@ import { RelationSpec } from '../../../placeholders/relation-spec.js';
 import { parseLogic, type BooleanExpression } from '../../../sql/boolean.js';
 import { columnsIn, partsOf, plainName, textOf, type QualifiedName } from '../../../sql/names.js';
 import { keyAt, type Tokens } from '../../../sql/tokens.js';
-import { is } from '../../pieces.js';
+import { is } from '../../tree/pieces.js';
 import { isRawSql, itemsOf, type QuerySnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import { statementsIn } from '../../snapshot/walk.js';

@@ -5,7 +5,7 @@ import { boundName, partsOf, plainName, splitAlias } from '../../../sql/names.js
 import type { Name, QualifiedName } from '../../../sql/names.js';
 import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../../sql/select.js';
 import { inside, keyAt, splitAtCommas, unbracket } from '../../../sql/tokens.js';
-import type { Binding } from '../../pieces.js';
+import type { Binding } from '../../tree/pieces.js';
 import { isRawSql, itemsOf } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { soleQuery, tokensOf } from '../../snapshot/tokens.js';

@@ -9,13 +9,13 @@ import { parseSelectList } from '../../../sql/select.js';
 import { trimStart } from '../../../sql/tokens.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import type { Client } from '../../internals/builder.js';
-import { argument, identifier, is } from '../../pieces.js';
+import { argument, identifier, is } from '../../tree/pieces.js';
 import { itemsOf } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, Snapshot, StatementSnapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { splitName, tokenisePieces, tokensOf } from '../../snapshot/tokens.js';
 import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
-import type { SqlColumn } from '../../sql-column.js';
+import type { SqlColumn } from '../../tree/sql-column.js';
 
 /** One result column of a query, or a `*`. */
 export interface Output {

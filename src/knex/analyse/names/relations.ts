@@ -6,12 +6,12 @@ import { boundName, columnsIn, type QualifiedName } from '../../../sql/names.js'
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { splitAtCommas } from '../../../sql/tokens.js';
 import { selects } from '../../internals/builder.js';
-import { argument, is } from '../../pieces.js';
+import { argument, is } from '../../tree/pieces.js';
 import { objectOf, withoutAlias, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import type { SqlColumn, Subquery } from '../../sql-column.js';
+import type { SqlColumn, Subquery } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
 import { resolvePart, resolveTokens, type Resolved } from './columns.js';
 import { checkCorrelation } from './correlation.js';

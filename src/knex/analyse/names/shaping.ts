@@ -1,7 +1,7 @@
 // A choice and a period as expressions.
 import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
 import { trimStart } from '../../../sql/tokens.js';
-import type { ChosenNode, Piece } from '../../nodes.js';
+import type { ChosenNode, Piece } from '../../tree/nodes.js';
 import { snapshot } from '../../snapshot/take.js';
 import type { Context } from '../context.js';
 import { expressionOf, resolveTokens } from './columns.js';

@@ -5,7 +5,7 @@ import type { FieldsMark, Marker } from '../../../placeholders/marker.js';
 import { isAggregate } from '../../../sql/expressions.js';
 import { textOf } from '../../../sql/names.js';
 import { snapshot } from '../../snapshot/take.js';
-import type { SqlColumn } from '../../sql-column.js';
+import type { SqlColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
 import { expressionOf, resolvePart } from './columns.js';
 import type { Resolved } from './columns.js';

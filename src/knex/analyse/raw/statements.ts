@@ -4,9 +4,9 @@ import { armsOf, clausesIn, holdsWrite, isSubquery, type Clause } from '../../..
 import { rolesOf } from '../../../sql/roles.js';
 import type { Position } from '../../../sql/surroundings.js';
 import { wordsOf } from '../../../sql/tokens.js';
-import { list, sqlNode } from '../../node-tools.js';
-import type { GuardedWhere, Piece, RawNode } from '../../nodes.js';
-import { argument, is, type Binding } from '../../pieces.js';
+import { list, sqlNode } from '../../tree/node-tools.js';
+import type { GuardedWhere, Piece, RawNode } from '../../tree/nodes.js';
+import { argument, is, type Binding } from '../../tree/pieces.js';
 import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokeniseRaw, type SqlTokens } from '../../snapshot/tokens.js';
 import { holdsSorts, OrderByAnalyser } from '../clauses/order-by.js';

@@ -11,7 +11,7 @@ import {
   type Position,
 } from '../../../sql/surroundings.js';
 import { inside, keyAt } from '../../../sql/tokens.js';
-import type { ValueNode } from '../../nodes.js';
+import type { ValueNode } from '../../tree/nodes.js';
 import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
 import { demandType } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';

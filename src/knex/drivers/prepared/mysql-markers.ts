@@ -1,7 +1,7 @@
 // The driver sends a number as a double, which would make doubles of the decimals beside it, and is no LIMIT.
 import { tokenise } from '../../../sql/tokenise.js';
 import { keyAt, type Tokens } from '../../../sql/tokens.js';
-import { mysql } from '../../dialects/mysql.js';
+import { mysql } from '../../dialects/mysql/index.js';
 
 /** What a `?` is prepared for: a whole number in an expression, a count of rows, or any other value. */
 export type Kind = 'integer' | 'count' | 'other';

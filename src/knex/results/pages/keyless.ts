@@ -7,7 +7,7 @@ import { fetchColumns, signatureOfColumns, type FetchedColumn } from '../columns
 import { countRows } from '../count.js';
 import { DerivedTable } from '../derived-table.js';
 import { ResultSet } from '../result-set.js';
-import { inRange } from '../select.js';
+import { inRange } from '../select/select.js';
 import { tieBreakers } from '../tie-breakers.js';
 import { addedColumns } from './added-columns.js';
 import { withFreshSchema, withOffset, type FetchedRows } from './page-query.js';

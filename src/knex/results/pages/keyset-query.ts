@@ -4,10 +4,10 @@ import { Filler } from '../../fill/filler.js';
 import type { Builder } from '../../internals/builder.js';
 import { DERIVED, limited, narrow } from '../../reshape.js';
 import { Identifier, type Sql } from '../../sql.js';
-import { selectAll } from '../builder-select.js';
+import { selectAll } from '../select/builder-select.js';
 import { DerivedTable } from '../derived-table.js';
 import { OWN, ResultSet, type ResultSort } from '../result-set.js';
-import { addColumns, addSorts, aliased, quoted, type RowRange } from '../select.js';
+import { addColumns, addSorts, aliased, quoted, type RowRange } from '../select/select.js';
 import type { IndexRange } from './seek.js';
 
 // The SQL of a page of a query that has a `key`.

@@ -7,7 +7,7 @@ import { Bound } from '../../sql.js';
 import { fetchStarredColumns } from '../columns.js';
 import { DerivedTable } from '../derived-table.js';
 import { ResultSet } from '../result-set.js';
-import { addColumns } from '../select.js';
+import { addColumns } from '../select/select.js';
 import {
   KeysetQuery,
   mayBeStarred,

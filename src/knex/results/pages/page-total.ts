@@ -5,7 +5,7 @@ import { copy } from '../../reshape.js';
 import { Argument, type Sql } from '../../sql.js';
 import { countQuery } from '../count.js';
 import { OWN, ResultSet } from '../result-set.js';
-import { aliased } from '../select.js';
+import { aliased } from '../select/select.js';
 import type { AddedColumns } from './added-columns.js';
 
 // A page's own statement can compute the total. The query's shape decides how, never an earlier request.

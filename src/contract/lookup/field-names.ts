@@ -1,0 +1,71 @@
+import uniq from 'lodash/uniq.js';
+import type { FieldAtSite } from './leftovers.js';
+import type { DeclaredField, Site } from '../site.js';
+
+const underscored = (name: string) => name.replaceAll('.', '_');
+
+/** The fields of all a template's `fields`, by each name that reaches them. */
+export class FieldNames {
+  /** By their own names. */
+  readonly fields = new Map<string, FieldAtSite[]>();
+  /** The relations and lists at each site, by their paths. */
+  readonly relations = new Map<string, FieldAtSite[]>();
+  /** A field's own name, by its path and by that path with underscores. */
+  private readonly byPath = new Map<string, string>();
+  private readonly under = new Map<string, string[]>();
+
+  constructor(sites: readonly Site[]) {
+    const all = sites
+      .filter(({ role }) => role === 'fields')
+      .flatMap((site) => site.fields.map((field) => ({ site, field })));
+    const declared = new Set(
+      all.filter(({ field }) => !field.path?.includes('.')).map(({ field }) => field.name),
+    );
+    for (const { site, field } of all) {
+      const { path, relations } = field;
+      const name = path?.includes('.') && declared.has(field.name) ? path : field.name;
+      append(this.fields, name, { site, field });
+      if (path === undefined) continue;
+      if (!this.byPath.has(path)) this.byPath.set(path, name);
+      const list = relations.at(-1) as DeclaredField | undefined;
+      const relation = field.isRelation ? field : list?.path === path ? list : undefined;
+      if (relation) append(this.relations, path, { site, field: relation });
+    }
+    const byDepth = [...this.byPath].sort(([a], [b]) => a.split('.').length - b.split('.').length);
+    for (const [path, name] of byDepth)
+      if (!this.byPath.has(underscored(path))) this.byPath.set(underscored(path), name);
+  }
+
+  /** `tracks.genre_name` → `tracks_genre_name`. A declared name wins over a path. */
+  ownName(spelling: string): string | undefined {
+    if (this.fields.has(spelling)) return spelling;
+    return this.byPath.size === 0 || !spelling.includes('.')
+      ? undefined
+      : (this.byPath.get(spelling) ?? this.byPath.get(underscored(spelling)));
+  }
+
+  pathOf(spelling: string): string | undefined {
+    return this.fields.get(this.ownName(spelling) ?? '')?.[0]!.field.path;
+  }
+
+  /** What may follow a prefix such as `tracks.` in a key, the longest first. */
+  namesAfter(prefix: string): readonly string[] {
+    if (!this.under.has(prefix)) {
+      const paths = [...this.byPath.keys()]
+        .filter((path) => path.startsWith(prefix))
+        .map((path) => path.slice(prefix.length));
+      const names = uniq([...(prefix ? [] : this.fields.keys()), ...paths, ...paths.map(underscored)]);
+      this.under.set(
+        prefix,
+        names.sort((a, b) => b.length - a.length),
+      );
+    }
+    return this.under.get(prefix)!;
+  }
+}
+
+export function append<Item>(map: Map<string, Item[]>, key: string, item: Item): void {
+  const items = map.get(key);
+  if (items) items.push(item);
+  else map.set(key, [item]);
+}

@@ -1,0 +1,200 @@
+import partition from 'lodash/partition.js';
+import { BoundedMap } from '../../bounded-map.js';
+import { isLater } from '../../conditions/predicate-table.js';
+import type { Split } from '../../conditions/predicate-table.js';
+import type { Predicate } from '../../conditions/predicate.js';
+import { picksAt } from '../../conditions/written-condition.js';
+import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import type { Declarations, NamedUsage } from '../declarations.js';
+import { append, FieldNames } from './field-names.js';
+import { isPlainColumn } from './leftovers.js';
+import type { FieldAtSite, Leftovers } from './leftovers.js';
+import type { DeclaredField, Parameter, Switch, Usage } from '../site.js';
+import { didYouMean } from './suggest.js';
+import { PRESENCE, SWITCHED_OFF } from '../value-predicates.js';
+
+function asSwitch(usage: NamedUsage): NamedUsage {
+  const { predicate } = usage;
+  const build: Predicate['build'] = (field, operands, ...rest) =>
+    operands.at(-1) === false ? SWITCHED_OFF : predicate.build(field, operands, ...rest);
+  return { ...usage, predicate: { ...predicate, build } };
+}
+
+const RANKS_A_FIELD = 1_000;
+
+const EXACT_FORMS: Readonly<Record<string, string>> = { ieq: 'eq', not_ieq: 'not_eq', ieq_any: 'in' };
+
+/** Finds the parameter that a key names. This is the allow-list. */
+export class Parameters {
+  readonly named = new Map<string, NamedUsage[]>();
+  readonly names: FieldNames;
+  readonly fields: ReadonlyMap<string, readonly FieldAtSite[]>;
+  readonly namedByBase = new Map<string, NamedUsage[]>();
+  private readonly known = new BoundedMap<string, Parameter>(5_000);
+
+  constructor(
+    private readonly declarations: Declarations,
+    private readonly leftovers: Leftovers | undefined,
+  ) {
+    // A parameter's first usage says what it takes, and a test of its presence takes anything.
+    for (const usage of partition(declarations.named, ({ predicate }) => predicate !== PRESENCE).flat()) {
+      append(this.named, usage.site.name, usage);
+      if (usage.base !== undefined) append(this.namedByBase, usage.base, usage);
+    }
+    for (const [name, usages] of this.named) {
+      if (usages.every(({ site }) => site.role === 'column')) this.named.set(name, usages.map(asSwitch));
+    }
+    this.names = new FieldNames(declarations.sites);
+    this.fields = this.names.fields;
+  }
+
+  private get table() {
+    return this.declarations.settings.predicates;
+  }
+
+  declares(name: string): boolean {
+    return this.named.has(name) || this.fields.has(name);
+  }
+
+  /** Whether `age[gt]` could name something, given `age`. */
+  hasBase(name: string): boolean {
+    return this.names.ownName(name) !== undefined || this.namedByBase.has(name);
+  }
+
+  /** Whether a request has switched a column on, or chosen an option. */
+  isOn({ name, option }: Switch, bySite: ConditionsBySite): boolean {
+    return option === undefined
+      ? this.switchesOf(name).some(({ site }) => bySite[site.index])
+      : this.chosen(name, bySite).includes(option);
+  }
+
+  /** The keys of a choice's chosen options, in the request's order. */
+  chosen(name: string, bySite: ConditionsBySite): string[] {
+    const [usage] = this.switchesOf(name);
+    return (
+      (usage && picksAt(bySite, usage.site.index)?.map((pick) => String(usage.field.choices![pick]))) ?? []
+    );
+  }
+
+  private switchesOf(name: string): NamedUsage[] {
+    return this.named.get(name)?.filter(({ site }) => site.role === 'column' || site.role === 'choice') ?? [];
+  }
+
+  /** By a key such as `age_gt`. */
+  byKey(key: string): Parameter | undefined {
+    return this.known.get(key) ?? this.remember(key, this.find(key));
+  }
+
+  /** By a name and a predicate that were written apart, as in `age[gt]` or `age > 3`. */
+  byParts(base: string, predicate: Predicate): Parameter | undefined {
+    const key = `${base}\0${predicate.name}`;
+    const split = { base: this.names.ownName(base) ?? base, predicate };
+    return this.known.get(key) ?? this.remember(key, this.assemble(this.nameOf(split), split));
+  }
+
+  /** The predicates that a request may use on a field. */
+  offeredOn(name: string): Predicate[] {
+    const places = this.fields.get(name) ?? [];
+    return this.table.distinct.filter((predicate) =>
+      places.some(({ field }) => this.offers(field, predicate)),
+    );
+  }
+
+  /** The declared field that a key is about, whether or not its predicate is allowed. */
+  fieldOf(key: string): string | undefined {
+    return this.candidates(key).find(({ base }) => this.fields.has(base))?.base;
+  }
+
+  suggestion(key: string, reserved: Iterable<string>): string {
+    const plain = key.trim().toLowerCase();
+    if (this.byKey(plain)) return `; did you mean ${plain}?`;
+    const names = [...this.fields.keys()];
+    const suffixes = this.table.splits(key).map(({ base }) => key.slice(base.length));
+    const near = names.filter((name) => key.startsWith(`${name}_`));
+    const sameBase = this.candidates(key).flatMap(({ base }) => this.namedByBase.get(base) ?? [])[0]?.site
+      .name;
+    const close = didYouMean(key, [
+      ...this.named.keys(),
+      ...names,
+      ...suffixes.flatMap((suffix) => names.map((name) => name + suffix)),
+      ...near.flatMap((name) => this.offeredOn(name).map((predicate) => `${name}_${predicate.name}`)),
+      ...reserved,
+    ]);
+    return close || (sameBase && sameBase !== key ? `; did you mean ${sameBase}?` : '');
+  }
+
+  private remember(key: string, parameter: Parameter | undefined): Parameter | undefined {
+    return parameter && this.known.keep(key, parameter);
+  }
+
+  /** A declared name wins over splitting, and then the longest suffix. */
+  private candidates(key: string): Split[] {
+    const splits = [{ base: key, predicate: this.bare(key) }, ...this.table.splits(key)];
+    return splits.map(({ base, predicate }) => ({ base: this.names.ownName(base) ?? base, predicate }));
+  }
+
+  private bare(name: string): Predicate {
+    return this.table.wholeName(name) ?? this.table.eq;
+  }
+
+  private nameOf({ base, predicate }: Split): string | undefined {
+    return this.namedByBase.get(base)?.find((usage) => usage.predicate === predicate)?.site.name;
+  }
+
+  private find(key: string): Parameter | undefined {
+    const candidates = this.candidates(key);
+    const name = this.named.has(key)
+      ? key
+      : candidates.map((candidate) => this.nameOf(candidate)).find(Boolean);
+    const declared = candidates.find(({ base }) => this.fields.has(base));
+    const leftover = this.table.wholeName(key)
+      ? candidates[0]
+      : (candidates.slice(1).find(({ predicate }) => !isLater(predicate)) ?? candidates[0]);
+    return this.assemble(name, declared ?? leftover!);
+  }
+
+  offers(field: DeclaredField, predicate: Predicate): boolean {
+    const whole = this.table.wholeName(field.name);
+    // A custom predicate that is a parameter's whole name is no suffix for other fields.
+    const isOwned = this.table.wholeName(predicate.name) !== undefined && this.declares(predicate.name);
+    if (whole || isOwned) return predicate === whole;
+    if (field.allowed && !field.allowed.some((suffix) => this.table.get(suffix) === predicate)) return false;
+    return predicate.fits(field) && this.declarations.objections.predicate?.(field, predicate) === undefined;
+  }
+
+  /** A grid cannot tell text from a number or a choice. Where there is no case to ignore, `ieq` is `eq`. */
+  private meantBy({ base, predicate }: Split): Predicate {
+    const exact = isLater(predicate) ? EXACT_FORMS[predicate.name] : undefined;
+    const hasNoCase = exact && this.fields.get(base)?.every(({ field }) => !predicate.fits(field));
+    return hasNoCase ? this.table.get(exact)! : predicate;
+  }
+
+  private assemble(name: string | undefined, split: Split) {
+    const [base, predicate] = [split.base, this.meantBy(split)];
+    const declared = this.fields.get(base);
+    const isLeftover =
+      !declared &&
+      name === undefined &&
+      this.leftovers !== undefined &&
+      isPlainColumn(base) &&
+      !this.names.relations.has(base.split('.')[0]!);
+    const open: Usage[] = (isLeftover ? [this.leftovers.field(base)] : (declared ?? []))
+      .filter(({ field }) => this.offers(field, predicate))
+      .map(({ site, field }) => ({ site, field, predicate }));
+    const usages = [...open, ...(name === undefined ? [] : this.named.get(name)!)];
+    const [first] = usages;
+    if (!first) return undefined;
+
+    const fieldKey = predicate === this.bare(base) ? base : `${base}_${predicate.name}`;
+    const rank =
+      first.field.id * RANKS_A_FIELD +
+      this.table.distinct.findIndex(({ name }) => name === first.predicate.name);
+    return {
+      key: name ?? fieldKey,
+      field: open.length > 0 ? { name: base, suffix: predicate.name } : undefined,
+
+      rank: isLeftover ? Number.MAX_SAFE_INTEGER : rank,
+      usages,
+    } satisfies Parameter;
+  }
+}

@@ -1,0 +1,137 @@
+import { Trait } from '../../../conditions/condition.js';
+import { isNumeric } from '../../../conditions/field.js';
+import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { wordsOf } from '../../../sql/tokens.js';
+import { mysqlMetadata, type ColumnMetadata } from '../../drivers/metadata.js';
+import type { Binder, Dialect, Refinement, SortValueCodec } from '../dialect.js';
+import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from '../standard/text.js';
+import { mysqlJson } from './json.js';
+import { mysqlPeriod } from '../periods.js';
+import { END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
+
+// Text would be compared as a double, and lose its last digits.
+const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };
+const FLOAT: Binder = { mark: 'cast(? as float)' };
+
+// `text_column = 0` matches nearly every row; text is converted to any column's type without harm.
+const UNTYPED: Binder = {
+  mark: '?',
+  convert: (value) => (value instanceof Date ? value : String(typeof value === 'boolean' ? +value : value)),
+};
+
+const TYPE = { float: 4, double: 5, bit: 16, json: 245, exact: [0, 1, 2, 3, 8, 9, 13, 246] };
+const ENUM_OR_SET = 256 | 2048;
+const BINARY = 63;
+
+const isString = ({ type }: ColumnMetadata) => type >= 249 && type <= 254;
+const isNumbered = ({ type, flags = 0 }: ColumnMetadata) => type === TYPE.bit || (flags & ENUM_OR_SET) !== 0;
+
+// A FLOAT prints rounded, and an ENUM sorts by its number. MariaDB sorts JSON with its quotes, and compares it without.
+const AS_DOUBLE: Refinement = { name: 'double', select: (expression) => ['(', expression, ' + 0e0)'] };
+const AS_NUMBER: Refinement = {
+  name: 'number',
+  select: (expression) => ['cast(', expression, ' as unsigned)'],
+};
+const AS_TEXT: Refinement = { name: 'text', compare: (expression) => ['concat(', expression, ')'] };
+
+/** The letter by which a cursor knows how to bind a value of this column. */
+function kindOf(column: ColumnMetadata | undefined): string {
+  if (!column) return 't';
+  if (column.type === TYPE.double || column.type === TYPE.float) return 'f';
+  if (TYPE.exact.includes(column.type) || isNumbered(column)) return 'n';
+  return column.type === TYPE.json ? 'j' : 't';
+}
+
+const sortValues: SortValueCodec = {
+  select: (expression, refined) => [expression, ['cast(', refined, ' as char)']],
+  refine(column, isComputed) {
+    if (column.type === TYPE.float) return AS_DOUBLE;
+    if (isNumbered(column)) return AS_NUMBER;
+    return isComputed && isString(column) && column.characterSet !== BINARY ? AS_TEXT : undefined;
+  },
+  decode([value, text], column) {
+    if (text === null && value === null) return null;
+    const kind = kindOf(column);
+    return kind === 't' && Buffer.isBuffer(value) ? ['b', value.toString('hex')] : [kind, String(text)];
+  },
+  encode(kind, text) {
+    if (kind === 'j') return { value: text, mark: "json_extract(?, '$')" };
+    if (kind !== 'n') return standard.sortValues.encode(kind, text);
+    if (/^-?\d{1,15}$/.test(text)) return { value: Number(text), mark: '?' };
+    return /^-?[\d.]+$/.test(text) ? { value: text, mark: DECIMAL.mark } : undefined;
+  },
+  // `max_sort_length` is 1,024 bytes, and a character may take four.
+  longestSorted: 250,
+};
+
+export const mysql: Dialect = {
+  ...standard,
+  lexicon: {
+    ...STANDARD_LEXICON,
+    backslashEscapes: true,
+    doubleQuotedStrings: true,
+    hashComments: true,
+    symbolicLogic: true,
+    selectOptions: wordsOf(
+      'high_priority straight_join sql_small_result sql_big_result sql_buffer_result sql_cache sql_no_cache sql_calc_found_rows',
+    ),
+  },
+  questionMark: 'bound',
+  ignoresAccents: true,
+  json: mysqlJson,
+  period: mysqlPeriod,
+  numbersBindings: false,
+  aliasInSortExpression: true,
+  sortsRollup: false,
+  jsonExtract: ['json_unquote(json_extract(', ', ', '))'],
+  limitClause: LIMIT_THEN_OFFSET,
+  exactSort: (expression, column) => (isString(column) ? ['md5(', expression, ')'] : undefined),
+  instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
+  countsInPage: true,
+  // The server takes the largest number of all for no LIMIT, and then ignores the ORDER BY of a derived table.
+  noLimit: String(Number.MAX_SAFE_INTEGER),
+  offsetNeedsLimit: true,
+  tiesVary: true,
+  maxBindings: 65_535,
+  aliasInHaving: true,
+  aliasInGroupBy: true,
+  endOfDay: END_OF_DAY,
+  hasNullsOrder: false,
+  nullIsSmallest: true,
+  seeksThroughOr: true,
+  sortValues,
+  binder(test) {
+    if (test.type === 'any') return UNTYPED;
+    if (test.type === 'time') return { mark: 'cast(? as time(6))' };
+    if (isNumeric(test) && test.field.storage === 'float') return FLOAT;
+    return isWide(test) ? DECIMAL : standard.binder(test);
+  },
+  matches(column, test, bind) {
+    // The usual collations ignore accents, so the comparison itself is made on code points.
+    const text = ['convert(', column, ' using utf8mb4)'];
+    if (test.traits & Trait.beyondAscii) {
+      // Atomic groups keep a pattern with many wildcards from backtracking.
+      const regex = regexBinder(test, (piece) => `(?>.*?${piece})`, '\\z');
+      return [text, ` collate utf8mb4_bin${notIf(test)} regexp `, bind(regex)];
+    }
+    return [
+      'lower(',
+      text,
+      `) collate utf8mb4_bin${notIf(test)} like lower(`,
+      bind(patternBinder(test, LIKE)),
+      ')',
+      ESCAPE,
+    ];
+  },
+  isEmpty: (column) => ['char_length(', column, ') = 0'],
+  inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
+  readMetadata: mysqlMetadata,
+  async fetchColumns(client, table) {
+    const [rows] = (await client.raw('show columns from ??', [table])) as [
+      { Field: string; Type: unknown }[],
+    ];
+    const fieldOf = (type: string) =>
+      type.startsWith('float') ? ({ type: 'number', storage: 'float' } as const) : fieldOfType(type);
+    return new Map(rows.map(({ Field, Type }) => [Field, fieldOf(String(Type))]));
+  },
+};

@@ -1,0 +1,69 @@
+import type { NamedType } from '../../../conditions/field.js';
+import type { JsonPath } from '../../../placeholders/json-path.js';
+import type { Sql } from '../../sql.js';
+import { ITEM, OFFSET_PATTERN, pathLiteral, TIME_PATTERNS, when } from '../standard/json.js';
+import type { JsonAccess } from '../standard/json.js';
+
+const at = (column: Sql, path: JsonPath): Sql => ['json_extract(', column, `, ${pathLiteral(path)})`];
+
+/** A cast takes no `Z` and no offset, so the offset is cut off and then taken away. */
+function asDatetime(text: Sql): Sql {
+  const local = (ending: number) => [
+    'cast(left(',
+    text,
+    ', char_length(',
+    text,
+    `) - ${ending}) as datetime(6))`,
+  ];
+  const minutes = [
+    '(substr(',
+    text,
+    ', -5, 2) * 60 + right(',
+    text,
+    ', 2)) * if(substr(',
+    text,
+    ", -6, 1) = '-', -1, 1)",
+  ];
+  return [
+    [
+      'case when ',
+      text,
+      ` regexp ':.*${OFFSET_PATTERN}$' then `,
+      local(6),
+      ' - interval ',
+      minutes,
+      ' minute',
+    ],
+    [' when ', text, " like '%Z' then ", local(1), ' else ', local(0), ' end'],
+  ];
+}
+
+function typed(json: Sql, type: NamedType): Sql {
+  const text = ['convert(json_unquote(', json, ') using utf8mb4)'];
+  const of = (jsonTypes: string, value: Sql) => when(['json_type(', json, `) in (${jsonTypes})`], value);
+  if (type === 'integer' || type === 'number')
+    return of("'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'", ['cast(', text, ' as decimal(65, 30))']);
+  if (type === 'boolean') return of("'BOOLEAN'", [text, " = 'true'"]);
+  if (type === 'string' || type === 'uuid')
+    return of("'STRING'", [type === 'uuid' ? ['lower(', text, ')'] : text, ' collate utf8mb4_bin']);
+  const values = {
+    date: ['cast(left(', text, ', 10) as date)'],
+    datetime: asDatetime(text),
+    time: ['cast(', text, ' as time(6))'],
+  };
+  return of("'STRING'", when([text, ` regexp ${TIME_PATTERNS[type]}`], values[type]));
+}
+
+const arrayAt = (column: Sql, path: JsonPath) =>
+  when(['json_type(', at(column, path), ") = 'ARRAY'"], at(column, path));
+
+export const mysqlJson: JsonAccess = {
+  value: (column, path, type) => typed(at(column, path), type),
+  items: (column, path) => [
+    'json_table(',
+    arrayAt(column, path),
+    `, '$[*]' columns (${ITEM} json path '$')) as ${ITEM}s`,
+  ],
+  item: (type) => typed(ITEM, type),
+  length: (column, path) => ['coalesce(json_length(', arrayAt(column, path), '), 0)'],
+};

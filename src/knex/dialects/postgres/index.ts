@@ -1,0 +1,108 @@
+import { isNumeric } from '../../../conditions/field.js';
+import type { FieldOptions } from '../../../placeholders/field-spec.js';
+import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { postgresMetadata } from '../../drivers/metadata.js';
+import type { Binder, Dialect } from '../dialect.js';
+import { postgresPeriod } from '../periods.js';
+import { postgresArray, postgresJson } from './json.js';
+import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './numbers.js';
+import { matchesWith } from './text.js';
+import {
+  AS_GIVEN,
+  END_OF_DAY,
+  fieldOfType,
+  LIMIT_THEN_OFFSET,
+  MOST_DAY_RANGES,
+  standard,
+  toPlainTime,
+} from '../standard/index.js';
+
+// A column with a zone reads the offset, and one without skips it and so is taken to be in UTC.
+const TIME: Binder = { mark: '?', convert: (instant) => `${toPlainTime(instant)}+00` };
+
+/** The type ids of json, xml and the geometric types, and of their arrays. */
+const UNSORTABLE = [
+  114, 142, 600, 601, 602, 603, 604, 628, 718, 199, 143, 1017, 1018, 1019, 1020, 1027, 629, 719,
+];
+
+// `t` is the type of the column, or of its items.
+const COLUMNS = `
+  select a.attname as name, own.typcategory = 'A' as is_array,
+    format_type(coalesce(nullif(t.typbasetype, 0), t.oid), null) as type,
+    array(select e.enumlabel::text from pg_enum e where e.enumtypid = t.oid order by e.enumsortorder) as labels
+  from pg_attribute a join pg_type own on own.oid = a.atttypid
+    join pg_type t on t.oid = case when own.typcategory = 'A' then own.typelem else own.oid end
+  where a.attrelid = to_regclass(?) and a.attnum > 0 and not a.attisdropped`;
+
+interface StoredColumn {
+  readonly name: string;
+  readonly is_array: boolean;
+  readonly type: string;
+  readonly labels: string[];
+}
+
+function fieldOf({ type, labels, is_array }: StoredColumn): FieldOptions | undefined {
+  const scalar = (): FieldOptions | undefined => {
+    if (labels.length > 0) return { type: labels };
+    if (type === 'real' || type === 'money')
+      return { type: 'number', storage: type === 'real' ? 'float' : 'money' };
+    return type === 'bit' ? undefined : fieldOfType(type);
+  };
+  const options = scalar();
+  return options && is_array ? { ...options, list: 'array' } : options;
+}
+
+export const postgres: Dialect = {
+  ...standard,
+  countsInPage: true,
+  maxBindings: 65_535,
+  aliasInGroupBy: true,
+  endOfDay: END_OF_DAY,
+  repeatedNames: 'kept',
+  materializes: true,
+  lexicon: { ...STANDARD_LEXICON, postgresStrings: true, nestedComments: true, foldsNames: 'lower' },
+  hasArrays: true,
+  ignoresAccents: true,
+  json: postgresJson,
+  period: postgresPeriod,
+  array: postgresArray,
+  countsDistinctRows: true,
+  deletesUsing: true,
+  // `min` takes no boolean and no UUID.
+  anyValue: ['(array_agg(', '))[1]'],
+  jsonExtract: ['jsonb_path_query_first(', ', ', ") #>> '{}'"],
+  sortValues: {
+    select: (expression) => [['cast(', expression, ' as text)']],
+    decode: ([text]) => (text === null ? null : ['t', text as string]),
+    encode: (kind, text) => (kind === 't' && !text.includes('\0') ? { value: text, mark: '?' } : undefined),
+  },
+  binder: (test) => (isNumeric(test) ? numberBinder(test) : test.type === 'datetime' ? TIME : AS_GIVEN),
+  bareBinder(test, use) {
+    return bareNumberBinder(test, use, this.binder(test));
+  },
+  // A few days are ranges, which an index on times can serve.
+  bindsAsArray: ({ operator, type, values }) =>
+    operator === 'eq' && values.length > (type === 'date' ? MOST_DAY_RANGES : 1),
+  comparable: (column, test, origin, isList) =>
+    isNumeric(test) ? comparableNumber(column, test, origin, isList) : column,
+  operand: numberOperand,
+  // A nondeterministic collation takes no pattern.
+  matches: matchesWith(' collate "default"'),
+  limitClause: LIMIT_THEN_OFFSET,
+  isEmpty: (column) => ['cast(', column, " as text) = ''"],
+  inNothing: (negated) => (negated ? " <> all('{}')" : " = any('{}')"),
+  readMetadata: postgresMetadata,
+  tieBreaker: (position, column) =>
+    column && UNSORTABLE.includes(column.type) ? undefined : String(position),
+  exactSort: (expression, { type, isStored }) =>
+    isStored && UNSORTABLE.includes(type) ? ['cast(', expression, ' as text)'] : undefined,
+  // The epoch is the same with or without a zone in the column.
+  instantOf: (column) => ['cast(round(cast(extract(epoch from ', column, ') as numeric) * 1000000) as text)'],
+  async fetchColumns(client, table) {
+    const quoted = client.raw('??', [table]).toSQL().sql;
+    const { rows } = (await client.raw(COLUMNS, [quoted])) as {
+      rows: StoredColumn[];
+    };
+    return new Map(rows.map((row) => [row.name, fieldOf(row)]));
+  },
+};

@@ -1,0 +1,78 @@
+import { Trait } from '../../../conditions/condition.js';
+import { isNumeric } from '../../../conditions/field.js';
+import type { NamedType, Value } from '../../../conditions/field.js';
+import type { JsonPath } from '../../../placeholders/json-path.js';
+import type { Sql } from '../../sql.js';
+import { ITEM, OFFSET_PATTERN, TIME_PATTERNS, when } from '../standard/json.js';
+import type { JsonAccess, ListAccess } from '../standard/json.js';
+import { AS_GIVEN } from '../standard/index.js';
+
+const at = (column: Sql, path: JsonPath): Sql => [
+  '(cast(',
+  column,
+  ' as jsonb)',
+  path.map((step) => (typeof step === 'number' ? ` -> ${step}` : ` -> '${step}'`)),
+  ')',
+];
+
+function asTime(text: Sql, type: 'date' | 'datetime' | 'time'): Sql {
+  const hasOffset = [text, ` ~ '(Z|:.*${OFFSET_PATTERN})$'`];
+  const values = {
+    date: ['cast(left(', text, ', 10) as date)'],
+    datetime: [
+      'case when ',
+      hasOffset,
+      ' then cast(',
+      text,
+      " as timestamptz) at time zone 'UTC' else cast(",
+      text,
+      ' as timestamp) end',
+    ],
+    time: ['cast(', text, ' as time)'],
+  };
+  return when([text, ` ~ ${TIME_PATTERNS[type]} and `, text, " not like '0000%'"], values[type]);
+}
+
+function typed(json: Sql, type: NamedType): Sql {
+  const text = ['(', json, " #>> '{}')"];
+  const of = (jsonType: string, value: Sql) => when(['jsonb_typeof(', json, `) = '${jsonType}'`], value);
+  if (type === 'integer' || type === 'number') return of('number', ['cast(', text, ' as numeric)']);
+  if (type === 'boolean') return of('boolean', ['cast(', text, ' as boolean)']);
+  return of('string', type === 'string' ? text : type === 'uuid' ? ['lower', text] : asTime(text, type));
+}
+
+const arrayAt = (column: Sql, path: JsonPath) =>
+  when(['jsonb_typeof', at(column, path), " = 'array'"], at(column, path));
+
+export const postgresJson: JsonAccess = {
+  value: (column, path, type) => typed(at(column, path), type),
+  items: (column, path) => ['jsonb_array_elements(', arrayAt(column, path), `) as ${ITEM} (value)`],
+  item: (type) => typed(`${ITEM}.value`, type),
+  length: (column, path) => ['coalesce(jsonb_array_length(', arrayAt(column, path), '), 0)'],
+  contains(column, path, test, bindOne, bindAll) {
+    if (
+      path.some((step) => typeof step === 'number') ||
+      !(isNumeric(test) || test.type === 'string' || test.type === 'boolean')
+    )
+      return undefined;
+    // The path goes into the value, so that an index on the whole column serves.
+    const convert = (value: Value) =>
+      path.reduceRight<string>(
+        (inner, key) => `{${JSON.stringify(key)}:${inner}}`,
+        `[${isNumeric(test) ? String(value) : JSON.stringify(value)}]`,
+      );
+    const binder = { mark: 'cast(? as jsonb)', convert };
+    return ['cast(', column, ' as jsonb) @> ', bindOne ? bindOne(binder) : ['any(', bindAll(binder), ')']];
+  },
+};
+
+export const postgresArray: ListAccess = {
+  items: (column) => ['unnest(', column, `) as ${ITEM} (value)`],
+  item: () => `${ITEM}.value`,
+  length: (column) => ['coalesce(cardinality(', column, '), 0)'],
+  // The bound array takes the column's type, in which a fraction or a large number may have no place.
+  contains: (column, _path, { type, traits }, _bindOne, bindAll) =>
+    (traits & ~Trait.beyond16Bits) === 0 && type !== 'date' && type !== 'datetime'
+      ? [column, ' && ', bindAll(AS_GIVEN)]
+      : undefined,
+};

@@ -1,0 +1,53 @@
+// A bare parameter takes the column's type, and a fraction or a value past the column's range would be an error.
+import { Trait } from '../../../conditions/condition.js';
+import type { ValueUse } from '../../../sql/surroundings.js';
+import type { Sql } from '../../sql.js';
+import type { Binder, Dialect, Origin, TestShape } from '../dialect.js';
+import { AS_GIVEN } from '../standard/index.js';
+
+const BIGINT: Binder = { mark: 'cast(? as bigint)' };
+const INTEGER: Binder = { mark: 'cast(? as integer)' };
+const NUMERIC: Binder = { mark: 'cast(? as numeric)' };
+const REAL: Binder = { mark: 'cast(? as real)' };
+
+const DECIMAL_TEXT = String.raw`'^\s*[-+]{0,1}(\d+\.{0,1}\d*|\.\d+)([eE][-+]{0,1}\d{1,3}){0,1}\s*$'`;
+
+export function numberBinder(test: TestShape): Binder {
+  if (test.field.storage === 'float') return REAL;
+  return test.traits & Trait.fraction ? NUMERIC : BIGINT;
+}
+
+/** As a literal would be typed: `round`, `substr` and date arithmetic take no bigint. A large product needs one. */
+export function bareNumberBinder(test: TestShape, use: ValueUse, binder: Binder): Binder {
+  if (binder !== BIGINT) return binder;
+  if (use === 'quotient' && test.type === 'number') return NUMERIC;
+  const fits = use === 'constantFactor' ? test.traits === 0 : (test.traits & ~Trait.beyond16Bits) === 0;
+  return fits && (use === 'argument' || use === 'constantFactor') ? INTEGER : binder;
+}
+
+/** A `number` column may be `money`, which compares with no other type. */
+const mayBeMoney = ({ type, field }: TestShape, { yields, numeric }: Origin) =>
+  type === 'number' &&
+  !field.choices &&
+  field.storage === undefined &&
+  !yields &&
+  !numeric &&
+  !field.aggregate;
+
+export function comparableNumber(column: Sql, test: TestShape, origin: Origin, isList: boolean): Sql {
+  if (origin.yields === 'text')
+    return ['case when ', column, ` ~ ${DECIMAL_TEXT} then cast(`, column, ' as numeric) end'];
+  const isCast =
+    test.field.storage === 'money' || (isList && mayBeMoney(test, origin) && test.traits & Trait.fraction);
+  return isCast ? ['cast(', column, ' as numeric)'] : column;
+}
+
+/**
+ * The CASE is a 1 of the column's own type, so the product is money beside money and exact beside any number.
+ * The planner folds it to a constant, and the column's index serves.
+ */
+export const numberOperand: NonNullable<Dialect['operand']> = (bind, column, test, origin, isList) => {
+  if (!mayBeMoney(test, origin)) return undefined;
+  if (isList) return test.traits === 0 ? bind(AS_GIVEN) : undefined;
+  return ['case when false then ', column, " else '1' end * ", bind(numberBinder(test))];
+};

@@ -1,0 +1,122 @@
+import { Trait } from '../../../conditions/condition.js';
+import type { Value } from '../../../conditions/field.js';
+import type { FieldOptions } from '../../../placeholders/field-spec.js';
+import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import type { Binder, Dialect, SortValueCodec, TestShape } from '../dialect.js';
+import { ESCAPE, LIKE, notIf, patternBinder } from './text.js';
+
+export const AS_GIVEN: Binder = { mark: '?' };
+export const AS_BIT: Binder = { mark: '?', convert: Number };
+
+/** `2024-03-10 12:00:00`, in UTC. */
+export const toPlainTime = (instant: Value) =>
+  `${(instant as string).slice(0, 10)} ${(instant as string).slice(11, -1)}`;
+
+/** Past this many days, ranges would swell the query, and the column is cut to its date instead. */
+export const MOST_DAY_RANGES = 100;
+
+export const END_OF_DAY: Binder = { mark: '?', convert: (date) => `${date as string} 23:59:59.999999` };
+
+export const isWide = (test: TestShape) => (test.traits & Trait.wide) !== 0;
+
+const TYPES: readonly (readonly [RegExp, FieldOptions])[] = [
+  [/^(bool(ean)?|bit|tinyint\(1\)( unsigned)?)$/, { type: 'boolean' }],
+  [/^(unsigned )?((tiny|small|medium|big) ?)?int(eger|[248])?\b|^year\b/, { type: 'integer' }],
+  [/^(numeric|decimal|number|double|float|real|binary_(double|float))/, { type: 'number' }],
+  [/^date$/, { type: 'date' }],
+  [/^time(\(\d\))?( without time zone)?$/, { type: 'time' }],
+  [/^((small)?datetime|timestamp)/, { type: 'datetime' }],
+  [/^(uuid|uniqueidentifier)$/, { type: 'uuid' }],
+  [/^(n?(var)?char|character|\w*text|n?clob|enum|string)[^[]*$/, { type: 'string' }],
+];
+
+export function fieldOfType(type: string): FieldOptions | undefined {
+  return type.endsWith('[]') ? undefined : TYPES.find(([pattern]) => pattern.test(type.toLowerCase()))?.[1];
+}
+
+/** For drivers that have not been run here: values go through the driver as they are. */
+const throughDriver: SortValueCodec = {
+  select: (expression) => [expression],
+  decode([cell]) {
+    if (cell === null || cell === undefined) return null;
+    if (cell instanceof Date) return ['d', cell.toISOString()];
+    if (Buffer.isBuffer(cell)) return ['b', cell.toString('hex')];
+    return [
+      typeof cell === 'number' || typeof cell === 'boolean' ? 'f' : 't',
+      String(typeof cell === 'boolean' ? +cell : cell),
+    ];
+  },
+  encode(kind, text) {
+    const plain = (value: unknown) => ({ value, mark: '?' });
+    if (kind === 'd') return Number.isNaN(Date.parse(text)) ? undefined : plain(new Date(text));
+    if (kind === 'b') return plain(Buffer.from(text, 'hex'));
+    if (kind === 'f') return Number.isNaN(Number(text)) ? undefined : plain(Number(text));
+    return kind === 't' ? plain(text) : undefined;
+  },
+};
+
+export const LIMIT_THEN_OFFSET: Dialect['limitClause'] = (limit, offset) => [
+  ' limit ',
+  limit,
+  ' offset ',
+  offset,
+];
+
+export const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
+
+/** Standard SQL. Each database says only how it differs. */
+export const standard: Dialect = {
+  lexicon: STANDARD_LEXICON,
+  questionMark: 'escaped',
+  hasArrays: false,
+  ignoresAccents: false,
+  numbersBindings: true,
+  maxBindings: 32_766,
+  maxListItems: Infinity,
+  aliasKeyword: ' as ',
+  aliasInWhere: false,
+  countsInPage: false,
+  aliasInSortExpression: false,
+  aliasInHaving: false,
+  aliasInGroupBy: false,
+  hasNullsOrder: true,
+  nullIsSmallest: false,
+  repeatedNames: 'refused',
+  materializes: false,
+  tiesVary: false,
+  noLimit: 'null',
+  offsetNeedsLimit: false,
+  seeksThroughOr: false,
+
+  sortsRollup: true,
+  countsDistinctRows: false,
+  deletesUsing: false,
+  bindsOffset: true,
+  needsOrder: false,
+  noOrder: '(select null)',
+  limitsByTop: false,
+  repeatsSorts: true,
+  starBesideColumns: true,
+  dateOf: ['cast(', ' as date)'],
+  anyValue: ['min(', ')'],
+  jsonExtract: ['json_value(', ', ', ')'],
+  sortValues: throughDriver,
+  binder: ({ type }) => (type === 'datetime' ? PLAIN_TIME : AS_GIVEN),
+  comparable: (column) => column,
+  matches: (column, test, bind) => [
+    'lower(',
+    column,
+    `)${notIf(test)} like lower(`,
+    bind(patternBinder(test, LIKE)),
+    ')',
+    ESCAPE,
+  ],
+  isEmpty: (column) => [column, " = ''"],
+  inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,
+  limitClause: (limit, offset) => [' offset ', offset, ' rows fetch next ', limit, ' rows only'],
+  tieBreaker: (position) => String(position),
+  async fetchColumns(client, table) {
+    const columns = await client.queryBuilder().from(table).columnInfo();
+    return new Map(Object.entries(columns).map(([name, { type }]) => [name, fieldOfType(type)]));
+  },
+};

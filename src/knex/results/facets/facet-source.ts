@@ -1,0 +1,98 @@
+import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
+import { TemplateError } from '../../../errors.js';
+import type { Name } from '../../../sql/names.js';
+import type { Outline } from '../../analyse/names/outline.js';
+import type { Output } from '../../analyse/names/outputs.js';
+import { Scope } from '../../analyse/names/scope.js';
+import { Filler } from '../../fill/filler.js';
+import { printColumn } from '../../fill/print-column.js';
+import type { Builder } from '../../internals/builder.js';
+import { exactSignatureOf } from '../../snapshot/tokens.js';
+import { sqlColumns } from '../../tree/sql-column.js';
+import type { Sql } from '../../sql.js';
+import { canDropColumns } from '../count.js';
+import { DerivedTable } from '../derived-table.js';
+import { findResultColumn } from '../result-column.js';
+import { OWN, ResultSet } from '../result-set.js';
+import { aliased, quoted } from '../select/select.js';
+
+// Where a field's value is to be found among the result rows.
+
+/** The result rows as a derived table, and the column of it that holds the field's value. */
+export interface FacetSource {
+  readonly cacheKey: string;
+  build(filler: Filler): [rows: Builder, value: Sql];
+}
+
+const VALUE = `${OWN}value`;
+
+/** Each result is one row of the tables, so the field's column can be selected beside it. */
+async function besideRows(rows: ResultSet, { site, field }: FieldAtSite): Promise<FacetSource> {
+  const table = canDropColumns(rows) ? undefined : await DerivedTable.of(rows);
+  return {
+    cacheKey: table?.cacheKey ?? '',
+    build(filler) {
+      filler.activeSite = site.index;
+      const value = printColumn(sqlColumns.of(field), undefined, filler);
+      const query = table
+        ? table.from(filler, { [VALUE]: value })
+        : rows.select(filler).nest({ drops: 'columns', columns: [aliased(value, VALUE, filler)] });
+      return [query, quoted(VALUE, filler)];
+    },
+  };
+}
+
+/** The result column that is the field's own column. One that only has the same name may be another table's. */
+function resultNameOf(
+  { layout, template: { naming } }: ResultSet,
+  places: readonly FieldAtSite[],
+): Name | undefined {
+  const columns = places
+    .filter(({ field }) => !field.aggregate)
+    .map(({ site, field }) => ({ scope: site.query, column: sqlColumns.of(field) }));
+  const isSource = (outline: Outline, output: Output) =>
+    columns.some(({ scope, column }) => {
+      if (!(scope instanceof Scope) || scope.outline.id !== outline.id) return false;
+      if (column.result) return naming.same(column.result.name, output.name);
+      return (
+        naming.sameColumn(column.path, output.column) ||
+        (!!output.tokens && column.signature === exactSignatureOf(output.tokens))
+      );
+    });
+  const underStars = columns.flatMap(({ scope }) => (scope instanceof Scope ? scope.outputs : []));
+  const candidates = [
+    ...[...layout.outputs, ...underStars].map(({ name }) => name),
+    ...columns.map(({ column }) => column.path?.at(-1)),
+  ];
+  return candidates.find((name) => name && layout.scope.passesUp(name, isSource));
+}
+
+export async function facetSource(
+  rows: ResultSet,
+  name: string,
+  places: readonly FieldAtSite[],
+): Promise<FacetSource> {
+  const { scope, isSummary } = rows.layout;
+  const fail = (problem: string) => new TemplateError(`facets() cannot count by ${name}: ${problem}`);
+  if (places.some(({ field }) => field.isRelation || field.relations.length > 0))
+    throw fail('a row may have many values of it, or none');
+  const outermost = places.find(
+    ({ site, field }) =>
+      site.query instanceof Scope && site.query.outline.id === scope.outline.id && !field.aggregate,
+  );
+  const keepsRows = !isSummary || (scope.outline.distinct === 'on' && !scope.isGrouped);
+  const canAddColumn = outermost && keepsRows && !scope.isUnion;
+  const result = canAddColumn && !rows.dependsOnTies ? undefined : resultNameOf(rows, places);
+  // A `*` beside a join may repeat the name.
+  if (canAddColumn && (!result || rows.layout.mayRepeatNames)) return besideRows(rows, outermost);
+  const column = result && (await findResultColumn(rows, result));
+  if (column === undefined || column === 'absent') {
+    if (scope.isUnion) throw fail('not every arm of the union filters by it and selects it. Add it to each');
+    if (outermost) throw fail('the query groups its rows, or is DISTINCT, without it. Select it');
+    throw fail(
+      'it filters a subquery, and is not a result column. Select it, or declare it in the outermost query',
+    );
+  }
+  const table = await DerivedTable.of(rows);
+  return { cacheKey: table.cacheKey, build: (filler) => [table.from(filler), column] };
+}

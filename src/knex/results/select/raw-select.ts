@@ -1,0 +1,89 @@
+import type { ResultLayout } from '../../analyse/layout.js';
+import type { AnalysedClause } from '../../analyse/raw/statements.js';
+import type { RawSelect } from '../../analyse/raw/whole-query.js';
+import { printSorts } from '../../fill/fill-order.js';
+import { Filler } from '../../fill/filler.js';
+import { fillPieces } from '../../fill/print-column.js';
+import { assemble, type Builder, type Query } from '../../internals/builder.js';
+import { assembleRaw } from '../../internals/raw.js';
+import type { RawNode } from '../../tree/nodes.js';
+import { DERIVED } from '../../reshape.js';
+import { Bound, Identifier, joinSql, type Sql } from '../../sql.js';
+import { fromCommonTable, type Changes, type Nesting, type Select } from './select.js';
+
+const TABLE_CLAUSES = ['', 'select', 'from', 'on'];
+
+export class RawSqlSelect implements Select {
+  readonly isLimited: boolean;
+
+  constructor(
+    layout: ResultLayout,
+    private readonly raw: RawSelect,
+    private readonly filler: Filler,
+  ) {
+    this.isLimited = raw.limits.length > 0 || layout.scope.outline.hasTop;
+  }
+
+  change(changes: Changes): Query {
+    const { filler } = this;
+    return assembleRaw(
+      (filler.template.root as RawNode).content,
+      [filler.fragment(this.print(changes))],
+      '?',
+    );
+  }
+
+  nest(changes: Changes, nesting: Nesting = {}): Builder {
+    return this.from(this.print(changes), nesting);
+  }
+
+  private from(sql: Sql, nesting: Nesting): Builder {
+    const { filler } = this;
+    const outer = assemble({ ...filler.template.state, method: 'select' }, { single: {}, statements: [] });
+    if (nesting.names || nesting.isMaterialized)
+      return fromCommonTable(outer, filler.fragment(sql), nesting, filler);
+    return outer.from(
+      filler.fragment(['(', sql, ')', filler.dialect.aliasKeyword, new Identifier(DERIVED)]).asRaw(),
+    );
+  }
+
+  private fill(clauses: readonly AnalysedClause[]): Sql {
+    return clauses.map(({ pieces }) => fillPieces(pieces, this.filler));
+  }
+
+  private printBody({ columns = [], drops }: Changes): Sql {
+    const kept = this.raw.body.filter(
+      ({ keyword }) => drops !== 'all but tables' || TABLE_CLAUSES.includes(keyword),
+    );
+    return kept.map((clause) => {
+      if (clause.keyword !== 'select') return this.fill([clause]);
+      return drops ? [' select ', joinSql(columns, ', ')] : joinSql([this.fill([clause]), ...columns], ', ');
+    });
+  }
+
+  private printLimits({ fetches }: Changes): Sql {
+    const { dialect } = this.filler;
+    const limits = this.raw.limits.filter(({ keyword }) => fetches === undefined || keyword !== 'fetch');
+    const isOnlyOffset = limits.length === 1 && limits[0]?.keyword === 'offset';
+    const count = fetches ?? (isOnlyOffset && dialect.offsetNeedsLimit ? dialect.noLimit : undefined);
+    return [this.fill(limits), count === undefined ? '' : ` fetch first ${count} rows only`];
+  }
+
+  private print(changes: Changes): Sql {
+    const { filler, raw } = this;
+    const { dialect } = filler;
+    const { keepsOrder, keepsLimit, keepsLock, range, sorts: more = [] } = changes;
+    const own = keepsOrder && raw.ordering ? printSorts(raw.ordering, filler) : [];
+    const sorts = [...own, ...more];
+    if (sorts.length === 0 && dialect.needsOrder && (range || (keepsLimit && raw.limits.length > 0)))
+      sorts.push(dialect.noOrder);
+
+    return [
+      this.printBody(changes),
+      sorts.length > 0 ? [' order by ', joinSql(sorts, ', ')] : '',
+      keepsLimit ? this.printLimits(changes) : '',
+      range ? dialect.limitClause(new Bound([range.limit]), new Bound([range.offset ?? 0])) : '',
+      keepsLock ? this.fill(raw.lock) : '',
+    ];
+  }
+}

@@ -1,0 +1,84 @@
+import { Filler } from '../../fill/filler.js';
+import { clausesOf, type Builder, type Query } from '../../internals/builder.js';
+import { quoteAsIs } from '../../internals/client.js';
+import { DERIVED, limited, withWholeBounds } from '../../reshape.js';
+import { joinSql, type Sql } from '../../sql.js';
+import { commonTable } from '../../statements.js';
+
+// The only code that changes a request's query. A builder and hand-written SQL take the same changes.
+
+/** Some of the rows. The offset may be a slot of the cache. */
+export interface RowRange {
+  readonly limit: number;
+  readonly offset?: unknown;
+}
+
+export interface Changes {
+  /** More columns, each with its alias. */
+  readonly columns?: readonly Sql[];
+  /** What goes of the query's own: its select list, or all but its tables. */
+  readonly drops?: 'columns' | 'all but tables';
+  /** Whether its own ORDER BY stays, and whether its own LIMIT and OFFSET do. */
+  readonly keepsOrder?: boolean;
+  readonly keepsLimit?: boolean;
+  /** In place of FETCH … WITH TIES: the number of rows that it keeps. */
+  readonly fetches?: number | undefined;
+  /** Whether FOR UPDATE stays. */
+  readonly keepsLock?: boolean;
+  /** More sorts, after its own. */
+  readonly sorts?: readonly Sql[];
+  readonly range?: RowRange;
+}
+
+/** How to make a derived table of a query. */
+export interface Nesting {
+  /** New names for its columns. */
+  readonly names?: readonly string[] | undefined;
+  /** Has the database plan it as if it ran alone, so that a LIMIT through ties keeps the same rows. */
+  readonly isMaterialized?: boolean;
+}
+
+/** One request's query, with its placeholders filled. */
+export interface Select {
+  /** Whether it has a LIMIT or an OFFSET of its own. */
+  readonly isLimited: boolean;
+  /** The query with some changes. */
+  change(changes: Changes): Query;
+  /** `from (changed query) as grinder_rows`, with nothing selected yet. */
+  nest(changes: Changes, nesting?: Nesting): Builder;
+}
+
+/** `expression as name`. The application's `wrapIdentifier` has no say in the library's own names. */
+export const aliased = (expression: Sql, name: string, filler: Filler): Sql => [
+  expression,
+  filler.dialect.aliasKeyword,
+  quoted(name, filler),
+];
+
+export const quoted = (name: string, { template }: Filler) => quoteAsIs(template.state.client, name);
+
+export function addColumns(builder: Builder, columns: readonly Sql[], filler: Filler): Builder {
+  return columns.length > 0 ? builder.select(filler.fragment(joinSql(columns, ', ')).asRaw()) : builder;
+}
+
+export function addSorts(builder: Builder, sorts: readonly Sql[], filler: Filler): Builder {
+  return sorts.length > 0 ? builder.orderByRaw(filler.fragment(joinSql(sorts, ', ')).asRaw()) : builder;
+}
+
+export function inRange(builder: Builder, range: RowRange | undefined, { dialect }: Filler): Builder {
+  if (!range) return builder;
+  const some = limited(builder, range.limit, range.offset);
+  return dialect.limitsByTop ? withWholeBounds(some, dialect) : some;
+}
+
+/** Has `outer` select from `body` as a CTE. Unlike a derived table, a CTE can rename its columns on every database. */
+export function fromCommonTable(
+  outer: Builder,
+  body: unknown,
+  { names, isMaterialized }: Nesting,
+  filler: Filler,
+): Builder {
+  const columns = names?.map((name) => filler.fragment(quoted(name, filler)));
+  clausesOf(outer).statements.push(commonTable(DERIVED, columns, body, isMaterialized || undefined));
+  return outer.from(DERIVED);
+}

@@ -1,0 +1,241 @@
+// A query once it has been analysed: each placeholder has a site and a meaning, and only filling is left.
+import type { Storage } from '../../conditions/field.js';
+import type { WrittenCondition } from '../../conditions/written-condition.js';
+import type { Switch } from '../../contract/site.js';
+import type { PeriodUnit } from '../../placeholders/field-spec.js';
+import type { ValueUse } from '../../sql/surroundings.js';
+import type { BuilderState, Statement } from '../internals/builder.js';
+import type { RawContent } from '../internals/raw.js';
+import type { OrderByNode, Ordering, WindowNode } from './ordering-nodes.js';
+import type { Constant, PieceOf, Primitive } from './pieces.js';
+import type { Subquery } from './sql-column.js';
+import type { ListName } from '../statements.js';
+
+export type Piece = PieceOf<Node>;
+
+/** Items that drop out leave it, and it drops out with the last of them. */
+export interface List {
+  readonly kind: 'list';
+  readonly items: readonly Node[];
+}
+
+/** A statement or a plain object. It drops out with any one property or, if `sheds`, with the last. */
+export interface Props {
+  readonly kind: 'props';
+  readonly props: Readonly<Record<string, Node>>;
+  /** The keys that each filling has to make anew, and the object without them. */
+  readonly live: readonly string[];
+  readonly base: Readonly<Statement>;
+  /** A statement with nothing to make anew is shared, as it is between Knex's own clones. */
+  readonly isShared: boolean;
+  readonly sheds: boolean;
+}
+
+export interface RawNode {
+  readonly kind: 'raw';
+  readonly content: RawContent;
+  readonly bindings: Node;
+}
+
+/** A subquery with no placeholder in it. */
+export interface FixedQuery {
+  readonly kind: 'fixedQuery';
+  readonly isCallback: boolean;
+  readonly state: BuilderState;
+  readonly single: Node;
+  readonly statements: readonly Node[];
+}
+
+export interface ConditionItem {
+  readonly or: boolean;
+  readonly node: Node;
+}
+
+/** Conditions joined by AND and OR: a callback, which Knex brackets. */
+export interface ConditionGroup {
+  readonly kind: 'group';
+  readonly items: readonly ConditionItem[];
+}
+
+/** The conditions of a join. With none left, it is `whenEmpty`. */
+export interface JoinConditions {
+  readonly kind: 'joinConditions';
+  readonly items: readonly ConditionItem[];
+  /** In a DELETE, Knex prints each condition of a join on PostgreSQL as `column = value`, whatever it is. */
+  readonly asEqualities: boolean;
+}
+
+/** One of the developer's own conditions beside a request's. An operand of raw SQL `isBare`: it needs no brackets. */
+export interface FixedCondition {
+  readonly node: Node;
+  readonly isBare?: boolean;
+}
+
+export type SqlCondition = WrittenCondition<FixedCondition>;
+
+/** A condition within raw SQL. Once all of it has dropped out it is true. */
+export interface ConditionNode {
+  readonly kind: 'condition';
+  readonly written: SqlCondition;
+  readonly isBracketed: boolean;
+}
+
+/** A condition that is a whole statement of WHERE, HAVING or ON. */
+export interface ClauseNode {
+  readonly kind: 'clause';
+  readonly list: ListName;
+  readonly bool: unknown;
+  readonly written: SqlCondition;
+  /** Raw SQL with an OR at its top gets no brackets, as in Knex. */
+  readonly isLoose?: boolean;
+}
+
+/** A condition such as `1 = 1`, which a write must not be left with. */
+export interface KnownCondition {
+  readonly kind: 'known';
+  readonly holds: boolean;
+  readonly node: Node;
+}
+
+/** The WHERE of a write: it must not hold for every row. */
+export interface WriteGuard {
+  readonly where: Node;
+  readonly requirement: Requirement;
+}
+
+export interface GuardedWhere extends WriteGuard {
+  readonly kind: 'guardedWhere';
+}
+
+export interface ValueNode {
+  readonly kind: 'value';
+  readonly site: number;
+  readonly name: string;
+  /** `in` and `not in` print their own keyword and brackets; `presence` only whether the value is there. */
+  readonly form: 'one' | 'in' | 'not in' | 'array' | 'presence';
+  readonly whenAbsent: 'drop' | 'null' | 'refuse';
+  readonly use: ValueUse;
+  /** What stands for an absent value where NULL cannot: in LIMIT and OFFSET. */
+  readonly absentAs?: string | undefined;
+}
+
+/** A word such as `sql_no_cache`, which only an outermost SELECT may have. */
+export interface SelectOptionNode {
+  readonly kind: 'selectOption';
+  readonly text: string;
+}
+
+/** A LIMIT or an OFFSET. */
+export interface RowCountNode {
+  readonly kind: 'rowCount';
+  readonly site: number;
+  readonly whenAbsent?: number | undefined;
+}
+
+/** A list that is bound as one array. Absent values leave it. */
+export interface ArrayNode {
+  readonly kind: 'array';
+  readonly items: readonly (ValueNode | Constant)[];
+}
+
+export interface SqlNode {
+  readonly kind: 'sql';
+  readonly pieces: readonly Piece[];
+}
+
+/** The chosen options of a choice, separated by commas. With none it drops out, or if `isNeeded` is a fault. */
+export interface ChosenNode {
+  readonly kind: 'chosen';
+  readonly site: number;
+  readonly name: string;
+  readonly options: readonly (readonly Piece[])[];
+  readonly isNeeded: boolean;
+}
+
+/** The position of a chosen option among the result columns. `before` are those that may stand before its choice. */
+export interface PositionNode {
+  readonly kind: 'position';
+  readonly before: readonly (Switch | undefined)[];
+  readonly own: Switch;
+}
+
+export interface PeriodNode {
+  readonly kind: 'period';
+  readonly unit: PeriodUnit;
+  /** Set once the whole query has been analysed. */
+  readonly stored: { isInstant: boolean; storage: Storage | undefined };
+  readonly pieces: readonly Piece[];
+}
+
+/** A relation's subquery, made to select one expression. */
+export interface ScalarNode {
+  readonly kind: 'scalar';
+  readonly subquery: Subquery;
+  readonly pieces: readonly Piece[];
+}
+
+/** Stays only if the request fills one of the sites. */
+export interface Guarded {
+  readonly kind: 'guarded';
+  readonly sites: readonly number[];
+  readonly node: Node;
+}
+
+/** A comparison whose values come all together or not at all. With none it drops out, unless it has fixed ones too. */
+export interface Together {
+  readonly kind: 'together';
+  readonly values: readonly { readonly site: number; readonly name: string }[];
+  readonly hasFixed: boolean;
+  readonly node: Node;
+}
+
+/** Sites of which a request must fill at least one, as for the columns or the SET. */
+export interface Requirement {
+  readonly sites: readonly number[];
+  readonly reason: string;
+}
+
+export interface QueryNode {
+  readonly kind: 'query';
+  readonly isCallback: boolean;
+  readonly state: BuilderState;
+  readonly single: Node;
+  readonly others: readonly Node[];
+  readonly where: ConditionGroup;
+  readonly having: ConditionGroup;
+  /** The aggregates of a `fields` that stands only in WHERE. */
+  readonly impliedHaving: ConditionGroup;
+  readonly ordering: Ordering;
+  /** Whether it has to be sorted from outside, as MariaDB takes no ORDER BY beside `with rollup`. */
+  readonly sortsOutside: boolean;
+  readonly requirements: readonly Requirement[];
+  readonly writeGuard: WriteGuard | undefined;
+}
+
+export type Node =
+  | Primitive
+  | Constant
+  | List
+  | Props
+  | RawNode
+  | FixedQuery
+  | QueryNode
+  | ConditionGroup
+  | JoinConditions
+  | ConditionNode
+  | ClauseNode
+  | KnownCondition
+  | GuardedWhere
+  | ValueNode
+  | RowCountNode
+  | SelectOptionNode
+  | ArrayNode
+  | SqlNode
+  | ChosenNode
+  | PositionNode
+  | PeriodNode
+  | ScalarNode
+  | Guarded
+  | Together
+  | OrderByNode
+  | WindowNode;

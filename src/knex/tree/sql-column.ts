@@ -1,0 +1,56 @@
+import { Columns } from '../../conditions/field.js';
+import type { Switch } from '../../contract/site.js';
+import type { JsonPath } from '../../placeholders/json-path.js';
+import type { Name, QualifiedName } from '../../sql/names.js';
+import type { Origin } from '../dialects/dialect.js';
+import type { ListAccess } from '../dialects/standard/json.js';
+import type { Node, Piece } from './nodes.js';
+import type { Sql } from '../sql.js';
+
+/** One of the query's own result columns. */
+export interface ResultColumn {
+  readonly name: Name;
+  /** The name as ORDER BY and an outer query write it. */
+  readonly reference: Sql;
+  /** Whether it is more than a column under its own name. SQLite would find that bare name ambiguous. */
+  readonly isAlias: boolean;
+  readonly shownIf?: Switch | undefined;
+}
+
+/** The correlated subquery of a `many` or a `one`, with nothing selected. */
+export interface Subquery {
+  readonly query: Node;
+  /** With a LIMIT, a condition added to its WHERE would change which row it gives. */
+  readonly isLimited: boolean;
+}
+
+/** A JSON array or a PostgreSQL array. */
+export interface ListColumn {
+  readonly access: ListAccess;
+  readonly column: SqlColumn;
+  readonly path: JsonPath;
+}
+
+/** A column as conditions and sorts use it. */
+export interface SqlColumn extends Origin {
+  /** Set if it is a plain column that Knex quotes. */
+  readonly name: string | undefined;
+  /** What a cursor knows it by. Stored cursors depend on this staying as it is. */
+  readonly label: string;
+  /** The parts of its name, if it has no more to it than a name. */
+  readonly path: QualifiedName | undefined;
+  readonly result: ResultColumn | undefined;
+  /** See `exactSignatureOf`. Absent from a column that the library computes. */
+  readonly signature?: string;
+  /** Whether the result columns are enough to compute it. */
+  readonly isSelected: boolean;
+  readonly pieces: readonly Piece[];
+  /** The pieces as SQL, if they are only text and names and so the same for every request. */
+  readonly sql: Sql | undefined;
+  /** For a field of a `one`: the subqueries that lead to it, outermost first, and the column within the last. */
+  readonly through?: { readonly subqueries: readonly Subquery[]; readonly inner: SqlColumn };
+  /** For related rows themselves: the subqueries that lead to them, and the list if they are its items. */
+  readonly rows?: { readonly subqueries: readonly Subquery[]; readonly list?: ListColumn };
+}
+
+export const sqlColumns = new Columns<SqlColumn>();
