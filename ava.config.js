@@ -2,7 +2,7 @@
 const isLive = process.env.npm_lifecycle_event === 'test:live';
 
 export default {
-  files: isLive ? ['test/live/*.test.ts'] : ['test/**/*.test.ts', '!test/live/**'],
+  files: isLive ? ['test/live/**/*.test.ts', '!**/node_modules/**'] : ['test/**/*.test.ts', '!test/live/**'],
   extensions: { ts: 'module' },
   nodeArguments: [
     '--import=tsx',

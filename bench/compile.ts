@@ -1,10 +1,10 @@
 import knex from 'knex';
 import { grind, placeholder } from 'knex-grinder';
 import type { CustomPredicate, Template } from 'knex-grinder';
-import { figure, measure, printTable } from './measure.js';
-import { requests, storesOf, totalsOf, withFields, withPlaceholders } from './report.js';
-import { byDrizzle, byKnex, byKysely, byText } from './rivals.js';
-import type { Request } from './rivals.js';
+import { figure, measure, printTable } from './support/measure.js';
+import { requests, storesOf, totalsOf, withFields, withPlaceholders } from './support/report.js';
+import { byDrizzle, byKnex, byKysely, byText } from './support/rivals.js';
+import type { Request } from './support/rivals.js';
 
 const db = knex({ client: 'pg' });
 const BY_HAND = 'Knex by hand';

@@ -6,9 +6,9 @@ import { integer, pgTable, text } from 'drizzle-orm/pg-core';
 import { Kysely, PostgresDialect } from 'kysely';
 import type { PostgresPool } from 'kysely';
 import { createRequire } from 'node:module';
-import { onEachDatabase, POOL_SIZE, SCHEMA } from './databases.js';
-import { pageByHand, pageOf, pageRequest, PER_PAGE, seedMusic, valuesOf } from './endpoint.js';
-import { figure, median, printTable } from './measure.js';
+import { onEachDatabase, POOL_SIZE, SCHEMA } from './support/databases.js';
+import { pageByHand, pageOf, pageRequest, PER_PAGE, seedMusic, valuesOf } from './support/endpoint.js';
+import { figure, median, printTable } from './support/measure.js';
 
 type Endpoint = (request: string) => Promise<unknown>;
 

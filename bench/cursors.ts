@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import { fields, template } from 'knex-grinder';
-import { onEachDatabase } from './databases.js';
-import { figure, measure, printTable } from './measure.js';
+import { onEachDatabase } from './support/databases.js';
+import { figure, measure, printTable } from './support/measure.js';
 
 async function seed(db: Knex): Promise<void> {
   await db.raw('create table thousand (n integer)');

@@ -1,7 +1,7 @@
 import knex from 'knex';
 import { fields, placeholder, search, template } from 'knex-grinder';
 import type { Template } from 'knex-grinder';
-import { figure, measure, printTable } from './measure.js';
+import { figure, measure, printTable } from './support/measure.js';
 
 const db = knex({ client: 'pg' });
 const limits = { conditions: 10_000, expressionLength: 100_000, textLength: 100_000 };

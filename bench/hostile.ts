@@ -1,7 +1,7 @@
 import knex from 'knex';
 import { ParamError } from 'knex-grinder';
 import { exposed, HOSTILE, HOSTILE_BODIES } from '../test/support/hostile.js';
-import { figure, median, printTable } from './measure.js';
+import { figure, median, printTable } from './support/measure.js';
 
 /** One request to a new template: its time, the heap that it leaves before any collection, and how it ends. */
 function attempt(

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { figure, median, printTable } from './measure.js';
+import { figure, median, printTable } from './support/measure.js';
 
 const TIMED = `['knex', 'knex-grinder'].map((name) => {
   const start = performance.now();

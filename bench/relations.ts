@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import type { Knex } from 'knex';
 import { fields, many, template } from 'knex-grinder';
-import { analyze, onEachDatabase } from './databases.js';
-import { figure, measure, printTable } from './measure.js';
+import { analyze, onEachDatabase } from './support/databases.js';
+import { figure, measure, printTable } from './support/measure.js';
 
 async function seed(db: Knex): Promise<void> {
   await db.raw('create table digits (d integer)');

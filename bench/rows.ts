@@ -1,8 +1,8 @@
 // From a query string to rows, beside the same endpoint by hand.
 import assert from 'node:assert/strict';
-import { onEachDatabase } from './databases.js';
-import { lookupByHand, lookupOf, pageByHand, pageOf, pageRequest, seedMusic } from './endpoint.js';
-import { figure, median, printTable } from './measure.js';
+import { onEachDatabase } from './support/databases.js';
+import { lookupByHand, lookupOf, pageByHand, pageOf, pageRequest, seedMusic } from './support/endpoint.js';
+import { figure, median, printTable } from './support/measure.js';
 
 type Way = (request: number) => PromiseLike<unknown>;
 

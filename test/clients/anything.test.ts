@@ -4,7 +4,7 @@ import { ParamError } from 'knex-grinder';
 import * as clients from 'knex-grinder/clients';
 import { RUNS, SEED } from '../support/assertions.js';
 import { offline } from '../support/databases.js';
-import { openGoods } from '../support/goods.js';
+import { openGoods } from '../support/data/goods.js';
 
 const report = openGoods(offline());
 

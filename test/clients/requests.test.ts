@@ -1,8 +1,8 @@
 import { ParamError, placeholder, template, value } from 'knex-grinder';
 import * as clients from 'knex-grinder/clients';
 import { onDatabases } from '../support/databases.js';
-import { goods, idsWhere, openGoods, pageIds, seedGoods } from '../support/goods.js';
-import { music, openMusic } from '../support/music.js';
+import { goods, idsWhere, openGoods, pageIds, seedGoods } from '../support/data/goods.js';
+import { music, openMusic } from '../support/data/music.js';
 
 const { fromAgGrid, fromDataTables, fromJsonApi, fromJsonServer } = clients;
 const { fromMuiGrid, fromQueryBuilder, fromReactAdmin, fromTanStack } = clients;

@@ -14,7 +14,7 @@ import {
 } from 'knex-grinder/clients';
 import { RUNS, SEED } from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
-import { goods, idsWhere, openGoods, pageIds, seedGoods } from '../support/goods.js';
+import { goods, idsWhere, openGoods, pageIds, seedGoods } from '../support/data/goods.js';
 import { bundle } from './support/chromium.js';
 
 const test = onDatabases(seedGoods);

@@ -7,7 +7,7 @@ import Koa from 'koa';
 import { ids } from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
 import { QUERIES } from '../support/query-strings.js';
-import { openStores, shop } from '../support/shop.js';
+import { openStores, shop } from '../support/data/shop.js';
 
 const test = onDatabases(shop);
 

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { fromAgGrid, fromDataTables, fromMuiGrid } from 'knex-grinder/clients';
 import { ascending, RUNS, SEED } from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
-import { DAYS, goods, MOODS, openGoods, pageIds, seedGoods } from '../support/goods.js';
+import { DAYS, goods, MOODS, openGoods, pageIds, seedGoods } from '../support/data/goods.js';
 import { launchChromium, pageWith } from './support/chromium.js';
 
 const test = onDatabases(seedGoods);

@@ -5,8 +5,8 @@ import express from 'express';
 import { middleware } from 'express-openapi-validator';
 import Fastify from 'fastify';
 import { onDatabases } from '../support/databases.js';
-import { idsWhere, openGoods, pageIds, seedGoods } from '../support/goods.js';
-import { music, openMusic } from '../support/music.js';
+import { idsWhere, openGoods, pageIds, seedGoods } from '../support/data/goods.js';
+import { music, openMusic } from '../support/data/music.js';
 
 const test = onDatabases(seedGoods, music).on('sqlite');
 

@@ -3,7 +3,7 @@ import { EntitySchema, MikroORM } from '@mikro-orm/postgresql';
 import { fields, optional, template } from 'knex-grinder';
 import { knexSnakeCaseMappers, Model } from 'objection';
 import { knex, onDatabases } from '../support/databases.js';
-import { music } from '../support/music.js';
+import { music } from '../support/data/music.js';
 
 const test = onDatabases(music);
 

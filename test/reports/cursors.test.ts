@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { fields, placeholder as p, template } from 'knex-grinder';
 import { firsts, SEED } from '../support/assertions.js';
 import { onDatabases } from '../support/databases.js';
-import { openSamples, SAMPLE_FIELDS, samples } from '../support/samples.js';
-import { shop, storeIds, totals } from '../support/shop.js';
+import { openSamples, SAMPLE_FIELDS, samples } from '../support/data/samples.js';
+import { shop, storeIds, totals } from '../support/data/shop.js';
 
 const test = onDatabases(shop, samples);
 

@@ -1,7 +1,7 @@
 import { placeholder as p, template, TemplateError, value } from 'knex-grinder';
 import { firsts, plain } from '../support/assertions.js';
 import { knex, onDatabases, snake } from '../support/databases.js';
-import { shop, storeIds, totals } from '../support/shop.js';
+import { shop, storeIds, totals } from '../support/data/shop.js';
 
 const test = onDatabases(shop);
 

@@ -2,7 +2,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { anyOf, fields, not, placeholder as p, search, template, value } from 'knex-grinder/elasticsearch';
 import { misplaced, refuses, SEED } from '../support/assertions.js';
-import { STORE_FIELDS, stores } from '../support/shop.js';
+import { STORE_FIELDS, stores } from '../support/data/shop.js';
 import { evaluate, keeps, leaves, toJson, treesOf } from '../support/trees.js';
 
 const ALL = { match_all: {} };
