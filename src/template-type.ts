@@ -1,18 +1,18 @@
 import type { Knex } from 'knex';
 import type { Aggregate } from './conditions/field.js';
 import type { RequestOptions } from './contract/settings.js';
+import type { ParameterDescription } from './describe/describe.js';
+import type { OpenApiDescription } from './describe/schema/open-api.js';
 import type { Compiled } from './knex/cache/plans.js';
 import type { CustomPredicates } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
 import type { RunOptions, UsingOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Checked, ParamsOf } from './placeholders/types/params.js';
-import type { ParameterDescription } from './describe/describe.js';
 import type { Explanation } from './reports/explain.js';
 import type { Facet, FacetOptions } from './reports/facets.js';
 import type { Page, PageOptions } from './reports/page.js';
-import type { JsonSchema } from './describe/schema/definitions.js';
-import type { OpenApiDescription } from './describe/schema/open-api.js';
+import type { JsonSchema } from './values/schema-patterns.js';
 
 export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   /** What to do with a key or a sort that nothing in the query takes. `apply` is for trusted hashes only. */

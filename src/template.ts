@@ -169,7 +169,7 @@ function analyse(query: Query, options: TemplateOptions): [RequestParser, Engine
  */
 export function template<Q extends Query>(query: Q, options: TemplateOptions = {}): Template<Q> {
   const [parser, engine] = analyse(query, options);
-  engine.rehearse();
+  engine.checkCompiles();
   // The class has the methods; the query's row type and the checked parameters exist only for the compiler.
   const made: Record<keyof Template, unknown> = new KnexTemplate(parser, engine);
   return made as Template<Q>;

@@ -11,9 +11,7 @@ const isUndeclared = ({ type }: Field) => type === 'any' || type === 'schema';
 const isText = (field: Field) => isUndeclared(field) || (field.type === 'string' && !field.choices);
 const isTruth = (field: Field) => field.type === 'any' || field.type === 'boolean';
 
-function isOrdered({ type, choices }: Field): boolean {
-  return type !== 'boolean' && type !== 'uuid' && !(choices && type === 'string');
-}
+const isOrdered = (field: Field) => field.isOrdered;
 
 function compare(field: Field, operator: Comparison, operand: Operand): Condition {
   if (typeof operand !== 'object' || !(operand instanceof Span))

@@ -1,11 +1,15 @@
 import { toJson, toValue } from './field.js';
 import type { Field, Operand, Value, ValueType } from './field.js';
 
-export type Comparison = 'gt' | 'gte' | 'lt' | 'lte';
-export type TextOperator = 'contains' | 'starts' | 'ends' | 'pattern' | 'whole';
+const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
+const TEXT_OPERATORS = ['contains', 'starts', 'ends', 'pattern', 'whole'] as const;
 
-/** The few tests that every predicate comes down to. `eq` takes one value or more; `null` and `empty` none. */
-export type Operator = 'eq' | Comparison | TextOperator | 'null' | 'empty';
+/** The few tests that every predicate comes down to. `eq` takes one value or more; `null` and `empty` take none. */
+export const OPERATORS_OF_TESTS = ['eq', ...COMPARISONS, ...TEXT_OPERATORS, 'null', 'empty'] as const;
+
+export type Comparison = (typeof COMPARISONS)[number];
+export type TextOperator = (typeof TEXT_OPERATORS)[number];
+export type Operator = (typeof OPERATORS_OF_TESTS)[number];
 
 /** What a printer may know of a test's values. It never sees more, so its output can be cached. */
 export const Trait = {

@@ -17,6 +17,8 @@ export interface Field {
   readonly id: number;
   readonly name: string;
   readonly type: ValueType | 'schema';
+  /** Whether `gt` and `between` fit it. */
+  readonly isOrdered: boolean;
   readonly choices: readonly (string | number)[] | undefined;
 
   readonly aggregate: Aggregate | undefined;

@@ -31,14 +31,14 @@ export function printPattern(operator: TextOperator, value: string, syntax: Patt
   return patternPieces(operator, value, syntax).join(syntax.anyRun);
 }
 
-/** For SQL's `translate`: each other case of the text's letters, and the case to turn it into. `Éa` → `éA`, `Éa` */
-export function caseMapping(text: string, variantsOf: Variants): [from: string, to: string] {
+/** For SQL's `translate`: each other case of the text's letters, and the case to turn it into. `Éa` → é: É, a: A */
+export function caseMapping(text: string, variantsOf: Variants): Map<string, string> {
   const mapping = new Map<string, string>();
   for (const character of new Set(text)) {
-    const [first, ...others] = variantsOf(character).toSorted();
-    for (const other of others) mapping.set(other, first!);
+    const [first = character, ...others] = variantsOf(character).toSorted();
+    for (const other of others) mapping.set(other, first);
   }
-  return [[...mapping.keys()].join(''), [...mapping.values()].join('')];
+  return mapping;
 }
 
 /** A regular expression that spells out the variants of each letter. */

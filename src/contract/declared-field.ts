@@ -2,6 +2,7 @@ import type { Aggregate } from '../conditions/field.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
+import { entryOf } from '../values/value-types.js';
 import type { DeclaredField, Switch } from './site.js';
 
 /** A column as the target understands it. */
@@ -47,12 +48,14 @@ function typeOf({ options: { type }, numeric, aggregate }: Declaration): Declare
 
 export function declareField(declaration: Declaration): DeclaredField {
   const { id, name, options, marker, aggregate, reach } = declaration;
+  const type = typeOf(declaration);
   const keepsType = aggregate === undefined || aggregate === 'min' || aggregate === 'max';
   const spec = keepsType ? options.type : undefined;
   return {
     id,
     name,
-    type: typeOf(declaration),
+    type,
+    isOrdered: entryOf(type).isOrdered && !(Array.isArray(spec) && type === 'string'),
     choices: Array.isArray(spec) ? spec : undefined,
 
     aggregate: reach?.isAggregated ? undefined : aggregate,
@@ -68,7 +71,8 @@ export function declareField(declaration: Declaration): DeclaredField {
     most: options.most,
     onlyIf: declaration.onlyIf,
     storage: keepsType ? options.storage : undefined,
-    schema: isSchema(spec) ? spec : undefined,
+    schema:
+      isSchema(spec) && marker ? { schema: spec, error: (problem) => marker.error(problem) } : undefined,
     marker,
     label: options.label && aggregate ? `${options.label} (${aggregate})` : options.label,
     required: options.required === true && aggregate === undefined,

@@ -25,6 +25,21 @@ export const isPagingKey = (key: ReservedKey | undefined): key is PagingKey =>
 export const isLaterKey = (key: ReservedKey | undefined) =>
   key === 'before' || key === 'limit' || key === 'offset';
 
+/** Paging keys that say one thing in different ways. A request has one of each group, and it replaces the others' defaults. */
+export const RIVALS: readonly (readonly PagingKey[])[] = [
+  ['per_page', 'limit'],
+  ['page', 'offset', 'after', 'before'],
+];
+
+const FIXED_TOGETHER: readonly (readonly PagingKey[])[] = [
+  ['per_page', 'limit'],
+  ['page', 'offset'],
+  ['after', 'before'],
+];
+
+/** The keys that `with()` fixes when it fixes this one. */
+export const lockedWith = (key: PagingKey) => FIXED_TOGETHER.find((keys) => keys.includes(key)) ?? [];
+
 export const BRACKETED_KEY = /^([^[\]]+)\[([^[\]]+)\]$/;
 
 /** Only what stands at the top of a request can have a pair of brackets in its name. */

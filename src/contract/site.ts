@@ -1,10 +1,10 @@
 import type { Field } from '../conditions/field.js';
 import type { Predicate } from '../conditions/predicate.js';
-import type { StandardSchema } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
+import type { SchemaCheck } from '../values/schema.js';
 
 export interface DeclaredField extends Field {
-  readonly schema: StandardSchema | undefined;
+  readonly schema: SchemaCheck | undefined;
   readonly marker: Marker | undefined;
   readonly label: string | undefined;
   readonly required: boolean;

@@ -4,8 +4,8 @@ import { isNumeric, Span } from '../conditions/field.js';
 import { predicateTable } from '../conditions/predicate-table.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import { isSchema } from '../placeholders/check-spec.js';
-import type { StandardSchema } from '../placeholders/field-spec.js';
 import { Marker, type NamedMark } from '../placeholders/marker.js';
+import type { StandardSchema } from '../values/schema.js';
 
 /** Carries a `value()` to its site as the values of a test. A span stands for its first instant. */
 function carrier(takes: Predicate['takes']): Predicate {

@@ -6,8 +6,10 @@ import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
 import { Plans, type Compiled } from './cache/plans.js';
 import { dialectOf } from './dialects/index.js';
-import type { CustomPredicates, Filler } from './fill/filler.js';
-import { ground, startFiller } from './fill/index.js';
+import { driverOf, type Driver } from './drivers/index.js';
+import { fill } from './fill/fill.js';
+import { Filler, type CustomPredicates, type FillTarget } from './fill/filler.js';
+import { fillTemplate } from './fill/index.js';
 import type { Slots } from './fill/slot.js';
 import type { Client, Query } from './internals/builder.js';
 import { compileWith, deriveClient, moveTo } from './internals/client.js';
@@ -15,43 +17,56 @@ import { compileWith, deriveClient, moveTo } from './internals/client.js';
 const mayChangeColumns = ({ role, conditional, clause }: Site) =>
   role === 'column' || role === 'choice' || conditional || (role === 'value' && clause === 'select');
 
-/** Turns requests into Knex queries. A template and all that `with()` makes of it share one. */
-export class Engine {
+interface Caches {
   readonly plans: Plans;
-  /** What paging has found out that holds for every request, if no request can change the result columns. */
+  /** What is known about the result columns, if no request can change them. */
   readonly notes: Notes | undefined;
+}
 
-  /** `caches` has one for each way of spelling names, as the connections of `using()` may differ in that. */
+export interface EngineOptions {
+  readonly predicates: CustomPredicates;
+  readonly prepare: boolean;
+}
+
+/** Turns requests into Knex queries. A template and all that `with()` makes of it share one. */
+export class Engine implements FillTarget {
+  readonly plans: Plans;
+  readonly notes: Notes | undefined;
+  readonly driver: Driver;
+  readonly maxBindings: number;
+  readonly predicates: CustomPredicates;
+
+  /** The connections of `using()` share their caches if they have the same `wrapIdentifier` and the same driver. */
   constructor(
     readonly template: AnalysedTemplate,
-    readonly options: { readonly predicates: CustomPredicates; readonly prepare: boolean },
+    readonly options: EngineOptions,
     readonly client: Client = template.state.client,
-    private readonly caches = new WeakMap<object, Pick<Engine, 'plans' | 'notes'>>(),
+    private readonly shared = new WeakMap<object, Map<Driver, Caches>>(),
   ) {
+    this.driver = driverOf(client);
+    this.maxBindings = this.driver.maxBindings ?? template.dialect.values.maxBindings;
+    this.predicates = options.predicates;
     const spelling = client.config.wrapIdentifier ?? template;
-    if (!caches.has(spelling)) {
-      const plans = new Plans(client, template.dialect, template.hasPeriods, (request, slots) =>
-        ground(this.fillerFor(request, slots)),
-      );
-      caches.set(spelling, {
-        plans,
-        notes: template.contract.sites.some(mayChangeColumns) ? undefined : new Notes(),
-      });
-    }
-    ({ plans: this.plans, notes: this.notes } = caches.get(spelling)!);
+    const byDriver = shared.get(spelling) ?? new Map<Driver, Caches>();
+    const caches = byDriver.get(this.driver) ?? {
+      plans: new Plans(this, (request, slots) => fillTemplate(this.fillerFor(request, slots))),
+      notes: template.contract.sites.some(mayChangeColumns) ? undefined : new Notes(),
+    };
+    shared.set(spelling, byDriver.set(this.driver, caches));
+    ({ plans: this.plans, notes: this.notes } = caches);
   }
 
   /** The same template on another connection. */
   on(client: Client): Engine {
-    if (dialectOf(client) !== this.template.dialect)
+    if (dialectOf(client) !== dialectOf(this.client))
       throw new TemplateError(
         `using() needs a Knex for ${this.client.driverName}, and was given one for ${client.driverName}`,
       );
-    return new Engine(this.template, this.options, client, this.caches);
+    return new Engine(this.template, this.options, client, this.shared);
   }
 
-  /** Has Knex compile the query now, so that its own objections do not wait for the first request. */
-  rehearse(): void {
+  /** Has Knex compile the query now, so that its errors do not wait for the first request. */
+  checkCompiles(): void {
     if (this.template.root.kind !== 'query') return;
     try {
       // The application's `wrapIdentifier` may need a request to answer.
@@ -66,11 +81,11 @@ export class Engine {
   }
 
   fillerFor(request: PlacedRequest, slots?: Slots): Filler {
-    return startFiller(this.template, this.options.predicates, request, slots);
+    return new Filler(this, request, slots, fill);
   }
 
   grind(request: PlacedRequest): Query {
-    return moveTo(this.client, ground(this.fillerFor(request)));
+    return moveTo(this.client, fillTemplate(this.fillerFor(request)));
   }
 
   compile(request: PlacedRequest): Compiled {

@@ -2,14 +2,15 @@ import type { Knex } from 'knex';
 import type { PlacedRequest } from '../request/parser.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
-import { refuseTooManyBindings, type Shaped } from './cache/plans.js';
+import { refuseTooManyBindings, type CacheLookup } from './cache/plans.js';
 import { slotsOf } from './cache/slots.js';
 import { StandIn } from './cache/stand-in.js';
+import type { Driver } from './drivers/index.js';
 import type { ColumnMetadata } from './drivers/metadata.js';
 import { preparingClient } from './drivers/prepared/index.js';
 import type { Engine } from './engine.js';
 import type { Filler } from './fill/filler.js';
-import { ground } from './fill/index.js';
+import { fillTemplate } from './fill/index.js';
 import { Slot } from './fill/slot.js';
 import type { Client, Query } from './internals/builder.js';
 import { deriveClient, isOnOneConnection, isTransacting, moveTo } from './internals/client.js';
@@ -40,41 +41,50 @@ const unprocessed = new WeakMap<Client, Client>();
 
 function withoutPostProcessing(client: Client): Client {
   if (!client.config.postProcessResponse) return client;
-  if (!unprocessed.has(client))
-    unprocessed.set(client, deriveClient(client, { postProcessResponse: (rows: unknown) => rows }));
-  return unprocessed.get(client)!;
+  const derived =
+    unprocessed.get(client) ?? deriveClient(client, { postProcessResponse: (rows: unknown) => rows });
+  unprocessed.set(client, derived);
+  return derived;
 }
 
 /** Runs the queries of one request, from the cache where it can. */
 export class Executor {
   readonly template: AnalysedTemplate;
   readonly client: Client;
+  readonly driver: Driver;
   /** The client that sends the queries. */
   private readonly sender: Client;
   private readonly isCached: boolean;
 
-  private readonly shaped: Shaped;
+  private readonly lookup: CacheLookup;
 
   constructor(
     private readonly engine: Engine,
     readonly request: PlacedRequest,
     transaction: Knex.Transaction | undefined,
   ) {
-    this.shaped = engine.plans.open(request);
+    this.lookup = engine.plans.lookUp(request);
     this.template = engine.template;
+    this.driver = engine.driver;
     this.client = transaction ? transaction.client : engine.client;
-    this.sender = engine.options.prepare ? preparingClient(this.client, this.template.state) : this.client;
+    this.sender = engine.options.prepare
+      ? preparingClient(this.client, this.driver.enablePreparing, this.template.state)
+      : this.client;
 
     // Listeners of the builder's own need a real one, and another Knex may spell names in another way.
     const spellsAlike =
       this.client.config.wrapIdentifier === engine.client.config.wrapIdentifier &&
       this.client.dialect === engine.client.dialect;
-    this.isCached = this.shaped.isCacheable && spellsAlike && this.template.state.listeners.length === 0;
+    this.isCached = this.lookup.isCacheable && spellsAlike && this.template.state.listeners.length === 0;
+  }
+
+  get maxBindings(): number {
+    return this.engine.maxBindings;
   }
 
   /** What holds for this request's shape. */
   get shapeNotes(): Notes {
-    return (this.shaped.entry.notes ??= new Notes());
+    return (this.lookup.entry.notes ??= new Notes());
   }
 
   /** What holds for all requests with the same result columns. */
@@ -94,14 +104,14 @@ export class Executor {
 
   /** What awaiting the ground query would give. */
   run(variant?: Pick<Variant, 'name' | 'build'>): Promise<unknown> {
-    return runOn(this.sender, this.standIn(variant?.name, [], variant?.build ?? ground));
+    return runOn(this.sender, this.standIn(variant?.name, [], variant?.build ?? fillTemplate));
   }
 
   async fetch({ name, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
     const standIn = this.standIn(name, extras, build, keepsForm ? {} : ORDINARY_ROWS);
     try {
       const rows = await runOn<Row[]>(withoutPostProcessing(this.sender), standIn);
-      return { rows, metadata: this.template.dialect.readMetadata?.(standIn.driverResponse()) };
+      return { rows, metadata: this.driver.readMetadata?.(standIn.driverResponse()) };
     } catch (error) {
       this.forget();
       throw error;
@@ -112,7 +122,7 @@ export class Executor {
   forget(): void {
     this.shapeNotes.clear();
     this.columnNotes.clear();
-    this.shaped.entry.variants = undefined;
+    this.lookup.entry.variants = undefined;
   }
 
   private standIn(
@@ -121,7 +131,7 @@ export class Executor {
     build: Variant['build'],
     options?: object,
   ): StandIn {
-    const { engine, client, shaped } = this;
+    const { engine, client, lookup } = this;
     const make = (filler: Filler, bound: readonly unknown[]) => {
       const query = build(filler, bound);
       filler.throwIssues();
@@ -130,23 +140,21 @@ export class Executor {
     const slotted = () =>
       make(
         engine.fillerFor(this.request, slotsOf(this.request.bySite, this.template.dialect)),
-        extras.map((_, i) => new Slot(shaped.values.length + i)),
+        extras.map((_, i) => new Slot(lookup.values.length + i)),
       );
-    const plan = this.isCached ? engine.plans.planOf(shaped.entry, name, slotted) : undefined;
+    const plan = this.isCached ? engine.plans.planOf(lookup.entry, name, slotted) : undefined;
     const compile = (real: Query | undefined) => {
-      const compiled = real ? real.toSQL() : plan!.compiled;
-      if (real) refuseTooManyBindings(compiled.bindings.length, this.template.dialect);
-      const query = recompiled(
-        client,
-        compiled,
-        real
-          ? [...compiled.bindings]
-          : plan!.bind(extras.length > 0 ? [...shaped.values, ...extras] : shaped.values),
-      );
+      const cached = real ? undefined : plan;
+      const compiled = cached?.compiled ?? standIn.realBuilder().toSQL();
+      const bindings = cached?.bind(extras.length > 0 ? [...lookup.values, ...extras] : lookup.values) ?? [
+        ...compiled.bindings,
+      ];
+      if (!cached) refuseTooManyBindings(bindings.length, engine.maxBindings);
+      const query = recompiled(client, compiled, bindings);
       if (options) Object.assign(Object.assign(query, { method: 'select' }).options, options);
       return query;
     };
-    const standIn = new StandIn(this.template.state, compile, () =>
+    const standIn: StandIn = new StandIn(this.template.state, compile, () =>
       moveTo(client, make(this.filler(), extras)),
     );
     if (!plan) standIn.realBuilder();

@@ -57,7 +57,7 @@ export function derive(builder: Builder, moved: readonly string[], alias = DERIV
 }
 
 /** SQL Server's TOP would limit only the first SELECT of a union, and its OFFSET is a part of ORDER BY. */
-export function withWholeBounds(builder: Builder, { noOrder }: Dialect): Builder {
+export function withWholeBounds(builder: Builder, { sorting: { noOrder } }: Dialect): Builder {
   const { single, statements } = clausesOf(builder);
   const isUnion = has(builder, 'union');
   if (!single.offset)

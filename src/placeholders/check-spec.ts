@@ -1,11 +1,12 @@
 import isPlainObject from 'lodash/isPlainObject.js';
 import type { Storage } from '../conditions/field.js';
+import type { StandardSchema } from '../values/schema.js';
+import { NAMED_TYPES } from '../values/value-types.js';
 import type { FieldSpecs } from './declared.js';
-import type { FieldOptions, FieldSpec, StandardSchema } from './field-spec.js';
+import type { FieldOptions, FieldSpec } from './field-spec.js';
 import { parsePath } from './json-path.js';
 import { RelationSpec, type CheckedFields, type CheckedOptions } from './relation-spec.js';
 
-const TYPES = ['string', 'integer', 'number', 'boolean', 'date', 'datetime', 'time', 'uuid'];
 export const AGGREGATES = ['count', 'sum', 'min', 'max', 'avg'];
 
 const OPTIONS = [
@@ -46,7 +47,7 @@ export function nameProblem(name: unknown): string | undefined {
 function typeProblem(type: unknown): string | undefined {
   if (type === undefined || isSchema(type)) return undefined;
   if (type instanceof RelationSpec) return 'cannot be a relation, which has to stand in fields() by itself';
-  if (!Array.isArray(type)) return strayProblem('type', [type], TYPES);
+  if (!Array.isArray(type)) return strayProblem('type', [type], NAMED_TYPES);
   const isUniform = type.every((choice) => typeof choice === 'string') || type.every(Number.isFinite);
   return type.length > 0 && isUniform ? undefined : 'needs choices that are all text or all numbers';
 }

@@ -1,17 +1,6 @@
 import type { Knex } from 'knex';
 import type { Aggregate, NamedType, Storage } from '../conditions/field.js';
-
-type SchemaResult =
-  | { readonly value: unknown; readonly issues?: undefined }
-  | { readonly issues: readonly { readonly message: string }[] };
-
-/** The part of Standard Schema (zod, valibot and others) that is used here. */
-export interface StandardSchema<Input = unknown> {
-  readonly '~standard': {
-    readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>;
-    readonly types?: { readonly input: Input } | undefined;
-  };
-}
+import type { StandardSchema } from '../values/schema.js';
 
 export type FieldType = NamedType | readonly string[] | readonly number[] | StandardSchema;
 
@@ -42,8 +31,6 @@ export interface FieldOptions {
 }
 
 export type FieldSpec = FieldType | FieldOptions;
-
-export type PeriodUnit = 'day' | 'week' | 'month' | 'quarter' | 'year';
 
 export interface ChoiceOptions {
   /** The request may pick several, as a list or separated by commas. */

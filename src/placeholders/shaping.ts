@@ -1,10 +1,11 @@
 // What lets a request shape a report, and not only filter it.
 import type { Knex } from 'knex';
 import type { Storage } from '../conditions/field.js';
+import type { PeriodUnit } from '../values/time/span.js';
 import { CallSite } from './call-site.js';
 import { flagsProblem, nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
 import type { Choice, Limit, Period } from './declared.js';
-import type { ChoiceOptions, Column, PeriodUnit } from './field-spec.js';
+import type { ChoiceOptions, Column } from './field-spec.js';
 import { create } from './index.js';
 import type { LimitMark } from './marker.js';
 

@@ -1,5 +1,5 @@
 import { digest } from '../digest.js';
-import type { SortValue } from '../knex/dialects/dialect.js';
+import type { SortValue } from '../knex/dialects/parts/paging.js';
 import type { Bookmark } from '../knex/results/pages/pager.js';
 import type { ResultSort } from '../knex/results/result-set.js';
 import { Invalid } from '../values/invalid.js';

@@ -1,7 +1,6 @@
 import pickBy from 'lodash/pickBy.js';
-import { pastLimit, refusePast } from '../contract/limits.js';
-import type { Limits } from '../contract/limits.js';
-import type { PagingKey, Settings } from '../contract/settings.js';
+import { pastLimit, refusePast, type Limits } from '../contract/limits.js';
+import { RIVALS, type PagingKey, type Settings } from '../contract/settings.js';
 import { paramError } from '../errors.js';
 import { expected, Invalid } from '../values/invalid.js';
 import { parseNumber } from '../values/number.js';
@@ -23,21 +22,8 @@ export interface PageRequest {
 
 export const LAST_OFFSET = 2 ** 50;
 export const lastPage = ({ perPage }: Limits) => Math.floor(LAST_OFFSET / Math.min(perPage, 2 ** 20));
+const FIRST_PAGE: PageRequest = { page: 1, offset: 0 };
 const TOO_LARGE = new Invalid('is too large');
-
-/** Keys that say one thing in different ways. A request has one of each, and it replaces the others' defaults. */
-export const RIVALS: readonly (readonly PagingKey[])[] = [
-  ['per_page', 'limit'],
-  ['page', 'offset', 'after', 'before'],
-];
-
-/** The keys that `with()` fixes when it fixes this one. */
-export const lockedWith = (key: PagingKey): readonly PagingKey[] =>
-  key === 'page' || key === 'offset'
-    ? ['page', 'offset']
-    : key === 'after' || key === 'before'
-      ? ['after', 'before']
-      : RIVALS[0]!;
 
 export const noCursors = (key: string) =>
   paramError(key, 'invalid_cursor', 'cannot be used: this query has no cursors');
@@ -89,10 +75,10 @@ function parsePageKeys(draft: Draft, given: Paging): PageRequest {
   for (const rivals of RIVALS) {
     // The first page says nothing, and a form may send it beside a cursor.
     const [first, second] = rivals.filter(
-      (key) =>
-        asked[key] !== undefined && asked[key] !== (key === 'page' ? 1 : key === 'offset' ? 0 : undefined),
+      (key) => asked[key] !== undefined && asked[key] !== FIRST_PAGE[key],
     );
-    if (second) draft.refuse(keys[first!], 'not_allowed', `cannot be used together with ${keys[second]}`);
+    if (first && second)
+      draft.refuse(keys[first], 'not_allowed', `cannot be used together with ${keys[second]}`);
   }
   return asked;
 }

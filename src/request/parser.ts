@@ -1,11 +1,16 @@
 import type { Condition } from '../conditions/condition.js';
 import type { ConditionsBySite } from '../conditions/written-condition.js';
 import type { Contract } from '../contract/contract.js';
-import { regionOf, type PagingKey, type RequestOptions, type Settings } from '../contract/settings.js';
+import {
+  lockedWith,
+  regionOf,
+  type PagingKey,
+  type RequestOptions,
+  type Settings,
+} from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import { Draft, type Author, type Locks, type Purpose } from './draft.js';
-import { lockedWith } from './paging.js';
 import { defaultsBeside } from './placement/defaults.js';
 import { switchableConditionError } from './placement/options.js';
 import { Placement } from './placement/placement.js';

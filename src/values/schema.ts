@@ -1,10 +1,26 @@
 import uniq from 'lodash/uniq.js';
 import type { Operand } from '../conditions/field.js';
 import { clip } from '../errors.js';
-import type { StandardSchema } from '../placeholders/field-spec.js';
-import type { Marker } from '../placeholders/marker.js';
 import { Invalid } from './invalid.js';
 import type { Scalar } from './scalar.js';
+
+type SchemaResult =
+  | { readonly value: unknown; readonly issues?: undefined }
+  | { readonly issues: readonly { readonly message: string }[] };
+
+/** The part of Standard Schema (zod, valibot and others) that is used here. */
+export interface StandardSchema<Input = unknown> {
+  readonly '~standard': {
+    readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>;
+    readonly types?: { readonly input: Input } | undefined;
+  };
+}
+
+/** A field's schema, with a way to blame the developer for one that cannot be used. */
+export interface SchemaCheck {
+  readonly schema: StandardSchema;
+  error(problem: string): Error;
+}
 
 /** A URL has only text, so a schema that refuses `"3"` or `"true"` is offered what the text spells. */
 function spelledBy(value: Scalar): Scalar | undefined {
@@ -21,7 +37,7 @@ function isAboutType(issue: object): boolean {
   return code === 'invalid_type' || code === 'domain' || kind === 'schema';
 }
 
-function toOperand(output: unknown, marker: Marker): Operand | Invalid | undefined {
+function toOperand(output: unknown, { error }: SchemaCheck): Operand | Invalid | undefined {
   if (output === undefined || output === null) return undefined;
   if (typeof output === 'boolean') return output;
   if (typeof output === 'string') return output.includes('\0') ? new Invalid('must not contain NUL') : output;
@@ -30,26 +46,28 @@ function toOperand(output: unknown, marker: Marker): Operand | Invalid | undefin
     return BigInt.asIntN(64, output) === output ? output : new Invalid('does not fit in 64 bits');
   }
   if (!(output instanceof Date))
-    throw marker.error('has a schema that puts out an object, which is no value');
+    throw error(
+      'has a schema that returns a list or an object. A schema checks one value. To make a list from text, use the option split or parse',
+    );
   const year = output.getUTCFullYear();
   return year >= 1 && year <= 9999 ? output : new Invalid('must be a time in the years 1 to 9999');
 }
 
-export function parseBySchema(value: Scalar, schema: StandardSchema, marker: Marker) {
+export function parseBySchema(value: Scalar, check: SchemaCheck) {
   const validate = (input: Scalar) => {
-    const result = schema['~standard'].validate(input);
+    const result = check.schema['~standard'].validate(input);
     if (!(result instanceof Promise)) return result;
     result.catch(() => undefined);
-    throw marker.error('has an asynchronous schema; requests are read synchronously');
+    throw check.error('has an asynchronous schema; requests are read synchronously');
   };
   let result = validate(value);
   const spelled = result.issues && spelledBy(value);
-  if (spelled !== undefined) {
+  if (result.issues && spelled !== undefined) {
     const second = validate(spelled);
-    if (!second.issues || result.issues!.every(isAboutType)) result = second;
-    else if (!second.issues.every(isAboutType)) result = { issues: [...result.issues!, ...second.issues] };
+    if (!second.issues || result.issues.every(isAboutType)) result = second;
+    else if (!second.issues.every(isAboutType)) result = { issues: [...result.issues, ...second.issues] };
   }
-  if (!result.issues) return toOperand(result.value, marker);
+  if (!result.issues) return toOperand(result.value, check);
   return new Invalid(
     `is not valid: ${clip(uniq(result.issues.map(({ message }) => message)).join(', '), 300)}`,
   );

@@ -1,4 +1,5 @@
-export type JsonSchema = { [keyword: string]: unknown };
+import type { JsonSchema } from '../../values/schema-patterns.js';
+
 export type Properties = Record<string, JsonSchema>;
 
 /** Schemas that are written once and referred to. */

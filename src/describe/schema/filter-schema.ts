@@ -1,9 +1,8 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
-import { isSameParameter } from '../../contract/site.js';
-import type { DeclaredField, Site } from '../../contract/site.js';
+import { isSameParameter, type DeclaredField, type Site } from '../../contract/site.js';
+import type { JsonSchema } from '../../values/schema-patterns.js';
 import type { ParameterDescription } from '../describe.js';
-import { eitherOf, NOTHING } from './definitions.js';
-import type { JsonSchema, Properties } from './definitions.js';
+import { eitherOf, NOTHING, type Properties } from './definitions.js';
 import type { RequestSchemas } from './request-schemas.js';
 
 /** Some of a template's fields, as one object of a filter tree may name them. */

@@ -1,10 +1,9 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
-import type { PagingKey, Settings } from '../../contract/settings.js';
-import { RIVALS } from '../../request/paging.js';
+import { RIVALS, type PagingKey, type Settings } from '../../contract/settings.js';
 import type { RequestParser } from '../../request/parser.js';
+import type { JsonSchema } from '../../values/schema-patterns.js';
 import { defaultsOf } from '../describe.js';
-import { Definitions, detached } from './definitions.js';
-import type { JsonSchema, Properties } from './definitions.js';
+import { Definitions, detached, type Properties } from './definitions.js';
 import { FilterSchemas, patternsOf } from './filter-schema.js';
 import { RequestSchemas } from './request-schemas.js';
 

@@ -1,7 +1,7 @@
 import { digest } from '../../digest.js';
 import type { RequestParser } from '../../request/parser.js';
+import type { JsonSchema } from '../../values/schema-patterns.js';
 import { Definitions, detached } from './definitions.js';
-import type { JsonSchema } from './definitions.js';
 import { RequestSchemas } from './request-schemas.js';
 
 export interface OpenApiParameter {

@@ -1,15 +1,12 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
 import type { Predicate } from '../../conditions/predicate.js';
 import type { PagingKey } from '../../contract/settings.js';
-import { isSameParameter } from '../../contract/site.js';
-import type { Parameter, Site } from '../../contract/site.js';
+import { isSameParameter, type Parameter, type Site } from '../../contract/site.js';
 import { LAST_OFFSET, lastPage } from '../../request/paging.js';
 import type { RequestParser } from '../../request/parser.js';
-import { describe } from '../describe.js';
-import type { ParameterDescription } from '../describe.js';
-import { NOTHING } from './definitions.js';
-import type { Definitions, JsonSchema, Properties } from './definitions.js';
-import { countSchema, textLike } from './patterns.js';
+import { countSchema, textLike, type JsonSchema } from '../../values/schema-patterns.js';
+import { describe, type ParameterDescription } from '../describe.js';
+import { NOTHING, type Definitions, type Properties } from './definitions.js';
 import { valueSchema } from './value-schema.js';
 
 /** The schemas of a request's parts, from which both `jsonSchema()` and `openApi()` are put together. */

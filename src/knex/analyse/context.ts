@@ -1,13 +1,11 @@
 import type { Declarations } from '../../contract/declarations.js';
-import type { Marker } from '../../placeholders/marker.js';
+import type { Marker, PeriodMark } from '../../placeholders/marker.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals/builder.js';
-import type { Node, Piece } from '../tree/nodes.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
-import type { SqlColumn } from '../tree/sql-column.js';
+import type { Node, PeriodNode, Piece, SqlColumn } from '../tree/nodes.js';
 import type { Naming } from './names/naming.js';
-import type { PendingPeriod } from './names/periods.js';
 import type { Scope } from './names/scope.js';
 
 /** The parts of a query hold one another, so their analysers are handed down and need not import each other. */
@@ -18,6 +16,14 @@ export interface Analysers {
   analyseFixed(this: Context, part: Snapshot): Node | undefined;
 }
 
+/** A period whose column may be declared later in the query. */
+export interface PendingPeriod {
+  readonly marker: Marker<PeriodMark>;
+  readonly column: SqlColumn;
+  readonly scope: Scope;
+  readonly node: PeriodNode;
+}
+
 /** Where in the query the analysis stands. */
 export interface Context extends Analysers {
   readonly declarations: Declarations<SqlColumn>;
@@ -26,7 +32,8 @@ export interface Context extends Analysers {
   readonly naming: Naming;
   /** All the periods of the template. */
   readonly periods: PendingPeriod[];
-  readonly scope: Scope | undefined;
+  /** The names that can be seen here. Outside any SELECT it has none. */
+  readonly scope: Scope;
   /** It decides what a name means: `total` may be an alias in `order`, and a column in `where`. */
   readonly clause: string;
   /** Within a statement in raw SQL, the clause that holds the raw SQL. It is the one that `describe()` shows. */

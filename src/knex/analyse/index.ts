@@ -9,13 +9,13 @@ import { holdsWrite } from '../../sql/clauses.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
 import { isBuilder, isRaw, selects, stateOf, type Builder, type BuilderState } from '../internals/builder.js';
-import type { QueryNode, RawNode } from '../tree/nodes.js';
-import { is } from '../tree/pieces.js';
 import type { QuerySnapshot, RawSnapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
 import { tokensOf } from '../snapshot/tokens.js';
 import { statementsIn } from '../snapshot/walk.js';
-import { sqlColumns } from '../tree/sql-column.js';
+import { sqlColumns } from '../tree/node-tools.js';
+import type { QueryNode, RawNode } from '../tree/nodes.js';
+import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
 import type { Context } from './context.js';
@@ -24,7 +24,9 @@ import { declareLeftovers } from './leftovers.js';
 import { resolvePart } from './names/columns.js';
 import { objectionsOf } from './names/json.js';
 import { Naming } from './names/naming.js';
+import { outlineOfClauses } from './names/outline.js';
 import { settlePeriods } from './names/periods.js';
+import { Scope } from './names/scope.js';
 import { analyseRawQuery } from './raw/whole-query.js';
 
 /** A query as a template keeps it. */
@@ -68,7 +70,7 @@ function analyseBuilder(query: QuerySnapshot, outer: Context, key: readonly stri
   const { limit, offset } = query.single.props;
   const own = { ordering: root.ordering, hasLimit: (limit ?? offset) !== undefined, raw: undefined };
   const layout =
-    selects(query.state) && !writesInCte(query, context) ? layoutOf(context.scope!, context, own) : undefined;
+    selects(query.state) && !writesInCte(query, context) ? layoutOf(context.scope, context, own) : undefined;
   return {
     root,
     contract: new Contract(declarations, leftovers?.places),
@@ -90,15 +92,18 @@ export function analyseTemplate(
   const state = stateOf(query);
   const { client } = state;
   const dialect = dialectOf(client);
-  const naming = new Naming(client, dialect.lexicon, state.queryContext);
-  const context: Context = {
-    ...ANALYSERS,
+  const naming = new Naming(client, dialect.grammar.lexicon, state.queryContext);
+  const names = {
     declarations: new Declarations(settings, sqlColumns, objectionsOf(dialect)),
     dialect,
     client,
     naming,
+  };
+  const context: Context = {
+    ...ANALYSERS,
+    ...names,
     periods: [],
-    scope: undefined,
+    scope: new Scope(outlineOfClauses([], names), undefined, names),
     clause: 'raw',
     rawClause: undefined,
     writes: false,

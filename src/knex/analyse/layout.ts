@@ -1,11 +1,22 @@
 import { isAggregate } from '../../sql/expressions.js';
 import { isStar, type Name } from '../../sql/names.js';
-import type { Ordering } from '../tree/ordering-nodes.js';
 import type { Sql } from '../sql.js';
+import type { Ordering } from '../tree/nodes.js';
 import type { Context } from './context.js';
 import type { Output } from './names/outputs.js';
 import { Scope } from './names/scope.js';
-import type { RawSelect } from './raw/whole-query.js';
+import type { AnalysedClause } from './raw/statements.js';
+
+/** The clauses of one SELECT in raw SQL, which pages and counts put together again with changes. */
+export interface RawSelect {
+  /** All that stands before ORDER BY. */
+  readonly body: readonly AnalysedClause[];
+  readonly ordering: Ordering | undefined;
+  /** Its own LIMIT, OFFSET and FETCH. */
+  readonly limits: readonly AnalysedClause[];
+  readonly hasTies: boolean;
+  readonly lock: readonly AnalysedClause[];
+}
 
 /** What pages, counts and totals have to know about the results of the outermost query. */
 export interface ResultLayout {

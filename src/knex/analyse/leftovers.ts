@@ -6,7 +6,7 @@ import { isAggregated, outputNamed, siteContextOf } from './names/site-context.j
 
 /** Aliases are analysed now, as their expressions may hold placeholders; other names as requests bring them. */
 function resolverFor(context: Context): (name: string) => Resolved {
-  const names = context.scope!.outputs.flatMap(({ name }) => name?.text ?? []);
+  const names = context.scope.outputs.flatMap(({ name }) => name?.text ?? []);
   const known = new Map(names.map((name) => [name, resolvePart(name, { ...context, writes: false })]));
   return (name) =>
     known.get(name) ?? known.get(outputNamed(name, context)?.name?.text ?? '') ?? resolvePart(name, context);
@@ -22,13 +22,13 @@ export function declareLeftovers(context: Context) {
     site('fields', 'having'),
     site('sort', 'order'),
   ];
-  const inWhere = resolverFor({ ...context, clause: scope!.isUnion ? 'result' : 'where' });
+  const inWhere = resolverFor({ ...context, clause: scope.isUnion ? 'result' : 'where' });
   const inHaving = resolverFor({ ...context, clause: 'having' });
   const inOrder = resolverFor({ ...context, clause: 'order' });
   const places: LeftoverPlaces = {
     sortSite,
     locate: (name) =>
-      !scope!.isUnion && isAggregated(name, context)
+      !scope.isUnion && isAggregated(name, context)
         ? { site: having, resolved: inHaving(name) }
         : { site: where, resolved: inWhere(name) },
   };

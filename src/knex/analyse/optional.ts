@@ -1,7 +1,6 @@
-import type { Guards } from '../tree/node-tools.js';
 import type { ObjectSnapshot, StatementSnapshot } from '../snapshot/snapshot.js';
-import { withSites } from './context.js';
-import type { Context } from './context.js';
+import type { Guards } from '../tree/ordering.js';
+import { withSites, type Context } from './context.js';
 
 /** Visits statements in order, opening each `optional`. A guard is complete once its `optional` has been visited. */
 export function eachStatement(

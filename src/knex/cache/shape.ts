@@ -1,62 +1,15 @@
-import type { Condition, Operator, Test } from '../../conditions/condition.js';
-import type { Value, ValueType } from '../../conditions/field.js';
+import { OPERATORS_OF_TESTS, type Condition, type Test } from '../../conditions/condition.js';
+import type { Value } from '../../conditions/field.js';
 import type { Sort } from '../../contract/site.js';
 import { unreachable } from '../../errors.js';
 import { SORTED, type PlacedRequest } from '../../request/parser.js';
-import type { Dialect } from '../dialects/dialect.js';
+import { VALUE_TYPES } from '../../values/value-types.js';
+import type { AnalysedTemplate } from '../analyse/index.js';
+import type { Values } from '../dialects/parts/values.js';
 
-// Switches, as looking a name up in an object would take a tenth of a request's time.
-function operatorCode(name: Operator): number {
-  switch (name) {
-    case 'eq':
-      return 0;
-    case 'gt':
-      return 1;
-    case 'gte':
-      return 2;
-    case 'lt':
-      return 3;
-    case 'lte':
-      return 4;
-    case 'contains':
-      return 5;
-    case 'starts':
-      return 6;
-    case 'ends':
-      return 7;
-    case 'pattern':
-      return 8;
-    case 'null':
-      return 9;
-    case 'empty':
-      return 10;
-    case 'whole':
-      return 11;
-  }
-}
-
-function typeCode(name: ValueType): number {
-  switch (name) {
-    case 'any':
-      return 0;
-    case 'string':
-      return 1;
-    case 'integer':
-      return 2;
-    case 'number':
-      return 3;
-    case 'boolean':
-      return 4;
-    case 'date':
-      return 5;
-    case 'datetime':
-      return 6;
-    case 'uuid':
-      return 7;
-    case 'time':
-      return 8;
-  }
-}
+const codesOf = <Name>(names: readonly Name[]) => new Map(names.map((name, code) => [name, code]));
+const OPERATOR_CODES = codesOf(OPERATORS_OF_TESTS);
+const TYPE_CODES = codesOf(Object.keys(VALUE_TYPES));
 
 // A test starts with its field's id, so every other token that can start something is negative.
 const ALL = -1;
@@ -93,19 +46,19 @@ export class Shape {
 
   /** False once it holds a custom predicate, whose SQL may depend on its value. */
   decidesSql = true;
-  private bindsAsArray: Dialect['bindsAsArray'] = undefined;
+  private bindsAsArray: Values['bindsAsArray'] = undefined;
 
-  clear({ bindsAsArray }: Dialect, zone: string | undefined): void {
+  /** Takes the place of the last request. A period's SQL has the zone in it. */
+  read({ bySite, sorts, timeZone }: PlacedRequest, { dialect, hasPeriods }: AnalysedTemplate): void {
     this.length = this.valueCount = this.hash = 0;
     this.decidesSql = true;
-    this.bindsAsArray = bindsAsArray;
-    if (zone === undefined) return;
-    if (!zoneNumbers.has(zone)) zoneNumbers.set(zone, zoneNumbers.size);
-    this.add(ZONE);
-    this.add(zoneNumbers.get(zone)!);
-  }
-
-  addRequest({ bySite, sorts }: PlacedRequest): void {
+    this.bindsAsArray = dialect.values.bindsAsArray;
+    if (hasPeriods && timeZone !== undefined) {
+      const number = zoneNumbers.get(timeZone) ?? zoneNumbers.size;
+      zoneNumbers.set(timeZone, number);
+      this.add(ZONE);
+      this.add(number);
+    }
     for (let site = 0; site < bySite.length; site++) {
       const condition = bySite[site];
       if (condition === undefined || condition === SORTED) continue;
@@ -139,10 +92,15 @@ export class Shape {
     const { field, operator, negated, type, traits, values } = test;
     const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(test);
     this.add(field.id);
-    this.add(operatorCode(operator) | (typeCode(type) << 4) | (negated ? 256 : 0) | (traits << 9));
+    this.add(
+      (OPERATOR_CODES.get(operator) ?? 0) |
+        ((TYPE_CODES.get(type) ?? 0) << 4) |
+        (negated ? 256 : 0) |
+        (traits << 9),
+    );
     this.add(isArray ? ARRAY : values.length);
     if (isArray) this.values[this.valueCount++] = values;
-    else for (let i = 0; i < values.length; i++) this.values[this.valueCount++] = values[i]!;
+    else for (const value of values) this.values[this.valueCount++] = value;
   }
 
   private addCondition(condition: Condition): void {
@@ -153,7 +111,7 @@ export class Shape {
       case 'any':
         this.add(condition.kind === 'all' ? ALL : ANY);
         this.add(condition.parts.length);
-        for (let i = 0; i < condition.parts.length; i++) this.addCondition(condition.parts[i]!);
+        for (const part of condition.parts) this.addCondition(part);
         return;
       case 'not':
         this.add(NOT);

@@ -19,7 +19,10 @@ export function slotsOf(order: ConditionsBySite, dialect: Dialect): Slots {
   const number = (test: Test) =>
     slots.set(
       test.values,
-      Array.from({ length: dialect.bindsAsArray?.(test) ? 1 : test.values.length }, () => new Slot(count++)),
+      Array.from(
+        { length: dialect.values.bindsAsArray?.(test) ? 1 : test.values.length },
+        () => new Slot(count++),
+      ),
     );
   for (const condition of order) if (condition) eachTest(condition, number);
   return slots;

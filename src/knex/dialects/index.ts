@@ -9,18 +9,32 @@ import { redshift } from './redshift/index.js';
 import { sqlite } from './sqlite/index.js';
 import { standard } from './standard/index.js';
 
-const BY_NAME: Readonly<Record<string, Dialect>> = {
-  postgresql: postgres,
-  cockroachdb: cockroach,
-  redshift,
+/** The values of the option `dialect`. */
+export const DIALECTS = {
+  sqlite,
+  postgres,
   mysql,
   mariadb: mysql,
-  sqlite3: sqlite,
   mssql,
   oracle,
+  cockroachdb: cockroach,
+  redshift,
+  standard,
 };
 
-/** A client that is not known here gets standard SQL. */
-export function dialectOf({ driverName, dialect }: Client): Dialect {
-  return BY_NAME[driverName] ?? BY_NAME[dialect] ?? standard;
+/** By the `driverName` and the `dialect` of Knex's own clients. */
+const BY_KNEX_NAME: Readonly<Record<string, Dialect>> = {
+  ...DIALECTS,
+  postgresql: postgres,
+  sqlite3: sqlite,
+  'pg-redshift': redshift,
+};
+
+/** A client is known by the Knex client that it extends, whatever it calls itself. Any other gets standard SQL. */
+export function dialectOf(client: Client): Dialect {
+  for (let one: Client | null = client; one; one = Object.getPrototypeOf(one) as Client | null) {
+    const name = [one.driverName, one.dialect].find((known) => Object.hasOwn(BY_KNEX_NAME, known));
+    if (name) return BY_KNEX_NAME[name] ?? standard;
+  }
+  return standard;
 }

@@ -18,14 +18,15 @@ export type ReadMetadata = (response: unknown) => readonly ColumnMetadata[] | un
 interface PostgresField {
   name: string;
   dataTypeID: number;
-  tableID: number;
+  tableID?: number;
 }
 
 export const postgresMetadata: ReadMetadata = (response) =>
   (response as { fields?: PostgresField[] } | undefined)?.fields?.map(({ name, dataTypeID, tableID }) => ({
     name,
     type: dataTypeID,
-    isStored: tableID > 0,
+    // PGlite does not say.
+    isStored: tableID !== 0,
   }));
 
 /** `mysql2` has the first of each pair of names, and `mysql` the second. */
@@ -67,3 +68,26 @@ class MysqlColumn implements ColumnMetadata {
 
 export const mysqlMetadata: ReadMetadata = (response) =>
   (response as [unknown, MysqlField[]?] | undefined)?.[1]?.map((field) => new MysqlColumn(field));
+
+/** The `mariadb` driver has methods for the names. */
+interface MariadbField {
+  name(): string;
+  table(): string;
+  orgName(): string;
+  flags: number;
+  columnType: number;
+  collation?: { index: number };
+}
+
+export const mariadbMetadata: ReadMetadata = (response) =>
+  (response as [unknown, MariadbField[]?] | undefined)?.[1]?.map((field) => {
+    const { flags, columnType: type, collation } = field;
+    return new MysqlColumn({
+      name: field.name(),
+      table: field.table(),
+      orgName: field.orgName(),
+      flags,
+      type,
+      charsetNr: collation?.index ?? 0,
+    });
+  });

@@ -1,10 +1,10 @@
 import { picksAt } from '../../conditions/written-condition.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Statement } from '../internals/builder.js';
-import type { FixedSort, OrderByNode, Ordering, SortItem, WindowNode } from '../tree/ordering-nodes.js';
-import type { ResultColumn, SqlColumn } from '../tree/sql-column.js';
 import { Identifier, joinSql, type Fragment, type Sql } from '../sql.js';
 import { rawSort } from '../statements.js';
+import type { FixedSort, OrderByNode, Ordering, SortItem, SqlColumn, WindowNode } from '../tree/nodes.js';
+import type { ResultColumn } from '../tree/sql-column.js';
 import { DROPPED, type Filler } from './filler.js';
 import { printColumn } from './print-column.js';
 
@@ -21,7 +21,7 @@ export interface SortTerm {
 }
 
 export function nullsComeFirst({ nulls, descending }: SortTerm, dialect: Dialect): boolean {
-  return nulls ? nulls === 'first' : dialect.nullIsSmallest !== descending;
+  return nulls ? nulls === 'first' : dialect.sorting.nullIsSmallest !== descending;
 }
 
 export function printSort(term: SortTerm, filler: Filler): Sql {
@@ -32,7 +32,7 @@ export function printSort(term: SortTerm, filler: Filler): Sql {
     nullsComeFirst(term, filler.dialect) === nullsComeFirst({ ...term, nulls: undefined }, filler.dialect)
   )
     return sort;
-  if (filler.dialect.hasNullsOrder) return [sort, ` nulls ${nulls}`];
+  if (filler.dialect.sorting.hasNullsOrder) return [sort, ` nulls ${nulls}`];
   return [
     'case when ',
     expression,

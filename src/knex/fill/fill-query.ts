@@ -88,7 +88,7 @@ export function fillQuery(query: QueryNode | FixedQuery, filler: Filler): unknow
   ) {
     clauses = clausesOf(derive(assemble(state, clauses), ['order', 'limit', 'offset']));
   }
-  if (query.kind === 'query' && filler.dialect.limitsByTop && requestsChangeBounds(query))
+  if (query.kind === 'query' && filler.dialect.knex.limitsByTop && requestsChangeBounds(query))
     clauses = clausesOf(withWholeBounds(assemble(state, clauses), filler.dialect));
   return query.isCallback ? asCallback(state, clauses) : assemble(state, clauses);
 }

@@ -24,7 +24,7 @@ export function printPosition({ before, own }: PositionNode, filler: Filler): Sq
 }
 
 export function printPeriod(node: PeriodNode, filler: Filler): Sql {
-  return filler.dialect.period!(fillPieces(node.pieces, filler), {
+  return filler.dialect.times.period!(fillPieces(node.pieces, filler), {
     unit: node.unit,
     ...node.stored,
     zone: filler.request.timeZone,

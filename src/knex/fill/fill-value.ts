@@ -1,11 +1,10 @@
 import type { Test } from '../../conditions/condition.js';
 import { refuseIncomplete } from '../../request/placement/required.js';
 import type { ValueUse } from '../../sql/surroundings.js';
-import type { Binder } from '../dialects/dialect.js';
-import type { ArrayNode, Together, ValueNode } from '../tree/nodes.js';
+import { binderFor, type Binder } from '../dialects/parts/values.js';
 import type { Sql } from '../sql.js';
-import { DROPPED } from './filler.js';
-import type { Filler } from './filler.js';
+import type { ArrayNode, Together, ValueNode } from '../tree/nodes.js';
+import { DROPPED, type Filler } from './filler.js';
 import { bindAsArray } from './print-test.js';
 
 /** One text in braces is an array already, as PostgreSQL writes one. */
@@ -13,7 +12,7 @@ const toArray = (items: readonly unknown[]) =>
   items.length === 1 && String(items[0]).startsWith('{') ? items[0] : items;
 
 function binderOf(test: Test, use: ValueUse, { dialect }: Filler): Binder {
-  return dialect.bareBinder?.(test, use) ?? dialect.binder(test);
+  return dialect.values.bareBinder?.(test, use) ?? binderFor(test, dialect.values);
 }
 
 function printAbsent({ form, absentAs = 'null' }: ValueNode, filler: Filler): Sql {
@@ -30,9 +29,9 @@ function printValue({ form, use }: ValueNode, test: Test, filler: Filler): Sql {
   const negated = form === 'not in';
   if (test.values.length === 0) {
     filler.emptied += Number(negated);
-    return dialect.inNothing(negated);
+    return dialect.values.inNothing(negated);
   }
-  if (!dialect.bindsAsArray?.(test)) return [` ${form} (`, filler.bind(test, binder), ')'];
+  if (!dialect.values.bindsAsArray?.(test)) return [` ${form} (`, filler.bind(test, binder), ')'];
   return [negated ? ' <> all(' : ' = any(', bindAsArray(test, binder, filler), ')'];
 }
 

@@ -4,16 +4,16 @@ import type { Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { limitError } from '../../contract/limits.js';
 import type { Sort, Switch } from '../../contract/site.js';
-import { issueOf, ParamError } from '../../errors.js';
-import type { IssueCode, ParamIssue } from '../../errors.js';
+import { issueOf, ParamError, type IssueCode, type ParamIssue } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parser.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
-import type { Binder, Dialect } from '../dialects/dialect.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { Binder } from '../dialects/parts/values.js';
+import type { Driver } from '../drivers/index.js';
+import type { Client } from '../internals/builder.js';
+import { Bound, Fragment, type Sql } from '../sql.js';
 import type { Node, Requirement } from '../tree/nodes.js';
-import { Bound, Fragment } from '../sql.js';
-import type { Sql } from '../sql.js';
-import { ArraySlot, Slot } from './slot.js';
-import type { Slots } from './slot.js';
+import { ArraySlot, Slot, type Slots } from './slot.js';
 
 /**
  * Makes the condition of a custom predicate: raw SQL, a callback that adds conditions, or a subquery for EXISTS.
@@ -33,8 +33,18 @@ export type CustomPredicates = Readonly<Record<string, CustomPredicate>>;
 /** What a node gives when it drops out. */
 export const DROPPED = Symbol('dropped');
 
+/** A template, and the connection that its SQL is for. */
+export interface FillTarget {
+  readonly template: AnalysedTemplate;
+  readonly predicates: CustomPredicates;
+  readonly client: Client;
+  readonly driver: Driver;
+  readonly maxBindings: number;
+}
+
 /** Fills the nodes of one template for one request. */
 export class Filler {
+  readonly template: AnalysedTemplate;
   readonly bySite: ConditionsBySite;
   readonly sorts: readonly Sort[];
   readonly dialect: Dialect;
@@ -52,14 +62,15 @@ export class Filler {
   private bindingCount = 0;
 
   constructor(
-    readonly template: AnalysedTemplate,
-    readonly predicates: CustomPredicates,
+    readonly target: FillTarget,
     readonly request: PlacedRequest,
     /** With these, the request's values are not bound but left for the cache to put in. */
     private readonly slots: Slots | undefined,
     /** Fills any node. It is handed down so that the fillers need not import each other. */
     readonly fill: (this: Filler, node: Node) => unknown,
   ) {
+    const { template } = target;
+    this.template = template;
     this.bySite = request.bySite;
     this.sorts = request.sorts;
     this.dialect = template.dialect;
@@ -68,7 +79,7 @@ export class Filler {
 
   /** A filler for a second look at some nodes, whose bindings and faults do not count. */
   aside(): Filler {
-    const other = new Filler(this.template, this.predicates, this.request, this.slots, this.fill);
+    const other = new Filler(this.target, this.request, this.slots, this.fill);
     return Object.assign(other, { activeSite: this.activeSite });
   }
 
@@ -127,16 +138,15 @@ export class Filler {
 
   refuseUnmet({ sites, reason }: Requirement): void {
     const { contract } = this.template;
-    const names = sites.map((index) => {
-      const { role, name } = contract.sites[index]!;
-      return role === 'fields' ? contract.settings.keys.filter : name;
-    });
-    const [first, ...others] = new Set(names);
+    const names = contract.sites
+      .filter(({ index }) => sites.includes(index))
+      .map(({ role, name }) => (role === 'fields' ? contract.settings.keys.filter : name));
+    const [first = '', ...others] = new Set(names);
     const alternatives = others.length > 0 ? ` (or ${others.join(', or ')})` : '';
     const problem = this.usesAny(sites)
       ? `must rule out some rows: as it is, ${reason}`
       : `is required${alternatives}: without it ${reason}`;
-    this.refuse(first!, 'required', problem);
+    this.refuse(first, 'required', problem);
   }
 
   report(issue: ParamIssue): void {
@@ -149,7 +159,7 @@ export class Filler {
 
   private count({ field }: Test, bindings: number): void {
     const { limits } = this.template.contract.settings;
-    const most = Math.min(limits.bindings, this.dialect.maxBindings);
+    const most = Math.min(limits.bindings, this.target.maxBindings);
     if ((this.bindingCount += bindings) > most)
       throw limitError({ ...limits, bindings: most }, 'bindings', field.name);
   }

@@ -1,7 +1,5 @@
-import type { Piece } from '../tree/nodes.js';
-import type { SqlColumn } from '../tree/sql-column.js';
-import { Argument, Fragment, Identifier } from '../sql.js';
-import type { Sql } from '../sql.js';
+import { Argument, Fragment, Identifier, type Sql } from '../sql.js';
+import type { Piece, SqlColumn } from '../tree/nodes.js';
 import type { Filler } from './filler.js';
 
 export function fillPieces(pieces: readonly Piece[], filler: Filler): Sql[] {

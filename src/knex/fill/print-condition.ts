@@ -5,9 +5,8 @@ import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
 import { has } from '../reshape.js';
-import { sqlColumns } from '../tree/sql-column.js';
-import { Argument, Conditions, FALSE, joinSql, TRUE } from '../sql.js';
-import type { Sql } from '../sql.js';
+import { Argument, Conditions, FALSE, joinSql, TRUE, type Sql } from '../sql.js';
+import { sqlColumns } from '../tree/node-tools.js';
 import type { Filler } from './filler.js';
 import { printColumn } from './print-column.js';
 import { printExists, printTestThrough } from './print-related.js';
@@ -31,7 +30,9 @@ function printCustom({ name, field, value }: Custom, filler: Filler): Sql {
   const column =
     (field.aggregate ? undefined : own.name) ??
     filler.fragment(printColumn(own, field.aggregate, filler)).asRaw();
-  const sql = printKnexCondition(filler.predicates[name]!(column, value, filler.template.state.client));
+  const sql = printKnexCondition(
+    filler.target.predicates[name]?.(column, value, filler.template.state.client),
+  );
   if (!sql) throw new TemplateError(`The predicate ${name} must return raw SQL, a callback or a subquery`);
   return sql;
 }

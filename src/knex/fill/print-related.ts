@@ -1,13 +1,11 @@
 // Relations as EXISTS and scalar subqueries, each of which can use the index on its foreign key.
 import type { Condition, Exists, Test } from '../../conditions/condition.js';
-import type { Bind } from '../dialects/dialect.js';
+import type { Bind } from '../dialects/parts/values.js';
 import type { Builder } from '../internals/builder.js';
-import type { ScalarNode } from '../tree/nodes.js';
 import { narrow } from '../reshape.js';
-import { sqlColumns } from '../tree/sql-column.js';
-import type { ListColumn, SqlColumn, Subquery } from '../tree/sql-column.js';
-import { Argument } from '../sql.js';
-import type { Sql } from '../sql.js';
+import { Argument, type Sql } from '../sql.js';
+import { sqlColumns } from '../tree/node-tools.js';
+import type { ListColumn, ScalarNode, SqlColumn, Subquery } from '../tree/nodes.js';
 import type { Filler } from './filler.js';
 import { fillPieces, printColumn } from './print-column.js';
 import { bindAsArray, printTest } from './print-test.js';
@@ -50,7 +48,11 @@ function printContains(
   const sql = printColumn(column, undefined, filler);
   const bindOne: Bind | undefined =
     part.values.length === 1 ? (binder) => filler.bind(part, binder) : undefined;
-  const contains = access.contains?.(sql, path, part, bindOne, (binder) => bindAsArray(part, binder, filler));
+  const contains = access.contains?.(sql, path, {
+    test: part,
+    bindOne,
+    bindAll: (binder) => bindAsArray(part, binder, filler),
+  });
   return contains && ['(', sql, ' is not null and ', contains, ')'];
 }
 

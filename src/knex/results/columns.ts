@@ -24,10 +24,10 @@ export async function fetchColumns(
   name = 'columns',
   changesOf = (_filler: Filler): Changes => ({}),
 ): Promise<FetchedColumn[] | undefined> {
-  const { readMetadata, repeatedNames } = rows.dialect;
+  const { repeatedNames } = rows.dialect.paging;
   const build = (filler: Filler) => {
     const [select, changes] = [rows.select(filler), changesOf(filler)];
-    if (readMetadata) return select.change({ ...changes, range: NO_ROWS });
+    if (rows.hasMetadata) return select.change({ ...changes, range: NO_ROWS });
     if (repeatedNames === 'refused') return select.change({ ...changes, range: { limit: 1 } });
     // An outer join to no rows gives one row of NULLs, which has the names.
     const joined = select.nest({ ...changes, range: NO_ROWS });

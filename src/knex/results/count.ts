@@ -10,8 +10,8 @@ export function canDropColumns({ layout, dialect, shape }: ResultSet): boolean {
   if (!isRowByRow || raw || shape.isLimited) return false;
   // Some functions return several rows for one, but not on the databases that refuse a repeated name.
   return isPlain
-    ? !dialect.aliasInWhere || aliases.length === 0
-    : mayRepeatNames && dialect.repeatedNames === 'refused';
+    ? !dialect.grammar.aliasInWhere || aliases.length === 0
+    : mayRepeatNames && dialect.paging.repeatedNames === 'refused';
 }
 
 /** A query with one row and one column: the number of rows. */

@@ -13,9 +13,9 @@ export class DerivedTable {
   /** Asks the database for the result columns only if they need new names, or have to break ties. */
   static async of(rows: ResultSet): Promise<DerivedTable> {
     const { layout, dialect, template } = rows;
-    const mayRename = layout.mayRepeatNames && dialect.repeatedNames === 'refused';
+    const mayRename = layout.mayRepeatNames && dialect.paging.repeatedNames === 'refused';
     if (!mayRename && !rows.needsTieBreakers) return new DerivedTable(rows, []);
-    if (dialect.readMetadata) return new DerivedTable(rows, (await fetchColumns(rows)) ?? []);
+    if (rows.hasMetadata) return new DerivedTable(rows, (await fetchColumns(rows)) ?? []);
     const isSpeltOut = layout.outputs.every(({ column, conditional }) => !isStar(column) && !conditional);
     const columns = layout.outputs.map(({ name }) => ({
       name: name ? template.naming.stored(name) : '',
@@ -53,7 +53,7 @@ export class DerivedTable {
     const columns = Object.entries(added).map(([name, expression]) => aliased(expression, name, filler));
     const nesting = {
       names: names && [...names, ...Object.keys(added)],
-      isMaterialized: rows.dependsOnTies && rows.dialect.materializes,
+      isMaterialized: rows.dependsOnTies && rows.dialect.paging.materializes,
     };
     // WITH TIES keeps all the rows that tie, so it has the same rows on each run.
     const breaksTies = rows.needsTieBreakers && (!rows.layout.raw?.hasTies || changes?.fetches !== undefined);
@@ -65,7 +65,7 @@ export class DerivedTable {
   restoreNames(row: Row): Row {
     const { layout, dialect } = this.rows;
     const isRenamed =
-      this.names !== undefined || (layout.mayRepeatNames && dialect.repeatedNames === 'numbered');
+      this.names !== undefined || (layout.mayRepeatNames && dialect.paging.repeatedNames === 'numbered');
     if (!isRenamed || Array.isArray(row)) return row;
     const keys = new Set(Object.keys(row).map((key) => key.toLowerCase()));
     const restored = Object.create(Object.getPrototypeOf(row) as object) as Row;

@@ -51,6 +51,11 @@ export class ResultSet {
       executor.shapeNotes.get(SHAPE_FACTS) ?? executor.shapeNotes.set(SHAPE_FACTS, this.findShapeFacts());
   }
 
+  /** Whether the driver describes the result columns in each response. */
+  get hasMetadata(): boolean {
+    return this.executor.driver.readMetadata !== undefined;
+  }
+
   /** Whether its ORDER BY decides which rows there are, and not only their order. */
   get orderPicksRows(): boolean {
     return this.shape.isLimited || this.layout.scope.outline.distinct === 'on';
@@ -75,7 +80,9 @@ export class ResultSet {
       scope.outline.tables.every(({ name }, i) => name && i === 0);
     // `first()` is a lookup, which must keep its index.
     const isLookup = this.template.state.method === 'first';
-    return this.dialect.tiesVary && this.dependsOnTies && this.shape.isSorted && !isOneTable && !isLookup;
+    return (
+      this.dialect.sorting.tiesVary && this.dependsOnTies && this.shape.isSorted && !isOneTable && !isLookup
+    );
   }
 
   select(filler: Filler): Select {

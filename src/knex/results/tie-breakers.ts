@@ -41,7 +41,7 @@ function exactSorts(columns: readonly FetchedColumn[], rows: ResultSet, filler: 
   if (rows.layout.isSummary) return [];
   return columns.flatMap((column) => {
     const reference = column.metadata && referenceTo(column, columns, rows, filler);
-    const sort = column.metadata && reference && rows.dialect.exactSort?.(reference, column.metadata);
+    const sort = column.metadata && reference && rows.dialect.sorting.exactSort?.(reference, column.metadata);
     return sort ? [sort] : [];
   });
 }
@@ -73,10 +73,12 @@ function sortedAlready(
 export function tieBreakers(columns: readonly FetchedColumn[], rows: ResultSet, filler: Filler): Sql[] {
   const { dialect, layout, shape } = rows;
   // `with rollup` takes no ORDER BY, and has an order of its own.
-  if (layout.scope.outline.hasRollup && !dialect.sortsRollup && !shape.isSorted) return [];
-  const skipped = dialect.repeatsSorts ? [] : sortedAlready(columns, rows);
+  if (layout.scope.outline.hasRollup && !dialect.sorting.sortsRollup && !shape.isSorted) return [];
+  const skipped = dialect.sorting.repeatsSorts ? [] : sortedAlready(columns, rows);
   return [
-    ...columns.flatMap(({ metadata }, i) => (skipped[i] ? [] : (dialect.tieBreaker(i + 1, metadata) ?? []))),
+    ...columns.flatMap(({ metadata }, i) =>
+      skipped[i] ? [] : (dialect.sorting.tieBreaker(i + 1, metadata) ?? []),
+    ),
     ...exactSorts(columns, rows, filler),
   ];
 }

@@ -74,7 +74,7 @@ function partsOfPiece(piece: PieceOf<Snapshot>, dialect: Dialect): Part[] {
   const { as, node } = piece;
   const flatten = (...pieces: PieceOf<Snapshot>[]) => pieces.flatMap((one) => partsOfPiece(one, dialect));
   const aliased = (part: Snapshot, alias: string) =>
-    flatten(identifier(part), dialect.aliasKeyword, identifier(alias));
+    flatten(identifier(part), dialect.grammar.aliasKeyword, identifier(alias));
   if (isRawSql(node)) return flatten(...(node.kind === 'raw' ? piecesOfRaw(node) : node.pieces));
   if (is(node, 'query')) {
     const alias = node.single.props.as;
@@ -100,9 +100,9 @@ export function tokenisePieces(
 ): Tokenised<Binding<Snapshot>> {
   const tokenised = tokenise(
     pieces.flatMap((piece) => partsOfPiece(piece, dialect)),
-    dialect.lexicon,
+    dialect.grammar.lexicon,
   );
-  const unbound = unboundParameterIn(tokenised.tokens, dialect.lexicon);
+  const unbound = unboundParameterIn(tokenised.tokens, dialect.grammar.lexicon);
   if (unbound)
     throw new TemplateError(
       `Raw SQL has no binding for ${unbound}. Pass one, or escape an operator as \\\\?`,

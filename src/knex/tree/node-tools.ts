@@ -1,7 +1,9 @@
+import { Columns } from '../../conditions/field.js';
 import type { Statement } from '../internals/builder.js';
-import type { ConditionGroup, ConditionItem, List, Node, Piece, Props, SqlNode } from './nodes.js';
-import { is } from './pieces.js';
 import { isStatement } from '../statements.js';
+import type { ConditionGroup, ConditionItem, List, Node, Piece, Props, SqlColumn, SqlNode } from './nodes.js';
+import type { Guards } from './ordering.js';
+import { is } from './pieces.js';
 
 function isInert(node: Node): boolean {
   if (is(node, 'list')) return node.items.every(isInert);
@@ -38,8 +40,8 @@ export const list = (items: readonly Node[]): List => ({ kind: 'list', items });
 export const sqlNode = (...pieces: readonly Piece[]): SqlNode => ({ kind: 'sql', pieces });
 export const group = (items: readonly ConditionItem[]): ConditionGroup => ({ kind: 'group', items });
 
-/** For each `optional` round a statement, the sites of which the request must fill one. */
-export type Guards = readonly (readonly number[])[];
+/** The column of each declared field. */
+export const sqlColumns = new Columns<SqlColumn>();
 
 export function guard(node: Node, guards: Guards): Node {
   return guards.reduce<Node>((inner, sites) => ({ kind: 'guarded', sites, node: inner }), node);

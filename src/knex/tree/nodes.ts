@@ -2,16 +2,23 @@
 import type { Storage } from '../../conditions/field.js';
 import type { WrittenCondition } from '../../conditions/written-condition.js';
 import type { Switch } from '../../contract/site.js';
-import type { PeriodUnit } from '../../placeholders/field-spec.js';
 import type { ValueUse } from '../../sql/surroundings.js';
+import type { PeriodUnit } from '../../values/time/span.js';
 import type { BuilderState, Statement } from '../internals/builder.js';
 import type { RawContent } from '../internals/raw.js';
-import type { OrderByNode, Ordering, WindowNode } from './ordering-nodes.js';
-import type { Constant, PieceOf, Primitive } from './pieces.js';
-import type { Subquery } from './sql-column.js';
 import type { ListName } from '../statements.js';
+import type { FixedSortOf, OrderingOf, SortItemOf, SortOfferOf } from './ordering.js';
+import type { Constant, PieceOf, Primitive } from './pieces.js';
+import type { ColumnOf, ListColumnOf, SubqueryOf } from './sql-column.js';
 
 export type Piece = PieceOf<Node>;
+export type SqlColumn = ColumnOf<Node>;
+export type Subquery = SubqueryOf<Node>;
+export type ListColumn = ListColumnOf<Node>;
+export type FixedSort = FixedSortOf<Node>;
+export type SortItem = SortItemOf<Node>;
+export type SortOffer = SortOfferOf<Node>;
+export type Ordering = OrderingOf<Node>;
 
 /** Items that drop out leave it, and it drops out with the last of them. */
 export interface List {
@@ -193,6 +200,20 @@ export interface Together {
 export interface Requirement {
   readonly sites: readonly number[];
   readonly reason: string;
+}
+
+/** An ORDER BY within raw SQL, keyword and all. With no sort left it prints nothing, or `whenEmpty` as its sort. */
+export interface OrderByNode {
+  readonly kind: 'orderBy';
+  readonly ordering: Ordering;
+  readonly whenEmpty: string | undefined;
+}
+
+export interface WindowNode {
+  readonly kind: 'window';
+  readonly method: string;
+  readonly partitions: readonly Node[];
+  readonly orderBy: OrderByNode;
 }
 
 export interface QueryNode {

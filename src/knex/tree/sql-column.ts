@@ -1,11 +1,10 @@
-import { Columns } from '../../conditions/field.js';
 import type { Switch } from '../../contract/site.js';
 import type { JsonPath } from '../../placeholders/json-path.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
-import type { Origin } from '../dialects/dialect.js';
-import type { ListAccess } from '../dialects/standard/json.js';
-import type { Node, Piece } from './nodes.js';
+import type { ListAccess } from '../dialects/parts/json.js';
+import type { Origin } from '../dialects/parts/values.js';
 import type { Sql } from '../sql.js';
+import type { PieceOf } from './pieces.js';
 
 /** One of the query's own result columns. */
 export interface ResultColumn {
@@ -18,21 +17,21 @@ export interface ResultColumn {
 }
 
 /** The correlated subquery of a `many` or a `one`, with nothing selected. */
-export interface Subquery {
-  readonly query: Node;
+export interface SubqueryOf<Part> {
+  readonly query: Part;
   /** With a LIMIT, a condition added to its WHERE would change which row it gives. */
   readonly isLimited: boolean;
 }
 
 /** A JSON array or a PostgreSQL array. */
-export interface ListColumn {
+export interface ListColumnOf<Part> {
   readonly access: ListAccess;
-  readonly column: SqlColumn;
+  readonly column: ColumnOf<Part>;
   readonly path: JsonPath;
 }
 
 /** A column as conditions and sorts use it. */
-export interface SqlColumn extends Origin {
+export interface ColumnOf<Part> extends Origin {
   /** Set if it is a plain column that Knex quotes. */
   readonly name: string | undefined;
   /** What a cursor knows it by. Stored cursors depend on this staying as it is. */
@@ -44,13 +43,11 @@ export interface SqlColumn extends Origin {
   readonly signature?: string;
   /** Whether the result columns are enough to compute it. */
   readonly isSelected: boolean;
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly PieceOf<Part>[];
   /** The pieces as SQL, if they are only text and names and so the same for every request. */
   readonly sql: Sql | undefined;
   /** For a field of a `one`: the subqueries that lead to it, outermost first, and the column within the last. */
-  readonly through?: { readonly subqueries: readonly Subquery[]; readonly inner: SqlColumn };
+  readonly through?: { readonly subqueries: readonly SubqueryOf<Part>[]; readonly inner: ColumnOf<Part> };
   /** For related rows themselves: the subqueries that lead to them, and the list if they are its items. */
-  readonly rows?: { readonly subqueries: readonly Subquery[]; readonly list?: ListColumn };
+  readonly rows?: { readonly subqueries: readonly SubqueryOf<Part>[]; readonly list?: ListColumnOf<Part> };
 }
-
-export const sqlColumns = new Columns<SqlColumn>();

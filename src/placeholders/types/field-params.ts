@@ -1,6 +1,7 @@
 import type { Aggregate } from '../../conditions/field.js';
+import type { StandardSchema } from '../../values/schema.js';
 import type { Relation } from '../declared.js';
-import type { FieldType, StandardSchema } from '../field-spec.js';
+import type { FieldType } from '../field-spec.js';
 
 // Types only: the keys and values that fields accept, for the compiler to check.
 export type Scalar = string | number | boolean | bigint | Date;

@@ -1,9 +1,10 @@
 // Whole spans of days: `2024-Q1`, `March 2024`, `last 30 days`. Days are counted on a clock in UTC, where none is skipped.
-import type { PeriodUnit } from '../../placeholders/field-spec.js';
-import { monthNamed } from './date-text.js';
 import type { Conventions } from '../locale.js';
 import type { ValueSettings } from '../settings.js';
+import { monthNamed } from './date-text.js';
 import { DAY, midnightOf, MINUTE, wallTimeOf } from './zone.js';
+
+export type PeriodUnit = 'day' | 'week' | 'month' | 'quarter' | 'year';
 
 /** From one midnight up to another. Only a span that does not move with the clock has a `text`. */
 export interface Days {

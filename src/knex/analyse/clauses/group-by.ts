@@ -14,9 +14,9 @@ export function checkGrouping({ statements }: QuerySnapshot, { scope, naming }: 
   if (markers.length === 0 || markers.length < values.length) return;
   const grouped = [
     ...markers.map(({ name }) => boundName(name).at(-1)),
-    ...scope!.outline.groups.flatMap(({ name, column }) => [name, column?.at(-1)]),
+    ...scope.outline.groups.flatMap(({ name, column }) => [name, column?.at(-1)]),
   ];
-  const lost = scope!.outputs.find(
+  const lost = scope.outputs.find(
     ({ name, column }) =>
       name && column && !grouped.some((one) => naming.same(one, name) || naming.same(one, column.at(-1))),
   );

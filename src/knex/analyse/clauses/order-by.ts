@@ -4,14 +4,13 @@ import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
 import { isStar, plainName } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
-import { guard, props, sqlNode, type Guards } from '../../tree/node-tools.js';
-import type { Node } from '../../tree/nodes.js';
-import type { FixedSort, Ordering, SortItem, SortOffer } from '../../tree/ordering-nodes.js';
-import { identifier, is } from '../../tree/pieces.js';
 import { isRawSql, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
-import { sqlColumns, type SqlColumn } from '../../tree/sql-column.js';
 import { rawSort } from '../../statements.js';
+import { guard, props, sqlColumns, sqlNode } from '../../tree/node-tools.js';
+import type { FixedSort, Node, Ordering, SortItem, SortOffer, SqlColumn } from '../../tree/nodes.js';
+import type { Guards } from '../../tree/ordering.js';
+import { identifier, is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { expressionOf, isSelected, resolveTokens, selecting } from '../names/columns.js';
 import type { Output } from '../names/outputs.js';
@@ -46,12 +45,12 @@ function needsOwnPrinting(term: SqlTokens, context: Context): boolean {
 
 /** `order by 2` means the second result column. */
 function atPosition({ text }: SqlToken, { scope, dialect }: Context): SqlTokens {
-  const outputs = scope?.outputs ?? [];
+  const outputs = scope.outputs ?? [];
   const { name, tokens } = outputs[Number(text) - 1] ?? {};
   if (!tokens || outputs.some(({ conditional, column }) => conditional || isStar(column))) {
     throw new TemplateError(`ORDER BY ${text} cannot be followed by a key. Sort by the column's name`);
   }
-  return name && scope!.output(name)!.tokens === tokens ? tokensOf(name.text, dialect) : tokens;
+  return name && scope.output(name)!.tokens === tokens ? tokensOf(name.text, dialect) : tokens;
 }
 
 function fixedSort(expression: SqlTokens, words: SortWords, context: Context): FixedSort {
@@ -135,7 +134,7 @@ export class OrderByAnalyser {
   }
 
   private addStatement(node: Node, terms: SqlTokens, context: Context, guards: Guards): void {
-    const isDistinct = context.scope?.outline.distinct === 'rows' && guards.length === 0;
+    const isDistinct = context.scope.outline.distinct === 'rows' && guards.length === 0;
     this.hasUnselected ||=
       isDistinct &&
       !splitAtCommas(terms).every((term) => isSelected(splitSortTerm(term).expression, context));

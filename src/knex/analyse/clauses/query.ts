@@ -1,11 +1,17 @@
 import uniq from 'lodash/uniq.js';
-import { group, guard, props } from '../../tree/node-tools.js';
-import type { ConditionGroup, ConditionItem, Node, QueryNode, WriteGuard } from '../../tree/nodes.js';
-import type { Ordering } from '../../tree/ordering-nodes.js';
-import { is } from '../../tree/pieces.js';
 import { itemsOf, type ObjectSnapshot, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import type { SqlColumn } from '../../tree/sql-column.js';
+import { group, guard, props } from '../../tree/node-tools.js';
+import type {
+  ConditionGroup,
+  ConditionItem,
+  Node,
+  Ordering,
+  QueryNode,
+  SqlColumn,
+  WriteGuard,
+} from '../../tree/nodes.js';
+import { is } from '../../tree/pieces.js';
 import { addImpliedHaving, markersIn } from '../conditions/implied-having.js';
 import { analyseCondition, isSkipped } from '../conditions/statement.js';
 import { withSites, type Context } from '../context.js';
@@ -51,7 +57,7 @@ function analyseJoin({ props: join }: ObjectSnapshot, method: string, context: C
     clauses: {
       kind: 'joinConditions',
       items,
-      asEqualities: method === 'del' && context.dialect.deletesUsing,
+      asEqualities: method === 'del' && context.dialect.knex.deletesUsing,
     },
   });
 }
@@ -129,7 +135,7 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
     having: group(conditions.having),
     impliedHaving: group(conditions.implied),
     ordering: ordering.finish(outermost?.key, outermost?.leftovers),
-    sortsOutside: entered.scope!.sortsResults && !entered.scope!.isUnion,
+    sortsOutside: entered.scope.sortsResults && !entered.scope.isUnion,
     requirements: requirementsOf(single, columns),
     writeGuard: writeGuardOf(
       state.method,

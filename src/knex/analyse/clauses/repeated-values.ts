@@ -9,11 +9,11 @@ import { selecting } from '../names/columns.js';
 // To PostgreSQL, `amount / $1` and `amount / $2` are different expressions, though both bind one `value()`.
 
 export const repeatsValue = (tokens: SqlTokens, { dialect }: Context) =>
-  dialect.numbersBindings && bindingsIn(tokens).some((token) => markerAt(token)?.is('value'));
+  dialect.grammar.numbersBindings && bindingsIn(tokens).some((token) => markerAt(token)?.is('value'));
 
 function byPosition(item: SqlTokens, context: Context): SqlTokens {
   if (!repeatsValue(item, context)) return item;
-  const outputs = context.scope?.outputs ?? [];
+  const outputs = context.scope.outputs ?? [];
   const signature = exactSignatureOf(item);
   const holders = outputs.filter(
     ({ tokens }) => tokens && !isAggregate(tokens) && exactSignatureOf(tokens).includes(signature),

@@ -3,16 +3,14 @@ import { TemplateError } from '../../../errors.js';
 import type { Marker } from '../../../placeholders/marker.js';
 import { isStar, splitAlias } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
-import { list, props, sqlNode } from '../../tree/node-tools.js';
-import type { ChosenNode, Guarded, Node, Piece } from '../../tree/nodes.js';
-import type { OrderByNode } from '../../tree/ordering-nodes.js';
-import { argument, identifier, is } from '../../tree/pieces.js';
 import { isRawSql, itemsOf, objectOf, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { markerAt, tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
-import { sqlColumns } from '../../tree/sql-column.js';
 import { rawColumns } from '../../statements.js';
+import { list, props, sqlColumns, sqlNode } from '../../tree/node-tools.js';
+import type { ChosenNode, Guarded, Node, OrderByNode, Piece } from '../../tree/nodes.js';
+import { argument, identifier, is } from '../../tree/pieces.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
 import { analyseChosen, refuseMany } from '../names/shaping.js';
@@ -31,12 +29,12 @@ function asGroup(
   pieces: readonly Piece[],
   { dialect, scope }: Context,
 ): readonly Piece[] {
-  const outputs = scope!.outputs;
+  const outputs = scope.outputs;
   const own = outputs.find(({ shownIf }) => shownIf?.name === name && shownIf.option === option);
   const hasValues = bindingsIn(own?.tokens ?? []).some(
     (token) => token.name === undefined && !markerAt(token)?.is('period'),
   );
-  if (!hasValues || !dialect.numbersBindings) return pieces;
+  if (!hasValues || !dialect.grammar.numbersBindings) return pieces;
   const before = outputs.slice(
     0,
     outputs.findIndex(({ shownIf }) => shownIf?.name === name),
@@ -72,7 +70,9 @@ function analyseSwitch(marker: Marker, context: Context, wrap: Wrap): Guarded | 
 const bare: Wrap = (pieces) => [...pieces];
 
 function aliased(pieces: readonly Piece[], alias: Snapshot, { dialect }: Context): Piece[] {
-  return typeof alias === 'string' ? [...pieces, dialect.aliasKeyword, identifier(alias)] : [...pieces];
+  return typeof alias === 'string'
+    ? [...pieces, dialect.grammar.aliasKeyword, identifier(alias)]
+    : [...pieces];
 }
 
 /** What stands under an alias or in an aggregate is one expression. */
@@ -122,7 +122,7 @@ function analyseWindow(
     const orderBy: OrderByNode = {
       kind: 'orderBy',
       ordering: ordering.finish(),
-      whenEmpty: context.dialect.noOrder,
+      whenEmpty: context.dialect.sorting.noOrder,
     };
     window = [argument({ kind: 'window', method: String(method), partitions: columns, orderBy })];
   }

@@ -2,9 +2,9 @@ import { Marker, type ChoiceMark } from '../../../placeholders/marker.js';
 import { boundName, splitAlias } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
-import type { SortOffer } from '../../tree/ordering-nodes.js';
 import { snapshot } from '../../snapshot/take.js';
 import { markerAt, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
+import type { SortOffer } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
 import { resolvePart, resolveTokens } from '../names/columns.js';
 import { refuseMany } from '../names/shaping.js';
@@ -63,9 +63,9 @@ export function offerOptions(
   declarations.choice(marker, siteContext, 'sorts');
   const termsOfOption = (key: string, option: unknown) => {
     const isAlias =
-      context.clause === 'order' && scope?.output(boundName(key)[0]!)?.shownIf?.name === marker.name;
+      context.clause === 'order' && scope.output(boundName(key)[0]!)?.shownIf?.name === marker.name;
     const tokens = tokensOfOption(option, context);
-    if (isAlias || (context.clause === 'order' && scope?.sortsResults && !isSort(tokens)))
+    if (isAlias || (context.clause === 'order' && scope.sortsResults && !isSort(tokens)))
       return [{ ...usual, resolved: resolvePart(key, context) }];
     return splitAtCommas(tokens)
       .map(splitSortTerm)

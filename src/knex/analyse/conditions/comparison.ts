@@ -86,7 +86,7 @@ function asPredicates(
 function asArray({ items }: ListSnapshot, values: Values, context: Context): ArrayNode {
   const parts = items.map((item): ValueNode | Constant => {
     const marker = valueMarker(item);
-    if (marker && !context.dialect.hasArrays)
+    if (marker && !context.dialect.values.hasArrays)
       throw marker.error('is within an array, which this database lacks');
     if (marker) return analyseBareValue(marker, context, undefined, LIST_OF_VALUES);
     if (typeof item === 'object' && item !== null && item.kind !== 'constant')

@@ -44,7 +44,7 @@ export function addImpliedHaving(
   context: Context,
 ): readonly StatementSnapshot[] {
   const hasOr = statementsIn(all, 'where', 'having').some((statement) => statement.props.bool === 'or');
-  if (!context.scope?.isGrouped || hasOr) return all;
+  if (!context.scope.isGrouped || hasOr) return all;
   const placed = markersIn(all, 'having');
   const expand = (statements: readonly StatementSnapshot[]): StatementSnapshot[] =>
     statements.flatMap((statement): StatementSnapshot[] => {

@@ -14,11 +14,11 @@ import {
 } from '../../../sql/names.js';
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
-import type { Piece } from '../../tree/nodes.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
 import { exactSignatureOf, soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
-import type { ResultColumn, SqlColumn } from '../../tree/sql-column.js';
 import { Identifier, type Sql } from '../../sql.js';
+import type { Piece, SqlColumn } from '../../tree/nodes.js';
+import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
 import type { Output } from './outputs.js';
 
@@ -42,10 +42,10 @@ function standsForExpression(output: Output, context: Context): boolean {
     return (
       isAggregate(output.tokens) ||
       !!output.conditional ||
-      !dialect.aliasInHaving ||
+      !dialect.grammar.aliasInHaving ||
       mentionsItself(output, context)
     );
-  if (clause === 'group') return !dialect.aliasInGroupBy;
+  if (clause === 'group') return !dialect.grammar.aliasInGroupBy;
   const isRowValue = !isAggregate(output.tokens) && !output.isWindow;
   return (clause === 'where' || clause === 'on') && isRowValue && !mentionsItself(output, context);
 }
@@ -93,8 +93,8 @@ function resultOf(output: Output | undefined, context: Context): ResultColumn | 
   if (
     !name ||
     (output.conditional && !output.shownIf) ||
-    !scope!.outputs.includes(output) ||
-    scope!.outputs.some((other) => other !== output && naming.same(other.name, name))
+    !scope.outputs.includes(output) ||
+    scope.outputs.some((other) => other !== output && naming.same(other.name, name))
   )
     return undefined;
   return {
@@ -108,7 +108,7 @@ function resultOf(output: Output | undefined, context: Context): ResultColumn | 
 /** The result column that is this column or expression. */
 export function selecting(tokens: SqlTokens, { scope, naming }: Context): Output | undefined {
   const [name, signature] = [plainName(tokens), exactSignatureOf(tokens)];
-  return scope?.outputs.find((output) =>
+  return scope.outputs.find((output) =>
     name ? naming.sameColumn(name, output.column) : exactSignatureOf(output.tokens ?? []) === signature,
   );
 }
@@ -117,19 +117,19 @@ export function selecting(tokens: SqlTokens, { scope, naming }: Context): Output
 export function isSelected(tokens: SqlTokens, context: Context): boolean {
   const { scope, naming } = context;
   const holds = (column: QualifiedName) =>
-    scope!.outputs.some(({ name, column: own }) => {
+    scope.outputs.some(({ name, column: own }) => {
       if (isStar(own))
         return own!.length === 1 || column.length === 1 || naming.same(own!.at(-2), column.at(-2));
       return naming.sameColumn(column, own) || (column.length === 1 && naming.same(name, column[0]));
     });
-  const isWritten = scope?.outputs.some((output) => signatureOf(output.tokens ?? []) === signatureOf(tokens));
+  const isWritten = scope.outputs.some((output) => signatureOf(output.tokens ?? []) === signatureOf(tokens));
   return !scope || !!isWritten || columnsIn(tokens).every(holds);
 }
 
 function ofExpression(written: SqlTokens, context: Context): Resolved {
   const tokens = trimStart(written);
   const path = plainName(tokens);
-  const origin = context.scope?.originOf(tokens) ?? {
+  const origin = context.scope.originOf(tokens) ?? {
     computed: !path,
     numeric: isCountSumOrAverage(tokens),
     yields: yieldOf(tokens),
@@ -162,11 +162,15 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
 function inHaving(column: SqlColumn, { tokens }: Output, { dialect, scope }: Context): SqlColumn {
   const hasValues = bindingsIn(tokens!).some(({ name }) => name === undefined);
   const needsAggregate =
-    scope!.isGrouped &&
+    scope.isGrouped &&
     !isAggregate(tokens) &&
-    (dialect.aliasInHaving || (hasValues && dialect.numbersBindings));
+    (dialect.grammar.aliasInHaving || (hasValues && dialect.grammar.numbersBindings));
   return needsAggregate
-    ? withPieces({ ...column, name: undefined }, [dialect.anyValue[0], ...column.pieces, dialect.anyValue[1]])
+    ? withPieces({ ...column, name: undefined }, [
+        dialect.grammar.anyValue[0],
+        ...column.pieces,
+        dialect.grammar.anyValue[1],
+      ])
     : column;
 }
 
@@ -183,10 +187,10 @@ function ofAlias(name: Name, output: Output, context: Context): Resolved {
 
 function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
   const { scope, clause, naming } = context;
-  const readsResults = clause === 'result' || (clause === 'order' && scope?.sortsResults === true);
+  const readsResults = clause === 'result' || (clause === 'order' && scope.sortsResults === true);
   const output = readsResults
-    ? scope?.results?.find((one) => naming.same(one.name, name))
-    : scope?.output(name);
+    ? scope.results?.find((one) => naming.same(one.name, name))
+    : scope.output(name);
   if (!readsResults && output && standsForExpression(output, context)) return ofAlias(name, output, context);
   const { column } = ofExpression(tokens, context);
   if (!readsResults && !(output && (clause === 'having' || clause === 'order'))) {
@@ -195,7 +199,7 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
       numeric: column.numeric,
     };
   }
-  const origin = scope?.result(name) ?? column;
+  const origin = scope.result(name) ?? column;
   const own = output?.name ?? name;
   const result = { name: own, reference: naming.reference([own]), isAlias: false };
   const { numeric, yields } = origin;
@@ -217,9 +221,9 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
 /** SQLite and MySQL let a sort compute with aliases, which no other clause sees: `abs(net)` → `abs((a - b))`. */
 function withoutAliases(tokens: SqlTokens, context: Context): SqlTokens {
   const { clause, dialect, scope } = context;
-  if (clause !== 'order' || !dialect.aliasInSortExpression || scope?.sortsResults) return tokens;
+  if (clause !== 'order' || !dialect.grammar.aliasInSortExpression || scope.sortsResults) return tokens;
   return replaceColumns(tokens, ([name, ...others]) => {
-    const output = others.length === 0 ? scope?.output(name!) : undefined;
+    const output = others.length === 0 ? scope.output(name!) : undefined;
     const isAlias = output?.tokens && isRenamed(output, context) && !mentionsItself(output, context);
     return isAlias
       ? { kind: 'brackets', before: '', text: '(', key: '(', tokens: output.tokens!, close: ')' }
@@ -233,7 +237,7 @@ export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
     name?.length === 1
       ? ofName(name[0]!, tokens, context)
       : ofExpression(name ? tokens : withoutAliases(tokens, context), context);
-  const output = name && (name.length === 1 ? context.scope?.output(name[0]!) : selecting(tokens, context));
+  const output = name && (name.length === 1 ? context.scope.output(name[0]!) : selecting(tokens, context));
   const onlyIf = (name && switchOf(name, output, context)) ?? column.onlyIf;
   return { column: onlyIf ? { ...column, onlyIf } : column, numeric, onlyIf };
 }

@@ -66,7 +66,7 @@ export function checkCorrelation(
 ): void {
   const { naming } = outer;
   const { tables } = inner.outline;
-  const outerTables = outer.scope?.outline.tables ?? [];
+  const outerTables = outer.scope.outline.tables ?? [];
   const hiding = tables.find(({ alias }) =>
     outerTables.some((table) => naming.same(alias, table.alias) || naming.same(alias, table.name?.at(-1))),
   );

@@ -1,20 +1,17 @@
 // Columns that are worked out from another: a value at a JSON path, the items of a list.
-import { isNumeric } from '../../../conditions/field.js';
-import type { NamedType } from '../../../conditions/field.js';
+import { isNumeric, type NamedType } from '../../../conditions/field.js';
 import type { Objections } from '../../../contract/objections.js';
 import type { ListItems } from '../../../contract/site-context.js';
 import { TemplateError } from '../../../errors.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { parsePath } from '../../../placeholders/json-path.js';
 import type { Yield } from '../../../sql/expressions.js';
-import type { Dialect, Origin } from '../../dialects/dialect.js';
-import type { Piece } from '../../tree/nodes.js';
-import type { SqlColumn } from '../../tree/sql-column.js';
-import { Identifier } from '../../sql.js';
-import type { Sql } from '../../sql.js';
+import type { Dialect } from '../../dialects/dialect.js';
+import type { Origin } from '../../dialects/parts/values.js';
+import { Identifier, type Sql } from '../../sql.js';
+import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
-import { withPieces } from './columns.js';
-import type { Resolved } from './columns.js';
+import { withPieces, type Resolved } from './columns.js';
 
 /** Stands for the column while a dialect writes SQL round it. */
 const HOLE = new Identifier(undefined);
@@ -95,7 +92,7 @@ export function listOf(
 export const objectionsOf = (dialect: Dialect): Objections => ({
   options({ path, accents }) {
     if (path !== undefined && !dialect.json) return 'has a path, which this database cannot express';
-    return accents && !dialect.ignoresAccents
+    return accents && !dialect.text.ignoresAccents
       ? 'ignores accents, which this database cannot express'
       : undefined;
   },

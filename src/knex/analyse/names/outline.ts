@@ -78,7 +78,7 @@ function distinctOf(columns: readonly ObjectSnapshot[], { dialect }: OutlineCont
   const [first] = itemsOf(columns[0]?.props.value);
   const written =
     isRawSql(first) && columns[0]!.props.type === undefined
-      ? parseSelectList(tokensOf(first, dialect), dialect.lexicon).distinct
+      ? parseSelectList(tokensOf(first, dialect), dialect.grammar.lexicon).distinct
       : undefined;
   if (columns.some(({ props }) => props.distinctOn)) return 'on';
   return written ?? (columns.some(({ props }) => props.distinct) ? 'rows' : undefined);
@@ -130,7 +130,7 @@ export function outlineOfClauses(
     own.filter(({ keyword }) => keywords.includes(keyword)).map(({ body }) => body);
   const [opening = []] = bodies('', 'union');
   const [selected] = bodies('select');
-  const { distinct, hasTop, items } = parseSelectList(selected ?? [], context.dialect.lexicon);
+  const { distinct, hasTop, items } = parseSelectList(selected ?? [], context.dialect.grammar.lexicon);
   // After the condition of one join comes the next join.
   const joined = bodies('on').flatMap((body) => tablesIn(body).slice(1));
   const [grouped = []] = bodies('group');

@@ -3,19 +3,21 @@ import type { Switch } from '../../../contract/site.js';
 import { splitSuffix } from '../../../contract/split-suffix.js';
 import type { Marker } from '../../../placeholders/marker.js';
 import { isWindow } from '../../../sql/expressions.js';
-import { isStar, plainName, splitAlias } from '../../../sql/names.js';
-import type { Name, QualifiedName } from '../../../sql/names.js';
+import { isStar, plainName, splitAlias, type Name, type QualifiedName } from '../../../sql/names.js';
 import { parseSelectList } from '../../../sql/select.js';
 import { trimStart } from '../../../sql/tokens.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import type { Client } from '../../internals/builder.js';
-import { argument, identifier, is } from '../../tree/pieces.js';
-import { itemsOf } from '../../snapshot/snapshot.js';
-import type { ObjectSnapshot, Snapshot, StatementSnapshot } from '../../snapshot/snapshot.js';
+import {
+  itemsOf,
+  type ObjectSnapshot,
+  type Snapshot,
+  type StatementSnapshot,
+} from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
-import { splitName, tokenisePieces, tokensOf } from '../../snapshot/tokens.js';
-import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
-import type { SqlColumn } from '../../tree/sql-column.js';
+import { splitName, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
+import type { SqlColumn } from '../../tree/nodes.js';
+import { argument, identifier, is } from '../../tree/pieces.js';
 
 /** One result column of a query, or a `*`. */
 export interface Output {
@@ -73,8 +75,8 @@ function ofItem(item: Snapshot, context: OutlineContext, alias?: Name): Output[]
     return Object.entries(item.props).flatMap(([key, part]) => ofItem(part, context, nameOf(key)));
   if (is(item, 'list')) return item.items.flatMap((part) => ofItem(part, context));
   if (!is(item, 'marker'))
-    return parseSelectList(tokensOf(item, context.dialect), context.dialect.lexicon).items.map((tokens) =>
-      outputOf(tokens, alias),
+    return parseSelectList(tokensOf(item, context.dialect), context.dialect.grammar.lexicon).items.map(
+      (tokens) => outputOf(tokens, alias),
     );
   const { marker } = item;
   if (marker.is('choice') && !alias) {
@@ -95,7 +97,7 @@ function ofAggregate(
 ): Output[] {
   const { dialect } = context;
   const call = (item: Snapshot, name: Name | undefined): Output => {
-    const isRow = aggregateDistinct && is(item, 'list') && dialect.countsDistinctRows;
+    const isRow = aggregateDistinct && is(item, 'list') && dialect.knex.countsDistinctRows;
     const bracketed = (tokens: SqlTokens): SqlToken => ({
       kind: 'brackets',
       before: '',
@@ -138,7 +140,7 @@ function ofJson({ method, params }: ObjectSnapshot['props'], { dialect }: Outlin
     const [column, path, alias] = is(one, 'object')
       ? [one.props.column, one.props.path, one.props.alias]
       : itemsOf(one);
-    const [before, between, after] = dialect.jsonExtract;
+    const [before, between, after] = dialect.knex.jsonExtract;
     const pieces = [before, identifier(column), between, argument(path), after];
     const tokens = method === 'jsonExtract' ? tokenisePieces(pieces, dialect).tokens : undefined;
     return { name: nameOf(alias), tokens, column: undefined, isWindow: false, sortsByName: true };

@@ -2,10 +2,10 @@ import { isTemporal } from '../../../conditions/field.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type PeriodMark } from '../../../placeholders/marker.js';
 import type { QualifiedName } from '../../../sql/names.js';
-import type { PeriodNode } from '../../tree/nodes.js';
 import { snapshot } from '../../snapshot/take.js';
-import { sqlColumns, type SqlColumn } from '../../tree/sql-column.js';
-import type { Context } from '../context.js';
+import { sqlColumns } from '../../tree/node-tools.js';
+import type { PeriodNode } from '../../tree/nodes.js';
+import type { Context, PendingPeriod } from '../context.js';
 import { resolvePart } from './columns.js';
 import { atPath } from './json.js';
 import { Naming } from './naming.js';
@@ -13,19 +13,11 @@ import { Scope } from './scope.js';
 
 // A period takes what it does not say itself from the field that the query declares for its column.
 
-/** A period whose column may be declared later in the query. */
-export interface PendingPeriod {
-  readonly marker: Marker<PeriodMark>;
-  readonly column: SqlColumn;
-  readonly scope: Scope | undefined;
-  readonly node: PeriodNode;
-}
-
 const OWN_OPTIONS = ['type', 'storage', 'path', 'label'];
 
 export function analysePeriod(marker: Marker<PeriodMark>, context: Context): PeriodNode {
   const { column: written, unit, options } = marker.mark;
-  if (!context.dialect.period) throw marker.error('cannot be expressed on this database');
+  if (!context.dialect.times.period) throw marker.error('cannot be expressed on this database');
   const resolved = resolvePart(snapshot(written, context.client), { ...context, clause: 'column' });
   const { column } = atPath(resolved, options, context);
   const node: PeriodNode = {

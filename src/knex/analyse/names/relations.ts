@@ -6,12 +6,12 @@ import { boundName, columnsIn, type QualifiedName } from '../../../sql/names.js'
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { splitAtCommas } from '../../../sql/tokens.js';
 import { selects } from '../../internals/builder.js';
-import { argument, is } from '../../tree/pieces.js';
 import { objectOf, withoutAlias, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import type { SqlColumn, Subquery } from '../../tree/sql-column.js';
+import type { SqlColumn, Subquery } from '../../tree/nodes.js';
+import { argument, is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { resolvePart, resolveTokens, type Resolved } from './columns.js';
 import { checkCorrelation } from './correlation.js';
@@ -31,7 +31,7 @@ function withFirstRowOnly(query: QuerySnapshot): QuerySnapshot {
 function checkSorts(relation: RelationSpec, { statements }: QuerySnapshot, context: Context): void {
   const { scope, dialect, naming } = context;
   const isAlias = (name: QualifiedName) => {
-    const output = name.length === 1 ? scope!.output(name[0]!) : undefined;
+    const output = name.length === 1 ? scope.output(name[0]!) : undefined;
     return output !== undefined && !naming.same(output.name, output.column?.at(-1));
   };
   for (const sort of statementsIn(statements, 'order')) {
@@ -96,11 +96,11 @@ function resolveInChild(column: Column, context: Context): Resolved {
   if (typeof column !== 'string' || column.includes('.'))
     return resolvePart(snapshot(column, context.client), inner);
   const { scope, naming } = context;
-  const output = scope!.output(boundName(column)[0]!);
+  const output = scope.output(boundName(column)[0]!);
   const isBare = output?.column?.length === 1;
   if (output?.tokens && !isBare) return resolveTokens(output.tokens, inner);
   const name = isBare && !naming.same(output.column[0], output.name) ? output.column[0]!.text : column;
-  return resolvePart(`${scope!.outline.tables[0]!.alias!.text}.${name}`, inner);
+  return resolvePart(`${scope.outline.tables[0]!.alias!.text}.${name}`, inner);
 }
 
 function scalarOf(subquery: Subquery, { column, numeric }: Resolved): Resolved {

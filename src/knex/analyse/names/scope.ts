@@ -1,11 +1,9 @@
 import { isCountSumOrAverage, yieldOf, yieldOfAny } from '../../../sql/expressions.js';
-import { isStar, plainName } from '../../../sql/names.js';
-import type { Name, QualifiedName } from '../../../sql/names.js';
-import type { Origin } from '../../dialects/dialect.js';
+import { isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
+import type { Origin } from '../../dialects/parts/values.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
 import type { Naming } from './naming.js';
-import { outlineOfSubquery } from './outline.js';
-import type { Outline, Table } from './outline.js';
+import { outlineOfSubquery, type Outline, type Table } from './outline.js';
 import type { OutlineContext, Output } from './outputs.js';
 
 /** Gives the origin of one of a table's columns, or `undefined` if nothing special is known of it. */
@@ -42,7 +40,7 @@ export class Scope {
     this.outputs = outline.outputs;
     this.isUnion = outline.arms.length > 0;
     this.isGrouped = outline.groups.length > 0;
-    this.sortsResults = this.isUnion || (outline.hasRollup && !context.dialect.sortsRollup);
+    this.sortsResults = this.isUnion || (outline.hasRollup && !context.dialect.sorting.sortsRollup);
     this.naming = context.naming;
   }
 

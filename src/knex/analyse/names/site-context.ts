@@ -5,25 +5,24 @@ import type { FieldsMark, Marker } from '../../../placeholders/marker.js';
 import { isAggregate } from '../../../sql/expressions.js';
 import { textOf } from '../../../sql/names.js';
 import { snapshot } from '../../snapshot/take.js';
-import type { SqlColumn } from '../../tree/sql-column.js';
+import type { SqlColumn } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
-import { expressionOf, resolvePart } from './columns.js';
-import type { Resolved } from './columns.js';
+import { expressionOf, resolvePart, type Resolved } from './columns.js';
 import { atPath, listOf } from './json.js';
 import { relate } from './relations.js';
 
 /** A column of a known table takes the name that the table has in this query. */
 function resolveColumn(column: Column, table: string | undefined, context: Context): Resolved {
   const { scope, clause, client } = context;
-  const tables = scope?.outline.tables.filter(({ name }) => name && textOf(name) === table) ?? [];
+  const tables = scope.outline.tables.filter(({ name }) => name && textOf(name) === table) ?? [];
   const owner = (tables.find(({ alias }) => alias?.text === table) ?? tables[0])?.alias;
-  const isQualified = owner && typeof column === 'string' && !(clause === 'order' && scope?.sortsResults);
+  const isQualified = owner && typeof column === 'string' && !(clause === 'order' && scope.sortsResults);
   return resolvePart(isQualified ? `${owner.text}.${column}` : snapshot(column, client), context);
 }
 
 /** The result column that a field names, if it does. */
 export const outputNamed = (column: Column, { scope }: Context) =>
-  typeof column === 'string' ? scope?.output({ text: column, spelling: 'bound' }) : undefined;
+  typeof column === 'string' ? scope.output({ text: column, spelling: 'bound' }) : undefined;
 
 /** Whether a field is an aggregate already, by its own expression or as an alias. */
 export function isAggregated(column: Column, context: Context): boolean {
@@ -39,7 +38,7 @@ function formsOf(
 ): readonly (Aggregate | undefined)[] {
   const { clause, scope, filtersRows, filtersGroups } = context;
   const { aggregates = [], column = name } = marker.mark.fields.get(name)!;
-  if (aggregates.length > 0 && (clause === 'having' || (clause === 'order' && scope?.isGrouped)))
+  if (aggregates.length > 0 && (clause === 'having' || (clause === 'order' && scope.isGrouped)))
     return aggregates;
   if (clause === 'having')
     return filtersRows.has(marker) && !isAggregated(column, context) ? [] : [undefined];

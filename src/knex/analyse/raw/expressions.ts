@@ -32,8 +32,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
 /** With named bindings Knex leaves a `?` in a string alone, and the driver may then take it for a binding. */
 function printString({ text }: SqlToken, { dialect }: Context): Piece {
   const isBare = text.replaceAll('\\?', '').includes('?');
-  if (!isBare || dialect.questionMark === 'kept') return text;
-  if (dialect.questionMark === 'escaped') return text.replaceAll('\\?', '?').replaceAll('?', '\\?');
+  if (!isBare || dialect.grammar.questionMark === 'kept') return text;
+  if (dialect.grammar.questionMark === 'escaped') return text.replaceAll('\\?', '?').replaceAll('?', '\\?');
   const quote = text.charAt(0);
   if (!`'"`.includes(quote) || !text.endsWith(quote)) return text;
   const unescape = (match: string, escaped?: string) =>
@@ -53,7 +53,7 @@ export function needsReprinting(tokens: SqlTokens, context: Context): boolean {
 
 /** STRAIGHT_JOIN is also a kind of join, and a subquery takes it. */
 const isSelectOption = ({ key }: SqlToken, { dialect }: Context) =>
-  key !== 'straight_join' && dialect.lexicon.selectOptions.has(key);
+  key !== 'straight_join' && dialect.grammar.lexicon.selectOptions.has(key);
 
 function analyseBinding(token: BindingToken<Binding<Snapshot>>, position: Position, context: Context): Piece {
   const { binding, isQuoted } = token;

@@ -52,11 +52,13 @@ function analyseOrderBy(
   const ordering = new OrderByAnalyser(key.length > 0);
   ordering.addTerms(end === -1 ? body : body.slice(0, end), context, []);
   const whenEmpty =
-    (needsOne || end !== -1) && context.dialect.needsOrder ? context.dialect.noOrder : undefined;
+    (needsOne || end !== -1) && context.dialect.sorting.needsOrder
+      ? context.dialect.sorting.noOrder
+      : undefined;
   const rest = end === -1 ? [] : analyseText(body.slice(end), context, analyseTokens);
   const keyColumns = key.map((name) => resolvePart(name, context).column);
   return [
-    head[0]!.before,
+    head[0]?.before ?? '',
     argument({ kind: 'orderBy', ordering: ordering.finish(keyColumns), whenEmpty }),
     ...rest,
   ];
@@ -98,7 +100,7 @@ export function analyseClauses(
       const { keyword, head, body } = clause;
       const context = whole ? { ...base, clause: keyword || outer.clause } : base;
       if (keyword === 'order' && (holdsSorts(body) || (whole && !position))) {
-        const scope = arm[0]?.keyword === 'union' ? whole : context.scope;
+        const scope = whole && arm[0]?.keyword === 'union' ? whole : context.scope;
         const sorting = {
           ...context,
           scope,

@@ -23,7 +23,7 @@ const whenAbsent = ({ mark }: Marker<NamedMark>) => (mark.options.required === f
 function absentRowCount({ tokens, at }: Position, { clause, dialect }: Context): string | undefined {
   // In MySQL's `limit a, b`, the first is the offset.
   if (clause === 'offset' || (clause === 'limit' && keyAt(tokens, at + 1) === ',')) return '0';
-  return clause === 'limit' || clause === 'fetch' ? dialect.noLimit : undefined;
+  return clause === 'limit' || clause === 'fetch' ? dialect.paging.noLimit : undefined;
 }
 
 export function analyseRawValue(
@@ -34,7 +34,7 @@ export function analyseRawValue(
 ): ValueNode {
   const { dialect, declarations, clause } = context;
   const isUntyped = marker.mark.options.type === undefined;
-  const isArray = !listed && dialect.hasArrays && isCastToArray(position);
+  const isArray = !listed && dialect.values.hasArrays && isCastToArray(position);
   const form = listed ?? (isArray ? 'array' : isTestedForNull(position) ? 'presence' : 'one');
   const column = isUntyped ? (comparedColumn(position) as SqlTokens | undefined) : undefined;
   const compared = column && resolveTokens(column, { ...context, clause: 'column' });

@@ -2,30 +2,18 @@ import { Contract } from '../../../contract/contract.js';
 import { TemplateError } from '../../../errors.js';
 import { clausesIn, isSubquery } from '../../../sql/clauses.js';
 import { inside, keyAt, unbracket } from '../../../sql/tokens.js';
-import type { RawNode } from '../../tree/nodes.js';
-import type { Ordering } from '../../tree/ordering-nodes.js';
-import { is } from '../../tree/pieces.js';
 import type { RawSnapshot } from '../../snapshot/snapshot.js';
 import { soleQuery, type SqlTokens } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
+import type { RawNode } from '../../tree/nodes.js';
+import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
-import { layoutOf } from '../layout.js';
+import { layoutOf, type RawSelect } from '../layout.js';
 import { outlineOfSubquery, type Outline } from '../names/outline.js';
 import { Scope } from '../names/scope.js';
 import { analyseClauses, openRaw, rawNodeOf, type AnalysedClause, type RawClause } from './statements.js';
 
 // A template that is hand-written SQL as a whole.
-
-/** The clauses of one SELECT in raw SQL, which pages and counts put together again with changes. */
-export interface RawSelect {
-  /** All that stands before ORDER BY. */
-  readonly body: readonly AnalysedClause[];
-  readonly ordering: Ordering | undefined;
-  /** Its own LIMIT, OFFSET and FETCH. */
-  readonly limits: readonly AnalysedClause[];
-  readonly hasTies: boolean;
-  readonly lock: readonly AnalysedClause[];
-}
 
 const ENDINGS = ['order', 'limit', 'offset', 'fetch', 'for', ';'];
 
@@ -52,7 +40,7 @@ const hasWithTies = (tokens: SqlTokens) =>
 
 function checkTakesKey(tokens: SqlTokens, { hasRollup }: Outline, { dialect }: Context): void {
   const hasTies = hasWithTies(tokens);
-  if (hasTies || (hasRollup && !dialect.sortsRollup))
+  if (hasTies || (hasRollup && !dialect.sorting.sortsRollup))
     throw new TemplateError(
       `The option key ends the ORDER BY, which it cannot do beside ${hasTies ? 'WITH TIES' : 'WITH ROLLUP'}. Put the query in a subquery, or leave out the key`,
     );
@@ -106,6 +94,6 @@ export function analyseRawQuery(raw: RawSnapshot, outer: Context, key: readonly 
       : (context.analyse(raw) as RawNode);
   const select = rawSelectOf(clauses, hasWithTies(bare));
   const own = { ordering: select.ordering, hasLimit: select.limits.length > 0, raw: select };
-  const layout = outline && layoutOf(new Scope(outline, undefined, context), context, own);
+  const layout = outline && layoutOf(new Scope(outline, context.scope, context), context, own);
   return { root, contract: new Contract(context.declarations), layout };
 }

@@ -4,7 +4,7 @@ import { postgres } from '../postgres/index.js';
 
 export const cockroach: Dialect = {
   ...postgres,
-  nullIsSmallest: true,
-  operand: undefined,
-  matches: matchesWith(''),
+  sorting: { ...postgres.sorting, nullIsSmallest: true },
+  values: { ...postgres.values, operand: undefined },
+  text: { ...postgres.text, matches: matchesWith('') },
 };

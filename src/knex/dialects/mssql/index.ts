@@ -1,9 +1,11 @@
 import { Trait } from '../../../conditions/condition.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
-import type { Binder, Dialect, SortValueCodec } from '../dialect.js';
+import type { Dialect } from '../dialect.js';
+import type { SortValueCodec } from '../parts/paging.js';
+import { binderFor, type Binder } from '../parts/values.js';
+import { AS_BIT, numberBinders, standard, toPlainTime } from '../standard/index.js';
 import { ESCAPE, LIKE_WITH_CLASSES, notIf, patternBinder } from '../standard/text.js';
-import { mssqlPeriod } from '../periods.js';
-import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from '../standard/index.js';
+import { mssqlPeriod } from './periods.js';
 
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
 const DECIMAL: Binder = { mark: 'cast(? as decimal(38, 18))' };
@@ -19,46 +21,60 @@ const END_OF_DAY: Binder = { mark: TIME.mark, convert: (date) => `${date as stri
  * language, and has seven decimals only if the column does: the driver keeps those in `nanosecondsDelta`.
  */
 const sortValues: SortValueCodec = {
-  ...standard.sortValues,
+  ...standard.paging.sortValues,
   decode(cells, facts) {
     const [cell] = cells as [(Date & { nanosecondsDelta?: number }) | undefined];
-    const rest = cell instanceof Date ? Math.round((cell.nanosecondsDelta ?? 0) * 1e7) : 0;
-    if (rest === 0) return standard.sortValues.decode(cells, facts);
-    return ['d', cell!.toISOString().replace('Z', `${String(rest).padStart(4, '0')}Z`)];
+    const rest = Math.round((cell?.nanosecondsDelta ?? 0) * 1e7);
+    if (!cell || rest === 0) return standard.paging.sortValues.decode(cells, facts);
+    return ['d', cell.toISOString().replace('Z', `${String(rest).padStart(4, '0')}Z`)];
   },
   encode(kind, text) {
-    const encoded = standard.sortValues.encode(kind, text);
+    const encoded = standard.paging.sortValues.encode(kind, text);
     return kind === 'd' && encoded ? { value: text.replace('Z', ''), mark: '?' } : encoded;
   },
 };
 
 export const mssql: Dialect = {
   ...standard,
-  limitsByTop: true,
-  repeatsSorts: false,
-  endOfDay: END_OF_DAY,
-  sortValues,
-  lexicon: { ...STANDARD_LEXICON, bracketedNames: true, nestedComments: true },
-  needsOrder: true,
-  period: mssqlPeriod,
-  ignoresAccents: true,
-  maxBindings: 2_098,
-  hasNullsOrder: false,
-  nullIsSmallest: true,
-  binder(test) {
-    if (isWide(test)) return test.traits & Trait.fraction ? DECIMAL : BIGINT;
-    if (test.type === 'boolean') return AS_BIT;
-    if (test.type === 'time') return { mark: 'cast(? as time)' };
-    return test.type === 'datetime' ? TIME : test.type === 'date' ? DATE : AS_GIVEN;
+  grammar: {
+    ...standard.grammar,
+    lexicon: { ...STANDARD_LEXICON, bracketedNames: true, nestedComments: true },
   },
-  bareBinder: (test, use) => (use === 'quotient' && test.type === 'number' ? DECIMAL : mssql.binder(test)),
-  matches: (column, test, bind) => [
-    [
-      'cast(',
-      column,
-      ` as nvarchar(max)) collate Latin1_General_100_CI_${test.field.ignoresAccents ? 'AI' : 'AS'}_SC${notIf(test)} like `,
+  knex: { ...standard.knex, limitsByTop: true },
+  sorting: {
+    ...standard.sorting,
+    repeatsSorts: false,
+    needsOrder: true,
+    hasNullsOrder: false,
+    nullIsSmallest: true,
+  },
+  paging: { ...standard.paging, sortValues },
+  values: {
+    ...standard.values,
+    maxBindings: 2_098,
+    binders: {
+      ...standard.values.binders,
+      ...numberBinders(({ traits }) => (traits & Trait.fraction ? DECIMAL : BIGINT)),
+      boolean: AS_BIT,
+      date: DATE,
+      datetime: TIME,
+      time: { mark: 'cast(? as time)' },
+    },
+    bareBinder: (test, use) =>
+      use === 'quotient' && test.type === 'number' ? DECIMAL : binderFor(test, mssql.values),
+  },
+  text: {
+    ...standard.text,
+    ignoresAccents: true,
+    matches: (column, test, bind) => [
+      [
+        'cast(',
+        column,
+        ` as nvarchar(max)) collate Latin1_General_100_CI_${test.field.ignoresAccents ? 'AI' : 'AS'}_SC${notIf(test)} like `,
+      ],
+      [bind(patternBinder(test, LIKE_WITH_CLASSES)), ESCAPE],
     ],
-    [bind(patternBinder(test, LIKE_WITH_CLASSES)), ESCAPE],
-  ],
-  isEmpty: (column) => ['datalength(', column, ') = 0'],
+    isEmpty: (column) => ['datalength(', column, ') = 0'],
+  },
+  times: { ...standard.times, endOfDay: END_OF_DAY, period: mssqlPeriod },
 };

@@ -1,13 +1,14 @@
 import { Trait } from '../../../conditions/condition.js';
-import { isNumeric } from '../../../conditions/field.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import { wordsOf } from '../../../sql/tokens.js';
-import { mysqlMetadata, type ColumnMetadata } from '../../drivers/metadata.js';
-import type { Binder, Dialect, Refinement, SortValueCodec } from '../dialect.js';
+import type { ColumnMetadata } from '../../drivers/metadata.js';
+import type { Dialect } from '../dialect.js';
+import type { Refinement, SortValueCodec } from '../parts/paging.js';
+import type { Binder, TestShape } from '../parts/values.js';
+import { AS_GIVEN, END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from '../standard/text.js';
 import { mysqlJson } from './json.js';
-import { mysqlPeriod } from '../periods.js';
-import { END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
+import { mysqlPeriod } from './periods.js';
 
 // Text would be compared as a double, and lose its last digits.
 const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };
@@ -18,6 +19,11 @@ const UNTYPED: Binder = {
   mark: '?',
   convert: (value) => (value instanceof Date ? value : String(typeof value === 'boolean' ? +value : value)),
 };
+
+function mysqlNumber(test: TestShape): Binder {
+  if (test.field.storage === 'float') return FLOAT;
+  return isWide(test) ? DECIMAL : AS_GIVEN;
+}
 
 const TYPE = { float: 4, double: 5, bit: 16, json: 245, exact: [0, 1, 2, 3, 8, 9, 13, 246] };
 const ENUM_OR_SET = 256 | 2048;
@@ -56,7 +62,7 @@ const sortValues: SortValueCodec = {
   },
   encode(kind, text) {
     if (kind === 'j') return { value: text, mark: "json_extract(?, '$')" };
-    if (kind !== 'n') return standard.sortValues.encode(kind, text);
+    if (kind !== 'n') return standard.paging.sortValues.encode(kind, text);
     if (/^-?\d{1,15}$/.test(text)) return { value: Number(text), mark: '?' };
     return /^-?[\d.]+$/.test(text) ? { value: text, mark: DECIMAL.mark } : undefined;
   },
@@ -66,66 +72,84 @@ const sortValues: SortValueCodec = {
 
 export const mysql: Dialect = {
   ...standard,
-  lexicon: {
-    ...STANDARD_LEXICON,
-    backslashEscapes: true,
-    doubleQuotedStrings: true,
-    hashComments: true,
-    symbolicLogic: true,
-    selectOptions: wordsOf(
-      'high_priority straight_join sql_small_result sql_big_result sql_buffer_result sql_cache sql_no_cache sql_calc_found_rows',
-    ),
+  grammar: {
+    ...standard.grammar,
+    lexicon: {
+      ...STANDARD_LEXICON,
+      backslashEscapes: true,
+      doubleQuotedStrings: true,
+      hashComments: true,
+      symbolicLogic: true,
+      selectOptions: wordsOf(
+        'high_priority straight_join sql_small_result sql_big_result sql_buffer_result sql_cache sql_no_cache sql_calc_found_rows',
+      ),
+    },
+    questionMark: 'bound',
+    numbersBindings: false,
+    aliasInSortExpression: true,
+    aliasInHaving: true,
+    aliasInGroupBy: true,
   },
-  questionMark: 'bound',
-  ignoresAccents: true,
+  knex: { ...standard.knex, jsonExtract: ['json_unquote(json_extract(', ', ', '))'] },
+  sorting: {
+    ...standard.sorting,
+    sortsRollup: false,
+    exactSort: (expression, column) => (isString(column) ? ['md5(', expression, ')'] : undefined),
+    tiesVary: true,
+    hasNullsOrder: false,
+    nullIsSmallest: true,
+  },
+  paging: {
+    ...standard.paging,
+    limitClause: LIMIT_THEN_OFFSET,
+    countsInPage: true,
+    // The server takes the largest number of all for no LIMIT, and then ignores the ORDER BY of a derived table.
+    noLimit: String(Number.MAX_SAFE_INTEGER),
+    offsetNeedsLimit: true,
+    seeksThroughOr: true,
+    sortValues,
+  },
+  values: {
+    ...standard.values,
+    maxBindings: 65_535,
+    binders: {
+      ...standard.values.binders,
+      any: UNTYPED,
+      integer: mysqlNumber,
+      number: mysqlNumber,
+      time: { mark: 'cast(? as time(6))' },
+    },
+    inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
+  },
+  text: {
+    ...standard.text,
+    ignoresAccents: true,
+    matches(column, test, bind) {
+      // The usual collations ignore accents, so the comparison itself is made on code points.
+      const text = ['convert(', column, ' using utf8mb4)'];
+      if (test.traits & Trait.beyondAscii) {
+        // Atomic groups keep a pattern with many wildcards from backtracking.
+        const regex = regexBinder(test, (piece) => `(?>.*?${piece})`, '\\z');
+        return [text, ` collate utf8mb4_bin${notIf(test)} regexp `, bind(regex)];
+      }
+      return [
+        'lower(',
+        text,
+        `) collate utf8mb4_bin${notIf(test)} like lower(`,
+        bind(patternBinder(test, LIKE)),
+        ')',
+        ESCAPE,
+      ];
+    },
+    isEmpty: (column) => ['char_length(', column, ') = 0'],
+  },
+  times: {
+    ...standard.times,
+    period: mysqlPeriod,
+    instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
+    endOfDay: END_OF_DAY,
+  },
   json: mysqlJson,
-  period: mysqlPeriod,
-  numbersBindings: false,
-  aliasInSortExpression: true,
-  sortsRollup: false,
-  jsonExtract: ['json_unquote(json_extract(', ', ', '))'],
-  limitClause: LIMIT_THEN_OFFSET,
-  exactSort: (expression, column) => (isString(column) ? ['md5(', expression, ')'] : undefined),
-  instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
-  countsInPage: true,
-  // The server takes the largest number of all for no LIMIT, and then ignores the ORDER BY of a derived table.
-  noLimit: String(Number.MAX_SAFE_INTEGER),
-  offsetNeedsLimit: true,
-  tiesVary: true,
-  maxBindings: 65_535,
-  aliasInHaving: true,
-  aliasInGroupBy: true,
-  endOfDay: END_OF_DAY,
-  hasNullsOrder: false,
-  nullIsSmallest: true,
-  seeksThroughOr: true,
-  sortValues,
-  binder(test) {
-    if (test.type === 'any') return UNTYPED;
-    if (test.type === 'time') return { mark: 'cast(? as time(6))' };
-    if (isNumeric(test) && test.field.storage === 'float') return FLOAT;
-    return isWide(test) ? DECIMAL : standard.binder(test);
-  },
-  matches(column, test, bind) {
-    // The usual collations ignore accents, so the comparison itself is made on code points.
-    const text = ['convert(', column, ' using utf8mb4)'];
-    if (test.traits & Trait.beyondAscii) {
-      // Atomic groups keep a pattern with many wildcards from backtracking.
-      const regex = regexBinder(test, (piece) => `(?>.*?${piece})`, '\\z');
-      return [text, ` collate utf8mb4_bin${notIf(test)} regexp `, bind(regex)];
-    }
-    return [
-      'lower(',
-      text,
-      `) collate utf8mb4_bin${notIf(test)} like lower(`,
-      bind(patternBinder(test, LIKE)),
-      ')',
-      ESCAPE,
-    ];
-  },
-  isEmpty: (column) => ['char_length(', column, ') = 0'],
-  inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
-  readMetadata: mysqlMetadata,
   async fetchColumns(client, table) {
     const [rows] = (await client.raw('show columns from ??', [table])) as [
       { Field: string; Type: unknown }[],

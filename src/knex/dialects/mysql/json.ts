@@ -1,8 +1,8 @@
 import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
+import type { JsonAccess } from '../parts/json.js';
 import { ITEM, OFFSET_PATTERN, pathLiteral, TIME_PATTERNS, when } from '../standard/json.js';
-import type { JsonAccess } from '../standard/json.js';
 
 const at = (column: Sql, path: JsonPath): Sql => ['json_extract(', column, `, ${pathLiteral(path)})`];
 

@@ -1,7 +1,8 @@
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
-import type { Binder, Dialect } from '../dialect.js';
-import { oraclePeriod } from '../periods.js';
-import { AS_BIT, AS_GIVEN, isWide, standard, toPlainTime } from '../standard/index.js';
+import type { Dialect } from '../dialect.js';
+import type { Binder } from '../parts/values.js';
+import { AS_BIT, numberBinders, standard, toPlainTime } from '../standard/index.js';
+import { oraclePeriod } from './periods.js';
 
 // Bare text would be read by the session's NLS settings.
 const DATE: Binder = { mark: "to_date(?, 'YYYY-MM-DD')" };
@@ -10,23 +11,36 @@ const WIDE: Binder = { mark: `to_number(?, '${'9'.repeat(19)}.${'9'.repeat(30)}'
 
 export const oracle: Dialect = {
   ...standard,
-  lexicon: { ...STANDARD_LEXICON, oracleStrings: true, foldsNames: 'upper' },
-  bindsOffset: false,
-  starBesideColumns: false,
-  // A DATE holds a time of day too.
-  dateOf: ['trunc(', ')'],
-  endOfDay: { mark: TIME.mark, convert: (date) => `${date as string} 23:59:59.999999999` },
-  needsOrder: true,
-  period: oraclePeriod,
-  maxListItems: 1_000,
-  aliasKeyword: ' ',
-  noOrder: 'null',
-  binder(test) {
-    if (isWide(test)) return WIDE;
-    if (test.type === 'boolean') return AS_BIT;
-    return test.type === 'datetime' ? TIME : test.type === 'date' ? DATE : AS_GIVEN;
+  grammar: {
+    ...standard.grammar,
+    lexicon: { ...STANDARD_LEXICON, oracleStrings: true, foldsNames: 'upper' },
+    starBesideColumns: false,
+    aliasKeyword: ' ',
   },
-  // Oracle stores empty text as NULL.
-  isEmpty: (column) => [column, ' is null'],
-  inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
+  knex: { ...standard.knex, bindsOffset: false },
+  sorting: { ...standard.sorting, needsOrder: true, noOrder: 'null' },
+  values: {
+    ...standard.values,
+    maxListItems: 1_000,
+    binders: {
+      ...standard.values.binders,
+      ...numberBinders(() => WIDE),
+      boolean: AS_BIT,
+      date: DATE,
+      datetime: TIME,
+    },
+    inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
+  },
+  text: {
+    ...standard.text,
+    // Oracle stores empty text as NULL.
+    isEmpty: (column) => [column, ' is null'],
+  },
+  times: {
+    ...standard.times,
+    // A DATE holds a time of day too.
+    dateOf: ['trunc(', ')'],
+    endOfDay: { mark: TIME.mark, convert: (date) => `${date as string} 23:59:59.999999999` },
+    period: oraclePeriod,
+  },
 };

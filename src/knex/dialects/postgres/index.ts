@@ -1,14 +1,9 @@
 import { isNumeric } from '../../../conditions/field.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
-import { postgresMetadata } from '../../drivers/metadata.js';
-import type { Binder, Dialect } from '../dialect.js';
-import { postgresPeriod } from '../periods.js';
-import { postgresArray, postgresJson } from './json.js';
-import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './numbers.js';
-import { matchesWith } from './text.js';
+import type { Dialect } from '../dialect.js';
+import { binderFor, type Binder } from '../parts/values.js';
 import {
-  AS_GIVEN,
   END_OF_DAY,
   fieldOfType,
   LIMIT_THEN_OFFSET,
@@ -16,6 +11,10 @@ import {
   standard,
   toPlainTime,
 } from '../standard/index.js';
+import { postgresArray, postgresJson } from './json.js';
+import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './numbers.js';
+import { postgresPeriod } from './periods.js';
+import { matchesWith } from './text.js';
 
 // A column with a zone reads the offset, and one without skips it and so is taken to be in UTC.
 const TIME: Binder = { mark: '?', convert: (instant) => `${toPlainTime(instant)}+00` };
@@ -54,50 +53,71 @@ function fieldOf({ type, labels, is_array }: StoredColumn): FieldOptions | undef
 
 export const postgres: Dialect = {
   ...standard,
-  countsInPage: true,
-  maxBindings: 65_535,
-  aliasInGroupBy: true,
-  endOfDay: END_OF_DAY,
-  repeatedNames: 'kept',
-  materializes: true,
-  lexicon: { ...STANDARD_LEXICON, postgresStrings: true, nestedComments: true, foldsNames: 'lower' },
-  hasArrays: true,
-  ignoresAccents: true,
+  grammar: {
+    ...standard.grammar,
+    aliasInGroupBy: true,
+    lexicon: { ...STANDARD_LEXICON, postgresStrings: true, nestedComments: true, foldsNames: 'lower' },
+    // `min` takes no boolean and no UUID.
+    anyValue: ['(array_agg(', '))[1]'],
+  },
+  knex: {
+    ...standard.knex,
+    countsDistinctRows: true,
+    deletesUsing: true,
+    jsonExtract: ['jsonb_path_query_first(', ', ', ") #>> '{}'"],
+  },
+  sorting: {
+    ...standard.sorting,
+    tieBreaker: (position, column) =>
+      column && UNSORTABLE.includes(column.type) ? undefined : String(position),
+    exactSort: (expression, { type, isStored }) =>
+      isStored && UNSORTABLE.includes(type) ? ['cast(', expression, ' as text)'] : undefined,
+  },
+  paging: {
+    ...standard.paging,
+    countsInPage: true,
+    repeatedNames: 'kept',
+    materializes: true,
+    sortValues: {
+      select: (expression) => [['cast(', expression, ' as text)']],
+      decode: ([text]) => (text === null ? null : ['t', text as string]),
+      encode: (kind, text) => (kind === 't' && !text.includes('\0') ? { value: text, mark: '?' } : undefined),
+    },
+    limitClause: LIMIT_THEN_OFFSET,
+  },
+  values: {
+    ...standard.values,
+    maxBindings: 65_535,
+    hasArrays: true,
+    binders: { ...standard.values.binders, integer: numberBinder, number: numberBinder, datetime: TIME },
+    bareBinder: (test, use) => bareNumberBinder(test, use, binderFor(test, postgres.values)),
+    // A few days are ranges, which an index on times can serve.
+    bindsAsArray: ({ operator, type, values }) =>
+      operator === 'eq' && values.length > (type === 'date' ? MOST_DAY_RANGES : 1),
+    comparable: (compared) => (isNumeric(compared.test) ? comparableNumber(compared) : compared.column),
+    operand: numberOperand,
+    inNothing: (negated) => (negated ? " <> all('{}')" : " = any('{}')"),
+  },
+  text: {
+    ...standard.text,
+    ignoresAccents: true,
+    // A nondeterministic collation takes no pattern.
+    matches: matchesWith(' collate "default"'),
+    isEmpty: (column) => ['cast(', column, " as text) = ''"],
+  },
+  times: {
+    ...standard.times,
+    endOfDay: END_OF_DAY,
+    period: postgresPeriod,
+    // The epoch is the same with or without a zone in the column.
+    instantOf: (column) => [
+      'cast(round(cast(extract(epoch from ',
+      column,
+      ') as numeric) * 1000000) as text)',
+    ],
+  },
   json: postgresJson,
-  period: postgresPeriod,
   array: postgresArray,
-  countsDistinctRows: true,
-  deletesUsing: true,
-  // `min` takes no boolean and no UUID.
-  anyValue: ['(array_agg(', '))[1]'],
-  jsonExtract: ['jsonb_path_query_first(', ', ', ") #>> '{}'"],
-  sortValues: {
-    select: (expression) => [['cast(', expression, ' as text)']],
-    decode: ([text]) => (text === null ? null : ['t', text as string]),
-    encode: (kind, text) => (kind === 't' && !text.includes('\0') ? { value: text, mark: '?' } : undefined),
-  },
-  binder: (test) => (isNumeric(test) ? numberBinder(test) : test.type === 'datetime' ? TIME : AS_GIVEN),
-  bareBinder(test, use) {
-    return bareNumberBinder(test, use, this.binder(test));
-  },
-  // A few days are ranges, which an index on times can serve.
-  bindsAsArray: ({ operator, type, values }) =>
-    operator === 'eq' && values.length > (type === 'date' ? MOST_DAY_RANGES : 1),
-  comparable: (column, test, origin, isList) =>
-    isNumeric(test) ? comparableNumber(column, test, origin, isList) : column,
-  operand: numberOperand,
-  // A nondeterministic collation takes no pattern.
-  matches: matchesWith(' collate "default"'),
-  limitClause: LIMIT_THEN_OFFSET,
-  isEmpty: (column) => ['cast(', column, " as text) = ''"],
-  inNothing: (negated) => (negated ? " <> all('{}')" : " = any('{}')"),
-  readMetadata: postgresMetadata,
-  tieBreaker: (position, column) =>
-    column && UNSORTABLE.includes(column.type) ? undefined : String(position),
-  exactSort: (expression, { type, isStored }) =>
-    isStored && UNSORTABLE.includes(type) ? ['cast(', expression, ' as text)'] : undefined,
-  // The epoch is the same with or without a zone in the column.
-  instantOf: (column) => ['cast(round(cast(extract(epoch from ', column, ') as numeric) * 1000000) as text)'],
   async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;
     const { rows } = (await client.raw(COLUMNS, [quoted])) as {

@@ -1,11 +1,10 @@
 import { Trait } from '../../../conditions/condition.js';
-import { isNumeric } from '../../../conditions/field.js';
-import type { NamedType, Value } from '../../../conditions/field.js';
+import { isNumeric, type NamedType, type Value } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
-import { ITEM, OFFSET_PATTERN, TIME_PATTERNS, when } from '../standard/json.js';
-import type { JsonAccess, ListAccess } from '../standard/json.js';
+import type { JsonAccess, ListAccess } from '../parts/json.js';
 import { AS_GIVEN } from '../standard/index.js';
+import { ITEM, OFFSET_PATTERN, TIME_PATTERNS, when } from '../standard/json.js';
 
 const at = (column: Sql, path: JsonPath): Sql => [
   '(cast(',
@@ -36,9 +35,18 @@ function asTime(text: Sql, type: 'date' | 'datetime' | 'time'): Sql {
 function typed(json: Sql, type: NamedType): Sql {
   const text = ['(', json, " #>> '{}')"];
   const of = (jsonType: string, value: Sql) => when(['jsonb_typeof(', json, `) = '${jsonType}'`], value);
-  if (type === 'integer' || type === 'number') return of('number', ['cast(', text, ' as numeric)']);
-  if (type === 'boolean') return of('boolean', ['cast(', text, ' as boolean)']);
-  return of('string', type === 'string' ? text : type === 'uuid' ? ['lower', text] : asTime(text, type));
+  const number = of('number', ['cast(', text, ' as numeric)']);
+  const byType: Record<NamedType, Sql> = {
+    string: of('string', text),
+    integer: number,
+    number,
+    boolean: of('boolean', ['cast(', text, ' as boolean)']),
+    date: of('string', asTime(text, 'date')),
+    datetime: of('string', asTime(text, 'datetime')),
+    time: of('string', asTime(text, 'time')),
+    uuid: of('string', ['lower', text]),
+  };
+  return byType[type];
 }
 
 const arrayAt = (column: Sql, path: JsonPath) =>
@@ -49,7 +57,7 @@ export const postgresJson: JsonAccess = {
   items: (column, path) => ['jsonb_array_elements(', arrayAt(column, path), `) as ${ITEM} (value)`],
   item: (type) => typed(`${ITEM}.value`, type),
   length: (column, path) => ['coalesce(jsonb_array_length(', arrayAt(column, path), '), 0)'],
-  contains(column, path, test, bindOne, bindAll) {
+  contains(column, path, { test, bindOne, bindAll }) {
     if (
       path.some((step) => typeof step === 'number') ||
       !(isNumeric(test) || test.type === 'string' || test.type === 'boolean')
@@ -71,7 +79,7 @@ export const postgresArray: ListAccess = {
   item: () => `${ITEM}.value`,
   length: (column) => ['coalesce(cardinality(', column, '), 0)'],
   // The bound array takes the column's type, in which a fraction or a large number may have no place.
-  contains: (column, _path, { type, traits }, _bindOne, bindAll) =>
+  contains: (column, _path, { test: { type, traits }, bindAll }) =>
     (traits & ~Trait.beyond16Bits) === 0 && type !== 'date' && type !== 'datetime'
       ? [column, ' && ', bindAll(AS_GIVEN)]
       : undefined,

@@ -2,7 +2,7 @@
 import { Trait } from '../../../conditions/condition.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
 import type { Sql } from '../../sql.js';
-import type { Binder, Dialect, Origin, TestShape } from '../dialect.js';
+import type { Binder, Compared, Origin, TestShape, Values } from '../parts/values.js';
 import { AS_GIVEN } from '../standard/index.js';
 
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
@@ -34,7 +34,7 @@ const mayBeMoney = ({ type, field }: TestShape, { yields, numeric }: Origin) =>
   !numeric &&
   !field.aggregate;
 
-export function comparableNumber(column: Sql, test: TestShape, origin: Origin, isList: boolean): Sql {
+export function comparableNumber({ column, test, origin, isList }: Compared): Sql {
   if (origin.yields === 'text')
     return ['case when ', column, ` ~ ${DECIMAL_TEXT} then cast(`, column, ' as numeric) end'];
   const isCast =
@@ -46,7 +46,7 @@ export function comparableNumber(column: Sql, test: TestShape, origin: Origin, i
  * The CASE is a 1 of the column's own type, so the product is money beside money and exact beside any number.
  * The planner folds it to a constant, and the column's index serves.
  */
-export const numberOperand: NonNullable<Dialect['operand']> = (bind, column, test, origin, isList) => {
+export const numberOperand: NonNullable<Values['operand']> = ({ column, test, origin, isList }, bind) => {
   if (!mayBeMoney(test, origin)) return undefined;
   if (isList) return test.traits === 0 ? bind(AS_GIVEN) : undefined;
   return ['case when false then ', column, " else '1' end * ", bind(numberBinder(test))];

@@ -1,11 +1,8 @@
-import { Trait } from '../../../conditions/condition.js';
-import type { TextOperator } from '../../../conditions/condition.js';
-import { variantsIn } from '../../../conditions/letter-cases.js';
-import type { Variants } from '../../../conditions/letter-cases.js';
-import { caseMapping, printPattern } from '../../../conditions/pattern.js';
-import type { PatternSyntax } from '../../../conditions/pattern.js';
+import { Trait, type TextOperator } from '../../../conditions/condition.js';
+import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
+import { caseMapping, printPattern, type PatternSyntax } from '../../../conditions/pattern.js';
 import type { Sql } from '../../sql.js';
-import type { Bind, Dialect, TestShape } from '../dialect.js';
+import type { Bind, TestShape, TextSearch } from '../parts/values.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from '../standard/text.js';
 
 /** The server keeps 32 compiled regular expressions. Past that it compiles each again for every row. */
@@ -14,17 +11,15 @@ const MOST_EXPRESSIONS = 16;
 const ONE_EACH: PatternSyntax = { anyRun: '', anyCharacter: '_', literal: (text) => text };
 
 const mapped = (text: string, variants: Variants) => {
-  const [from, to] = caseMapping(text, variants).map((letters) => [...letters]);
-  const mapping = new Map(from!.map((letter, i) => [letter, to![i]!]));
+  const mapping = caseMapping(text, variants);
   return [...text].map((character) => mapping.get(character) ?? character).join('');
 };
 
 /** Turns every case of the pattern's letters into one, on both sides. It needs no compiling, and uses no index. */
 function matchesTranslated(text: Sql, test: TestShape, bind: Bind, collation: string): Sql {
   const variants = variantsIn(test.field);
-  const [from, to] = [0, 1].map((side) =>
-    bind({ mark: '?', convert: (value) => caseMapping(value as string, variants)[side] }),
-  );
+  const letters = (side: 'keys' | 'values') =>
+    bind({ mark: '?', convert: (value) => [...caseMapping(value as string, variants)[side]()].join('') });
   const pattern = bind({
     mark: '?',
     convert: (value) => printPattern(test.operator as TextOperator, mapped(value as string, variants), LIKE),
@@ -34,12 +29,23 @@ function matchesTranslated(text: Sql, test: TestShape, bind: Bind, collation: st
     mark: '?',
     convert: (value) => [...printPattern(test.operator as TextOperator, value as string, ONE_EACH)].length,
   });
-  const translated = ['translate(', text, ', ', from!, ', ', to!, ') like ', pattern, collation, ESCAPE];
+  const translated = [
+    'translate(',
+    text,
+    ', ',
+    letters('keys'),
+    ', ',
+    letters('values'),
+    ') like ',
+    pattern,
+    collation,
+    ESCAPE,
+  ];
   return [test.negated ? 'not (' : '(', 'char_length(', text, ') >= ', least, ' and ', translated, ')'];
 }
 
 /** `collation` follows the pattern, to overrule a column's own. */
-export function matchesWith(collation: string): Dialect['matches'] {
+export function matchesWith(collation: string): TextSearch['matches'] {
   return (column, test, bind, earlier) => {
     const text = ['cast(', column, ' as text)'];
     if (!(test.traits & Trait.beyondAscii))

@@ -1,8 +1,11 @@
 import { Trait } from '../../../conditions/condition.js';
-import { isNumeric } from '../../../conditions/field.js';
-import type { Binder, Dialect, Refinement, SortValueCodec } from '../dialect.js';
-import { redshiftPeriod } from '../periods.js';
+import type { Dialect } from '../dialect.js';
+import type { Refinement, SortValueCodec } from '../parts/paging.js';
+import type { PrintPeriod } from '../parts/times.js';
+import { binderFor, type Binder, type TestShape } from '../parts/values.js';
 import { postgres } from '../postgres/index.js';
+import { bareNumberBinder, numberBinder } from '../postgres/numbers.js';
+import { postgresPeriod } from '../postgres/periods.js';
 import { standard } from '../standard/index.js';
 
 // A bare `numeric` has no decimals on Redshift.
@@ -17,27 +20,46 @@ const sortValues: SortValueCodec = {
   select: (_expression, refined) => [refined],
   refine: ({ type }) => (type === BOOLEAN ? undefined : AS_TEXT),
   decode: ([cell]) => (cell === null ? null : ['t', String(cell)]),
-  encode: postgres.sortValues.encode,
+  encode: postgres.paging.sortValues.encode,
 };
+
+const redshiftPeriod: PrintPeriod = (column, shape) => {
+  const { isInstant, zone } = shape;
+  const local =
+    isInstant && zone ? [`convert_timezone('UTC', '${zone}', cast(`, column, ' as timestamp))'] : column;
+  return postgresPeriod(local, { ...shape, isInstant: false });
+};
+
+const decimalBinder = (test: TestShape) => (test.traits & Trait.fraction ? DECIMAL : numberBinder(test));
 
 export const redshift: Dialect = {
   ...postgres,
-  sortValues,
-  countsInPage: false,
-  materializes: false,
-  maxBindings: 32_767,
-  binder: (test) => (isNumeric(test) && test.traits & Trait.fraction ? DECIMAL : postgres.binder(test)),
-  // Its ILIKE and regular expressions fold only single-byte letters, and it has no arrays.
-  hasArrays: false,
-  ignoresAccents: false,
+  grammar: { ...postgres.grammar, anyValue: standard.grammar.anyValue },
+  paging: {
+    ...postgres.paging,
+    sortValues,
+    countsInPage: false,
+    materializes: false,
+  },
+  values: {
+    ...postgres.values,
+    maxBindings: 32_767,
+    binders: { ...postgres.values.binders, integer: decimalBinder, number: decimalBinder },
+    bareBinder: (test, use) => bareNumberBinder(test, use, binderFor(test, redshift.values)),
+    // Its ILIKE and regular expressions fold only single-byte letters, and it has no arrays.
+    hasArrays: false,
+    bindsAsArray: undefined,
+    operand: undefined,
+    inNothing: standard.values.inNothing,
+  },
+  text: {
+    ...postgres.text,
+    ignoresAccents: false,
+    matches: standard.text.matches,
+    isEmpty: standard.text.isEmpty,
+  },
+  times: { ...postgres.times, period: redshiftPeriod },
   json: undefined,
-  period: redshiftPeriod,
   array: undefined,
-  bindsAsArray: undefined,
-  operand: undefined,
-  anyValue: standard.anyValue,
-  matches: standard.matches,
-  isEmpty: standard.isEmpty,
-  inNothing: standard.inNothing,
   fetchColumns: standard.fetchColumns,
 };

@@ -1,8 +1,8 @@
 import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
+import type { JsonAccess } from '../parts/json.js';
 import { ITEM, pathLiteral, when } from '../standard/json.js';
-import type { JsonAccess } from '../standard/json.js';
 import { asTimeOfDay } from './times.js';
 
 /** Text that is no JSON would be an error. */

@@ -1,7 +1,7 @@
 // SQLite has no type for times: Knex stores a Date as epoch milliseconds, and CURRENT_TIMESTAMP is text.
 import type { Storage, Value } from '../../../conditions/field.js';
 import type { Sql } from '../../sql.js';
-import type { Binder } from '../dialect.js';
+import type { Binder } from '../parts/values.js';
 import { PLAIN_TIME } from '../standard/index.js';
 
 const fractionOf = (instant: Value) => (instant as string).slice(20, -1).padEnd(6, '0');

@@ -2,7 +2,9 @@ import { Trait } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
-import type { Binder, Dialect, SortValueCodec, TestShape } from '../dialect.js';
+import type { Dialect } from '../dialect.js';
+import type { Paging, SortValueCodec } from '../parts/paging.js';
+import type { Binder, Binders, TestShape } from '../parts/values.js';
 import { ESCAPE, LIKE, notIf, patternBinder } from './text.js';
 
 export const AS_GIVEN: Binder = { mark: '?' };
@@ -18,6 +20,12 @@ export const MOST_DAY_RANGES = 100;
 export const END_OF_DAY: Binder = { mark: '?', convert: (date) => `${date as string} 23:59:59.999999` };
 
 export const isWide = (test: TestShape) => (test.traits & Trait.wide) !== 0;
+
+/** Binders for both kinds of number. `wide` is for one that a double cannot hold. */
+export function numberBinders(wide: (test: TestShape) => Binder): Pick<Binders, 'integer' | 'number'> {
+  const binder = (test: TestShape) => (isWide(test) ? wide(test) : AS_GIVEN);
+  return { integer: binder, number: binder };
+}
 
 const TYPES: readonly (readonly [RegExp, FieldOptions])[] = [
   [/^(bool(ean)?|bit|tinyint\(1\)( unsigned)?)$/, { type: 'boolean' }],
@@ -55,7 +63,7 @@ const throughDriver: SortValueCodec = {
   },
 };
 
-export const LIMIT_THEN_OFFSET: Dialect['limitClause'] = (limit, offset) => [
+export const LIMIT_THEN_OFFSET: Paging['limitClause'] = (limit, offset) => [
   ' limit ',
   limit,
   ' offset ',
@@ -66,55 +74,76 @@ export const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
 
 /** Standard SQL. Each database says only how it differs. */
 export const standard: Dialect = {
-  lexicon: STANDARD_LEXICON,
-  questionMark: 'escaped',
-  hasArrays: false,
-  ignoresAccents: false,
-  numbersBindings: true,
-  maxBindings: 32_766,
-  maxListItems: Infinity,
-  aliasKeyword: ' as ',
-  aliasInWhere: false,
-  countsInPage: false,
-  aliasInSortExpression: false,
-  aliasInHaving: false,
-  aliasInGroupBy: false,
-  hasNullsOrder: true,
-  nullIsSmallest: false,
-  repeatedNames: 'refused',
-  materializes: false,
-  tiesVary: false,
-  noLimit: 'null',
-  offsetNeedsLimit: false,
-  seeksThroughOr: false,
-
-  sortsRollup: true,
-  countsDistinctRows: false,
-  deletesUsing: false,
-  bindsOffset: true,
-  needsOrder: false,
-  noOrder: '(select null)',
-  limitsByTop: false,
-  repeatsSorts: true,
-  starBesideColumns: true,
-  dateOf: ['cast(', ' as date)'],
-  anyValue: ['min(', ')'],
-  jsonExtract: ['json_value(', ', ', ')'],
-  sortValues: throughDriver,
-  binder: ({ type }) => (type === 'datetime' ? PLAIN_TIME : AS_GIVEN),
-  comparable: (column) => column,
-  matches: (column, test, bind) => [
-    'lower(',
-    column,
-    `)${notIf(test)} like lower(`,
-    bind(patternBinder(test, LIKE)),
-    ')',
-    ESCAPE,
-  ],
-  isEmpty: (column) => [column, " = ''"],
-  inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,
-  limitClause: (limit, offset) => [' offset ', offset, ' rows fetch next ', limit, ' rows only'],
-  tieBreaker: (position) => String(position),
+  grammar: {
+    lexicon: STANDARD_LEXICON,
+    questionMark: 'escaped',
+    numbersBindings: true,
+    aliasKeyword: ' as ',
+    aliasInWhere: false,
+    aliasInSortExpression: false,
+    aliasInHaving: false,
+    aliasInGroupBy: false,
+    starBesideColumns: true,
+    anyValue: ['min(', ')'],
+  },
+  knex: {
+    countsDistinctRows: false,
+    deletesUsing: false,
+    bindsOffset: true,
+    limitsByTop: false,
+    jsonExtract: ['json_value(', ', ', ')'],
+  },
+  sorting: {
+    hasNullsOrder: true,
+    nullIsSmallest: false,
+    tiesVary: false,
+    sortsRollup: true,
+    needsOrder: false,
+    noOrder: '(select null)',
+    repeatsSorts: true,
+    tieBreaker: (position) => String(position),
+  },
+  paging: {
+    countsInPage: false,
+    repeatedNames: 'refused',
+    materializes: false,
+    noLimit: 'null',
+    offsetNeedsLimit: false,
+    seeksThroughOr: false,
+    sortValues: throughDriver,
+    limitClause: (limit, offset) => [' offset ', offset, ' rows fetch next ', limit, ' rows only'],
+  },
+  values: {
+    hasArrays: false,
+    maxBindings: 32_766,
+    maxListItems: Infinity,
+    binders: {
+      any: AS_GIVEN,
+      string: AS_GIVEN,
+      integer: AS_GIVEN,
+      number: AS_GIVEN,
+      boolean: AS_GIVEN,
+      date: AS_GIVEN,
+      datetime: PLAIN_TIME,
+      time: AS_GIVEN,
+      uuid: AS_GIVEN,
+    },
+    comparable: ({ column }) => column,
+    inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,
+  },
+  text: {
+    ignoresAccents: false,
+    matches: (column, test, bind) => [
+      'lower(',
+      column,
+      `)${notIf(test)} like lower(`,
+      bind(patternBinder(test, LIKE)),
+      ')',
+      ESCAPE,
+    ],
+    isEmpty: (column) => [column, " = ''"],
+  },
+  times: { dateOf: ['cast(', ' as date)'] },
   async fetchColumns(client, table) {
     const columns = await client.queryBuilder().from(table).columnInfo();
     return new Map(Object.entries(columns).map(([name, { type }]) => [name, fieldOfType(type)]));

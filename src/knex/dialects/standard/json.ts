@@ -1,28 +1,7 @@
-// Values within JSON and the items of lists. What is missing, or of another type, is NULL and never an error.
-import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
-import type { Bind, TestShape } from '../dialect.js';
 
-export interface ListAccess {
-  /** What follows FROM to give a row for each item; none if the value is no list. */
-  items(column: Sql, path: JsonPath): Sql;
-  /** One of those items. */
-  item(type: NamedType): Sql;
-  length(column: Sql, path: JsonPath): Sql;
-  /** "Has one of these values", in a form that an index can serve. `bindAll` binds them as an array. */
-  contains?(
-    column: Sql,
-    path: JsonPath,
-    test: TestShape,
-    bindOne: Bind | undefined,
-    bindAll: Bind,
-  ): Sql | undefined;
-}
-
-export interface JsonAccess extends ListAccess {
-  value(column: Sql, path: JsonPath, type: NamedType): Sql;
-}
+// What the JSON SQL of all databases has in common.
 
 export const ITEM = 'grinder_item';
 

@@ -1,9 +1,8 @@
 import type { TextOperator } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
 import { variantsIn } from '../../../conditions/letter-cases.js';
-import { patternPieces, printPattern, regexSyntax } from '../../../conditions/pattern.js';
-import type { PatternSyntax } from '../../../conditions/pattern.js';
-import type { Binder, TestShape } from '../dialect.js';
+import { patternPieces, printPattern, regexSyntax, type PatternSyntax } from '../../../conditions/pattern.js';
+import type { Binder, TestShape } from '../parts/values.js';
 
 /** `!` needs the same quoting on every database, which a backslash does not. */
 export const ESCAPE = " escape '!'";

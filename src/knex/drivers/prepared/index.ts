@@ -1,18 +1,10 @@
 import type { BuilderState, Client } from '../../internals/builder.js';
 import { hasOwnConnection, interceptQueries, isTransacting } from '../../internals/client.js';
 import type { CompiledQuery } from '../../internals/runner.js';
-import { preparingMysql } from './mysql.js';
 import { preparingPostgres } from './postgres.js';
-import { preparingBetterSqlite, preparingSqlite } from './sqlite.js';
 import type { EnablePreparing } from './statements.js';
 
 // The option `prepare`. Knex and its subclasses get the real connection. Only the driver call that has our SQL changes.
-const DRIVERS: Readonly<Record<string, EnablePreparing>> = {
-  pg: preparingPostgres,
-  mysql2: preparingMysql,
-  sqlite3: preparingSqlite,
-  'better-sqlite3': preparingBetterSqlite,
-};
 
 const LONGEST_SQL = 20_000;
 
@@ -39,8 +31,11 @@ function withPreparing(client: Client, enable: EnablePreparing): Client {
 }
 
 /** Returns a client that keeps prepared statements, if its driver can. */
-export function preparingClient(client: Client, state: BuilderState): Client {
-  const enable = DRIVERS[client.driverName];
+export function preparingClient(
+  client: Client,
+  enable: EnablePreparing | undefined,
+  state: BuilderState,
+): Client {
   // A stale statement would abort a PostgreSQL transaction, and could not be tried again.
   const mayAbort = enable === preparingPostgres && (isTransacting(client) || hasOwnConnection(state));
   if (!enable || mayAbort) return client;

@@ -28,7 +28,7 @@ export function markersFor(
   const [first, ...rest] = sql.split('?') as [string, ...string[]];
   const { tokens } = tokenise(
     [first, ...rest.flatMap((text, i) => [{ binding: values[i] }, text])],
-    mysql.lexicon,
+    mysql.grammar.lexicon,
   );
   const kinds: Kind[] = [];
   if (!findKinds(tokens, kinds) || kinds.length !== values.length || rest.length !== values.length)

@@ -17,11 +17,18 @@ const [VALUE, COUNT_COLUMN] = [`${OWN}0`, `${OWN}count`];
 function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
   const { type, storage } = field;
   if (type === 'date')
-    return dialect.period?.(column, { unit: 'day', isInstant: false, zone: undefined, storage }) ?? column;
-  if (type === 'datetime') return dialect.instantOf?.(column, storage) ?? column;
+    return (
+      dialect.times.period?.(column, { unit: 'day', isInstant: false, zone: undefined, storage }) ?? column
+    );
+  if (type === 'datetime') return dialect.times.instantOf?.(column, storage) ?? column;
   const origin = { computed: false, numeric: false, yields: undefined };
   return type === 'time'
-    ? dialect.comparable(column, typedTest(field, 'eq', false, type, []), origin, false)
+    ? dialect.values.comparable({
+        column,
+        test: typedTest(field, 'eq', false, type, []),
+        origin,
+        isList: false,
+      })
     : column;
 }
 

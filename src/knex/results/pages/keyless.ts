@@ -40,15 +40,14 @@ async function fetchFromWholeQuery(rows: ResultSet, offset: number, limit: numbe
 
 /** Returns `undefined` if only a row could show the columns, and there is none. */
 async function columnsOf(rows: ResultSet): Promise<KnownColumns | undefined> {
-  const { layout, dialect, executor } = rows;
-  if (layout.width !== undefined && !dialect.readMetadata)
+  const { layout, executor } = rows;
+  if (layout.width !== undefined && !rows.hasMetadata)
     return {
       columns: Array.from({ length: layout.width }, () => ({ name: '', metadata: undefined })),
       signature: '',
     };
   // A response must be able to show that the memory is out of date, and an error would abort a transaction.
-  const canRemember =
-    (dialect.readMetadata !== undefined || !layout.mayRepeatNames) && !isTransacting(executor.client);
+  const canRemember = (rows.hasMetadata || !layout.mayRepeatNames) && !isTransacting(executor.client);
   const known = canRemember && executor.columnNotes.get(COLUMNS);
   if (known) return known;
   const columns = await fetchColumns(rows);

@@ -1,12 +1,13 @@
-import type { Dialect, Refinement } from '../../dialects/dialect.js';
+import type { Dialect } from '../../dialects/dialect.js';
+import type { Refinement } from '../../dialects/parts/paging.js';
 import { printSort, type SortTerm } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
 import type { Builder } from '../../internals/builder.js';
 import { DERIVED, limited, narrow } from '../../reshape.js';
 import { Identifier, type Sql } from '../../sql.js';
-import { selectAll } from '../select/builder-select.js';
 import { DerivedTable } from '../derived-table.js';
 import { OWN, ResultSet, type ResultSort } from '../result-set.js';
+import { selectAll } from '../select/builder-select.js';
 import { addColumns, addSorts, aliased, quoted, type RowRange } from '../select/select.js';
 import type { IndexRange } from './seek.js';
 
@@ -40,7 +41,7 @@ export const reversed = <Sort extends ResultSort>(sort: Sort): Sort => ({
 });
 
 /** The columns that hold the value of one sort. */
-export const cellNames = (sort: number, { sortValues }: Dialect) =>
+export const cellNames = (sort: number, { paging: { sortValues } }: Dialect) =>
   sortValues.select('', '').map((_, cell) => `${OWN}${sort}_${cell}`);
 
 /** The columns that a derived table needs for the sorts that the query does not select. */
@@ -112,11 +113,11 @@ export class KeysetQuery {
     // MariaDB sorts in a file if ORDER BY names a column that is pinned to NULL.
     addSorts(
       query,
-      terms.slice(dialect.hasNullsOrder ? 0 : seek?.pinned).map((term) => printSort(term, filler)),
+      terms.slice(dialect.sorting.hasNullsOrder ? 0 : seek?.pinned).map((term) => printSort(term, filler)),
       filler,
     );
     const cells = terms.flatMap(({ expression }, i) =>
-      dialect.sortValues
+      dialect.paging.sortValues
         .select(expression, schema.refinements[i]?.select?.(expression) ?? expression)
         .map((cell, at) => aliased(cell, `${OWN}${i}_${at}`, filler)),
     );

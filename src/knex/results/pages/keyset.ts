@@ -1,5 +1,5 @@
 import { NoteKey } from '../../cache/notes.js';
-import type { EncodedValue } from '../../dialects/dialect.js';
+import type { EncodedValue } from '../../dialects/parts/paging.js';
 import type { Fetched, Variant } from '../../executor.js';
 import type { SortTerm } from '../../fill/fill-order.js';
 import { isTransacting } from '../../internals/client.js';
@@ -111,7 +111,7 @@ export function fetchFromCursor(
     const sql = values.map((one, i) => one && new Bound([bound[i]], one.mark));
     const ranges = rangesAfter(terms, sql, dialect);
     // A query that is not read straight from an index costs the same however few of its rows are wanted.
-    if (!readsIndex(rows) || dialect.seeksThroughOr) return merged(ranges);
+    if (!readsIndex(rows) || dialect.paging.seeksThroughOr) return merged(ranges);
     const [term, value] = [terms[0], sql[0]];
     return fewTies && term && value && sql.length > 1 ? fromFirstValue(ranges, term, value) : ranges;
   };

@@ -1,5 +1,6 @@
 import { GrinderError } from '../../../errors.js';
-import type { Dialect, SortValue } from '../../dialects/dialect.js';
+import type { Dialect } from '../../dialects/dialect.js';
+import type { SortValue } from '../../dialects/parts/paging.js';
 import type { Row, Variant } from '../../executor.js';
 import { Filler } from '../../fill/filler.js';
 import type { Query } from '../../internals/builder.js';
@@ -31,7 +32,7 @@ export function withOffset(
   dialect: Dialect,
   { name, build }: { name: string; build(filler: Filler, offset: unknown): Query },
 ): Variant {
-  if (offset === 0 || !dialect.bindsOffset)
+  if (offset === 0 || !dialect.knex.bindsOffset)
     return {
       name: `${name} from ${offset}`,
       keepsForm: true,

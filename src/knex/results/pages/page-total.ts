@@ -27,7 +27,7 @@ export const WINDOW_TOTAL: TotalColumn = {
 /** A window would read every row, where an index can serve the page and another the count. */
 export async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | undefined> {
   // The subquery binds each value a second time.
-  if (rows.shape.bindingCount * 4 > rows.dialect.maxBindings) return undefined;
+  if (rows.shape.bindingCount * 4 > rows.executor.maxBindings) return undefined;
   const { name, build } = await countQuery(rows);
   return {
     cacheKey: name,

@@ -54,7 +54,7 @@ function checkPageable(rows: ResultSet): void {
 }
 
 const encode = ({ dialect }: ResultSet, { sortValues }: RowPosition) =>
-  sortValues.map((value) => value && dialect.sortValues.encode(...value));
+  sortValues.map((value) => value && dialect.paging.sortValues.encode(...value));
 
 /** Whether a cursor's values are ones that this database wrote. */
 export const acceptsCursor = (rows: ResultSet, position: RowPosition) =>
@@ -62,7 +62,7 @@ export const acceptsCursor = (rows: ResultSet, position: RowPosition) =>
 
 /** A comparison sees all of a long text, and the sort may not have. The row's number is right regardless. */
 function canSeek({ dialect }: ResultSet, { sortValues }: RowPosition): boolean {
-  const { longestSorted = Infinity } = dialect.sortValues;
+  const { longestSorted = Infinity } = dialect.paging.sortValues;
   return sortValues.every((value) => !value || value[1].length < longestSorted);
 }
 
@@ -128,7 +128,7 @@ export async function fetchCountedSlice(
   size: number,
 ): Promise<[Slice, number]> {
   const counts =
-    'offset' in start && rows.dialect.countsInPage && (rows.layout.hasKey || countsWithoutKey(rows));
+    'offset' in start && rows.dialect.paging.countsInPage && (rows.layout.hasKey || countsWithoutKey(rows));
   if (!counts && !rows.executor.hasOneConnection)
     return Promise.all([fetchSlice(rows, start, size), countRows(rows)]);
   const slice = await fetchSlice(rows, start, size, counts);

@@ -1,5 +1,5 @@
 import { TemplateError } from '../../../errors.js';
-import type { SortValue } from '../../dialects/dialect.js';
+import type { SortValue } from '../../dialects/parts/paging.js';
 import type { Fetched, Row } from '../../executor.js';
 import { ResultSet } from '../result-set.js';
 import { addedColumns, type AddedColumns } from './added-columns.js';
@@ -30,12 +30,12 @@ export class SortValueReader {
       fetched,
     );
     this.refinements = columns.flatMap((column, i) =>
-      column ? [dialect.sortValues.refine?.(column, shape.sorts[i]?.column.computed ?? false)] : [],
+      column ? [dialect.paging.sortValues.refine?.(column, shape.sorts[i]?.column.computed ?? false)] : [],
     );
     this.decoders = names.map((cells, i) => {
       const getters = cells.map((name) => this.added.getter(name));
       return (row) =>
-        dialect.sortValues.decode(
+        dialect.paging.sortValues.decode(
           getters.map((get) => get(row)),
           columns[i],
         );

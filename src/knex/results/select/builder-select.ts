@@ -1,6 +1,6 @@
 import type { ResultLayout } from '../../analyse/layout.js';
 import { Filler } from '../../fill/filler.js';
-import { ground } from '../../fill/index.js';
+import { fillTemplate } from '../../fill/index.js';
 import { clausesOf, type Builder, type Statement } from '../../internals/builder.js';
 import { copy, derive } from '../../reshape.js';
 import type { Sql } from '../../sql.js';
@@ -19,7 +19,7 @@ const isStarColumn = ({ grouping, value, type }: Statement) =>
 
 /** Writes out the `*` that a query selects, in a form that takes other columns beside it. */
 export function selectAll(builder: Builder, sources: readonly Sql[], filler: Filler): Builder {
-  const { starBesideColumns } = filler.dialect;
+  const { starBesideColumns } = filler.dialect.grammar;
   const isQualified = sources.length === 1 || (sources.length > 1 && !starBesideColumns);
   const { statements } = clausesOf(builder);
   const star = statements.find(isStarColumn);
@@ -54,7 +54,7 @@ export class BuilderSelect implements Select {
     private readonly layout: ResultLayout,
     private readonly filler: Filler,
   ) {
-    this.query = ground(filler) as Builder;
+    this.query = fillTemplate(filler) as Builder;
     const { limit, offset } = clausesOf(this.query).single;
     this.isLimited = (limit !== undefined && limit !== null) || Boolean(offset);
   }
@@ -66,7 +66,8 @@ export class BuilderSelect implements Select {
     if (columns.length > 0)
       addColumns(changes.drops ? query : selectAll(query, layout.sources, filler), columns, filler);
     const { single } = clausesOf(query);
-    if (single.offset && filler.dialect.offsetNeedsLimit) single.limit ??= Number(filler.dialect.noLimit);
+    if (single.offset && filler.dialect.paging.offsetNeedsLimit)
+      single.limit ??= Number(filler.dialect.paging.noLimit);
     return inRange(addSorts(query, sorts, filler), range, filler);
   }
 

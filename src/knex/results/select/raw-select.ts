@@ -1,14 +1,13 @@
-import type { ResultLayout } from '../../analyse/layout.js';
+import type { RawSelect, ResultLayout } from '../../analyse/layout.js';
 import type { AnalysedClause } from '../../analyse/raw/statements.js';
-import type { RawSelect } from '../../analyse/raw/whole-query.js';
 import { printSorts } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
 import { fillPieces } from '../../fill/print-column.js';
 import { assemble, type Builder, type Query } from '../../internals/builder.js';
 import { assembleRaw } from '../../internals/raw.js';
-import type { RawNode } from '../../tree/nodes.js';
 import { DERIVED } from '../../reshape.js';
 import { Bound, Identifier, joinSql, type Sql } from '../../sql.js';
+import type { RawNode } from '../../tree/nodes.js';
 import { fromCommonTable, type Changes, type Nesting, type Select } from './select.js';
 
 const TABLE_CLAUSES = ['', 'select', 'from', 'on'];
@@ -43,7 +42,7 @@ export class RawSqlSelect implements Select {
     if (nesting.names || nesting.isMaterialized)
       return fromCommonTable(outer, filler.fragment(sql), nesting, filler);
     return outer.from(
-      filler.fragment(['(', sql, ')', filler.dialect.aliasKeyword, new Identifier(DERIVED)]).asRaw(),
+      filler.fragment(['(', sql, ')', filler.dialect.grammar.aliasKeyword, new Identifier(DERIVED)]).asRaw(),
     );
   }
 
@@ -65,7 +64,8 @@ export class RawSqlSelect implements Select {
     const { dialect } = this.filler;
     const limits = this.raw.limits.filter(({ keyword }) => fetches === undefined || keyword !== 'fetch');
     const isOnlyOffset = limits.length === 1 && limits[0]?.keyword === 'offset';
-    const count = fetches ?? (isOnlyOffset && dialect.offsetNeedsLimit ? dialect.noLimit : undefined);
+    const count =
+      fetches ?? (isOnlyOffset && dialect.paging.offsetNeedsLimit ? dialect.paging.noLimit : undefined);
     return [this.fill(limits), count === undefined ? '' : ` fetch first ${count} rows only`];
   }
 
@@ -75,14 +75,14 @@ export class RawSqlSelect implements Select {
     const { keepsOrder, keepsLimit, keepsLock, range, sorts: more = [] } = changes;
     const own = keepsOrder && raw.ordering ? printSorts(raw.ordering, filler) : [];
     const sorts = [...own, ...more];
-    if (sorts.length === 0 && dialect.needsOrder && (range || (keepsLimit && raw.limits.length > 0)))
-      sorts.push(dialect.noOrder);
+    if (sorts.length === 0 && dialect.sorting.needsOrder && (range || (keepsLimit && raw.limits.length > 0)))
+      sorts.push(dialect.sorting.noOrder);
 
     return [
       this.printBody(changes),
       sorts.length > 0 ? [' order by ', joinSql(sorts, ', ')] : '',
       keepsLimit ? this.printLimits(changes) : '',
-      range ? dialect.limitClause(new Bound([range.limit]), new Bound([range.offset ?? 0])) : '',
+      range ? dialect.paging.limitClause(new Bound([range.limit]), new Bound([range.offset ?? 0])) : '',
       keepsLock ? this.fill(raw.lock) : '',
     ];
   }

@@ -51,7 +51,7 @@ export interface Select {
 /** `expression as name`. The application's `wrapIdentifier` has no say in the library's own names. */
 export const aliased = (expression: Sql, name: string, filler: Filler): Sql => [
   expression,
-  filler.dialect.aliasKeyword,
+  filler.dialect.grammar.aliasKeyword,
   quoted(name, filler),
 ];
 
@@ -68,7 +68,7 @@ export function addSorts(builder: Builder, sorts: readonly Sql[], filler: Filler
 export function inRange(builder: Builder, range: RowRange | undefined, { dialect }: Filler): Builder {
   if (!range) return builder;
   const some = limited(builder, range.limit, range.offset);
-  return dialect.limitsByTop ? withWholeBounds(some, dialect) : some;
+  return dialect.knex.limitsByTop ? withWholeBounds(some, dialect) : some;
 }
 
 /** Has `outer` select from `body` as a CTE. Unlike a derived table, a CTE can rename its columns on every database. */

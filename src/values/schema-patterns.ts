@@ -1,5 +1,7 @@
 // Patterns and not formats, which a validator may refuse unless it has a plug-in.
-import type { JsonSchema } from './definitions.js';
+
+/** A JSON Schema, draft 2020-12. */
+export type JsonSchema = { [keyword: string]: unknown };
 
 export const textLike = (pattern: string): JsonSchema => ({ type: 'string', pattern: `^(${pattern})$` });
 

@@ -1,0 +1,27 @@
+import type { NamedType } from '../../../conditions/field.js';
+import type { JsonPath } from '../../../placeholders/json-path.js';
+import type { Sql } from '../../sql.js';
+import type { Bind, TestShape } from './values.js';
+
+// Values within JSON, and the items of lists. What is missing, or of another type, is NULL and never an error.
+
+/** A test of a list's items for equality. `bindOne` is set if it has one value; `bindAll` binds them as an array. */
+export interface ItemTest {
+  readonly test: TestShape;
+  readonly bindOne: Bind | undefined;
+  readonly bindAll: Bind;
+}
+
+export interface ListAccess {
+  /** What follows FROM to return a row for each item. There are no rows if the value is not a list. */
+  items(column: Sql, path: JsonPath): Sql;
+  /** One of those items. */
+  item(type: NamedType): Sql;
+  length(column: Sql, path: JsonPath): Sql;
+  /** "Has one of these values", in a form that an index can serve. */
+  contains?(column: Sql, path: JsonPath, wanted: ItemTest): Sql | undefined;
+}
+
+export interface JsonAccess extends ListAccess {
+  value(column: Sql, path: JsonPath, type: NamedType): Sql;
+}

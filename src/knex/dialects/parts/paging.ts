@@ -1,0 +1,68 @@
+import type { ColumnMetadata } from '../../drivers/metadata.js';
+import type { Sql } from '../../sql.js';
+
+/** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
+export type SortValue = readonly [kind: string, text: string] | null;
+
+export interface EncodedValue {
+  readonly value: unknown;
+  readonly mark: string;
+}
+
+/** Other expressions for a sort, where its own text or its own `>` does not follow its order. */
+export interface Refinement {
+  readonly name: string;
+  readonly select?: (expression: Sql) => Sql;
+  readonly compare?: (expression: Sql) => Sql;
+}
+
+/** Takes sort values out of the database and back in, with no digit lost in a driver. */
+export interface SortValueCodec {
+  /** What to select so that `decode` is exact. `refined` is the sort as its refinement selects it. */
+  select(expression: Sql, refined: Sql): readonly Sql[];
+  /** `column` describes the first of the selected cells. */
+  refine?(column: ColumnMetadata, isComputed: boolean): Refinement | undefined;
+  decode(cells: readonly unknown[], column: ColumnMetadata | undefined): SortValue;
+  /** Returns `undefined` for a value that this dialect never wrote. */
+  encode(kind: string, text: string): EncodedValue | undefined;
+  /** The length from which the database may sort text by its start alone. */
+  readonly longestSorted?: number;
+}
+
+/** What ORDER BY takes, and what it does with NULLs and ties. */
+export interface Sorting {
+  readonly hasNullsOrder: boolean;
+  /** Whether NULL sorts before every value when nothing is said. */
+  readonly nullIsSmallest: boolean;
+  /** Whether an OFFSET or a window needs an ORDER BY; `noOrder` is the one that sorts nothing. */
+  readonly needsOrder: boolean;
+  readonly noOrder: string;
+  /** Whether ORDER BY may name a column twice. */
+  readonly repeatsSorts: boolean;
+  readonly sortsRollup: boolean;
+  /** Whether rows that tie come in another order on each run, when the sort needs a temporary table. */
+  readonly tiesVary: boolean;
+  /** The sort that breaks ties by the result column at a position, if it can be sorted by. */
+  tieBreaker(position: number, column: ColumnMetadata | undefined): string | undefined;
+  /** A further sort, for a column in which `tieBreaker` takes different values for equal. */
+  exactSort?(expression: Sql, column: ColumnMetadata): Sql | undefined;
+}
+
+/** How to take some of the rows, and count them all. */
+export interface Paging {
+  /** Whether a page's own statement can compute the total, by a window function or a scalar subquery. */
+  readonly countsInPage: boolean;
+  /** What a derived table does with two columns of one name. SQLite numbers them: `id`, `id:1`. */
+  readonly repeatedNames: 'kept' | 'numbered' | 'refused';
+  /** Whether `as materialized` is needed, and accepted, to have a CTE planned as if it ran alone. */
+  readonly materializes: boolean;
+  /** A LIMIT that is no limit. */
+  readonly noLimit: string;
+  /** Whether a derived table ignores an OFFSET that has no LIMIT. */
+  readonly offsetNeedsLimit: boolean;
+  /** What ends hand-written SQL to take a page of it. */
+  limitClause(limit: Sql, offset: Sql): Sql;
+  /** Whether it reads ORed ranges of one index in the index's order. */
+  readonly seeksThroughOr: boolean;
+  readonly sortValues: SortValueCodec;
+}

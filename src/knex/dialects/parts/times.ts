@@ -1,0 +1,27 @@
+import type { Storage } from '../../../conditions/field.js';
+import type { PeriodUnit } from '../../../values/time/span.js';
+import type { Sql } from '../../sql.js';
+import type { Binder } from './values.js';
+
+export interface PeriodShape {
+  readonly unit: PeriodUnit;
+  /** Whether the column holds instants, whose day depends on the zone. */
+  readonly isInstant: boolean;
+  /** A canonical name, or `undefined` for UTC. */
+  readonly zone: string | undefined;
+  readonly storage: Storage | undefined;
+}
+
+export type PrintPeriod = (column: Sql, period: PeriodShape) => Sql;
+
+/** SQL for days, instants and periods. */
+export interface Times {
+  /** Binds a date as its last instant, in a form that a column of dates takes as well as one of times. */
+  readonly endOfDay?: Binder;
+  /** The text round a time that cuts it to its date. */
+  readonly dateOf: readonly [before: string, after: string];
+  /** A time as microseconds since 1970, or as ISO text in UTC, whatever the zones of the session and the process. */
+  instantOf?(column: Sql, storage: Storage | undefined): Sql;
+  /** The first day of a column's period, as `YYYY-MM-DD` text. It binds nothing, so GROUP BY can repeat it. */
+  readonly period?: PrintPeriod;
+}

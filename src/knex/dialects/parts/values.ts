@@ -1,0 +1,74 @@
+import type { Test } from '../../../conditions/condition.js';
+import type { Value, ValueType } from '../../../conditions/field.js';
+import type { Switch } from '../../../contract/site.js';
+import type { Yield } from '../../../sql/expressions.js';
+import type { ValueUse } from '../../../sql/surroundings.js';
+import type { Sql } from '../../sql.js';
+
+/** How a test's values are written: the mark in the SQL, and what is bound to it. */
+export interface Binder {
+  readonly mark: string;
+  readonly convert?: (value: Value) => unknown;
+}
+
+/** Binds a test's values. A dialect cannot see them, so its SQL holds for every request of the same shape. */
+export type Bind = (binder: Binder) => Sql;
+
+/** A test without its values. */
+export type TestShape = Omit<Test, 'values'>;
+
+/** What a column is, followed back through subqueries and CTEs. */
+export interface Origin {
+  /** Whether it may be an expression, which SQLite compares without converting text. */
+  readonly computed: boolean;
+  /** Whether it is known to be a count, a sum or an average. */
+  readonly numeric: boolean;
+  readonly yields: Yield;
+  /** Set if the query has it only when the request has switched it on. */
+  readonly onlyIf?: Switch | undefined;
+}
+
+/** One column that is compared with a test's values. */
+export interface Compared {
+  readonly column: Sql;
+  readonly test: TestShape;
+  readonly origin: Origin;
+  /** Whether there are several values. */
+  readonly isList: boolean;
+}
+
+/** How the values of each type are bound. */
+export type Binders = Readonly<Record<ValueType, Binder | ((test: TestShape) => Binder)>>;
+
+/** How values are bound, and compared with columns. */
+export interface Values {
+  readonly maxBindings: number;
+  readonly maxListItems: number;
+  readonly hasArrays: boolean;
+  readonly binders: Binders;
+  /** For a value in raw SQL or in SET, where no column is made `comparable`; by default its usual binder. */
+  bareBinder?(test: TestShape, use: ValueUse): Binder;
+  /** Whether a list is bound as one array, so that its length is no part of the request's shape. */
+  bindsAsArray?(test: Test): boolean;
+  /** The column in the form in which the values are bound. */
+  comparable(compared: Compared): Sql;
+  /** The bound values in the form that the column is compared with: one value, or for a list what follows IN. */
+  operand?(compared: Compared, bind: Bind): Sql | undefined;
+  /** An untyped comparison with an expression, where the database does not convert the value itself. */
+  compareUntyped?(column: Sql, compare: (binder: Binder) => Sql): Sql;
+  /** What follows a column to test that it is in, or not in, a list of nothing. */
+  inNothing(negated: boolean): string;
+}
+
+/** How text is matched with patterns. */
+export interface TextSearch {
+  /** `earlier` counts the patterns beyond ASCII that the query has already. */
+  matches(column: Sql, test: TestShape, bind: Bind, earlier: number): Sql;
+  isEmpty(column: Sql): Sql;
+  readonly ignoresAccents: boolean;
+}
+
+export function binderFor(test: TestShape, { binders }: Pick<Values, 'binders'>): Binder {
+  const binder = binders[test.type];
+  return typeof binder === 'function' ? binder(test) : binder;
+}

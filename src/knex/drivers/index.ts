@@ -1,0 +1,41 @@
+import type { Client } from '../internals/builder.js';
+import { mariadbMetadata, mysqlMetadata, postgresMetadata, type ReadMetadata } from './metadata.js';
+import { preparingMysql } from './prepared/mysql.js';
+import { preparingPostgres } from './prepared/postgres.js';
+import { preparingBetterSqlite, preparingSqlite } from './prepared/sqlite.js';
+import type { EnablePreparing } from './prepared/statements.js';
+
+/** What differs by the package that talks to the database, and not by the database. */
+export interface Driver {
+  /** Absent if its responses do not describe their columns. */
+  readonly readMetadata?: ReadMetadata;
+  /** Absent if it cannot keep prepared statements. */
+  readonly enablePreparing?: EnablePreparing;
+  /** The most bindings in a query, if that is fewer than the database takes. */
+  readonly maxBindings?: number;
+  /** The most bytes in a LIKE or GLOB pattern. */
+  readonly maxPatternBytes?: number;
+}
+
+const postgres: Driver = { readMetadata: postgresMetadata, enablePreparing: preparingPostgres };
+
+const BY_NAME: Readonly<Record<string, Driver>> = {
+  pg: postgres,
+  pgnative: { readMetadata: postgresMetadata },
+  cockroachdb: { readMetadata: postgresMetadata },
+  'pg-redshift': { readMetadata: postgresMetadata },
+  mysql2: { readMetadata: mysqlMetadata, enablePreparing: preparingMysql },
+  mysql: { readMetadata: mysqlMetadata },
+  mariadb: { readMetadata: mariadbMetadata },
+  sqlite3: { enablePreparing: preparingSqlite },
+  'better-sqlite3': { enablePreparing: preparingBetterSqlite },
+  d1: { maxBindings: 100, maxPatternBytes: 50 },
+};
+
+const UNKNOWN: Driver = {};
+
+/** Nothing is assumed of a driver that is not known here. `knex-mock-client` has a real driver's name, and says that it is a mock. */
+export function driverOf(client: Client): Driver {
+  const { driverName, isMock } = client as Client & { isMock?: boolean };
+  return (!isMock && Object.hasOwn(BY_NAME, driverName) && BY_NAME[driverName]) || UNKNOWN;
+}
