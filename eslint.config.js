@@ -1,15 +1,17 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { noImportCycles } from './scripts/no-import-cycles.js';
 
 /** Data flows one way: request → conditions → a target. Each layer lists the folders that it must not import. */
 const ORDER = [
   'sql',
   'conditions',
-  'placeholders',
   'values',
+  'placeholders',
   'contract',
   'request',
+  'describe',
   'knex',
   'reports',
   'targets',
@@ -18,8 +20,8 @@ const ORDER = [
 const LAYERS = {
   ...Object.fromEntries(ORDER.map((layer, i) => [layer, ORDER.slice(i + 1)])),
   sql: ORDER.slice(1),
-  targets: ['sql', 'knex', 'clients'],
-  clients: ['sql', 'knex', 'reports', 'targets'],
+  targets: ['sql', 'knex', 'reports', 'clients'],
+  clients: ['sql', 'describe', 'knex', 'reports', 'targets'],
 };
 const MAY_NAME_KNEX_TYPES = ['placeholders', 'knex', 'reports'];
 
@@ -63,6 +65,11 @@ export default defineConfig(
         },
       ],
     },
+  },
+  {
+    files: ['src/**'],
+    plugins: { local: { rules: { 'no-import-cycles': noImportCycles } } },
+    rules: { 'local/no-import-cycles': 'error', 'no-nested-ternary': 'error' },
   },
   layerRules,
 );
