@@ -1,22 +1,24 @@
 import type { Aggregate } from './conditions/field.js';
 import { settingsOf } from './contract/settings.js';
+import { describe } from './describe/describe.js';
+import { toQueryString } from './describe/query-string.js';
+import { jsonSchema } from './describe/schema/json-schema.js';
+import { openApi } from './describe/schema/open-api.js';
 import { TemplateError } from './errors.js';
 import { analyseTemplate, isSelectTemplate } from './knex/analyse/index.js';
 import { Engine } from './knex/engine.js';
 import { Executor } from './knex/executor.js';
 import type { Query } from './knex/internals/builder.js';
+import { countRows } from './knex/results/count.js';
 import { runSelect } from './knex/results/run.js';
 import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions, type RunOptions, type UsingOptions } from './method-options.js';
 import type { Marker } from './placeholders/marker.js';
-import { describe } from './describe/describe.js';
 import { explain } from './reports/explain.js';
 import { fetchFacets, type FacetOptions } from './reports/facets.js';
 import { fetchPage, type PageOptions } from './reports/page.js';
-import { toQueryString } from './describe/query-string.js';
-import { jsonSchema } from './describe/schema/json-schema.js';
-import { openApi } from './describe/schema/open-api.js';
-import { count, totals } from './reports/totals.js';
+import { Report } from './reports/report.js';
+import { totals } from './reports/totals.js';
 import { RequestParser } from './request/parser.js';
 import type { Template, TemplateOptions } from './template-type.js';
 
@@ -53,28 +55,29 @@ class KnexTemplate {
   page(params?: unknown, options?: PageOptions) {
     return this.#traced(this.page, () => {
       checkMethodOptions('page', options, ['count', 'transaction']);
-      return fetchPage(this.#parser, this.#engine, params, options ?? {});
+      return fetchPage(this.#report('page', options), params, options ?? {});
     });
   }
 
   count(params?: unknown, options?: RunOptions) {
     return this.#traced(this.count, () => {
       checkMethodOptions('count', options, ['transaction']);
-      return count(this.#parser, this.#engine, params, options ?? {});
+      const report = this.#report('count', options);
+      return countRows(report.rowsOf(report.parseUnpaged(params)));
     });
   }
 
   totals(params: unknown, columns: Readonly<Record<string, Aggregate>>, options?: RunOptions) {
     return this.#traced(this.totals, () => {
       checkMethodOptions('totals', options, ['transaction']);
-      return totals(this.#parser, this.#engine, params, columns, options ?? {});
+      return totals(this.#report('totals', options), params, columns);
     });
   }
 
   facets(params: unknown, names: readonly string[], options?: FacetOptions) {
     return this.#traced(this.facets, () => {
       checkMethodOptions('facets', options, ['size', 'transaction']);
-      return fetchFacets(this.#parser, this.#engine, params, names, options ?? {});
+      return fetchFacets(this.#report('facets', options), params, names, options ?? {});
     });
   }
 
@@ -94,6 +97,10 @@ class KnexTemplate {
   /** Knex asks this of whatever is put into a query, and would print nothing for a template. */
   get isRawInstance(): never {
     throw new TemplateError('A template is no query. Put what its grind() gives into the other query');
+  }
+
+  #report(method: string, options: RunOptions | undefined): Report {
+    return new Report(method, this.#parser, this.#engine, options?.transaction);
   }
 
   /** Any fault rejects. With Knex's `asyncStackTraces`, a database's error gets the stack of the method's caller. */

@@ -30,9 +30,8 @@ const isNumber = (value: Value | undefined) =>
 
 /** The ends of a range. Two numbers in the wrong order change places. */
 export function inOrder(from: Value | undefined, to: Value | undefined): (Value | null)[] {
-  return isNumber(from) && isNumber(to) && Number(from) > Number(to)
-    ? [to!, from!]
-    : [from ?? null, to ?? null];
+  const ends = [from ?? null, to ?? null];
+  return isNumber(from) && isNumber(to) && Number(from) > Number(to) ? ends.reverse() : ends;
 }
 
 export const COMBINATORS = { and: 'and', AND: 'and', or: 'or', OR: 'or' } as const;

@@ -34,7 +34,7 @@ export function rowsFrom(start: number, size: number | undefined): ClientParams 
 export function rowsBetween(start: Sent | undefined, end: Sent | undefined, isEndIncluded: boolean) {
   const [first, last] = [start?.count() ?? 0, end?.count()];
   const size = last === undefined ? undefined : last - first + Number(isEndIncluded);
-  return size !== undefined && size < 1 ? end!.refuse('leaves no rows to give') : rowsFrom(first, size);
+  return end && size !== undefined && size < 1 ? end.refuse('leaves no rows to give') : rowsFrom(first, size);
 }
 
 /** Rows by a page's number from 0. */
@@ -53,7 +53,7 @@ export function asTerm(text: string, from: Sent): string {
     from.spend(STEPS.key + stepsOfText(spelling) * spelling.split(/["“„«'‘]/).length);
     // Another term may follow it.
     const [term, ...others] = parseSearchTerms(`${spelling} "."`);
-    return others.length === 1 && term!.text === text && !term!.excluded;
+    return others.length === 1 && term?.text === text && !term.excluded;
   };
   return (
     [text, `"${text}"`, `'${text}'`].find(isWhole) ?? from.refuse('has quotes that a search cannot hold')

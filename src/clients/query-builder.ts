@@ -84,7 +84,7 @@ function fromRules({ rules, combinator }: Node, isInList: boolean): Filter {
   }
   const runs: Filter[][] = [[]];
   for (const [i, item] of items.entries()) {
-    if (i % 2 === 0) runs.at(-1)!.push(fromNode(item, isInList));
+    if (i % 2 === 0) runs.at(-1)?.push(fromNode(item, isInList));
     else if (item.among(COMBINATORS, 'combinator') === 'or') runs.push([]);
   }
   return joined(

@@ -21,13 +21,14 @@ function fromColumnFilter(sent: Sent, predicates: ByColumn): Filter {
   const { id, value } = sent.members(['id', 'value']);
   const field = id.word();
   const items = value.isList ? value.items() : undefined;
-  const usual = value.isText ? 'like' : items?.length === 2 ? 'between' : 'eq';
+  const ofList = items?.length === 2 ? 'between' : 'eq';
+  const usual = value.isText ? 'like' : ofList;
   const predicate = saidOf(field, predicates) ?? usual;
   if (!items) return where(field, predicate, value.value());
   const values = value.values();
   if (values.length === 0) return undefined;
   const isRange = predicate === 'between' && items.length === 2;
-  return where(field, predicate, isRange ? inOrder(items[0]!.value(), items[1]!.value()) : values);
+  return where(field, predicate, isRange ? inOrder(items[0]?.value(), items[1]?.value()) : values);
 }
 
 /** The state of a TanStack table. `predicates` names a column's predicate: `{ status: 'in' }`. */

@@ -1,9 +1,8 @@
 import { BUILT_IN, SYNONYMS } from './built-in-predicates.js';
-import { ALWAYS, NEVER } from './condition.js';
+import { ALWAYS, NEVER, type Comparison } from './condition.js';
 import { toValue } from './field.js';
 import { join } from './logic.js';
-import { isNegative } from './predicate.js';
-import type { Predicate } from './predicate.js';
+import { isNegative, type Predicate } from './predicate.js';
 
 /** `name_like_any`, `age_gt_all`: one predicate over each item of a list. */
 function overList(base: Predicate, kind: 'any' | 'all'): Predicate {
@@ -46,6 +45,9 @@ const LATER = ['ieq', 'not_ieq'];
 export const isLater = ({ over, name, isCustom }: Predicate) =>
   !isCustom && LATER.includes(over?.base.name ?? name);
 
+/** The names that the library itself asks for. */
+export type BuiltInName = `${'' | 'not_'}${'eq' | 'in' | 'like'}` | Comparison | 'between' | 'start' | 'end';
+
 export interface Split {
   readonly base: string;
   readonly predicate: Predicate;
@@ -75,18 +77,23 @@ export class PredicateTable {
       if (base.takes === 'flag' || base.takes === 'range') continue;
       for (const kind of ['any', 'all'] as const) {
         const name = `${base.name}_${kind}`;
-        if (!this.entries.has(name)) this.entries.set(name, overList(base, kind));
-        if (!bases.has(`${spelling}_${kind}`))
-          this.entries.set(`${spelling}_${kind}`, this.entries.get(name)!);
+        const entry = this.entries.get(name) ?? overList(base, kind);
+        this.entries.set(name, entry);
+        if (!bases.has(`${spelling}_${kind}`)) this.entries.set(`${spelling}_${kind}`, entry);
       }
     }
     this.distinct = [...new Set(this.entries.values())];
-    this.eq = this.entries.get('eq')!;
+    this.eq = this.builtIn('eq');
     this.longestSuffix = Math.max(...[...this.entries.keys()].map((spelling) => spelling.length));
   }
 
   get(spelling: string): Predicate | undefined {
     return this.entries.get(spelling);
+  }
+
+  /** A built-in predicate, or the application's own that has replaced it. */
+  builtIn(name: BuiltInName): Predicate {
+    return this.entries.get(name)!;
   }
 
   /** The custom predicate that is called `name`, suffix or not. */

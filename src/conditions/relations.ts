@@ -24,31 +24,22 @@ export function quantify(quantifier: Quantifier, relation: Field, part: Conditio
   return { kind: 'exists', relation, part, negated: quantifier !== 'some', fails: quantifier === 'every' };
 }
 
+/** The values of one parameter. */
+export interface Given {
+  readonly operands: readonly Operand[];
+  /** Whether they were sent as a list. */
+  readonly listed: boolean;
+  readonly typing: Typing | undefined;
+}
+
 /**
  * A predicate's condition on any field. `depth` counts the relations that a quantifier has opened already.
  * `tracks_name=a` → some track is named a; `tracks_name_not_eq=a` → no track is.
  */
-export function buildCondition(
-  predicate: Predicate,
-  field: Field,
-  operands: readonly Operand[],
-  listed: boolean,
-  typing: Typing | undefined,
-  depth = 0,
-): Condition {
-  return field.relations.length === depth && !field.isRelation
-    ? predicate.build(field, operands, listed, typing)
-    : buildRelated(predicate, field, operands, listed, typing, depth);
-}
-
-function buildRelated(
-  predicate: Predicate,
-  field: Field,
-  operands: readonly Operand[],
-  listed: boolean,
-  typing: Typing | undefined,
-  depth: number,
-): Condition {
+export function buildCondition(predicate: Predicate, field: Field, given: Given, depth = 0): Condition {
+  const { operands, listed, typing } = given;
+  if (field.relations.length === depth && !field.isRelation)
+    return predicate.build(field, operands, listed, typing);
   const relations = field.relations.slice(depth);
   const { over, takes, operators } = predicate;
   // A flag's false turns it round.
@@ -60,7 +51,9 @@ function buildRelated(
     return inSomeChild(relations, own, { isShared: true, orNone: !negative });
   }
   if (over && operands.length > 0 && (negative || over.kind === 'all')) {
-    const each = operands.map((operand) => buildCondition(over.base, field, [operand], false, typing, depth));
+    const each = operands.map((operand) =>
+      buildCondition(over.base, field, { operands: [operand], listed: false, typing }, depth),
+    );
     return join(
       over.kind,
       each.map((part) => (part.kind === 'exists' ? { ...part, isShared: false } : part)),
@@ -72,19 +65,30 @@ function buildRelated(
     : inSomeChild(relations, own, { isShared: true });
 }
 
+type SharedExists = Exists & { readonly part: Condition };
+
 /** The condition as one that is about some child, if that is all that it is about: `a or b` of one relation is. */
-function asShared(condition: Condition): Exists | undefined {
-  if (condition.kind === 'exists') return condition.isShared && !condition.negated ? condition : undefined;
-  if (condition.kind !== 'any' || condition.parts.length === 0) return undefined;
-  const each = condition.parts.map(asShared);
-  if (!each.every((one) => one !== undefined && one.relation === each[0]!.relation)) return undefined;
+function asShared(condition: Condition): SharedExists | undefined {
+  if (condition.kind === 'exists') {
+    const { isShared, negated, part } = condition;
+    return isShared && !negated && part ? { ...condition, part } : undefined;
+  }
+  if (condition.kind !== 'any') return undefined;
+  const each = condition.parts.flatMap((part) => asShared(part) ?? []);
+  const [first] = each;
+  if (
+    !first ||
+    each.length < condition.parts.length ||
+    each.some(({ relation }) => relation !== first.relation)
+  )
+    return undefined;
   return {
-    ...each[0]!,
+    ...first,
     part: join(
       'any',
-      each.map((one) => one!.part!),
+      each.map(({ part }) => part),
     ),
-    orNone: each.some((one) => one!.orNone),
+    orNone: each.some(({ orNone }) => orNone),
   };
 }
 
@@ -110,15 +114,15 @@ export function shareChildren(condition: Condition): Condition {
     const shared = asShared(part);
     const at = shared && places.get(shared.relation);
     if (shared && at === undefined) places.set(shared.relation, parts.length);
-    if (at === undefined) {
+    if (!shared || at === undefined) {
       parts.push(shared ?? part);
       continue;
     }
-    const earlier = parts[at] as Exists;
+    const earlier = parts[at] as SharedExists;
     parts[at] = {
       ...earlier,
-      part: { kind: 'all', parts: [earlier.part!, shared!.part!] },
-      orNone: earlier.orNone && shared!.orNone,
+      part: { kind: 'all', parts: [earlier.part, shared.part] },
+      orNone: earlier.orNone && shared.orNone,
     };
   }
   return join('all', parts.map(shareChildren));

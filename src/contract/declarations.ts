@@ -1,7 +1,7 @@
-import type { Aggregate, Columns } from '../conditions/field.js';
+import { Columns } from '../conditions/field.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import type { WrittenCondition } from '../conditions/written-condition.js';
-import type { FieldOptions, Column as WrittenColumn } from '../placeholders/field-spec.js';
+import type { FieldOptions } from '../placeholders/field-spec.js';
 import {
   Marker,
   type ChoiceMark,
@@ -10,7 +10,7 @@ import {
   type NamedMark,
   type SearchMark,
 } from '../placeholders/marker.js';
-import { declareField, type Reach, type ResolvedColumn } from './declared-field.js';
+import { declareField, type FieldSource, type ResolvedColumn } from './declared-field.js';
 import { FieldTree, reachOfItems, type FieldFactory } from './field-tree.js';
 import { unknownPredicateIn, type Objections } from './objections.js';
 import { searchPredicate } from './search-predicate.js';
@@ -25,7 +25,16 @@ export interface NamedUsage extends Usage {
   readonly base: string | undefined;
 }
 
-/** Collects the sites of a query while a target analyses it. `Column` is what the target knows of a column. */
+/** A site that one key of a request fills. */
+interface NamedSite {
+  readonly role: Role;
+  readonly required?: boolean | undefined;
+  readonly fields: readonly [DeclaredField, ...DeclaredField[]];
+  readonly predicate: Predicate;
+  readonly base?: string;
+}
+
+/** Collects the sites of a query while a target analyses it. `Column` is what the target knows about a column. */
 export class Declarations<Column = unknown> implements FieldFactory<Column> {
   readonly sites: Site[] = [];
   readonly named: NamedUsage[] = [];
@@ -42,23 +51,14 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     name: string,
     options: FieldOptions,
     resolved: ResolvedColumn<Column> | undefined,
-    marker?: Marker,
-    aggregate?: Aggregate,
-    reach?: Reach,
+    source: FieldSource = {},
   ): DeclaredField {
+    const { marker } = source;
     const objection = marker && this.objections.options?.(options);
     if (objection)
       throw marker.error(marker.is('fields') ? `has a field "${name}" that ${objection}` : objection);
-    const field = declareField({
-      id: this.fieldCount++,
-      name,
-      options,
-      numeric: resolved?.numeric ?? false,
-      onlyIf: resolved?.onlyIf,
-      marker,
-      aggregate,
-      reach,
-    });
+    const { numeric = false, onlyIf } = resolved ?? {};
+    const field = declareField({ ...source, id: this.fieldCount++, name, options, numeric, onlyIf });
     if (resolved) this.columns.set(field, resolved.column);
     return field;
   }
@@ -67,28 +67,16 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     role: Role,
     marker: Marker | undefined,
     context: SiteContext<Column>,
-    required: boolean,
-    fields: DeclaredField[],
+    fields: readonly DeclaredField[],
   ): Site {
-    const { clause, writes = false, conditional = false, query } = context;
-    const site = {
-      index: this.sites.length,
-      role,
-      name: marker?.name ?? '',
-      marker,
-      clause,
-      required,
-      writes,
-      conditional,
-      options: this.openOptions,
-      query,
-      fields,
-    };
+    const { clause, required, writes = false, conditional = false, query } = context;
+    const [index, name, options] = [this.sites.length, marker?.name ?? '', this.openOptions];
+    const site = { index, role, name, marker, clause, required, writes, conditional, options, query, fields };
     this.sites.push(site);
     return site;
   }
 
-  /** Declares a placeholder, `fields`, `search` or a combination that stands for a condition. */
+  /** Declares a placeholder, `fields`, `search`, a choice or a combination that stands for a condition. */
   condition<Fixed>(
     marker: Marker,
     context: SiteContext<Column>,
@@ -99,57 +87,52 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
         ? this.condition(part, context, fixed)
         : { kind: 'native', content: fixed(part) };
     if (marker.is('anyOf', 'allOf', 'not')) {
-      const parts = marker.mark.parts.map(written);
-      if (marker.mark.kind === 'not') return { kind: 'not', part: parts[0]! };
-      return { kind: marker.mark.kind === 'anyOf' ? 'any' : 'all', parts };
+      const { kind, parts } = marker.mark;
+      if (kind === 'not') return { kind, part: written(parts[0]) };
+      return { kind: kind === 'anyOf' ? 'any' : 'all', parts: parts.map(written) };
     }
     if (marker.is('placeholder'))
-      return { kind: 'site', site: this.placeholder('condition', marker, context) };
+      return { kind: 'site', site: this.placeholder('condition', marker, context).site.index };
     if (marker.is('fields')) return { kind: 'site', site: this.open('fields', marker, context).index };
     if (marker.is('search')) return { kind: 'site', site: this.search(marker, context) };
     if (marker.is('choice')) {
-      const site = this.choice(marker, context, 'conditions');
+      const choice = this.choice(marker, context, 'conditions');
       const options = [...marker.mark.byKey].map(([key, option]) =>
-        this.inOption(site, key, () => written(option)),
+        this.inOption({ choice, key }, () => written(option)),
       );
-      return { kind: 'choice', site, options };
+      return { kind: 'choice', site: choice.index, options };
     }
     throw marker.error('is not a condition. Compare a column with it, or use placeholder()');
   }
 
-  /** Runs `declare`, and records that its sites stand in one option of the choice at `site`. */
-  inOption<Result>(site: number, key: string, declare: () => Result): Result {
+  /** Runs `declare`, and records that its sites stand in one option of a choice. */
+  inOption<Result>(option: ChoiceOption, declare: () => Result): Result {
     const outer = this.openOptions;
-    this.openOptions = [...outer, { choice: this.sites[site]!, key }];
+    this.openOptions = [...outer, option];
     const result = declare();
     this.openOptions = outer;
     return result;
   }
 
-  placeholder(role: 'condition' | 'column', marker: Marker<NamedMark>, context: SiteContext<Column>): number {
+  placeholder(role: 'condition' | 'column', marker: Marker<NamedMark>, context: SiteContext<Column>): Usage {
     const { options } = marker.mark;
     const { base, predicate } = splitSuffix(
       marker,
       this.settings,
       role === 'condition' ? context : undefined,
     );
-    const column: WrittenColumn = options.column ?? base;
+    const column = options.column ?? base;
     const items = role === 'condition' && options.list ? context.list?.(column, options) : undefined;
     const reach = items && { ...reachOfItems(this, base, items.rows), path: undefined };
-    const field = this.field(
-      base,
-      options,
-      items?.item ?? context.resolve(column, options),
+    const field = this.field(base, options, items?.item ?? context.resolve(column, options), {
       marker,
-      undefined,
       reach,
-    );
-    if (!predicate.fits(field)) {
+    });
+    if (!predicate.fits(field))
       throw marker.error(
         `has the suffix "${predicate.name}", which its type does not take. If that is part of the column's name, write ${marker.name}_eq`,
       );
-    }
-    return this.name(role, marker, context, options.required, [field], predicate, base);
+    return this.name(marker, context, { role, required: options.required, fields: [field], predicate, base });
   }
 
   value(
@@ -161,33 +144,33 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     const { options } = marker.mark;
     if (options.path !== undefined || options.list)
       throw marker.error('has no column of its own, so it takes no path or list. Use placeholder()');
-    return this.name(
-      'value',
-      marker,
-      context,
-      options.required,
-      [this.field(marker.name, options, compared, marker)],
+    const field = this.field(marker.name, options, compared, { marker });
+    return this.name(marker, context, {
+      role: 'value',
+      required: options.required,
+      fields: [field],
       predicate,
-    );
+    }).site.index;
   }
 
-  choice(marker: Marker<ChoiceMark>, context: SiteContext<Column>, of: ChoiceKind = 'expressions'): number {
+  choice(marker: Marker<ChoiceMark>, context: SiteContext<Column>, of: ChoiceKind = 'expressions'): Site {
     const { many = false, required, label } = marker.mark.options;
-    const field = this.field(marker.name, { type: [...marker.mark.byKey.keys()], label }, undefined, marker);
-    return this.name('choice', marker, context, required, [field], choicePredicate(many, of));
+    const field = this.field(marker.name, { type: [...marker.mark.byKey.keys()], label }, undefined, {
+      marker,
+    });
+    return this.name(marker, context, {
+      role: 'choice',
+      required,
+      fields: [field],
+      predicate: choicePredicate(many, of),
+    }).site;
   }
 
   limit(marker: Marker<LimitMark>, context: SiteContext<Column>): number {
     const { max: most = Infinity, label } = marker.mark.options;
     const options = { type: 'integer', label, most } as const;
-    return this.name(
-      'limit',
-      marker,
-      context,
-      undefined,
-      [this.field(marker.name, options, undefined, marker)],
-      ROW_COUNT,
-    );
+    const field = this.field(marker.name, options, undefined, { marker });
+    return this.name(marker, context, { role: 'limit', fields: [field], predicate: ROW_COUNT }).site.index;
   }
 
   sort(marker: Marker, context: SiteContext<Column>): Site {
@@ -195,32 +178,24 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     if (!marker.is('placeholder')) throw marker.error('cannot be a sort. Use placeholder() or fields()');
     const { options } = marker.mark;
     if (options.list && context.list) throw marker.error('is a list, which cannot be a sort');
-    const field = this.field(
-      marker.name,
-      options,
-      context.resolve(options.column ?? marker.name, options),
+    const field = this.field(marker.name, options, context.resolve(options.column ?? marker.name, options), {
       marker,
-    );
-    return this.site('sort', marker, context, options.required ?? false, [field]);
+    });
+    return this.site('sort', marker, { ...context, required: options.required ?? false }, [field]);
   }
 
-  /** Declares a site that one key of a request fills. */
   private name(
-    role: Role,
     marker: Marker,
     context: SiteContext<Column>,
-    required: boolean | undefined,
-    fields: DeclaredField[],
-    predicate: Predicate,
-    base?: string,
-  ): number {
-    const field = fields[0]!;
+    { role, required = context.required, fields, predicate, base }: NamedSite,
+  ): Usage {
+    const [field] = fields;
     const objection =
       role === 'condition' || role === 'search' ? this.objections.predicate?.(field, predicate) : undefined;
     if (objection) throw marker.error(objection);
-    const site = this.site(role, marker, context, required ?? context.required, fields);
-    this.named.push({ site, field, predicate, base });
-    return site.index;
+    const usage = { site: this.site(role, marker, { ...context, required }, fields), field, predicate, base };
+    this.named.push(usage);
+    return usage;
   }
 
   private open(role: 'fields' | 'sort', marker: Marker<FieldsMark>, context: SiteContext<Column>): Site {
@@ -232,7 +207,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
         ? fields.filter(({ relations, isRelation }) => relations.length === 0 && !isRelation)
         : fields;
     const mayAllBeAbsent = [...marker.mark.fields.values()].every(({ required }) => required === false);
-    return this.site(role, marker, context, context.required && !mayAllBeAbsent, offered);
+    return this.site(role, marker, { ...context, required: context.required && !mayAllBeAbsent }, offered);
   }
 
   private search(marker: Marker<SearchMark>, context: SiteContext<Column>): number {
@@ -241,16 +216,11 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     const resolved = columns.map((column) => context.resolve(column));
     const textFields = (keepNulls: boolean) =>
       resolved.map((column) =>
-        this.field(marker.name, { type: 'string', keepNulls, label, accents }, column, marker),
+        this.field(marker.name, { type: 'string', keepNulls, label, accents }, column, { marker }),
       );
-    const fields = textFields(false);
-    return this.name(
-      'search',
-      marker,
-      context,
-      required,
-      fields,
-      searchPredicate(fields, textFields(true), mode === 'phrase'),
-    );
+    // `search()` has made sure that there is a column.
+    const fields = textFields(false) as [DeclaredField, ...DeclaredField[]];
+    const predicate = searchPredicate(fields, textFields(true), mode === 'phrase');
+    return this.name(marker, context, { role: 'search', required, fields, predicate }).site.index;
   }
 }

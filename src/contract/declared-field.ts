@@ -13,15 +13,19 @@ export interface ResolvedColumn<Column> {
   readonly numeric: boolean;
 }
 
-interface Declaration {
+/** Where a field comes from. */
+export interface FieldSource {
+  readonly marker?: Marker | undefined;
+  readonly aggregate?: Aggregate | undefined;
+  readonly reach?: Reach | undefined;
+}
+
+interface Declaration extends FieldSource {
   readonly id: number;
   readonly name: string;
   readonly options: FieldOptions & { readonly most?: number };
   readonly numeric: boolean;
   readonly onlyIf: Switch | undefined;
-  readonly marker?: Marker;
-  readonly aggregate?: Aggregate;
-  readonly reach?: Reach;
 }
 
 /** How a field is reached from the query's own rows. */
@@ -31,8 +35,8 @@ export interface Reach {
   readonly subqueries: number;
   /** Set if the field is the related rows themselves. */
   readonly rows?: 'many' | 'one';
-  /** Whether its aggregate is in its column already, as a subquery. */
-  readonly isAggregated?: boolean;
+  /** An aggregate that is in its column already, as a subquery. */
+  readonly aggregate?: Aggregate;
 }
 
 const PRESENCE_TESTS = ['null', 'not_null', 'blank', 'not_blank'];
@@ -58,7 +62,7 @@ export function declareField(declaration: Declaration): DeclaredField {
     isOrdered: entryOf(type).isOrdered && !(Array.isArray(spec) && type === 'string'),
     choices: Array.isArray(spec) ? spec : undefined,
 
-    aggregate: reach?.isAggregated ? undefined : aggregate,
+    aggregate: reach?.aggregate ? undefined : aggregate,
     keepNulls: options.keepNulls ?? false,
     ignoresAccents: options.accents === 'ignore',
     relations: reach?.relations ?? [],

@@ -1,9 +1,8 @@
 // The fields of one `fields`, and of its relations at any depth, as one flat list.
-import type { Aggregate } from '../conditions/field.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import type { FieldsMark, Marker } from '../placeholders/marker.js';
 import type { CheckedFields, CheckedOptions, RelationSpec } from '../placeholders/relation-spec.js';
-import type { Reach, ResolvedColumn } from './declared-field.js';
+import type { FieldSource, Reach, ResolvedColumn } from './declared-field.js';
 import type { SiteContext } from './site-context.js';
 import type { DeclaredField } from './site.js';
 
@@ -15,9 +14,7 @@ export interface FieldFactory<Column> {
     name: string,
     options: FieldOptions,
     resolved: ResolvedColumn<Column> | undefined,
-    marker?: Marker,
-    aggregate?: Aggregate,
-    reach?: Reach,
+    source?: FieldSource,
   ): DeclaredField;
 }
 
@@ -48,6 +45,8 @@ function namesOf(fields: CheckedFields): Map<string, string> {
 export class FieldTree<Column> {
   readonly fields: DeclaredField[] = [];
   private readonly names: ReadonlyMap<string, string>;
+  /** The table of the top-level fields, if `fieldsOf` has named it. */
+  private readonly table: string | undefined;
 
   constructor(
     private readonly factory: FieldFactory<Column>,
@@ -56,16 +55,19 @@ export class FieldTree<Column> {
   ) {
     const { fields, table } = marker.mark;
     this.names = namesOf(fields);
+    this.table = table;
     for (const [name, options] of fields) {
       const forms = context.formsOf?.(name, marker) ?? [undefined];
       if (forms.length === 0) continue;
       if (options.relation || (options.list && context.list)) {
-        this.declare([name], options, context, { path: undefined, relations: [], subqueries: 0 }, table);
+        this.declare([name], options, context, { path: undefined, relations: [], subqueries: 0 });
         continue;
       }
       const resolved = context.resolve(options.column ?? name, options, table);
       for (const form of forms)
-        this.fields.push(factory.field(form ? `${name}_${form}` : name, options, resolved, marker, form));
+        this.fields.push(
+          factory.field(form ? `${name}_${form}` : name, options, resolved, { marker, aggregate: form }),
+        );
     }
   }
 
@@ -74,31 +76,25 @@ export class FieldTree<Column> {
     options: FieldOptions,
     resolved: ResolvedColumn<Column>,
     reach: Reach,
-    aggregate?: Aggregate,
   ): DeclaredField {
     const dotted = path.join('.');
-    const field = this.factory.field(this.names.get(dotted)!, options, resolved, this.marker, aggregate, {
-      ...reach,
-      path: dotted,
-    });
+    const source = { marker: this.marker, aggregate: reach.aggregate, reach: { ...reach, path: dotted } };
+    const field = this.factory.field(this.names.get(dotted) ?? dotted, options, resolved, source);
     this.fields.push(field);
     return field;
   }
 
-  private declare(
-    path: Path,
-    options: CheckedOptions,
-    context: SiteContext<Column>,
-    outer: Reach,
-    table?: string,
-  ): void {
-    const column = options.column ?? path.at(-1)!;
+  private declare(path: Path, options: CheckedOptions, context: SiteContext<Column>, outer: Reach): void {
+    const [column, table] = [
+      options.column ?? String(path.at(-1)),
+      path.length === 1 ? this.table : undefined,
+    ];
     if (options.relation) return this.declareRelation(path, options.relation, context, outer);
     if (!options.list || !context.list)
       return void this.add(path, options, context.resolve(column, options, table), outer);
     const { rows, item, count } = context.list(column, options, table);
     this.add(path, options, item, reachOfItems(this.factory, path.join('.'), rows, outer));
-    this.add([...path, 'count'], {}, count, { ...outer, isAggregated: true }, 'count');
+    this.add([...path, 'count'], {}, count, { ...outer, aggregate: 'count' });
   }
 
   private declareRelation(
@@ -115,18 +111,16 @@ export class FieldTree<Column> {
       relation.kind === 'one' ? through : { ...outer, relations: [...outer.relations, own], subqueries: 0 };
     for (const [name, options] of relation.fields) this.declare([...path, name], options, context, inner);
     if (relation.kind === 'one') return;
-    const aggregated = { ...through, isAggregated: true };
-    if (!relation.fields.has('count')) this.add([...path, 'count'], {}, count, aggregated, 'count');
+
+    if (!relation.fields.has('count'))
+      this.add([...path, 'count'], {}, count, { ...through, aggregate: 'count' });
     for (const [name, options] of relation.fields) {
       for (const one of options.aggregates ?? []) {
         if (!relation.fields.has(`${name}_${one}`))
-          this.add(
-            [...path, `${name}_${one}`],
-            options,
-            aggregate(one, options.column ?? name, options),
-            aggregated,
-            one,
-          );
+          this.add([...path, `${name}_${one}`], options, aggregate(one, options.column ?? name, options), {
+            ...through,
+            aggregate: one,
+          });
       }
     }
   }
@@ -140,11 +134,7 @@ export function reachOfItems<Column>(
   outer?: Reach,
 ): Reach {
   const relations = outer?.relations ?? [];
-  const own = factory.field(path, {}, rows, undefined, undefined, {
-    path,
-    relations,
-    subqueries: (outer?.subqueries ?? 0) + 1,
-    rows: 'many',
-  });
+  const reach: Reach = { path, relations, subqueries: (outer?.subqueries ?? 0) + 1, rows: 'many' };
+  const own = factory.field(path, {}, rows, { reach });
   return { path, relations: [...relations, own], subqueries: 0 };
 }

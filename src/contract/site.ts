@@ -1,5 +1,6 @@
 import type { Field } from '../conditions/field.js';
 import type { Predicate } from '../conditions/predicate.js';
+import type { NonEmpty } from '../non-empty.js';
 import type { Marker } from '../placeholders/marker.js';
 import type { SchemaCheck } from '../values/schema.js';
 
@@ -75,7 +76,7 @@ export interface Parameter {
 
   /** Its place in the canonical order of a request. */
   readonly rank: number;
-  readonly usages: readonly Usage[];
+  readonly usages: NonEmpty<Usage>;
 }
 
 /** Whether a spelling has led to this parameter, and not to another that has taken the key. */

@@ -1,7 +1,7 @@
 import uniq from 'lodash/uniq.js';
 import { sizeTrait, test, typedTest, type Condition } from '../conditions/condition.js';
 import { isNumeric, Span } from '../conditions/field.js';
-import { predicateTable } from '../conditions/predicate-table.js';
+import { predicateTable, type BuiltInName } from '../conditions/predicate-table.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import { Marker, type NamedMark } from '../placeholders/marker.js';
@@ -18,7 +18,7 @@ function carrier(takes: Predicate['takes']): Predicate {
     build(field, operands) {
       const values = operands.map((operand) => {
         if (!(operand instanceof Span)) return operand;
-        return field.type === 'date' ? operand.first : operand.instants!.start;
+        return field.type === 'date' || !operand.instants ? operand.first : operand.instants.start;
       });
       const carried = test(field, 'eq', false, values);
       return isNumeric(carried)
@@ -45,10 +45,10 @@ export function choicePredicate(many: boolean, chooses: ChoiceKind): Predicate {
   return {
     ...(many ? LIST_OF_VALUES : ONE_VALUE),
     chooses,
-    build: ({ choices }, keys) =>
+    build: ({ choices = [] }, keys) =>
       keys.length === 0
         ? SWITCHED_OFF
-        : { kind: 'picks', picks: uniq(keys).map((key) => choices!.indexOf(key as string)) },
+        : { kind: 'picks', picks: uniq(keys).map((key) => choices.indexOf(key as string)) },
   };
 }
 
@@ -59,8 +59,8 @@ export const PRESENCE: Predicate = {
 };
 
 /** What a comparison with a `value()` means. Custom predicates have no say in it. */
-export function comparisonPredicate(name: string): Predicate {
-  const predicate = predicateTable([]).get(name)!;
+export function comparisonPredicate(name: BuiltInName): Predicate {
+  const predicate = predicateTable([]).builtIn(name);
   return name === 'eq' || name === 'not_eq' ? { ...predicate, takes: 'one' } : predicate;
 }
 

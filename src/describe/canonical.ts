@@ -1,8 +1,8 @@
 // A request as plain data in its canonical spelling: what links, descriptions and defaults show.
-import { Relative, toJson, toValue } from '../conditions/field.js';
-import type { Operand, Parsed } from '../conditions/field.js';
+import { Relative, toJson, toValue, type Operand, type Parsed } from '../conditions/field.js';
 import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
+import { isNonEmpty } from '../non-empty.js';
 import { maySplit } from '../request/checking/list-text.js';
 import { asList, isHash } from '../request/input/hash.js';
 import type { Term, Tree } from '../request/tree.js';
@@ -28,7 +28,7 @@ function asSent(raw: unknown, isRange: boolean): Plain | Plain[] {
 }
 
 export function canonicalValue(term: Term, { conventions }: Settings): Plain | Plain[] {
-  const { predicate, field } = term.parameter.usages[0]!;
+  const { predicate, field } = term.parameter.usages[0];
   if (keepsSpelling(term)) return asSent(term.raw, predicate.takes === 'range');
   const values = term.operands.map(plain).map((value) => {
     // Where a point groups thousands, 1.234 would come back as 1234.
@@ -37,7 +37,7 @@ export function canonicalValue(term: Term, { conventions }: Settings): Plain | P
     return isMistakable && !field.choices ? `${value}0` : value;
   });
   const isList = values.length !== 1 || (predicate.takes === 'given' && asList(term.raw) !== undefined);
-  return isList ? values : values[0]!;
+  return !isList && isNonEmpty(values) ? values[0] : values;
 }
 
 /** Whether a term's one value would be split if it stood by itself. What was sent as a list in one text stays one. */
@@ -81,10 +81,11 @@ export function canonicalTree(tree: Tree, spelling: TreeSpelling, prefix = ''): 
   const { key, field, usages } = tree.parameter;
   const value = canonicalValue(tree, settings);
   const guarded = typeof value === 'string' && isMistakableForList(value, tree) ? [value] : value;
-  if (prefix) {
-    const name = usages[0]!.field.path!.slice(prefix.length);
-    if (Object.values(keys).includes(name)) return { [`${name}_${field!.suffix}`]: guarded };
-    return name ? { [name]: { [field!.suffix]: guarded } } : { [field!.suffix]: guarded };
+  const { path } = usages[0].field;
+  if (prefix && field && path) {
+    const name = path.slice(prefix.length);
+    if (Object.values(keys).includes(name)) return { [`${name}_${field.suffix}`]: guarded };
+    return name ? { [name]: { [field.suffix]: guarded } } : { [field.suffix]: guarded };
   }
   if (isKey(tree) || !field) return { [key]: guarded };
   return key === field.name

@@ -1,11 +1,13 @@
 import startCase from 'lodash/startCase.js';
 import uniqWith from 'lodash/uniqWith.js';
+import partition from 'lodash/partition.js';
 import type { ValueType } from '../conditions/field.js';
+import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import type { Parameters } from '../contract/lookup/parameters.js';
-import type { DeclaredField, Parameter, Site } from '../contract/site.js';
+import type { DeclaredField, Parameter, Site, Usage } from '../contract/site.js';
+import { isNonEmpty, type NonEmpty } from '../non-empty.js';
 import type { RequestParser } from '../request/parser.js';
-import { canonicalSort, canonicalValue } from './canonical.js';
-import type { Plain } from './canonical.js';
+import { canonicalSort, canonicalValue, type Plain } from './canonical.js';
 
 export interface ParameterPlace {
   /** `where`, `having`, `on`, `select`, `order` and so on. */
@@ -42,10 +44,15 @@ export interface ParameterDescription extends ParameterPlace {
   places: ParameterPlace[];
 }
 
-function placesOf(sites: readonly Site[]): ParameterPlace & Pick<ParameterDescription, 'places'> {
-  const all = sites.map(({ clause, marker }) => ({ clause, location: marker?.callSite.toString() ?? '' }));
-  const places = uniqWith(all, (a, b) => a.clause === b.clause && a.location === b.location);
-  return { ...places[0]!, places };
+const placeOf = ({ clause, marker }: Site) => ({ clause, location: marker?.callSite.toString() ?? '' });
+
+function placesOf([first, ...others]: NonEmpty<{ readonly site: Site }>): ParameterPlace &
+  Pick<ParameterDescription, 'places'> {
+  const all = [first, ...others].map(({ site }) => placeOf(site));
+  return {
+    ...placeOf(first.site),
+    places: uniqWith(all, (a, b) => a.clause === b.clause && a.location === b.location),
+  };
 }
 
 function typeOf({ type, choices, nullAs }: DeclaredField) {
@@ -57,9 +64,9 @@ function reachOf(
   { names }: Parameters,
 ): Pick<ParameterDescription, 'path' | 'relation'> {
   if (path === undefined) return {};
-  return names.relations.has(path)
-    ? { path, relation: !isRelation ? 'list' : isMany ? 'many' : 'one' }
-    : { path };
+  if (!names.relations.has(path)) return { path };
+  if (!isRelation) return { path, relation: 'list' };
+  return { path, relation: isMany ? 'many' : 'one' };
 }
 
 /** The defaults of the parameters that pass a test, by their keys. */
@@ -70,10 +77,16 @@ export function defaultsOf({ defaults, settings }: RequestParser, fits: (paramet
   return Object.fromEntries(terms.map((term) => [term.parameter.key, canonicalValue(term, settings)]));
 }
 
-function describeNamed(parser: RequestParser, name: string): ParameterDescription {
-  const all = parser.contract.parameters.named.get(name)!;
-  const usages = all.toSorted((a, b) => Number(a.site.role === 'column') - Number(b.site.role === 'column'));
-  const { site, field, predicate } = usages[0]!;
+function describeNamed(parser: RequestParser, name: string, all: NonEmpty<Usage>): ParameterDescription {
+  const main = all.find(({ site }) => site.role !== 'column') ?? all[0];
+  const usages: NonEmpty<Usage> = [
+    main,
+    ...partition(
+      all.filter((usage) => usage !== main),
+      ({ site }) => site.role !== 'column',
+    ).flat(),
+  ];
+  const { site, field, predicate } = main;
   const [preset] = Object.values(defaultsOf(parser, ({ key }) => key === name));
   return {
     name,
@@ -85,21 +98,25 @@ function describeNamed(parser: RequestParser, name: string): ParameterDescriptio
     required: preset === undefined && usages.some((usage) => usage.site.required),
     default: preset,
     label: usages.find((usage) => usage.field.label)?.field.label ?? startCase(name),
-    ...placesOf(usages.map((usage) => usage.site)),
+    ...placesOf(usages),
   };
 }
 
-function describeField(parser: RequestParser, name: string): ParameterDescription {
+function describeField(
+  parser: RequestParser,
+  name: string,
+  places: NonEmpty<FieldAtSite>,
+): ParameterDescription {
   const { parameters, requiredFields } = parser.contract;
-  const places = parameters.fields.get(name)!;
-  const { field } = places[0]!;
+
+  const { field } = places[0];
   const presets = defaultsOf(parser, (parameter) => parameter.field?.name === name);
   const isSet = [...parser.defaults.parts, ...parser.fixed.parts].some(
     (part) => part.kind === 'term' && part.parameter.field?.name === name,
   );
   const open = parameters
     .offeredOn(name)
-    .filter((predicate) => !parser.locks?.keys.has(parameters.byParts(name, predicate)!.key));
+    .filter((predicate) => !parser.locks?.keys.has(parameters.byParts(name, predicate)?.key ?? ''));
   return {
     name,
     kind: 'field',
@@ -109,21 +126,23 @@ function describeField(parser: RequestParser, name: string): ParameterDescriptio
     required: !isSet && places.some((place) => requiredFields.includes(place)),
     default: Object.keys(presets).length > 0 ? presets : undefined,
     label: field.label ?? startCase(name),
-    ...placesOf(places.map(({ site }) => site)),
+    ...placesOf(places),
   };
 }
 
 function describeSorts({ contract, defaults, locks }: RequestParser): ParameterDescription[] {
   const { declared } = contract.sortables;
-  if (declared.size === 0 || locks?.sorts) return [];
-  const sites = contract.sites.filter(({ role, marker }) => role === 'sort' && marker);
+  const sites = contract.sites
+    .filter(({ role, marker }) => role === 'sort' && marker)
+    .map((site) => ({ site }));
+  if (declared.size === 0 || !isNonEmpty(sites) || locks?.sorts) return [];
   const description: ParameterDescription = {
     name: contract.settings.keys.order,
     kind: 'sort',
     type: 'string',
     choices: [...declared.keys()],
     predicates: [],
-    required: !defaults.sorts && sites.some(({ required }) => required),
+    required: !defaults.sorts && sites.some(({ site }) => site.required),
     default: defaults.sorts?.map((sort) => canonicalSort(sort, (name) => declared.has(name))),
     label: 'Sort',
     ...placesOf(sites),
@@ -137,10 +156,13 @@ export function describe(parser: RequestParser): ParameterDescription[] {
   const entries = [
     ...[...named]
       .filter(([name]) => !parser.locks?.keys.has(name))
-      .map(([name, usages]) => ({ at: usages[0]!.site.index, description: describeNamed(parser, name) })),
+      .map(([name, usages]) => ({
+        at: usages[0].site.index,
+        description: describeNamed(parser, name, usages),
+      })),
     ...[...fields].map(([name, places]) => ({
-      at: places[0]!.site.index,
-      description: describeField(parser, name),
+      at: places[0].site.index,
+      description: describeField(parser, name, places),
     })),
   ];
   const offered = entries.sort((a, b) => a.at - b.at).map(({ description }) => description);

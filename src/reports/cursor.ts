@@ -13,12 +13,11 @@ const fingerprints = new WeakMap<object, string>();
 
 /** Made from names and not from SQL, so that it stays the same from one release to the next. */
 function fingerprint(sorts: readonly ResultSort[]): string {
-  if (!fingerprints.has(sorts))
-    fingerprints.set(
-      sorts,
-      digest(JSON.stringify(sorts.map(({ label, descending, nulls }) => [label, descending, nulls ?? null]))),
-    );
-  return fingerprints.get(sorts)!;
+  const known =
+    fingerprints.get(sorts) ??
+    digest(JSON.stringify(sorts.map(({ label, descending, nulls }) => [label, descending, nulls ?? null])));
+  fingerprints.set(sorts, known);
+  return known;
 }
 
 export function writeCursor({ passed, sortValues, fewTies }: Bookmark, sorts: readonly ResultSort[]): string {

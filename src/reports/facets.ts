@@ -3,13 +3,11 @@ import type { Contract } from '../contract/contract.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
 import { TemplateError } from '../errors.js';
-import type { Engine } from '../knex/engine.js';
-import { Executor } from '../knex/executor.js';
 import { fetchFacet } from '../knex/results/facets/facet.js';
-import { asSelectTemplate, ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
-import { withOnly, type ParsedRequest, type RequestParser } from '../request/parser.js';
+import { withOnly, type ParsedRequest } from '../request/parser.js';
 import { termsOf, type Term, type Tree } from '../request/tree.js';
+import { Report } from './report.js';
 
 export interface FacetOptions extends RunOptions {
   /** The most values to give for each field: 100 by default. */
@@ -42,13 +40,12 @@ function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): Par
 }
 
 export async function fetchFacets(
-  parser: RequestParser,
-  engine: Engine,
+  report: Report,
   params: unknown,
   names: readonly string[],
-  { size = 100, transaction }: FacetOptions,
+  { size = 100 }: FacetOptions,
 ): Promise<Record<string, Facet[]>> {
-  const template = asSelectTemplate(engine.template, 'facets');
+  const { parser } = report;
   if (!Array.isArray(names)) throw new TemplateError('facets() needs a list of fields');
   if (!Number.isSafeInteger(size) || size < 1)
     throw new TemplateError('facets() needs a positive whole number for the option size');
@@ -59,10 +56,10 @@ export async function fetchFacets(
       `facets() cannot count by ${name}: the query has no such field${didYouMean(String(name), parser.contract.parameters.fields.keys())}`,
     );
   });
-  const request = parser.parse(params, { purpose: 'summary' });
+  const request = report.parseUnpaged(params);
   const all = fields.map((field) => ({
     ...field,
-    rows: new ResultSet(template, new Executor(engine, withoutOwn(request, field.places), transaction)),
+    rows: report.rowsOf(withoutOwn(request, field.places)),
   }));
   const counts: Promise<[string, Facet[]]>[] = [];
   for (const { name, places, rows } of all) {

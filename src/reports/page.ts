@@ -1,8 +1,6 @@
 import type { Knex } from 'knex';
 import { limitError } from '../contract/limits.js';
 import { paramError } from '../errors.js';
-import type { Engine } from '../knex/engine.js';
-import { Executor } from '../knex/executor.js';
 import { countRows } from '../knex/results/count.js';
 import {
   acceptsCursor,
@@ -11,11 +9,11 @@ import {
   type Bookmark,
   type PageStart,
 } from '../knex/results/pages/pager.js';
-import { asSelectTemplate, ResultSet } from '../knex/results/result-set.js';
+import { ResultSet } from '../knex/results/result-set.js';
 import { noCursors, parsePaged, rowsAskedFor, type PageRequest } from '../request/paging.js';
-import type { RequestParser } from '../request/parser.js';
 import { Invalid } from '../values/invalid.js';
 import { DAMAGED, parseCursor, writeCursor } from './cursor.js';
+import { Report } from './report.js';
 
 export interface PageOptions {
   /** `false` skips the query for the total. */
@@ -55,16 +53,15 @@ function startOf(rows: ResultSet, { after, before }: PageRequest, offset: number
 }
 
 export async function fetchPage<Row>(
-  parser: RequestParser,
-  engine: Engine,
+  report: Report,
   params: unknown,
   options: PageOptions,
 ): Promise<Page<Row>> {
-  const template = asSelectTemplate(engine.template, 'page');
+  const { parser } = report;
   const { settings } = parser.contract;
   const [request, asked] = parsePaged(parser, params);
   const { from, size: per_page } = rowsAskedFor(asked, settings);
-  const rows = new ResultSet(template, new Executor(engine, request, options.transaction));
+  const rows = report.rowsOf(request);
   const first = startOf(rows, asked, from);
   const [{ results, start, next, previous }, total] =
     options.count === false

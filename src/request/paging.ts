@@ -22,19 +22,17 @@ export interface PageRequest {
 
 export const LAST_OFFSET = 2 ** 50;
 export const lastPage = ({ perPage }: Limits) => Math.floor(LAST_OFFSET / Math.min(perPage, 2 ** 20));
-const FIRST_PAGE: PageRequest = { page: 1, offset: 0 };
+/** What these keys are on the first page, where they say nothing. */
+export const FIRST_PAGE: PageRequest = { page: 1, offset: 0 };
 const TOO_LARGE = new Invalid('is too large');
 
 export const noCursors = (key: string) =>
   paramError(key, 'invalid_cursor', 'cannot be used: this query has no cursors');
 
-function parseCount(
-  draft: Draft,
-  key: PagingKey,
-  raw: unknown,
-  [least, most]: [number, number],
-  tooMany: Invalid,
-) {
+/** The allowed numbers, and the error for a larger one. */
+type Bounds = readonly [least: number, most: number, tooMany: Invalid];
+
+function parseCount(draft: Draft, key: PagingKey, raw: unknown, [least, most, tooMany]: Bounds) {
   if (raw === undefined) return undefined;
   const { limits, conventions, keys } = draft.settings;
   const list = asList(raw);
@@ -55,20 +53,16 @@ function parseCursorText(draft: Draft, key: 'after' | 'before', raw: unknown): s
 function parsePageKeys(draft: Draft, given: Paging): PageRequest {
   const { limits, keys } = draft.settings;
   const size = (key: 'per_page' | 'limit') =>
-    given[key] === undefined
-      ? undefined
-      : parseCount(
-          draft,
-          key,
-          given[key],
-          [1, limits.perPage],
-          new Invalid(pastLimit(limits, 'perPage'), 'limit'),
-        );
+    parseCount(draft, key, given[key], [
+      1,
+      limits.perPage,
+      new Invalid(pastLimit(limits, 'perPage'), 'limit'),
+    ]);
   const asked: PageRequest = {
-    page: parseCount(draft, 'page', given.page, [1, lastPage(limits)], TOO_LARGE),
+    page: parseCount(draft, 'page', given.page, [1, lastPage(limits), TOO_LARGE]),
     per_page: size('per_page'),
     limit: given.limit === 'all' ? 'all' : size('limit'),
-    offset: parseCount(draft, 'offset', given.offset, [0, LAST_OFFSET], TOO_LARGE),
+    offset: parseCount(draft, 'offset', given.offset, [0, LAST_OFFSET, TOO_LARGE]),
     after: parseCursorText(draft, 'after', given.after),
     before: parseCursorText(draft, 'before', given.before),
   };

@@ -52,10 +52,7 @@ function place(draft: Draft, parts: readonly Tree[], asked: readonly Sort[]) {
   placement.place(parts);
   const { bySite } = placement;
   const sorts = contract.hasSwitchedColumns ? withNamedSorts(draft, asked, bySite) : asked;
-  for (let i = 0; i < sorts.length; i++) {
-    const { sites } = sorts[i]!.by;
-    for (let j = 0; j < sites.length; j++) bySite[sites[j]!] = SORTED;
-  }
+  for (const { by } of sorts) for (const site of by.sites) bySite[site] = SORTED;
   if (contract.hasRelations) placement.relate(sorts);
   return { bySite, sorts };
 }

@@ -43,7 +43,7 @@ export function clausesIn<Binding>(tokens: Tokens<Binding>): Clause<Binding>[] {
   for (let at = 0; at < tokens.length;) {
     const [keyword, length = 1] = keywordAt(tokens, at) ?? [];
     if (keyword) clauses.push({ keyword, head: tokens.slice(at, at + length), body: [] });
-    else clauses.at(-1)!.body.push(tokens[at]!);
+    else clauses.at(-1)?.body.push(tokens[at]!);
     at += length;
   }
   return clauses.filter(({ head, body }) => head.length + body.length > 0);
@@ -54,7 +54,7 @@ export function armsOf<Binding>(clauses: readonly Clause<Binding>[]): Clause<Bin
   const arms: Clause<Binding>[][] = [[]];
   for (const clause of clauses) {
     if (clause.keyword === 'union' || clause.keyword === ';') arms.push([]);
-    arms.at(-1)!.push(clause);
+    arms.at(-1)?.push(clause);
   }
   return arms;
 }

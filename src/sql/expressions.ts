@@ -44,10 +44,13 @@ function someCall(tokens: Tokens, fits: (tokens: Tokens, at: number) => boolean)
 }
 
 function callsAggregate(tokens: Tokens, at: number): boolean {
-  const name = tokens[at]!.text.toLowerCase();
+  const name = String(tokens[at]?.text).toLowerCase();
   const { end, isWindow } = endOfCall(tokens, at);
   // With two arguments, SQLite's `max` is `greatest`.
-  if (isWindow || ((name === 'min' || name === 'max') && splitAtCommas(inside(tokens[at + 1])!).length > 1))
+  if (
+    isWindow ||
+    ((name === 'min' || name === 'max') && splitAtCommas(inside(tokens[at + 1]) ?? []).length > 1)
+  )
     return false;
   const isKnown =
     AGGREGATES.has(name) ||
@@ -91,16 +94,18 @@ export const isCountSumOrAverage = (tokens: Tokens) => COUNTING.has(soleCall(unb
 
 export type Yield = 'number' | 'text' | undefined;
 
-const yieldOfType = (type: string): Yield =>
-  NUMBER_TYPES.has(type) ? 'number' : TEXT_TYPES.has(type) ? 'text' : undefined;
+function yieldOfType(type: string): Yield {
+  if (NUMBER_TYPES.has(type)) return 'number';
+  return TEXT_TYPES.has(type) ? 'text' : undefined;
+}
 
-/** Of several possible results, text if one is, and a number only if all are. */
-export const yieldOfAny = (yields: readonly Yield[]): Yield =>
-  yields.includes('text')
-    ? 'text'
-    : yields.length > 0 && yields.every((one) => one === 'number')
-      ? 'number'
-      : undefined;
+/** Of several possible results: text if one is, and a number only if all are. */
+export function yieldOfAny(yields: readonly Yield[]): Yield {
+  if (yields.includes('text')) return 'text';
+  return yields.length > 0 && yields.every((one) => one === 'number') ? 'number' : undefined;
+}
+
+const YIELD_OF_LITERAL: Readonly<Record<string, Yield>> = { number: 'number', string: 'text' };
 
 /** What an expression is sure to give: `a * 2` a number, `doc->>'n'` text, and `a` either. */
 export function yieldOf(expression: Tokens): Yield {
@@ -123,15 +128,8 @@ export function yieldOf(expression: Tokens): Yield {
     return yieldOfAny(results.filter((result) => keyAt(result, 0) !== 'null').map(yieldOf));
   }
   const name = soleCall(tokens);
-  if (name === undefined)
-    return tokens.length > 1
-      ? undefined
-      : first.kind === 'number'
-        ? 'number'
-        : first.kind === 'string'
-          ? 'text'
-          : undefined;
-  const inner = inside(tokens[1])!;
+  if (name === undefined) return tokens.length > 1 ? undefined : YIELD_OF_LITERAL[first.kind];
+  const inner = inside(tokens[1]) ?? [];
   if (name === 'cast') return yieldOfType(keyAt(inner, inner.findLastIndex(({ key }) => key === 'as') + 1));
   // A quoted constant takes the type of the other arguments.
   if (PICKING.has(name))
@@ -140,5 +138,6 @@ export function yieldOf(expression: Tokens): Yield {
         .filter((one) => one[0]?.kind !== 'string' || one.length > 1)
         .map(yieldOf),
     );
-  return NUMBER_FUNCTIONS.has(name) ? 'number' : TEXT_FUNCTIONS.has(name) ? 'text' : undefined;
+  if (NUMBER_FUNCTIONS.has(name)) return 'number';
+  return TEXT_FUNCTIONS.has(name) ? 'text' : undefined;
 }

@@ -10,19 +10,21 @@ export interface Name {
   readonly spelling: 'bare' | 'quoted' | 'bound';
 }
 
+/** A name as Knex is given one, which passes through `wrapIdentifier`. */
+export const boundPart = (text: string): Name => ({ text: text.trim(), spelling: 'bound' });
+
 /** `sales.id` or `sales.*`, part by part. */
 export type QualifiedName = readonly Name[];
 
 /** Functions whose first argument is a unit of time or a type, though it looks like a column. */
 const UNIT_FIRST = wordsOf('extract timestampdiff timestampadd datepart datename dateadd datetrunc');
 
-export const boundName = (text: string): QualifiedName =>
-  text.split('.').map((part) => ({ text: part.trim(), spelling: 'bound' }));
+export const boundName = (text: string): QualifiedName => text.split('.').map(boundPart);
 export const textOf = (name: QualifiedName) => name.map(({ text }) => text).join('.');
-export const isStar = (name: QualifiedName | undefined) => name?.at(-1)!.text === '*';
+export const isStar = (name: QualifiedName | undefined) => name?.at(-1)?.text === '*';
 
 function unquote({ text }: Token): Name {
-  const closer = text.at(-1)!;
+  const closer = text.slice(-1);
   return { text: text.slice(1, -1).replaceAll(closer + closer, closer), spelling: 'quoted' };
 }
 
@@ -50,6 +52,9 @@ export function plainName(tokens: Tokens): QualifiedName | undefined {
   const [name, end] = nameAt(bare, 0) ?? [];
   return end === bare.length ? name : undefined;
 }
+
+/** The name, if it has no table before it. */
+export const unqualified = (name: QualifiedName | undefined) => (name?.length === 1 ? name[0] : undefined);
 
 /** Puts other tokens in the place of columns. Subqueries have names of their own, and are left alone. */
 export function replaceColumns<Binding>(

@@ -37,7 +37,7 @@ const isInWord = (character: string) => isLetter(character) || isDigit(character
 
 function skip(text: string, from: number, fits: (character: string) => boolean): number {
   let at = from;
-  while (at < text.length && fits(text[at]!)) at++;
+  while (at < text.length && fits(text.charAt(at))) at++;
   return at;
 }
 
@@ -62,11 +62,8 @@ function endOfComment(text: string, at: number, lexicon: Lexicon): number | unde
   let depth = 1;
   let end = at + 2;
   while (depth > 0 && end < text.length) {
-    const step = text.startsWith('*/', end)
-      ? -1
-      : lexicon.nestedComments && text.startsWith('/*', end)
-        ? 1
-        : 0;
+    const step =
+      Number(lexicon.nestedComments && text.startsWith('/*', end)) - Number(text.startsWith('*/', end));
     depth += step;
     end += step === 0 ? 1 : 2;
   }
@@ -74,7 +71,7 @@ function endOfComment(text: string, at: number, lexicon: Lexicon): number | unde
 }
 
 function endOfString(text: string, at: number, lexicon: Lexicon): number | undefined {
-  const first = text[at]!;
+  const first = text.charAt(at);
   if (first === "'" || (first === '"' && lexicon.doubleQuotedStrings))
     return endOfQuotes(text, at, first, lexicon.backslashEscapes);
   if (first === '$' && lexicon.postgresStrings && !isDigit(text.charAt(at + 1))) {
@@ -101,7 +98,7 @@ function endOfNumber(text: string, at: number): number {
 
 /** The kind of what starts at `at`, and where it ends. */
 export function scan(text: string, at: number, lexicon: Lexicon): [Lexeme, number] {
-  const first = text[at]!;
+  const first = text.charAt(at);
   if (isSpace(first)) return ['space', skip(text, at, isSpace)];
   const comment = endOfComment(text, at, lexicon);
   if (comment !== undefined) return ['comment', comment];

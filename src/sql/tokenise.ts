@@ -33,13 +33,13 @@ function toFlatTokens<Binding>(
   let before = '';
   const pushText = (kind: TextToken['kind'], text: string) => {
     // After a point, any word is a name: `t.end`.
-    const isKeyword = kind === 'word' && tokens.at(-1)?.key !== '.';
+    const keyword = kind === 'word' && tokens.at(-1)?.key !== '.' ? text.toLowerCase() : '';
     const symbol = (lexicon.symbolicLogic && LOGIC[text]) || text;
     tokens.push({
       kind,
       before,
       text,
-      key: isKeyword ? text.toLowerCase() : kind === 'symbol' ? symbol : '',
+      key: kind === 'symbol' ? symbol : keyword,
     });
     before = '';
   };
@@ -51,7 +51,8 @@ function toFlatTokens<Binding>(
       continue;
     }
     for (let hole = at; hole < end; hole++) {
-      if (!embedded.has(hole)) continue;
+      const binding = embedded.get(hole);
+      if (!binding) continue;
       if (hole > at) pushText(kind, source.slice(at, hole));
       tokens.push({
         kind: 'binding',
@@ -59,7 +60,7 @@ function toFlatTokens<Binding>(
         text: '',
         key: '',
         isQuoted: kind !== 'symbol',
-        ...embedded.get(hole)!,
+        ...binding,
       });
       [before, at] = ['', hole + 1];
     }
@@ -72,25 +73,20 @@ function toFlatTokens<Binding>(
 /** A bracket that nothing closes stays a plain token: the rest of it may be in another piece of the query. */
 function nestBrackets<Binding>(flat: Tokens<Binding>): Tokens<Binding> {
   const tokens: Token<Binding>[] = [];
-  const open: number[] = [];
+  const open: { readonly at: number; readonly opener: Token<Binding> }[] = [];
   for (const token of flat) {
-    const closes = (at: number) => CLOSERS[tokens[at]!.key] === token.key;
-    // `end` closes only the innermost, as it may also be a column's name.
     const depth =
-      token.key === 'end'
-        ? open.length > 0 && closes(open.at(-1)!)
-          ? open.length - 1
-          : -1
-        : token.key === ')' || token.key === ']'
-          ? open.findLastIndex(closes)
-          : -1;
-    if (depth === -1) {
-      if (Object.hasOwn(CLOSERS, token.key)) open.push(tokens.length);
+      token.key === '' ? -1 : open.findLastIndex(({ opener }) => CLOSERS[opener.key] === token.key);
+    // `end` closes only the innermost, as it may also be a column's name.
+    const closed = token.key === 'end' && depth < open.length - 1 ? undefined : open[depth];
+    if (!closed) {
+      if (Object.hasOwn(CLOSERS, token.key)) open.push({ at: tokens.length, opener: token });
       tokens.push(token);
       continue;
     }
-    const [opener, ...inner] = tokens.splice(open.splice(depth)[0]!);
-    const { before, text, key } = opener!;
+    open.length = depth;
+    const { before, text, key } = closed.opener;
+    const inner = tokens.splice(closed.at).slice(1);
     tokens.push({ kind: 'brackets', before, text, key, tokens: inner, close: token.before + token.text });
   }
   return tokens;

@@ -55,7 +55,7 @@ export function splitAt<Binding>(
   isSeparator: (token: Token<Binding>, index: number) => boolean,
 ): Tokens<Binding>[] {
   const runs: Token<Binding>[][] = [[]];
-  tokens.forEach((token, i) => (isSeparator(token, i) ? runs.push([]) : runs.at(-1)!.push(token)));
+  tokens.forEach((token, i) => (isSeparator(token, i) ? runs.push([]) : runs.at(-1)?.push(token)));
   return runs;
 }
 
@@ -64,7 +64,7 @@ export const splitAtCommas = <Binding>(tokens: Tokens<Binding>) => splitAt(token
 /** The bindings at any depth. */
 export function bindingsIn<Binding>(tokens: Tokens<Binding>): BindingToken<Binding>[] {
   return tokens.flatMap((token) =>
-    token.kind === 'brackets' ? bindingsIn(token.tokens) : token.kind === 'binding' ? [token] : [],
+    token.kind === 'brackets' ? bindingsIn(token.tokens) : [token].filter((one) => one.kind === 'binding'),
   );
 }
 

@@ -1,15 +1,16 @@
 import uniq from 'lodash/uniq.js';
-import type { FieldAtSite } from './leftovers.js';
+import { append, type NonEmpty } from '../../non-empty.js';
 import type { DeclaredField, Site } from '../site.js';
+import type { FieldAtSite } from './leftovers.js';
 
 const underscored = (name: string) => name.replaceAll('.', '_');
 
 /** The fields of all a template's `fields`, by each name that reaches them. */
 export class FieldNames {
   /** By their own names. */
-  readonly fields = new Map<string, FieldAtSite[]>();
+  readonly fields = new Map<string, NonEmpty<FieldAtSite>>();
   /** The relations and lists at each site, by their paths. */
-  readonly relations = new Map<string, FieldAtSite[]>();
+  readonly relations = new Map<string, NonEmpty<FieldAtSite>>();
   /** A field's own name, by its path and by that path with underscores. */
   private readonly byPath = new Map<string, string>();
   private readonly under = new Map<string, string[]>();
@@ -28,7 +29,7 @@ export class FieldNames {
       if (path === undefined) continue;
       if (!this.byPath.has(path)) this.byPath.set(path, name);
       const list = relations.at(-1) as DeclaredField | undefined;
-      const relation = field.isRelation ? field : list?.path === path ? list : undefined;
+      const relation = field.isRelation ? field : list?.path === path && list;
       if (relation) append(this.relations, path, { site, field: relation });
     }
     const byDepth = [...this.byPath].sort(([a], [b]) => a.split('.').length - b.split('.').length);
@@ -44,28 +45,22 @@ export class FieldNames {
       : (this.byPath.get(spelling) ?? this.byPath.get(underscored(spelling)));
   }
 
-  pathOf(spelling: string): string | undefined {
-    return this.fields.get(this.ownName(spelling) ?? '')?.[0]!.field.path;
+  fieldOf(spelling: string): DeclaredField | undefined {
+    return this.fields.get(this.ownName(spelling) ?? '')?.[0].field;
   }
 
   /** What may follow a prefix such as `tracks.` in a key, the longest first. */
   namesAfter(prefix: string): readonly string[] {
-    if (!this.under.has(prefix)) {
-      const paths = [...this.byPath.keys()]
-        .filter((path) => path.startsWith(prefix))
-        .map((path) => path.slice(prefix.length));
-      const names = uniq([...(prefix ? [] : this.fields.keys()), ...paths, ...paths.map(underscored)]);
-      this.under.set(
-        prefix,
-        names.sort((a, b) => b.length - a.length),
-      );
-    }
-    return this.under.get(prefix)!;
+    const known = this.under.get(prefix);
+    if (known) return known;
+    const paths = [...this.byPath.keys()]
+      .filter((path) => path.startsWith(prefix))
+      .map((path) => path.slice(prefix.length));
+    const names = uniq([...(prefix ? [] : this.fields.keys()), ...paths, ...paths.map(underscored)]);
+    this.under.set(
+      prefix,
+      names.sort((a, b) => b.length - a.length),
+    );
+    return names;
   }
-}
-
-export function append<Item>(map: Map<string, Item[]>, key: string, item: Item): void {
-  const items = map.get(key);
-  if (items) items.push(item);
-  else map.set(key, [item]);
 }

@@ -1,17 +1,15 @@
 import partition from 'lodash/partition.js';
 import { BoundedMap } from '../../bounded-map.js';
-import { isLater } from '../../conditions/predicate-table.js';
-import type { Split } from '../../conditions/predicate-table.js';
+import { isLater, type BuiltInName, type Split } from '../../conditions/predicate-table.js';
 import type { Predicate } from '../../conditions/predicate.js';
-import { picksAt } from '../../conditions/written-condition.js';
-import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import { picksAt, type ConditionsBySite } from '../../conditions/written-condition.js';
+import { append, isNonEmpty, type NonEmpty } from '../../non-empty.js';
 import type { Declarations, NamedUsage } from '../declarations.js';
-import { append, FieldNames } from './field-names.js';
-import { isPlainColumn } from './leftovers.js';
-import type { FieldAtSite, Leftovers } from './leftovers.js';
 import type { DeclaredField, Parameter, Switch, Usage } from '../site.js';
-import { didYouMean } from './suggest.js';
 import { PRESENCE, SWITCHED_OFF } from '../value-predicates.js';
+import { FieldNames } from './field-names.js';
+import { isPlainColumn, type FieldAtSite, type Leftovers } from './leftovers.js';
+import { didYouMean } from './suggest.js';
 
 function asSwitch(usage: NamedUsage): NamedUsage {
   const { predicate } = usage;
@@ -22,14 +20,14 @@ function asSwitch(usage: NamedUsage): NamedUsage {
 
 const RANKS_A_FIELD = 1_000;
 
-const EXACT_FORMS: Readonly<Record<string, string>> = { ieq: 'eq', not_ieq: 'not_eq', ieq_any: 'in' };
+const EXACT_FORMS: Readonly<Record<string, BuiltInName>> = { ieq: 'eq', not_ieq: 'not_eq', ieq_any: 'in' };
 
 /** Finds the parameter that a key names. This is the allow-list. */
 export class Parameters {
-  readonly named = new Map<string, NamedUsage[]>();
+  readonly named = new Map<string, NonEmpty<NamedUsage>>();
   readonly names: FieldNames;
-  readonly fields: ReadonlyMap<string, readonly FieldAtSite[]>;
-  readonly namedByBase = new Map<string, NamedUsage[]>();
+  readonly fields: ReadonlyMap<string, NonEmpty<FieldAtSite>>;
+  readonly namedByBase = new Map<string, NonEmpty<NamedUsage>>();
   private readonly known = new BoundedMap<string, Parameter>(5_000);
 
   constructor(
@@ -41,8 +39,9 @@ export class Parameters {
       append(this.named, usage.site.name, usage);
       if (usage.base !== undefined) append(this.namedByBase, usage.base, usage);
     }
-    for (const [name, usages] of this.named) {
-      if (usages.every(({ site }) => site.role === 'column')) this.named.set(name, usages.map(asSwitch));
+    for (const [name, [first, ...others]] of this.named) {
+      if ([first, ...others].every(({ site }) => site.role === 'column'))
+        this.named.set(name, [asSwitch(first), ...others.map(asSwitch)]);
     }
     this.names = new FieldNames(declarations.sites);
     this.fields = this.names.fields;
@@ -72,7 +71,7 @@ export class Parameters {
   chosen(name: string, bySite: ConditionsBySite): string[] {
     const [usage] = this.switchesOf(name);
     return (
-      (usage && picksAt(bySite, usage.site.index)?.map((pick) => String(usage.field.choices![pick]))) ?? []
+      (usage && picksAt(bySite, usage.site.index)?.map((pick) => String(usage.field.choices?.[pick]))) ?? []
     );
   }
 
@@ -128,9 +127,9 @@ export class Parameters {
   }
 
   /** A declared name wins over splitting, and then the longest suffix. */
-  private candidates(key: string): Split[] {
-    const splits = [{ base: key, predicate: this.bare(key) }, ...this.table.splits(key)];
-    return splits.map(({ base, predicate }) => ({ base: this.names.ownName(base) ?? base, predicate }));
+  private candidates(key: string): NonEmpty<Split> {
+    const own = ({ base, predicate }: Split) => ({ base: this.names.ownName(base) ?? base, predicate });
+    return [own({ base: key, predicate: this.bare(key) }), ...this.table.splits(key).map(own)];
   }
 
   private bare(name: string): Predicate {
@@ -150,7 +149,7 @@ export class Parameters {
     const leftover = this.table.wholeName(key)
       ? candidates[0]
       : (candidates.slice(1).find(({ predicate }) => !isLater(predicate)) ?? candidates[0]);
-    return this.assemble(name, declared ?? leftover!);
+    return this.assemble(name, declared ?? leftover);
   }
 
   offers(field: DeclaredField, predicate: Predicate): boolean {
@@ -166,7 +165,7 @@ export class Parameters {
   private meantBy({ base, predicate }: Split): Predicate {
     const exact = isLater(predicate) ? EXACT_FORMS[predicate.name] : undefined;
     const hasNoCase = exact && this.fields.get(base)?.every(({ field }) => !predicate.fits(field));
-    return hasNoCase ? this.table.get(exact)! : predicate;
+    return hasNoCase ? this.table.builtIn(exact) : predicate;
   }
 
   private assemble(name: string | undefined, split: Split) {
@@ -177,13 +176,13 @@ export class Parameters {
       name === undefined &&
       this.leftovers !== undefined &&
       isPlainColumn(base) &&
-      !this.names.relations.has(base.split('.')[0]!);
+      !this.names.relations.has(base.replace(/\..*/, ''));
     const open: Usage[] = (isLeftover ? [this.leftovers.field(base)] : (declared ?? []))
       .filter(({ field }) => this.offers(field, predicate))
       .map(({ site, field }) => ({ site, field, predicate }));
-    const usages = [...open, ...(name === undefined ? [] : this.named.get(name)!)];
+    const usages = [...open, ...(this.named.get(name ?? '') ?? [])];
+    if (!isNonEmpty(usages)) return undefined;
     const [first] = usages;
-    if (!first) return undefined;
 
     const fieldKey = predicate === this.bare(base) ? base : `${base}_${predicate.name}`;
     const rank =

@@ -5,15 +5,13 @@ import type { Site, Sort, Sortable } from '../site.js';
 const NULLS = /[_ :]nulls[_ ](first|last)$/i;
 const DIRECTION = /[_ :](asc|desc)$/i;
 
+const SIGNS: Readonly<Record<string, Sort['direction']>> = { '-': 'desc', '+': 'asc' };
+
 const lower = <Word extends string>(word: string | undefined) => word?.toLowerCase() as Word | undefined;
 
 /** Every way to split a sort, the longest name first, so that a column called `short_desc` is found. */
 function candidatesOf(text: string): (Omit<Sort, 'by'> & { name: string })[] {
-  const direction: Sort['direction'] = text.startsWith('-')
-    ? 'desc'
-    : text.startsWith('+')
-      ? 'asc'
-      : undefined;
+  const direction = SIGNS[text.charAt(0)];
   const whole = { name: direction ? text.slice(1) : text, direction, nulls: undefined };
   const nulls = NULLS.exec(whole.name);
   const rest = nulls

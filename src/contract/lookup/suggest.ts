@@ -1,21 +1,20 @@
 /** Edit distance, with a swap of neighbours as one edit. */
 function distance(a: string, b: string): number {
-  let before: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      const swapped = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? before[j - 2]! + 1 : Infinity;
-      row[j] = Math.min(
-        previous[j]! + 1,
-        row[j - 1]! + 1,
-        previous[j - 1]! + +(a[i - 1] !== b[j - 1]),
+  const width = b.length + 1;
+  const table: number[] = [];
+  const at = (i: number, j: number) => (i < 0 || j < 0 ? Infinity : (table[i * width + j] ?? 0));
+  for (let i = 0; i <= a.length; i++) {
+    for (let j = i === 0 ? 1 : 0; j <= b.length; j++) {
+      const swapped = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? at(i - 2, j - 2) + 1 : Infinity;
+      table[i * width + j] = Math.min(
+        at(i - 1, j) + 1,
+        at(i, j - 1) + 1,
+        at(i - 1, j - 1) + Number(a[i - 1] !== b[j - 1]),
         swapped,
       );
     }
-    [before, previous] = [previous, row];
   }
-  return previous[b.length]!;
+  return at(a.length, b.length);
 }
 
 /** `; did you mean …?` if one of the candidates is close, and nothing if not. */

@@ -16,12 +16,10 @@ export class Definitions {
   /** A reference to this schema, which equal ones share. */
   share(kind: string, schema: JsonSchema): JsonSchema {
     const text = JSON.stringify(schema);
-    if (!this.names.has(text)) {
-      const name = this.nameOf(kind, text, this.all);
-      this.names.set(text, name);
-      this.all[name] = schema;
-    }
-    return { $ref: this.base + this.names.get(text)! };
+    const name = this.names.get(text) ?? this.nameOf(kind, text, this.all);
+    this.names.set(text, name);
+    this.all[name] ??= schema;
+    return { $ref: this.base + name };
   }
 
   /** A reference to a schema that may refer to itself. */
@@ -33,7 +31,7 @@ export class Definitions {
 }
 
 export const eitherOf = (schemas: readonly JsonSchema[]): JsonSchema =>
-  schemas.length === 1 ? schemas[0]! : { anyOf: schemas };
+  schemas.length === 1 && schemas[0] ? schemas[0] : { anyOf: schemas };
 
 /** For `additionalProperties`. Where that is `false`, Fastify drops a stray key and its filter with it. */
 export const NOTHING: JsonSchema = { not: {} };

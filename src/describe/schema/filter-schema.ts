@@ -96,18 +96,18 @@ export class FilterSchemas {
 
   private spellingOf({ name, path }: ParameterDescription, { relation }: Reach): string | undefined {
     if (!relation) return name;
-    const { relations } = this.contract.parameters.fields.get(name)![0]!.field;
+    const relations = this.contract.parameters.names.fieldOf(name)?.relations ?? [];
     const isOfOneRow = relations.length > relation.relations.length;
     return isOfOneRow && path?.startsWith(`${relation.path}.`)
-      ? path.slice(relation.path!.length + 1).replaceAll('.', '_')
+      ? path.slice(`${relation.path}.`.length).replaceAll('.', '_')
       : undefined;
   }
 
   /** `{ name_cont: 'x' }` and `{ every: { … } }`, under a relation's name. */
   private related({ relation, path }: ParameterDescription, reach: Reach): JsonSchema[] {
-    if (relation !== 'one' && relation !== 'many') return [];
-    const places = this.contract.parameters.names.relations.get(path!)!;
-    const { site, field } = places.find((place) => place.site === reach.site) ?? places[0]!;
+    const places = this.contract.parameters.names.relations.get(path ?? '');
+    if (!places || relation === 'list') return [];
+    const { site, field } = places.find((place) => place.site === reach.site) ?? places[0];
     const row = this.tree({ site, relation: field });
     const properties = { some: row, every: row, none: row };
     return relation === 'one' ? [row] : [row, { type: 'object', properties, additionalProperties: NOTHING }];

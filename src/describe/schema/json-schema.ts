@@ -1,5 +1,6 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
 import { RIVALS, type PagingKey, type Settings } from '../../contract/settings.js';
+import { FIRST_PAGE } from '../../request/paging.js';
 import type { RequestParser } from '../../request/parser.js';
 import type { JsonSchema } from '../../values/schema-patterns.js';
 import { defaultsOf } from '../describe.js';
@@ -18,7 +19,7 @@ const oneOfKeys = (keys: readonly string[]) => `^(${keys.map(escapeRegExp).join(
 /** Two keys that say one thing. The first page, and the first row, say nothing. */
 function rivalsOf(paging: Properties, keys: Settings['keys']): JsonSchema[] {
   const says = (key: PagingKey) =>
-    key === 'page' ? { not: { enum: [1, '1'] } } : key === 'offset' ? { not: { enum: [0, '0'] } } : {};
+    FIRST_PAGE[key] === undefined ? {} : { not: { enum: [FIRST_PAGE[key], String(FIRST_PAGE[key])] } };
   return RIVALS.map((rivals) => rivals.filter((key) => keys[key] in paging)).flatMap((rivals) =>
     rivals.flatMap((one, i) =>
       rivals.slice(i + 1).map((other) => ({

@@ -25,7 +25,7 @@ export class RequestSchemas {
 
   value(parameter: Parameter): JsonSchema {
     const schema = valueSchema(parameter, this.parser.settings.limits, this.definitions);
-    return this.takesListText && parameter.usages[0]!.predicate.splitsText
+    return this.takesListText && parameter.usages[0].predicate.splitsText
       ? this.definitions.share('listOrText', {
           anyOf: [schema, { type: 'string', pattern: String.raw`,|\.\.` }],
         })
@@ -34,11 +34,13 @@ export class RequestSchemas {
 
   /** A field's parameters by their suffixes. With a site, only those that reach it. */
   parametersOf({ name, predicates }: ParameterDescription, site?: Site): [Predicate, Parameter][] {
-    const { parameters, settings } = this.parser.contract;
-    return predicates
-      .map((suffix) => settings.predicates.get(suffix)!)
-      .map((predicate): [Predicate, Parameter] => [predicate, parameters.byParts(name, predicate)!])
-      .filter(([, { usages }]) => !site || usages.some((usage) => usage.site === site));
+    const { parameters } = this.parser.contract;
+    return parameters.offeredOn(name).flatMap((predicate): [Predicate, Parameter][] => {
+      const parameter = predicates.includes(predicate.name) && parameters.byParts(name, predicate);
+      return parameter && (!site || parameter.usages.some((usage) => usage.site === site))
+        ? [[predicate, parameter]]
+        : [];
+    });
   }
 
   /** What stands under a field's own name: a value, or `{ gt: 3 }`. */
@@ -54,9 +56,9 @@ export class RequestSchemas {
 
   /** A placeholder, or the sort key. */
   named(description: ParameterDescription): JsonSchema {
-    if (description.kind !== 'sort')
-      return this.value(this.parser.contract.parameters.byKey(description.name)!);
-    const name = `(${description.choices!.map((choice) => escapeRegExp(String(choice))).join('|')})`;
+    const parameter = description.kind !== 'sort' && this.parser.contract.parameters.byKey(description.name);
+    if (parameter) return this.value(parameter);
+    const name = `(${description.choices?.map((choice) => escapeRegExp(String(choice))).join('|')})`;
     const sort = `(-${name}|${name}([_ ](asc|desc))?)(_nulls_(first|last))?`;
     const one = this.definitions.share('sort', textLike(`${sort}(,${sort})*`));
     return { anyOf: [one, { type: 'array', items: one }] };

@@ -18,7 +18,7 @@ function scalarSchema(
 
 /** What one parameter takes, in canonical form. */
 export function valueSchema({ usages }: Parameter, limits: Limits, definitions: Definitions): JsonSchema {
-  const usage = usages.find(({ site }) => site.role !== 'column') ?? usages[0]!;
+  const usage = usages.find(({ site }) => site.role !== 'column') ?? usages[0];
   const { field, predicate, site } = usage;
   if (predicate.takes === 'flag') return definitions.share('boolean', VALUE_TYPES.boolean.schema(limits, ''));
   const type = field.type === 'any' && predicate.operators.some(isTextOperator) ? 'string' : field.type;

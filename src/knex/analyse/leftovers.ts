@@ -16,7 +16,7 @@ function resolverFor(context: Context): (name: string) => Resolved {
 export function declareLeftovers(context: Context) {
   const { declarations, scope } = context;
   const site = (role: 'fields' | 'sort', clause: string) =>
-    declarations.site(role, undefined, siteContextOf({ ...context, clause }), false, []);
+    declarations.site(role, undefined, { ...siteContextOf({ ...context, clause }), required: false }, []);
   const [where, having, sortSite] = [
     site('fields', 'where'),
     site('fields', 'having'),

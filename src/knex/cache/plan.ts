@@ -21,8 +21,8 @@ export class Plan {
   readonly size: number;
   /** Whether it is right without asking `isCurrent`. */
   readonly isSettled: boolean;
-  /** For each binding the index of a request's value, or a slot that converts one, or a fixed value. */
-  private readonly sources: readonly (number | Slot | Fixed)[];
+  /** For each binding, a slot for one of a request's values, or a fixed value. */
+  private readonly sources: readonly (Slot | Fixed)[];
   private readonly wrappings: Wrapping[] = [];
 
   constructor(
@@ -37,9 +37,7 @@ export class Plan {
     this.sql = Buffer.from(compiled.sql).toString();
     this.compiled = { ...compiled, sql: this.sql } as Knex.Sql;
     this.isSettled = this.wrappings.length === 0;
-    this.sources = (bindings as unknown[]).map((value) =>
-      value instanceof Slot ? (value.convert || value.index < 0 ? value : value.index) : { value },
-    );
+    this.sources = (bindings as unknown[]).map((value) => (value instanceof Slot ? value : { value }));
     this.size =
       COST.plan +
       this.sql.length * 2 +
@@ -53,23 +51,15 @@ export class Plan {
 
   /** A `wrapIdentifier` may answer by outside state, such as the current tenant's schema, so it is asked again. */
   isCurrent(): boolean {
-    const { wrappings } = this;
-    for (let i = 0; i < wrappings.length; i++) {
-      const [name, context, wrapped] = wrappings[i]!;
-      if (this.client.wrapIdentifier(name, context) !== wrapped) return false;
-    }
-    return true;
+    return this.wrappings.every(
+      ([name, context, wrapped]) => this.client.wrapIdentifier(name, context) === wrapped,
+    );
   }
 
   bind(values: readonly unknown[]): Knex.Value[] {
-    const { sources } = this;
-    const bound = new Array<unknown>(sources.length);
-    for (let i = 0; i < sources.length; i++) {
-      const source = sources[i]!;
-      if (typeof source === 'number') bound[i] = values[source];
-      else bound[i] = source instanceof Slot ? source.valueIn(values) : source.value;
-    }
-    return bound as Knex.Value[];
+    return this.sources.map((source) =>
+      source instanceof Slot ? source.valueIn(values) : source.value,
+    ) as Knex.Value[];
   }
 
   private recorder(): Client {

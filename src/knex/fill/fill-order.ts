@@ -124,7 +124,8 @@ export function printSorts(ordering: Ordering, filler: Filler): Sql[] {
 export function printOrderBy({ ordering, whenEmpty }: OrderByNode, filler: Filler): Sql {
   const sorts = printSorts(ordering, filler);
   // Knex would print a `?` for raw SQL that is empty.
-  return sorts.length > 0 ? ['order by ', joinSql(sorts, ', ')] : whenEmpty ? `order by ${whenEmpty}` : ' ';
+  if (sorts.length > 0) return ['order by ', joinSql(sorts, ', ')];
+  return whenEmpty ? `order by ${whenEmpty}` : ' ';
 }
 
 export function printWindow({ method, partitions, orderBy }: WindowNode, filler: Filler): Sql {

@@ -40,7 +40,7 @@ function ofList(items: readonly ConditionItem[], filler: Filler): Truth {
   const runs: Truth[][] = [[]];
   for (const { or, node } of items) {
     if (or) runs.push([]);
-    runs.at(-1)!.push(truthOf(node, filler));
+    runs.at(-1)?.push(truthOf(node, filler));
   }
   return combine(
     'any',

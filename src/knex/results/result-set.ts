@@ -1,5 +1,4 @@
-import { TemplateError } from '../../errors.js';
-import { isSelectTemplate, type AnalysedTemplate, type SelectTemplate } from '../analyse/index.js';
+import type { SelectTemplate } from '../analyse/index.js';
 import type { ResultLayout } from '../analyse/layout.js';
 import { NoteKey } from '../cache/notes.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -27,13 +26,6 @@ interface ShapeFacts {
 }
 
 const SHAPE_FACTS = new NoteKey<ShapeFacts>();
-
-export function asSelectTemplate(template: AnalysedTemplate, method: string): SelectTemplate {
-  if (isSelectTemplate(template)) return template;
-  throw new TemplateError(
-    `${method}() needs a query builder that selects, or one SELECT in raw SQL, and that changes no rows`,
-  );
-}
 
 /** The rows of one request. Pages, counts, totals and facets are all made from this. */
 export class ResultSet {

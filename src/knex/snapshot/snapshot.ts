@@ -73,7 +73,7 @@ export const objectOf = (props: Readonly<Statement>): ObjectSnapshot => ({
 });
 
 export const itemsOf = (part: Snapshot): readonly Snapshot[] =>
-  is(part, 'list') ? part.items : part === undefined ? [] : [part];
+  is(part, 'list') ? part.items : [part].filter((one) => one !== undefined);
 
 export const isRawSql = (part: Snapshot): part is RawSnapshot | FragmentSnapshot =>
   is(part, 'raw') || is(part, 'fragment');

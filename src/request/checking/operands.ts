@@ -8,7 +8,8 @@ import { expected, Invalid, isInvalid } from '../../values/invalid.js';
 import { parseValue } from '../../values/parse-value.js';
 import { isBlank, parseScalar } from '../../values/scalar.js';
 import { parseBoolean } from '../../values/value-types.js';
-import { STEPS, stepsOfText, type Budget } from '../budget.js';
+import { STEPS, stepsOfText } from '../budget.js';
+import { Draft } from '../draft.js';
 import { asList, isHash } from '../input/hash.js';
 import { maySplit, refuseIfList, splitText } from './list-text.js';
 
@@ -24,8 +25,7 @@ const TOO_MANY_LETTERS = new Invalid(
   'limit',
 );
 
-const isPattern = ({ predicate: { operators } }: Usage) =>
-  operators.length > 0 && isTextOperator(operators[0]!);
+const isPattern = ({ predicate }: Usage) => predicate.operators.some(isTextOperator);
 
 function spanIn(operand: unknown): Span | undefined {
   const meaning = operand instanceof Relative ? operand.meaning : operand;
@@ -59,103 +59,6 @@ function stepsOf(raw: unknown, operand: unknown, usage: Usage, { timeZone }: Set
   return steps + (wasQuick ? STEPS.value : STEPS.number);
 }
 
-function parseOne(
-  raw: unknown,
-  usage: Usage,
-  settings: Settings,
-  budget: Budget,
-  path: string,
-): Parsed | Invalid | undefined {
-  const { field } = usage;
-  if (
-    field.nullAs !== undefined &&
-    takesNullWord(usage) &&
-    typeof raw === 'string' &&
-    raw.trim() === field.nullAs
-  ) {
-    budget.spend(STEPS.value + stepsOfText(raw), path);
-    return new NullWord(field.nullAs);
-  }
-  const operand = parseValue(raw, field, settings);
-  // Most values are short and come through as they were sent, which leaves nothing to check.
-  if (
-    typeof raw !== 'string' ||
-    operand !== raw ||
-    raw.length >= 16 ||
-    field.choices ||
-    field.schema ||
-    isPattern(usage)
-  )
-    return checkOne(raw, operand, usage, settings, budget, path);
-  budget.spend(STEPS.value, path);
-  return operand;
-}
-
-function checkOne(
-  raw: unknown,
-  operand: Parsed | Invalid | undefined,
-  usage: Usage,
-  settings: Settings,
-  budget: Budget,
-  path: string,
-): Parsed | Invalid | undefined {
-  const { field } = usage;
-  if (
-    field.ignoresAccents &&
-    isPattern(usage) &&
-    typeof operand === 'string' &&
-    operand.length > MOST_LETTERS
-  )
-    return TOO_MANY_LETTERS;
-  if (usage.predicate.isCustom && isLongSpan(operand))
-    return expected('one day or time, as this predicate takes no longer span', raw);
-  const steps = stepsOf(raw, operand, usage, settings);
-  budget.spend(steps, path);
-  const mayBeList = steps > STEPS.value && typeof raw === 'string' && isNumeric(field) && !field.choices;
-  return (mayBeList && refuseIfList(raw, usage, settings)) || operand;
-}
-
-function parseItems(
-  items: readonly unknown[],
-  usage: Usage,
-  settings: Settings,
-  budget: Budget,
-  path: string,
-): Result {
-  if (items.length > settings.limits.listItems) return past(settings, 'listItems');
-  const operands = new Array<Parsed>(items.length);
-  let count = 0;
-  let days = 0;
-  for (let i = 0; i < items.length; i++) {
-    const operand = parseOne(items[i], usage, settings, budget, path);
-    if (isInvalid(operand)) return operand;
-    if (operand !== undefined) operands[count++] = operand;
-    // Each day becomes a condition, so there is no use in going on.
-    const isRange = typeof operand === 'object' && spanIn(operand) && usage.predicate.operators.length > 0;
-    if (isRange && ++days > settings.limits.conditions) return past(settings, 'conditions');
-  }
-  if (count === items.length) return operands;
-  return count === 0 ? undefined : operands.slice(0, count);
-}
-
-function itemsOf(
-  raw: unknown,
-  usage: Usage,
-  settings: Settings,
-  budget: Budget,
-  path: string,
-): readonly unknown[] | Invalid | undefined {
-  if (typeof raw === 'string') {
-    if (!maySplit(raw, usage)) return undefined;
-    budget.spend(STEPS.time + stepsOfText(raw), path);
-    return splitText(raw, usage, settings);
-  }
-  if (typeof raw !== 'object' || raw === null || Array.isArray(raw)) return asList(raw);
-  const list = asList(raw);
-  budget.spend(list?.length ?? Object.keys(raw).length, path);
-  return list;
-}
-
 function endsOf(
   raw: unknown,
   items: readonly unknown[] | undefined,
@@ -166,58 +69,115 @@ function endsOf(
   return ends?.length === 2 ? ends : NOT_A_RANGE;
 }
 
-function parseFlag(
-  raw: unknown,
-  items: readonly unknown[] | undefined,
-  settings: Settings,
-  budget: Budget,
-  path: string,
-): Result {
-  if (items?.length === 0) return new Invalid('must be true or false, not an empty list');
-  if (items && items.length > settings.limits.listItems) return past(settings, 'listItems');
-  const isGiven = (item: unknown) => {
-    budget.spend(STEPS.value + (typeof item === 'string' ? stepsOfText(item) : 0), path);
-    return !isBlank(item);
-  };
-  const value = parseScalar((items ?? [raw]).findLast(isGiven), settings.limits);
-  if (value === undefined || isInvalid(value)) return value;
-  const truth = parseBoolean(value);
-  return isInvalid(truth) ? truth : [truth];
-}
-
-function parseRange(
-  ends: ReturnType<typeof endsOf>,
-  raw: unknown,
-  usage: Usage,
-  settings: Settings,
-  budget: Budget,
-  path: string,
-): Result {
-  budget.spend(typeof raw === 'string' ? stepsOfText(raw) : 0, path);
-  if (ends === undefined || isInvalid(ends)) return ends;
-  const operands = ends.map((end) => parseOne(end, usage, settings, budget, path));
-  if (operands.every((operand) => operand === undefined)) return undefined;
-  return operands.find(isInvalid) ?? (operands as Parsed[]);
-}
-
 /** Parses what was sent for a parameter as the operands of its predicate: `'1,2'` for `id_in` → `[1, 2]`. */
-export function parseOperands(
-  raw: unknown,
-  usage: Usage,
-  settings: Settings,
-  budget: Budget,
-  path: string,
-): Result {
-  const { takes } = usage.predicate;
-  const items = itemsOf(raw, usage, settings, budget, path);
-  if (isInvalid(items)) return items;
-  if (takes === 'flag') return parseFlag(raw, items, settings, budget, path);
-  if (takes === 'range') return parseRange(endsOf(raw, items), raw, usage, settings, budget, path);
-  if (!items) {
-    const operand = parseOne(raw, usage, settings, budget, path);
-    return operand === undefined || isInvalid(operand) ? operand : [operand];
+export class OperandParser {
+  private readonly settings: Settings;
+
+  constructor(
+    private readonly usage: Usage,
+    private readonly draft: Pick<Draft, 'settings' | 'budget'>,
+    private readonly path: string,
+  ) {
+    this.settings = draft.settings;
   }
-  const operands = parseItems(items, usage, settings, budget, path);
-  const isTooMany = takes === 'one' && Array.isArray(operands) && operands.length !== 1;
-  return isTooMany ? new Invalid('takes one value, not a list') : operands;
+
+  parse(raw: unknown): Result {
+    const { takes } = this.usage.predicate;
+    const items = this.itemsOf(raw);
+    if (isInvalid(items)) return items;
+    if (takes === 'flag') return this.parseFlag(raw, items);
+    if (takes === 'range') return this.parseRange(raw, items);
+    if (!items) {
+      const operand = this.parseOne(raw);
+      return operand === undefined || isInvalid(operand) ? operand : [operand];
+    }
+    const operands = this.parseItems(items);
+    const isTooMany = takes === 'one' && Array.isArray(operands) && operands.length !== 1;
+    return isTooMany ? new Invalid('takes one value, not a list') : operands;
+  }
+
+  private spend(steps: number): void {
+    this.draft.budget.spend(steps, this.path);
+  }
+
+  /** Returns `undefined` for a single value. */
+  private itemsOf(raw: unknown): readonly unknown[] | Invalid | undefined {
+    if (typeof raw === 'string') {
+      if (!maySplit(raw, this.usage)) return undefined;
+      this.spend(STEPS.time + stepsOfText(raw));
+      return splitText(raw, this.usage, this.settings);
+    }
+    const list = asList(raw);
+    if (typeof raw === 'object' && raw !== null && !Array.isArray(raw))
+      this.spend(list?.length ?? Object.keys(raw).length);
+    return list;
+  }
+
+  private parseOne(raw: unknown): Parsed | Invalid | undefined {
+    const { usage, settings } = this;
+    const { field } = usage;
+    if (
+      field.nullAs !== undefined &&
+      takesNullWord(usage) &&
+      typeof raw === 'string' &&
+      raw.trim() === field.nullAs
+    ) {
+      this.spend(STEPS.value + stepsOfText(raw));
+      return new NullWord(field.nullAs);
+    }
+    const operand = parseValue(raw, field, settings);
+    if (
+      field.ignoresAccents &&
+      isPattern(usage) &&
+      typeof operand === 'string' &&
+      operand.length > MOST_LETTERS
+    )
+      return TOO_MANY_LETTERS;
+    if (usage.predicate.isCustom && isLongSpan(operand))
+      return expected('one day or time, as this predicate takes no longer span', raw);
+    const steps = stepsOf(raw, operand, usage, settings);
+    this.spend(steps);
+    const mayBeList = steps > STEPS.value && typeof raw === 'string' && isNumeric(field) && !field.choices;
+    return (mayBeList && refuseIfList(raw, usage, settings)) || operand;
+  }
+
+  private parseItems(items: readonly unknown[]): Result {
+    const { usage, settings } = this;
+    if (items.length > settings.limits.listItems) return past(settings, 'listItems');
+    const operands: Parsed[] = [];
+    let days = 0;
+    for (const item of items) {
+      const operand = this.parseOne(item);
+      if (isInvalid(operand)) return operand;
+      if (operand !== undefined) operands.push(operand);
+      // Each day becomes a condition, so there is no use in going on.
+      const isRange = typeof operand === 'object' && spanIn(operand) && usage.predicate.operators.length > 0;
+      if (isRange && ++days > settings.limits.conditions) return past(settings, 'conditions');
+    }
+    return operands.length === 0 && items.length > 0 ? undefined : operands;
+  }
+
+  /** A checkbox follows a hidden field of the same name, so the last value counts. */
+  private parseFlag(raw: unknown, items: readonly unknown[] | undefined): Result {
+    const { limits } = this.settings;
+    if (items?.length === 0) return new Invalid('must be true or false, not an empty list');
+    if (items && items.length > limits.listItems) return past(this.settings, 'listItems');
+    const isGiven = (item: unknown) => {
+      this.spend(STEPS.value + (typeof item === 'string' ? stepsOfText(item) : 0));
+      return !isBlank(item);
+    };
+    const value = parseScalar((items ?? [raw]).findLast(isGiven), limits);
+    if (value === undefined || isInvalid(value)) return value;
+    const truth = parseBoolean(value);
+    return isInvalid(truth) ? truth : [truth];
+  }
+
+  private parseRange(raw: unknown, items: readonly unknown[] | undefined): Result {
+    this.spend(typeof raw === 'string' ? stepsOfText(raw) : 0);
+    const ends = endsOf(raw, items);
+    if (ends === undefined || isInvalid(ends)) return ends;
+    const operands = ends.map((end) => this.parseOne(end));
+    if (operands.every((operand) => operand === undefined)) return undefined;
+    return operands.find(isInvalid) ?? (operands as Parsed[]);
+  }
 }

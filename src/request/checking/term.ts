@@ -1,14 +1,13 @@
-import cloneDeep from 'lodash/cloneDeep.js';
 import type { Condition } from '../../conditions/condition.js';
-import { isTemporal, settle } from '../../conditions/field.js';
-import type { Parsed } from '../../conditions/field.js';
+import { isTemporal, settle, type Parsed } from '../../conditions/field.js';
 import { buildCondition } from '../../conditions/relations.js';
 import type { Parameter, Usage } from '../../contract/site.js';
+import { timeOf } from '../../values/built-ins.js';
 import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
-import { asList } from '../input/hash.js';
+import { asList, isHash } from '../input/hash.js';
 import type { Term } from '../tree.js';
-import { parseOperands } from './operands.js';
+import { OperandParser } from './operands.js';
 
 /** How much of the limit on conditions one parameter uses. */
 function weightOf(condition: Condition, usage: Usage, operands: readonly Parsed[]): number {
@@ -22,6 +21,13 @@ function isWithin({ prefix, quantified }: Draft, { usages }: Parameter): boolean
   return usages.every(
     ({ field }) => `${field.path}.`.startsWith(prefix) && field.relations.length >= quantified,
   );
+}
+
+/** A copy of a value, a list or a range that has been parsed already. */
+function copyOf(raw: unknown): unknown {
+  const time = timeOf(raw);
+  if (time !== undefined) return new Date(time);
+  return asList(raw)?.map(copyOf) ?? (isHash(raw) ? { start: copyOf(raw.start), end: copyOf(raw.end) } : raw);
 }
 
 function markRefused(draft: Draft, { key, field }: Parameter): void {
@@ -40,9 +46,8 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     return draft.refuse(path, 'unknown_key', `is no field of one row of ${draft.prefix.slice(0, -1)}`);
   draft.budget.spend(STEPS.key, path);
 
-  for (let i = 0; i < usages.length; i++) {
-    const usage = usages[i]!;
-    const operands = parseOperands(raw, usage, settings, draft.budget, path);
+  for (const [i, usage] of usages.entries()) {
+    const operands = new OperandParser(usage, draft, path).parse(raw);
     if (operands === undefined) continue;
     if (!Array.isArray(operands)) {
       markRefused(draft, parameter);
@@ -52,14 +57,8 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     const listed =
       predicate.takes === 'range' ||
       (predicate.takes === 'given' && (operands.length !== 1 || !!asList(raw)));
-    const condition = (conditions[i] = buildCondition(
-      predicate,
-      field,
-      settle(field, operands),
-      listed,
-      settings.conventions,
-      depth,
-    ));
+    const given = { operands: settle(field, operands), listed, typing: settings.conventions };
+    const condition = (conditions[i] = buildCondition(predicate, field, given, depth));
     first ??= operands;
     weight = Math.max(weight, weightOf(condition, usage, operands));
     if (usage.site.role !== 'column') draft.bindingCount += operands.length;
@@ -79,7 +78,7 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     draft.author !== 'request' &&
     typeof raw === 'object' &&
     usages.some(({ field }) => field.schema || isTemporal(field))
-      ? cloneDeep(raw)
+      ? copyOf(raw)
       : raw;
   return {
     kind: 'term',

@@ -32,21 +32,22 @@ function childOf(branch: Branch, segment: string, key: string, budget: Budget): 
 function itemOf(branch: Branch, path: readonly string[], from: number, key: string, budget: Budget): Branch {
   branch.listed = true;
   budget.spend(path.length - from, key);
-  if (branch.items?.at(-1)?.has(path, from) !== false) {
-    budget.spend(STEPS.branch + STEPS.parent, key);
-    (branch.items ??= []).push(new Branch());
-  }
-  return branch.items!.at(-1)!;
+  const last = branch.items?.at(-1);
+  if (last && !last.has(path, from)) return last;
+  budget.spend(STEPS.branch + STEPS.parent, key);
+  const item = new Branch();
+  (branch.items ??= []).push(item);
+  return item;
 }
 
 function add(root: Branch, key: string, value: unknown, budget: Budget): void {
   const path = pathOf(key, budget);
   budget.spend(path.length + stepsOfText(key), key);
-  const part = key.endsWith('i)') || key.endsWith('i)]') ? DATE_PART.exec(path.at(-1)!) : null;
-  if (part) path[path.length - 1] = part[1]!;
+  const part = key.endsWith('i)') || key.endsWith('i)]') ? DATE_PART.exec(path.at(-1) ?? '') : null;
+  if (part?.[1]) path[path.length - 1] = part[1];
   let branch = root;
-  for (let i = 0; i < path.length; i++) {
-    if (path[i] !== '' || i === 0) branch = childOf(branch, path[i]!, key, budget);
+  for (const [i, segment] of path.entries()) {
+    if (segment !== '' || i === 0) branch = childOf(branch, segment, key, budget);
     else if (i === path.length - 1) branch.listed = true;
     else {
       branch = itemOf(branch, path, i + 1, key, budget);

@@ -42,8 +42,9 @@ export class Branch {
   }
 
   has(path: readonly string[], from: number): boolean {
-    if (from === path.length) return true;
-    return path[from] !== '' && (this.children?.get(path[from]!)?.has(path, from + 1) ?? false);
+    const segment = path[from];
+    if (segment === undefined) return true;
+    return segment !== '' && (this.children?.get(segment)?.has(path, from + 1) ?? false);
   }
 
   toHash(): Hash {

@@ -17,7 +17,7 @@ function quoteLongNumbers(text: string): string {
       for (at++; text[at] !== '"'; at++) if (text[at] === '\\') at++;
       continue;
     }
-    if (text[at]! > '9' || text[at]! < '-') continue;
+    if (text.charAt(at) > '9' || text.charAt(at) < '-') continue;
     NUMBER.lastIndex = at;
     const number = NUMBER.exec(text)?.[0];
     if (number === undefined) continue;

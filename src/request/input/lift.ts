@@ -6,11 +6,11 @@ import type { Hash } from './hash.js';
 export function liftKeys(hash: Hash, keys: readonly string[]): Hash {
   let lifted = hash;
   for (const key of keys) {
-    const [, outer, inner] = BRACKETED_KEY.exec(key)!;
-    const { [outer!]: holder, ...others } = lifted;
-    if (!isHash(holder) || !Object.hasOwn(holder, inner!)) continue;
-    const { [inner!]: value, ...left } = holder;
-    lifted = { ...others, ...(Object.keys(left).length > 0 && { [outer!]: left }), [key]: value };
+    const [, outer = '', inner = ''] = BRACKETED_KEY.exec(key) ?? [];
+    const { [outer]: holder, ...others } = lifted;
+    if (!isHash(holder) || !Object.hasOwn(holder, inner)) continue;
+    const { [inner]: value, ...left } = holder;
+    lifted = { ...others, ...(Object.keys(left).length > 0 && { [outer]: left }), [key]: value };
   }
   return lifted;
 }

@@ -6,7 +6,7 @@ import type { Term, Tree } from '../tree.js';
 type Bound = 'lower' | 'upper' | 'neither';
 
 function boundOf({ parameter }: Term, negated: boolean): Bound {
-  const [operator, second] = parameter.usages[0]!.predicate.operators;
+  const [operator, second] = parameter.usages[0].predicate.operators;
   if (operator === undefined || second !== undefined || !isComparison(operator)) return 'neither';
   return operator.startsWith('gt') === negated ? 'upper' : 'lower';
 }

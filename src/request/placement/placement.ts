@@ -12,7 +12,7 @@ function conditionAt(tree: Tree, site: Site, names: FieldNames): Condition | und
     return tree.conditions[tree.parameter.usages.findIndex((usage) => usage.site === site)];
   }
   if (tree.kind === 'quantified') {
-    const relation = names.relations.get(tree.relation)!.find((one) => one.site === site)?.field;
+    const relation = names.relations.get(tree.relation)?.find((one) => one.site === site)?.field;
     const part = relation && conditionAt(tree.part, site, names);
     return (
       part &&
@@ -46,8 +46,12 @@ function refuseGroup(draft: Draft, tree: Tree): void {
     return draft.refuse(draft.contract.settings.keys.filter, 'not_allowed', 'has no fields to filter');
   const sitesOf = ({ parameter }: Term) => parameter.usages.map(({ site }) => site);
   const other =
-    terms.find((term) => !sitesOf(term).some((site) => sitesOf(first).includes(site))) ?? terms.at(-1)!;
-  const [a, b] = [first, other].map((term) => `${term.parameter.field!.name} (${sitesOf(term)[0]!.clause})`);
+    terms.find((term) => !sitesOf(term).some((site) => sitesOf(first).includes(site))) ??
+    terms.at(-1) ??
+    first;
+  const [a, b] = [first, other].map(
+    ({ parameter }) => `${parameter.field?.name} (${parameter.usages[0].site.clause})`,
+  );
   draft.refuse(
     other.path,
     'not_allowed',
@@ -66,8 +70,7 @@ export class Placement {
   }
 
   place(parts: readonly Tree[]): void {
-    for (let i = 0; i < parts.length; i++) {
-      const part = parts[i]!;
+    for (const part of parts) {
       if (part.kind === 'term') this.placeTerm(part);
       else this.placeGroup(part);
     }
@@ -86,8 +89,7 @@ export class Placement {
   }
 
   private placeTerm({ parameter: { usages }, conditions, path }: Term): void {
-    for (let i = 0; i < usages.length; i++) {
-      const { site } = usages[i]!;
+    for (const [i, { site }] of usages.entries()) {
       const condition = conditions[i];
       if (condition === undefined || condition === SWITCHED_OFF) continue;
       if (this.bySite[site.index] === undefined) this.bySite[site.index] = condition;

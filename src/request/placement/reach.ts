@@ -23,13 +23,13 @@ export function checkReach(draft: Draft, earlier: readonly Tree[]): void {
     const reachesWhole = (site: Site) => terms.every((term) => reaches(term, site));
     for (const term of terms) {
       const { field, usages } = term.parameter;
-      const name = field?.name ?? (usages[0]!.site.role === 'condition' ? usages[0]!.field.name : undefined);
+      const name = field?.name ?? (usages[0].site.role === 'condition' ? usages[0].field.name : undefined);
       if (name === undefined) continue;
       const isElsewhere = ({ query }: Site) =>
         !usages.some(({ site }) => site.query === query && (part === term || site.role === 'fields'));
       // Placeholders are parameters of their own: `at_gte` says nothing of an `at_lte`, nor of a `fields` beside it.
       const isEquality = ({ predicate }: Usage) => predicate.name === 'eq' || predicate.name === 'in';
-      if (!field && !isEquality(usages[0]!)) continue;
+      if (!field && !isEquality(usages[0])) continue;
       const open = (fields.get(name) ?? [])
         .map(({ site }) => site)
         .filter((site) => field || isElsewhere(site));

@@ -31,7 +31,7 @@ export function checkRequired(draft: Draft, bySite: ConditionsBySite, parts: rea
     if (isGiven || reported.has(field.name)) continue;
     reported.add(field.name);
     const isNarrowed =
-      field.allowed !== undefined && draft.contract.parameters.fields.get(field.name)!.length > 1;
+      field.allowed !== undefined && draft.contract.parameters.fields.get(field.name)?.length !== 1;
     const how = isNarrowed ? ` in ${site.clause}, with ${field.allowed.join(' or ')}` : '';
     draft.refuse(field.name, 'required', `is required${how}, outside any OR or NOT`);
   }

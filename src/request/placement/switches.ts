@@ -15,8 +15,9 @@ export function usableSorts(draft: Draft, sorts: readonly Sort[], bySite: Condit
   const { parameters, settings } = draft.contract;
   const [usable, lacking] = partition(sorts, ({ by }) => !by.onlyIf || parameters.isOn(by.onlyIf, bySite));
   if (sorts === draft.sorts && draft.purpose !== 'summary') {
-    for (const { by } of lacking)
-      draft.refuse(settings.keys.order, 'not_allowed', `cannot sort by ${by.name} ${unlessOn(by.onlyIf!)}`);
+    for (const { name, onlyIf } of lacking.map(({ by }) => by))
+      if (onlyIf)
+        draft.refuse(settings.keys.order, 'not_allowed', `cannot sort by ${name} ${unlessOn(onlyIf)}`);
   }
   return usable;
 }

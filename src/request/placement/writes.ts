@@ -10,7 +10,8 @@ import type { Term } from '../tree.js';
 function refuseNegated(draft: Draft, { parameter, path }: Term): void {
   const { parameters, settings } = draft.contract;
   for (const { site, field, predicate } of parameter.usages) {
-    const isOffered = (name: string) => parameters.offers(field, settings.predicates.get(name)!);
+    const isOffered = (name: string) =>
+      settings.predicates.distinct.some((one) => one.name === name && parameters.offers(field, one));
     if (site.writes && field.allowed && !hasOpposite(predicate, isOffered)) {
       draft.refuse(
         path,

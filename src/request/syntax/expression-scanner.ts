@@ -54,7 +54,7 @@ export class Scanner {
     for (this.at++; this.text[this.at] !== closer; this.at++) {
       if (this.isDone) this.fail(`the closing quote ${closer}`);
       const isEscape = this.text[this.at] === '\\' && this.at + 1 < this.text.length;
-      const character = this.text[isEscape ? ++this.at : this.at]!;
+      const character = this.text.charAt(isEscape ? ++this.at : this.at);
       value += isEscape ? (ESCAPES[character] ?? character) : character;
     }
     this.at++;

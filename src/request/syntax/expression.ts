@@ -1,11 +1,12 @@
 import { prune, pruneNot } from '../../conditions/logic.js';
+import type { BuiltInName } from '../../conditions/predicate-table.js';
 import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
 import type { Tree } from '../tree.js';
 import { ExpressionError, Scanner } from './expression-scanner.js';
 import { parseComparison } from './leaf.js';
 
-const OPERATORS: Readonly<Record<string, string>> = {
+const OPERATORS: Readonly<Record<string, BuiltInName>> = {
   'less than or equal to': 'lte',
   'greater than or equal to': 'gte',
   'does not contain': 'not_like',
@@ -100,16 +101,12 @@ class Parser {
     const modifier = this.scanner.take(MODIFIER);
     const field = this.scanner.expect(NAME, modifier ? 'a field' : 'a field, "(" or "!"');
     const operator = this.scanner.expect(OPERATOR, 'an operator (= != < <= > >= ~ !~)');
-    const suffix = OPERATORS[operator.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ')]!;
+    const suffix =
+      OPERATORS[operator.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ')] ??
+      this.scanner.fail('an operator');
     const name = modifier ? `${field}_${AGGREGATES[modifier]}` : field;
-    const predicate = this.draft.contract.settings.predicates.get(suffix)!;
-    return parseComparison(
-      this.draft,
-      this.draft.prefix + name,
-      predicate,
-      this.scanner.value(),
-      `${this.path}.${name}`,
-    );
+    const entry = { key: this.draft.prefix + name, raw: this.scanner.value(), path: `${this.path}.${name}` };
+    return parseComparison(this.draft, entry, this.draft.settings.predicates.builtIn(suffix));
   }
 }
 

@@ -1,20 +1,26 @@
 import { prune } from '../../conditions/logic.js';
+import type { BuiltInName } from '../../conditions/predicate-table.js';
 import type { Predicate } from '../../conditions/predicate.js';
 import type { Parameter } from '../../contract/site.js';
 import { show } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
-import { STEPS, stepsOfText } from '../budget.js';
-import type { Budget } from '../budget.js';
+import { STEPS, stepsOfText, type Budget } from '../budget.js';
 import { parseTerm } from '../checking/term.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
-import { asList, isHash } from '../input/hash.js';
-import type { Hash } from '../input/hash.js';
+import { asList, isHash, type Hash } from '../input/hash.js';
 import type { Tree } from '../tree.js';
 import { parseCompoundKey } from './compound-key.js';
 
 const SUGGESTED_ISSUES = 20;
 const LONGEST_SUGGESTED = 200;
+
+/** One key of a request, with its value and its place in the request. */
+export interface Entry {
+  readonly key: string;
+  readonly raw: unknown;
+  readonly path: string;
+}
 
 /** An untouched form sends blank values, alone, in lists or as the ends of a range. */
 function isUntouched(raw: unknown, path: string, budget: Budget, depth = 0): boolean {
@@ -26,13 +32,8 @@ function isUntouched(raw: unknown, path: string, budget: Budget, depth = 0): boo
   return items.length <= 1_000 && items.every((item) => isUntouched(item, path, budget, depth + 1));
 }
 
-function parseUnknown(
-  draft: Draft,
-  key: string,
-  name: string | undefined,
-  raw: unknown,
-  path: string,
-): undefined {
+/** `name` is the declared field that the key is about, if there is one. */
+function parseUnknown(draft: Draft, { key, raw, path }: Entry, name: string | undefined): undefined {
   const { parameters, settings, reserved } = draft.contract;
   if (draft.author === 'request' && isUntouched(raw, path, draft.budget)) return undefined;
   if (draft.skips(path)) return undefined;
@@ -50,51 +51,42 @@ function parseUnknown(
   return draft.refuse(path, 'unknown_key', `is not a known parameter${suggestion}`);
 }
 
-function parseCompound(draft: Draft, key: string, given: Predicate | undefined, raw: unknown, path: string) {
-  // A key that names nothing has been looked up in every way, and no memo spares the next.
+function parseCompound(draft: Draft, entry: Entry, given?: Predicate): Tree | undefined {
+  const { key, path } = entry;
+  const { parameters, settings } = draft.contract;
+  // A key that names nothing has been looked up in every way, and the result is not cached.
   draft.budget.spend(STEPS.unknownKey + key.length, path);
   const compound = parseCompoundKey(draft, key, given);
   if (!compound)
-    return parseUnknown(
-      draft,
-      key,
-      given ? draft.contract.parameters.names.ownName(key) : draft.contract.parameters.fieldOf(key),
-      raw,
-      path,
-    );
+    return parseUnknown(draft, entry, given ? parameters.names.ownName(key) : parameters.fieldOf(key));
   const { kind, names, predicate } = compound;
-  if (names.length > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
+  if (names.length > settings.limits.conditions) draft.stop(path, 'conditions');
   return prune(
     kind,
-    names.map((name) => parseComparison(draft, name, predicate, raw, path)),
+    names.map((name) => parseComparison(draft, { ...entry, key: name }, predicate)),
   );
 }
 
 /** Parses a name and a predicate that were written apart: `age > 3`, `age[gt]=3`. */
-export function parseComparison(
-  draft: Draft,
-  name: string,
-  predicate: Predicate,
-  raw: unknown,
-  path: string,
-): Tree | undefined {
+export function parseComparison(draft: Draft, entry: Entry, predicate: Predicate): Tree | undefined {
   const { parameters, settings } = draft.contract;
-  // A key that is whole already can be given its value with `=`: `id_in = 1,2`, `composer_null = true`.
+  const { key: name, raw, path } = entry;
+  // A key that has its suffix already can be given its value with `=`: `id_in = 1,2`, `composer_null = true`.
   const isWholeKey =
     predicate === settings.predicates.eq && (settings.unknown !== 'apply' || parameters.declares(name));
   const parameter =
     isWholeKey && parameters.names.ownName(name) === undefined ? parameters.byKey(name) : undefined;
   const found = parameter ?? parameters.byParts(name, predicate);
-  return found ? parseTerm(draft, found, raw, path) : parseCompound(draft, name, predicate, raw, path);
+  return found ? parseTerm(draft, found, raw, path) : parseCompound(draft, entry, predicate);
 }
 
 /** `start` and `end` are text predicates too. They are a range's ends unless the field is text. */
 function meansRange(draft: Draft, name: string, operators: Hash): boolean {
   const { parameters, settings } = draft.contract;
-  const by = (suffix: string) => parameters.byParts(name, settings.predicates.get(suffix)!);
+  const by = (suffix: BuiltInName) => parameters.byParts(name, settings.predicates.builtIn(suffix));
   if (!('start' in operators || 'end' in operators) || !by('between')) return false;
   const text = by('start' in operators ? 'start' : 'end');
-  return !text || (text.usages[0]!.field.type !== 'string' && 'start' in operators && 'end' in operators);
+  return !text || (text.usages[0].field.type !== 'string' && 'start' in operators && 'end' in operators);
 }
 
 function parseOperators(draft: Draft, name: string, hash: Hash, path: string): Tree | undefined {
@@ -103,12 +95,15 @@ function parseOperators(draft: Draft, name: string, hash: Hash, path: string): T
   const parts: (Tree | undefined)[] = [];
   if (meansRange(draft, name, operators)) {
     const { start, end, ...others } = operators;
-    parts.push(parseComparison(draft, name, predicates.get('between')!, { start, end }, path));
+    parts.push(
+      parseComparison(draft, { key: name, raw: { start, end }, path }, predicates.builtIn('between')),
+    );
     operators = others;
   }
   for (const [suffix, raw] of Object.entries(operators)) {
     const predicate = predicates.get(suffix);
-    if (predicate) parts.push(parseComparison(draft, name, predicate, raw, `${path}.${suffix}`));
+    if (predicate)
+      parts.push(parseComparison(draft, { key: name, raw, path: `${path}.${suffix}` }, predicate));
     else
       draft.refuse(path, 'invalid_value', `must be a value, not an object: ${show(suffix)} is no predicate`);
   }
@@ -127,23 +122,18 @@ function holdsOperators(
   if (!parameter) return parseCompoundKey(draft, key) !== undefined;
   return (
     parameter.field !== undefined &&
-    parameter.usages[0]!.predicate.takes !== 'range' &&
+    parameter.usages[0].predicate.takes !== 'range' &&
     !parameters.fieldOf(key)
   );
 }
 
 /** Parses `age_gt: 3` or `age: { gt: 3 }`. `parameter` is what the key names, if anything. */
-export function parseLeaf(
-  draft: Draft,
-  key: string,
-  raw: unknown,
-  path: string,
-  parameter: Parameter | undefined,
-): Tree | undefined {
+export function parseLeaf(draft: Draft, entry: Entry, parameter: Parameter | undefined): Tree | undefined {
+  const { key, raw, path } = entry;
   if (draft.skipsNamed(key, path)) return undefined;
   if (!parameter && isHash(raw)) draft.budget.spend(key.length, path);
   if (typeof raw === 'object' && holdsOperators(draft, key, parameter, raw)) {
     return parseOperators(draft, key, raw, path);
   }
-  return parameter ? parseTerm(draft, parameter, raw, path) : parseCompound(draft, key, undefined, raw, path);
+  return parameter ? parseTerm(draft, parameter, raw, path) : parseCompound(draft, entry);
 }

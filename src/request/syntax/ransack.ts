@@ -73,6 +73,8 @@ export function parseCondition(draft: Draft, raw: unknown, path: string): Tree |
   const value = values.length === 1 ? values[0] : values;
   return prune(
     parseCombinator(draft, m, `${path}.m`),
-    names.map((name) => parseComparison(draft, draft.prefix + name, predicate, value, `${path}.${name}`)),
+    names.map((name) =>
+      parseComparison(draft, { key: draft.prefix + name, raw: value, path: `${path}.${name}` }, predicate),
+    ),
   );
 }

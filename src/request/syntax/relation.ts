@@ -2,11 +2,12 @@
 import { prune } from '../../conditions/logic.js';
 import type { Predicate } from '../../conditions/predicate.js';
 import type { Quantifier } from '../../conditions/relations.js';
+import type { DeclaredField } from '../../contract/site.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
-import { asList, isHash } from '../input/hash.js';
-import type { Hash } from '../input/hash.js';
+import { asList, isHash, type Hash } from '../input/hash.js';
 import type { Tree } from '../tree.js';
+import type { Entry } from './leaf.js';
 
 /** Parses a filter in any form, with the draft's prefix before its keys. */
 export type ParseFilter = (raw: unknown, path: string) => Tree | undefined;
@@ -21,30 +22,28 @@ function within<Result>(draft: Draft, relation: string, quantified: number, pars
   return result;
 }
 
-/** The path of the relation or list that a key names, if its value is an object of more than the list's predicates. */
-export function relationAt({ contract }: Draft, key: string, raw: unknown): string | undefined {
+/** The relation or list that a key names, if its value is an object of more than the list's predicates. */
+export function relationAt({ contract }: Draft, key: string, raw: unknown): DeclaredField | undefined {
   const { names } = contract.parameters;
-  const path = names.relations.size > 0 && isHash(raw) && !asList(raw) ? names.pathOf(key) : undefined;
-  if (path === undefined || !names.relations.has(path)) return undefined;
-  const isList = !names.fields.get(names.ownName(key)!)![0]!.field.isRelation;
-  return isList && Object.keys(raw as Hash).every((suffix) => contract.settings.predicates.get(suffix))
-    ? undefined
-    : path;
+  if (names.relations.size === 0 || !isHash(raw) || asList(raw)) return undefined;
+  const field = names.fieldOf(key);
+  const hasOnlyPredicates =
+    !field?.isRelation && Object.keys(raw).every((suffix) => contract.settings.predicates.get(suffix));
+  return hasOnlyPredicates ? undefined : names.relations.get(field?.path ?? '')?.[0].field;
 }
 
 export function parseRelated(
   draft: Draft,
-  relation: string,
-  hash: Hash,
-  path: string,
+  field: DeclaredField,
+  { raw: hash, path }: Entry,
   parseFilter: ParseFilter,
 ): Tree | undefined {
   const { names } = draft.contract.parameters;
-  const { field } = names.relations.get(relation)![0]!;
+  const { path: relation = '' } = field;
   const depth = draft.quantified;
   const parts: (Tree | undefined)[] = [];
   const others: Record<string, unknown> = Object.create(null);
-  for (const [key, raw] of Object.entries(unflatten(hash, draft.budget))) {
+  for (const [key, raw] of Object.entries(unflatten(hash as Hash, draft.budget))) {
     if (!isQuantifier(key) || names.ownName(`${relation}.${key}`)) others[key] = raw;
     else if (!field.isMany)
       draft.refuse(`${path}.${key}`, 'not_allowed', `cannot be used: ${relation} is one row, and not many`);

@@ -1,24 +1,27 @@
 import { prune } from '../../conditions/logic.js';
-import { isLaterKey, isPagingKey, isSortKey } from '../../contract/settings.js';
-import type { PagingKey, ReservedKey } from '../../contract/settings.js';
+import {
+  isLaterKey,
+  isPagingKey,
+  isSortKey,
+  type PagingKey,
+  type ReservedKey,
+} from '../../contract/settings.js';
 import { isBlank } from '../../values/scalar.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
-import { isHash } from '../input/hash.js';
-import type { Hash } from '../input/hash.js';
+import { isHash, type Hash } from '../input/hash.js';
 import { liftKeys } from '../input/lift.js';
 import { toHash } from '../input/params.js';
 import { isUnrooted } from '../input/unrooted.js';
-import { addConjuncts, rankOf } from '../tree.js';
-import type { Tree } from '../tree.js';
+import { addConjuncts, rankOf, type Tree } from '../tree.js';
 import { parseGroupKey, parseKey } from './group.js';
-import { parseLeaf } from './leaf.js';
+import { parseLeaf, type Entry } from './leaf.js';
 import { parseCombinator } from './ransack.js';
 import { parseSorts } from './sorts.js';
 
 const isRansackKey = (role: ReservedKey) => role === 'm' || role === 'g' || role === 'c';
 
-function parsePaging(draft: Draft, role: PagingKey, raw: unknown, key: string, isOutsideRoot = false): void {
+function parsePaging(draft: Draft, role: PagingKey, { key, raw }: Entry, isOutsideRoot = false): void {
   if (isBlank(raw)) draft.absent(key);
   else if (isLaterKey(role) && draft.purpose === 'query' && draft.author === 'request') {
     if (isOutsideRoot) draft.ignore(key);
@@ -30,18 +33,17 @@ function parsePaging(draft: Draft, role: PagingKey, raw: unknown, key: string, i
 }
 
 /** Gives true if the key asks for the request's conditions to be joined by OR. */
-function parseReserved(draft: Draft, role: ReservedKey, raw: unknown, key: string): boolean {
+function parseReserved(draft: Draft, role: ReservedKey, entry: Entry): boolean {
+  const { key, raw } = entry;
   const { openSites } = draft.contract;
   if (draft.skipsNamed(key, key)) return false;
   if (isRansackKey(role) && openSites.length === 0 && draft.skips(key)) return false;
   if (isSortKey(role)) {
     parseSorts(draft, raw, key);
   } else if (isPagingKey(role)) {
-    parsePaging(draft, role, raw, key);
+    parsePaging(draft, role, entry);
   } else if (role !== 'm') {
-    const parts: (Tree | undefined)[] = [];
-    parseGroupKey(draft, role, raw, key, 0, parts);
-    for (const part of parts) if (part) draft.parts.push(part);
+    for (const part of parseGroupKey(draft, role, entry, 0) ?? []) if (part) draft.parts.push(part);
   } else if (parseCombinator(draft, raw, key) === 'any') {
     if (openSites.length > 0) return true;
     draft.refuse(key, 'not_allowed', 'cannot be "or": this query has no fields to combine');
@@ -72,16 +74,16 @@ function parseTop(draft: Draft, nested: Hash): void {
   let joinedByOr = false;
   for (const key in hash) {
     if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
-    const raw = hash[key];
+    const entry = { key, raw: hash[key], path: key };
     const meaning = contract.meaningOf(key);
     if (typeof meaning === 'string') {
-      if (parseReserved(draft, meaning, raw, key)) joinedByOr = true;
+      if (parseReserved(draft, meaning, entry)) joinedByOr = true;
       continue;
     }
     const tree =
-      contract.hasRelations && typeof raw === 'object'
-        ? parseKey(draft, key, raw, key, 0)
-        : parseLeaf(draft, key, raw, key, meaning);
+      contract.hasRelations && typeof entry.raw === 'object'
+        ? parseKey(draft, entry, 0)
+        : parseLeaf(draft, entry, meaning);
     if (tree) parts.push(tree);
   }
   if (joinedByOr || !isArranged(parts)) arrange(parts, joinedByOr);
@@ -90,8 +92,7 @@ function parseTop(draft: Draft, nested: Hash): void {
 /** Placeholders have a site each, so their order does not matter. */
 function isArranged(parts: readonly Tree[]): boolean {
   let rank = -1;
-  for (let i = 0; i < parts.length; i++) {
-    const part = parts[i]!;
+  for (const part of parts) {
     if (part.kind === 'all' || part.kind === 'not') return false;
     if (isPlaceholder(part)) continue;
     if (rankOf(part) < rank) return false;
@@ -110,7 +111,7 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
       else if (!isBlank(raw))
         draft.refuse(key, 'invalid_value', `must hold parameters, as in ${root}[name]=…`);
     } else if (isPagingKey(role)) {
-      parsePaging(draft, role, raw, key, true);
+      parsePaging(draft, role, { key, raw, path: key }, true);
     } else if (!isBlank(raw)) {
       draft.ignore(key);
     }

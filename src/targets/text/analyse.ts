@@ -103,7 +103,8 @@ export class TextAnalyser {
     if (!isValue)
       throw new TemplateError(`What follows "${before.slice(-30)}" is no placeholder, fragment or value`);
     const fixed = toJson(part as Value);
-    const type = part instanceof Date ? 'datetime' : typeof part === 'number' ? 'number' : 'any';
+    const plainType = typeof part === 'number' ? 'number' : 'any';
+    const type = part instanceof Date ? 'datetime' : plainType;
     return (_job, output) => language.value(fixed, { type }, output);
   }
 

@@ -37,7 +37,7 @@ function printTest(test: Test, output: Output): string {
   );
   if (isComparison(operator))
     return `${name} ${SIGN[negated ? OPPOSITE[operator as Comparison] : operator]} ${sides[0]}`;
-  const sign = operator === 'eq' ? (negated ? '!=' : '=') : negated ? '!~' : '=~';
+  const sign = (operator === 'eq' ? ['=', '!='] : ['=~', '!~'])[Number(negated)];
   const tests = sides.map((side) => `${name} ${sign} ${side}`);
   if (!negated) return bracket(tests, 'OR');
   // A missing tag reads as empty text, and SQL's negations leave it out.
@@ -68,7 +68,8 @@ export const influxql: Language<InfluxParams> = {
   },
   test: printTest,
   value(value, typed, output) {
-    if (typed.type === 'datetime') return bind(value < FIRST ? FIRST : value > LAST ? LAST : value, output);
+    if (typed.type === 'datetime' && value < FIRST) return bind(FIRST, output);
+    if (typed.type === 'datetime') return bind(value > LAST ? LAST : value, output);
     // JSON would round a long number, and the server cannot read an exponent in one.
     const isAwkward =
       (isNumeric(typed) && typeof value === 'string') ||

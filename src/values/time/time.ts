@@ -29,11 +29,11 @@ interface Moment {
 }
 
 function parseClock(parts: Record<string, string | undefined>): Omit<Moment, 'date'> | undefined {
-  const { hour, minute, second = 0, fraction, half, utc, sign, hours = 0, minutes = 0 } = parts;
-  const isHour = half ? +hour! >= 1 && +hour! <= 12 : +hour! <= 23;
-  if (!isHour || +minute! > 59 || +second > 59 || +hours > 18 || +minutes > 59) return undefined;
-  const hour24 = half ? (+hour! % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour!;
-  const clock = (hour24 * 60 + +minute!) * MINUTE + +second * 1000;
+  const { hour = 0, minute = 0, second = 0, fraction, half, utc, sign, hours = 0, minutes = 0 } = parts;
+  const isHour = half ? +hour >= 1 && +hour <= 12 : +hour <= 23;
+  if (!isHour || +minute > 59 || +second > 59 || +hours > 18 || +minutes > 59) return undefined;
+  const hour24 = half ? (+hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour;
+  const clock = (hour24 * 60 + +minute) * MINUTE + +second * 1000;
   if (!sign && !utc) return { clock, fraction };
   return { clock, fraction, offset: (sign?.endsWith('-') ? -1 : 1) * (+hours * 60 + +minutes) };
 }
@@ -44,7 +44,7 @@ const OUT_OF_RANGE = 'in the years 1 to 9999';
 /** The text of a time, with one kind of digit and of space; `undefined` for what cannot be one. */
 function tidied(value: unknown): string | undefined {
   const isYear = Number.isInteger(value) && String(value).length === 4;
-  const text = value instanceof Date ? value.toISOString() : isYear ? String(value) : value;
+  const text = value instanceof Date ? value.toISOString() : (isYear && String(value)) || value;
   if (typeof text !== 'string' || text.length > LONGEST) return undefined;
   return toAsciiDigits(text)
     .replace(/[\u200e\u200f\u061c]/g, '')
@@ -95,12 +95,8 @@ function parseWords(
   const days = time === undefined ? parseDays(text, settings) : { from: time, to: time };
   if (!days) return undefined;
   if (!(days.from >= FIRST && days.to <= LAST + 1)) return expected(`a span ${OUT_OF_RANGE}`, text);
-  const meaning =
-    time !== undefined
-      ? atInstant(time)
-      : days.to - days.from === DAY
-        ? dayOf(days.from, zone)
-        : spanOf(days, zone);
+  const wholeDays = () => (days.to - days.from === DAY ? dayOf(days.from, zone) : spanOf(days, zone));
+  const meaning = time === undefined ? wholeDays() : atInstant(time);
   return meaning instanceof Invalid || days.text ? meaning : new Relative(text.toLowerCase(), meaning);
 }
 
@@ -116,7 +112,7 @@ export function parseTimeOfDay(value: unknown): string | Invalid {
   const time =
     parts && (parts.minute || parts.half) ? parseClock({ ...parts, minute: parts.minute ?? '0' }) : undefined;
   return time
-    ? toInstant(time.clock!, time.fraction).slice(11, -1)
+    ? toInstant(time.clock ?? 0, time.fraction).slice(11, -1)
     : expected('a time of day such as 14:00 or 2:00 pm', value);
 }
 
@@ -173,6 +169,6 @@ function parseAnyDate(
   if (moment instanceof Invalid) return moment;
   // A time in UTC is how a program sends an instant; any other time already shows the day that was meant.
   return moment.offset === 0
-    ? dayAt(midnightOf(moment.date) + moment.clock!)
+    ? dayAt(midnightOf(moment.date) + (moment.clock ?? 0))
     : dayOf(midnightOf(moment.date), zone);
 }

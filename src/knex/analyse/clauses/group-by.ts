@@ -1,7 +1,8 @@
+import { isNonEmpty } from '../../../non-empty.js';
 import { boundName } from '../../../sql/names.js';
-import { is } from '../../tree/pieces.js';
 import type { QuerySnapshot } from '../../snapshot/snapshot.js';
 import { statementsIn } from '../../snapshot/walk.js';
+import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 
 /**
@@ -11,7 +12,7 @@ import type { Context } from '../context.js';
 export function checkGrouping({ statements }: QuerySnapshot, { scope, naming }: Context): void {
   const values = statementsIn(statements, 'group').map(({ props }) => props.value);
   const markers = values.flatMap((value) => (is(value, 'marker') ? [value.marker] : []));
-  if (markers.length === 0 || markers.length < values.length) return;
+  if (!isNonEmpty(markers) || markers.length < values.length) return;
   const grouped = [
     ...markers.map(({ name }) => boundName(name).at(-1)),
     ...scope.outline.groups.flatMap(({ name, column }) => [name, column?.at(-1)]),
@@ -21,7 +22,7 @@ export function checkGrouping({ statements }: QuerySnapshot, { scope, naming }: 
       name && column && !grouped.some((one) => naming.same(one, name) || naming.same(one, column.at(-1))),
   );
   if (lost)
-    throw markers[0]!.error(
-      `groups a query that selects ${lost.name!.text} too. List all its columns: groupBy([a, b])`,
+    throw markers[0].error(
+      `groups a query that selects ${lost.name?.text} too. List all its columns: groupBy([a, b])`,
     );
 }

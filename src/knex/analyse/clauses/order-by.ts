@@ -50,7 +50,7 @@ function atPosition({ text }: SqlToken, { scope, dialect }: Context): SqlTokens 
   if (!tokens || outputs.some(({ conditional, column }) => conditional || isStar(column))) {
     throw new TemplateError(`ORDER BY ${text} cannot be followed by a key. Sort by the column's name`);
   }
-  return name && scope.output(name)!.tokens === tokens ? tokensOf(name.text, dialect) : tokens;
+  return name && scope.output(name)?.tokens === tokens ? tokensOf(name.text, dialect) : tokens;
 }
 
 function fixedSort(expression: SqlTokens, words: SortWords, context: Context): FixedSort {
@@ -148,7 +148,7 @@ export class OrderByAnalyser {
     guards: Guards,
   ): void {
     const required = !context.conditional;
-    const site = context.declarations.choice(marker, { ...siteContextOf(context), required });
+    const site = context.declarations.choice(marker, { ...siteContextOf(context), required }).index;
     const outer = this.items;
     const options = terms.map((term) => {
       this.items = [];

@@ -58,13 +58,15 @@ function analyseSwitch(marker: Marker, context: Context, wrap: Wrap): Guarded | 
   if (!marker.is('placeholder'))
     throw marker.error(`cannot be a column in ${context.clause}. Use placeholder()`);
   const { declarations, client, dialect } = context;
-  const site = declarations.placeholder('column', marker, { ...siteContextOf(context), required: false });
-  const field = declarations.sites[site]!.fields[0]!;
+  const { site, field } = declarations.placeholder('column', marker, {
+    ...siteContextOf(context),
+    required: false,
+  });
   const { column = field.name } = marker.mark.options;
   const alias =
     splitAlias(tokensOf(snapshot(column, client), dialect))[1]?.text ??
     (typeof column === 'string' ? undefined : field.name);
-  return { kind: 'guarded', sites: [site], node: sqlNode(...wrap(sqlColumns.of(field).pieces, alias)) };
+  return { kind: 'guarded', sites: [site.index], node: sqlNode(...wrap(sqlColumns.of(field).pieces, alias)) };
 }
 
 const bare: Wrap = (pieces) => [...pieces];

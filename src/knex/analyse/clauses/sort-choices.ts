@@ -1,5 +1,5 @@
 import { Marker, type ChoiceMark } from '../../../placeholders/marker.js';
-import { boundName, splitAlias } from '../../../sql/names.js';
+import { splitAlias } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
 import { snapshot } from '../../snapshot/take.js';
@@ -63,7 +63,8 @@ export function offerOptions(
   declarations.choice(marker, siteContext, 'sorts');
   const termsOfOption = (key: string, option: unknown) => {
     const isAlias =
-      context.clause === 'order' && scope.output(boundName(key)[0]!)?.shownIf?.name === marker.name;
+      context.clause === 'order' &&
+      scope.output({ text: key, spelling: 'bound' })?.shownIf?.name === marker.name;
     const tokens = tokensOfOption(option, context);
     if (isAlias || (context.clause === 'order' && scope.sortsResults && !isSort(tokens)))
       return [{ ...usual, resolved: resolvePart(key, context) }];
@@ -79,15 +80,14 @@ export function offerOptions(
       });
   };
   const options = [...marker.mark.byKey].map(([key, option]) => ({ key, terms: termsOfOption(key, option) }));
-  const fields = options.map(({ key, terms }) =>
-    declarations.field(
-      key,
-      {},
-      { ...terms[0]!.resolved, onlyIf: { name: marker.name, option: key } },
-      marker,
-    ),
+  const fields = options.flatMap(({ key, terms }) =>
+    terms
+      .slice(0, 1)
+      .map(({ resolved }) =>
+        declarations.field(key, {}, { ...resolved, onlyIf: { name: marker.name, option: key } }, { marker }),
+      ),
   );
-  declarations.site('sort', marker, siteContext, false, fields);
+  declarations.site('sort', marker, siteContext, fields);
   return options.map(({ key, terms }) => [
     key,
     {

@@ -1,25 +1,21 @@
 import mapValues from 'lodash/mapValues.js';
 import { SIGN } from '../../../conditions/logic.js';
+import type { BuiltInName } from '../../../conditions/predicate-table.js';
 import { comparisonPredicate, LIST_OF_VALUES } from '../../../contract/value-predicates.js';
 import { TemplateError } from '../../../errors.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
+import { itemsOf, type ListSnapshot, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
+import { firstMarker } from '../../snapshot/walk.js';
+import { formOf, type ListName } from '../../statements.js';
 import { guard, list, props, sqlNode } from '../../tree/node-tools.js';
 import type { ArrayNode, Node, SqlCondition, Together, ValueNode } from '../../tree/nodes.js';
-import { argument, is } from '../../tree/pieces.js';
-import type { Constant } from '../../tree/pieces.js';
-import { itemsOf } from '../../snapshot/snapshot.js';
-import type { ListSnapshot, ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
-import { firstMarker } from '../../snapshot/walk.js';
-import { formOf } from '../../statements.js';
-import type { ListName } from '../../statements.js';
-import { withSites } from '../context.js';
-import type { Context } from '../context.js';
-import { resolvePart } from '../names/columns.js';
-import type { Resolved } from '../names/columns.js';
+import { argument, is, type Constant } from '../../tree/pieces.js';
+import { withSites, type Context } from '../context.js';
+import { resolvePart, type Resolved } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
 import { analyseBareValue, demandType } from './placeholder.js';
 
-const PREDICATES: Readonly<Record<string, string>> = {
+const PREDICATES: Readonly<Record<string, BuiltInName>> = {
   '=': 'eq',
   '<>': 'not_eq',
   '!=': 'not_eq',
@@ -46,16 +42,16 @@ export function holdsValue(part: Snapshot): boolean {
 const operatorOf = ({ props }: ObjectSnapshot) => String(props.operator).toLowerCase().trim();
 
 /** The sides of a comparison that a predicate can stand for, so that days, lists and types work as they do there. */
-function predicatesOf(statement: ObjectSnapshot): [side: Snapshot, predicate: string][] | undefined {
+function predicatesOf(statement: ObjectSnapshot): [side: Snapshot, predicate: BuiltInName][] | undefined {
   const { value } = statement.props;
   const form = formOf(statement.props);
   if (form === 'Between') return itemsOf(value).map((end, i) => [end, i === 0 ? 'gte' : 'lte']);
-  const name = form === 'In' ? 'in' : form === 'Basic' ? PREDICATES[operatorOf(statement)] : undefined;
+  const name = PREDICATES[{ In: 'in', Basic: operatorOf(statement) }[form] ?? ''];
   return name && is(value, 'marker') ? [[value, name]] : undefined;
 }
 
 function asPredicates(
-  sides: [Snapshot, string][],
+  sides: [Snapshot, BuiltInName][],
   compared: Resolved,
   values: Values,
   context: Context,
@@ -125,10 +121,9 @@ function asStatement(
   const isArray =
     form === 'Basic' && is(value, 'list') && !['in', 'not in', 'between'].includes(operatorOf(statement));
   const right = isArray ? asArray(value, values, context) : analyseSide(value);
+  const sides: Readonly<Record<string, Node>> = { column: left, value: right };
   return props(
-    mapValues(statement.props, (part, key) =>
-      key === 'column' ? left : key === 'value' ? right : context.analyse(part),
-    ),
+    mapValues(statement.props, (part, key) => (key in sides ? sides[key] : context.analyse(part))),
   );
 }
 

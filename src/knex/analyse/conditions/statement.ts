@@ -31,11 +31,8 @@ export function isSkipped(statement: ObjectSnapshot): boolean {
 function knownTruth({ props: statement }: ObjectSnapshot, { dialect }: Context): boolean | undefined {
   const { column, operator, value, not } = statement;
   const isConstant = typeof column === 'number' && operator === '=' && typeof value === 'number';
-  const truth = isConstant
-    ? column === value
-    : formOf(statement) === 'Raw'
-      ? constantTruth(tokensOf(value, dialect))
-      : undefined;
+  const ofRaw = formOf(statement) === 'Raw' ? constantTruth(tokensOf(value, dialect)) : undefined;
+  const truth = isConstant ? column === value : ofRaw;
   return truth === undefined ? undefined : truth !== Boolean(not);
 }
 

@@ -9,6 +9,7 @@ import {
   plainName,
   replaceColumns,
   splitAlias,
+  unqualified,
   type Name,
   type QualifiedName,
 } from '../../../sql/names.js';
@@ -75,7 +76,7 @@ function switchOf(
   output: Output | undefined,
   { scope, naming, clause }: Context,
 ): Switch | undefined {
-  if (!scope || (clause !== 'order' && clause !== 'having')) return undefined;
+  if (clause !== 'order' && clause !== 'having') return undefined;
   const { groups, distinct } = scope.outline;
   if (distinct === 'rows' && clause === 'order' && output?.shownIf) return output.shownIf;
   const isIt = (group: Output) =>
@@ -83,7 +84,7 @@ function switchOf(
     naming.sameColumn(group.column, output?.column ?? name) ||
     (name.length === 1 && naming.same(group.name, name[0]));
   const same = isAggregate(output?.tokens) ? [] : groups.filter(isIt);
-  return same.length === 1 ? same[0]!.shownIf : undefined;
+  return same.length === 1 ? same[0]?.shownIf : undefined;
 }
 
 /** An output by its name, if nothing else in the results has that name and it can be told when it is there. */
@@ -118,12 +119,12 @@ export function isSelected(tokens: SqlTokens, context: Context): boolean {
   const { scope, naming } = context;
   const holds = (column: QualifiedName) =>
     scope.outputs.some(({ name, column: own }) => {
-      if (isStar(own))
-        return own!.length === 1 || column.length === 1 || naming.same(own!.at(-2), column.at(-2));
+      if (own && isStar(own))
+        return own.length === 1 || column.length === 1 || naming.same(own.at(-2), column.at(-2));
       return naming.sameColumn(column, own) || (column.length === 1 && naming.same(name, column[0]));
     });
   const isWritten = scope.outputs.some((output) => signatureOf(output.tokens ?? []) === signatureOf(tokens));
-  return !scope || !!isWritten || columnsIn(tokens).every(holds);
+  return isWritten || columnsIn(tokens).every(holds);
 }
 
 function ofExpression(written: SqlTokens, context: Context): Resolved {
@@ -138,7 +139,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
   const analysed = inner.analyseTokens(tokens);
   const pieces =
     isWhole(tokens) || (tokens.length === 1 && soleQuery(tokens)) ? analysed : ['(', ...analysed, ')'];
-  const name = tokens.length === 1 && tokens[0]!.kind === 'binding' ? tokens[0]!.name : undefined;
+  const name = tokens.length === 1 && tokens[0]?.kind === 'binding' ? tokens[0].name : undefined;
   const result = context.clause === 'order' ? resultOf(selecting(tokens, context), context) : undefined;
   const selected = context.clause !== 'order' || isSelected(tokens, context);
   const column = {
@@ -159,8 +160,8 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
  * HAVING may repeat a grouped expression only if the database sees that it is the same, which it does not when
  * the two have bindings of their own, nor on MySQL. Any one of the group's values is as good.
  */
-function inHaving(column: SqlColumn, { tokens }: Output, { dialect, scope }: Context): SqlColumn {
-  const hasValues = bindingsIn(tokens!).some(({ name }) => name === undefined);
+function inHaving(column: SqlColumn, { tokens = [] }: Output, { dialect, scope }: Context): SqlColumn {
+  const hasValues = bindingsIn(tokens).some(({ name }) => name === undefined);
   const needsAggregate =
     scope.isGrouped &&
     !isAggregate(tokens) &&
@@ -175,7 +176,7 @@ function inHaving(column: SqlColumn, { tokens }: Output, { dialect, scope }: Con
 }
 
 function ofAlias(name: Name, output: Output, context: Context): Resolved {
-  const { column, numeric } = ofExpression(output.tokens!, context);
+  const { column, numeric } = ofExpression(output.tokens ?? [], context);
   const named = {
     ...column,
     result: resultOf(output, context),
@@ -222,22 +223,20 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
 function withoutAliases(tokens: SqlTokens, context: Context): SqlTokens {
   const { clause, dialect, scope } = context;
   if (clause !== 'order' || !dialect.grammar.aliasInSortExpression || scope.sortsResults) return tokens;
-  return replaceColumns(tokens, ([name, ...others]) => {
-    const output = others.length === 0 ? scope.output(name!) : undefined;
-    const isAlias = output?.tokens && isRenamed(output, context) && !mentionsItself(output, context);
-    return isAlias
-      ? { kind: 'brackets', before: '', text: '(', key: '(', tokens: output.tokens!, close: ')' }
-      : undefined;
+  return replaceColumns(tokens, (column) => {
+    const output = scope.output(unqualified(column));
+    if (!output?.tokens || !isRenamed(output, context) || mentionsItself(output, context)) return undefined;
+    return { kind: 'brackets', before: '', text: '(', key: '(', tokens: output.tokens, close: ')' };
   });
 }
 
 export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
   const name = plainName(tokens);
-  const { column, numeric } =
-    name?.length === 1
-      ? ofName(name[0]!, tokens, context)
-      : ofExpression(name ? tokens : withoutAliases(tokens, context), context);
-  const output = name && (name.length === 1 ? context.scope.output(name[0]!) : selecting(tokens, context));
+  const bare = unqualified(name);
+  const { column, numeric } = bare
+    ? ofName(bare, tokens, context)
+    : ofExpression(name ? tokens : withoutAliases(tokens, context), context);
+  const output = name && (bare ? context.scope.output(bare) : selecting(tokens, context));
   const onlyIf = (name && switchOf(name, output, context)) ?? column.onlyIf;
   return { column: onlyIf ? { ...column, onlyIf } : column, numeric, onlyIf };
 }

@@ -18,8 +18,10 @@ const HOLE = new Identifier(undefined);
 
 /** The dialects write `Sql`, and a column that may hold placeholders is `Piece`s until it is filled. */
 export function around({ pieces }: Pick<SqlColumn, 'pieces'>, write: (column: Sql) => Sql): Piece[] {
-  const flatten = (sql: Sql): readonly Piece[] =>
-    sql === HOLE ? pieces : typeof sql === 'string' ? [sql] : (sql as readonly Sql[]).flatMap(flatten);
+  const flatten = (sql: Sql): readonly Piece[] => {
+    if (sql === HOLE) return pieces;
+    return typeof sql === 'string' ? [sql] : (sql as readonly Sql[]).flatMap(flatten);
+  };
   return [...flatten(write(HOLE))];
 }
 
@@ -45,7 +47,8 @@ export function computedColumn(pieces: readonly Piece[], origin: Partial<Origin>
 export const COUNT = { numeric: true, yields: 'number' } as const;
 
 function typeIn({ type }: FieldOptions): NamedType {
-  return Array.isArray(type) ? (typeof type[0] === 'number' ? 'number' : 'string') : (type as NamedType);
+  if (!Array.isArray(type)) return type as NamedType;
+  return typeof type[0] === 'number' ? 'number' : 'string';
 }
 
 const yieldIn = (options: FieldOptions): Yield =>
@@ -56,9 +59,10 @@ export function atPath(
   options: FieldOptions | undefined,
   { dialect: { json } }: Context,
 ): Resolved {
-  if (options?.path === undefined || !json) return resolved;
+  const path = parsePath(options?.path);
+  if (!options || !path || !json) return resolved;
   const value = computedColumn(
-    around(resolved.column, (column) => json.value(column, parsePath(options.path)!, typeIn(options))),
+    around(resolved.column, (column) => json.value(column, path, typeIn(options))),
     { yields: yieldIn(options) },
   );
   return { ...value, column: { ...value.column, isSelected: resolved.column.isSelected } };

@@ -20,11 +20,8 @@ export class Naming {
     const { foldsNames } = this.lexicon;
     if (spelling === 'bound')
       return this.client.customWrapIdentifier(text, (plain: string) => plain, this.queryContext) as string;
-    return spelling === 'quoted' || !foldsNames
-      ? text
-      : foldsNames === 'lower'
-        ? text.toLowerCase()
-        : text.toUpperCase();
+    if (spelling === 'quoted' || !foldsNames) return text;
+    return foldsNames === 'lower' ? text.toLowerCase() : text.toUpperCase();
   }
 
   same(a: Name | undefined, b: Name | undefined): boolean {
@@ -49,8 +46,10 @@ export class Naming {
 
   /** The name, spelt so that it means the same again. */
   reference(name: QualifiedName): Sql {
-    const spell = ({ text, spelling }: Name) =>
-      spelling === 'bound' ? new Identifier(text) : spelling === 'bare' ? text : quoteAsIs(this.client, text);
+    const spell = ({ text, spelling }: Name) => {
+      if (spelling === 'bound') return new Identifier(text);
+      return spelling === 'bare' ? text : quoteAsIs(this.client, text);
+    };
     return joinSql(name.map(spell), '.');
   }
 }

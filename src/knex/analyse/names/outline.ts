@@ -1,18 +1,27 @@
 // What a SELECT shows of its names, whether it is a builder or raw SQL.
-import { armsOf, clausesIn, isSubquery } from '../../../sql/clauses.js';
-import type { Clause } from '../../../sql/clauses.js';
-import { boundName, partsOf, plainName, splitAlias } from '../../../sql/names.js';
-import type { Name, QualifiedName } from '../../../sql/names.js';
+import { armsOf, clausesIn, isSubquery, type Clause } from '../../../sql/clauses.js';
+import {
+  boundName,
+  boundPart,
+  partsOf,
+  plainName,
+  splitAlias,
+  type Name,
+  type QualifiedName,
+} from '../../../sql/names.js';
 import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../../sql/select.js';
 import { inside, keyAt, splitAtCommas, unbracket } from '../../../sql/tokens.js';
-import type { Binding } from '../../tree/pieces.js';
-import { isRawSql, itemsOf } from '../../snapshot/snapshot.js';
-import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
-import { soleQuery, tokensOf } from '../../snapshot/tokens.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
+import {
+  isRawSql,
+  itemsOf,
+  type ObjectSnapshot,
+  type QuerySnapshot,
+  type Snapshot,
+} from '../../snapshot/snapshot.js';
+import { soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import { statementsIn } from '../../snapshot/walk.js';
-import { outputOf, outputsIn } from './outputs.js';
-import type { OutlineContext, Output } from './outputs.js';
+import type { Binding } from '../../tree/pieces.js';
+import { outputOf, outputsIn, type OutlineContext, type Output } from './outputs.js';
 
 /** A table of FROM or of a join. With neither a `name` nor a `select`, nothing is known of its columns. */
 export interface Table {
@@ -77,7 +86,7 @@ const tablesOf = (tokens: SqlTokens, context: OutlineContext) =>
 function distinctOf(columns: readonly ObjectSnapshot[], { dialect }: OutlineContext): Outline['distinct'] {
   const [first] = itemsOf(columns[0]?.props.value);
   const written =
-    isRawSql(first) && columns[0]!.props.type === undefined
+    isRawSql(first) && columns[0]?.props.type === undefined
       ? parseSelectList(tokensOf(first, dialect), dialect.grammar.lexicon).distinct
       : undefined;
   if (columns.some(({ props }) => props.distinctOn)) return 'on';
@@ -106,7 +115,7 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
     groups: outputsIn(statements, 'group', context),
     tables,
     ctes: all('with').map(({ alias, columnList, value }) => ({
-      name: boundName(String(alias))[0]!,
+      name: boundPart(String(alias)),
       columns: itemsOf(columnList).flatMap((column) => plainName(tokens(column)) ?? []),
       select: outlineOfSubquery(tokens(value), context),
     })),
@@ -153,7 +162,7 @@ export function outlineOfClauses(
     })),
     arms: [
       ...(bracketed ? [bracketed] : []),
-      ...others.filter(([first]) => first!.keyword === 'union').map((arm) => outlineOfClauses(arm, context)),
+      ...others.filter(([first]) => first?.keyword === 'union').map((arm) => outlineOfClauses(arm, context)),
     ],
     isArm: !bracketed,
     distinct,

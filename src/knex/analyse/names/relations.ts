@@ -2,7 +2,7 @@
 import type { RelatedRows, SiteContext } from '../../../contract/site-context.js';
 import type { Column, FieldOptions } from '../../../placeholders/field-spec.js';
 import type { RelationSpec } from '../../../placeholders/relation-spec.js';
-import { boundName, columnsIn, type QualifiedName } from '../../../sql/names.js';
+import { boundPart, columnsIn, unqualified, type QualifiedName } from '../../../sql/names.js';
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { splitAtCommas } from '../../../sql/tokens.js';
 import { selects } from '../../internals/builder.js';
@@ -31,7 +31,7 @@ function withFirstRowOnly(query: QuerySnapshot): QuerySnapshot {
 function checkSorts(relation: RelationSpec, { statements }: QuerySnapshot, context: Context): void {
   const { scope, dialect, naming } = context;
   const isAlias = (name: QualifiedName) => {
-    const output = name.length === 1 ? scope.output(name[0]!) : undefined;
+    const output = scope.output(unqualified(name));
     return output !== undefined && !naming.same(output.name, output.column?.at(-1));
   };
   for (const sort of statementsIn(statements, 'order')) {
@@ -96,11 +96,11 @@ function resolveInChild(column: Column, context: Context): Resolved {
   if (typeof column !== 'string' || column.includes('.'))
     return resolvePart(snapshot(column, context.client), inner);
   const { scope, naming } = context;
-  const output = scope.output(boundName(column)[0]!);
-  const isBare = output?.column?.length === 1;
-  if (output?.tokens && !isBare) return resolveTokens(output.tokens, inner);
-  const name = isBare && !naming.same(output.column[0], output.name) ? output.column[0]!.text : column;
-  return resolvePart(`${scope.outline.tables[0]!.alias!.text}.${name}`, inner);
+  const output = scope.output(boundPart(column));
+  const bare = unqualified(output?.column);
+  if (output?.tokens && !bare) return resolveTokens(output.tokens, inner);
+  const name = bare && !naming.same(bare, output?.name) ? bare.text : column;
+  return resolvePart(`${scope.outline.tables[0]?.alias?.text}.${name}`, inner);
 }
 
 function scalarOf(subquery: Subquery, { column, numeric }: Resolved): Resolved {

@@ -1,3 +1,4 @@
+import { isNonEmpty } from '../../../non-empty.js';
 import { isCountSumOrAverage, yieldOf, yieldOfAny } from '../../../sql/expressions.js';
 import { isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
 import type { Origin } from '../../dialects/parts/values.js';
@@ -44,7 +45,8 @@ export class Scope {
     this.naming = context.naming;
   }
 
-  output(name: Name): Output | undefined {
+  output(name: Name | undefined): Output | undefined {
+    if (!name) return undefined;
     return (
       this.outputs.findLast((output) => output.name?.text === name.text) ??
       this.outputs.findLast((output) => this.naming.same(output.name, name)) ??
@@ -54,12 +56,12 @@ export class Scope {
 
   /** The origin of a column of FROM or a join. */
   column(name: QualifiedName): Origin {
-    const qualifier = name.at(-2);
+    const [qualifier, own] = [name.at(-2), name.at(-1)];
     const tables = this.outline.tables.filter(
       ({ alias }) => !qualifier || !alias || this.naming.same(alias, qualifier),
     );
-    const origins = tables.flatMap((table) => this.lookupIn(table)(name.at(-1)!) ?? []);
-    if (origins.length > 0) return origins.find(({ numeric }) => numeric) ?? origins[0]!;
+    const origins = tables.flatMap((table) => (own && this.lookupIn(table)(own)) ?? []);
+    if (isNonEmpty(origins)) return origins.find(({ numeric }) => numeric) ?? origins[0];
     return qualifier && tables.length === 0 ? (this.parent?.column(name) ?? STORED) : STORED;
   }
 
@@ -166,7 +168,7 @@ export class Scope {
   private underStars(name: Name, isAny = false): Origin | undefined {
     const stars = this.outputs.filter(({ column }) => isStar(column));
     return stars
-      .map(({ column }) => this.column([...column!.slice(0, -1), name]))
+      .map(({ column = [] }) => this.column([...column.slice(0, -1), name]))
       .find(({ computed, onlyIf }) => isAny || computed || onlyIf);
   }
 
@@ -184,12 +186,8 @@ export class Scope {
       this.open.add(cte);
       const scope = this.inner(cte.select);
       const position = cte.columns.findIndex((name) => this.naming.same(name, column));
-      const origin =
-        cte.columns.length === 0
-          ? scope.result(column)
-          : position === -1
-            ? undefined
-            : scope.resultAt(position);
+      const renamed = position === -1 ? undefined : scope.resultAt(position);
+      const origin = cte.columns.length === 0 ? scope.result(column) : renamed;
       this.open.delete(cte);
       return origin;
     };

@@ -20,14 +20,14 @@ export function analyseChosen(
   isNeeded = false,
 ): ChosenNode {
   const required = isNeeded && !context.conditional;
-  const site = context.declarations.choice(marker, { ...siteContextOf(context), required });
+  const choice = context.declarations.choice(marker, { ...siteContextOf(context), required });
   const inner = { ...context, clause: 'column' };
   const decidesRows = !['select', 'column', 'group', 'order', 'window'].includes(context.clause);
   const options = [...marker.mark.byKey].map(([key, option]) => {
     const analyse = () => wrap(resolveTokens(optionTokens(option, context), inner).column.pieces, key);
-    return decidesRows ? context.declarations.inOption(site, key, analyse) : analyse();
+    return decidesRows ? context.declarations.inOption({ choice, key }, analyse) : analyse();
   });
-  return { kind: 'chosen', site, name: marker.name, options, isNeeded };
+  return { kind: 'chosen', site: choice.index, name: marker.name, options, isNeeded };
 }
 
 /** Where one expression is wanted: in raw SQL, as an aggregate's argument, under an alias. */

@@ -35,13 +35,14 @@ export function analyseRawValue(
   const { dialect, declarations, clause } = context;
   const isUntyped = marker.mark.options.type === undefined;
   const isArray = !listed && dialect.values.hasArrays && isCastToArray(position);
-  const form = listed ?? (isArray ? 'array' : isTestedForNull(position) ? 'presence' : 'one');
+  const single = isTestedForNull(position) ? 'presence' : 'one';
+  const form = listed ?? (isArray ? 'array' : single);
   const column = isUntyped ? (comparedColumn(position) as SqlTokens | undefined) : undefined;
   const compared = column && resolveTokens(column, { ...context, clause: 'column' });
   if (isCompared(position)) demandType(marker, clause === 'having' ? undefined : compared, context);
   const isRowCount = isUntyped && ['limit', 'offset', 'fetch'].includes(clause);
   const siteContext = { ...siteContextOf(context), required: context.writes || !context.conditional };
-  const predicate = form === 'one' ? ONE_VALUE : form === 'presence' ? PRESENCE : LIST_OF_VALUES;
+  const predicate = form === single ? { one: ONE_VALUE, presence: PRESENCE }[single] : LIST_OF_VALUES;
   const site = declarations.value(isRowCount ? asRowCount(marker) : marker, siteContext, predicate, compared);
   return {
     kind: 'value',
@@ -59,7 +60,7 @@ export function listAt(position: Position & { tokens: SqlTokens }) {
   const inner = inside(position.tokens[position.at]);
   const marker = inner?.length === 1 ? markerAt(inner[0]) : undefined;
   const operator = marker && listOperatorBefore(position.tokens, position.at);
-  if (!operator || !marker.is('value')) return undefined;
+  if (!inner || !operator || !marker.is('value')) return undefined;
   const form: 'in' | 'not in' = operator.negated ? 'not in' : 'in';
-  return { marker, form, length: operator.length, position: { tokens: inner!, at: 0, outer: position } };
+  return { marker, form, length: operator.length, position: { tokens: inner, at: 0, outer: position } };
 }

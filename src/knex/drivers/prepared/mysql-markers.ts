@@ -13,7 +13,8 @@ function findKinds(tokens: Tokens<unknown>, kinds: Kind[]): boolean {
     if (['by', 'having', 'limit', 'union'].includes(token.key)) clause = token.key;
     if (token.kind === 'brackets') return findKinds(token.tokens, kinds);
     if (token.kind !== 'binding') return true;
-    const kind = typeof token.binding !== 'number' ? 'other' : clause === 'limit' ? 'count' : 'integer';
+    const ofNumber = clause === 'limit' ? 'count' : 'integer';
+    const kind = typeof token.binding === 'number' ? ofNumber : 'other';
     kinds.push(kind);
     const isPosition = kind === 'integer' && clause === 'by' && ['by', ','].includes(keyAt(tokens, i - 1));
     return !token.isQuoted && !isPosition;

@@ -18,14 +18,16 @@ export class Statements<Statement> {
 
   add(key: string, statement: Statement): Statement {
     this.remove(key);
-    if (this.kept.size >= MOST_STATEMENTS) this.remove(this.kept.keys().next().value!);
+    const [oldest] = this.kept.keys();
+    if (oldest !== undefined && this.kept.size >= MOST_STATEMENTS) this.remove(oldest);
     this.kept.set(key, statement);
     return statement;
   }
 
   remove(key: string): void {
     const statement = this.kept.get(key);
-    if (this.kept.delete(key)) this.free(statement!);
+    this.kept.delete(key);
+    if (statement !== undefined) this.free(statement);
   }
 
   clear(): void {
