@@ -1,10 +1,8 @@
+import type { HasLimits } from '../contract/limits.js';
 import { PRESETS } from './ag-grid-presets.js';
-import { COMBINATORS, joined, orNull, where } from './filters.js';
-import type { Filter, Operator } from './filters.js';
-import { paramsOf, refuseGroups, rowsBetween, sortBy } from './params.js';
-import type { ClientParams } from './params.js';
-import { Sent } from './client-input.js';
-import type { Value } from './client-input.js';
+import { ClientInput, type Value } from './client-input.js';
+import { COMBINATORS, joined, orNull, where, type Filter, type Operator } from './filters.js';
+import { paramsOf, refuseGroups, rowsBetween, sortBy, type ClientParams } from './params.js';
 
 type Operators = Readonly<Record<string, Operator<readonly (Value | undefined)[]>>>;
 
@@ -60,10 +58,10 @@ const OPERATORS: Readonly<Record<string, Operators>> = {
 };
 
 /** The grid writes a day as its midnight. */
-const timeOf = (sent: Sent) => sent.text()?.replace(/ 00:00:00$/, '');
+const timeOf = (sent: ClientInput) => sent.text()?.replace(/ 00:00:00$/, '');
 
 /** A set filter's `null` is its "(Blanks)", and with nothing ticked it shows no rows. */
-function fromSet(field: string, values: Sent): Filter {
+function fromSet(field: string, values: ClientInput): Filter {
   const [all, given] = [values.items(), values.values()];
   const blanks = all.length > given.length ? where(field, 'blank', true) : undefined;
   return blanks && given.length === 0 ? blanks : joined('or', [where(field, 'in', given), blanks]);
@@ -85,12 +83,12 @@ const MODEL_KEYS = [
   'colId',
 ] as const;
 
-function fromModel(sent: Sent, column?: string, outerType?: Sent): Filter {
+function fromModel(sent: ClientInput, column?: string, outerType?: ClientInput): Filter {
   if (sent.isBlank) return undefined;
   const model = sent.members(MODEL_KEYS);
   const filterType = model.filterType.isBlank && outerType ? outerType : model.filterType;
   const kind = filterType.word();
-  const each = (models: Sent[]) => models.map((one) => fromModel(one, column, filterType));
+  const each = (models: ClientInput[]) => models.map((one) => fromModel(one, column, filterType));
   if (kind === 'join')
     return joined(model.type.among(COMBINATORS, 'operator'), each(model.conditions.items()));
   if (kind === 'multi') return joined('and', each(model.filterModels.items()));
@@ -109,23 +107,24 @@ function fromModel(sent: Sent, column?: string, outerType?: Sent): Filter {
 }
 
 /** A model for each column, or the one tree of the advanced filter. */
-function fromFilterModel(sent: Sent): Filter[] {
+function fromFilterModel(sent: ClientInput): Filter[] {
   const models = sent.entries();
   return models.some(([key, member]) => key === 'filterType' && member.isText)
     ? [fromModel(sent)]
     : models.map(([column, model]) => fromModel(model, column));
 }
 
-function fromSort(sent: Sent) {
+function fromSort(sent: ClientInput) {
   const { colId, sort, type } = sent.members(['colId', 'sort', 'type']);
   if (!type.isBlank) type.among({ default: true }, 'kind of sort');
   return sortBy(colId.word(), sort);
 }
 
 /** The request of AG Grid's infinite or server-side row model. */
-export function fromAgGrid(request: unknown): ClientParams {
-  const { startRow, endRow, sortModel, filterModel, rowGroupCols, groupKeys, pivotMode } = Sent.of(
+export function fromAgGrid(request: unknown, template?: HasLimits): ClientParams {
+  const { startRow, endRow, sortModel, filterModel, rowGroupCols, groupKeys, pivotMode } = ClientInput.of(
     request,
+    template,
   ).members(
     ['startRow', 'endRow', 'sortModel', 'filterModel', 'rowGroupCols', 'groupKeys', 'pivotMode'],
     ['valueCols', 'pivotCols', 'context', 'api', 'successCallback', 'failCallback'],

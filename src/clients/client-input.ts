@@ -1,6 +1,5 @@
-import { DEFAULT_LIMITS } from '../contract/limits.js';
-import { clip, paramError } from '../errors.js';
-import type { IssueCode } from '../errors.js';
+import { DEFAULT_LIMITS, LIMITS_OF, type HasLimits } from '../contract/limits.js';
+import { clip, paramError, type IssueCode } from '../errors.js';
 import { Budget, STEPS, stepsOfText } from '../request/budget.js';
 import { unflatten } from '../request/input/brackets.js';
 import { asList, isHash } from '../request/input/hash.js';
@@ -14,10 +13,11 @@ export type Value = string | number | boolean;
 const isJsonText = (value: unknown): value is string => typeof value === 'string' && startsAsJson(value);
 
 /** One part of what a client sent. Every look at it is paid for from one budget, and every fault names its path. */
-export class Sent {
-  static of(request: unknown): Sent {
-    const budget = new Budget(DEFAULT_LIMITS);
-    return new Sent(isJsonText(request) ? request : toHash(request, budget), '', budget, 0);
+export class ClientInput {
+  /** The limits are those of `template`, if one is given. */
+  static of(request: unknown, template: HasLimits | undefined): ClientInput {
+    const budget = new Budget(template?.[LIMITS_OF] ?? DEFAULT_LIMITS);
+    return new ClientInput(isJsonText(request) ? request : toHash(request, budget), '', budget, 0);
   }
 
   private constructor(
@@ -61,7 +61,7 @@ export class Sent {
   }
 
   /** The members of an object, whatever their keys. */
-  entries(): [key: string, member: Sent][] {
+  entries(): [key: string, member: ClientInput][] {
     if (this.isBlank) return [];
     const value = this.parsed();
     if (!isHash(value)) this.refuse('must be an object');
@@ -75,18 +75,21 @@ export class Sent {
   }
 
   /** The members of an object. `unused` are keys that say nothing about the rows; any other is refused. */
-  members<const Key extends string>(keys: readonly Key[], unused: readonly string[] = []): Record<Key, Sent> {
+  members<const Key extends string>(
+    keys: readonly Key[],
+    unused: readonly string[] = [],
+  ): Record<Key, ClientInput> {
     const given = new Map(this.entries());
     for (const [key, member] of given) {
       if (!keys.includes(key as Key) && !unused.includes(key) && member.raw !== undefined)
         member.refuse('is not a known parameter of this client', 'unknown_key');
     }
     const memberAt = (key: Key) => given.get(key) ?? this.part(undefined, this.path ? `.${key}` : key);
-    return Object.fromEntries(keys.map((key) => [key, memberAt(key)])) as Record<Key, Sent>;
+    return Object.fromEntries(keys.map((key) => [key, memberAt(key)])) as Record<Key, ClientInput>;
   }
 
   /** The items of a list. */
-  items(): Sent[] {
+  items(): ClientInput[] {
     if (this.isBlank) return [];
     const list = asList(this.parsed()) ?? this.refuse('must be a list');
     if (list.length > this.budget.limits.listItems) this.budget.refuse(this.name, 'listItems');
@@ -94,7 +97,7 @@ export class Sent {
   }
 
   /** The items of a list, or the pieces of text between its commas. */
-  commaList(): Sent[] {
+  commaList(): ClientInput[] {
     if (this.isList) return this.items();
     if (typeof this.raw !== 'string') return this.isBlank ? [] : [this];
     const pieces = this.raw.split(/(?<!\\),/, this.budget.limits.listItems + 1);
@@ -156,7 +159,7 @@ export class Sent {
     return value instanceof Invalid ? this.refuse(value.problem, value.code) : value;
   }
 
-  private part(raw: unknown, step: string): Sent {
-    return new Sent(raw, this.path + step, this.budget, this.depth + 1);
+  private part(raw: unknown, step: string): ClientInput {
+    return new ClientInput(raw, this.path + step, this.budget, this.depth + 1);
   }
 }

@@ -1,14 +1,15 @@
+import type { HasLimits } from '../contract/limits.js';
 import { STEPS, stepsOfText } from '../request/budget.js';
+import { ClientInput } from './client-input.js';
 import { joined, orNull, saidOf, where, type ByColumn, type Filter } from './filters.js';
 import { ALL_ROWS, asTerm, paramsOf, rowsFrom, sortBy, type ClientParams } from './params.js';
-import { Sent } from './client-input.js';
 
-type Column = Record<'data' | 'name' | 'searchable' | 'search', Sent>;
+type Column = Record<'data' | 'name' | 'searchable' | 'search', ClientInput>;
 
 /** A "smart" search wants each of its words and quoted phrases, and none of those after a `!`. */
 const SMART_TERM = /(!?)(?:["“]([^"”]+)["”]|([^ ]+))/g;
 
-function termsOf(texts: readonly string[], search: Sent): { text: string; isExcluded: boolean }[] {
+function termsOf(texts: readonly string[], search: ClientInput): { text: string; isExcluded: boolean }[] {
   const terms = [];
   for (const whole of texts) {
     search.spend(stepsOfText(whole) * whole.split('“').length);
@@ -22,7 +23,7 @@ function termsOf(texts: readonly string[], search: Sent): { text: string; isExcl
 }
 
 /** The text of a search box, and of the fixed searches beside it. */
-function textsOf(search: Sent): string[] {
+function textsOf(search: ClientInput): string[] {
   const { value, regex, fixed } = search.members(['value', 'regex', 'fixed']);
   if (!value.isBlank && regex.isTrue())
     regex.refuse('cannot be true: text is searched as it is', 'not_allowed');
@@ -52,7 +53,7 @@ function fromColumn(column: Column, predicates: ByColumn): Filter {
   return joined('and', filters);
 }
 
-function fromOrder(sent: Sent, columns: readonly Column[]) {
+function fromOrder(sent: ClientInput, columns: readonly Column[]) {
   const { column, name, dir } = sent.members(['column', 'name', 'dir']);
   const ofColumn = () =>
     fieldOf(columns[column.count() ?? -1] ?? column.refuse('is the number of no column'));
@@ -60,8 +61,12 @@ function fromOrder(sent: Sent, columns: readonly Column[]) {
 }
 
 /** The request of DataTables' server-side processing. `predicates` names a column's predicate: `{ id: 'eq' }`. */
-export function fromDataTables(request: unknown, predicates: ByColumn = {}): ClientParams {
-  const { search, order, start, length, ...sent } = Sent.of(request).members(
+export function fromDataTables(
+  request: unknown,
+  predicates: ByColumn = {},
+  template?: HasLimits,
+): ClientParams {
+  const { search, order, start, length, ...sent } = ClientInput.of(request, template).members(
     ['columns', 'search', 'order', 'start', 'length'],
     ['draw', '_'],
   );

@@ -1,20 +1,20 @@
 import { predicateTable } from '../conditions/predicate-table.js';
+import type { HasLimits } from '../contract/limits.js';
+import { ClientInput } from './client-input.js';
 import { fromKeyedFilters } from './keyed-filters.js';
-import { paramsOf, rowsForIds, signedSort, sortBy } from './params.js';
-import type { ClientParams } from './params.js';
-import { Sent } from './client-input.js';
+import { paramsOf, rowsForIds, signedSort, sortBy, type ClientParams } from './params.js';
 
 /** These hold a search or a whole filter, in which a comma is no list's. */
 const UNSPLIT = ['search', 'filter', 'and', 'or', 'not'];
 
 function takesList(key: string): boolean {
-  const table = predicateTable([]);
+  const table = predicateTable();
   const predicate = table.get(key) ?? table.splits(key)[0]?.predicate;
   return !UNSPLIT.includes(key) && predicate?.takes !== 'one';
 }
 
 /** `filter[id]=1,2` and `filter[id][not_in]=1,2` are lists; `filter[name][cont]=a,b` is text. */
-function withLists(key: string, member: Sent): unknown {
+function withLists(key: string, member: ClientInput): unknown {
   if (member.isObject)
     return Object.fromEntries(member.entries().map(([inner, value]) => [inner, withLists(inner, value)]));
   if (member.isList) return member.items().flatMap((item) => withLists(key, item));
@@ -23,7 +23,7 @@ function withLists(key: string, member: Sent): unknown {
   return items.length > 1 ? items : items[0];
 }
 
-function rowsOf(sent: Sent): ClientParams {
+function rowsOf(sent: ClientInput): ClientParams {
   const page = sent.members(['number', 'size', 'offset', 'limit', 'after', 'before', 'cursor']);
   if (!page.size.isBlank && !page.limit.isBlank)
     page.limit.refuse('cannot be used together with page.size', 'not_allowed');
@@ -37,8 +37,8 @@ function rowsOf(sent: Sent): ClientParams {
 }
 
 /** JSON:API's `filter`, `sort` and `page`. */
-export function fromJsonApi(request: unknown): ClientParams {
-  const { filter, sort, page, include, fields } = Sent.of(request).members([
+export function fromJsonApi(request: unknown, template?: HasLimits): ClientParams {
+  const { filter, sort, page, include, fields } = ClientInput.of(request, template).members([
     'filter',
     'sort',
     'page',

@@ -1,11 +1,19 @@
+import type { HasLimits } from '../contract/limits.js';
+import { ClientInput } from './client-input.js';
 import { fromKeyedFilters } from './keyed-filters.js';
-import { paramsOf, rowsBetween, rowsForIds, rowsFrom, signedSort, sortBy } from './params.js';
-import type { ClientParams } from './params.js';
-import { Sent } from './client-input.js';
+import {
+  paramsOf,
+  rowsBetween,
+  rowsForIds,
+  rowsFrom,
+  signedSort,
+  sortBy,
+  type ClientParams,
+} from './params.js';
 
 const OWN_KEYS = ['_start', '_end', '_limit', '_page', '_per_page', '_sort', '_order'];
 
-function rowsOf(own: ReadonlyMap<string, Sent>): ClientParams {
+function rowsOf(own: ReadonlyMap<string, ClientInput>): ClientParams {
   const size = (own.get('_limit') ?? own.get('_per_page'))?.count();
   const page = own.get('_page');
   const [start, end] = [own.get('_start'), own.get('_end')];
@@ -14,7 +22,7 @@ function rowsOf(own: ReadonlyMap<string, Sent>): ClientParams {
   return end ? rowsBetween(start, end, false) : rowsFrom(start?.count() ?? 0, size);
 }
 
-function sortsOf(own: ReadonlyMap<string, Sent>) {
+function sortsOf(own: ReadonlyMap<string, ClientInput>) {
   const directions = own.get('_order')?.commaList();
   return (own.get('_sort')?.commaList() ?? []).map(
     (name, i) => signedSort(name.word()) ?? sortBy(name.word(), directions?.[i]),
@@ -22,8 +30,8 @@ function sortsOf(own: ReadonlyMap<string, Sent>) {
 }
 
 /** The query of react-admin's JSON Server provider, or of Refine's simple REST provider. */
-export function fromJsonServer(request: unknown): ClientParams {
-  const entries = Sent.of(request).entries();
+export function fromJsonServer(request: unknown, template?: HasLimits): ClientParams {
+  const entries = ClientInput.of(request, template).entries();
   const own = new Map(entries.filter(([key, member]) => OWN_KEYS.includes(key) && !member.isBlank));
   const { filters, search, ids } = fromKeyedFilters(entries.filter(([key]) => !OWN_KEYS.includes(key)));
   return paramsOf({ filters, search, sorts: sortsOf(own), others: { ...rowsForIds(ids), ...rowsOf(own) } });

@@ -1,6 +1,6 @@
 // Filters as the admin kits write them: a key with a suffix for each, and `q` for the search box.
 import type { Filter } from './filters.js';
-import type { Sent } from './client-input.js';
+import type { ClientInput } from './client-input.js';
 
 /** The suffixes that are spelt in another way here. */
 const SUFFIXES: Readonly<Record<string, string>> = {
@@ -12,8 +12,8 @@ const SUFFIXES: Readonly<Record<string, string>> = {
 const SUFFIXED = /_(ne|neq|neq_any|q)$/;
 
 export function fromKeyedFilters(
-  entries: readonly [string, Sent][],
-  valueOf = (_key: string, member: Sent) => member.copy(),
+  entries: readonly [string, ClientInput][],
+  valueOf = (_key: string, member: ClientInput) => member.copy(),
 ): { filters: Filter[]; search: string | undefined; ids: unknown } {
   const given = entries
     .filter(([key]) => key !== 'q')

@@ -1,11 +1,28 @@
-import { COMBINATORS, joined, orNull, saidOf, where } from './filters.js';
-import type { ByColumn, Filter, Operator } from './filters.js';
-import { ALL_ROWS, asTerm, paramsOf, refuseGroups, rowsBetween, rowsOfPage, sortBy } from './params.js';
-import type { ClientParams } from './params.js';
-import { Sent } from './client-input.js';
+import type { HasLimits } from '../contract/limits.js';
+import { ClientInput } from './client-input.js';
+import {
+  COMBINATORS,
+  joined,
+  orNull,
+  saidOf,
+  where,
+  type ByColumn,
+  type Filter,
+  type Operator,
+} from './filters.js';
+import {
+  ALL_ROWS,
+  asTerm,
+  paramsOf,
+  refuseGroups,
+  rowsBetween,
+  rowsOfPage,
+  sortBy,
+  type ClientParams,
+} from './params.js';
 
 interface Item {
-  readonly value: Sent;
+  readonly value: ClientInput;
   readonly type: string | undefined;
 }
 
@@ -73,9 +90,9 @@ const OPERATORS: Readonly<Record<string, Operator<Item>>> = {
   onOrBefore: by('lte', timeOrValue),
 };
 
-const combinatorOf = (sent: Sent) => (sent.isBlank ? 'and' : sent.among(COMBINATORS, 'operator'));
+const combinatorOf = (sent: ClientInput) => (sent.isBlank ? 'and' : sent.among(COMBINATORS, 'operator'));
 
-function fromItem(sent: Sent, types: ByColumn): Filter {
+function fromItem(sent: ClientInput, types: ByColumn): Filter {
   const { field, operator, value } = sent.members(['field', 'operator', 'value'], ['id', 'fromInput']);
   if (field.isBlank || operator.isBlank) return undefined;
   const name = field.word();
@@ -85,7 +102,7 @@ function fromItem(sent: Sent, types: ByColumn): Filter {
   });
 }
 
-function fromQuickFilter(values: Sent, logic: Sent): string {
+function fromQuickFilter(values: ClientInput, logic: ClientInput): string {
   const terms = values.values().map((value) => asTerm(String(value), values));
   if (terms.length > 1 && combinatorOf(logic) === 'or')
     logic.refuse('cannot be "or": a search needs all its words', 'not_allowed');
@@ -93,8 +110,11 @@ function fromQuickFilter(values: Sent, logic: Sent): string {
 }
 
 /** What MUI X Data Grid gives to its data source's `getRows`. `types` are needed where a request cannot show them. */
-export function fromMuiGrid(request: unknown, types: ByColumn = {}): ClientParams {
-  const { filterModel, sortModel, paginationModel, start, end, ...groups } = Sent.of(request).members(
+export function fromMuiGrid(request: unknown, types: ByColumn = {}, template?: HasLimits): ClientParams {
+  const { filterModel, sortModel, paginationModel, start, end, ...groups } = ClientInput.of(
+    request,
+    template,
+  ).members(
     ['filterModel', 'sortModel', 'paginationModel', 'start', 'end', 'groupKeys', 'groupFields'],
     ['aggregationModel'],
   );

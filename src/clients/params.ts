@@ -1,8 +1,8 @@
 import { STEPS, stepsOfText } from '../request/budget.js';
-import { markUnrooted } from '../request/input/unrooted.js';
+import { markAsAdapters } from '../request/input/adapter-mark.js';
 import { parseSearchTerms } from '../values/search-terms.js';
+import type { ClientInput } from './client-input.js';
 import type { Filter } from './filters.js';
-import type { Sent } from './client-input.js';
 
 /** Plain parameters, for any method of a template. */
 export type ClientParams = Record<string, unknown>;
@@ -14,7 +14,7 @@ interface SortBy {
 
 const DIRECTIONS = { asc: 'asc', ASC: 'asc', desc: 'desc', DESC: 'desc' } as const;
 
-export function sortBy(name: string, direction: Sent | undefined): SortBy {
+export function sortBy(name: string, direction: ClientInput | undefined): SortBy {
   return { name, dir: !direction || direction.isBlank ? 'asc' : direction.among(DIRECTIONS, 'direction') };
 }
 
@@ -31,14 +31,18 @@ export function rowsFrom(start: number, size: number | undefined): ClientParams 
 }
 
 /** The rows from `start` to `end`, which is the last of them or the one after. */
-export function rowsBetween(start: Sent | undefined, end: Sent | undefined, isEndIncluded: boolean) {
+export function rowsBetween(
+  start: ClientInput | undefined,
+  end: ClientInput | undefined,
+  isEndIncluded: boolean,
+) {
   const [first, last] = [start?.count() ?? 0, end?.count()];
   const size = last === undefined ? undefined : last - first + Number(isEndIncluded);
   return end && size !== undefined && size < 1 ? end.refuse('leaves no rows to give') : rowsFrom(first, size);
 }
 
 /** Rows by a page's number from 0. */
-export function rowsOfPage(index: Sent, size: Sent): ClientParams {
+export function rowsOfPage(index: ClientInput, size: ClientInput): ClientParams {
   return index.isBlank && size.isBlank ? {} : { page: (index.count() ?? 0) + 1, per_page: size.count() };
 }
 
@@ -47,7 +51,7 @@ export const rowsForIds = (ids: unknown): ClientParams =>
   Array.isArray(ids) && ids.length > 0 ? { per_page: ids.length } : {};
 
 /** Spells text so that a search box takes it whole, as one term. */
-export function asTerm(text: string, from: Sent): string {
+export function asTerm(text: string, from: ClientInput): string {
   const isWhole = (spelling: string) => {
     // The search grammar looks ahead from each quote for its end.
     from.spend(STEPS.key + stepsOfText(spelling) * spelling.split(/["“„«'‘]/).length);
@@ -61,7 +65,7 @@ export function asTerm(text: string, from: Sent): string {
 }
 
 /** `asking` is the part of a request that asks for row groups, if any does. */
-export function refuseGroups(asking: Sent | undefined): void {
+export function refuseGroups(asking: ClientInput | undefined): void {
   asking?.refuse('asks for groups, and only rows are given', 'not_allowed');
 }
 
@@ -81,5 +85,5 @@ export function paramsOf({ filters, search, sorts = [], others }: Parts): Client
     order: sorts.length > 0 ? sorts : undefined,
     ...others,
   };
-  return markUnrooted(Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined)));
+  return markAsAdapters(Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined)));
 }

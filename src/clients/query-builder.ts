@@ -1,32 +1,31 @@
-import { COMBINATORS, inOrder, joined, where } from './filters.js';
-import type { Filter, Operator } from './filters.js';
-import { paramsOf } from './params.js';
-import type { ClientParams } from './params.js';
-import { Sent } from './client-input.js';
+import type { HasLimits } from '../contract/limits.js';
+import { ClientInput } from './client-input.js';
+import { COMBINATORS, inOrder, joined, where, type Filter, type Operator } from './filters.js';
+import { paramsOf, type ClientParams } from './params.js';
 
 /** What a rule has for its field, its operator or its value before one is chosen. */
 const UNCHOSEN = '~';
 
 const by =
-  (predicate: string): Operator<Sent> =>
+  (predicate: string): Operator<ClientInput> =>
   (field, value) =>
     where(field, predicate, value.value());
 
 const inList =
-  (predicate: string): Operator<Sent> =>
+  (predicate: string): Operator<ClientInput> =>
   (field, value) => {
     const values = value.commaList().flatMap((item) => item.value() ?? []);
     return values.length > 0 ? where(field, predicate, values) : undefined;
   };
 
-const between: Operator<Sent> = (field, value) => {
+const between: Operator<ClientInput> = (field, value) => {
   const [from, to] = value.commaList().map((item) => item.value());
   return from === undefined || to === undefined ? undefined : where(field, 'between', inOrder(from, to));
 };
 
 const not = (filter: Filter) => filter && { not: filter };
 
-const OPERATORS: Readonly<Record<string, Operator<Sent>>> = {
+const OPERATORS: Readonly<Record<string, Operator<ClientInput>>> = {
   '=': by('eq'),
   '!=': by('not_eq'),
   '<': by('lt'),
@@ -60,7 +59,7 @@ const KEYS = [
   'match',
   'muted',
 ] as const;
-type Node = Record<(typeof KEYS)[number], Sent>;
+type Node = Record<(typeof KEYS)[number], ClientInput>;
 
 function fromRule({ field, operator, value, valueSource, match }: Node, isInList: boolean): Filter {
   const name = field.text() ?? '';
@@ -93,7 +92,7 @@ function fromRules({ rules, combinator }: Node, isInList: boolean): Filter {
   );
 }
 
-function fromNode(sent: Sent, isInList: boolean): Filter {
+function fromNode(sent: ClientInput, isInList: boolean): Filter {
   const node = sent.members(KEYS, ['id', 'path', 'disabled', 'combinatorPreceding']);
   if (node.muted.isTrue()) return undefined;
   const filter = node.rules.isBlank ? fromRule(node, isInList) : fromRules(node, isInList);
@@ -101,6 +100,6 @@ function fromNode(sent: Sent, isInList: boolean): Filter {
 }
 
 /** A rule group of react-querybuilder. */
-export function fromQueryBuilder(query: unknown): ClientParams {
-  return paramsOf({ filters: [fromNode(Sent.of(query), false)] });
+export function fromQueryBuilder(query: unknown, template?: HasLimits): ClientParams {
+  return paramsOf({ filters: [fromNode(ClientInput.of(query, template), false)] });
 }

@@ -1,16 +1,21 @@
+import type { HasLimits } from '../contract/limits.js';
+import { ClientInput } from './client-input.js';
 import { fromKeyedFilters } from './keyed-filters.js';
-import { paramsOf, rowsBetween, rowsForIds, sortBy } from './params.js';
-import type { ClientParams } from './params.js';
-import { Sent } from './client-input.js';
+import { paramsOf, rowsBetween, rowsForIds, sortBy, type ClientParams } from './params.js';
 
-function pairOf(sent: Sent): Sent[] {
+function pairOf(sent: ClientInput): ClientInput[] {
   const items = sent.items();
   return items.length === 0 || items.length === 2 ? items : sent.refuse('must be a list of two');
 }
 
 /** The query of react-admin's simple REST provider. */
-export function fromReactAdmin(request: unknown): ClientParams {
-  const { filter, sort, range, embed } = Sent.of(request).members(['filter', 'sort', 'range', 'embed']);
+export function fromReactAdmin(request: unknown, template?: HasLimits): ClientParams {
+  const { filter, sort, range, embed } = ClientInput.of(request, template).members([
+    'filter',
+    'sort',
+    'range',
+    'embed',
+  ]);
   const { filters, search, ids } = fromKeyedFilters(filter.entries());
   const [name, direction] = pairOf(sort);
   const [first, last] = pairOf(range);

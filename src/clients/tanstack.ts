@@ -1,8 +1,7 @@
-import { inOrder, saidOf, where } from './filters.js';
-import type { ByColumn, Filter } from './filters.js';
-import { asTerm, paramsOf, rowsOfPage } from './params.js';
-import type { ClientParams } from './params.js';
-import { Sent } from './client-input.js';
+import type { HasLimits } from '../contract/limits.js';
+import { ClientInput } from './client-input.js';
+import { inOrder, saidOf, where, type ByColumn, type Filter } from './filters.js';
+import { asTerm, paramsOf, rowsOfPage, type ClientParams } from './params.js';
 
 /** The rest of a table's state is about how the rows are shown. */
 const UNUSED = [
@@ -17,7 +16,7 @@ const UNUSED = [
   'rowSelection',
 ];
 
-function fromColumnFilter(sent: Sent, predicates: ByColumn): Filter {
+function fromColumnFilter(sent: ClientInput, predicates: ByColumn): Filter {
   const { id, value } = sent.members(['id', 'value']);
   const field = id.word();
   const items = value.isList ? value.items() : undefined;
@@ -32,8 +31,8 @@ function fromColumnFilter(sent: Sent, predicates: ByColumn): Filter {
 }
 
 /** The state of a TanStack table. `predicates` names a column's predicate: `{ status: 'in' }`. */
-export function fromTanStack(state: unknown, predicates: ByColumn = {}): ClientParams {
-  const { columnFilters, globalFilter, sorting, pagination } = Sent.of(state).members(
+export function fromTanStack(state: unknown, predicates: ByColumn = {}, template?: HasLimits): ClientParams {
+  const { columnFilters, globalFilter, sorting, pagination } = ClientInput.of(state, template).members(
     ['columnFilters', 'globalFilter', 'sorting', 'pagination'],
     UNUSED,
   );

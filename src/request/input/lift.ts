@@ -1,6 +1,5 @@
-import { BRACKETED_KEY } from '../../contract/settings.js';
-import { isHash } from './hash.js';
-import type { Hash } from './hash.js';
+import { BRACKETED_KEY } from '../../contract/keys.js';
+import { isHash, type Hash } from './hash.js';
 
 /** Reserved keys such as `page[number]` have been nested with all the others. This puts them back at the top, as they were spelt. */
 export function liftKeys(hash: Hash, keys: readonly string[]): Hash {
