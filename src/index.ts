@@ -13,4 +13,5 @@ export type { Explanation } from './reports/explain.js';
 export type { OpenApiDescription, OpenApiParameter } from './describe/schema/open-api.js';
 export type { Page, PageMeta, PageOptions } from './reports/page.js';
 export type { RunOptions } from './method-options.js';
+export type { WithOptions } from './request/parser.js';
 export type { Template, TemplateOptions } from './template-type.js';

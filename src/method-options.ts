@@ -26,8 +26,11 @@ export function checkMethodOptions(method: string, options: unknown, known: read
   if (!isHash(options)) throw fail(`takes its options as an object: { ${known.join(', ')} }`);
   const stray = strayProblem('option', Object.keys(options), known);
   if (stray) throw fail(stray);
-  const { transaction = null, count = true } = options;
+  const { transaction = null } = options;
   if (transaction !== null && (transaction as Knex.Transaction).isTransaction !== true)
     throw fail('needs a Knex transaction for the option transaction');
-  if (typeof count !== 'boolean') throw fail('needs true or false for the option count');
+  const notFlag = ['count', 'narrow', 'zeros'].find(
+    (name) => options[name] !== undefined && typeof options[name] !== 'boolean',
+  );
+  if (notFlag) throw fail(`needs true or false for the option ${notFlag}`);
 }

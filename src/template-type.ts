@@ -1,27 +1,47 @@
 import type { Knex } from 'knex';
 import type { Aggregate } from './conditions/field.js';
+import type { HasLimits } from './contract/limits.js';
 import type { RequestOptions } from './contract/settings.js';
 import type { ParameterDescription } from './describe/describe.js';
 import type { OpenApiDescription } from './describe/schema/open-api.js';
 import type { Compiled } from './knex/cache/plans.js';
-import type { CustomPredicates } from './knex/fill/filler.js';
+import type { CustomPredicate } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
+import type { KeyOrder } from './knex/tree/ordering.js';
 import type { RunOptions, UsingOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Checked, ParamsOf } from './placeholders/types/params.js';
 import type { Explanation } from './reports/explain.js';
 import type { Facet, FacetOptions } from './reports/facets.js';
 import type { Page, PageOptions } from './reports/page.js';
+import type { WithOptions } from './request/parser.js';
 import type { JsonSchema } from './values/schema-patterns.js';
 
+/** The options of `template()`. An unknown or invalid one is a `TemplateError`. */
 export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
-  /** What to do with a key or a sort that nothing in the query takes. `apply` is for trusted hashes only. */
+  /** What to do with a key or a sort that nothing in the query takes: `reject` by default. `apply` is for trusted input only. */
   readonly unknown?: 'reject' | 'ignore' | 'apply';
-  /** Predicates to add or replace, by suffix or by a parameter's whole name. */
-  readonly predicates?: CustomPredicates;
-  /** The unique column or columns. They end the ORDER BY, and turn on cursors. */
+  /** By suffix: a function adds or replaces a predicate, and a name adds a spelling of another: `{ $gte: 'gte' }`. */
+  readonly predicates?: Readonly<Record<string, CustomPredicate | string>>;
+  /** The column or columns that make a row unique. They end the ORDER BY, and turn on cursors. */
   readonly key?: string | readonly string[];
-  /** Keeps prepared statements on each connection. It can be a loss behind a pooler, or with a generic plan. */
+  /** The direction of `key`: `asc` by default. With `follow` it is that of the last sort, so one index serves "newest first". */
+  readonly keyOrder?: KeyOrder;
+  /**
+   * The database, for a Knex client that does not extend one of Knex's own. `mssql`, `oracle`, `cockroachdb` and
+   * `redshift` are experimental: they have never been run against a server.
+   */
+  readonly dialect?:
+    | 'sqlite'
+    | 'postgres'
+    | 'mysql'
+    | 'mariadb'
+    | 'mssql'
+    | 'oracle'
+    | 'cockroachdb'
+    | 'redshift'
+    | 'standard';
+  /** Keeps prepared statements on each connection. It can be slower where a few values have most of the rows. */
   readonly prepare?: boolean;
 }
 
@@ -36,49 +56,103 @@ type Totals<Wanted> = {
       : unknown;
 };
 
-/** A query that has been analysed once, ready for any number of requests. It never changes. */
-export interface Template<Q extends Query = Knex.QueryBuilder, Params = unknown> {
-  /** A new, ordinary Knex builder for this request. */
-  grind<const Given>(params?: Given & Checked<Given, Params>): Q;
-  /** The SQL and bindings that the builder would give, without making one. */
-  toSQL<const Given>(params?: Given & Checked<Given, Params>): Compiled;
-  /** What awaiting the builder would give, by the fastest way. */
-  run<const Given>(params?: Given & Checked<Given, Params>, options?: RunOptions): Promise<Awaited<Q>>;
-  /** One page of rows, by its number, by `offset`, or by the cursor in `after` or `before`. */
-  page<const Given>(
-    params?: Given & Checked<Given, Params>,
-    options?: PageOptions,
-  ): Promise<Page<RowOf<Awaited<Q>>>>;
-  /** The number of result rows. */
-  count<const Given>(params?: Given & Checked<Given, Params>, options?: RunOptions): Promise<number>;
-  /** An aggregate of each named result column, over all the result rows: `{ total: 'sum' }`. */
+/**
+ * TypeScript can follow `after = page.meta.next_cursor` round a loop only if the method has one signature, and no type
+ * parameters. So only a checked template, which needs those anyway, knows from `count` whether the total can be `null`.
+ */
+type PageMethod<Row, Params> = unknown extends Params
+  ? (params?: unknown, options?: PageOptions) => Promise<Page<Row>>
+  : {
+      <const Given>(
+        params?: Checked<Given, Params>,
+        options?: PageOptions & { readonly count?: true },
+      ): Promise<Page<Row, number>>;
+      <const Given>(params?: Checked<Given, Params>, options?: PageOptions): Promise<Page<Row>>;
+    };
+
+/**
+ * A query that has been analysed once, ready for any number of requests. It never changes.
+ *
+ * Each method takes a request as an object, a query string, a `URL`, `URLSearchParams` or `FormData`. A bad request is a
+ * `ParamError`, and a mistake in the program is a `TemplateError`. Methods that return a promise reject with them.
+ */
+export interface Template<
+  Q extends Query = Knex.QueryBuilder,
+  Params = unknown,
+  Names = unknown,
+> extends HasLimits {
+  /**
+   * Returns a new, ordinary Knex builder for this request.
+   *
+   *     await people.grind('age_gt=17').limit(5);
+   */
+  grind<const Given>(params?: Checked<Given, Params>): Q;
+  /** Returns the SQL and bindings that the builder would have, from a cache. */
+  toSQL<const Given>(params?: Checked<Given, Params>): Compiled;
+  /**
+   * Runs the query from cached SQL, and returns what awaiting the builder would.
+   *
+   *     const rows = await people.run(req.query);
+   */
+  run<const Given>(params?: Checked<Given, Params>, options?: RunOptions): Promise<Awaited<Q>>;
+  /**
+   * Returns one page of rows and their total. The request picks it by `page`, by `offset`, or by a cursor in `after` or `before`.
+   *
+   *     const { results, meta } = await people.page('order=name&per_page=20');
+   */
+  readonly page: PageMethod<RowOf<Awaited<Q>>, Params>;
+  /**
+   * Returns all the rows one by one, and skips the paging keys. With a `key`, memory stays flat. A bad request throws at once.
+   *
+   *     for await (const row of people.stream(req.query)) csv.write(row);
+   */
+  stream<const Given>(
+    params?: Checked<Given, Params>,
+    options?: RunOptions,
+  ): AsyncIterableIterator<RowOf<Awaited<Q>>>;
+  /** Returns the number of result rows. */
+  count<const Given>(params?: Checked<Given, Params>, options?: RunOptions): Promise<number>;
+  /**
+   * Returns an aggregate of each named result column, over all the rows. An unknown column is a `TemplateError`.
+   *
+   *     await sales.totals('year=2025', { amount: 'sum' });   // { amount: 1200 }
+   */
   totals<const Given, const Wanted extends Readonly<Record<string, Aggregate>>>(
-    params: Given & Checked<Given, Params>,
+    params: Checked<Given, Params>,
     columns: Wanted,
     options?: RunOptions,
   ): Promise<Totals<Wanted>>;
-  /** For each field, its commonest values with the number of result rows, leaving out its own conditions. */
+  /**
+   * Returns each field's commonest values, with the number of result rows. The request's conditions on that field are left out.
+   *
+   *     await sales.facets('', ['category']);   // { category: [{ value: 'Food', count: 12 }] }
+   */
   facets<const Given, const Name extends string>(
-    params: Given & Checked<Given, Params>,
+    params: Checked<Given, Params>,
     fields: readonly Name[],
     options?: FacetOptions,
   ): Promise<Record<Name, Facet[]>>;
-  /** A template in which the server has fixed these parameters. A request can neither resend nor escape them. */
-  with<const Given>(params: Given & Checked<Given, Params>): Template<Q, Params>;
-  /** The template on another connection of the same dialect, or for one user's zone or locale. */
-  using(options: UsingOptions): Template<Q, Params>;
-  /** The same template, with parameters written in the program checked against these declarations. */
+  /**
+   * Returns a template in which the server has fixed these parameters. A request cannot escape them, and cannot send them
+   * unless `narrow` is set. An absent, unknown or invalid value is a `TemplateError`.
+   *
+   *     await sales.with({ store_id: user.storeId }).page(req.query);
+   */
+  with<const Given>(params: Checked<Given, Params>, options?: WithOptions): Template<Q, Params, Names>;
+  /** Returns the template for another connection of the same dialect, or for one user's zone, locale or calendar. */
+  using(options: UsingOptions): Template<Q, Params, Names>;
+  /** Returns the same template. The compiler then checks the parameters that are written in the program against these declarations. */
   checkedBy<const Declared extends readonly Declaration[]>(
     ...declared: Declared
-  ): Template<Q, ParamsOf<Declared[number]>>;
-  /** Every parameter that a request may send. */
+  ): Template<Q, ParamsOf<Declared[number], Names>, Names>;
+  /** Lists every parameter that a request may send, which is enough to make a form. */
   describe(): ParameterDescription[];
-  /** The request as JSON Schema 2020-12. */
+  /** Returns the request as JSON Schema 2020-12. */
   jsonSchema(): JsonSchema;
-  /** The request's query parameters for OpenAPI 3.1, one for each field. */
+  /** Returns the request's query parameters for OpenAPI 3.1, one for each field. */
   openApi(): OpenApiDescription;
-  /** What a request filled, dropped and ignored, with its SQL. */
-  explain<const Given>(params?: Given & Checked<Given, Params>): Explanation;
-  /** The canonical, shareable form of a request. */
-  toQueryString<const Given>(params?: Given & Checked<Given, Params>): string;
+  /** Returns a request's SQL, with the names that it filled, dropped and ignored. */
+  explain<const Given>(params?: Checked<Given, Params>): Explanation;
+  /** Returns the canonical query string of a request, which every later release reads back as the same query. */
+  toQueryString<const Given>(params?: Checked<Given, Params>): string;
 }

@@ -1,4 +1,5 @@
 import type { Aggregate } from './conditions/field.js';
+import { LIMITS_OF } from './contract/limits.js';
 import { settingsOf } from './contract/settings.js';
 import { describe } from './describe/describe.js';
 import { toQueryString } from './describe/query-string.js';
@@ -6,20 +7,24 @@ import { jsonSchema } from './describe/schema/json-schema.js';
 import { openApi } from './describe/schema/open-api.js';
 import { TemplateError } from './errors.js';
 import { analyseTemplate, isSelectTemplate } from './knex/analyse/index.js';
+import { DIALECTS } from './knex/dialects/index.js';
 import { Engine } from './knex/engine.js';
 import { Executor } from './knex/executor.js';
+import type { CustomPredicate } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
 import { countRows } from './knex/results/count.js';
 import { runSelect } from './knex/results/run.js';
+import { streamRows } from './knex/results/stream.js';
 import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions, type RunOptions, type UsingOptions } from './method-options.js';
+import { settingProblem } from './placeholders/check-spec.js';
 import type { Marker } from './placeholders/marker.js';
 import { explain } from './reports/explain.js';
 import { fetchFacets, type FacetOptions } from './reports/facets.js';
 import { fetchPage, type PageOptions } from './reports/page.js';
 import { Report } from './reports/report.js';
 import { totals } from './reports/totals.js';
-import { RequestParser } from './request/parser.js';
+import { RequestParser, type WithOptions } from './request/parser.js';
 import type { Template, TemplateOptions } from './template-type.js';
 
 class KnexTemplate {
@@ -81,6 +86,17 @@ class KnexTemplate {
     });
   }
 
+  stream(params?: unknown, options?: RunOptions) {
+    checkMethodOptions('stream', options, ['transaction']);
+    return streamRows(
+      this.#report('stream', options).rowsOf(this.#parser.parse(params, { purpose: 'page' })),
+    );
+  }
+
+  get [LIMITS_OF]() {
+    return this.#parser.settings.limits;
+  }
+
   using(options: UsingOptions) {
     checkMethodOptions('using', options, ['knex', 'timeZone', 'locale']);
     const { knex, timeZone, locale } = options ?? {};
@@ -112,9 +128,11 @@ class KnexTemplate {
     }
   }
 
-  with(params: unknown, options?: unknown) {
-    checkMethodOptions('with', options, []);
-    return new KnexTemplate(this.#parser.with(params), this.#engine);
+  with(params: unknown, options?: WithOptions) {
+    // `map` passes an index as well.
+    const given = typeof options === 'number' ? undefined : options;
+    checkMethodOptions('with', given, ['narrow']);
+    return new KnexTemplate(this.#parser.with(params, given ?? {}), this.#engine);
   }
 
   checkedBy(...given: (Marker | { marker: Marker })[]) {
@@ -149,22 +167,47 @@ class KnexTemplate {
   }
 }
 
-function checkOptions({ predicates = {}, key = [], prepare = false }: TemplateOptions): void {
-  if (typeof prepare !== 'boolean') throw new TemplateError('The template needs true or false for prepare');
-  const notFunction = Object.keys(predicates).find((name) => typeof predicates[name] !== 'function');
-  if (notFunction) throw new TemplateError(`The template needs a function for predicates.${notFunction}`);
-  if (![key].flat().every((name) => typeof name === 'string' && name !== '')) {
-    throw new TemplateError("The template needs a column's name, or a list of them, for key");
-  }
+function optionsProblem({
+  predicates = {},
+  key = [],
+  keyOrder,
+  dialect,
+  prepare = false,
+}: TemplateOptions): string | undefined {
+  if (typeof prepare !== 'boolean') return 'needs true or false for prepare';
+  const bad = Object.keys(predicates).find(
+    (name) => !['function', 'string'].includes(typeof predicates[name]),
+  );
+  if (bad) return `needs a function for predicates.${bad}, or the name of another predicate`;
+  if (![key].flat().every((name) => typeof name === 'string' && name !== ''))
+    return "needs a column's name, or a list of them, for key";
+  if (keyOrder !== undefined && key.length === 0)
+    return 'has the option keyOrder, which needs the option key';
+  return (
+    settingProblem('keyOrder', keyOrder, ['asc', 'desc', 'follow']) ??
+    settingProblem('dialect', dialect, Object.keys(DIALECTS))
+  );
 }
 
 function analyse(query: Query, options: TemplateOptions): [RequestParser, Engine] {
-  checkOptions(options);
-  const settings = settingsOf(options, { options: ['predicates', 'key', 'prepare'], unknown: ['apply'] });
-  const template = analyseTemplate(query, settings, [options.key ?? []].flat());
+  const problem = optionsProblem(options);
+  if (problem) throw new TemplateError(`The template ${problem}`);
+  const { key = [], keyOrder = 'asc', dialect, prepare = false } = options;
+  const settings = settingsOf(options, {
+    options: ['predicates', 'key', 'keyOrder', 'dialect', 'prepare'],
+    unknown: ['apply'],
+  });
+  const template = analyseTemplate(query, settings, {
+    key: [key].flat(),
+    keyOrder,
+    dialect: dialect && DIALECTS[dialect],
+  });
+  const custom = Object.entries(options.predicates ?? {}).filter(
+    (entry): entry is [string, CustomPredicate] => typeof entry[1] === 'function',
+  );
   return [
     RequestParser.for(template.contract),
-    new Engine(template, { predicates: { ...options.predicates }, prepare: options.prepare ?? false }),
+    new Engine(template, { predicates: Object.fromEntries(custom), prepare }),
   ];
 }
 
@@ -174,12 +217,15 @@ function analyse(query: Query, options: TemplateOptions): [RequestParser, Engine
  *     const adults = template(db('people').where(placeholder('age_gt', 'integer')));
  *     await adults.grind('age_gt=17');   // select * from people where age > 17
  */
-export function template<Q extends Query>(query: Q, options: TemplateOptions = {}): Template<Q> {
+export function template<Q extends Query, const Keys = unknown, const Predicates = unknown>(
+  query: Q,
+  options: TemplateOptions & { readonly keys?: Keys; readonly predicates?: Predicates } = {},
+): Template<Q, unknown, { keys: Keys; aliases: Predicates }> {
   const [parser, engine] = analyse(query, options);
   engine.checkCompiles();
   // The class has the methods; the query's row type and the checked parameters exist only for the compiler.
   const made: Record<keyof Template, unknown> = new KnexTemplate(parser, engine);
-  return made as Template<Q>;
+  return made as Template<Q, unknown, { keys: Keys; aliases: Predicates }>;
 }
 
 /** Fills a query for one request. For more than one, make a `template`. */

@@ -1,5 +1,4 @@
-import { toJson, toValue } from './field.js';
-import type { Field, Operand, Value, ValueType } from './field.js';
+import { toEpoch, toJson, toValue, type Field, type Operand, type Value, type ValueType } from './field.js';
 
 const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
 const TEXT_OPERATORS = ['contains', 'starts', 'ends', 'pattern', 'whole'] as const;
@@ -56,6 +55,8 @@ export interface Search {
   readonly kind: 'search';
   readonly fields: readonly Field[];
   readonly terms: readonly SearchTerm[];
+  /** Whether a row needs all the terms that are not excluded, or any one. */
+  readonly needs: Group['kind'];
   readonly meaning: Condition;
 }
 
@@ -151,6 +152,15 @@ export function typedTest(
   type: ValueType,
   values: readonly Value[],
 ): Test {
+  const { epoch } = field;
+  if (epoch && type === 'datetime')
+    return typedTest(
+      field,
+      operator,
+      negated,
+      'number',
+      values.map((instant) => toEpoch(instant as string, epoch)),
+    );
   return {
     kind: 'test',
     field,

@@ -11,6 +11,9 @@ export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg';
 /** How a column holds its values: four forms of time on SQLite, single-precision floats, and money. */
 export type Storage = 'text' | 'iso' | 'milliseconds' | 'seconds' | 'float' | 'money';
 
+/** The unit of a time that is stored as a number. */
+export type Epoch = 'seconds' | 'milliseconds';
+
 /** Something that a condition can test. */
 export interface Field {
   /** Unique within a template. */
@@ -31,6 +34,7 @@ export interface Field {
   /** How many subqueries one use of it makes, besides those of `relations`. */
   readonly subqueries: number;
   readonly storage: Storage | undefined;
+  readonly epoch: Epoch | undefined;
 }
 
 /** What a target knows of each field's column, in a type of its own. No other layer looks into it. */
@@ -51,6 +55,13 @@ export class Columns<Column> {
 }
 
 export const LAST_INSTANT = '9999-12-31T23:59:59.999999Z';
+
+/** ISO text in UTC as a number of seconds or milliseconds since 1970. */
+export function toEpoch(instant: string, unit: Epoch): number {
+  const seconds = Date.parse(`${instant.slice(0, 19)}Z`) / 1000;
+  const microseconds = Number(instant.slice(20, -1).padEnd(6, '0'));
+  return unit === 'seconds' ? seconds + microseconds / 1e6 : seconds * 1000 + microseconds / 1000;
+}
 
 /** A day, or whole days such as a month. */
 export class Span {

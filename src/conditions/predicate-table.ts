@@ -1,3 +1,4 @@
+import { TemplateError } from '../errors.js';
 import { BUILT_IN, SYNONYMS } from './built-in-predicates.js';
 import { ALWAYS, NEVER, type Comparison } from './condition.js';
 import { toValue } from './field.js';
@@ -61,7 +62,11 @@ export class PredicateTable {
   readonly distinct: readonly Predicate[];
   readonly eq: Predicate;
 
-  constructor(private readonly customNames: readonly string[]) {
+  /** `aliases` are more spellings, each with the name of the predicate that it means. */
+  constructor(
+    private readonly customNames: readonly string[],
+    aliases: readonly (readonly [string, string])[],
+  ) {
     const bases = new Map(BUILT_IN.map((predicate) => [predicate.name, predicate]));
     for (const [synonym, name] of Object.entries(SYNONYMS)) bases.set(synonym, bases.get(name)!);
     for (const name of customNames) {
@@ -82,9 +87,24 @@ export class PredicateTable {
         if (!bases.has(`${spelling}_${kind}`)) this.entries.set(`${spelling}_${kind}`, entry);
       }
     }
+    for (const [alias, name] of aliases) this.addAlias(alias, name);
     this.distinct = [...new Set(this.entries.values())];
     this.eq = this.builtIn('eq');
     this.longestSuffix = Math.max(...[...this.entries.keys()].map((spelling) => spelling.length));
+  }
+
+  private addAlias(alias: string, name: string): void {
+    const predicate = this.entries.get(name);
+    if (!predicate)
+      throw new TemplateError(
+        `The template has predicates.${alias}, which names the unknown predicate "${name}"`,
+      );
+    // Links are written with the built-in names, so those must keep their meaning.
+    if ((this.entries.get(alias) ?? predicate) !== predicate)
+      throw new TemplateError(
+        `The template cannot make ${alias} another spelling of ${name}, because ${alias} is a predicate already`,
+      );
+    this.entries.set(alias, predicate);
   }
 
   get(spelling: string): Predicate | undefined {
@@ -117,8 +137,15 @@ export class PredicateTable {
   }
 }
 
-const standard = new PredicateTable([]);
+const standard = new PredicateTable([], []);
 
-export function predicateTable(customNames: readonly string[]): PredicateTable {
-  return customNames.length === 0 ? standard : new PredicateTable(customNames);
+/** `added` is the option `predicates`: a function is a custom predicate, and text is the name of another. */
+export function predicateTable(added: Readonly<Record<string, unknown>> = {}): PredicateTable {
+  const entries = Object.entries(added);
+  if (entries.length === 0) return standard;
+  const aliases = entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string');
+  return new PredicateTable(
+    entries.flatMap(([name, one]) => (typeof one === 'string' ? [] : name)),
+    aliases,
+  );
 }

@@ -1,10 +1,11 @@
 import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
+import { BRACKETED_KEY, isLaterKey, isSortKey, type ReservedKey } from './keys.js';
 import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './lookup/leftovers.js';
 import { Parameters } from './lookup/parameters.js';
-import { BRACKETED_KEY, isLaterKey, isSortKey, type ReservedKey, type Settings } from './settings.js';
-import type { Parameter, Site } from './site.js';
 import { Sortables } from './lookup/sortables.js';
+import type { Settings } from './settings.js';
+import type { Parameter, Site } from './site.js';
 import { checkOptionsHaveEffect } from './unused-options.js';
 
 const YIELDING: readonly ReservedKey[] = ['s', 'm', 'g', 'c'];
@@ -58,6 +59,17 @@ export class Contract {
     this.bracketedKeys = [...this.reserved.keys()].filter((key) => BRACKETED_KEY.test(key));
   }
 
+  /** Whether a request can use a reserved key. It may have been turned off, or have lost its name. */
+  takesKey(key: ReservedKey): boolean {
+    return this.reserved.get(this.settings.keys[key]) === key;
+  }
+
+  /** The first of some keys with the same meaning that a request can use, as the request spells it. */
+  spellingOf(...keys: ReservedKey[]): string | undefined {
+    const key = keys.find((one) => this.takesKey(one));
+    return key && this.settings.keys[key];
+  }
+
   /** What a key at the top of a request stands for, in one lookup. */
   meaningOf(key: string): ReservedKey | Parameter | undefined {
     const known = this.meanings.get(key);
@@ -68,7 +80,9 @@ export class Contract {
 
   /** The key that reaches a parameter at the top of a request, where its own may be reserved. */
   topKeyOf(key: string): string {
-    return this.reserved.has(key) ? `${key}_eq` : key;
+    return this.reserved.has(key)
+      ? `${key}_${this.parameters.byKey(key)?.usages[0].predicate.name ?? 'eq'}`
+      : key;
   }
 
   private hasOtherUseFor(key: string): boolean {
@@ -82,6 +96,7 @@ export class Contract {
   }
 
   private reserve(key: ReservedKey, spelling: string): void {
+    if (this.settings.keysOff.has(key)) return;
     if (YIELDING.includes(key) && this.parameters.declares(spelling)) return;
     if (isLaterKey(key) && spelling === key && this.hasOtherUseFor(key)) return;
     const site = this.parameters.named.get(spelling)?.[0]?.site;

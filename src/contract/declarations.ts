@@ -130,7 +130,9 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     });
     if (!predicate.fits(field))
       throw marker.error(
-        `has the suffix "${predicate.name}", which its type does not take. If that is part of the column's name, write ${marker.name}_eq`,
+        options.predicate === undefined
+          ? `has the suffix "${predicate.name}", which its type does not take. If that is part of the name, say what it means with the option predicate: { predicate: 'eq' }`
+          : `has the predicate "${predicate.name}", which its type does not take`,
       );
     return this.name(marker, context, { role, required: options.required, fields: [field], predicate, base });
   }
@@ -220,7 +222,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
       );
     // `search()` has made sure that there is a column.
     const fields = textFields(false) as [DeclaredField, ...DeclaredField[]];
-    const predicate = searchPredicate(fields, textFields(true), mode === 'phrase');
+    const predicate = searchPredicate(fields, textFields(true), mode);
     return this.name(marker, context, { role: 'search', required, fields, predicate }).site.index;
   }
 }

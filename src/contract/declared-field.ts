@@ -18,6 +18,7 @@ export interface FieldSource {
   readonly marker?: Marker | undefined;
   readonly aggregate?: Aggregate | undefined;
   readonly reach?: Reach | undefined;
+  readonly hasDirection?: boolean;
 }
 
 interface Declaration extends FieldSource {
@@ -71,6 +72,11 @@ export function declareField(declaration: Declaration): DeclaredField {
     subqueries: reach?.subqueries ?? 0,
     path: reach?.path,
     nullAs: options.nullAs,
+    barePredicate: aggregate ? undefined : options.predicate,
+    split: options.split,
+    parse: aggregate ? undefined : options.parse,
+    hasDirection: declaration.hasDirection ?? false,
+    epoch: keepsType ? options.epoch : undefined,
 
     most: options.most,
     onlyIf: declaration.onlyIf,

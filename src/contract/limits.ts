@@ -91,3 +91,10 @@ export function limitsOf(given: Partial<Limits> | undefined, ofEngine?: Partial<
   const growth = Math.max(1, ...SIZES.map((size) => limits[size] / DEFAULT_LIMITS[size] || 1));
   return { ...limits, work: given?.work ?? Math.ceil(limits.work * growth) };
 }
+
+export const LIMITS_OF: unique symbol = Symbol.for('knex-grinder.limits');
+
+/** A template, as a client adapter sees it. */
+export interface HasLimits {
+  readonly [LIMITS_OF]?: Limits;
+}

@@ -11,8 +11,8 @@ export interface Objections {
 }
 
 export function unknownPredicateIn(fields: CheckedFields, settings: Settings): string | undefined {
-  for (const [name, { predicates, relation }] of fields) {
-    const unknown = predicates?.find((suffix) => !settings.predicates.get(suffix));
+  for (const [name, { predicate, predicates = [], relation }] of fields) {
+    const unknown = [...predicates, predicate ?? 'eq'].find((suffix) => !settings.predicates.get(suffix));
     const problem = unknown
       ? `allows "${name}" the unknown predicate "${unknown}"`
       : relation && unknownPredicateIn(relation.fields, settings);

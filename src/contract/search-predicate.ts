@@ -1,14 +1,17 @@
+import partition from 'lodash/partition.js';
+import type { SearchTerm } from '../conditions/condition.js';
 import type { Field } from '../conditions/field.js';
 import { join } from '../conditions/logic.js';
 import type { Predicate } from '../conditions/predicate.js';
 import { textTest } from '../conditions/spellings.js';
+import type { SearchOptions } from '../placeholders/field-spec.js';
 import { parseSearchTerms } from '../values/search-terms.js';
 
 /** `nullable` are the same columns with `keepNulls`, so that an exclusion does not hide a row with a NULL. */
 export function searchPredicate(
   fields: readonly Field[],
   nullable: readonly Field[],
-  whole: boolean,
+  mode: SearchOptions['mode'],
 ): Predicate {
   return {
     name: 'search',
@@ -18,14 +21,25 @@ export function searchPredicate(
     fits: () => true,
     build(_field, operands, _listed, typing) {
       const typed = operands[0] as string;
-      const terms = whole ? [{ text: typed, phrase: true, excluded: false }] : parseSearchTerms(typed);
-      const parts = terms.map(({ text, excluded }) => {
+      const terms =
+        mode === 'phrase' ? [{ text: typed, phrase: true, excluded: false }] : parseSearchTerms(typed);
+      const conditionOf = ({ text, excluded }: SearchTerm) => {
         const tests = (excluded ? nullable : fields).map((field) =>
           textTest(field, 'contains', excluded, text, typing),
         );
         return join(excluded ? 'all' : 'any', tests);
-      });
-      return { kind: 'search', fields, terms, meaning: join('all', parts) };
+      };
+      if (mode !== 'any')
+        return { kind: 'search', fields, terms, needs: 'all', meaning: join('all', terms.map(conditionOf)) };
+      const [excluded, wanted] = partition(terms, (term) => term.excluded);
+      const anyWanted = wanted.length > 0 ? [join('any', wanted.map(conditionOf))] : [];
+      return {
+        kind: 'search',
+        fields,
+        terms,
+        needs: 'any',
+        meaning: join('all', [...anyWanted, ...excluded.map(conditionOf)]),
+      };
     },
   };
 }

@@ -1,6 +1,7 @@
 import type { Field } from '../conditions/field.js';
 import type { Predicate } from '../conditions/predicate.js';
 import type { NonEmpty } from '../non-empty.js';
+import type { FieldOptions } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
 import type { SchemaCheck } from '../values/schema.js';
 
@@ -12,6 +13,12 @@ export interface DeclaredField extends Field {
   /** The developer's narrowing of the predicates. */
   readonly allowed: readonly string[] | undefined;
   readonly nullAs: string | undefined;
+  /** The name of the predicate that its bare name means, if that is not `eq`. */
+  readonly barePredicate: string | undefined;
+  readonly split: string | undefined;
+  readonly parse: FieldOptions['parse'];
+  /** For a named sort: whether its SQL has a direction. */
+  readonly hasDirection: boolean;
 
   readonly most: number | undefined;
   /** Set if the query has its column only when the request has switched that on. */
@@ -63,6 +70,9 @@ export interface Usage {
   readonly predicate: Predicate;
 }
 
+/** Whether the field's `split` applies with this predicate. */
+export const takesList = ({ predicate }: Usage) => predicate.takes !== 'one' && predicate.takes !== 'flag';
+
 /** Whether the field's `nullAs` means NULL with this predicate. */
 export const takesNullWord = ({ predicate }: Usage) =>
   predicate.operators[0] === 'eq' && predicate.takes === 'list';
@@ -90,6 +100,7 @@ export interface Sortable {
   readonly sites: readonly number[];
   readonly subqueries: number;
   readonly onlyIf: Switch | undefined;
+  readonly hasDirection: boolean;
 }
 
 export interface Sort {

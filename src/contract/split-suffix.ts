@@ -7,10 +7,16 @@ import type { SiteContext } from './site-context.js';
 
 /** A placeholder's name as a column and a predicate. */
 export function splitSuffix(
-  { name, mark }: Marker<NamedMark>,
+  marker: Marker<NamedMark>,
   { predicates }: Settings,
   context?: Pick<SiteContext<unknown>, 'hasColumn'>,
 ): Split {
+  const { name, mark } = marker;
+  if (mark.options.predicate !== undefined) {
+    const predicate = predicates.get(mark.options.predicate);
+    if (!predicate) throw marker.error(`has the unknown predicate "${mark.options.predicate}"`);
+    return { base: name, predicate };
+  }
   const whole = predicates.wholeName(name);
   const { column, type = 'string' } = mark.options;
   const hasNoSuffix = whole !== undefined || (typeof column === 'string' && column.endsWith(name));

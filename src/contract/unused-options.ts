@@ -3,7 +3,7 @@ import type { Predicate } from '../conditions/predicate.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import { Marker, type FieldsMark, type NamedMark } from '../placeholders/marker.js';
 import { Declarations } from './declarations.js';
-import { takesNullWord, type Site, type Usage } from './site.js';
+import { takesList, takesNullWord, type Site, type Usage } from './site.js';
 
 // An option that nothing in the query acts on would be ignored in silence.
 
@@ -13,6 +13,12 @@ const NAMED_OPTIONS: {
 } = {
   aggregates: [() => false, 'Use fields(), or give it a column such as db.raw("sum(amount)")'],
   predicates: [({ site }) => site.role === 'condition', 'Use fields(), where a request picks the predicate'],
+  predicate: [({ site }) => site.role === 'condition', 'It needs a condition'],
+  split: [
+    (usage) => usage.site.role !== 'column' && takesList(usage),
+    'It needs a predicate that takes a list, such as eq or in',
+  ],
+  parse: [() => true, 'It needs a parameter, and a sort has none'],
   keepNulls: [
     ({ site, predicate }) => site.role === 'condition' || predicate.operators.length > 0,
     'It needs a condition on a column',
@@ -45,7 +51,7 @@ function checkNamed(marker: Marker<NamedMark>, { named, settings }: Declarations
   );
   if (ruledOut)
     throw marker.error(
-      `compares with ${ruledOut.predicate.name}, which its option predicates rules out. End its name with the predicate that you want`,
+      `compares with ${ruledOut.predicate.name}, which its option predicates rules out. To compare in another way, use the option predicate`,
     );
 }
 

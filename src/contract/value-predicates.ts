@@ -1,6 +1,6 @@
 import uniq from 'lodash/uniq.js';
 import { sizeTrait, test, typedTest, type Condition } from '../conditions/condition.js';
-import { isNumeric, Span } from '../conditions/field.js';
+import { isNumeric, Span, type Value } from '../conditions/field.js';
 import { predicateTable, type BuiltInName } from '../conditions/predicate-table.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import { isSchema } from '../placeholders/check-spec.js';
@@ -18,9 +18,13 @@ function carrier(takes: Predicate['takes']): Predicate {
     build(field, operands) {
       const values = operands.map((operand) => {
         if (!(operand instanceof Span)) return operand;
-        return field.type === 'date' || !operand.instants ? operand.first : operand.instants.start;
+        return (field.type === 'date' && !field.epoch) || !operand.instants
+          ? operand.first
+          : operand.instants.start;
       });
-      const carried = test(field, 'eq', false, values);
+      const carried = field.epoch
+        ? typedTest(field, 'eq', false, 'datetime', values as Value[])
+        : test(field, 'eq', false, values);
       return isNumeric(carried)
         ? { ...carried, traits: carried.traits | sizeTrait(carried.values) }
         : carried;
@@ -60,7 +64,7 @@ export const PRESENCE: Predicate = {
 
 /** What a comparison with a `value()` means. Custom predicates have no say in it. */
 export function comparisonPredicate(name: BuiltInName): Predicate {
-  const predicate = predicateTable([]).builtIn(name);
+  const predicate = predicateTable().builtIn(name);
   return name === 'eq' || name === 'not_eq' ? { ...predicate, takes: 'one' } : predicate;
 }
 

@@ -18,7 +18,11 @@ function plain(operand: Parsed | undefined): Plain {
 /** A schema may change what it is given, and two types parse one text differently: then the request's own text stands. */
 function keepsSpelling({ parameter: { usages } }: Term): boolean {
   const types = new Set(usages.filter(({ site }) => site.role !== 'column').map(({ field }) => field.type));
-  return types.size > 1 || types.has('schema');
+  return (
+    types.size > 1 ||
+    types.has('schema') ||
+    usages.some(({ site, field }) => field.parse && site.role !== 'fields')
+  );
 }
 
 function asSent(raw: unknown, isRange: boolean): Plain | Plain[] {

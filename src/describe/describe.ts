@@ -2,6 +2,7 @@ import startCase from 'lodash/startCase.js';
 import uniqWith from 'lodash/uniqWith.js';
 import partition from 'lodash/partition.js';
 import type { ValueType } from '../conditions/field.js';
+import { SORT_KEYS } from '../contract/keys.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import type { Parameters } from '../contract/lookup/parameters.js';
 import type { DeclaredField, Parameter, Site, Usage } from '../contract/site.js';
@@ -17,9 +18,9 @@ export interface ParameterPlace {
 }
 
 export interface ParameterDescription extends ParameterPlace {
-  /** The key; for a `field`, the key less its suffix. */
+  /** The key. For a `field`, it is the key without its suffix. */
   name: string;
-  kind: 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'field' | 'sort';
+  kind: 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'field' | 'sort' | 'direction';
   /** `any` is a parameter with no type, and `schema` one that a Standard Schema checks. */
   type: ValueType | 'schema';
   /** The suffixes that a field takes, or the one that a placeholder has. */
@@ -38,6 +39,12 @@ export interface ParameterDescription extends ParameterPlace {
   many?: boolean;
   /** For a limit. */
   max?: number;
+  /** For a field whose bare name does not mean `eq`: the predicate that it means. */
+  predicate?: string;
+  /** The separator at which one text is split into a list. */
+  split?: string;
+  /** Set if the bare name takes the application's own syntax, which the option `parse` reads. */
+  parsed?: true;
   /** The word that means NULL. */
   nullAs?: string;
   /** Every place that it feeds. `clause` and `location` are the first. */
@@ -55,8 +62,13 @@ function placesOf([first, ...others]: NonEmpty<{ readonly site: Site }>): Parame
   };
 }
 
-function typeOf({ type, choices, nullAs }: DeclaredField) {
-  return { type, choices: choices && [...choices], ...(nullAs !== undefined && { nullAs }) };
+function typeOf({ type, choices, nullAs, split, parse }: DeclaredField) {
+  const optional = {
+    ...(nullAs !== undefined && { nullAs }),
+    ...(split && { split }),
+    ...(parse && { parsed: true as const }),
+  };
+  return { type, choices: choices && [...choices], ...optional };
 }
 
 function reachOf(
@@ -95,7 +107,10 @@ function describeNamed(parser: RequestParser, name: string, all: NonEmpty<Usage>
     ...(site.role === 'choice' && { many: predicate.takes === 'list' }),
     ...(Number.isFinite(field.most) && { max: field.most }),
     predicates: [predicate.name],
-    required: preset === undefined && usages.some((usage) => usage.site.required),
+    required:
+      preset === undefined &&
+      !parser.fixed.parts.some((part) => part.kind === 'term' && part.parameter.key === name) &&
+      usages.some((usage) => usage.site.required),
     default: preset,
     label: usages.find((usage) => usage.field.label)?.field.label ?? startCase(name),
     ...placesOf(usages),
@@ -122,6 +137,7 @@ function describeField(
     kind: 'field',
     ...typeOf(field),
     ...reachOf(field, parameters),
+    ...(field.barePredicate && { predicate: parameters.bare(name).name }),
     predicates: open.map((predicate) => predicate.name),
     required: !isSet && places.some((place) => requiredFields.includes(place)),
     default: Object.keys(presets).length > 0 ? presets : undefined,
@@ -136,8 +152,9 @@ function describeSorts({ contract, defaults, locks }: RequestParser): ParameterD
     .filter(({ role, marker }) => role === 'sort' && marker)
     .map((site) => ({ site }));
   if (declared.size === 0 || !isNonEmpty(sites) || locks?.sorts) return [];
+  const [sortKey, directionKey] = [contract.spellingOf(...SORT_KEYS), contract.spellingOf('direction')];
   const description: ParameterDescription = {
-    name: contract.settings.keys.order,
+    name: sortKey ?? '',
     kind: 'sort',
     type: 'string',
     choices: [...declared.keys()],
@@ -147,7 +164,16 @@ function describeSorts({ contract, defaults, locks }: RequestParser): ParameterD
     label: 'Sort',
     ...placesOf(sites),
   };
-  return [description];
+  const direction: ParameterDescription = {
+    ...description,
+    name: directionKey ?? '',
+    kind: 'direction',
+    choices: ['asc', 'desc'],
+    required: false,
+    default: defaults.direction,
+    label: 'Direction',
+  };
+  return [description, direction].filter(({ name }) => name !== '' && !locks?.keys.has(name));
 }
 
 /** Every parameter that a request may send, in the order of the query. */

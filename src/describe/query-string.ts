@@ -1,14 +1,12 @@
 import type { Contract } from '../contract/contract.js';
-import { isPagingKey, isSortKey } from '../contract/settings.js';
+import { isPagingKey, isSortKey, PAGING_KEYS, SORT_KEYS } from '../contract/keys.js';
 import { isSameParameter } from '../contract/site.js';
-import { ParamError } from '../errors.js';
+import { paramError, ParamError } from '../errors.js';
 import { EMPTY_LIST, spellsEmptyList } from '../request/checking/list-text.js';
 import type { Draft } from '../request/draft.js';
-import { parsePaged } from '../request/paging.js';
-import type { PageRequest } from '../request/paging.js';
+import { parsePaged, type PageRequest } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
-import { rankOf } from '../request/tree.js';
-import type { Term, Tree } from '../request/tree.js';
+import { rankOf, type Term, type Tree } from '../request/tree.js';
 import { canonicalSort, canonicalTree, canonicalValue, isMistakableForList } from './canonical.js';
 
 type Pair = [key: string, value: string];
@@ -57,11 +55,21 @@ function filterPairs(draft: Draft, isShallow: boolean): Pair[] {
   }
   const isKey = (term: Term) => {
     const role = reserved.get(term.parameter.key);
-    return (!role || isSortKey(role) || isPagingKey(role)) && namesTerm(contract, term.parameter.key, term);
+    return (
+      (!role || isSortKey(role) || isPagingKey(role) || role === 'direction') &&
+      namesTerm(contract, term.parameter.key, term)
+    );
   };
   const trees = rest.flatMap((tree) => canonicalTree(tree, { settings, isKey, isShallow }));
-  if (trees.length > 0)
-    pairs.push([settings.keys.filter, JSON.stringify(trees.length === 1 ? trees[0] : trees)]);
+  if (trees.length === 0) return pairs;
+  const key = contract.spellingOf('filter', 'and');
+  if (key === undefined)
+    throw paramError(
+      'the request',
+      'not_allowed',
+      'cannot be written as a link, because the keys filter and and are turned off',
+    );
+  pairs.push([key, JSON.stringify(trees.length === 1 ? trees[0] : trees)]);
   return pairs;
 }
 
@@ -72,13 +80,14 @@ function spell(draft: Draft, paging: PageRequest, isShallow: boolean): string {
   const sorts = draft.sorts?.map((sort) =>
     canonicalSort(sort, (name) => contract.sortables.declared.has(name)),
   );
-  for (const sort of sorts ?? []) pairs.push([keys.order, sort]);
+  for (const sort of sorts ?? []) pairs.push([contract.spellingOf(...SORT_KEYS) ?? keys.order, sort]);
+  if (draft.direction) pairs.push([keys.direction, draft.direction]);
 
   const rooted = pairs.map(([key, value]): Pair => [
     root === undefined ? key : key.replace(/^[^[]+/, (name) => `${root}[${name}]`),
     value,
   ]);
-  for (const key of ['page', 'per_page', 'after', 'before', 'limit', 'offset'] as const) {
+  for (const key of PAGING_KEYS) {
     if (paging[key] !== undefined) rooted.push([keys[key], String(paging[key])]);
   }
   return new URLSearchParams(rooted).toString();
@@ -86,8 +95,10 @@ function spell(draft: Draft, paging: PageRequest, isShallow: boolean): string {
 
 function refusalOf(parser: RequestParser, link: string): ParamError | undefined {
   try {
-    parser.parse(link, { purpose: 'page' });
-    return undefined;
+    const [ignored] = parser.parse(link, { purpose: 'page' }).draft.ignored ?? [];
+    return ignored === undefined
+      ? undefined
+      : paramError(ignored, 'not_allowed', 'cannot be written in a link, as the template would skip it');
   } catch (error) {
     if (error instanceof ParamError) return error;
     throw error;

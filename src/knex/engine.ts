@@ -58,7 +58,7 @@ export class Engine implements FillTarget {
 
   /** The same template on another connection. */
   on(client: Client): Engine {
-    if (dialectOf(client) !== dialectOf(this.client))
+    if (![this.template.dialect, dialectOf(this.client)].includes(dialectOf(client)))
       throw new TemplateError(
         `using() needs a Knex for ${this.client.driverName}, and was given one for ${client.driverName}`,
       );

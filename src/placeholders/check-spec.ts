@@ -13,10 +13,14 @@ const OPTIONS = [
   'type',
   'column',
   'required',
+  'predicate',
   'predicates',
   'aggregates',
+  'split',
+  'parse',
   'keepNulls',
   'storage',
+  'epoch',
   'path',
   'list',
   'accents',
@@ -95,6 +99,23 @@ function conflictProblem({
   return list && aggregates?.length ? 'is a list, which has a count but no aggregates' : undefined;
 }
 
+function syntaxProblem({ predicate, split, parse }: FieldOptions): string | undefined {
+  if (predicate !== undefined && typeof predicate !== 'string')
+    return "needs a predicate's name for predicate";
+  if (split !== undefined && (typeof split !== 'string' || split === ''))
+    return "needs a separator such as ',' for split";
+  return parse === undefined || typeof parse === 'function' ? undefined : 'needs a function for parse';
+}
+
+function epochProblem({ epoch, type, storage, path, list }: FieldOptions): string | undefined {
+  if (epoch === undefined) return undefined;
+  if (type !== 'date' && type !== 'datetime')
+    return "has the option epoch, which needs the type 'date' or 'datetime'";
+  if (storage !== undefined || path !== undefined || list)
+    return 'cannot have epoch beside storage, path or list';
+  return strayProblem('epoch', [epoch], ['seconds', 'milliseconds']);
+}
+
 /** For options such as `required: 'true'`, which would be taken for false. */
 export function flagsProblem(options: object, ...flags: string[]): string | undefined {
   const bad = flags.find((flag) => typeof (Reflect.get(options, flag) ?? true) !== 'boolean');
@@ -113,6 +134,8 @@ export function optionsProblem(options: FieldOptions): string | undefined {
     typeProblem(options.type) ??
     flagsProblem(options, 'required', 'keepNulls') ??
     listsProblem(options) ??
+    syntaxProblem(options) ??
+    epochProblem(options) ??
     strayProblem('aggregate', options.aggregates ?? [], AGGREGATES) ??
     settingProblem('storage', options.storage, Object.keys(STORED_TYPES)) ??
     settingProblem('list', options.list, ['json', 'array']) ??

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { FieldSpec } from './field-spec.js';
+import type { FieldOptions, FieldSpec, FieldType } from './field-spec.js';
 
 declare const declares: unique symbol;
 
@@ -51,3 +51,15 @@ export type Period = Declaration<{ kind: 'period' }>;
 /** A function for `.modify()`. It passes for a declaration so that `checkedBy` takes it. */
 export type Limit<Name extends string = string> = ((query: Knex.QueryBuilder) => void) &
   Declaration<{ kind: 'limit'; name: Name }>;
+
+/** Refuses a misspelt option. The compiler does so by itself only for an object of a fixed type. */
+export type KnownOptions<Spec> = Spec extends FieldType | Relation | undefined
+  ? unknown
+  : {
+      readonly [Key in Exclude<keyof Spec, keyof FieldOptions> & string]: {
+        readonly error: `${Key} is not an option of a field`;
+      };
+    };
+
+/** The same for each field of an object. */
+export type KnownFieldOptions<Specs> = { readonly [Name in keyof Specs]: KnownOptions<Specs[Name]> };

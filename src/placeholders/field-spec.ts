@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Aggregate, NamedType, Storage } from '../conditions/field.js';
+import type { Aggregate, Epoch, NamedType, Storage } from '../conditions/field.js';
 import type { StandardSchema } from '../values/schema.js';
 
 export type FieldType = NamedType | readonly string[] | readonly number[] | StandardSchema;
@@ -7,29 +7,58 @@ export type FieldType = NamedType | readonly string[] | readonly number[] | Stan
 /** A column's name, or an expression, which may itself hold placeholders. */
 export type Column = string | Knex.Raw | Knex.QueryBuilder | Knex.QueryCallback;
 
+/** What `parse` may return: a value, a list, or in `fields` an object of predicates such as `{ not_in: ['web'] }`. */
+export type ParsedText =
+  | string
+  | number
+  | boolean
+  | bigint
+  | Date
+  | null
+  | undefined
+  | readonly unknown[]
+  | Readonly<Record<string, unknown>>;
+
+/** The options of a placeholder, a `value()` or one field of `fields`. One that can have no effect is a `TemplateError`. */
 export interface FieldOptions {
+  /** The name of a type, a list of choices, or a Standard Schema. With none, the value is bound as it was sent. */
   readonly type?: FieldType;
-  /** By default the name, less its suffix. */
+  /** The column or expression to compare. By default it is the name, without its suffix. */
   readonly column?: Column;
+  /** Makes a request without it a `ParamError`. In a write, `false` makes it optional. */
   readonly required?: boolean;
+  /** The predicate that the bare name means, in place of `eq`. A placeholder's name is then never split at a suffix. */
+  readonly predicate?: string;
   /** In `fields`: the only predicates that a request may use. */
   readonly predicates?: readonly string[];
   /** In `fields`: the functions that a request may apply, as in `amount_sum_gt`. */
   readonly aggregates?: readonly Aggregate[];
-  /** Negations keep the rows in which the column is NULL. */
+  /** Where a list is allowed, one text value is split at this separator: `types=a,b`. */
+  readonly split?: string;
+  /**
+   * Reads your own syntax: it is called with each text that is sent under the bare name. Its result is validated like
+   * any request. What it throws becomes a `ParamError` with the code `invalid_value`.
+   */
+  readonly parse?: (text: string) => ParsedText;
+  /** Makes negations keep the rows in which the column is NULL. */
   readonly keepNulls?: boolean;
+  /** How the column stores its values: times on SQLite, single-precision floats, or PostgreSQL's `money`. */
   readonly storage?: Storage;
+  /** The date or time is stored as a number since 1970, on any database. */
+  readonly epoch?: Epoch;
   /** A value within a JSON `column`: `size.width`, `lines[0].sku`. */
   readonly path?: string;
   /** The column is a JSON array, or a PostgreSQL array, of the field's type. */
   readonly list?: 'json' | 'array';
-  /** Text predicates ignore accents, on both sides. */
+  /** Makes text predicates ignore accents, in the request and in the column. */
   readonly accents?: 'ignore';
   /** A word that means NULL in `eq`, `in` and their negations. */
   readonly nullAs?: string;
+  /** A name for people to read, in `describe()` and the schemas. */
   readonly label?: string;
 }
 
+/** A field's type, or an object of options. */
 export type FieldSpec = FieldType | FieldOptions;
 
 export interface ChoiceOptions {
@@ -42,8 +71,8 @@ export interface ChoiceOptions {
 export interface SearchOptions<Name extends string = string> {
   /** The parameter's name: `search` by default. */
   readonly name?: Name;
-  /** `phrase` takes the text whole. */
-  readonly mode?: 'terms' | 'phrase';
+  /** A row needs all the `terms` (the default), `any` one of them, or the whole text as one `phrase`. */
+  readonly mode?: 'terms' | 'any' | 'phrase';
   readonly accents?: 'ignore';
   readonly required?: boolean;
   readonly label?: string;

@@ -14,6 +14,8 @@ import type {
   Combination,
   Fields,
   FieldSpecs,
+  KnownFieldOptions,
+  KnownOptions,
   Placeholder,
   SearchBox,
   ValuePlaceholder,
@@ -41,7 +43,7 @@ function named<Declared>(kind: NamedMark['kind'], name: string, spec: FieldSpec 
  */
 export function placeholder<const Name extends string, const Spec extends FieldSpec = Record<never, never>>(
   name: Name,
-  field?: Spec,
+  field?: Spec & KnownOptions<Spec>,
 ): Placeholder<Name, Spec> {
   return named('placeholder', name, field, new CallSite(placeholder));
 }
@@ -53,7 +55,7 @@ export function placeholder<const Name extends string, const Spec extends FieldS
  */
 export function value<const Name extends string, const Spec extends FieldSpec = Record<never, never>>(
   name: Name,
-  field?: Spec,
+  field?: Spec & KnownOptions<Spec>,
 ): ValuePlaceholder<Name, Spec> {
   return named('value', name, field, new CallSite(value));
 }
@@ -68,7 +70,9 @@ export function fieldsAt<Specs>(site: CallSite, specs: FieldSpecs, table?: strin
  *
  *     db('people').where(fields({ age: 'integer' }))   // age_in=3,4: where age in (3, 4)
  */
-export function fields<const Specs extends FieldSpecs>(specs: Specs): Fields<Specs> {
+export function fields<const Specs extends FieldSpecs>(
+  specs: Specs & KnownFieldOptions<Specs>,
+): Fields<Specs> {
   return fieldsAt(new CallSite(fields), specs);
 }
 
@@ -87,7 +91,7 @@ export function search<const Name extends string = 'search'>(
     nameProblem(name) ??
     strayProblem('option', Object.keys(options), ['name', 'mode', 'accents', 'required', 'label']) ??
     settingProblem('accents', options.accents, ['ignore']) ??
-    strayProblem('mode', [mode], ['terms', 'phrase']) ??
+    strayProblem('mode', [mode], ['terms', 'any', 'phrase']) ??
     flagsProblem(options, 'required') ??
     (isList ? undefined : 'needs a list of columns');
   const mark: Mark = { kind: 'search', columns: isList ? [...columns] : [], options: { ...options } };

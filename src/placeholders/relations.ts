@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import { CallSite } from './call-site.js';
 import { checkFields } from './check-spec.js';
-import type { Fields, FieldSpecs, Relation } from './declared.js';
+import type { Fields, FieldSpecs, KnownFieldOptions, Relation } from './declared.js';
 import { Marker } from './marker.js';
 import { RelationSpec } from './relation-spec.js';
 
@@ -30,7 +30,7 @@ function relate<Declared>(
  */
 export function many<const Specs extends FieldSpecs>(
   rows: Rows,
-  fields: Specs | Fields<Specs>,
+  fields: (Specs & KnownFieldOptions<Specs>) | Fields<Specs>,
 ): Relation<'many', Specs> {
   return relate('many', rows, fields, new CallSite(many));
 }
@@ -42,7 +42,7 @@ export function many<const Specs extends FieldSpecs>(
  */
 export function one<const Specs extends FieldSpecs>(
   row: Rows,
-  fields: Specs | Fields<Specs>,
+  fields: (Specs & KnownFieldOptions<Specs>) | Fields<Specs>,
 ): Relation<'one', Specs> {
   return relate('one', row, fields, new CallSite(one));
 }

@@ -1,6 +1,6 @@
 // What lets a request shape a report, and not only filter it.
 import type { Knex } from 'knex';
-import type { Storage } from '../conditions/field.js';
+import type { Epoch, Storage } from '../conditions/field.js';
 import type { PeriodUnit } from '../values/time/span.js';
 import { CallSite } from './call-site.js';
 import { flagsProblem, nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
@@ -69,7 +69,10 @@ export function choice<
 export function period(
   column: Column,
   unit: PeriodUnit,
-  field: 'date' | 'datetime' | { readonly type?: 'date' | 'datetime'; readonly storage?: Storage } = {},
+  field:
+    | 'date'
+    | 'datetime'
+    | { readonly type?: 'date' | 'datetime'; readonly storage?: Storage; readonly epoch?: Epoch } = {},
 ): Period {
   const options = toOptions(field);
   const { type = 'date' } = options;

@@ -15,17 +15,23 @@ import { Invalid } from '../values/invalid.js';
 import { DAMAGED, parseCursor, writeCursor } from './cursor.js';
 import { Report } from './report.js';
 
+/** The options of `page()`. */
 export interface PageOptions {
-  /** `false` skips the query for the total. */
+  /** `false` skips the total, which is then `null`. */
   readonly count?: boolean;
+  /** The transaction to run in. */
   readonly transaction?: Knex.Transaction;
 }
 
-export interface PageMeta {
-  /** `null` with `count: false`, as is `total_pages`. */
-  total_record_count: number | null;
-  total_pages: number | null;
+/** Where a page stands among all the rows. `Total` is `number` if the call is known to count. */
+export interface PageMeta<Total extends number | null = number | null> {
+  /** The number of all rows. It is `null` with `count: false`. */
+  total_record_count: Total;
+  /** The number of pages. It is `null` with `count: false`. */
+  total_pages: Total;
+  /** The number of this page, from 1. */
   current_page: number;
+  /** The size of a page, after it has been lowered to `perPage.max`. */
   per_page: number;
   /** For `after`. It is `null` on the last page, and for a template with no `key`. */
   next_cursor: string | null;
@@ -33,9 +39,12 @@ export interface PageMeta {
   previous_cursor: string | null;
 }
 
-export interface Page<Row> {
+/** What `page()` returns. */
+export interface Page<Row, Total extends number | null = number | null> {
+  /** The rows of this page. */
   results: Row[];
-  meta: PageMeta;
+  /** The totals and the cursors. */
+  meta: PageMeta<Total>;
 }
 
 function openCursor(rows: ResultSet, text: string, key: string): Bookmark {
@@ -72,7 +81,7 @@ export async function fetchPage<Row>(
     results.length === per_page &&
     (total ?? (await countRows(rows))) > start + per_page
   )
-    throw limitError(settings.limits, 'perPage', settings.keys.limit);
+    throw limitError({ ...settings.limits, perPage: per_page }, 'perPage', settings.keys.limit);
   return {
     results: results as Row[],
     meta: {

@@ -1,10 +1,9 @@
 import type { Contract } from '../contract/contract.js';
-import { pastLimit } from '../contract/limits.js';
-import type { Limits } from '../contract/limits.js';
-import type { PagingKey, Settings } from '../contract/settings.js';
+import type { PagingKey, ReservedKey } from '../contract/keys.js';
+import { pastLimit, type Limits } from '../contract/limits.js';
+import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
-import { issueOf, ParamError } from '../errors.js';
-import type { IssueCode, ParamIssue } from '../errors.js';
+import { issueOf, ParamError, type IssueCode, type ParamIssue } from '../errors.js';
 import { Budget, STEPS } from './budget.js';
 import type { Tree } from './tree.js';
 
@@ -22,12 +21,18 @@ export type Purpose = 'query' | 'page' | 'summary';
 
 export type Paging = { [Key in PagingKey]?: unknown };
 
+const ADAPTERS_GROUP_KEYS = ['and', 'or', 'not', 'c'];
+
 /** What has been found in one request so far, while it is parsed. */
 export class Draft {
   /** The trees that are joined by AND. */
   readonly parts: Tree[] = [];
   sorts: Sort[] | undefined = undefined;
   paging: Paging | undefined = undefined;
+  /** The value of the key `direction`. */
+  direction: Sort['direction'] = undefined;
+  /** Set if the request comes from a client adapter, which writes reserved keys by their usual names. */
+  adapterKeys: readonly string[] | undefined = undefined;
   ignored: string[] | undefined = undefined;
   issues: ParamIssue[] | undefined = undefined;
   /** The keys and field names of refused parameters, which are not to be reported missing as well. */
@@ -49,6 +54,14 @@ export class Draft {
     readonly purpose: Purpose = 'query',
   ) {
     this.budget = new Budget(settings.limits);
+  }
+
+  /** The reserved key that a key within a filter stands for. */
+  roleOf(key: string): ReservedKey | undefined {
+    const { reserved, settings } = this.contract;
+    const isAdapters =
+      this.adapterKeys && ADAPTERS_GROUP_KEYS.includes(key) && !settings.keysOff.has(key as ReservedKey);
+    return reserved.get(key) ?? (isAdapters ? (key as ReservedKey) : undefined);
   }
 
   refuse(param: string, code: IssueCode, problem: string): undefined {

@@ -1,6 +1,7 @@
 import pickBy from 'lodash/pickBy.js';
+import { RIVALS, type PagingKey } from '../contract/keys.js';
 import { pastLimit, refusePast, type Limits } from '../contract/limits.js';
-import { RIVALS, type PagingKey, type Settings } from '../contract/settings.js';
+import type { Settings } from '../contract/settings.js';
 import { paramError } from '../errors.js';
 import { expected, Invalid } from '../values/invalid.js';
 import { parseNumber } from '../values/number.js';
@@ -52,12 +53,16 @@ function parseCursorText(draft: Draft, key: 'after' | 'before', raw: unknown): s
 
 function parsePageKeys(draft: Draft, given: Paging): PageRequest {
   const { limits, keys } = draft.settings;
-  const size = (key: 'per_page' | 'limit') =>
-    parseCount(draft, key, given[key], [
-      1,
-      limits.perPage,
-      new Invalid(pastLimit(limits, 'perPage'), 'limit'),
-    ]);
+  const size = (key: 'per_page' | 'limit') => {
+    if (given[key] === undefined) return undefined;
+    const { maxPerPage } = draft.settings;
+    // A grid would take a short page for the end of the rows.
+    const lowers = maxPerPage !== undefined && !draft.adapterKeys?.includes(key);
+    const most = maxPerPage ?? limits.perPage;
+    const tooMany = new Invalid(pastLimit({ ...limits, perPage: most }, 'perPage'), 'limit');
+    const count = parseCount(draft, key, given[key], [1, lowers ? Infinity : most, tooMany]);
+    return count && Math.min(count, most);
+  };
   const asked: PageRequest = {
     page: parseCount(draft, 'page', given.page, [1, lastPage(limits), TOO_LARGE]),
     per_page: size('per_page'),
@@ -104,10 +109,10 @@ export function parsePaged(
 /** The rows that the keys ask for, cursors aside. `usual` is the size of a page if they do not say. */
 export function rowsAskedFor(
   { page = 1, per_page, limit, offset }: PageRequest,
-  { perPage, limits, keys }: Settings,
+  { perPage, limits, keys, maxPerPage = limits.perPage }: Settings,
   usual = perPage,
 ): { from: number; size: number } {
-  const size = per_page ?? (limit === 'all' ? Math.min(limits.perPage, 2 ** 30) : limit) ?? usual;
+  const size = per_page ?? (limit === 'all' ? Math.min(maxPerPage, 2 ** 30) : limit) ?? usual;
   const from = offset || (page - 1) * size;
   refusePast(limits, 'lastRow', from + size, offset ? keys.offset : keys.page);
   return { from, size };

@@ -1,13 +1,8 @@
 import type { Condition } from '../conditions/condition.js';
 import type { ConditionsBySite } from '../conditions/written-condition.js';
 import type { Contract } from '../contract/contract.js';
-import {
-  lockedWith,
-  regionOf,
-  type PagingKey,
-  type RequestOptions,
-  type Settings,
-} from '../contract/settings.js';
+import { lockedWith, type PagingKey } from '../contract/keys.js';
+import { regionOf, type RequestOptions, type Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import { Draft, type Author, type Locks, type Purpose } from './draft.js';
@@ -17,7 +12,15 @@ import { Placement } from './placement/placement.js';
 import { checkRequired } from './placement/required.js';
 import { lackedBy, refuseLacking, withNamedSorts } from './placement/switches.js';
 import { guardWrites } from './placement/writes.js';
-import { dependsOnZone, isVolatile, NO_PRESET, parsePreset, refreshed, type Preset } from './preset.js';
+import {
+  checkCanNarrow,
+  dependsOnZone,
+  isVolatile,
+  NO_PRESET,
+  parsePreset,
+  refreshed,
+  type Preset,
+} from './preset.js';
 import { parseParams } from './syntax/top-level.js';
 import { termsOf, type Tree } from './tree.js';
 
@@ -35,6 +38,12 @@ export interface ParsedRequest extends PlacedRequest {
   readonly fixed: readonly Tree[];
 }
 
+/** The options of `with()`. */
+export interface WithOptions {
+  /** A request may send these keys too. Its conditions are joined to the fixed ones by AND, so it can only narrow them. */
+  readonly narrow?: boolean;
+}
+
 export interface ParseOptions {
   readonly purpose?: Purpose;
   /** May add faults of its own. */
@@ -45,6 +54,13 @@ export interface ParseOptions {
 export const SORTED: Condition = { kind: 'all', parts: [] };
 
 const NO_SORTS: readonly Sort[] = [];
+
+/** The key `direction` is for the sorts that have none. */
+function withDirection(sorts: readonly Sort[], direction: Sort['direction']): readonly Sort[] {
+  return direction
+    ? sorts.map((sort) => (sort.direction || sort.by.hasDirection ? sort : { ...sort, direction }))
+    : sorts;
+}
 
 function place(draft: Draft, parts: readonly Tree[], asked: readonly Sort[]) {
   const { contract } = draft;
@@ -81,20 +97,26 @@ export class RequestParser {
     readonly locks: Locks | undefined,
   ) {}
 
-  with(params: unknown): RequestParser {
+  /** With `narrow`, a request may send the same keys too. */
+  with(params: unknown, { narrow = false }: WithOptions = {}): RequestParser {
     const { contract, settings, fixed } = this;
     if (params === undefined || params === null) throw new TemplateError('with() was given no parameters');
     const added = parsePreset(new Draft(contract, 'with', this.locks, settings), params, fixed.parts);
+    if (narrow) checkCanNarrow(added);
     const sorts = added.sorts ?? fixed.sorts;
+    const overriding = narrow ? [] : added.parts;
     const keys = new Set(this.locks?.keys);
-    for (const part of added.parts) if (part.kind === 'term') keys.add(part.parameter.key);
+    if (added.direction) keys.add(settings.keys.direction);
+    for (const part of overriding) if (part.kind === 'term') keys.add(part.parameter.key);
     for (const key in added.paging) {
       for (const locked of lockedWith(key as PagingKey))
-        if (contract.reserved.get(settings.keys[locked]) === locked) keys.add(settings.keys[locked]);
+        if (contract.takesKey(locked)) keys.add(settings.keys[locked]);
     }
     const all = {
       parts: [...fixed.parts, ...added.parts],
+      overriding: [...fixed.overriding, ...overriding],
       sorts,
+      direction: added.direction ?? fixed.direction,
       paging: { ...fixed.paging, ...added.paging },
       isVolatile: fixed.isVolatile || added.isVolatile,
     };
@@ -125,7 +147,13 @@ export class RequestParser {
     const parts =
       defaults.parts.length > 0 ? [...this.defaultsFor(draft, defaults.parts, given), ...given] : given;
 
-    const { bySite, sorts } = place(draft, parts, fixed.sorts ?? draft.sorts ?? defaults.sorts ?? NO_SORTS);
+    const direction = fixed.direction ?? draft.direction;
+    // A direction that is sent alone turns the default sorts.
+    const usual = direction
+      ? defaults.sorts?.map((sort) => ({ ...sort, direction: undefined }))
+      : defaults.sorts;
+    const { bySite, sorts: placed } = place(draft, parts, fixed.sorts ?? draft.sorts ?? usual ?? NO_SORTS);
+    const sorts = withDirection(placed, direction ?? defaults.direction);
     if (contract.hasSwitchedColumns) refuseLacking(draft, given, bySite);
     if (contract.hasGuards) {
       guardWrites(draft, bySite);
@@ -142,7 +170,7 @@ export class RequestParser {
 
   /** A default gives way to the request, and goes with a column that the request has left out. */
   private defaultsFor(draft: Draft, defaults: readonly Tree[], given: readonly Tree[]): readonly Tree[] {
-    const remaining = defaultsBeside(defaults, given);
+    const remaining = defaultsBeside(defaults, [...this.fixed.overriding, ...draft.parts]);
     if (!this.contract.hasSwitchedColumns) return remaining;
     const trial = new Placement(new Draft(this.contract, 'defaults', undefined, this.settings));
     trial.place([...remaining, ...given]);

@@ -3,7 +3,7 @@ import { isTemporal, Relative } from '../conditions/field.js';
 import { prune } from '../conditions/logic.js';
 import type { Contract } from '../contract/contract.js';
 import type { Settings } from '../contract/settings.js';
-import type { Sort } from '../contract/site.js';
+import type { Sort, Usage } from '../contract/site.js';
 import { ParamError, TemplateError } from '../errors.js';
 import { parseTerm } from './checking/term.js';
 import { Draft, type Author, type Paging } from './draft.js';
@@ -17,11 +17,20 @@ export interface Preset {
   readonly parts: readonly Tree[];
   readonly sorts: readonly Sort[] | undefined;
   readonly paging: Paging | undefined;
+  readonly direction?: Sort['direction'];
+  /** Those of the parts that replace a default. What a request may narrow does not. */
+  readonly overriding: readonly Tree[];
   /** Whether a value may be another by the next request: `last month`, or whatever a schema makes. */
   readonly isVolatile: boolean;
 }
 
-export const NO_PRESET: Preset = { parts: [], sorts: undefined, paging: undefined, isVolatile: false };
+export const NO_PRESET: Preset = {
+  parts: [],
+  overriding: [],
+  sorts: undefined,
+  paging: undefined,
+  isVolatile: false,
+};
 
 export const isVolatile = ({ operands, parameter }: Term) =>
   operands.some((operand) => operand instanceof Relative) ||
@@ -44,15 +53,38 @@ function asDevelopersFault<Result>(author: Author, parse: () => Result): Result 
 /** `earlier` is what has been fixed already. */
 export function parsePreset(draft: Draft, params: unknown, earlier: readonly Tree[] = []): Preset {
   return asDevelopersFault(draft.author, () => {
-    const { parts, sorts, paging } = parseParams(draft, params);
+    const { parts, sorts, paging, direction } = parseParams(draft, params);
     new Placement(draft).place(parts);
     if (draft.author === 'with' && !draft.issues) {
       checkReach(draft, earlier);
       refuseEmptyChoices(draft);
     }
     draft.throwIssues();
-    return { parts, sorts, paging, isVolatile: parts.some((part) => termsOf(part).some(isVolatile)) };
+    return {
+      parts,
+      overriding: parts,
+      sorts,
+      paging,
+      direction,
+      isVolatile: parts.some((part) => termsOf(part).some(isVolatile)),
+    };
   });
+}
+
+/** Only conditions can be joined by AND with what a request sends. */
+export function checkCanNarrow({ parts, sorts, paging, direction }: Preset): void {
+  const isCondition = ({ site }: Usage) => ['condition', 'fields', 'search'].includes(site.role);
+  const other = parts
+    .flatMap(termsOf)
+    .find(
+      ({ parameter: { usages } }) =>
+        !usages.some(isCondition) ||
+        usages.some((usage) => !isCondition(usage) && usage.site.role !== 'column'),
+    );
+  if (other || sorts || paging || direction)
+    throw new TemplateError(
+      `with(…, { narrow: true }) takes only placeholders, fields and searches, and ${other?.path ?? 'sorting or paging'} is not one. Fix it in another with()`,
+    );
 }
 
 /** The same parameters with some of their values parsed again: by the clock as it is now, or in another zone. */

@@ -1,24 +1,22 @@
-import { Columns } from '../conditions/field.js';
-import type { Field } from '../conditions/field.js';
+import { Columns, type Field } from '../conditions/field.js';
 import { Contract } from '../contract/contract.js';
 import type { Declarations } from '../contract/declarations.js';
+import { LIMITS_OF, type HasLimits } from '../contract/limits.js';
 import type { Objections } from '../contract/objections.js';
 import type { SiteContext } from '../contract/site-context.js';
-import { TemplateError } from '../errors.js';
-import { checkMethodOptions } from '../method-options.js';
-import type { UsingOptions } from '../method-options.js';
-import type { FieldOptions } from '../placeholders/field-spec.js';
-import { describe } from '../describe/describe.js';
-import type { ParameterDescription } from '../describe/describe.js';
+import { describe, type ParameterDescription } from '../describe/describe.js';
 import { toQueryString } from '../describe/query-string.js';
-import { RequestParser } from '../request/parser.js';
+import { TemplateError } from '../errors.js';
+import { checkMethodOptions, type UsingOptions } from '../method-options.js';
+import type { FieldOptions } from '../placeholders/field-spec.js';
+import { RequestParser, type WithOptions } from '../request/parser.js';
 
 /** A query for another engine that has been analysed once, ready for any number of requests. */
-export interface TargetTemplate<Ground> {
+export interface TargetTemplate<Ground> extends HasLimits {
   /** The query for this request. */
   grind(params?: unknown): Ground;
   /** A template in which the server has fixed these parameters. */
-  with(params: unknown): TargetTemplate<Ground>;
+  with(params: unknown, options?: WithOptions): TargetTemplate<Ground>;
   /** The template for one user's zone or locale. */
   using(options: Omit<UsingOptions, 'knex'>): TargetTemplate<Ground>;
   /** Every parameter that a request may send. */
@@ -35,7 +33,11 @@ function over<Ground>(parser: RequestParser, grind: Grind<Ground>): TargetTempla
       checkMethodOptions('grind', options, []);
       return grind(parser, params);
     },
-    with: (params) => over(parser.with(params), grind),
+    with(params, options) {
+      checkMethodOptions('with', options, ['narrow']);
+      return over(parser.with(params, options ?? {}), grind);
+    },
+    [LIMITS_OF]: parser.settings.limits,
     using(options) {
       checkMethodOptions('using', options, ['timeZone', 'locale']);
       return over(parser.using(options ?? {}), grind);

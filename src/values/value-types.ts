@@ -8,7 +8,7 @@ import type { ValueSettings } from './settings.js';
 import { parseDate, parseDatetime, parseTimeOfDay } from './time/time.js';
 
 /** What parsing has to know about a field. */
-export interface TypedField extends Pick<Field, 'type' | 'choices' | 'storage'> {
+export interface TypedField extends Pick<Field, 'type' | 'choices' | 'storage' | 'epoch'> {
   readonly schema: SchemaCheck | undefined;
   /** For a number of rows: the most that it may be. */
   readonly most: number | undefined;
@@ -73,7 +73,8 @@ export const VALUE_TYPES: Readonly<Record<ValueType, ValueTypeEntry>> = {
   },
   date: {
     isOrdered: true,
-    parse: (value, settings, { storage }) => parseDate(value, settings, storage !== undefined),
+    parse: (value, settings, { storage, epoch }) =>
+      parseDate(value, settings, (storage ?? epoch) !== undefined),
     schema: (_limits, spans) => textLike(DATE + spans),
   },
   datetime: {

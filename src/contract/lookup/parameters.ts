@@ -45,6 +45,7 @@ export class Parameters {
     }
     this.names = new FieldNames(declarations.sites);
     this.fields = this.names.fields;
+    for (const [name, places] of this.fields) this.checkBarePredicate(name, places);
   }
 
   private get table() {
@@ -132,8 +133,23 @@ export class Parameters {
     return [own({ base: key, predicate: this.bare(key) }), ...this.table.splits(key).map(own)];
   }
 
-  private bare(name: string): Predicate {
-    return this.table.wholeName(name) ?? this.table.eq;
+  /** The predicate that a name means with no suffix. */
+  bare(name: string): Predicate {
+    return (
+      this.table.get(this.names.fieldOf(name)?.barePredicate ?? '') ??
+      this.table.wholeName(name) ??
+      this.table.eq
+    );
+  }
+
+  private checkBarePredicate(name: string, places: readonly FieldAtSite[]): void {
+    for (const { field } of places) {
+      const fail = (problem: string) =>
+        field.marker?.error(`has a field "${name}" whose option predicate ${problem}`);
+      if (field.barePredicate !== places[0]?.field.barePredicate) throw fail('differs from place to place');
+      if (field.barePredicate && !this.offers(field, this.bare(name)))
+        throw fail('is one that its type, or its option predicates, rules out');
+    }
   }
 
   private nameOf({ base, predicate }: Split): string | undefined {
@@ -184,7 +200,9 @@ export class Parameters {
     if (!isNonEmpty(usages)) return undefined;
     const [first] = usages;
 
-    const fieldKey = predicate === this.bare(base) ? base : `${base}_${predicate.name}`;
+    // What is sent under the bare name of a field with `parse` is in the application's own syntax.
+    const fieldKey =
+      predicate === this.bare(base) && !declared?.[0].field.parse ? base : `${base}_${predicate.name}`;
     const rank =
       first.field.id * RANKS_A_FIELD +
       this.table.distinct.findIndex(({ name }) => name === first.predicate.name);

@@ -40,7 +40,7 @@ export class Sortables {
   ) {
     for (const { index, role, fields } of sites) {
       if (role !== 'sort') continue;
-      for (const { name, path, subqueries, onlyIf } of fields) {
+      for (const { name, path, subqueries, onlyIf, hasDirection } of fields) {
         if (path !== undefined) this.byPath.set(path, name);
         const { id = this.count++, sites = [] } = this.declared.get(name) ?? {};
         this.declared.set(name, {
@@ -48,6 +48,7 @@ export class Sortables {
           name,
           sites: [...sites, index],
           subqueries,
+          hasDirection,
           onlyIf: this.declared.get(name)?.onlyIf ?? onlyIf,
         });
       }
@@ -75,7 +76,14 @@ export class Sortables {
     const sites = [this.leftoverSite.index];
     return (
       this.leftovers.get(name) ??
-      this.leftovers.keep(name, { id: this.count++, name, sites, subqueries: 0, onlyIf: undefined })
+      this.leftovers.keep(name, {
+        id: this.count++,
+        name,
+        sites,
+        subqueries: 0,
+        hasDirection: false,
+        onlyIf: undefined,
+      })
     );
   }
 }

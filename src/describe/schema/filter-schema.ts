@@ -1,4 +1,5 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
+import type { ReservedKey } from '../../contract/keys.js';
 import { isSameParameter, type DeclaredField, type Site } from '../../contract/site.js';
 import type { JsonSchema } from '../../values/schema-patterns.js';
 import type { ParameterDescription } from '../describe.js';
@@ -68,15 +69,21 @@ export class FilterSchemas {
   /** The keys of groups. `itself` is the schema of the object that holds them. */
   groupKeys(itself: JsonSchema, reach: Reach): Properties {
     const { openSites, settings, parameters } = this.contract;
-    const { and, or, not, filter } = settings.keys;
-    const conjuncts = { [filter]: asFilters(itself) };
+    const under = (key: ReservedKey, schemaOf: () => JsonSchema) =>
+      settings.keysOff.has(key) ? {} : { [settings.keys[key]]: schemaOf() };
+    const conjuncts = under('filter', () => asFilters(itself));
     if (parameters.fields.size === 0) return conjuncts;
     const sites = reach.site ? [reach.site] : openSites.filter(({ fields }) => fields.length > 0);
     const atOnePlace = (among: readonly Site[]) =>
       among.length > 0 ? eitherOf(among.map((site) => asFilters(this.tree({ ...reach, site })))) : NOTHING;
     // In a write, NOT must not turn a narrowed predicate into one that is not offered.
     const negatable = sites.filter(({ writes, fields }) => !writes || !fields.some(({ allowed }) => allowed));
-    return { ...conjuncts, [and]: asFilters(itself), [or]: atOnePlace(sites), [not]: atOnePlace(negatable) };
+    return {
+      ...conjuncts,
+      ...under('and', () => asFilters(itself)),
+      ...under('or', () => atOnePlace(sites)),
+      ...under('not', () => atOnePlace(negatable)),
+    };
   }
 
   /** An object of a filter tree. `others` are the placeholders, which stand only among ANDs. */

@@ -1,12 +1,13 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
-import { RIVALS, type PagingKey, type Settings } from '../../contract/settings.js';
+import { RIVALS, type PagingKey } from '../../contract/keys.js';
+import type { Settings } from '../../contract/settings.js';
 import { FIRST_PAGE } from '../../request/paging.js';
 import type { RequestParser } from '../../request/parser.js';
 import type { JsonSchema } from '../../values/schema-patterns.js';
 import { defaultsOf } from '../describe.js';
 import { Definitions, detached, type Properties } from './definitions.js';
 import { FilterSchemas, patternsOf } from './filter-schema.js';
-import { RequestSchemas } from './request-schemas.js';
+import { isAboutOrder, RequestSchemas } from './request-schemas.js';
 
 function numbered(kind: string, _text: string, taken: Properties): string {
   let name = kind;
@@ -56,14 +57,14 @@ export function jsonSchema(parser: RequestParser, hasCursors: boolean): JsonSche
       if (description.required) rules.push(presenceOf(name, keys));
       continue;
     }
-    const key = kind === 'sort' ? name : contract.topKeyOf(name);
+    const key = isAboutOrder(description) ? name : contract.topKeyOf(name);
     const schema = schemas.named(description);
-    if (kind !== 'sort' && !fieldKeys.bare[key] && !contract.parameters.byKey(key)?.field)
+    if (!isAboutOrder(description) && !fieldKeys.bare[key] && !contract.parameters.byKey(key)?.field)
       placeholders[key] = schema;
     top[key] = {
       title,
       ...schema,
-      ...(kind === 'sort' && description.default ? { default: description.default } : {}),
+      ...(isAboutOrder(description) && description.default ? { default: description.default } : {}),
     };
     if (description.required) required.push(key);
   }

@@ -2,14 +2,14 @@ import { digest } from '../../digest.js';
 import type { RequestParser } from '../../request/parser.js';
 import type { JsonSchema } from '../../values/schema-patterns.js';
 import { Definitions, detached } from './definitions.js';
-import { RequestSchemas } from './request-schemas.js';
+import { isAboutOrder, RequestSchemas } from './request-schemas.js';
 
 export interface OpenApiParameter {
   name: string;
   in: 'query';
   description?: string;
   required?: boolean;
-  style?: 'deepObject';
+  style?: 'deepObject' | 'form' | 'spaceDelimited' | 'pipeDelimited';
   explode?: boolean;
   allowReserved?: boolean;
   schema: JsonSchema;
@@ -23,6 +23,13 @@ export interface OpenApiDescription {
 
 /** A name tells its schema's content, so the components of any templates can be merged. */
 const byContent = (kind: string, text: string) => `${kind}.${digest(text).slice(0, 6)}`;
+
+/** How OpenAPI says that a list is one text with this separator. */
+const LIST_STYLES: Readonly<Record<string, Pick<OpenApiParameter, 'style' | 'explode'>>> = {
+  ',': { style: 'form', explode: false },
+  ' ': { style: 'spaceDelimited', explode: false },
+  '|': { style: 'pipeDelimited', explode: false },
+};
 
 const FILTER = 'An expression such as `a > 3 | b ~ "x"`, or a filter tree as JSON';
 
@@ -40,12 +47,17 @@ export function openApi(parser: RequestParser, hasCursors: boolean): OpenApiDesc
   const add = (parameter: Omit<OpenApiParameter, 'in'>) =>
     own.set(parameter.name, { in: 'query', allowReserved: true, ...parameter });
   for (const one of schemas.descriptions) {
-    const description =
-      one.default === undefined ? one.label : `${one.label}. By default ${JSON.stringify(one.default)}`;
-    const name = one.kind === 'sort' ? one.name : contract.topKeyOf(one.name);
+    const description = [
+      one.label,
+      one.split && `Separate several values with "${one.split}"`,
+      one.default !== undefined && `By default ${JSON.stringify(one.default)}`,
+    ]
+      .filter(Boolean)
+      .join('. ');
+    const name = isAboutOrder(one) ? one.name : contract.topKeyOf(one.name);
     const about = { name, description, ...(one.required && { required: true }) };
     if (one.kind !== 'field') {
-      if (!own.has(name)) add({ ...about, schema: schemas.named(one) });
+      if (!own.has(name)) add({ ...about, ...LIST_STYLES[one.split ?? ''], schema: schemas.named(one) });
       continue;
     }
     const forms = schemas.field(one);
@@ -56,16 +68,18 @@ export function openApi(parser: RequestParser, hasCursors: boolean): OpenApiDesc
       add({ ...about, style: 'deepObject', explode: true, schema: { anyOf: forms } });
     }
   }
-  if (contract.parameters.fields.size > 0)
+  if (contract.parameters.fields.size > 0 && contract.takesKey('filter'))
     add({ name: keys.filter, description: FILTER, schema: { type: 'string' } });
   for (const name of ignore) add({ name, description: 'Ignored', schema: { type: 'string' } });
 
   const all = [...own.values()];
   const paging = Object.entries(schemas.paging()).map(
-    ([name, { default: usual, ...schema }]): OpenApiParameter => ({
+    ([name, { default: usual, description: note, ...schema }]): OpenApiParameter => ({
       name,
       in: 'query',
-      ...(usual !== undefined && { description: `By default ${String(usual)}` }),
+      ...(usual !== undefined && {
+        description: [`By default ${String(usual)}`, note].filter(Boolean).join('. '),
+      }),
       schema,
     }),
   );

@@ -1,13 +1,19 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
 import type { Predicate } from '../../conditions/predicate.js';
-import type { PagingKey } from '../../contract/settings.js';
-import { isSameParameter, type Parameter, type Site } from '../../contract/site.js';
+import type { PagingKey } from '../../contract/keys.js';
+import { isSameParameter, takesList, type Parameter, type Site } from '../../contract/site.js';
 import { LAST_OFFSET, lastPage } from '../../request/paging.js';
 import type { RequestParser } from '../../request/parser.js';
 import { countSchema, textLike, type JsonSchema } from '../../values/schema-patterns.js';
 import { describe, type ParameterDescription } from '../describe.js';
 import { NOTHING, type Definitions, type Properties } from './definitions.js';
 import { valueSchema } from './value-schema.js';
+
+/** Only the option `parse` knows what text it takes. */
+const OWN_SYNTAX: readonly JsonSchema[] = [{ type: 'string' }, { type: 'array', items: { type: 'string' } }];
+
+/** Whether a description is of a reserved key, and not of a declared parameter. */
+export const isAboutOrder = ({ kind }: ParameterDescription) => kind === 'sort' || kind === 'direction';
 
 /** The schemas of a request's parts, from which both `jsonSchema()` and `openApi()` are put together. */
 export class RequestSchemas {
@@ -24,7 +30,14 @@ export class RequestSchemas {
   }
 
   value(parameter: Parameter): JsonSchema {
-    const schema = valueSchema(parameter, this.parser.settings.limits, this.definitions);
+    const [usage] = parameter.usages;
+    const typed = valueSchema(parameter, this.parser.settings.limits, this.definitions);
+    if (usage.field.parse && usage.site.role !== 'fields') return { anyOf: [typed, ...OWN_SYNTAX] };
+    const { split } = usage.field;
+    const schema =
+      split && takesList(usage)
+        ? { anyOf: [typed, { type: 'string', pattern: escapeRegExp(split) }] }
+        : typed;
     return this.takesListText && parameter.usages[0].predicate.splitsText
       ? this.definitions.share('listOrText', {
           anyOf: [schema, { type: 'string', pattern: String.raw`,|\.\.` }],
@@ -51,15 +64,20 @@ export class RequestSchemas {
     const operators = { type: 'object', properties, minProperties: 1, additionalProperties: NOTHING };
     const bare = all.find(([, parameter]) => isSameParameter(parameters.byKey(description.name), parameter));
     const kind = `${description.choices ? 'choice' : description.type}Filter`;
-    return [...(bare ? [this.value(bare[1])] : []), this.definitions.share(kind, operators)];
+    return [
+      ...(description.parsed ? OWN_SYNTAX : []),
+      ...(bare ? [this.value(bare[1])] : []),
+      this.definitions.share(kind, operators),
+    ];
   }
 
   /** A placeholder, or the sort key. */
   named(description: ParameterDescription): JsonSchema {
+    if (description.kind === 'direction') return textLike('[aA][sS][cC]|[dD][eE][sS][cC]');
     const parameter = description.kind !== 'sort' && this.parser.contract.parameters.byKey(description.name);
     if (parameter) return this.value(parameter);
     const name = `(${description.choices?.map((choice) => escapeRegExp(String(choice))).join('|')})`;
-    const sort = `(-${name}|${name}([_ ](asc|desc))?)(_nulls_(first|last))?`;
+    const sort = `(-${name}|${name}([_ ,](asc|desc))?)(_nulls_(first|last))?`;
     const one = this.definitions.share('sort', textLike(`${sort}(,${sort})*`));
     return { anyOf: [one, { type: 'array', items: one }] };
   }
@@ -67,8 +85,11 @@ export class RequestSchemas {
   /** The paging keys that a request may send, by their spelling. */
   paging(): Properties {
     const { contract, locks } = this.parser;
-    const { keys, limits, perPage } = contract.settings;
-    const size = countSchema(1, limits.perPage);
+    const { keys, limits, perPage, maxPerPage } = contract.settings;
+    const lowered = maxPerPage !== undefined && {
+      description: `A size above ${maxPerPage} is lowered to it`,
+    };
+    const size = { ...countSchema(1, lowered ? Infinity : limits.perPage), ...lowered };
     const all: { [Key in PagingKey]?: JsonSchema } = {
       page: { ...countSchema(1, lastPage(limits)), default: 1 },
       per_page: { ...size, default: perPage },
@@ -76,8 +97,7 @@ export class RequestSchemas {
       offset: countSchema(0, LAST_OFFSET),
       ...(this.hasCursors && { after: { type: 'string' }, before: { type: 'string' } }),
     };
-    const isOpen = (key: PagingKey) =>
-      contract.reserved.get(keys[key]) === key && !locks?.keys.has(keys[key]);
+    const isOpen = (key: PagingKey) => contract.takesKey(key) && !locks?.keys.has(keys[key]);
     const entries = Object.entries(all) as [PagingKey, JsonSchema][];
     return Object.fromEntries(
       entries.filter(([key]) => isOpen(key)).map(([key, schema]) => [keys[key], schema]),

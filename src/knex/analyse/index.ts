@@ -15,6 +15,7 @@ import { tokensOf } from '../snapshot/tokens.js';
 import { statementsIn } from '../snapshot/walk.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { QueryNode, RawNode } from '../tree/nodes.js';
+import type { KeyOrder } from '../tree/ordering.js';
 import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
@@ -36,6 +37,7 @@ export interface AnalysedTemplate {
   readonly dialect: Dialect;
   readonly naming: Naming;
   readonly contract: Contract;
+  readonly keyOrder: KeyOrder;
   /** Whether its SQL depends on the zone. */
   readonly hasPeriods: boolean;
   /** Set if the query selects, and changes nothing. */
@@ -79,11 +81,18 @@ function analyseBuilder(query: QuerySnapshot, outer: Context, key: readonly stri
   };
 }
 
+export interface AnalysisOptions {
+  readonly key: readonly string[];
+  readonly keyOrder: KeyOrder;
+  /** By default it is found from the query's client. */
+  readonly dialect: Dialect | undefined;
+}
+
 /** Analyses a query once, and does all the work that does not depend on a request. */
 export function analyseTemplate(
   query: Builder | Knex.Raw,
   settings: Settings,
-  key: readonly string[],
+  { key, keyOrder, dialect: given }: AnalysisOptions,
 ): AnalysedTemplate {
   if (query instanceof Marker || (!isBuilder(query) && !isRaw(query))) {
     const advice = conversionOf(query) ?? 'If it comes from an async function, it has been run already';
@@ -91,7 +100,7 @@ export function analyseTemplate(
   }
   const state = stateOf(query);
   const { client } = state;
-  const dialect = dialectOf(client);
+  const dialect = given ?? dialectOf(client);
   const naming = new Naming(client, dialect.grammar.lexicon, state.queryContext);
   const names = {
     declarations: new Declarations(settings, sqlColumns, objectionsOf(dialect)),
@@ -116,5 +125,5 @@ export function analyseTemplate(
   const analysed = is(taken, 'query')
     ? analyseBuilder(taken, context, key)
     : analyseRawQuery(taken as RawSnapshot, context, key);
-  return { state, dialect, naming, ...analysed, hasPeriods: settlePeriods(context) };
+  return { state, keyOrder, dialect, naming, ...analysed, hasPeriods: settlePeriods(context) };
 }

@@ -17,6 +17,8 @@ export interface SortTerm {
   /** Set if it is one of the query's own result columns. */
   readonly result: ResultColumn | undefined;
   readonly descending: boolean;
+  /** Whether an earlier term sorts by the same expression. SQL Server refuses that. */
+  readonly isRepeat: boolean;
   readonly nulls: 'first' | 'last' | undefined;
 }
 
@@ -47,6 +49,7 @@ class Terms {
   /** Sort terms, and the statements that are Knex's own to print. */
   readonly all: (SortTerm | Statement)[] = [];
   private readonly identities: string[] = [];
+  private readonly signatures: string[] = [];
 
   constructor(private readonly filler: Filler) {}
 
@@ -57,6 +60,10 @@ class Terms {
     const identity = aggregate ? '' : (column.name ?? column.label);
     if (identity !== '' && this.identities.includes(identity)) return;
     this.identities.push(identity);
+    // A cursor knows its sorts by their labels, so a repeat that 0.2 kept stays a term. It is only not printed.
+    const isRepeat =
+      !aggregate && column.signature !== undefined && this.signatures.includes(column.signature);
+    if (!aggregate && column.signature !== undefined) this.signatures.push(column.signature);
     const expression = printColumn(column, aggregate, this.filler);
     this.all.push({
       label,
@@ -64,6 +71,7 @@ class Terms {
       expression,
       result: aggregate || !filler.isOn(column.result?.shownIf) ? undefined : column.result,
       descending: direction === 'desc',
+      isRepeat,
       nulls,
     });
   }
@@ -106,9 +114,16 @@ export function fillOrdering(ordering: Ordering, filler: Filler): (SortTerm | St
     }
   };
   ordering.items.forEach(addItem);
-  for (const column of ordering.key) terms.add({ column, direction: undefined, nulls: undefined });
+  const { keyOrder } = filler.template;
+  const descends = keyOrder === 'follow' ? terms.all.findLast(isTerm)?.descending : keyOrder === 'desc';
+  for (const column of ordering.key)
+    terms.add({ column, direction: descends ? 'desc' : 'asc', nulls: undefined });
   return terms.all;
 }
+
+/** The items that go into the ORDER BY. */
+export const withoutRepeats = <Item extends SortTerm | Statement>(items: readonly Item[]) =>
+  items.filter((item) => !item.isRepeat);
 
 export function sortStatement(item: SortTerm | Statement, filler: Filler): Statement {
   return isTerm(item) ? rawSort(filler.fragment(printSort(item, filler))) : item;
@@ -116,7 +131,7 @@ export function sortStatement(item: SortTerm | Statement, filler: Filler): State
 
 /** The sorts of an ORDER BY that is printed here whole, and not by Knex. */
 export function printSorts(ordering: Ordering, filler: Filler): Sql[] {
-  return fillOrdering(ordering, filler).map((item) =>
+  return withoutRepeats(fillOrdering(ordering, filler)).map((item) =>
     isTerm(item) ? printSort(item, filler) : (item.value as Fragment).sql,
   );
 }

@@ -1,10 +1,16 @@
-import { assemble, clausesOf, selects } from '../internals/builder.js';
-import type { Builder, BuilderState, Clauses, Statement } from '../internals/builder.js';
+import {
+  assemble,
+  clausesOf,
+  selects,
+  type Builder,
+  type BuilderState,
+  type Clauses,
+  type Statement,
+} from '../internals/builder.js';
+import { closed, copy, derive, withWholeBounds } from '../reshape.js';
 import type { ConditionItem, FixedQuery, Node, QueryNode } from '../tree/nodes.js';
-import { closed, derive, withWholeBounds } from '../reshape.js';
-import { fillOrdering, sortStatement } from './fill-order.js';
-import { DROPPED } from './filler.js';
-import type { Filler } from './filler.js';
+import { fillOrdering, sortStatement, withoutRepeats } from './fill-order.js';
+import { DROPPED, type Filler } from './filler.js';
 import { guardWrite } from './write-guard.js';
 
 /** Adds the conditions that remain. `a OR absent AND b` is `a OR b`: the next takes over a dropped one's OR. */
@@ -51,7 +57,8 @@ function fillClauses(query: QueryNode, filler: Filler): Clauses {
   if (statements.length === count && query.where.items.length > 0) filler.emptied++;
   fillHaving(query, filler, statements);
   if (query.ordering.items.length > 0 || query.ordering.key.length > 0) {
-    for (const item of fillOrdering(query.ordering, filler)) statements.push(sortStatement(item, filler));
+    for (const item of withoutRepeats(fillOrdering(query.ordering, filler)))
+      statements.push(sortStatement(item, filler));
   }
   return { single: fillSingle(query.single, filler), statements };
 }
@@ -88,7 +95,12 @@ export function fillQuery(query: QueryNode | FixedQuery, filler: Filler): unknow
   ) {
     clauses = clausesOf(derive(assemble(state, clauses), ['order', 'limit', 'offset']));
   }
-  if (query.kind === 'query' && filler.dialect.knex.limitsByTop && requestsChangeBounds(query))
-    clauses = clausesOf(withWholeBounds(assemble(state, clauses), filler.dialect));
+  if (query.kind === 'query' && filler.dialect.knex.limitsByTop && requestsChangeBounds(query)) {
+    const whole = withWholeBounds(assemble(state, clauses), filler.dialect);
+    const { limit, offset } = clausesOf(whole).single;
+    // SQL Server takes an ORDER BY in a subquery only beside TOP or OFFSET.
+    const isSortedInVain = query !== filler.template.root && limit === undefined && !offset;
+    clauses = clausesOf(isSortedInVain ? copy(whole, ['order']) : whole);
+  }
   return query.isCallback ? asCallback(state, clauses) : assemble(state, clauses);
 }

@@ -1,26 +1,49 @@
 import type { SelectTemplate } from '../analyse/index.js';
-import { Executor } from '../executor.js';
+import { Executor, type Row } from '../executor.js';
 import { fillTemplate } from '../fill/index.js';
 import type { Builder } from '../internals/builder.js';
-import { fetchColumns, signatureOfColumns } from './columns.js';
+import { fetchColumns, signatureOfColumns, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
-import { addSorts } from './select/select.js';
+import { addSorts, type Changes } from './select/select.js';
 import { tieBreakers } from './tie-breakers.js';
 
-/** What awaiting the query would return. Where ties vary, it has the sorts that make pages and totals keep the same rows. */
+/** The result columns, if they have to break ties so that all methods keep the same rows. */
+async function tieColumns(rows: ResultSet): Promise<FetchedColumn[] | undefined> {
+  return rows.needsTieBreakers && rows.hasMetadata && !rows.layout.raw?.hasTies
+    ? fetchColumns(rows)
+    : undefined;
+}
+
+const AS_WRITTEN: Changes = { keepsOrder: true, keepsLimit: true, keepsLock: true };
+
+/** What awaiting the query would return. */
 export async function runSelect(template: SelectTemplate, executor: Executor): Promise<unknown> {
   const { dialect, layout } = template;
-  const mayNeedTieBreakers =
-    dialect.sorting.tiesVary && !layout.hasKey && layout.hasLimit && !layout.raw?.hasTies;
-  const rows = mayNeedTieBreakers ? new ResultSet(template, executor) : undefined;
-  const columns = rows?.needsTieBreakers && rows.hasMetadata && (await fetchColumns(rows));
+  const rows =
+    dialect.sorting.tiesVary && layout.hasLimit && !layout.hasKey
+      ? new ResultSet(template, executor)
+      : undefined;
+  const columns = rows && (await tieColumns(rows));
   if (!columns) return executor.run();
   return executor.run({
     name: `run ${signatureOfColumns(columns)}`,
     build(filler) {
       const sorts = tieBreakers(columns, rows, filler);
-      if (!layout.raw) return addSorts(fillTemplate(filler) as Builder, sorts, filler);
-      return rows.select(filler).change({ keepsOrder: true, keepsLimit: true, keepsLock: true, sorts });
+      return layout.raw
+        ? rows.select(filler).change({ ...AS_WRITTEN, sorts })
+        : addSorts(fillTemplate(filler) as Builder, sorts, filler);
     },
   });
+}
+
+/** The rows of `run()` as a plain list, before the application's `postProcessResponse`. */
+export async function fetchAllRows(rows: ResultSet): Promise<Row[]> {
+  const columns = await tieColumns(rows);
+  const fetched = await rows.executor.fetch({
+    name: `all ${signatureOfColumns(columns ?? [])}`,
+    keepsForm: true,
+    build: (filler) =>
+      rows.select(filler).change({ ...AS_WRITTEN, sorts: columns ? tieBreakers(columns, rows, filler) : [] }),
+  });
+  return fetched.rows;
 }

@@ -129,6 +129,10 @@ let unknownValues = 0;
 
 function spellValue({ node }: Binding<Snapshot>): string {
   if (is(node, 'marker') && node.marker.is('value')) return `{${node.marker.name}}`;
+  if (is(node, 'marker') && node.marker.is('period')) {
+    const { column, unit, options } = node.marker.mark;
+    if (typeof column === 'string') return `period ${JSON.stringify([column, unit, options])}`;
+  }
   return typeof node === 'object' && node !== null ? `?${unknownValues++}` : `${typeof node} ${String(node)}`;
 }
 

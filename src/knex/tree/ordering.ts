@@ -28,6 +28,9 @@ export interface SortOfferOf<Part> {
   readonly aggregate: string | undefined;
 }
 
+/** The direction of the key. `follow` is that of the last sort. */
+export type KeyOrder = 'asc' | 'desc' | 'follow';
+
 export interface OrderingOf<Part> {
   readonly items: readonly SortItemOf<Part>[];
   readonly offers: ReadonlyMap<string, SortOfferOf<Part>>;

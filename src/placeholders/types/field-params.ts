@@ -95,8 +95,8 @@ type Operators<Names extends string, Input> = Hash & {
 } & ('between' extends Names ? { readonly start?: Input | Absent; readonly end?: Input | Absent } : unknown);
 
 /** Keys are collected as a union of `[key, value]`, which stays small where an intersection would not. */
-type FieldEntries<Field extends string, Names extends string, Input> =
-  | [Field, ('eq' extends Names ? ValueFor<'eq', Input> : Absent) | Operators<Names, Input>]
+type FieldEntries<Field extends string, Names extends string, Input, Bare = 'eq'> =
+  | [Field, (Bare extends Names ? ValueFor<Bare, Input> : Absent) | Operators<Names, Input>]
   | { [Name in Names]: [`${Field}_${Name}`, ValueFor<Name, Input>] }[Names];
 
 type AggregateType<Name, Type> = Name extends 'count'
@@ -109,6 +109,14 @@ export type AggregatesOf<Spec> = Spec extends {
 }
   ? Name
   : never;
+
+type SplitText<Spec> = Spec extends { readonly split: infer Separator extends string }
+  ? `${string}${Separator}${string}`
+  : never;
+
+/** The text that the options `split` and `parse` read. */
+export type OwnText<Spec> =
+  SplitText<Spec> | (Spec extends { readonly parse: unknown } ? string | readonly string[] : never);
 
 type NullWord<Spec> = Spec extends { readonly nullAs: infer Word } ? Word : never;
 
@@ -132,9 +140,10 @@ type ValueEntries<
   Spec,
   Separator extends string,
   Names extends string = SuffixesOf<Spec, TypeOf<Spec>>,
-  Input = InputOf<TypeOf<Spec>> | NullWord<Spec>,
+  Input = InputOf<TypeOf<Spec>> | NullWord<Spec> | SplitText<Spec>,
 > =
-  | FieldEntries<Field, Names, Input>
+  | FieldEntries<Field, Names, Input, Spec extends { readonly predicate: infer Bare } ? Bare : 'eq'>
+  | [Field, OwnText<Spec>]
   | (Spec extends { readonly list: string } ? ListEntries<Field, Names, Input, Separator> : never);
 
 /** A path is spelt with one separator throughout, so the keys grow with the fields and not with the ways to mix them. */

@@ -7,6 +7,7 @@ import type {
   Hash,
   InputOf,
   Inputs,
+  OwnText,
   Scalar,
   SpecsEntries,
   Suffix,
@@ -24,10 +25,13 @@ type SuffixOfName<Name, Spec, Candidate extends string = Suffix> = Spec extends 
       : never
     : never;
 
-type PlaceholderValue<Name, Spec> = ValueFor<
-  [SuffixOfName<Name, Spec>] extends [never] ? 'eq' : SuffixOfName<Name, Spec>,
-  InputOf<TypeOf<Spec>>
->;
+type PredicateOf<Name, Spec> = Spec extends { readonly predicate: infer Own }
+  ? Own
+  : [SuffixOfName<Name, Spec>] extends [never]
+    ? 'eq'
+    : SuffixOfName<Name, Spec>;
+
+type PlaceholderValue<Name, Spec> = ValueFor<PredicateOf<Name, Spec>, InputOf<TypeOf<Spec>>> | OwnText<Spec>;
 
 type Entries<Declared> =
   Declared extends Declaration<infer What>
@@ -36,7 +40,7 @@ type Entries<Declared> =
       : What extends { kind: 'placeholder'; name: infer Name; spec: infer Spec }
         ? [Name, PlaceholderValue<Name, Spec>]
         : What extends { kind: 'value'; name: infer Name; spec: infer Spec }
-          ? [Name, ValueFor<'eq', InputOf<TypeOf<Spec>>>]
+          ? [Name, ValueFor<'eq', InputOf<TypeOf<Spec>>> | OwnText<Spec>]
           : What extends { kind: 'search'; name: infer Name }
             ? [Name, string | Absent]
             : What extends {
@@ -84,37 +88,71 @@ type SortNames<Declared> =
     : never;
 
 type SortOf<Name extends string> =
-  | `${`-${Name}` | `${Name}${'' | '_asc' | '_desc' | ' asc' | ' desc' | ':asc' | ':desc'}`}${'' | '_nulls_first' | '_nulls_last'}`
-  | (Hash & { readonly [Key in Name]?: 'asc' | 'desc' });
+  | `${`-${Name}` | `${Name}${'' | '_asc' | '_desc' | ' asc' | ' desc' | ':asc' | ':desc' | ',asc' | ',desc'}`}${'' | '_nulls_first' | '_nulls_last'}`
+  | (Hash & { readonly [Key in Name]?: Direction })
+  | { readonly name: Name; readonly dir?: Direction | Absent };
+
+type Direction = 'asc' | 'desc' | 'ASC' | 'DESC';
 
 type Sorts<Declared> = SortOf<SortNames<Declared>> | readonly SortOf<SortNames<Declared>>[] | Absent;
 
+/** The reserved keys by their usual names. */
+interface Reserved<Declared> {
+  filter: FilterOf<Declared> | string | Absent;
+  and: FilterOf<Declared>['and'];
+  or: FilterOf<Declared>['or'];
+  not: FilterOf<Declared>['not'];
+  order: Sorts<Declared>;
+  sort: Sorts<Declared>;
+  direction: Direction | Absent;
+  page: number | Absent;
+  per_page: number | Absent;
+  after: string | Absent;
+  before: string | Absent;
+  limit: number | 'all' | Absent;
+  offset: number | Absent;
+}
+
+/** A reserved key's name under the option `keys`. If the query declares a parameter of that name, some keys mean that parameter. */
+type Spelling<Key, Names, Declared> = Names extends { keys: { [Same in Key & string]: infer Own } }
+  ? Exclude<Own, boolean> & string
+  : Exclude<Key, 'direction' | (keyof Conditions<Declared> & ('before' | 'limit' | 'offset'))> & string;
+
+type AliasesOf<Names> = Names extends { aliases: infer All }
+  ? { [Alias in keyof All & string as All[Alias] extends string ? Alias : never]: All[Alias] & string }
+  : never;
+
+/** The keys that the aliases of predicates add: `age__lt` and `age: { $gte }`. */
+type AliasEntries<All, Aliases> = {
+  [Alias in keyof Aliases & string]: All extends [`${infer Field}_${Aliases[Alias] & string}`, infer Value]
+    ? [`${Field}_${Alias}`, Value] | [Field, Hash & { readonly [Key in Alias]?: Value }]
+    : never;
+}[keyof Aliases & string];
+
+type ReservedParams<Declared, Names> = {
+  readonly [Key in keyof Reserved<Declared> as Spelling<Key, Names, Declared>]?: Reserved<Declared>[Key];
+};
+
 /** The parameters that some declarations accept: `ParamsOf<typeof productFields | typeof minPrice>`. */
-export type ParamsOf<Declared> = Omit<
-  FilterOf<Declared>,
-  'order' | 'sort' | 'filter' | 'page' | 'per_page' | 'after'
-> & {
-  readonly filter?: FilterOf<Declared> | string | Absent;
-  readonly order?: Sorts<Declared>;
-  readonly sort?: Sorts<Declared>;
-  readonly page?: number | Absent;
-  readonly per_page?: number | Absent;
-  readonly after?: string | Absent;
-} & Omit<
-    {
-      readonly before?: string | Absent;
-      readonly limit?: number | 'all' | Absent;
-      readonly offset?: number | Absent;
-    },
-    keyof Conditions<Declared>
-  >;
+export type ParamsOf<Declared, Names = unknown> = Omit<
+  ByKey<
+    | Entries<Declared>
+    | ([AliasesOf<Names>] extends [never] ? never : AliasEntries<Entries<Declared>, AliasesOf<Names>>)
+  >,
+  keyof ReservedParams<Declared, Names>
+> &
+  ReservedParams<Declared, Names>;
 
 /** Refuses keys that `Shape` lacks at any depth. The compiler does so by itself only for a literal of a fixed type. */
 type Exactly<Given, Shape> = Given extends Scalar | Absent | ReadonlySet<unknown>
   ? unknown
   : Given extends readonly (infer Item)[]
     ? readonly Exactly<Item, Extract<Shape, readonly unknown[]>[number]>[]
-    : { [Key in keyof Given]: Key extends KeysOf<Shape> ? Exactly<Given[Key], ValueAt<Shape, Key>> : never };
+    : {
+        [Key in keyof Given]: Key extends KeysOf<Shape>
+          ? Exactly<Given[Key], ValueAt<Shape, Key>>
+          : { readonly error: `${Key & string} is not a known parameter` };
+      };
 
 type Objects<Shape> = Exclude<Shape, Scalar | Absent | readonly unknown[] | ReadonlySet<unknown>>;
 type KeysOf<Shape, Each = Objects<Shape>> = Each extends unknown ? keyof Each : never;
@@ -125,9 +163,13 @@ type ValueAt<Shape, Key, Each = Objects<Shape>> = Each extends unknown ? Each[Ke
  * it is parsed; an object written in the program is checked here as well.
  */
 export type Checked<Given, Shape> = unknown extends Shape | Given
-  ? unknown
+  ? Given
   : Given extends string | URL | URLSearchParams | FormData | Absent
-    ? unknown
+    ? Given
     : string extends keyof Given
-      ? unknown
-      : Shape & Exactly<Given, Shape>;
+      ? Given
+      : Given extends Exactly<Given, Shape>
+        ? Given extends Shape
+          ? Given
+          : Shape
+        : Exactly<Given, Shape>;

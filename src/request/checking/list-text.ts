@@ -1,7 +1,7 @@
 // One piece of text that holds several values: `1,2,3`, `[1,2]`, or a column pasted from a spreadsheet.
 import { isNumeric } from '../../conditions/field.js';
 import type { Settings } from '../../contract/settings.js';
-import type { Usage } from '../../contract/site.js';
+import { takesList, type Usage } from '../../contract/site.js';
 import { ambiguous, isInvalid, type Invalid } from '../../values/invalid.js';
 import { isInBrackets, withPlainMinus } from '../../values/number.js';
 import { parseValue } from '../../values/parse-value.js';
@@ -27,9 +27,13 @@ function splitsCommas({ field, predicate }: Usage): boolean {
 
 const splitsLines = ({ predicate }: Usage) => predicate.splitsText && predicate.takes !== 'range';
 
+const hasOwnSeparator = (text: string, usage: Usage) =>
+  usage.field.split !== undefined && takesList(usage) && text.includes(usage.field.split);
+
 /** Whether this text, sent as a single value, might be taken for a list. */
 export function maySplit(text: string, usage: Usage): boolean {
   if (text === EMPTY_LIST) return spellsEmptyList(usage);
+  if (hasOwnSeparator(text, usage)) return true;
   if (!usage.predicate.splitsText) return false;
   if (usage.predicate.takes === 'range' && text.includes('..')) return true;
   if (splitsLines(usage) && (LINE_BREAK.test(text) || (isNumeric(usage.field) && /[ \t[(（]/.test(text))))
@@ -73,6 +77,9 @@ function splitLine(
 /** The items of text for which `maySplit` holds, or `undefined` if it is one value after all. */
 export function splitText(text: string, usage: Usage, settings: Settings): string[] | Invalid | undefined {
   const most = Math.min(settings.limits.listItems + 1, text.length + 1);
+  const { split = '', choices } = usage.field;
+  if (hasOwnSeparator(text, usage))
+    return choices && isValue(text, usage, settings) ? [text] : text.split(split, most);
   // `1...5` may be 1 to .5, or 1. to 5.
   if (usage.predicate.takes === 'range' && text.includes('..'))
     return text.includes('...') ? [text] : text.split('..', 3);

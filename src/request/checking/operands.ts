@@ -12,6 +12,7 @@ import { STEPS, stepsOfText } from '../budget.js';
 import { Draft } from '../draft.js';
 import { asList, isHash } from '../input/hash.js';
 import { maySplit, refuseIfList, splitText } from './list-text.js';
+import { applyParse } from './own-syntax.js';
 
 /** `undefined` means that the parameter is absent. */
 type Result = Parsed[] | Invalid | undefined;
@@ -81,8 +82,15 @@ export class OperandParser {
     this.settings = draft.settings;
   }
 
-  parse(raw: unknown): Result {
-    const { takes } = this.usage.predicate;
+  parse(sent: unknown): Result {
+    const {
+      field,
+      site,
+      predicate: { takes },
+    } = this.usage;
+    // In `fields` only the bare name is in the application's syntax, and has been parsed already.
+    const raw = field.parse && site.role !== 'fields' ? applyParse(sent, field, this.draft, this.path) : sent;
+    if (isInvalid(raw)) return raw;
     const items = this.itemsOf(raw);
     if (isInvalid(items)) return items;
     if (takes === 'flag') return this.parseFlag(raw, items);

@@ -5,7 +5,8 @@ import type { Draft } from '../draft.js';
 export interface CompoundKey {
   readonly kind: Group['kind'];
   readonly names: readonly string[];
-  readonly predicate: Predicate;
+  /** Absent if the key has no suffix, so that each name has its bare meaning. */
+  readonly predicate: Predicate | undefined;
 }
 
 /** Takes the longest declared name each time, so that `terms_and_conditions` stays whole. */
@@ -33,10 +34,7 @@ export function parseCompoundKey(
   const { predicates } = contract.settings;
   const key = whole.slice(prefix.length);
   const declared = contract.parameters.names.namesAfter(prefix);
-  const candidates = [
-    { base: key, predicate: given ?? predicates.eq },
-    ...(given ? [] : predicates.splits(key)),
-  ];
+  const candidates = [{ base: key, predicate: given }, ...(given ? [] : predicates.splits(key))];
   for (const { base, predicate } of candidates) {
     for (const kind of ['any', 'all'] as const) {
       const names = splitNames(base, kind === 'any' ? '_or_' : '_and_', declared);

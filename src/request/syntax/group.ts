@@ -1,6 +1,6 @@
 import type { Group } from '../../conditions/condition.js';
 import { prune, pruneNot } from '../../conditions/logic.js';
-import type { ReservedKey } from '../../contract/settings.js';
+import type { ReservedKey } from '../../contract/keys.js';
 import { Invalid } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
 import { stepsOfText } from '../budget.js';
@@ -42,13 +42,13 @@ export function parseKey(draft: Draft, entry: Entry, depth: number): Tree | unde
 
 /** `{ age_gt: 3, or: […] }`. Siblings are joined by `kind`, unless Ransack's `m` says otherwise. */
 function parseHash(draft: Draft, hash: Hash, { path, depth }: Location, kind: Group['kind']) {
-  const { parameters, reserved } = draft.contract;
+  const { parameters } = draft.contract;
   const entries = unflatten(hash, draft.budget);
   const parts: Parts = [];
   for (const key of Object.keys(entries)) {
     // A child's field keeps a short name such as `m` or `c`, as one of the query's own does.
     const isChildField = draft.prefix && key.length === 1 && parameters.hasBase(draft.prefix + key);
-    const role = isChildField ? undefined : reserved.get(key);
+    const role = isChildField ? undefined : draft.roleOf(key);
     const entry = { key, raw: entries[key], path: `${path}.${key}` };
     if (role === 'm') kind = parseCombinator(draft, entry.raw, entry.path);
     else

@@ -1,10 +1,12 @@
+import partition from 'lodash/partition.js';
 import { prune } from '../../conditions/logic.js';
 import type { BuiltInName } from '../../conditions/predicate-table.js';
 import type { Predicate } from '../../conditions/predicate.js';
-import type { Parameter } from '../../contract/site.js';
-import { show } from '../../values/invalid.js';
+import type { DeclaredField, Parameter } from '../../contract/site.js';
+import { isInvalid, show } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
 import { STEPS, stepsOfText, type Budget } from '../budget.js';
+import { applyParse } from '../checking/own-syntax.js';
 import { parseTerm } from '../checking/term.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
@@ -61,9 +63,11 @@ function parseCompound(draft: Draft, entry: Entry, given?: Predicate): Tree | un
     return parseUnknown(draft, entry, given ? parameters.names.ownName(key) : parameters.fieldOf(key));
   const { kind, names, predicate } = compound;
   if (names.length > settings.limits.conditions) draft.stop(path, 'conditions');
+  const parseOne = (one: Entry) =>
+    predicate ? parseComparison(draft, one, predicate) : parseLeaf(draft, one, parameters.byKey(one.key));
   return prune(
     kind,
-    names.map((name) => parseComparison(draft, { ...entry, key: name }, predicate)),
+    names.map((name) => parseOne({ ...entry, key: name })),
   );
 }
 
@@ -89,7 +93,13 @@ function meansRange(draft: Draft, name: string, operators: Hash): boolean {
   return !text || (text.usages[0].field.type !== 'string' && 'start' in operators && 'end' in operators);
 }
 
-function parseOperators(draft: Draft, name: string, hash: Hash, path: string): Tree | undefined {
+/** Faults in what `parse` returned keep the `path` of the key, as the client never sent those predicates. */
+function parseOperators(
+  draft: Draft,
+  { key: name, path }: Entry,
+  hash: Hash,
+  wasSent = true,
+): Tree | undefined {
   const { predicates } = draft.contract.settings;
   let operators = unflatten(hash, draft.budget);
   const parts: (Tree | undefined)[] = [];
@@ -103,7 +113,9 @@ function parseOperators(draft: Draft, name: string, hash: Hash, path: string): T
   for (const [suffix, raw] of Object.entries(operators)) {
     const predicate = predicates.get(suffix);
     if (predicate)
-      parts.push(parseComparison(draft, { key: name, raw, path: `${path}.${suffix}` }, predicate));
+      parts.push(
+        parseComparison(draft, { key: name, raw, path: wasSent ? `${path}.${suffix}` : path }, predicate),
+      );
     else
       draft.refuse(path, 'invalid_value', `must be a value, not an object: ${show(suffix)} is no predicate`);
   }
@@ -127,13 +139,34 @@ function holdsOperators(
   );
 }
 
+/** Parses what is sent under the bare name of a field that has `parse`. */
+function parseOwnSyntax(draft: Draft, entry: Entry, field: DeclaredField): Tree | undefined {
+  const { key, path } = entry;
+  const parsed = applyParse(entry.raw, field, draft, path);
+  if (isInvalid(parsed)) return draft.refuse(path, parsed.code, parsed.problem);
+  const items = asList(parsed);
+  if (items && items.length > draft.settings.limits.listItems) draft.stop(path, 'listItems');
+  const [hashes, values] = partition(items ?? [parsed], isHash);
+  const parts = hashes.map((hash) => parseOperators(draft, entry, hash, false));
+  if (hashes.length === 0 || values.length > 0) {
+    const raw = items ? values : parsed;
+    const parameter = draft.contract.parameters.byParts(key, draft.contract.parameters.bare(key));
+    parts.push(
+      parameter ? parseTerm(draft, parameter, raw, path) : parseUnknown(draft, { ...entry, raw }, field.name),
+    );
+  }
+  return prune('all', parts) ?? (draft.issues ? undefined : draft.absent(path));
+}
+
 /** Parses `age_gt: 3` or `age: { gt: 3 }`. `parameter` is what the key names, if anything. */
 export function parseLeaf(draft: Draft, entry: Entry, parameter: Parameter | undefined): Tree | undefined {
   const { key, raw, path } = entry;
   if (draft.skipsNamed(key, path)) return undefined;
   if (!parameter && isHash(raw)) draft.budget.spend(key.length, path);
   if (typeof raw === 'object' && holdsOperators(draft, key, parameter, raw)) {
-    return parseOperators(draft, key, raw, path);
+    return parseOperators(draft, entry, raw);
   }
+  const field = draft.contract.parameters.names.fieldOf(key);
+  if (field?.parse) return parseOwnSyntax(draft, entry, field);
   return parameter ? parseTerm(draft, parameter, raw, path) : parseCompound(draft, entry);
 }

@@ -1,12 +1,12 @@
-import type { Sort } from '../../contract/site.js';
 import { didYouMean } from '../../contract/lookup/suggest.js';
+import type { Sort } from '../../contract/site.js';
 import { show } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
 import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
-import { asList, isHash } from '../input/hash.js';
-import type { Hash } from '../input/hash.js';
+import { asList, isHash, type Hash } from '../input/hash.js';
+import type { Entry } from './leaf.js';
 
 const DIRECTION = /^\s*(asc|desc)([_ ]nulls[_ ](first|last))?\s*$/i;
 
@@ -33,7 +33,33 @@ function parseText(draft: Draft, text: string, path: string): void {
   draft.budget.spend(STEPS.key + (known ? 0 : text.length), path);
   if (known) return add(draft, known, path);
   if (text.length > draft.contract.settings.limits.textLength) draft.stop(path, 'textLength');
-  for (const piece of text.split(',')) if (!isBlank(piece)) parseOne(draft, piece, path);
+  // In `name,desc` and Spring's `name,age,desc`, the direction is that of the sorts before it.
+  let names: string[] = [];
+  for (const piece of text.split(',').filter((one) => !isBlank(one))) {
+    if (names.length === 0 || !DIRECTION.test(piece) || draft.contract.sortables.find(piece))
+      names.push(piece);
+    else {
+      for (const [i, name] of names.entries()) {
+        const hasOwn = i < names.length - 1 && draft.contract.sortables.find(name)?.direction;
+        parseOne(draft, hasOwn ? name : `${name} ${piece}`, path);
+      }
+      names = [];
+    }
+  }
+  for (const name of names) parseOne(draft, name, path);
+}
+
+/** Parses the value of the key `direction`. */
+export function parseDirection(draft: Draft, { raw, path }: Entry): void {
+  const [value, ...others] = asList(raw) ?? [raw];
+  if (isBlank(value) && others.length === 0) return draft.absent(path);
+  const word = typeof value === 'string' && others.length === 0 ? value.trim().toLowerCase() : undefined;
+  if (word !== 'asc' && word !== 'desc') return draft.refuse(path, 'invalid_value', 'must be asc or desc');
+  const isFixed =
+    draft.locks?.keys.has(draft.settings.keys.direction) ||
+    (draft.locks?.sorts && draft.author === 'request');
+  if (!isFixed) draft.direction = word;
+  else if (draft.purpose !== 'summary') draft.refuseFixed(path);
 }
 
 function parsePair(draft: Draft, name: unknown, direction: unknown, path: string): void {

@@ -1,23 +1,27 @@
+import uniq from 'lodash/uniq.js';
 import { prune } from '../../conditions/logic.js';
+import { Contract } from '../../contract/contract.js';
 import {
   isLaterKey,
   isPagingKey,
   isSortKey,
+  RESERVED,
   type PagingKey,
   type ReservedKey,
-} from '../../contract/settings.js';
+} from '../../contract/keys.js';
+import type { Parameter } from '../../contract/site.js';
 import { isBlank } from '../../values/scalar.js';
 import type { Draft } from '../draft.js';
+import { adapterKeysOf } from '../input/adapter-mark.js';
 import { unflatten } from '../input/brackets.js';
 import { isHash, type Hash } from '../input/hash.js';
 import { liftKeys } from '../input/lift.js';
 import { toHash } from '../input/params.js';
-import { isUnrooted } from '../input/unrooted.js';
 import { addConjuncts, rankOf, type Tree } from '../tree.js';
 import { parseGroupKey, parseKey } from './group.js';
 import { parseLeaf, type Entry } from './leaf.js';
 import { parseCombinator } from './ransack.js';
-import { parseSorts } from './sorts.js';
+import { parseDirection, parseSorts } from './sorts.js';
 
 const isRansackKey = (role: ReservedKey) => role === 'm' || role === 'g' || role === 'c';
 
@@ -28,7 +32,7 @@ function parsePaging(draft: Draft, role: PagingKey, { key, raw }: Entry, isOutsi
     else if (!draft.skips(key))
       draft.refuse(key, 'unknown_key', 'is not a known parameter here; only page() takes it');
   } else if (draft.purpose === 'summary') draft.ignore(key);
-  else if (draft.locks?.keys.has(key)) draft.refuseFixed(key);
+  else if (draft.locks?.keys.has(draft.settings.keys[role])) draft.refuseFixed(key);
   else (draft.paging ??= {})[role] = raw;
 }
 
@@ -40,6 +44,8 @@ function parseReserved(draft: Draft, role: ReservedKey, entry: Entry): boolean {
   if (isRansackKey(role) && openSites.length === 0 && draft.skips(key)) return false;
   if (isSortKey(role)) {
     parseSorts(draft, raw, key);
+  } else if (role === 'direction') {
+    parseDirection(draft, entry);
   } else if (isPagingKey(role)) {
     parsePaging(draft, role, entry);
   } else if (role !== 'm') {
@@ -68,6 +74,16 @@ function arrange(parts: Tree[], joinedByOr: boolean): void {
   parts.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
+/** What an adapter means by a key, whatever the template calls it. */
+function adaptersMeaning(contract: Contract, key: string): ReservedKey | Parameter | undefined {
+  const role = RESERVED.find((one) => one === key && !contract.settings.keysOff.has(one));
+  if (role || key !== 'search' || contract.meaningOf(key)) return role;
+  const [name, ...others] = uniq(
+    contract.sites.filter((site) => site.role === 'search').map((site) => site.name),
+  );
+  return name !== undefined && others.length === 0 ? contract.meaningOf(name) : undefined;
+}
+
 function parseTop(draft: Draft, nested: Hash): void {
   const { contract, parts } = draft;
   const hash = liftKeys(nested, contract.bracketedKeys);
@@ -75,7 +91,8 @@ function parseTop(draft: Draft, nested: Hash): void {
   for (const key in hash) {
     if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
     const entry = { key, raw: hash[key], path: key };
-    const meaning = contract.meaningOf(key);
+    const meaning =
+      (draft.adapterKeys?.includes(key) && adaptersMeaning(contract, key)) || contract.meaningOf(key);
     if (typeof meaning === 'string') {
       if (parseReserved(draft, meaning, entry)) joinedByOr = true;
       continue;
@@ -118,11 +135,23 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
   }
 }
 
+/** An adapter's keys are all the template's. The application may have added a root of its own beside them. */
+function parseBesideRoot(draft: Draft, { ...hash }: Hash, root: string): void {
+  if (!draft.adapterKeys?.includes(root) && isHash(hash[root])) {
+    parseTop(draft, unflatten(hash[root], draft.budget));
+    Reflect.deleteProperty(hash, root);
+  }
+  parseTop(draft, hash);
+}
+
 /** Parses parameters of any shape into the draft. Faults are collected there; only a limit throws. */
 export function parseParams(draft: Draft, params: unknown): Draft {
   const { root } = draft.contract.settings;
-  const hash = unflatten(toHash(params, draft.budget), draft.budget);
-  if (root === undefined || isUnrooted(hash)) parseTop(draft, hash);
+  const given = toHash(params, draft.budget);
+  draft.adapterKeys = adapterKeysOf(given);
+  const hash = unflatten(given, draft.budget);
+  if (root === undefined) parseTop(draft, hash);
+  else if (draft.adapterKeys) parseBesideRoot(draft, hash, root);
   else if (draft.author === 'request') parseRooted(draft, hash, root);
   else parseTop(draft, Object.keys(hash).length === 1 && isHash(hash[root]) ? hash[root] : hash);
   return draft;

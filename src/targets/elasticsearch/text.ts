@@ -49,7 +49,7 @@ export function printText(test: Test, limits: Limits): Json {
   return query('regexp', regexp);
 }
 
-export function printSearch({ fields, terms }: Search): Json {
+export function printSearch({ fields, terms, needs }: Search): Json {
   // With `lenient`, a word is no error to a field of numbers.
   const matchOf = ({ text, phrase }: SearchTerm, options?: Json) => ({
     multi_match: {
@@ -63,6 +63,9 @@ export function printSearch({ fields, terms }: Search): Json {
   const wanted = terms.filter(({ excluded }) => !excluded);
   const must_not = terms.filter(({ excluded }) => excluded).map((term) => matchOf(term));
   if (wanted.length === 1 && must_not.length === 0) return matchOf(wanted[0]!);
+  const exclusions = must_not.length > 0 && { must_not };
+  if (needs === 'any' && wanted.length > 1)
+    return { bool: { should: wanted.map((term) => matchOf(term)), minimum_should_match: 1, ...exclusions } };
   // The analyser makes nothing of `&` or of a stop word. Such a term is passed over, as long as another counts.
   const included =
     wanted.length > 1
@@ -71,5 +74,5 @@ export function printSearch({ fields, terms }: Search): Json {
           filter: [{ bool: { should: wanted.map((term) => matchOf(term)) } }],
         }
       : wanted[0] && { must: [matchOf(wanted[0])] };
-  return { bool: { ...included, ...(must_not.length > 0 && { must_not }) } };
+  return { bool: { ...included, ...exclusions } };
 }

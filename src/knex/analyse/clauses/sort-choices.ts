@@ -84,7 +84,12 @@ export function offerOptions(
     terms
       .slice(0, 1)
       .map(({ resolved }) =>
-        declarations.field(key, {}, { ...resolved, onlyIf: { name: marker.name, option: key } }, { marker }),
+        declarations.field(
+          key,
+          {},
+          { ...resolved, onlyIf: { name: marker.name, option: key } },
+          { marker, hasDirection: isSort(tokensOfOption(marker.mark.byKey.get(key), context)) },
+        ),
       ),
   );
   declarations.site('sort', marker, siteContext, fields);

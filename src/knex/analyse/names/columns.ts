@@ -32,12 +32,22 @@ export function mentionsItself({ name, tokens }: Output, { naming }: Context): b
 
 const isRenamed = ({ name, column }: Output, { naming }: Context) => !naming.same(column?.at(-1), name);
 
+/** `orders.id`, where the bare name might be ambiguous and the query selects no other column of that name. */
+function isQualifiedInJoin(output: Output, { scope, naming }: Context): boolean {
+  const { tables, mergesColumns } = scope.outline;
+  const isOnlyOne = scope.outputs.every((other) => other === output || !naming.same(other.name, output.name));
+  // A column within `optional()` may belong to a table that is not joined.
+  const isAlwaysThere = !output.conditional || output.shownIf !== undefined;
+  return tables.length > 1 && !mergesColumns && isOnlyOne && isAlwaysThere && !unqualified(output.column);
+}
+
 /** Whether a result column's name is to be written as its expression in this clause. */
 function standsForExpression(output: Output, context: Context): boolean {
   const { clause, dialect } = context;
   if (!output.tokens) return false;
   if (clause === 'order') return !output.sortsByName;
-  if (!isRenamed(output, context)) return false;
+  if (!isRenamed(output, context))
+    return (clause === 'where' || clause === 'having') && isQualifiedInJoin(output, context);
   // Where a database does take an alias here, a column of the same name wins over it.
   if (clause === 'having')
     return (

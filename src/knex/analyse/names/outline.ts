@@ -20,7 +20,7 @@ import {
 } from '../../snapshot/snapshot.js';
 import { soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import { statementsIn } from '../../snapshot/walk.js';
-import type { Binding } from '../../tree/pieces.js';
+import { is, type Binding } from '../../tree/pieces.js';
 import { outputOf, outputsIn, type OutlineContext, type Output } from './outputs.js';
 
 /** A table of FROM or of a join. With neither a `name` nor a `select`, nothing is known of its columns. */
@@ -34,6 +34,8 @@ export interface Outline {
   /** The same object for each outline of one SELECT. */
   readonly id: object;
   readonly hasTop: boolean;
+  /** Whether a join has USING or is NATURAL, so that a bare name may stand for the columns of two tables. */
+  readonly mergesColumns: boolean;
   readonly outputs: readonly Output[];
   /** What it groups by. */
   readonly groups: readonly Output[];
@@ -93,6 +95,8 @@ function distinctOf(columns: readonly ObjectSnapshot[], { dialect }: OutlineCont
   return written ?? (columns.some(({ props }) => props.distinct) ? 'rows' : undefined);
 }
 
+const hasMergingJoin = (tokens: SqlTokens) => tokens.some(({ key }) => key === 'using' || key === 'natural');
+
 const outlines = new WeakMap<QuerySnapshot['statements'], Outline>();
 
 export function outlineOfQuery({ statements, single }: QuerySnapshot, context: OutlineContext): Outline {
@@ -111,6 +115,11 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   const outline: Outline = {
     id: statements,
     hasTop: false,
+    mergesColumns: all('join').some(
+      ({ table, clauses }) =>
+        hasMergingJoin(tokens(table)) ||
+        itemsOf(clauses).some((one) => is(one, 'object') && one.props.type === 'onUsing'),
+    ),
     outputs: outputs.length > 0 ? outputs : [ALL_COLUMNS],
     groups: outputsIn(statements, 'group', context),
     tables,
@@ -148,6 +157,7 @@ export function outlineOfClauses(
   return {
     id: selected?.[0] ?? {},
     hasTop,
+    mergesColumns: bodies('from', 'on').some(hasMergingJoin),
     outputs: items.length > 0 ? items.map((item) => outputOf(item)) : [ALL_COLUMNS],
     groups: splitAtCommas(grouped)
       .filter((item) => item.length > 0)

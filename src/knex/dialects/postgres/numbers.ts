@@ -30,6 +30,7 @@ const mayBeMoney = ({ type, field }: TestShape, { yields, numeric }: Origin) =>
   type === 'number' &&
   !field.choices &&
   field.storage === undefined &&
+  !field.epoch &&
   !yields &&
   !numeric &&
   !field.aggregate;

@@ -1,5 +1,5 @@
 // SQLite has no type for times: Knex stores a Date as epoch milliseconds, and CURRENT_TIMESTAMP is text.
-import type { Storage, Value } from '../../../conditions/field.js';
+import { toEpoch, type Storage, type Value } from '../../../conditions/field.js';
 import type { Sql } from '../../sql.js';
 import type { Binder } from '../parts/values.js';
 import { PLAIN_TIME } from '../standard/index.js';
@@ -18,11 +18,8 @@ function toIsoText(instant: Value): string {
 export const STORED_AS: Readonly<Partial<Record<Storage, Binder>>> = {
   text: PLAIN_TIME,
   iso: { mark: '?', convert: toIsoText },
-  milliseconds: {
-    mark: '?',
-    convert: (instant) => secondsOf(instant) * 1000 + Number(fractionOf(instant)) / 1000,
-  },
-  seconds: { mark: '?', convert: (instant) => secondsOf(instant) + Number(fractionOf(instant)) / 1e6 },
+  milliseconds: { mark: '?', convert: (instant) => toEpoch(instant as string, 'milliseconds') },
+  seconds: { mark: '?', convert: (instant) => toEpoch(instant as string, 'seconds') },
 };
 
 /** A bare date sorts before every time of its day, so it bounds text with a time and text without. */

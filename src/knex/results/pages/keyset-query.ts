@@ -1,6 +1,6 @@
 import type { Dialect } from '../../dialects/dialect.js';
 import type { Refinement } from '../../dialects/parts/paging.js';
-import { printSort, type SortTerm } from '../../fill/fill-order.js';
+import { printSort, withoutRepeats, type SortTerm } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
 import type { Builder } from '../../internals/builder.js';
 import { DERIVED, limited, narrow } from '../../reshape.js';
@@ -113,7 +113,9 @@ export class KeysetQuery {
     // MariaDB sorts in a file if ORDER BY names a column that is pinned to NULL.
     addSorts(
       query,
-      terms.slice(dialect.sorting.hasNullsOrder ? 0 : seek?.pinned).map((term) => printSort(term, filler)),
+      withoutRepeats(terms.slice(dialect.sorting.hasNullsOrder ? 0 : seek?.pinned)).map((term) =>
+        printSort(term, filler),
+      ),
       filler,
     );
     const cells = terms.flatMap(({ expression }, i) =>

@@ -1,0 +1,72 @@
+import { strayProblem } from '../placeholders/check-spec.js';
+
+// The keys of a request that are not filters.
+
+export const SORT_KEYS = ['order', 'sort', 's', 'sorts'] as const;
+export const PAGING_KEYS = ['page', 'per_page', 'after', 'before', 'limit', 'offset'] as const;
+export const RESERVED = [
+  ...SORT_KEYS,
+  'direction',
+  'filter',
+  'and',
+  'or',
+  'not',
+  'm',
+  'g',
+  'c',
+  ...PAGING_KEYS,
+] as const;
+
+export type ReservedKey = (typeof RESERVED)[number];
+export type PagingKey = (typeof PAGING_KEYS)[number];
+
+export const isSortKey = (key: ReservedKey) => (SORT_KEYS as readonly string[]).includes(key);
+export const isPagingKey = (key: ReservedKey | undefined): key is PagingKey =>
+  (PAGING_KEYS as readonly unknown[]).includes(key);
+
+/** Keys that were added in 0.2. If the template has another use for the name, the key means that. Only paging takes them. */
+export const isLaterKey = (key: ReservedKey | undefined) =>
+  key === 'before' || key === 'limit' || key === 'offset';
+
+/** Paging keys that say one thing in different ways. A request has one of each group, and it replaces the others' defaults. */
+export const RIVALS: readonly (readonly PagingKey[])[] = [
+  ['per_page', 'limit'],
+  ['page', 'offset', 'after', 'before'],
+];
+
+const FIXED_TOGETHER: readonly (readonly PagingKey[])[] = [
+  ['per_page', 'limit'],
+  ['page', 'offset'],
+  ['after', 'before'],
+];
+
+/** The keys that `with()` fixes when it fixes this one. */
+export const lockedWith = (key: PagingKey) => FIXED_TOGETHER.find((keys) => keys.includes(key)) ?? [];
+
+export const BRACKETED_KEY = /^([^[\]]+)\[([^[\]]+)\]$/;
+
+/** The option `keys`: a new name for a reserved key, or `false` to turn it off. There is no `direction` unless it is named. */
+export type KeyNames = { readonly [Key in ReservedKey]?: string | false };
+
+export function keysProblem(given: KeyNames): string | undefined {
+  const stray = strayProblem('reserved key', Object.keys(given), RESERVED);
+  if (stray) return stray;
+  for (const key of RESERVED) {
+    const { [key]: spelling = false } = given;
+    if (spelling === false) continue;
+    if (typeof spelling !== 'string' || spelling === '') return `needs a name, or false, for keys.${key}`;
+    // Only what stands at the top of a request can have brackets in its name.
+    const takesBrackets = isSortKey(key) || isPagingKey(key) || key === 'direction';
+    if (spelling.endsWith(']') && !(takesBrackets && BRACKETED_KEY.test(spelling)))
+      return `cannot match keys.${key}: only sorting and paging take brackets, and one pair`;
+  }
+  return undefined;
+}
+
+/** Each reserved key's spelling, and those that are turned off. */
+export function keysOf(given: KeyNames): { keys: Record<ReservedKey, string>; keysOff: Set<ReservedKey> } {
+  return {
+    keys: Object.fromEntries(RESERVED.map((key) => [key, given[key] || key])) as Record<ReservedKey, string>,
+    keysOff: new Set(RESERVED.filter((key) => given[key] === false || (key === 'direction' && !given[key]))),
+  };
+}

@@ -1,0 +1,16 @@
+import { fetchSlice, toResults, type PageStart, type Slice } from './pages/pager.js';
+import { ResultSet } from './result-set.js';
+import { fetchAllRows } from './run.js';
+
+/** Large enough that a sort with no index is not repeated too often, and small enough to keep memory flat. */
+const BATCH = 5_000;
+
+/** All the rows. With a key they come in batches by cursor, and no connection is held between two batches. */
+export async function* streamRows(rows: ResultSet): AsyncGenerator<unknown, void, undefined> {
+  if (!rows.layout.hasKey) return yield* toResults(rows, await fetchAllRows(rows));
+  for (let start: PageStart | undefined = { offset: 0 }; start;) {
+    const { results, next }: Slice = await fetchSlice(rows, start, BATCH);
+    yield* results;
+    start = next && { after: next };
+  }
+}
