@@ -69,8 +69,9 @@ test('an option that a method lacks, and a transaction that is none, are errors'
     for (const method of ['run', 'page'])
       await t.throwsAsync(report[method]('id=1', options), { name: 'TemplateError' });
   }
-  for (const method of ['grind', 'toSQL', 'explain', 'toQueryString', 'with'])
+  for (const method of ['grind', 'toSQL', 'explain', 'toQueryString'])
     misplaced(t, () => report[method]('id=1', { timeZone: 'UTC' }), /takes no options/);
+  misplaced(t, () => report.with('id=1', { timeZone: 'UTC' }), /timeZone/);
   t.is((await report.run('id=1', { transaction: undefined })).length, 1);
 });
 

@@ -2,12 +2,22 @@
 
 const ADAPTER_KEYS = Symbol.for('knex-grinder.adapterKeys');
 
-/** The mark is enumerable, so that `{ ...params }` copies it. */
-export const markAsAdapters = <Params extends object>(params: Params): Params => ({
-  ...params,
-  [ADAPTER_KEYS]: Object.keys(params),
-});
+/** A key with a blank value. It is there only to carry the mark beside a search, as text cannot carry one. */
+export const MARK_CARRIER = '_adapter';
+
+/** The mark is hidden, so the result equals its own JSON. `{ ...params }` loses it, and so its lists have it too. */
+export function markAsAdapters(params: Record<string, unknown>): Record<string, unknown> {
+  const lists = [params.filter, params.order].filter(Array.isArray);
+  if (lists.length === 0 && params.search !== undefined) lists.push((params[MARK_CARRIER] = [null]));
+  const value = Object.keys(params);
+  for (const carrier of [params, ...lists])
+    Object.defineProperty(carrier, ADAPTER_KEYS, { value, configurable: true });
+  return params;
+}
+
+const markOf = (carrier: unknown) =>
+  (carrier as { [ADAPTER_KEYS]?: readonly string[] } | undefined)?.[ADAPTER_KEYS];
 
 /** The keys that an adapter wrote, if these parameters come from one. */
-export const adapterKeysOf = (params: object) =>
-  (params as { [ADAPTER_KEYS]?: readonly string[] })[ADAPTER_KEYS];
+export const adapterKeysOf = (params: Readonly<Record<string, unknown>>) =>
+  markOf(params) ?? markOf(params.filter) ?? markOf(params.order) ?? markOf(params[MARK_CARRIER]);

@@ -12,7 +12,7 @@ import {
 import type { Parameter } from '../../contract/site.js';
 import { isBlank } from '../../values/scalar.js';
 import type { Draft } from '../draft.js';
-import { adapterKeysOf } from '../input/adapter-mark.js';
+import { adapterKeysOf, MARK_CARRIER } from '../input/adapter-mark.js';
 import { unflatten } from '../input/brackets.js';
 import { isHash, type Hash } from '../input/hash.js';
 import { liftKeys } from '../input/lift.js';
@@ -90,6 +90,7 @@ function parseTop(draft: Draft, nested: Hash): void {
   let joinedByOr = false;
   for (const key in hash) {
     if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
+    if (draft.adapterKeys && key === MARK_CARRIER) continue;
     const entry = { key, raw: hash[key], path: key };
     const meaning =
       (draft.adapterKeys?.includes(key) && adaptersMeaning(contract, key)) || contract.meaningOf(key);
