@@ -1,17 +1,19 @@
 import type { Knex } from 'knex';
+import type { RegionOptions } from './contract/settings.js';
 import { TemplateError } from './errors.js';
 import { strayProblem } from './placeholders/check-spec.js';
 import { isHash } from './request/input/hash.js';
 
+/** The options of `run()`, `count()`, `totals()` and `stream()`. */
 export interface RunOptions {
+  /** The transaction to run in. */
   readonly transaction?: Knex.Transaction;
 }
 
-export interface UsingOptions {
+/** The options of `using()`. */
+export interface UsingOptions extends RegionOptions {
   /** Another connection of the same dialect: a tenant's, or a replica. */
   readonly knex?: Knex;
-  readonly timeZone?: string;
-  readonly locale?: string;
 }
 
 /** An option that a method would ignore, or a transaction that is none, could answer from the wrong database. */

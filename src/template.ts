@@ -1,6 +1,6 @@
 import type { Aggregate } from './conditions/field.js';
 import { LIMITS_OF } from './contract/limits.js';
-import { settingsOf } from './contract/settings.js';
+import { REGION_OPTIONS, settingsOf } from './contract/settings.js';
 import { describe } from './describe/describe.js';
 import { toQueryString } from './describe/query-string.js';
 import { jsonSchema } from './describe/schema/json-schema.js';
@@ -98,15 +98,12 @@ class KnexTemplate {
   }
 
   using(options: UsingOptions) {
-    checkMethodOptions('using', options, ['knex', 'timeZone', 'locale']);
-    const { knex, timeZone, locale } = options ?? {};
+    checkMethodOptions('using', options, ['knex', ...REGION_OPTIONS]);
+    const { knex, ...region } = options ?? {};
     // A tenant's connection that was not found must not fall back to the template's own.
     if (options && 'knex' in options && typeof knex?.client?.queryBuilder !== 'function')
       throw new TemplateError('using() needs a Knex instance for the option knex');
-    const parser =
-      timeZone === undefined && locale === undefined
-        ? this.#parser
-        : this.#parser.using({ timeZone, locale });
+    const parser = Object.keys(region).length === 0 ? this.#parser : this.#parser.using(region);
     return new KnexTemplate(parser, knex ? this.#engine.on(knex.client) : this.#engine);
   }
 

@@ -80,6 +80,8 @@ export class Relative {
   constructor(
     readonly text: string,
     readonly meaning: string | Span,
+    /** For `month to date` and its kin: the unit. */
+    readonly toDate?: string,
   ) {}
 }
 

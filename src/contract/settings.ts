@@ -4,6 +4,7 @@ import { strayProblem } from '../placeholders/check-spec.js';
 import { timeOf } from '../values/built-ins.js';
 import { conventionsOf } from '../values/locale.js';
 import type { ValueSettings } from '../values/settings.js';
+import { ISO_CALENDAR, WEEKDAYS, type Calendar, type Weekday } from '../values/time/calendar.js';
 import { canonicalZone, isZone } from '../values/time/zone.js';
 import { keysOf, keysProblem, type KeyNames, type ReservedKey } from './keys.js';
 import { DEFAULT_LIMITS, limitsOf, type Limits } from './limits.js';
@@ -24,6 +25,10 @@ export interface RequestOptions {
   readonly locale?: string;
   /** The IANA zone of days and times that name none: UTC by default. */
   readonly timeZone?: string;
+  /** The first day of a week, for `period()` and spans such as `this week`: `monday` by default. */
+  readonly weekStart?: Weekday;
+  /** The month in which a year starts, from 1 to 12, for `period()` and spans such as `last quarter`: 1 by default. */
+  readonly yearStart?: number;
   /** The clock by which `today` and `last month` are worked out. */
   readonly now?: () => Date;
   /** The rows in a page when the request does not say: 50 by default. With `max`, a larger size is lowered, not refused. */
@@ -61,14 +66,17 @@ export interface Extras {
   readonly limits?: Partial<Limits> | undefined;
 }
 
+/** The options that `using()` can change for one user. */
+export const REGION_OPTIONS = ['timeZone', 'locale', 'weekStart', 'yearStart'] as const;
+export type RegionOptions = Pick<RequestOptions, (typeof REGION_OPTIONS)[number]>;
+
 const COMMON = [
   'unknown',
   'ignore',
   'root',
   'defaults',
   'keys',
-  'locale',
-  'timeZone',
+  ...REGION_OPTIONS,
   'now',
   'perPage',
   'limits',
@@ -100,17 +108,31 @@ function problemOf(
 const pageSizesOf = ({ perPage }: AllOptions) =>
   typeof perPage === 'object' && perPage !== null ? perPage : { default: perPage };
 
-/** A zone and a locale as parsing needs them. What is not given stays as it is in `usual`. */
+function calendarOf({ weekStart, yearStart }: RegionOptions, usual: Calendar): Calendar {
+  const weekShift =
+    weekStart === undefined
+      ? usual.weekShift
+      : WEEKDAYS.findIndex((day) => day === String(weekStart).toLowerCase());
+  if (weekShift === -1)
+    throw new TemplateError(`The option weekStart needs the name of a day, such as 'sunday'`);
+  if (yearStart !== undefined && !(Number.isInteger(yearStart) && yearStart >= 1 && yearStart <= 12))
+    throw new TemplateError('The option yearStart needs the number of a month, from 1 to 12');
+  return { weekShift, yearShift: yearStart === undefined ? usual.yearShift : yearStart - 1 };
+}
+
+/** A zone, a locale and a calendar as parsing needs them. What is not given stays as it is in `usual`. */
 export function regionOf(
-  { locale, timeZone }: Pick<RequestOptions, 'locale' | 'timeZone'>,
+  options: RegionOptions,
   usual?: ValueSettings,
-): Pick<ValueSettings, 'conventions' | 'timeZone'> {
+): Pick<ValueSettings, 'conventions' | 'timeZone' | 'calendar'> {
+  const { locale, timeZone } = options;
   if (timeZone !== undefined && !isZone(timeZone))
     throw new TemplateError(`The template has the unknown timeZone "${clip(String(timeZone))}"`);
   const zone = timeZone === undefined ? usual?.timeZone : canonicalZone(timeZone);
   return {
     conventions: locale === undefined ? usual?.conventions : conventionsOf(locale),
     timeZone: zone === 'UTC' ? undefined : zone,
+    calendar: calendarOf(options, usual?.calendar ?? ISO_CALENDAR),
   };
 }
 

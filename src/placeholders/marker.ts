@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import { TemplateError } from '../errors.js';
-import type { PeriodUnit } from '../values/time/span.js';
+import type { PeriodUnit } from '../values/time/calendar.js';
 import { amountFor, isCalledForAmount } from './amounts.js';
 import type { CallSite } from './call-site.js';
 import type { ChoiceOptions, Column, FieldOptions, SearchOptions } from './field-spec.js';

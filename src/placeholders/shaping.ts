@@ -1,15 +1,13 @@
 // What lets a request shape a report, and not only filter it.
 import type { Knex } from 'knex';
 import type { Epoch, Storage } from '../conditions/field.js';
-import type { PeriodUnit } from '../values/time/span.js';
+import { PERIOD_UNITS, type PeriodUnit } from '../values/time/calendar.js';
 import { CallSite } from './call-site.js';
 import { flagsProblem, nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
 import type { Choice, Limit, Period } from './declared.js';
 import type { ChoiceOptions, Column } from './field-spec.js';
 import { create } from './index.js';
 import type { LimitMark } from './marker.js';
-
-const UNITS = ['day', 'week', 'month', 'quarter', 'year'];
 
 type LastPart<Name> = Name extends `${string}.${infer Rest}` ? LastPart<Rest> : Name;
 type KeysOf<Options> = Options extends readonly (infer Name)[] ? LastPart<Name> : keyof Options & string;
@@ -77,7 +75,10 @@ export function period(
   const options = toOptions(field);
   const { type = 'date' } = options;
   const problem =
-    strayProblem('unit', [unit], UNITS) ??
+    strayProblem('unit', [unit], PERIOD_UNITS) ??
+    (unit === 'hour' && options.type === 'date'
+      ? "cannot take the hour of a date. Pass 'datetime'"
+      : undefined) ??
     strayProblem('type', [type], ['date', 'datetime']) ??
     optionsProblem({ ...options, type });
   return create('period', { kind: 'period', column, unit, options }, new CallSite(period), problem);

@@ -2,9 +2,10 @@ import type { Condition } from '../conditions/condition.js';
 import type { ConditionsBySite } from '../conditions/written-condition.js';
 import type { Contract } from '../contract/contract.js';
 import { lockedWith, type PagingKey } from '../contract/keys.js';
-import { regionOf, type RequestOptions, type Settings } from '../contract/settings.js';
+import { regionOf, type RegionOptions, type Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
+import type { Calendar } from '../values/time/calendar.js';
 import { Draft, type Author, type Locks, type Purpose } from './draft.js';
 import { defaultsBeside } from './placement/defaults.js';
 import { switchableConditionError } from './placement/options.js';
@@ -29,6 +30,7 @@ export interface PlacedRequest {
   readonly bySite: ConditionsBySite;
   readonly sorts: readonly Sort[];
   readonly timeZone?: string | undefined;
+  readonly calendar?: Calendar;
 }
 
 export interface ParsedRequest extends PlacedRequest {
@@ -124,7 +126,7 @@ export class RequestParser {
   }
 
   /** For one user's zone or locale. The server's days move to that zone, and keep the locale that they were written in. */
-  using(region: Pick<RequestOptions, 'locale' | 'timeZone'>): RequestParser {
+  using(region: RegionOptions): RequestParser {
     const { contract, defaults, fixed, locks } = this;
     const settings = { ...this.settings, ...regionOf(region, this.settings) };
     const moved = (preset: Preset, author: Author) =>
@@ -161,7 +163,15 @@ export class RequestParser {
     }
     options?.check?.(draft);
     draft.throwIssues();
-    return { bySite, sorts, timeZone: settings.timeZone, draft, parts, fixed: fixed.parts };
+    return {
+      bySite,
+      sorts,
+      timeZone: settings.timeZone,
+      calendar: settings.calendar,
+      draft,
+      parts,
+      fixed: fixed.parts,
+    };
   }
 
   private current(preset: Preset, author: Author): Preset {

@@ -3,6 +3,7 @@ import { Contract } from '../contract/contract.js';
 import type { Declarations } from '../contract/declarations.js';
 import { LIMITS_OF, type HasLimits } from '../contract/limits.js';
 import type { Objections } from '../contract/objections.js';
+import { REGION_OPTIONS } from '../contract/settings.js';
 import type { SiteContext } from '../contract/site-context.js';
 import { describe, type ParameterDescription } from '../describe/describe.js';
 import { toQueryString } from '../describe/query-string.js';
@@ -39,7 +40,7 @@ function over<Ground>(parser: RequestParser, grind: Grind<Ground>): TargetTempla
     },
     [LIMITS_OF]: parser.settings.limits,
     using(options) {
-      checkMethodOptions('using', options, ['timeZone', 'locale']);
+      checkMethodOptions('using', options, REGION_OPTIONS);
       return over(parser.using(options ?? {}), grind);
     },
     describe: () => describe(parser),

@@ -14,7 +14,9 @@ const UNIT = '(day|week|month|quarter|year)';
 export const DATE = String.raw`(${YEAR}-${DAY}|(\d\d${BY_FOUR}|${BY_FOUR}00)-02-29)`;
 export const CLOCK = String.raw`([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?`;
 export const OFFSET = String.raw`(Z|[+-](0\d|1[0-4]):[0-5]\d)`;
-export const SPAN = String.raw`${YEAR}(-${MONTH}|-Q[1-4])?|yesterday|today|tomorrow|(this|last|next) ${UNIT}|(last|next) [1-9]\d{0,2} ${UNIT}s`;
+export const SPAN = String.raw`${YEAR}(-${MONTH}|-Q[1-4])?|yesterday|today|tomorrow|(this|last|next) ${UNIT}|(last|next) [1-9]\d{0,2} ${UNIT}s|(week|month|quarter|year) to date|[wmqy]td|now([+-]\d{1,3}[dwMQy])?/[dwMQy]`;
+/** What only a `datetime` takes. */
+export const SHORT_SPAN = String.raw`(last|next) [1-9]\d{0,3} (minute|hour)s`;
 export const UUID = '[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}';
 
 /** The digits of a whole number from `least` to `most`. */

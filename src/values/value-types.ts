@@ -2,7 +2,16 @@ import { toValue, type Field, type Parsed, type ValueType } from '../conditions/
 import { expected, Invalid } from './invalid.js';
 import { parseNumber } from './number.js';
 import type { Scalar } from './scalar.js';
-import { CLOCK, DATE, digitsUpTo, OFFSET, textLike, UUID, type JsonSchema } from './schema-patterns.js';
+import {
+  CLOCK,
+  DATE,
+  digitsUpTo,
+  OFFSET,
+  SHORT_SPAN,
+  textLike,
+  UUID,
+  type JsonSchema,
+} from './schema-patterns.js';
 import type { SchemaCheck } from './schema.js';
 import type { ValueSettings } from './settings.js';
 import { parseDate, parseDatetime, parseTimeOfDay } from './time/time.js';
@@ -80,7 +89,7 @@ export const VALUE_TYPES: Readonly<Record<ValueType, ValueTypeEntry>> = {
   datetime: {
     isOrdered: true,
     parse: parseDatetime,
-    schema: (_limits, spans) => textLike(`${DATE}(T${CLOCK}${OFFSET}?)?${spans}`),
+    schema: (_limits, spans) => textLike(`${DATE}(T${CLOCK}${OFFSET}?)?${spans && `${spans}|${SHORT_SPAN}`}`),
   },
   time: { isOrdered: true, parse: parseTimeOfDay, schema: () => textLike(CLOCK) },
   uuid: { isOrdered: false, parse: parseUuid, schema: () => textLike(UUID) },

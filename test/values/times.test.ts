@@ -55,7 +55,7 @@ test('what is no date, or two, is refused', (t, db) => {
     '2024-03-10T24:00',
     '2024-03-10 13:00 pm',
     '0001-01-01T00:00+05:00',
-    1710028800000,
+    1710028800,
     true,
   ]) {
     refuses(t, openSamples(db), { at }, /^at must be/);

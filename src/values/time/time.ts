@@ -1,11 +1,11 @@
 import { LAST_INSTANT, Relative, Span } from '../../conditions/field.js';
-import { isIsoDate, parseCalendarDate } from './date-text.js';
-import type { CalendarDate } from './date-text.js';
 import { toAsciiDigits } from '../digits.js';
 import { expected, Invalid } from '../invalid.js';
 import type { ValueSettings } from '../settings.js';
-import { parseDays, parseFromNow } from './span.js';
-import type { Days } from './span.js';
+import { toDateText } from './calendar.js';
+import { isIsoDate, parseCalendarDate, type CalendarDate } from './date-text.js';
+import { parseFromNow } from './from-now.js';
+import { parseDays, type Days } from './span.js';
 import { DAY, instantOf, midnightOf, MINUTE, wallTimeOf } from './zone.js';
 
 const LONGEST = 100;
@@ -38,13 +38,14 @@ function parseClock(parts: Record<string, string | undefined>): Omit<Moment, 'da
   return { clock, fraction, offset: (sign?.endsWith('-') ? -1 : 1) * (+hours * 60 + +minutes) };
 }
 
-const SPANS = '; or a span such as 2025-12, 2025-Q4, today, last month or last 30 days';
+const SPANS = '; or a span such as 2025-12, 2025-Q4, today, last month, last 30 days or year to date';
 const OUT_OF_RANGE = 'in the years 1 to 9999';
 
 /** The text of a time, with one kind of digit and of space; `undefined` for what cannot be one. */
 function tidied(value: unknown): string | undefined {
-  const isYear = Number.isInteger(value) && String(value).length === 4;
-  const text = value instanceof Date ? value.toISOString() : (isYear && String(value)) || value;
+  // A number may be a year, or milliseconds since 1970.
+  const isDigits = Number.isInteger(value) && [4, 13].includes(String(value).length);
+  const text = value instanceof Date ? value.toISOString() : (isDigits && String(value)) || value;
   if (typeof text !== 'string' || text.length > LONGEST) return undefined;
   return toAsciiDigits(text)
     .replace(/[\u200e\u200f\u061c]/g, '')
@@ -69,11 +70,9 @@ export function toInstant(time: number, fraction = ''): string {
   return `${new Date(Math.max(time, FIRST)).toISOString().slice(0, 19)}${micros && '.'}${micros}Z`;
 }
 
-const dateAt = (midnight: number) => new Date(midnight).toISOString().slice(0, 10);
-
 /** `zone` is `null` for a column of dates, which needs no instants. */
 function spanOf({ from, to, text }: Days, zone: string | undefined | null): Span {
-  const [first, last] = [dateAt(from), dateAt(to - DAY)];
+  const [first, last] = [toDateText(from), toDateText(to - DAY)];
   const instants =
     zone === null
       ? undefined
@@ -82,7 +81,7 @@ function spanOf({ from, to, text }: Days, zone: string | undefined | null): Span
 }
 
 const dayOf = (midnight: number, zone: string | undefined | null) =>
-  zone === null ? dateAt(midnight) : spanOf({ from: midnight, to: midnight + DAY }, zone);
+  zone === null ? toDateText(midnight) : spanOf({ from: midnight, to: midnight + DAY }, zone);
 
 /** What is no single date: a longer span, or words that move with the clock. `atInstant` says what `now` is. */
 function parseWords(
@@ -91,13 +90,27 @@ function parseWords(
   zone: string | undefined | null,
   atInstant: (time: number) => string | Span | Invalid,
 ) {
-  const time = parseFromNow(text, settings);
-  const days = time === undefined ? parseDays(text, settings) : { from: time, to: time };
-  if (!days) return undefined;
-  if (!(days.from >= FIRST && days.to <= LAST + 1)) return expected(`a span ${OUT_OF_RANGE}`, text);
-  const wholeDays = () => (days.to - days.from === DAY ? dayOf(days.from, zone) : spanOf(days, zone));
-  const meaning = time === undefined ? wholeDays() : atInstant(time);
-  return meaning instanceof Invalid || days.text ? meaning : new Relative(text.toLowerCase(), meaning);
+  if (/^\d{13}$/.test(text)) return atInstant(Number(text));
+  const fromNow = parseFromNow(text, settings);
+  const found = fromNow ?? parseDays(text, settings);
+  if (!found) return undefined;
+  const edges = Object.values(found).filter((edge) => typeof edge === 'number');
+  if (!edges.every((edge) => edge >= FIRST && edge <= LAST + 1))
+    return expected(`a span ${OUT_OF_RANGE}`, text);
+  // In `now-1M` the case of the unit matters.
+  const words = fromNow && /^now/i.test(text) ? `now${text.slice(3)}` : text.toLowerCase();
+  if ('from' in found) {
+    const meaning = found.to - found.from === DAY ? dayOf(found.from, zone) : spanOf(found, zone);
+    return found.text ? meaning : new Relative(words, meaning, found.toDate);
+  }
+  if ('instant' in found) {
+    const meaning = atInstant(found.instant);
+    return meaning instanceof Invalid ? meaning : new Relative(words, meaning);
+  }
+  if (atInstant !== atMillisecond) return expected('whole days, as the field is a date', text);
+  // It has no first and last day, so its ends stand for those.
+  const [start, end] = [atMillisecond(found.start), atMillisecond(found.end)];
+  return new Relative(words, new Span(`${start}..${end}`, start, end, { start, end }));
 }
 
 const TIME_OF_DAY =
