@@ -18,6 +18,9 @@ export const Trait = {
   beyond32Bits: 8,
   beyond16Bits: 16,
   long: 32,
+  /** ASCII text with a letter that also matches one beyond ASCII: `i` matches `İ`, and `k` the Kelvin sign. */
+  hasIOrK: 64,
+  startsWithIOrK: 128,
 } as const;
 
 /** Past this many characters a pattern is `long`. */
@@ -118,15 +121,26 @@ export function isTextOperator(operator: Operator): operator is TextOperator {
   );
 }
 
+/** The last ASCII character, DEL, does not count. A range of an index needs a character after each one. */
 export function isAscii(text: string): boolean {
-  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 127) return false;
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) >= 127) return false;
   return true;
+}
+
+/** Whether the text has to stand at the start, so that an index can find it. */
+export const isAnchored = (operator: Operator) => operator === 'starts' || operator === 'whole';
+
+function letterTraits(text: string): number {
+  const at = text.search(/[ik]/i);
+  if (at === -1) return 0;
+  return at === 0 ? Trait.hasIOrK | Trait.startsWithIOrK : Trait.hasIOrK;
 }
 
 function traitsOf(field: Field, operator: Operator, type: ValueType, values: readonly Value[]): number {
   if (type !== 'integer' && type !== 'number') {
     const text = values[0] as string;
-    if (!isTextOperator(operator) || (isAscii(text) && !field.ignoresAccents)) return 0;
+    if (!isTextOperator(operator)) return 0;
+    if (isAscii(text) && !field.ignoresAccents) return isAnchored(operator) ? letterTraits(text) : 0;
     const isLong =
       text.length * (field.ignoresAccents ? 3 : 1) > SHORT_PATTERN ||
       (operator === 'pattern' && text.split('%').length > 5);

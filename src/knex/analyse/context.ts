@@ -16,8 +16,8 @@ export interface Analysers {
   analyseFixed(this: Context, part: Snapshot): Node | undefined;
 }
 
-/** A period whose column may be declared later in the query. */
-export interface PendingPeriod {
+/** A period, and the column that it is of. */
+export interface DeclaredPeriod {
   readonly marker: Marker<PeriodMark>;
   readonly column: SqlColumn;
   readonly scope: Scope;
@@ -31,7 +31,7 @@ export interface Context extends Analysers {
   readonly client: Client;
   readonly naming: Naming;
   /** All the periods of the template. */
-  readonly periods: PendingPeriod[];
+  readonly periods: DeclaredPeriod[];
   /** The names that can be seen here. Outside any SELECT it has none. */
   readonly scope: Scope;
   /** It decides what a name means: `total` may be an alias in `order`, and a column in `where`. */

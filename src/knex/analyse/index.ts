@@ -19,7 +19,7 @@ import type { KeyOrder } from '../tree/ordering.js';
 import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
-import type { Context } from './context.js';
+import type { Context, DeclaredPeriod } from './context.js';
 import { layoutOf, type ResultLayout } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
 import { resolvePart } from './names/columns.js';
@@ -38,8 +38,7 @@ export interface AnalysedTemplate {
   readonly naming: Naming;
   readonly contract: Contract;
   readonly keyOrder: KeyOrder;
-  /** Whether its SQL depends on the zone. */
-  readonly hasPeriods: boolean;
+  readonly periods: readonly DeclaredPeriod[];
   /** Set if the query selects, and changes nothing. */
   readonly layout: ResultLayout | undefined;
 
@@ -125,5 +124,6 @@ export function analyseTemplate(
   const analysed = is(taken, 'query')
     ? analyseBuilder(taken, context, key)
     : analyseRawQuery(taken as RawSnapshot, context, key);
-  return { state, keyOrder, dialect, naming, ...analysed, hasPeriods: settlePeriods(context) };
+  settlePeriods(context);
+  return { state, keyOrder, dialect, naming, ...analysed, periods: context.periods };
 }

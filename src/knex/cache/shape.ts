@@ -3,6 +3,7 @@ import type { Value } from '../../conditions/field.js';
 import type { Sort } from '../../contract/site.js';
 import { unreachable } from '../../errors.js';
 import { SORTED, type PlacedRequest } from '../../request/parser.js';
+import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { VALUE_TYPES } from '../../values/value-types.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Values } from '../dialects/parts/values.js';
@@ -48,12 +49,16 @@ export class Shape {
   decidesSql = true;
   private bindsAsArray: Values['bindsAsArray'] = undefined;
 
-  /** Takes the place of the last request. A period's SQL has the zone in it. */
-  read({ bySite, sorts, timeZone }: PlacedRequest, { dialect, hasPeriods }: AnalysedTemplate): void {
+  /** Takes the place of the last request. A period's SQL has the zone and the calendar in it. */
+  read(
+    { bySite, sorts, timeZone, calendar = ISO_CALENDAR }: PlacedRequest,
+    { dialect, periods }: AnalysedTemplate,
+  ): void {
     this.length = this.valueCount = this.hash = 0;
     this.decidesSql = true;
     this.bindsAsArray = dialect.values.bindsAsArray;
-    if (hasPeriods && timeZone !== undefined) {
+    if (periods.length > 0) this.add(calendar.weekShift * 12 + calendar.yearShift);
+    if (timeZone !== undefined && periods.some(({ node }) => node.stored.isInstant)) {
       const number = zoneNumbers.get(timeZone) ?? zoneNumbers.size;
       zoneNumbers.set(timeZone, number);
       this.add(ZONE);

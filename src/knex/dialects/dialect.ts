@@ -1,7 +1,7 @@
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { Client } from '../internals/builder.js';
 import type { Grammar, KnexOutput } from './parts/grammar.js';
-import type { JsonAccess, ListAccess } from './parts/json.js';
+import type { Collecting, JsonAccess, ListAccess } from './parts/json.js';
 import type { Paging, Sorting } from './parts/paging.js';
 import type { Times } from './parts/times.js';
 import type { TextSearch, Values } from './parts/values.js';
@@ -17,6 +17,7 @@ export interface Dialect {
   readonly times: Times;
   readonly json?: JsonAccess | undefined;
   readonly array?: ListAccess | undefined;
+  readonly collect?: Collecting | undefined;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */
   fetchColumns(client: Client, table: string): Promise<Map<string, FieldOptions | undefined>>;
 }

@@ -17,27 +17,29 @@ export interface SortTerm {
   /** Set if it is one of the query's own result columns. */
   readonly result: ResultColumn | undefined;
   readonly descending: boolean;
+  readonly isGroup: boolean;
   /** Whether an earlier term sorts by the same expression. SQL Server refuses that. */
   readonly isRepeat: boolean;
   readonly nulls: 'first' | 'last' | undefined;
 }
 
 export function nullsComeFirst({ nulls, descending }: SortTerm, dialect: Dialect): boolean {
-  return nulls ? nulls === 'first' : dialect.sorting.nullIsSmallest !== descending;
+  return nulls ? nulls === 'first' : (dialect.sorting.nullIsSmallest ?? false) !== descending;
 }
 
 export function printSort(term: SortTerm, filler: Filler): Sql {
   const { expression, result, descending, nulls } = term;
   const sort = [result?.isAlias ? result.reference : expression, descending ? ' desc' : ' asc'];
-  if (
-    !nulls ||
-    nullsComeFirst(term, filler.dialect) === nullsComeFirst({ ...term, nulls: undefined }, filler.dialect)
-  )
-    return sort;
-  if (filler.dialect.sorting.hasNullsOrder) return [sort, ` nulls ${nulls}`];
+  const { sorting, grammar } = filler.dialect;
+  const isUsual =
+    sorting.nullIsSmallest !== undefined &&
+    nullsComeFirst(term, filler.dialect) === nullsComeFirst({ ...term, nulls: undefined }, filler.dialect);
+  if (!nulls || isUsual) return sort;
+  if (sorting.hasNullsOrder) return [sort, ` nulls ${nulls}`];
   return [
     'case when ',
-    expression,
+    // Under ONLY_FULL_GROUP_BY, MySQL does not see that a part of an expression is grouped by.
+    term.isGroup ? [grammar.anyValue[0], expression, grammar.anyValue[1]] : expression,
     nulls === 'last' ? ' is null then 1 else 0 end, ' : ' is null then 0 else 1 end, ',
     sort,
   ];
@@ -61,9 +63,9 @@ class Terms {
     if (identity !== '' && this.identities.includes(identity)) return;
     this.identities.push(identity);
     // A cursor knows its sorts by their labels, so a repeat that 0.2 kept stays a term. It is only not printed.
-    const isRepeat =
-      !aggregate && column.signature !== undefined && this.signatures.includes(column.signature);
-    if (!aggregate && column.signature !== undefined) this.signatures.push(column.signature);
+    const signature = aggregate || filler.dialect.sorting.repeatsSorts ? undefined : column.signature;
+    const isRepeat = signature !== undefined && this.signatures.includes(signature);
+    if (signature !== undefined) this.signatures.push(signature);
     const expression = printColumn(column, aggregate, this.filler);
     this.all.push({
       label,
@@ -71,6 +73,7 @@ class Terms {
       expression,
       result: aggregate || !filler.isOn(column.result?.shownIf) ? undefined : column.result,
       descending: direction === 'desc',
+      isGroup: !aggregate && column.isGroup === true,
       isRepeat,
       nulls,
     });

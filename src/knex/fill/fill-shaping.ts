@@ -1,9 +1,10 @@
+import type { Field, Storage } from '../../conditions/field.js';
 import { picksAt } from '../../conditions/written-condition.js';
+import { ISO_CALENDAR } from '../../values/time/calendar.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { joinSql, type Sql } from '../sql.js';
 import type { ChosenNode, PeriodNode, PositionNode } from '../tree/nodes.js';
-import { joinSql } from '../sql.js';
-import type { Sql } from '../sql.js';
-import { DROPPED } from './filler.js';
-import type { Filler } from './filler.js';
+import { DROPPED, type Filler } from './filler.js';
 import { fillPieces } from './print-column.js';
 
 export function fillChosen({ site, name, options, isNeeded }: ChosenNode, filler: Filler): unknown {
@@ -23,10 +24,21 @@ export function printPosition({ before, own }: PositionNode, filler: Filler): Sq
   return String(before.filter((flag) => filler.isOn(flag)).length + chosen.indexOf(own.option!) + 1);
 }
 
-export function printPeriod(node: PeriodNode, filler: Filler): Sql {
-  return filler.dialect.times.period!(fillPieces(node.pieces, filler), {
-    unit: node.unit,
-    ...node.stored,
-    zone: filler.request.timeZone,
-  });
+/** A column of times in the form that the dialect's functions take, with the storage that it then has. */
+export function asStoredTime(
+  column: Sql,
+  { storage, epoch }: Pick<Field, 'storage' | 'epoch'>,
+  { times }: Dialect,
+): [Sql, Storage | undefined] {
+  return epoch && times.fromEpoch ? [times.fromEpoch(column, epoch), undefined] : [column, epoch ?? storage];
+}
+
+export function printPeriod({ unit, stored, pieces, isKey }: PeriodNode, filler: Filler): Sql {
+  const { period, periodKey } = filler.dialect.times;
+  const { timeZone: zone, calendar = ISO_CALENDAR } = filler.request;
+  const [column, storage] = asStoredTime(fillPieces(pieces, filler), stored, filler.dialect);
+  return (
+    (isKey ? periodKey : period)?.(column, { unit, isInstant: stored.isInstant, zone, storage, calendar }) ??
+    column
+  );
 }

@@ -1,8 +1,8 @@
 import type { Knex } from 'knex';
 import type { Test } from '../../conditions/condition.js';
-import type { Value } from '../../conditions/field.js';
+import type { Field, Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
-import { limitError } from '../../contract/limits.js';
+import { DEFAULT_LIMITS, limitError, refusePast } from '../../contract/limits.js';
 import type { Sort, Switch } from '../../contract/site.js';
 import { issueOf, ParamError, type IssueCode, type ParamIssue } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parser.js';
@@ -32,6 +32,22 @@ export type CustomPredicates = Readonly<Record<string, CustomPredicate>>;
 
 /** What a node gives when it drops out. */
 export const DROPPED = Symbol('dropped');
+
+/** The check is made as each value is bound, because the cache does not know a pattern's length. */
+function withinPatternLimit(binder: Binder, { name }: Field, { maxPatternBytes }: Driver): Binder {
+  if (!binder.isPattern || maxPatternBytes === undefined) return binder;
+  const convert = (value: Value) => {
+    const pattern = String(binder.convert?.(value));
+    refusePast(
+      { ...DEFAULT_LIMITS, patternBytes: maxPatternBytes },
+      'patternBytes',
+      Buffer.byteLength(pattern),
+      name,
+    );
+    return pattern;
+  };
+  return { ...binder, convert };
+}
 
 /** A template, and the connection that its SQL is for. */
 export interface FillTarget {
@@ -100,8 +116,14 @@ export class Filler {
     return this.slots?.get(values) ?? values;
   }
 
-  bind(test: Test, { mark, convert }: Binder, values = this.valuesOf(test)): Bound {
+  bind(test: Test, binder: Binder, values = this.valuesOf(test)): Bound {
     this.count(test, values.length);
+    return this.bindAgain(test, binder, values);
+  }
+
+  /** Binds values that have been counted against `limits.bindings` already. */
+  bindAgain(test: Test, binder: Binder, values = this.valuesOf(test)): Bound {
+    const { mark, convert } = withinPatternLimit(binder, test.field, this.target.driver);
     if (!convert) return new Bound(values, mark);
     return new Bound(
       values.map((value) =>

@@ -1,3 +1,4 @@
+import { openAggregate } from '../dialects/parts/grammar.js';
 import { Argument, Fragment, Identifier, type Sql } from '../sql.js';
 import type { Piece, SqlColumn } from '../tree/nodes.js';
 import type { Filler } from './filler.js';
@@ -13,5 +14,5 @@ export function fillPieces(pieces: readonly Piece[], filler: Filler): Sql[] {
 
 export function printColumn(column: SqlColumn, aggregate: string | undefined, filler: Filler): Sql {
   const sql = column.sql ?? fillPieces(column.pieces, filler);
-  return aggregate ? [`${aggregate}(`, sql, ')'] : sql;
+  return aggregate ? [openAggregate(aggregate, filler.dialect.grammar), sql, ')'] : sql;
 }

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import chunk from 'lodash/chunk.js';
-import type { Condition, Custom, Group } from '../../conditions/condition.js';
+import type { Condition, Custom, Group, Test } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
@@ -8,6 +8,7 @@ import { has } from '../reshape.js';
 import { Argument, Conditions, FALSE, joinSql, TRUE, type Sql } from '../sql.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Filler } from './filler.js';
+import { timeHints } from './index-hints.js';
 import { printColumn } from './print-column.js';
 import { printExists, printTestThrough } from './print-related.js';
 import { printTest } from './print-test.js';
@@ -45,6 +46,31 @@ function joinRun(parts: readonly Sql[], separator: string): Sql {
   );
 }
 
+const conjunctsOf = (condition: Condition<Sql>): readonly Condition<Sql>[] =>
+  condition.kind === 'all' && condition.parts.length > 0 ? condition.parts.flatMap(conjunctsOf) : [condition];
+
+function printOneTest(test: Test, filler: Filler): Sql {
+  const column = sqlColumns.of(test.field);
+  return column.through ? printTestThrough(test, column.through, filler) : printTest(test, filler, column);
+}
+
+/** A test, or ANDed conditions, with the hints that let an index serve them. Returns `undefined` if there are none. */
+function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boolean): Sql | undefined {
+  const parts = filler.dialect.times.indexHint ? conjunctsOf(condition) : [];
+  const hints = timeHints(parts, filler);
+  if (hints.length === 0) return undefined;
+  const sql = joinRun(
+    [
+      ...hints,
+      ...parts.map((part) =>
+        part.kind === 'test' ? printOneTest(part, filler) : printCondition(part, filler),
+      ),
+    ],
+    ' and ',
+  );
+  return outermost ? sql : ['(', sql, ')'];
+}
+
 function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, outermost: boolean): Sql {
   if (parts.length === 0) return kind === 'all' ? TRUE : FALSE;
   const sql = joinRun(
@@ -57,15 +83,12 @@ function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, oute
 /** The SQL of a condition. It needs no brackets beside AND or OR. */
 export function printCondition(condition: Condition<Sql>, filler: Filler, outermost = false): Sql {
   switch (condition.kind) {
-    case 'test': {
-      const column = sqlColumns.of(condition.field);
-      return column.through
-        ? printTestThrough(condition, column.through, filler)
-        : printTest(condition, filler, column);
-    }
+    case 'test':
+      return printHinted(condition, filler, outermost) ?? printOneTest(condition, filler);
     case 'exists':
       return printExists(condition, filler, (part) => printCondition(part, filler, true));
     case 'all':
+      return printHinted(condition, filler, outermost) ?? printGroup(condition, filler, outermost);
     case 'any':
       return printGroup(condition, filler, outermost);
     case 'not': {

@@ -67,12 +67,11 @@ export function printExists(
   const condition = part && (fails ? ['case when ', print(part), ' then 1 else 0 end = 0'] : print(part));
   if (!list) return existsThrough(subqueries, condition, negated, filler);
   const items = list.access.items(printColumn(list.column, undefined, filler), list.path);
-  return existsThrough(
-    subqueries,
-    ['exists (select 1 from ', items, condition ? [' where ', condition] : '', ')'],
-    negated,
-    filler,
-  );
+  const from = [' from ', items, condition ? [' where ', condition] : ''];
+  const hasItem = list.access.avoidsExists
+    ? ['((select count(*)', from, ') > 0)']
+    : ['exists (select 1', from, ')'];
+  return existsThrough(subqueries, hasItem, negated, filler);
 }
 
 /** A test of a field of a `one`. One that NULL passes holds where there is no row too, so it asks for no row that fails it. */

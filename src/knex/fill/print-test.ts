@@ -6,6 +6,7 @@ import { MOST_DAY_RANGES } from '../dialects/standard/index.js';
 import { joinSql, type Sql } from '../sql.js';
 import type { SqlColumn } from '../tree/nodes.js';
 import { Filler } from './filler.js';
+import { textHint } from './index-hints.js';
 import { printColumn } from './print-column.js';
 
 /** `cast(? as bigint)` for each item becomes `cast(? as bigint[])` for all. */
@@ -66,18 +67,24 @@ function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
   return ['(', joinSql(ranges, negated ? ' and ' : ' or '), ')'];
 }
 
+function printMatch({ column, test }: Comparing, filler: Filler): Sql {
+  const hint = textHint(column, test, filler);
+  const earlier = test.traits & Trait.beyondAscii ? filler.patterns++ : 0;
+  const exact = filler.dialect.text.matches(
+    column,
+    hint ? { ...test, negated: false } : test,
+    (binder) => filler.bind(test, binder),
+    earlier,
+  );
+  return hint ? [test.negated ? 'not (' : '(', hint, ' and ', exact, ')'] : exact;
+}
+
 function printBare(compared: Comparing, filler: Filler): Sql {
   const { text, values, times } = filler.dialect;
   const { column, test, origin } = compared;
-  const { operator, negated, field, type, traits } = test;
+  const { operator, negated, field, type } = test;
   if (operator === 'empty') return negated ? ['not (', text.isEmpty(column), ')'] : text.isEmpty(column);
-  if (isTextOperator(operator))
-    return text.matches(
-      column,
-      test,
-      (binder) => filler.bind(test, binder),
-      traits & Trait.beyondAscii ? filler.patterns++ : 0,
-    );
+  if (isTextOperator(operator)) return printMatch(compared, filler);
   if (type === 'any' && values.compareUntyped && (field.aggregate || origin.computed))
     return values.compareUntyped(column, (binder) => compare(compared, binder, filler));
   if (type === 'date' && times.endOfDay) return compareDays(compared, times.endOfDay, filler);

@@ -1,9 +1,9 @@
 // A query once it has been analysed: each placeholder has a site and a meaning, and only filling is left.
-import type { Storage } from '../../conditions/field.js';
+import type { Epoch, Storage } from '../../conditions/field.js';
 import type { WrittenCondition } from '../../conditions/written-condition.js';
 import type { Switch } from '../../contract/site.js';
 import type { ValueUse } from '../../sql/surroundings.js';
-import type { PeriodUnit } from '../../values/time/span.js';
+import type { PeriodUnit } from '../../values/time/calendar.js';
 import type { BuilderState, Statement } from '../internals/builder.js';
 import type { RawContent } from '../internals/raw.js';
 import type { ListName } from '../statements.js';
@@ -170,7 +170,9 @@ export interface PeriodNode {
   readonly kind: 'period';
   readonly unit: PeriodUnit;
   /** Set once the whole query has been analysed. */
-  readonly stored: { isInstant: boolean; storage: Storage | undefined };
+  readonly stored: { isInstant: boolean; storage: Storage | undefined; epoch: Epoch | undefined };
+  /** Whether it is an item of GROUP BY, which may be printed in a cheaper form. */
+  readonly isKey?: boolean;
   readonly pieces: readonly Piece[];
 }
 

@@ -39,6 +39,10 @@ export interface ColumnOf<Part> extends Origin {
   /** The parts of its name, if it has no more to it than a name. */
   readonly path: QualifiedName | undefined;
   readonly result: ResultColumn | undefined;
+  /** For a sort: whether it is an expression that a grouped query has one value of for each group. */
+  readonly isGroup?: boolean;
+  /** Whether it is a table's own column in a place where an index on it can pick the rows. */
+  readonly isIndexable?: boolean;
   /** See `exactSignatureOf`. Absent from a column that the library computes. */
   readonly signature?: string;
   /** Whether the result columns are enough to compute it. */

@@ -13,6 +13,7 @@ import type { ChosenNode, Guarded, Node, OrderByNode, Piece } from '../../tree/n
 import { argument, identifier, is } from '../../tree/pieces.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
+import { analysePeriodKey, solePeriod } from '../names/periods.js';
 import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { siteContextOf } from '../names/site-context.js';
 import { rawNodeOf } from '../raw/statements.js';
@@ -91,6 +92,11 @@ function analyseItem(item: Snapshot, context: Context, named: boolean): Node {
       mapValues(item.props, (part) => analyseItem(asOne(part), context, false)),
       true,
     );
+  const periodKey =
+    context.clause === 'group' &&
+    !is(item, 'marker') &&
+    analysePeriodKey(tokensOf(item, context.dialect), context);
+  if (periodKey) return sqlNode(argument(periodKey));
   if (is(item, 'raw') && context.clause === 'group' && repeatsValue(tokensOf(item, context.dialect), context))
     return rawNodeOf(item, context.analyseTokens(groupByPositions(tokensOf(item, context.dialect), context)));
   if (!is(item, 'marker')) return context.analyse(item);
@@ -134,7 +140,9 @@ function analyseWindow(
 /** Analyses one statement of a SELECT or a GROUP BY. It may become two. */
 export function analyseColumns(statement: ObjectSnapshot, context: Context): Node[] {
   const { type, value, method, alias, aggregateDistinct, distinct, distinctOn } = statement.props;
-  if (!firstMarker(statement) || type === 'json') return [context.analyse(statement)];
+  const groupsByPeriod =
+    context.clause === 'group' && context.scope.outputs.some(({ tokens }) => solePeriod(tokens));
+  if (!(firstMarker(statement) || groupsByPeriod) || type === 'json') return [context.analyse(statement)];
   if (type === 'analytic') return [analyseWindow(statement, context)];
   if (type === 'aggregateRaw' && is(value, 'marker')) {
     const opening = `${String(method)}(${aggregateDistinct ? 'distinct ' : ''}`;

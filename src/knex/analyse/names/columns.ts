@@ -2,7 +2,7 @@
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
 import type { Switch } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
-import { isAggregate, isCountSumOrAverage, isWhole, yieldOf } from '../../../sql/expressions.js';
+import { isAggregate, isCountSumOrAverage, isWhole, isWindow, yieldOf } from '../../../sql/expressions.js';
 import {
   columnsIn,
   isStar,
@@ -21,6 +21,7 @@ import { Identifier, type Sql } from '../../sql.js';
 import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
+import { outlineOfSubquery } from './outline.js';
 import type { Output } from './outputs.js';
 
 export type Resolved = ResolvedColumn<SqlColumn>;
@@ -160,6 +161,17 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
     result,
     isSelected: selected,
     signature: exactSignatureOf(tokens),
+    isGroup:
+      context.clause === 'order' &&
+      !path &&
+      context.scope.isGrouped &&
+      !context.scope.sortsResults &&
+      !isAggregate(tokens) &&
+      !isWindow(tokens) &&
+      !outlineOfSubquery(tokens, context),
+    // A hint for an index turns an unknown into false, which shows under a NOT that Knex prints.
+    isIndexable:
+      !!path && !origin.computed && !context.isNegated && ['where', 'on', 'column'].includes(context.clause),
     pieces,
     sql: asFixedSql(pieces),
   };

@@ -1,11 +1,13 @@
 import { isTemporal } from '../../../conditions/field.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type PeriodMark } from '../../../placeholders/marker.js';
-import type { QualifiedName } from '../../../sql/names.js';
+import { boundName, plainName, unqualified, type QualifiedName } from '../../../sql/names.js';
+import { unbracket } from '../../../sql/tokens.js';
 import { snapshot } from '../../snapshot/take.js';
+import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import type { PeriodNode } from '../../tree/nodes.js';
-import type { Context, PendingPeriod } from '../context.js';
+import type { Context, DeclaredPeriod } from '../context.js';
 import { resolvePart } from './columns.js';
 import { atPath } from './json.js';
 import { Naming } from './naming.js';
@@ -13,7 +15,7 @@ import { Scope } from './scope.js';
 
 // A period takes what it does not say itself from the field that the query declares for its column.
 
-const OWN_OPTIONS = ['type', 'storage', 'path', 'label'];
+const OWN_OPTIONS = ['type', 'storage', 'epoch', 'path', 'label'];
 
 export function analysePeriod(marker: Marker<PeriodMark>, context: Context): PeriodNode {
   const { column: written, unit, options } = marker.mark;
@@ -23,11 +25,31 @@ export function analysePeriod(marker: Marker<PeriodMark>, context: Context): Per
   const node: PeriodNode = {
     kind: 'period',
     unit,
-    stored: { isInstant: false, storage: undefined },
+    stored: { isInstant: false, storage: undefined, epoch: undefined },
     pieces: column.pieces,
   };
   context.periods.push({ marker, column, scope: context.scope, node });
   return node;
+}
+
+/** The period that some tokens consist of. */
+export function solePeriod(tokens: SqlTokens | undefined): Marker<PeriodMark> | undefined {
+  const [token, ...others] = unbracket(tokens ?? []);
+  const marker = others.length === 0 ? markerAt(token) : undefined;
+  return marker?.is('period') ? marker : undefined;
+}
+
+/** For an item of GROUP BY that is a period, or the alias of one: what to group by, where that is cheaper than its text. */
+export function analysePeriodKey(tokens: SqlTokens, context: Context): PeriodNode | undefined {
+  if (!context.dialect.times.periodKey || context.scope.outline.hasRollup) return undefined;
+  const output = context.scope.output(unqualified(plainName(tokens)));
+  const marker = solePeriod(tokens) ?? (output?.conditional ? undefined : solePeriod(output?.tokens));
+  // GROUP BY takes a name for a table's column first.
+  const isOwnColumn =
+    output &&
+    typeof marker?.mark.column === 'string' &&
+    context.naming.same(boundName(marker.mark.column).at(-1), output.name);
+  return marker && !isOwnColumn ? { ...analysePeriod(marker, context), isKey: true } : undefined;
 }
 
 /** Whether a bare column name can mean the same in both queries. */
@@ -40,7 +62,7 @@ function sharesTables(own: Scope | undefined, other: unknown, naming: Naming): b
 }
 
 function fieldsOfColumn(
-  { column, scope }: PendingPeriod,
+  { column, scope }: DeclaredPeriod,
   { declarations, naming }: Context,
 ): DeclaredField[] {
   return declarations.sites
@@ -54,8 +76,8 @@ function fieldsOfColumn(
     );
 }
 
-/** Gives each period its column's type and storage. Returns whether any depends on the time zone. */
-export function settlePeriods(context: Context): boolean {
+/** Gives each period its column's type and storage. */
+export function settlePeriods(context: Context): void {
   for (const period of context.periods) {
     const { options } = period.marker.mark;
     const fields = fieldsOfColumn(period, context);
@@ -63,10 +85,11 @@ export function settlePeriods(context: Context): boolean {
     const unused =
       fields.length === 0 && Object.keys(options).find((option) => !OWN_OPTIONS.includes(option));
     if (unused) throw period.marker.error(`has the option ${unused}, which has no effect on a period`);
-    period.node.stored.isInstant = options.type
+    const { stored, unit } = period.node;
+    stored.isInstant = options.type
       ? options.type === 'datetime'
-      : fields.some(({ type }) => type === 'datetime');
-    period.node.stored.storage = options.storage ?? fields.find(({ storage }) => storage)?.storage;
+      : unit === 'hour' || fields.some(({ type }) => type === 'datetime');
+    stored.storage = options.storage ?? fields.find(({ storage }) => storage)?.storage;
+    stored.epoch = options.epoch ?? fields.find(({ epoch }) => epoch)?.epoch;
   }
-  return context.periods.some(({ node }) => node.stored.isInstant);
 }

@@ -5,6 +5,7 @@ import type { RelationSpec } from '../../../placeholders/relation-spec.js';
 import { boundPart, columnsIn, unqualified, type QualifiedName } from '../../../sql/names.js';
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { splitAtCommas } from '../../../sql/tokens.js';
+import { openAggregate } from '../../dialects/parts/grammar.js';
 import { selects } from '../../internals/builder.js';
 import { objectOf, withoutAlias, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
@@ -151,7 +152,12 @@ export function relate(
     aggregate(aggregate, column, options) {
       const own = resolve(column, options).column;
       const origin = aggregate === 'min' || aggregate === 'max' ? { yields: own.yields } : COUNT;
-      return lift(scalarOf(subquery, computedColumn([`${aggregate}(`, ...own.pieces, ')'], origin)));
+      return lift(
+        scalarOf(
+          subquery,
+          computedColumn([openAggregate(aggregate, outer.dialect.grammar), ...own.pieces, ')'], origin),
+        ),
+      );
     },
     context: {
       ...site,

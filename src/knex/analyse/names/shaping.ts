@@ -1,11 +1,13 @@
 // A choice and a period as expressions.
 import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
 import { trimStart } from '../../../sql/tokens.js';
-import type { ChosenNode, Piece } from '../../tree/nodes.js';
 import { snapshot } from '../../snapshot/take.js';
+import type { ChosenNode, Piece } from '../../tree/nodes.js';
+import { argument } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { expressionOf, resolveTokens } from './columns.js';
 import type { OutlineContext } from './outputs.js';
+import { analysePeriodKey, solePeriod } from './periods.js';
 import { siteContextOf } from './site-context.js';
 
 /** An option's expression, less any alias of its own: its key is its name. */
@@ -22,9 +24,14 @@ export function analyseChosen(
   const required = isNeeded && !context.conditional;
   const choice = context.declarations.choice(marker, { ...siteContextOf(context), required });
   const inner = { ...context, clause: 'column' };
+  const isWholeItem = !isNeeded;
   const decidesRows = !['select', 'column', 'group', 'order', 'window'].includes(context.clause);
   const options = [...marker.mark.byKey].map(([key, option]) => {
-    const analyse = () => wrap(resolveTokens(optionTokens(option, context), inner).column.pieces, key);
+    const tokens = optionTokens(option, context);
+    const periodKey =
+      context.clause === 'group' && isWholeItem && solePeriod(tokens) && analysePeriodKey(tokens, context);
+    const analyse = () =>
+      wrap(periodKey ? [argument(periodKey)] : resolveTokens(tokens, inner).column.pieces, key);
     return decidesRows ? context.declarations.inOption({ choice, key }, analyse) : analyse();
   });
   return { kind: 'chosen', site: choice.index, name: marker.name, options, isNeeded };

@@ -1,10 +1,12 @@
 import type { Dialect } from '../dialect.js';
-import { matchesWith } from '../postgres/text.js';
 import { postgres } from '../postgres/index.js';
+import { localTimeByEpoch, periodsWith } from '../postgres/periods.js';
+import { matchesWith } from '../postgres/text.js';
 
 export const cockroach: Dialect = {
   ...postgres,
   sorting: { ...postgres.sorting, nullIsSmallest: true },
   values: { ...postgres.values, operand: undefined },
-  text: { ...postgres.text, matches: matchesWith('') },
+  text: { ...postgres.text, matches: matchesWith(''), indexHint: undefined },
+  times: { ...postgres.times, ...periodsWith(localTimeByEpoch), periodKey: undefined },
 };

@@ -5,7 +5,7 @@ import type { SortValueCodec } from '../parts/paging.js';
 import { binderFor, type Binder } from '../parts/values.js';
 import { AS_BIT, numberBinders, standard, toPlainTime } from '../standard/index.js';
 import { ESCAPE, LIKE_WITH_CLASSES, notIf, patternBinder } from '../standard/text.js';
-import { mssqlPeriod } from './periods.js';
+import { mssqlFromEpoch, mssqlPeriod } from './periods.js';
 
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
 const DECIMAL: Binder = { mark: 'cast(? as decimal(38, 18))' };
@@ -38,6 +38,7 @@ export const mssql: Dialect = {
   ...standard,
   grammar: {
     ...standard.grammar,
+    beforeAverage: '1.0 * ',
     lexicon: { ...STANDARD_LEXICON, bracketedNames: true, nestedComments: true },
   },
   knex: { ...standard.knex, limitsByTop: true },
@@ -76,5 +77,5 @@ export const mssql: Dialect = {
     ],
     isEmpty: (column) => ['datalength(', column, ') = 0'],
   },
-  times: { ...standard.times, endOfDay: END_OF_DAY, period: mssqlPeriod },
+  times: { ...standard.times, endOfDay: END_OF_DAY, period: mssqlPeriod, fromEpoch: mssqlFromEpoch },
 };

@@ -1,4 +1,3 @@
-import { Trait } from '../../../conditions/condition.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import { wordsOf } from '../../../sql/tokens.js';
 import type { ColumnMetadata } from '../../drivers/metadata.js';
@@ -6,9 +5,9 @@ import type { Dialect } from '../dialect.js';
 import type { Refinement, SortValueCodec } from '../parts/paging.js';
 import type { Binder, TestShape } from '../parts/values.js';
 import { AS_GIVEN, END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
-import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from '../standard/text.js';
-import { mysqlJson } from './json.js';
-import { mysqlPeriod } from './periods.js';
+import { mysqlCollect, mysqlJson } from './json.js';
+import { mysqlFromEpoch, mysqlPeriod } from './periods.js';
+import { mysqlMatches, mysqlTextHint } from './text.js';
 
 // Text would be compared as a double, and lose its last digits.
 const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };
@@ -94,7 +93,13 @@ export const mysql: Dialect = {
   sorting: {
     ...standard.sorting,
     sortsRollup: false,
-    exactSort: (expression, column) => (isString(column) ? ['md5(', expression, ')'] : undefined),
+    exactSort: (expression, column) => (!column || isString(column) ? ['md5(', expression, ')'] : undefined),
+    async fetchPrimaryKey(client, table) {
+      const [rows] = (await client.raw("show keys from ? where Key_name = 'PRIMARY'", [table])) as [
+        { Column_name: string }[],
+      ];
+      return rows.map((row) => row.Column_name);
+    },
     tiesVary: true,
     hasNullsOrder: false,
     nullIsSmallest: true,
@@ -124,32 +129,20 @@ export const mysql: Dialect = {
   text: {
     ...standard.text,
     ignoresAccents: true,
-    matches(column, test, bind) {
-      // The usual collations ignore accents, so the comparison itself is made on code points.
-      const text = ['convert(', column, ' using utf8mb4)'];
-      if (test.traits & Trait.beyondAscii) {
-        // Atomic groups keep a pattern with many wildcards from backtracking.
-        const regex = regexBinder(test, (piece) => `(?>.*?${piece})`, '\\z');
-        return [text, ` collate utf8mb4_bin${notIf(test)} regexp `, bind(regex)];
-      }
-      return [
-        'lower(',
-        text,
-        `) collate utf8mb4_bin${notIf(test)} like lower(`,
-        bind(patternBinder(test, LIKE)),
-        ')',
-        ESCAPE,
-      ];
-    },
+    matches: mysqlMatches,
+    indexHint: mysqlTextHint,
+    equalityIgnoresCase: true,
     isEmpty: (column) => ['char_length(', column, ') = 0'],
   },
   times: {
     ...standard.times,
     period: mysqlPeriod,
+    fromEpoch: mysqlFromEpoch,
     instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
     endOfDay: END_OF_DAY,
   },
   json: mysqlJson,
+  collect: mysqlCollect,
   async fetchColumns(client, table) {
     const [rows] = (await client.raw('show columns from ??', [table])) as [
       { Field: string; Type: unknown }[],

@@ -1,7 +1,7 @@
 import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
-import type { JsonAccess } from '../parts/json.js';
+import type { Collecting, JsonAccess } from '../parts/json.js';
 import { ITEM, OFFSET_PATTERN, pathLiteral, TIME_PATTERNS, when } from '../standard/json.js';
 
 const at = (column: Sql, path: JsonPath): Sql => ['json_extract(', column, `, ${pathLiteral(path)})`];
@@ -64,6 +64,23 @@ export const mysqlJson: JsonAccess = {
     arrayAt(column, path),
     `, '$[*]' columns (${ITEM} json path '$')) as ${ITEM}s`,
   ],
+  // MySQL 8 turns an EXISTS over json_table into a semijoin that loses the outer row, and finds nothing.
+  avoidsExists: true,
   item: (type) => typed(ITEM, type),
   length: (column, path) => ['coalesce(json_length(', arrayAt(column, path), '), 0)'],
+};
+
+export const mysqlCollect: Collecting = {
+  aggregate: (value) => ['json_arrayagg(', value, ')'],
+  items: (array, alias) => ['json_table(', array, `, '$[*]' columns (item json path '$')) as ${alias}`],
+  innerArray: (alias) => `json_unquote(${alias}.item)`,
+  value(alias, isNumber) {
+    const text = when(`json_type(${alias}.item) <> 'NULL'`, `json_unquote(${alias}.item)`);
+    return isNumber ? ['cast(', text, ' as decimal(65, 30))'] : text;
+  },
+  collated: {
+    pack: (value) => ['concat(md5(weight_string(rtrim(', value, '))), ', value, ')'],
+    key: (item) => ['left(', item, ', 32)'],
+    value: (item) => ['substr(', item, ', 33)'],
+  },
 };

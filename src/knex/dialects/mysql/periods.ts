@@ -1,21 +1,41 @@
-import { historyOf } from '../../../values/time/zone.js';
+import type { Epoch } from '../../../conditions/field.js';
+import { MONTHS_IN } from '../../../values/time/calendar.js';
+import { offsetCase } from '../standard/zones.js';
 import type { Sql } from '../../sql.js';
 import type { PrintPeriod } from '../parts/times.js';
 
-/** Its zone tables are often empty. `interval` finds a number's place in a sorted list, and `elt` takes that item. */
-function localTime(column: Sql, zone: string): Sql {
-  const { offsets, changes } = historyOf(zone);
-  const place =
-    changes.length > 0
-      ? ["interval(timestampdiff(second, '1970-01-01', ", column, `), ${changes.join(',')}) + 1`]
-      : '1';
-  return ['(', column, ' + interval elt(', place, `, ${offsets.join(',')}) + 0 second)`];
-}
+const timestampLiteral = (seconds: number) =>
+  `timestamp '${new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')}'`;
 
-export const mysqlPeriod: PrintPeriod = (column, { unit, isInstant, zone }) => {
+/** Its zone tables are often empty. The shorter `interval(x, …)` is no use: ONLY_FULL_GROUP_BY does not see that two are the same. */
+const localTime = (column: Sql, zone: string): Sql => [
+  '(',
+  column,
+  ' + interval ',
+  offsetCase(column, zone, timestampLiteral),
+  ' second)',
+];
+
+export const mysqlPeriod: PrintPeriod = (
+  column,
+  { unit, isInstant, zone, calendar: { weekShift, yearShift } },
+) => {
   const local = isInstant && zone ? localTime(column, zone) : column;
-  if (unit === 'week') return ['date_format(', local, ' - interval weekday(', local, ") day, '%Y-%m-%d')"];
-  if (unit === 'quarter')
-    return ['date_format(', local, ' - interval (month(', local, ") - 1) mod 3 month, '%Y-%m-01')"];
-  return ['date_format(', local, `, '${{ day: '%Y-%m-%d', month: '%Y-%m-01', year: '%Y-01-01' }[unit]}')`];
+  const format = (pattern: string, back: Sql = '') => ['date_format(', local, back, `, '${pattern}')`];
+  if (unit === 'week')
+    return format('%Y-%m-%d', [' - interval (weekday(', local, `) + ${7 - weekShift}) mod 7 day`]);
+  if (unit === 'quarter' || (unit === 'year' && yearShift > 0))
+    return format('%Y-%m-01', [
+      ' - interval (month(',
+      local,
+      `) + ${11 - yearShift}) mod ${MONTHS_IN[unit]} month`,
+    ]);
+  return format({ hour: '%Y-%m-%d %H:00', day: '%Y-%m-%d', month: '%Y-%m-01', year: '%Y-01-01' }[unit]);
 };
+
+/** `from_unixtime` would use the session's zone, and takes nothing before 1970. */
+export const mysqlFromEpoch = (column: Sql, unit: Epoch): Sql => [
+  "(timestamp '1970-01-01 00:00:00' + interval ",
+  column,
+  ` * ${unit === 'seconds' ? 1e6 : 1e3} microsecond)`,
+];

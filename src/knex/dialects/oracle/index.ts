@@ -2,7 +2,7 @@ import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
 import type { Binder } from '../parts/values.js';
 import { AS_BIT, numberBinders, standard, toPlainTime } from '../standard/index.js';
-import { oraclePeriod } from './periods.js';
+import { oracleFromEpoch, oraclePeriod } from './periods.js';
 
 // Bare text would be read by the session's NLS settings.
 const DATE: Binder = { mark: "to_date(?, 'YYYY-MM-DD')" };
@@ -18,7 +18,7 @@ export const oracle: Dialect = {
     aliasKeyword: ' ',
   },
   knex: { ...standard.knex, bindsOffset: false },
-  sorting: { ...standard.sorting, needsOrder: true, noOrder: 'null' },
+  sorting: { ...standard.sorting, nullIsSmallest: false, needsOrder: true, noOrder: 'null' },
   values: {
     ...standard.values,
     maxListItems: 1_000,
@@ -42,5 +42,6 @@ export const oracle: Dialect = {
     dateOf: ['trunc(', ')'],
     endOfDay: { mark: TIME.mark, convert: (date) => `${date as string} 23:59:59.999999999` },
     period: oraclePeriod,
+    fromEpoch: oracleFromEpoch,
   },
 };

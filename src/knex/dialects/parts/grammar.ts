@@ -16,6 +16,8 @@ export interface Grammar {
   readonly anyValue: readonly [before: string, after: string];
   /** Whether a bare `*` may have other columns beside it. */
   readonly starBesideColumns: boolean;
+  /** What stands before the argument of `avg`, where the average of integers would be cut to an integer. */
+  readonly beforeAverage: string;
 }
 
 /** What Knex itself prints for this database. */
@@ -31,3 +33,7 @@ export interface KnexOutput {
   /** The text round the column and the path of Knex's `jsonExtract`, as a condition can use it. */
   readonly jsonExtract: readonly [before: string, between: string, after: string];
 }
+
+/** What opens a call of an aggregate: `sum(`. */
+export const openAggregate = (name: string, { beforeAverage }: Grammar) =>
+  `${name}(${name === 'avg' ? beforeAverage : ''}`;

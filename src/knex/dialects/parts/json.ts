@@ -15,6 +15,8 @@ export interface ItemTest {
 export interface ListAccess {
   /** What follows FROM to return a row for each item. There are no rows if the value is not a list. */
   items(column: Sql, path: JsonPath): Sql;
+  /** Set where EXISTS over those rows is wrong, so that they are counted. */
+  readonly avoidsExists?: boolean;
   /** One of those items. */
   item(type: NamedType): Sql;
   length(column: Sql, path: JsonPath): Sql;
@@ -24,4 +26,16 @@ export interface ListAccess {
 
 export interface JsonAccess extends ListAccess {
   value(column: Sql, path: JsonPath, type: NamedType): Sql;
+}
+
+/** Gathers the values of a subquery into a JSON array, and spreads them into rows again. It stands in for LATERAL. */
+export interface Collecting {
+  aggregate(value: Sql): Sql;
+  /** What follows FROM, beside the table that has the array. */
+  items(array: Sql, alias: string): Sql;
+  /** One of those items: an array again, or a value. */
+  innerArray(alias: string): Sql;
+  value(alias: string, isNumber: boolean): Sql;
+  /** For text, where JSON would lose the column's collation: packs a value with what it is compared by, and unpacks both. */
+  readonly collated?: { pack(value: Sql): Sql; key(item: Sql): Sql; value(item: Sql): Sql };
 }

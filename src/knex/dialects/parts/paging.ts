@@ -1,4 +1,6 @@
+import type { Knex } from 'knex';
 import type { ColumnMetadata } from '../../drivers/metadata.js';
+import type { Client } from '../../internals/builder.js';
 import type { Sql } from '../../sql.js';
 
 /** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
@@ -32,8 +34,8 @@ export interface SortValueCodec {
 /** What ORDER BY takes, and what it does with NULLs and ties. */
 export interface Sorting {
   readonly hasNullsOrder: boolean;
-  /** Whether NULL sorts before every value when nothing is said. */
-  readonly nullIsSmallest: boolean;
+  /** Whether NULL sorts before every value when nothing is said. If that is not known, cursors go by the row's number. */
+  readonly nullIsSmallest: boolean | undefined;
   /** Whether an OFFSET or a window needs an ORDER BY; `noOrder` is the one that sorts nothing. */
   readonly needsOrder: boolean;
   readonly noOrder: string;
@@ -42,10 +44,12 @@ export interface Sorting {
   readonly sortsRollup: boolean;
   /** Whether rows that tie come in another order on each run, when the sort needs a temporary table. */
   readonly tiesVary: boolean;
+  /** The primary key of a table, for a database on which breaking ties by every column is slow. */
+  fetchPrimaryKey?(client: Client, table: Knex.Raw): Promise<string[]>;
   /** The sort that breaks ties by the result column at a position, if it can be sorted by. */
   tieBreaker(position: number, column: ColumnMetadata | undefined): string | undefined;
   /** A further sort, for a column in which `tieBreaker` takes different values for equal. */
-  exactSort?(expression: Sql, column: ColumnMetadata): Sql | undefined;
+  exactSort?(expression: Sql, column: ColumnMetadata | undefined): Sql | undefined;
 }
 
 /** How to take some of the rows, and count them all. */

@@ -1,7 +1,7 @@
-import type { Storage } from '../../../conditions/field.js';
-import type { PeriodUnit } from '../../../values/time/span.js';
+import type { Epoch, Storage } from '../../../conditions/field.js';
+import type { Calendar, PeriodUnit } from '../../../values/time/calendar.js';
 import type { Sql } from '../../sql.js';
-import type { Binder } from './values.js';
+import type { Bind, Binder } from './values.js';
 
 export interface PeriodShape {
   readonly unit: PeriodUnit;
@@ -10,6 +10,13 @@ export interface PeriodShape {
   /** A canonical name, or `undefined` for UTC. */
   readonly zone: string | undefined;
   readonly storage: Storage | undefined;
+  readonly calendar: Calendar;
+}
+
+/** The bounds of a column of times, or of dates. Each binds its value. */
+export interface TimeBounds {
+  readonly lower?: Bind | undefined;
+  readonly upper?: Bind | undefined;
 }
 
 export type PrintPeriod = (column: Sql, period: PeriodShape) => Sql;
@@ -24,4 +31,10 @@ export interface Times {
   instantOf?(column: Sql, storage: Storage | undefined): Sql;
   /** The first day of a column's period, as `YYYY-MM-DD` text. It binds nothing, so GROUP BY can repeat it. */
   readonly period?: PrintPeriod;
+  /** A cheaper expression to group by, of which the period is a function. */
+  readonly periodKey?: PrintPeriod | undefined;
+  /** A number since 1970 as a time in UTC. Absent where `storage` says the same. */
+  fromEpoch?(column: Sql, unit: Epoch): Sql;
+  /** For a column with no `storage`: a condition that an index can serve, and that holds for every time within the bounds. */
+  indexHint?(column: Sql, bounds: TimeBounds): Sql;
 }

@@ -9,6 +9,8 @@ import type { Sql } from '../../sql.js';
 export interface Binder {
   readonly mark: string;
   readonly convert?: (value: Value) => unknown;
+  /** Set for a LIKE or GLOB pattern, whose length some drivers limit. */
+  readonly isPattern?: boolean;
 }
 
 /** Binds a test's values. A dialect cannot see them, so its SQL holds for every request of the same shape. */
@@ -65,6 +67,10 @@ export interface TextSearch {
   /** `earlier` counts the patterns beyond ASCII that the query has already. */
   matches(column: Sql, test: TestShape, bind: Bind, earlier: number): Sql;
   isEmpty(column: Sql): Sql;
+  /** A cheap condition that holds for every row that `matches` accepts, in a form that an index can serve. */
+  readonly indexHint?: ((column: Sql, test: TestShape, bind: Bind) => Sql | undefined) | undefined;
+  /** Whether `=` takes letters of different case for equal, under the usual collations. */
+  readonly equalityIgnoresCase?: boolean;
   readonly ignoresAccents: boolean;
 }
 

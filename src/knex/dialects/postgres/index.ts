@@ -11,10 +11,10 @@ import {
   standard,
   toPlainTime,
 } from '../standard/index.js';
-import { postgresArray, postgresJson } from './json.js';
+import { postgresArray, postgresCollect, postgresJson } from './json.js';
 import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './numbers.js';
-import { postgresPeriod } from './periods.js';
-import { matchesWith } from './text.js';
+import { localTime, periodsWith, postgresFromEpoch } from './periods.js';
+import { matchesWith, postgresTextHint } from './text.js';
 
 // A column with a zone reads the offset, and one without skips it and so is taken to be in UTC.
 const TIME: Binder = { mark: '?', convert: (instant) => `${toPlainTime(instant)}+00` };
@@ -68,10 +68,11 @@ export const postgres: Dialect = {
   },
   sorting: {
     ...standard.sorting,
+    nullIsSmallest: false,
     tieBreaker: (position, column) =>
       column && UNSORTABLE.includes(column.type) ? undefined : String(position),
-    exactSort: (expression, { type, isStored }) =>
-      isStored && UNSORTABLE.includes(type) ? ['cast(', expression, ' as text)'] : undefined,
+    exactSort: (expression, column) =>
+      column?.isStored && UNSORTABLE.includes(column.type) ? ['cast(', expression, ' as text)'] : undefined,
   },
   paging: {
     ...standard.paging,
@@ -103,12 +104,15 @@ export const postgres: Dialect = {
     ignoresAccents: true,
     // A nondeterministic collation takes no pattern.
     matches: matchesWith(' collate "default"'),
+    indexHint: postgresTextHint,
     isEmpty: (column) => ['cast(', column, " as text) = ''"],
   },
   times: {
     ...standard.times,
     endOfDay: END_OF_DAY,
-    period: postgresPeriod,
+    period: periodsWith(localTime).period,
+    periodKey: periodsWith(localTime).periodKey,
+    fromEpoch: postgresFromEpoch,
     // The epoch is the same with or without a zone in the column.
     instantOf: (column) => [
       'cast(round(cast(extract(epoch from ',
@@ -117,6 +121,7 @@ export const postgres: Dialect = {
     ],
   },
   json: postgresJson,
+  collect: postgresCollect,
   array: postgresArray,
   async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;

@@ -2,7 +2,7 @@ import { Trait } from '../../../conditions/condition.js';
 import { isNumeric, type NamedType, type Value } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
-import type { JsonAccess, ListAccess } from '../parts/json.js';
+import type { Collecting, JsonAccess, ListAccess } from '../parts/json.js';
 import { AS_GIVEN } from '../standard/index.js';
 import { ITEM, OFFSET_PATTERN, TIME_PATTERNS, when } from '../standard/json.js';
 
@@ -83,4 +83,11 @@ export const postgresArray: ListAccess = {
     (traits & ~Trait.beyond16Bits) === 0 && type !== 'date' && type !== 'datetime'
       ? [column, ' && ', bindAll(AS_GIVEN)]
       : undefined,
+};
+
+export const postgresCollect: Collecting = {
+  aggregate: (value) => ['jsonb_agg(', value, ')'],
+  items: (array, alias) => ['jsonb_array_elements(', array, `) as ${alias} (value)`],
+  innerArray: (alias) => `nullif(${alias}.value, 'null')`,
+  value: (alias, isNumber) => `cast(${alias}.value #>> '{}' as ${isNumber ? 'numeric' : 'text'})`,
 };

@@ -1,8 +1,9 @@
-import { Trait, type TextOperator } from '../../../conditions/condition.js';
+import { isAnchored, Trait, type TextOperator } from '../../../conditions/condition.js';
 import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import { caseMapping, printPattern, type PatternSyntax } from '../../../conditions/pattern.js';
-import type { Sql } from '../../sql.js';
+import { joinSql, type Sql } from '../../sql.js';
 import type { Bind, TestShape, TextSearch } from '../parts/values.js';
+import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from '../standard/text.js';
 
 /** The server keeps 32 compiled regular expressions. Past that it compiles each again for every row. */
@@ -60,3 +61,18 @@ export function matchesWith(collation: string): TextSearch['matches'] {
     ];
   };
 }
+
+/** For an index on `lower(column) text_pattern_ops`. Unlike LIKE, these operators can use it in a generic plan too. */
+export const postgresTextHint: TextSearch['indexHint'] = (column, test, bind) => {
+  if (!isAnchored(test.operator)) return undefined;
+  const lower = ['lower(cast(', column, ' as text))'];
+  if (test.operator === 'whole' && !(test.traits & Trait.hasIOrK))
+    return [lower, ' = ', bind({ mark: '?', convert: (value) => (value as string).toLowerCase() })];
+  const ranges = prefixRanges(test, true).map(({ from, to }) => [
+    lower,
+    ' ~>=~ ',
+    bind(from),
+    to ? [' and ', lower, ' ~<~ ', bind(to)] : '',
+  ]);
+  return ['(', joinSql(ranges, ' or '), ')'];
+};

@@ -5,7 +5,7 @@ import type { PrintPeriod } from '../parts/times.js';
 import { binderFor, type Binder, type TestShape } from '../parts/values.js';
 import { postgres } from '../postgres/index.js';
 import { bareNumberBinder, numberBinder } from '../postgres/numbers.js';
-import { postgresPeriod } from '../postgres/periods.js';
+import { localTimeByEpoch, periodsWith } from '../postgres/periods.js';
 import { standard } from '../standard/index.js';
 
 // A bare `numeric` has no decimals on Redshift.
@@ -27,7 +27,7 @@ const redshiftPeriod: PrintPeriod = (column, shape) => {
   const { isInstant, zone } = shape;
   const local =
     isInstant && zone ? [`convert_timezone('UTC', '${zone}', cast(`, column, ' as timestamp))'] : column;
-  return postgresPeriod(local, { ...shape, isInstant: false });
+  return periodsWith(localTimeByEpoch).period(local, { ...shape, isInstant: false });
 };
 
 const decimalBinder = (test: TestShape) => (test.traits & Trait.fraction ? DECIMAL : numberBinder(test));
@@ -54,12 +54,14 @@ export const redshift: Dialect = {
   },
   text: {
     ...postgres.text,
+    indexHint: undefined,
     ignoresAccents: false,
     matches: standard.text.matches,
     isEmpty: standard.text.isEmpty,
   },
-  times: { ...postgres.times, period: redshiftPeriod },
+  times: { ...postgres.times, period: redshiftPeriod, periodKey: undefined },
   json: undefined,
+  collect: undefined,
   array: undefined,
   fetchColumns: standard.fetchColumns,
 };

@@ -1,6 +1,4 @@
 import { isNumeric } from '../../../conditions/field.js';
-import { spellVariants, variantsIn, type Variants } from '../../../conditions/letter-cases.js';
-import type { PatternSyntax } from '../../../conditions/pattern.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
 import type { SortValueCodec } from '../parts/paging.js';
@@ -13,32 +11,20 @@ import {
   PLAIN_TIME,
   standard,
 } from '../standard/index.js';
-import { notIf, patternBinder } from '../standard/text.js';
-import { sqliteJson } from './json.js';
+import { sqliteCollect, sqliteJson } from './json.js';
 import { sqlitePeriod } from './periods.js';
+import { sqliteMatches, sqliteTextHint } from './text.js';
 import {
   asDate,
   asMicroseconds,
   asTimeOfDay,
   EDGE_OF_DAY,
+  sqliteTimeHint,
   STORED_AS,
   storedMicroseconds,
   TIME_OF_DAY,
   toMicroseconds,
 } from './times.js';
-
-// LIKE folds only ASCII; GLOB with a class for each letter folds any script.
-const globSyntax = (variants: Variants): PatternSyntax => ({
-  anyRun: '*',
-  anyCharacter: '?',
-  literal: (text) =>
-    spellVariants(
-      text,
-      variants,
-      (character) => ('*?['.includes(character) ? `[${character}]` : character),
-      (all) => `[${all.join('')}]`,
-    ),
-});
 
 // Adding zero turns digits into an exact integer, which the drivers cannot all bind.
 const WIDE: Binder = { mark: '(? + 0)' };
@@ -159,12 +145,15 @@ export const sqlite: Dialect = {
   text: {
     ...standard.text,
     ignoresAccents: true,
-    matches: (column, test, bind) => [
-      column,
-      `${notIf(test)} glob `,
-      bind(patternBinder(test, globSyntax(variantsIn(test.field)))),
-    ],
+    matches: sqliteMatches,
+    indexHint: sqliteTextHint,
   },
-  times: { ...standard.times, period: sqlitePeriod, instantOf: storedMicroseconds },
+  times: {
+    ...standard.times,
+    period: sqlitePeriod,
+    indexHint: sqliteTimeHint,
+    instantOf: storedMicroseconds,
+  },
   json: sqliteJson,
+  collect: sqliteCollect,
 };

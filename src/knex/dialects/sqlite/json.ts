@@ -1,7 +1,7 @@
 import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
-import type { JsonAccess } from '../parts/json.js';
+import type { Collecting, JsonAccess } from '../parts/json.js';
 import { ITEM, pathLiteral, when } from '../standard/json.js';
 import { asTimeOfDay } from './times.js';
 
@@ -44,4 +44,11 @@ export const sqliteJson: JsonAccess = {
   ],
   item: (type) => typed(`${ITEM}.type`, `${ITEM}.value`, type),
   length: (column, path) => ['coalesce(json_array_length(', arrayAt(column, path), '), 0)'],
+};
+
+export const sqliteCollect: Collecting = {
+  aggregate: (value) => ['json_group_array(', value, ')'],
+  items: (array, alias) => ['json_each(', array, `) as ${alias}`],
+  innerArray: (alias) => `${alias}.value`,
+  value: (alias) => `${alias}.value`,
 };

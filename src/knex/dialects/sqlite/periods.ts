@@ -1,28 +1,53 @@
+import type { Storage } from '../../../conditions/field.js';
+import { MONTHS_IN } from '../../../values/time/calendar.js';
 import type { Sql } from '../../sql.js';
-import type { PrintPeriod } from '../parts/times.js';
+import type { PeriodShape, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
 import { storedMicroseconds } from './times.js';
 
 /** Seconds from the year 0 to 1970. Added first, they make an integer division round down before 1970 too. */
 const EPOCH = 62_167_219_200;
 
-export const sqlitePeriod: PrintPeriod = (column, { unit, isInstant, zone, storage }) => {
-  const seconds = [
+/** Whole seconds since 1970. SQLite's own functions would round 23:59:59.9996 up to the next day. */
+function secondsOf(column: Sql, storage: Storage | undefined): Sql {
+  if (storage === 'text' || storage === 'iso')
+    return ["cast(strftime('%s', substr(", column, ', 1, 19)) as integer)'];
+  return [
     '((cast(',
     storedMicroseconds(column, storage),
     ` as integer) + ${EPOCH}000000) / 1000000 - ${EPOCH})`,
   ];
-  const local =
-    isInstant && zone
-      ? ['(select t + ', offsetCase('t', zone), ' from (select ', seconds, ' as t))']
-      : seconds;
-  const time = !isInstant && storage === 'text' ? ['substr(', column, ', 1, 10)'] : [local, ", 'unixepoch'"];
+}
+
+/** The arguments by which `date` and `strftime` get the time on the zone's clock. */
+function localTime(column: Sql, { isInstant, zone, storage }: PeriodShape): Sql {
+  if (isInstant && zone)
+    return [
+      '(select t + ',
+      offsetCase('t', zone),
+      ' from (select ',
+      secondsOf(column, storage),
+      " as t)), 'unixepoch'",
+    ];
+  return storage === 'text'
+    ? ['substr(', column, `, 1, ${isInstant ? 19 : 10})`]
+    : [secondsOf(column, storage), ", 'unixepoch'"];
+}
+
+export const sqlitePeriod: PrintPeriod = (column, shape) => {
+  const {
+    unit,
+    calendar: { weekShift, yearShift },
+  } = shape;
+  const time = localTime(column, shape);
   const date = (modifiers: Sql) => ['date(', time, modifiers, ')'];
-  if (unit === 'quarter')
-    return date([", 'start of month', ((1 - strftime('%m', ", time, ")) % 3) || ' months'"]);
-  return date(
-    { day: '', week: ", '-6 days', 'weekday 1'", month: ", 'start of month'", year: ", 'start of year'" }[
-      unit
-    ],
-  );
+  if (unit === 'hour') return ["strftime('%Y-%m-%d %H:00', ", time, ')'];
+  if (unit === 'week') return date(`, '-6 days', 'weekday ${(weekShift + 1) % 7}'`);
+  if (unit === 'quarter' || (unit === 'year' && yearShift > 0))
+    return date([
+      ", 'start of month', -((strftime('%m', ",
+      time,
+      `) + ${11 - yearShift}) % ${MONTHS_IN[unit]}) || ' months'`,
+    ]);
+  return date(unit === 'day' ? '' : `, 'start of ${unit}'`);
 };

@@ -1,7 +1,9 @@
 // SQLite has no type for times: Knex stores a Date as epoch milliseconds, and CURRENT_TIMESTAMP is text.
 import { toEpoch, type Storage, type Value } from '../../../conditions/field.js';
-import type { Sql } from '../../sql.js';
-import type { Binder } from '../parts/values.js';
+import { DAY, MINUTE } from '../../../values/time/zone.js';
+import { joinSql, type Sql } from '../../sql.js';
+import type { Times } from '../parts/times.js';
+import type { Bind, Binder } from '../parts/values.js';
 import { PLAIN_TIME } from '../standard/index.js';
 
 const fractionOf = (instant: Value) => (instant as string).slice(20, -1).padEnd(6, '0');
@@ -60,3 +62,33 @@ export function storedMicroseconds(column: Sql, storage: Storage | undefined): S
   if (storage === 'seconds') return [column, ' * 1000000.0'];
   return storage === 'milliseconds' ? [column, ' * 1000.0'] : asMicroseconds(column);
 }
+
+/** The most that a zone in stored text can be from UTC, in hours. */
+const WIDEST_OFFSET = 15;
+
+/** A date counts from its midnight as a lower bound, and to the next midnight as an upper. */
+function edgeOf(value: Value, side: 1 | -1): number {
+  const text = value as string;
+  return Date.parse(text) + (text.length === 10 && side === 1 ? DAY : 0) + side;
+}
+
+function dayBeyond(value: Value, side: 1 | -1): string {
+  const text = new Date(edgeOf(value, side) + side * WIDEST_OFFSET * 60 * MINUTE).toISOString();
+  if (!/^\d/.test(text)) return side === 1 ? '~' : '';
+  // `~` sorts after whatever follows the date.
+  return text.slice(0, 10) + (side === 1 ? '~' : '');
+}
+
+/** Numbers sort before all text, so an index holds one stretch of milliseconds and one of ISO text. */
+export const sqliteTimeHint: NonNullable<Times['indexHint']> = (column, { lower, upper }) => {
+  const bound = (bind: Bind | undefined, edge: typeof edgeOf | typeof dayBeyond, side: 1 | -1) =>
+    bind?.({ mark: '?', convert: (value) => edge(value, side) });
+  const range = (from: Sql | undefined, to: Sql | undefined) =>
+    joinSql(
+      [from && [column, ' >= ', from], to && [column, ' < ', to]].flatMap((side) => (side ? [side] : [])),
+      ' and ',
+    );
+  const numbers = range(bound(lower, edgeOf, -1), bound(upper, edgeOf, 1) ?? "''");
+  const texts = range(bound(lower, dayBeyond, -1) ?? "''", bound(upper, dayBeyond, 1));
+  return ['(', numbers, ' or ', texts, ')'];
+};

@@ -84,6 +84,7 @@ export const standard: Dialect = {
     aliasInHaving: false,
     aliasInGroupBy: false,
     starBesideColumns: true,
+    beforeAverage: '',
     anyValue: ['min(', ')'],
   },
   knex: {
@@ -95,7 +96,7 @@ export const standard: Dialect = {
   },
   sorting: {
     hasNullsOrder: true,
-    nullIsSmallest: false,
+    nullIsSmallest: undefined,
     tiesVary: false,
     sortsRollup: true,
     needsOrder: false,

@@ -19,8 +19,18 @@ function likeSyntax(special: RegExp): PatternSyntax {
 export const LIKE = likeSyntax(/[%_!]/);
 export const LIKE_WITH_CLASSES = likeSyntax(/[%_![]/);
 
+/** LIKE with `_` in place of some letters, which may stand for a letter that the database does not fold. */
+export const likeWithout = (letters: RegExp): PatternSyntax => ({
+  ...LIKE,
+  literal: (text) => LIKE.literal(text).replace(letters, '_'),
+});
+
 export function patternBinder({ operator }: TestShape, syntax: PatternSyntax): Binder {
-  return { mark: '?', convert: (value) => printPattern(operator as TextOperator, value as string, syntax) };
+  return {
+    mark: '?',
+    isPattern: true,
+    convert: (value) => printPattern(operator as TextOperator, value as string, syntax),
+  };
 }
 
 /**

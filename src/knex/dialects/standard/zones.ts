@@ -1,17 +1,23 @@
-import chunk from 'lodash/chunk.js';
+import range from 'lodash/range.js';
 import { historyOf } from '../../../values/time/zone.js';
 import type { Sql } from '../../sql.js';
 
-/** For a database that knows no zones: a zone's offset in seconds at `seconds`. Two levels keep the tests for a row few. */
-export function offsetCase(seconds: Sql, zone: string): Sql {
+/** The most branches of one CASE. Nesting keeps the tests for a row few, but SQL Server allows only ten levels. */
+const BRANCHES = 5;
+
+/** For a database that knows no zones: a zone's offset in seconds at `time`. `literal` writes seconds since 1970 in the type of `time`. */
+export function offsetCase(time: Sql, zone: string, literal: (seconds: number) => string = String): Sql {
   const { offsets, changes } = historyOf(zone);
-  const branches = (ends: readonly number[], results: readonly Sql[]): Sql => {
-    const tests = results.slice(0, -1).map((result, i) => [' when ', seconds, ` < ${ends[i]} then `, result]);
-    return tests.length === 0 ? results : ['case', tests, ' else ', results.slice(-1), ' end'];
+  const ends = changes.map((change) => literal(change));
+  const amongOffsets = (first: number, end: number): Sql => {
+    if (end - first === 1) return String(offsets[first]);
+    const size = Math.ceil((end - first) / BRANCHES);
+    const branches = range(first, end, size).map((start) =>
+      start + size < end
+        ? [' when ', time, ` < ${ends[start + size - 1]} then `, amongOffsets(start, start + size)]
+        : [' else ', amongOffsets(start, end)],
+    );
+    return ['case', branches, ' end'];
   };
-  const [runs, ends] = [chunk(offsets.map(String), 20), chunk(changes, 20)];
-  return branches(
-    ends.flatMap((run) => run.slice(-1)),
-    runs.map((run, i) => branches(ends[i] ?? [], run)),
-  );
+  return amongOffsets(0, offsets.length);
 }

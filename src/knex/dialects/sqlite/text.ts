@@ -1,0 +1,52 @@
+import { isAnchored, Trait } from '../../../conditions/condition.js';
+import { spellVariants, variantsIn, type Variants } from '../../../conditions/letter-cases.js';
+import type { PatternSyntax } from '../../../conditions/pattern.js';
+import { joinSql } from '../../sql.js';
+import type { TextSearch } from '../parts/values.js';
+import { prefixRanges } from '../standard/prefix-ranges.js';
+import { ESCAPE, LIKE, likeWithout, notIf, patternBinder } from '../standard/text.js';
+
+// LIKE folds only ASCII. GLOB with a class for each letter folds any script, and is slower.
+const globSyntax = (variants: Variants): PatternSyntax => ({
+  anyRun: '*',
+  anyCharacter: '?',
+  literal: (text) =>
+    spellVariants(
+      text,
+      variants,
+      (character) => ('*?['.includes(character) ? `[${character}]` : character),
+      (all) => `[${all.join('')}]`,
+    ),
+});
+
+const LOWER_LIKE: PatternSyntax = { ...LIKE, literal: (text) => LIKE.literal(text.toLowerCase()) };
+
+export const sqliteMatches: TextSearch['matches'] = (column, test, bind) => {
+  if (test.traits & Trait.beyondAscii)
+    return [column, `${notIf(test)} glob `, bind(patternBinder(test, globSyntax(variantsIn(test.field))))];
+  // The two numbers are `İ` and the Kelvin sign.
+  const folded = ['lower(replace(replace(', column, ", char(304), 'i'), char(8490), 'k'))"];
+  return [folded, `${notIf(test)} like `, bind(patternBinder(test, LOWER_LIKE)), ESCAPE];
+};
+
+/** For an index on `column collate nocase`. A column may hold numbers and blobs too, which sort before and after all text. */
+export const sqliteTextHint: TextSearch['indexHint'] = (column, test, bind) => {
+  // `pragma case_sensitive_like` would make LIKE miss rows.
+  if (!isAnchored(test.operator))
+    return [
+      '(',
+      column,
+      ' like ',
+      bind(patternBinder(test, likeWithout(/[ik]/gi))),
+      ESCAPE,
+      " or 'a' not like 'A')",
+    ];
+  const nocase = [column, ' collate nocase'];
+  const ranges = prefixRanges(test, false).map(({ from, to }) =>
+    to
+      ? [nocase, ' >= ', bind(from), ' and ', nocase, ' < ', bind(to)]
+      : ['likelihood(', nocase, ' >= ', bind(from), ', 0.001)'],
+  );
+  const others = [" < ''", " >= x''"].map((outside) => ['likelihood(', nocase, outside, ', 0.001)']);
+  return ['(', joinSql([...ranges, ...others], ' or '), ')'];
+};
