@@ -39,7 +39,7 @@ const ORDINARY_ROWS = { nestTables: false, rowMode: undefined, rowsAsArray: fals
 
 const unprocessed = new WeakMap<Client, Client>();
 
-function withoutPostProcessing(client: Client): Client {
+export function withoutPostProcessing(client: Client): Client {
   if (!client.config.postProcessResponse) return client;
   const derived =
     unprocessed.get(client) ?? deriveClient(client, { postProcessResponse: (rows: unknown) => rows });

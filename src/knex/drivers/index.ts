@@ -15,6 +15,8 @@ export interface Driver {
   readonly maxBindings?: number;
   /** The most bytes in a LIKE or GLOB pattern. */
   readonly maxPatternBytes?: number;
+  /** Whether it answers with rows that a test has made, and never reads the SQL. */
+  readonly isMock?: boolean;
 }
 
 const postgres: Driver = { readMetadata: postgresMetadata, enablePreparing: preparingPostgres };
@@ -33,9 +35,11 @@ const BY_NAME: Readonly<Record<string, Driver>> = {
 };
 
 const UNKNOWN: Driver = {};
+const MOCK: Driver = { isMock: true };
 
 /** Nothing is assumed of a driver that is not known here. `knex-mock-client` has a real driver's name, and says that it is a mock. */
 export function driverOf(client: Client): Driver {
   const { driverName, isMock } = client as Client & { isMock?: boolean };
-  return (!isMock && Object.hasOwn(BY_NAME, driverName) && BY_NAME[driverName]) || UNKNOWN;
+  if (isMock) return MOCK;
+  return (Object.hasOwn(BY_NAME, driverName) && BY_NAME[driverName]) || UNKNOWN;
 }

@@ -12,6 +12,8 @@ export interface ColumnMetadata {
   readonly source?: readonly [table: string, column: string];
 }
 
+export const PRIMARY_KEY_FLAG = 2;
+
 /** Reads the result columns from a driver's response. Returns `undefined` if the response has none. */
 export type ReadMetadata = (response: unknown) => readonly ColumnMetadata[] | undefined;
 

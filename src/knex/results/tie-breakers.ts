@@ -31,7 +31,9 @@ function referenceTo(
     scope.outline.tables.length > 1 &&
     columnsIn(output?.tokens ?? []).some((column) => naming.same(column.at(-1), own));
   // The name of an expression with no alias is its text, which may hold a request's value.
-  return (isAlias ? !hidesColumn && !output?.isWindow : metadata?.isStored)
+  return (
+    isAlias ? !hidesColumn && !output?.isWindow : (metadata?.isStored ?? (name !== '' && /^\w+$/.test(name)))
+  )
     ? quoted(name, filler)
     : undefined;
 }
@@ -40,8 +42,8 @@ function referenceTo(
 function exactSorts(columns: readonly FetchedColumn[], rows: ResultSet, filler: Filler): Sql[] {
   if (rows.layout.isSummary) return [];
   return columns.flatMap((column) => {
-    const reference = column.metadata && referenceTo(column, columns, rows, filler);
-    const sort = column.metadata && reference && rows.dialect.sorting.exactSort?.(reference, column.metadata);
+    const reference = referenceTo(column, columns, rows, filler);
+    const sort = reference && rows.dialect.sorting.exactSort?.(reference, column.metadata);
     return sort ? [sort] : [];
   });
 }
@@ -70,7 +72,40 @@ function sortedAlready(
   });
 }
 
-export function tieBreakers(columns: readonly FetchedColumn[], rows: ResultSet, filler: Filler): Sql[] {
+type UniqueColumns = readonly (readonly [table: string, column: string])[];
+
+/** The columns break ties in their order, until the primary keys are among the sorts. No hash is needed then. */
+function upToPrimaryKey(
+  columns: readonly FetchedColumn[],
+  unique: UniqueColumns,
+  rows: ResultSet,
+  filler: Filler,
+): Sql[] {
+  const left = new Map(unique.map((column) => [column.join('.').toLowerCase(), column]));
+  const sorts: Sql[] = [];
+  for (const [i, { metadata }] of columns.entries()) {
+    if (left.size === 0) break;
+    sorts.push(rows.dialect.sorting.tieBreaker(i + 1, metadata) ?? []);
+    left.delete(metadata?.source?.join('.').toLowerCase() ?? '');
+  }
+  return [
+    ...sorts,
+    ...[...left.values()].map((column) =>
+      joinSql(
+        column.map((part) => quoted(part, filler)),
+        '.',
+      ),
+    ),
+  ];
+}
+
+export function tieBreakers(
+  columns: readonly FetchedColumn[],
+  rows: ResultSet,
+  filler: Filler,
+  unique?: UniqueColumns,
+): Sql[] {
+  if (unique) return upToPrimaryKey(columns, unique, rows, filler);
   const { dialect, layout, shape } = rows;
   // `with rollup` takes no ORDER BY, and has an order of its own.
   if (layout.scope.outline.hasRollup && !dialect.sorting.sortsRollup && !shape.isSorted) return [];

@@ -1,5 +1,6 @@
 import type { Aggregate } from '../../conditions/field.js';
 import { TemplateError } from '../../errors.js';
+import { openAggregate } from '../dialects/parts/grammar.js';
 import type { Row } from '../executor.js';
 import type { Sql } from '../sql.js';
 import { DerivedTable } from './derived-table.js';
@@ -32,7 +33,7 @@ export async function fetchTotals(
     name: `totals ${JSON.stringify(wanted)} ${table.cacheKey}`,
     build(filler) {
       const columns = totals.map(({ aggregate, column }, i) =>
-        aliased([`${aggregate}(`, column, ')'], OWN + i, filler),
+        aliased([openAggregate(aggregate, rows.dialect.grammar), column, ')'], OWN + i, filler),
       );
       return addColumns(table.from(filler), columns, filler);
     },

@@ -57,7 +57,12 @@ const fits = ({ kinds }: Statement, values: readonly unknown[]) =>
   values.every((value, i) => (typeof value === 'number') === (kinds[i] !== 'other'));
 
 export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrepare): void {
-  if (typeof connection.config.typeCast === 'function' || connection.config.queryFormat) return;
+  if (
+    !connection.addCommand ||
+    typeof connection.config.typeCast === 'function' ||
+    connection.config.queryFormat
+  )
+    return;
   const plainQuery = connection.query.bind(connection);
   const statements = new Statements<Statement>(({ prepared }) => prepared?.close());
   let currentSession = 0;

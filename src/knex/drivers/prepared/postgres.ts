@@ -1,3 +1,4 @@
+import once from 'lodash/once.js';
 import { Statements, type Callback, type ShouldPrepare } from './statements.js';
 
 /** The `pg` driver's protocol connection. */
@@ -18,6 +19,7 @@ interface Config {
 interface Connection {
   /** `pg-native` has none. */
   connection?: Wire;
+  processID?: number;
   constructor: { Query?: new (config: Config, callback: Callback) => DriverQuery };
   query(...args: unknown[]): unknown;
 }
@@ -33,7 +35,7 @@ interface Statement {
 const MAY_BE_STALE = /^(0A|22|26|42)/;
 const TYPED_PARAMETER = /cast\(\$\d+ as |\b(?:limit|offset) \$\d+/g;
 
-// Unique to this copy of the package, as a pooler may show one session to several processes.
+// Unique to this copy of the package, in case a program loads two.
 const PREFIX = `grinder_${Math.random().toString(36).slice(2, 10)}_`;
 let count = 0;
 
@@ -41,6 +43,13 @@ const newStatement = (sql: string): Statement => ({
   name: PREFIX + ++count,
   infersTypes: /\$\d/.test(sql.replace(TYPED_PARAMETER, '')),
 });
+
+const warnOfPooler = once(() =>
+  process.emitWarning(
+    'prepare: true has no effect, because the connection goes through a pooler such as PgBouncer. Connect to PostgreSQL directly, or remove the option',
+    'KnexGrinderWarning',
+  ),
+);
 
 /** Sends some protocol messages ahead of a query, in the same packet. */
 function sendFirst(query: DriverQuery, write: (wire: Wire) => void): DriverQuery {
@@ -82,6 +91,19 @@ export function preparingPostgres(connection: Connection, shouldPrepare: ShouldP
     ({ status }: { status: string }) => (isInTransaction = status !== 'I'),
   );
 
+  let hasOwnSession: boolean | undefined;
+
+  // A pooler invents the process id that it reports. Behind one, a statement would stay on a session that others use next.
+  const findOwnSession = (done: () => void) =>
+    plainQuery(
+      { text: 'select pg_backend_pid() as pid' },
+      (error: unknown, response?: { rows: { pid: unknown }[] }) => {
+        if (!error) hasOwnSession = Number(response?.rows[0]?.pid) === connection.processID;
+        if (hasOwnSession === false) warnOfPooler();
+        done();
+      },
+    );
+
   const preparedQuery = (config: Config, callback: Callback): void => {
     const { text } = config;
     const known = statements.get(text);
@@ -111,6 +133,8 @@ export function preparingPostgres(connection: Connection, shouldPrepare: ShouldP
     const [config, callback] = args as [Config | undefined, unknown];
     const isOurs =
       config && shouldPrepare(config.text) && config.name === undefined && typeof callback === 'function';
-    return isOurs && !isInTransaction ? preparedQuery(config, callback as Callback) : plainQuery(...args);
+    if (!isOurs || isInTransaction) return plainQuery(...args);
+    const send = () => (hasOwnSession ? preparedQuery(config, callback as Callback) : plainQuery(...args));
+    return hasOwnSession === undefined ? findOwnSession(send) : send();
   };
 }

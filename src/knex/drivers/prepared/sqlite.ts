@@ -12,6 +12,8 @@ interface Connection {
 }
 
 export function preparingSqlite(connection: Connection, shouldPrepare: ShouldPrepare): void {
+  // A subclass of Knex's client may bring another driver under the same name.
+  if (typeof connection.all !== 'function' || typeof connection.prepare !== 'function') return;
   const statements = new Statements<Statement>((statement) => statement.finalize());
   const { close } = connection;
   // SQLite will not close a database that has statements.

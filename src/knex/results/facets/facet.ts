@@ -2,25 +2,34 @@ import { typedTest } from '../../../conditions/condition.js';
 import { isNumeric, type Field } from '../../../conditions/field.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import type { DeclaredField } from '../../../contract/site.js';
+import { ISO_CALENDAR } from '../../../values/time/calendar.js';
 import { toInstant } from '../../../values/time/time.js';
 import type { Dialect } from '../../dialects/dialect.js';
+import { asStoredTime } from '../../fill/fill-shaping.js';
 import { derive, limited } from '../../reshape.js';
 import type { Sql } from '../../sql.js';
-import { facetSource } from './facet-source.js';
 import { toNumberIfExact } from '../result-column.js';
 import { OWN, ResultSet } from '../result-set.js';
 import { addColumns, addSorts, aliased, quoted } from '../select/select.js';
+import { facetSource } from './facet-source.js';
 
 const [VALUE, COUNT_COLUMN] = [`${OWN}0`, `${OWN}count`];
 
 /** The value in the form in which the field's filter compares it, so that equal values make one group. */
 function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
-  const { type, storage } = field;
+  const { type } = field;
+  const [time, storage] = asStoredTime(column, field, dialect);
   if (type === 'date')
     return (
-      dialect.times.period?.(column, { unit: 'day', isInstant: false, zone: undefined, storage }) ?? column
+      dialect.times.period?.(time, {
+        unit: 'day',
+        isInstant: false,
+        zone: undefined,
+        storage,
+        calendar: ISO_CALENDAR,
+      }) ?? time
     );
-  if (type === 'datetime') return dialect.times.instantOf?.(column, storage) ?? column;
+  if (type === 'datetime') return dialect.times.instantOf?.(time, storage) ?? time;
   const origin = { computed: false, numeric: false, yields: undefined };
   return type === 'time'
     ? dialect.values.comparable({

@@ -1,11 +1,13 @@
 import { mayReturnSet } from '../../../sql/expressions.js';
 import { NoteKey } from '../../cache/notes.js';
+import { PRIMARY_KEY_FLAG, type ColumnMetadata } from '../../drivers/metadata.js';
 import type { Fetched } from '../../executor.js';
 import { Filler } from '../../fill/filler.js';
 import { isTransacting } from '../../internals/client.js';
 import { fetchColumns, signatureOfColumns, type FetchedColumn } from '../columns.js';
 import { countRows } from '../count.js';
 import { DerivedTable } from '../derived-table.js';
+import { fetchUniqueColumns } from '../primary-key.js';
 import { ResultSet } from '../result-set.js';
 import { inRange } from '../select/select.js';
 import { tieBreakers } from '../tie-breakers.js';
@@ -18,6 +20,7 @@ import { subqueryTotal, TOTAL, totalIn, WINDOW_TOTAL, type TotalColumn } from '.
 interface KnownColumns {
   readonly columns: readonly FetchedColumn[];
   readonly signature: string;
+  readonly unique?: Awaited<ReturnType<typeof fetchUniqueColumns>>;
 }
 
 /** Each page's response is checked against it. */
@@ -41,18 +44,28 @@ async function fetchFromWholeQuery(rows: ResultSet, offset: number, limit: numbe
 /** Returns `undefined` if only a row could show the columns, and there is none. */
 async function columnsOf(rows: ResultSet): Promise<KnownColumns | undefined> {
   const { layout, executor } = rows;
-  if (layout.width !== undefined && !rows.hasMetadata)
-    return {
-      columns: Array.from({ length: layout.width }, () => ({ name: '', metadata: undefined })),
-      signature: '',
-    };
+  if (executor.driver.isMock) return { columns: [], signature: '' };
+  if (layout.width !== undefined && !rows.hasMetadata) {
+    const names = layout.outputs.map(({ name }) => (name ? rows.template.naming.stored(name) : ''));
+    return { columns: names.map((name) => ({ name, metadata: undefined })), signature: '' };
+  }
   // A response must be able to show that the memory is out of date, and an error would abort a transaction.
   const canRemember = (rows.hasMetadata || !layout.mayRepeatNames) && !isTransacting(executor.client);
   const known = canRemember && executor.columnNotes.get(COLUMNS);
   if (known) return known;
   const columns = await fetchColumns(rows);
-  return columns && executor.columnNotes.set(COLUMNS, { columns, signature: signatureOfColumns(columns) });
+  if (!columns) return undefined;
+  const unique = await fetchUniqueColumns(rows);
+  return executor.columnNotes.set(COLUMNS, {
+    columns,
+    unique,
+    signature: `${signatureOfColumns(columns)} ${unique?.join()}`,
+  });
 }
+
+/** A missing flag says nothing, as a temporary table loses it. */
+const isInNewKey = ({ flags = 0, source }: ColumnMetadata, { unique }: KnownColumns) =>
+  (flags & PRIMARY_KEY_FLAG) !== 0 && unique?.every((column) => column[1] !== source?.[1]) === true;
 
 function hasOtherColumns(
   { rows: [row], metadata }: Fetched,
@@ -64,9 +77,14 @@ function hasOtherColumns(
     // The types of an expression may follow its bound values.
     return (
       own.length !== known.columns.length ||
-      own.some(({ name, type, isStored }, i) => {
+      own.some((column, i) => {
+        const { name, type, isStored } = column;
         const before = known.columns[i]?.metadata;
-        return isStored && before?.isStored && (before.name !== name || before.type !== type);
+        return (
+          isStored &&
+          before?.isStored &&
+          (before.name !== name || before.type !== type || isInNewKey(column, known))
+        );
       })
     );
   }
@@ -74,6 +92,7 @@ function hasOtherColumns(
     row !== undefined &&
     layout.width === undefined &&
     !layout.mayRepeatNames &&
+    known.columns.length > 0 &&
     Object.keys(row).length !== known.columns.length
   );
 }
@@ -103,7 +122,7 @@ export async function fetchWithoutKey(
         columns: total ? [total.build(filler)] : [],
         keepsOrder: true,
         keepsLock: true,
-        sorts: tieBreakers(known.columns, rows, filler),
+        sorts: tieBreakers(known.columns, rows, filler, known.unique),
         range: { limit, offset: skipped },
       });
     const fetched = await executor.fetch(

@@ -74,12 +74,13 @@ export class KeysetQuery {
     if (schema.table) {
       const hidden: Record<string, Sql> = {};
       terms = terms.map((term, i) => {
-        if (layout.scope.sortsResults) return { ...term, result: undefined };
+        if (layout.scope.sortsResults) return { ...term, result: undefined, isGroup: false };
         if (!term.result) hidden[sortColumn(i)] = term.expression;
         return {
           ...term,
           expression: term.result?.reference ?? quoted(sortColumn(i), filler),
           result: undefined,
+          isGroup: false,
         };
       });
       this.query = selectAll(

@@ -45,5 +45,6 @@ export async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | unde
 /** Reads the total from a page's first row. */
 export function totalIn(fetched: Fetched, added: AddedColumns): number | undefined {
   const [row] = fetched.rows;
-  return row && Number(added.getter(TOTAL)(row));
+  const total = row && added.getter(TOTAL)(row);
+  return total === undefined ? undefined : Number(total);
 }

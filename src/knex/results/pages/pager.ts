@@ -58,11 +58,17 @@ const encode = ({ dialect }: ResultSet, { sortValues }: RowPosition) =>
 
 /** Whether a cursor's values are ones that this database wrote. */
 export const acceptsCursor = (rows: ResultSet, position: RowPosition) =>
-  position.sortValues.length === rows.shape.sorts.length && !encode(rows, position).includes(undefined);
+  [0, rows.shape.sorts.length].includes(position.sortValues.length) &&
+  !encode(rows, position).includes(undefined);
 
-/** A comparison sees all of a long text, and the sort may not have. The row's number is right regardless. */
-function canSeek({ dialect }: ResultSet, { sortValues }: RowPosition): boolean {
-  const { longestSorted = Infinity } = dialect.paging.sortValues;
+/**
+ * Whether a cursor's values are sure to find its place. They are not if it is unknown where NULLs sort, or what types the
+ * values have, or if the sort saw only the start of a long text. The row's number is then used instead.
+ */
+function canSeek({ dialect, hasMetadata }: ResultSet, { sortValues }: RowPosition): boolean {
+  const { longestSorted = Infinity, refine } = dialect.paging.sortValues;
+  if (sortValues.length === 0 || dialect.sorting.nullIsSmallest === undefined || (refine && !hasMetadata))
+    return false;
   return sortValues.every((value) => !value || value[1].length < longestSorted);
 }
 
@@ -128,7 +134,10 @@ export async function fetchCountedSlice(
   size: number,
 ): Promise<[Slice, number]> {
   const counts =
-    'offset' in start && rows.dialect.paging.countsInPage && (rows.layout.hasKey || countsWithoutKey(rows));
+    'offset' in start &&
+    rows.dialect.paging.countsInPage &&
+    !rows.executor.driver.isMock &&
+    (rows.layout.hasKey || countsWithoutKey(rows));
   if (!counts && !rows.executor.hasOneConnection)
     return Promise.all([fetchSlice(rows, start, size), countRows(rows)]);
   const slice = await fetchSlice(rows, start, size, counts);

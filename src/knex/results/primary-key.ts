@@ -1,0 +1,41 @@
+import { withoutPostProcessing } from '../executor.js';
+import { is } from '../tree/pieces.js';
+import { ResultSet } from './result-set.js';
+
+/**
+ * The columns that make a result row unique, each as its table's name in the query and its own. Returns `undefined` unless
+ * each row comes from named tables that all have a primary key, and the database needs this to break ties quickly.
+ */
+export async function fetchUniqueColumns(
+  rows: ResultSet,
+): Promise<(readonly [table: string, column: string])[] | undefined> {
+  const { layout, dialect, executor, template } = rows;
+  const { tables, ctes } = layout.scope.outline;
+  const { fetchPrimaryKey } = dialect.sorting;
+  const hasSchema =
+    template.root.kind === 'query' &&
+    is(template.root.single, 'props') &&
+    template.root.single.props.schema !== undefined;
+  const mayLackTables = template.contract.sites.some(({ conditional }) => conditional) && tables.length > 1;
+  if (
+    !fetchPrimaryKey ||
+    !rows.hasMetadata ||
+    !layout.isRowByRow ||
+    ctes.length > 0 ||
+    hasSchema ||
+    mayLackTables
+  )
+    return undefined;
+  const client = withoutPostProcessing(executor.client);
+  const unique: (readonly [string, string])[] = [];
+  for (const { name, alias } of tables) {
+    if (!name || !alias) return undefined;
+    const key = await fetchPrimaryKey(
+      client,
+      executor.filler().fragment(template.naming.reference(name)).asRaw(),
+    );
+    if (key.length === 0) return undefined;
+    unique.push(...key.map((column) => [template.naming.stored(alias), column] as const));
+  }
+  return unique;
+}
