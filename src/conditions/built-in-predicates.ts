@@ -1,5 +1,5 @@
 import { ALWAYS, NEVER, test, typedTest } from './condition.js';
-import type { Comparison, Condition, TextOperator } from './condition.js';
+import type { Inequality, Condition, TextOperator } from './condition.js';
 import { isTemporal, LAST_INSTANT, NullWord, Span, toText, toValue } from './field.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
@@ -13,7 +13,7 @@ const isTruth = (field: Field) => field.type === 'any' || field.type === 'boolea
 
 const isOrdered = (field: Field) => field.isOrdered;
 
-function compare(field: Field, operator: Comparison, operand: Operand): Condition {
+function compare(field: Field, operator: Inequality, operand: Operand): Condition {
   if (typeof operand !== 'object' || !(operand instanceof Span))
     return test(field, operator, false, [operand]);
   const isFromStart = operator === 'gte' || operator === 'lt';
@@ -61,7 +61,7 @@ function equality(name: string, negated: boolean, splitsText: boolean): Predicat
   return { name, takes: 'list', splitsText, operators: ['eq'], fits: always, build };
 }
 
-function comparison(name: Comparison): Predicate {
+function comparison(name: Inequality): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => compare(field, name, operands[0]!);
   return { name, takes: 'one', splitsText: false, operators: [name], fits: isOrdered, build };
 }

@@ -6,7 +6,7 @@ const TEXT_OPERATORS = ['contains', 'starts', 'ends', 'pattern', 'whole'] as con
 /** The few tests that every predicate comes down to. `eq` takes one value or more; `null` and `empty` take none. */
 export const OPERATORS_OF_TESTS = ['eq', ...COMPARISONS, ...TEXT_OPERATORS, 'null', 'empty'] as const;
 
-export type Comparison = (typeof COMPARISONS)[number];
+export type Inequality = (typeof COMPARISONS)[number];
 export type TextOperator = (typeof TEXT_OPERATORS)[number];
 export type Operator = (typeof OPERATORS_OF_TESTS)[number];
 
@@ -26,7 +26,13 @@ export const Trait = {
 /** Past this many characters a pattern is `long`. */
 const SHORT_PATTERN = 60;
 
-export interface Test {
+/** What a relation's `where` can narrow. */
+export interface OverChildren {
+  /** It is only about the related rows that meet all of these. */
+  readonly among?: readonly Condition[] | undefined;
+}
+
+export interface Test extends OverChildren {
   readonly kind: 'test';
   readonly field: Field;
   readonly operator: Operator;
@@ -64,7 +70,7 @@ export interface Search {
 }
 
 /** A custom predicate's call, which the target makes. */
-export interface Custom {
+export interface Custom extends OverChildren {
   readonly kind: 'custom';
   readonly name: string;
   readonly field: Field;
@@ -72,7 +78,7 @@ export interface Custom {
 }
 
 /** Whether some related row meets `part`; with no `part`, whether there is one. It is never unknown. */
-export interface Exists {
+export interface Exists extends OverChildren {
   readonly kind: 'exists';
   readonly relation: Field;
   readonly part: Condition | undefined;

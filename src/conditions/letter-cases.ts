@@ -89,3 +89,11 @@ export function spellVariants(
   }
   return spelled;
 }
+
+/** Text without what MySQL's usual collations ignore: case, accents and spaces at the end. */
+export const foldLikeCollation = (text: string) =>
+  text
+    .normalize('NFD')
+    .replace(/\p{Mn}/gu, '')
+    .toLowerCase()
+    .trimEnd();

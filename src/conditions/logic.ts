@@ -1,5 +1,5 @@
 import { unreachable } from '../errors.js';
-import type { Comparison, Condition, Group, Not, Operator } from './condition.js';
+import type { Inequality, Condition, Group, Not, Operator } from './condition.js';
 
 /** Joins the parts that are present. A group that this empties is absent too. */
 export function prune<Part>(
@@ -45,15 +45,15 @@ export function negate<Content>(condition: Condition<Content>): Condition<Conten
   }
 }
 
-export const OPPOSITE: Readonly<Record<Comparison, Comparison>> = {
+export const OPPOSITE: Readonly<Record<Inequality, Inequality>> = {
   gt: 'lte',
   gte: 'lt',
   lt: 'gte',
   lte: 'gt',
 };
 
-export const SIGN: Readonly<Record<Comparison, string>> = { gt: '>', gte: '>=', lt: '<', lte: '<=' };
+export const SIGN: Readonly<Record<Inequality, string>> = { gt: '>', gte: '>=', lt: '<', lte: '<=' };
 
-export function isComparison(operator: Operator): operator is Comparison {
+export function isInequality(operator: Operator): operator is Inequality {
   return operator === 'gt' || operator === 'gte' || operator === 'lt' || operator === 'lte';
 }

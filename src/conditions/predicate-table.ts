@@ -1,6 +1,6 @@
 import { TemplateError } from '../errors.js';
 import { BUILT_IN, SYNONYMS } from './built-in-predicates.js';
-import { ALWAYS, NEVER, type Comparison } from './condition.js';
+import { ALWAYS, NEVER, type Inequality } from './condition.js';
 import { toValue } from './field.js';
 import { join } from './logic.js';
 import { isNegative, type Predicate } from './predicate.js';
@@ -47,7 +47,7 @@ export const isLater = ({ over, name, isCustom }: Predicate) =>
   !isCustom && LATER.includes(over?.base.name ?? name);
 
 /** The names that the library itself asks for. */
-export type BuiltInName = `${'' | 'not_'}${'eq' | 'in' | 'like'}` | Comparison | 'between' | 'start' | 'end';
+export type BuiltInName = `${'' | 'not_'}${'eq' | 'in' | 'like'}` | Inequality | 'between' | 'start' | 'end';
 
 export interface Split {
   readonly base: string;

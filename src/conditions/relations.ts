@@ -1,9 +1,11 @@
 // What a predicate means on the field of a `many`, where there may be no value or several.
-import type { Condition, Exists } from './condition.js';
+import sumBy from 'lodash/sumBy.js';
+import union from 'lodash/union.js';
+import xor from 'lodash/xor.js';
+import type { Condition, Exists, OverChildren } from './condition.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
-import { isNegative } from './predicate.js';
-import type { Predicate } from './predicate.js';
+import { isNegative, type Predicate } from './predicate.js';
 import type { Typing } from './spellings.js';
 
 export type Quantifier = 'some' | 'every' | 'none';
@@ -67,6 +69,8 @@ export function buildCondition(predicate: Predicate, field: Field, given: Given,
 
 type SharedExists = Exists & { readonly part: Condition };
 
+const isAmongSame = (a: Exists, b: Exists) => xor(a.among, b.among).length === 0;
+
 /** The condition as one that is about some child, if that is all that it is about: `a or b` of one relation is. */
 function asShared(condition: Condition): SharedExists | undefined {
   if (condition.kind === 'exists') {
@@ -79,7 +83,7 @@ function asShared(condition: Condition): SharedExists | undefined {
   if (
     !first ||
     each.length < condition.parts.length ||
-    each.some(({ relation }) => relation !== first.relation)
+    each.some((other) => other.relation !== first.relation || !isAmongSame(other, first))
   )
     return undefined;
   return {
@@ -95,10 +99,17 @@ function asShared(condition: Condition): SharedExists | undefined {
 const conjunctsOf = (condition: Condition): readonly Condition[] =>
   condition.kind === 'all' ? condition.parts.flatMap(conjunctsOf) : [condition];
 
-function finish({ relation, part, negated, fails, orNone }: Exists): Condition {
-  const exists: Exists = { kind: 'exists', relation, part: part && shareChildren(part), negated, fails };
+function finish({ relation, part, negated, fails, orNone, among }: Exists): Condition {
+  const exists: Exists = {
+    kind: 'exists',
+    relation,
+    part: part && shareChildren(part),
+    negated,
+    fails,
+    among,
+  };
   return orNone
-    ? { kind: 'any', parts: [exists, { kind: 'exists', relation, part: undefined, negated: true }] }
+    ? { kind: 'any', parts: [exists, { kind: 'exists', relation, part: undefined, negated: true, among }] }
     : exists;
 }
 
@@ -122,16 +133,34 @@ export function shareChildren(condition: Condition): Condition {
     parts[at] = {
       ...earlier,
       part: { kind: 'all', parts: [earlier.part, shared.part] },
-      orNone: earlier.orNone && shared.orNone,
+      orNone: earlier.orNone && shared.orNone && isAmongSame(earlier, shared),
+      among: (earlier.among ?? shared.among) && union(earlier.among, shared.among),
     };
   }
   return join('all', parts.map(shareChildren));
 }
 
+/** For each of some nested relations: what a child must meet, for a new condition on it to be about the same child as this one. */
+export function sharedFilters(condition: Condition, [relation, ...inner]: readonly Field[]): Condition[] {
+  if (!relation) return [];
+  const shared = conjunctsOf(condition)
+    .flatMap((part) => asShared(part) ?? [])
+    .filter((part) => part.relation === relation);
+  const parts: Condition = { kind: 'all', parts: shared.map(({ part }) => part) };
+  const among = union(...shared.map((part) => part.among));
+  return [
+    { kind: 'all', parts: [...among, ...conjunctsOf(shareChildren(parts))] },
+    ...sharedFilters(parts, inner),
+  ];
+}
+
+export const countAmong = ({ among = [] }: OverChildren): number => sumBy(among, countSubqueries);
+
 export function countSubqueries(condition: Condition | undefined): number {
   if (!condition) return 0;
-  if (condition.kind === 'exists') return condition.relation.subqueries + countSubqueries(condition.part);
+  if (condition.kind === 'exists')
+    return condition.relation.subqueries + countSubqueries(condition.part) + countAmong(condition);
   if (condition.kind === 'not') return countSubqueries(condition.part);
-  if ('parts' in condition) return condition.parts.reduce((sum, part) => sum + countSubqueries(part), 0);
-  return 'field' in condition ? condition.field.subqueries : 0;
+  if ('parts' in condition) return sumBy(condition.parts, countSubqueries);
+  return 'field' in condition ? condition.field.subqueries + countAmong(condition) : 0;
 }

@@ -68,6 +68,7 @@ export function declareField(declaration: Declaration): DeclaredField {
     ignoresAccents: options.accents === 'ignore',
     relations: reach?.relations ?? [],
     isRelation: reach?.rows !== undefined,
+    isOverChildren: reach?.aggregate !== undefined,
     isMany: reach?.rows === 'many',
     subqueries: reach?.subqueries ?? 0,
     path: reach?.path,

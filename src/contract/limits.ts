@@ -21,6 +21,8 @@ export interface Limits {
   readonly perPage: number;
   /** The number of the last row that a page may reach by counting from the first. */
   readonly lastRow: number;
+  /** Rows that `series()` returns, and that `compare()` has for each range of periods. */
+  readonly seriesRows: number;
   /** Bytes in a text pattern, and `_`s after a `%` in one, for engines that make an automaton of it. */
   readonly patternBytes: number;
   readonly wildcards: number;
@@ -28,7 +30,10 @@ export interface Limits {
   readonly work: number;
 }
 
-type FirstLimit = Exclude<keyof Limits, 'relations' | 'lastRow' | 'patternBytes' | 'wildcards' | 'work'>;
+type FirstLimit = Exclude<
+  keyof Limits,
+  'relations' | 'lastRow' | 'seriesRows' | 'patternBytes' | 'wildcards' | 'work'
+>;
 
 /** `Limits` as it is exported. A program that wrote out all those of the first release must still compile. */
 export type PublicLimits = Pick<Limits, FirstLimit> & Partial<Limits>;
@@ -44,6 +49,7 @@ export const DEFAULT_LIMITS: Limits = {
   queryStringLength: 1_048_576,
   perPage: 1_000,
   lastRow: Infinity,
+  seriesRows: 10_000,
   patternBytes: Infinity,
   wildcards: Infinity,
   work: 200_000,
@@ -60,6 +66,7 @@ const UNITS: Readonly<Record<keyof Limits, string>> = {
   queryStringLength: 'characters in a query string',
   perPage: 'rows in a page',
   lastRow: 'rows that pages may reach',
+  seriesRows: 'rows in a series',
   patternBytes: 'bytes in a text pattern',
   wildcards: 'underscores after a %',
   work: 'steps of work',

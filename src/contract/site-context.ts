@@ -23,6 +23,8 @@ export interface ListItems<Column> extends Related<Column> {
 /** Where in its query a target found a placeholder, and what a column is there. */
 export interface SiteContext<Column> {
   readonly clause: string;
+  /** Set where it may differ from `clause`. */
+  readonly ownClause?: string;
   /** Whether a placeholder that does not say is required. */
   readonly required: boolean;
   readonly writes?: boolean;

@@ -1,3 +1,4 @@
+import type { OverChildren } from '../conditions/condition.js';
 import type { Field } from '../conditions/field.js';
 import type { Predicate } from '../conditions/predicate.js';
 import type { NonEmpty } from '../non-empty.js';
@@ -25,6 +26,8 @@ export interface DeclaredField extends Field {
   readonly onlyIf: Switch | undefined;
   /** Set for a relation or a list, and for what is reached through one: `albums.tracks.name`. */
   readonly path: string | undefined;
+  /** Whether it is a count or an aggregate of a `many` or a list. */
+  readonly isOverChildren: boolean;
   /** Whether a quantifier can speak of its rows or items. */
   readonly isMany: boolean;
 }
@@ -50,7 +53,10 @@ export interface Site {
   readonly name: string;
   /** Absent from the sites of `unknown: 'apply'`, which nobody wrote. */
   readonly marker: Marker | undefined;
+  /** The clause that `describe()` shows: for a statement in raw SQL, the one that holds the raw SQL. */
   readonly clause: string;
+  /** The clause of its own SELECT that it stands in. */
+  readonly ownClause: string;
   readonly required: boolean;
   /** Within an UPDATE, a DELETE or an INSERT. */
   readonly writes: boolean;
@@ -103,7 +109,7 @@ export interface Sortable {
   readonly hasDirection: boolean;
 }
 
-export interface Sort {
+export interface Sort extends OverChildren {
   readonly by: Sortable;
   readonly direction: 'asc' | 'desc' | undefined;
   readonly nulls: 'first' | 'last' | undefined;

@@ -6,6 +6,7 @@ import { isNonEmpty } from '../non-empty.js';
 import { maySplit } from '../request/checking/list-text.js';
 import { asList, isHash } from '../request/input/hash.js';
 import type { Term, Tree } from '../request/tree.js';
+import { membersOf } from '../request/where.js';
 import { isBlank } from '../values/scalar.js';
 
 export type Plain = string | number | boolean;
@@ -64,13 +65,13 @@ export function canonicalTree(tree: Tree, spelling: TreeSpelling, prefix = ''): 
   const { settings, isKey, isShallow } = spelling;
   const { keys } = settings;
   const spell = (part: Tree) => canonicalTree(part, spelling, prefix);
-  if (tree.kind === 'quantified') {
-    return {
-      [tree.relation.slice(prefix.length)]: {
-        [tree.quantifier]: canonicalTree(tree.part, spelling, `${tree.relation}.`),
-      },
-    };
+  if (tree.kind === 'quantified' || tree.kind === 'where') {
+    const inner = canonicalTree(tree.part, spelling, `${tree.relation}.`);
+    const under = { [tree.kind === 'where' ? 'where' : tree.quantifier]: inner };
+    return { [tree.relation.slice(prefix.length)]: under };
   }
+  // An item of a list is a group of its own.
+  if (tree.kind === 'closed') return { [keys.and]: [membersOf(tree.part).map(spell)] };
   if (tree.kind === 'not') {
     const { part } = tree;
     return isShallow && part.kind === 'any' && part.parts.length > 0

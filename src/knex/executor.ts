@@ -139,7 +139,7 @@ export class Executor {
     };
     const slotted = () =>
       make(
-        engine.fillerFor(this.request, slotsOf(this.request.bySite, this.template.dialect)),
+        engine.fillerFor(this.request, slotsOf(this.request, this.template.dialect)),
         extras.map((_, i) => new Slot(lookup.values.length + i)),
       );
     const plan = this.isCached ? engine.plans.planOf(lookup.entry, name, slotted) : undefined;

@@ -31,6 +31,8 @@ export interface PlacedRequest {
   readonly sorts: readonly Sort[];
   readonly timeZone?: string | undefined;
   readonly calendar?: Calendar;
+  /** For a facet of a field of `many`: the children to count, at each level. */
+  readonly facetFilters?: readonly Condition[];
 }
 
 export interface ParsedRequest extends PlacedRequest {
@@ -64,20 +66,18 @@ function withDirection(sorts: readonly Sort[], direction: Sort['direction']): re
     : sorts;
 }
 
-function place(draft: Draft, parts: readonly Tree[], asked: readonly Sort[]) {
+function place(draft: Draft, parts: readonly Tree[], fixed: readonly Tree[], asked: readonly Sort[]) {
   const { contract } = draft;
-  const placement = new Placement(draft);
-  placement.place(parts);
+  const placement = new Placement(draft, parts, fixed);
   const { bySite } = placement;
   const sorts = contract.hasSwitchedColumns ? withNamedSorts(draft, asked, bySite) : asked;
   for (const { by } of sorts) for (const site of by.sites) bySite[site] = SORTED;
-  if (contract.hasRelations) placement.relate(sorts);
-  return { bySite, sorts };
+  return { bySite, sorts: contract.hasRelations ? placement.relate(sorts) : sorts };
 }
 
-/** The same request with only some of its parts. */
-export function withOnly(request: ParsedRequest, parts: readonly Tree[]): ParsedRequest {
-  return { ...request, parts, ...place(request.draft, parts, request.sorts) };
+/** The same request with other parts. */
+export function withParts(request: ParsedRequest, parts: readonly Tree[]): ParsedRequest {
+  return { ...request, parts, ...place(request.draft, parts, request.fixed, request.sorts) };
 }
 
 /** Parses requests for one template. Every target has one. */
@@ -154,7 +154,12 @@ export class RequestParser {
     const usual = direction
       ? defaults.sorts?.map((sort) => ({ ...sort, direction: undefined }))
       : defaults.sorts;
-    const { bySite, sorts: placed } = place(draft, parts, fixed.sorts ?? draft.sorts ?? usual ?? NO_SORTS);
+    const { bySite, sorts: placed } = place(
+      draft,
+      parts,
+      fixed.parts,
+      fixed.sorts ?? draft.sorts ?? usual ?? NO_SORTS,
+    );
     const sorts = withDirection(placed, direction ?? defaults.direction);
     if (contract.hasSwitchedColumns) refuseLacking(draft, given, bySite);
     if (contract.hasGuards) {
@@ -182,8 +187,10 @@ export class RequestParser {
   private defaultsFor(draft: Draft, defaults: readonly Tree[], given: readonly Tree[]): readonly Tree[] {
     const remaining = defaultsBeside(defaults, [...this.fixed.overriding, ...draft.parts]);
     if (!this.contract.hasSwitchedColumns) return remaining;
-    const trial = new Placement(new Draft(this.contract, 'defaults', undefined, this.settings));
-    trial.place([...remaining, ...given]);
+    const trial = new Placement(new Draft(this.contract, 'defaults', undefined, this.settings), [
+      ...remaining,
+      ...given,
+    ]);
     return remaining.filter((part) => !termsOf(part).some((term) => lackedBy(term, draft, trial.bySite)));
   }
 }

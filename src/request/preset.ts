@@ -54,7 +54,7 @@ function asDevelopersFault<Result>(author: Author, parse: () => Result): Result 
 export function parsePreset(draft: Draft, params: unknown, earlier: readonly Tree[] = []): Preset {
   return asDevelopersFault(draft.author, () => {
     const { parts, sorts, paging, direction } = parseParams(draft, params);
-    new Placement(draft).place(parts);
+    new Placement(draft, parts);
     if (draft.author === 'with' && !draft.issues) {
       checkReach(draft, earlier);
       refuseEmptyChoices(draft);

@@ -31,8 +31,21 @@ export interface Quantified {
   readonly part: Tree;
 }
 
+/** `{ tracks: { where: … } }`. It is no condition, but picks the children that the rest of its group is about. */
+export interface Where {
+  readonly kind: 'where';
+  readonly relation: string;
+  readonly part: Tree;
+}
+
+/** A group with a `where` that holds only within it, so that its parts cannot join those round it. */
+export interface ClosedGroup {
+  readonly kind: 'closed';
+  readonly part: Tree;
+}
+
 /** What every syntax is parsed into. */
-export type Tree = Term | Quantified | Group<Tree> | Not<Tree>;
+export type Tree = Term | Quantified | Where | ClosedGroup | Group<Tree> | Not<Tree>;
 
 /** A part's place in the canonical order of a request. Groups come last. */
 export const rankOf = (tree: Tree) => (tree.kind === 'term' ? tree.parameter.rank : Number.MAX_VALUE);
@@ -49,6 +62,8 @@ export function visitTerms(
   negated = false,
 ): void {
   if (tree.kind === 'term') visit(tree, negated);
+  else if (tree.kind === 'where' || tree.kind === 'closed')
+    visitTerms(tree.part, visit, negated && tree.kind === 'closed');
   else if ('part' in tree)
     visitTerms(tree.part, visit, negated !== (tree.kind === 'not' || tree.quantifier === 'none'));
   else for (const part of tree.parts) visitTerms(part, visit, negated);

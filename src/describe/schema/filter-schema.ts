@@ -12,6 +12,8 @@ interface Reach {
   readonly site?: Site;
   /** Under a relation's name, the keys are those of its rows. */
   readonly relation?: DeclaredField;
+  /** Whether it is about all those rows, so that their count and their aggregates are keys too. */
+  readonly isAllRows?: boolean;
 }
 
 /** An object of fields: `bare` by their names, and `suffixed` by each name and then each suffix. */
@@ -88,8 +90,10 @@ export class FilterSchemas {
 
   /** An object of a filter tree. `others` are the placeholders, which stand only among ANDs. */
   tree(reach: Reach, others: Properties = {}): JsonSchema {
-    const { site, relation } = reach;
-    const name = site ? `place${site.index}${relation ? `.${relation.id}` : ''}` : 'filter';
+    const { site, relation, isAllRows } = reach;
+    const name = site
+      ? `place${site.index}${relation ? `.${relation.id}` : ''}${isAllRows ? '.all' : ''}`
+      : 'filter';
     return this.schemas.definitions.named(name, (itself) => {
       const keys = this.fieldKeys(reach);
       return {
@@ -101,11 +105,14 @@ export class FilterSchemas {
     });
   }
 
-  private spellingOf({ name, path }: ParameterDescription, { relation }: Reach): string | undefined {
+  private spellingOf(
+    { name, path }: ParameterDescription,
+    { relation, isAllRows }: Reach,
+  ): string | undefined {
     if (!relation) return name;
     const relations = this.contract.parameters.names.fieldOf(name)?.relations ?? [];
     const isOfOneRow = relations.length > relation.relations.length;
-    return isOfOneRow && path?.startsWith(`${relation.path}.`)
+    return (isOfOneRow || isAllRows) && path?.startsWith(`${relation.path}.`)
       ? path.slice(`${relation.path}.`.length).replaceAll('.', '_')
       : undefined;
   }
@@ -116,7 +123,14 @@ export class FilterSchemas {
     if (!places || relation === 'list') return [];
     const { site, field } = places.find((place) => place.site === reach.site) ?? places[0];
     const row = this.tree({ site, relation: field });
-    const properties = { some: row, every: row, none: row };
-    return relation === 'one' ? [row] : [row, { type: 'object', properties, additionalProperties: NOTHING }];
+    if (relation === 'one') return [row];
+    const { parameters } = this.contract;
+    const free = ['some', 'every', 'none', 'where'].filter((key) => !parameters.hasBase(`${path}.${key}`));
+    return [
+      this.tree(
+        { site, relation: field, isAllRows: true },
+        Object.fromEntries(free.map((key) => [key, asFilters(row)])),
+      ),
+    ];
   }
 }

@@ -72,7 +72,7 @@ export class Plans {
     const { entry, values, isCacheable } = this.lookUp(request);
     if (!isCacheable) return undefined;
     const plan = this.planOf(entry, undefined, () =>
-      this.fill(request, slotsOf(request.bySite, this.target.template.dialect)),
+      this.fill(request, slotsOf(request, this.target.template.dialect)),
     );
     return { sql: plan.sql, bindings: plan.bind(values) };
   }

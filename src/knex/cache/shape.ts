@@ -18,6 +18,8 @@ const ANY = -2;
 const NOT = -3;
 const SORT = -4;
 
+const AMONG = -5;
+const FACET = -6;
 const PICKS = -7;
 const CUSTOM = -8;
 const EXISTS = -9;
@@ -51,7 +53,7 @@ export class Shape {
 
   /** Takes the place of the last request. A period's SQL has the zone and the calendar in it. */
   read(
-    { bySite, sorts, timeZone, calendar = ISO_CALENDAR }: PlacedRequest,
+    { bySite, sorts, timeZone, calendar = ISO_CALENDAR, facetFilters }: PlacedRequest,
     { dialect, periods }: AnalysedTemplate,
   ): void {
     this.length = this.valueCount = this.hash = 0;
@@ -72,9 +74,16 @@ export class Shape {
       this.addCondition(condition);
     }
     for (const sort of sorts) this.addSort(sort);
+    if (facetFilters) this.addFilters(FACET, facetFilters);
   }
 
-  private addSort({ by, direction, nulls }: Sort): void {
+  private addFilters(token: number, parts: readonly Condition[]): void {
+    this.add(token);
+    this.addCondition({ kind: 'all', parts });
+  }
+
+  private addSort({ by, direction, nulls, among }: Sort): void {
+    if (among) this.addFilters(AMONG, among);
     const way = (direction ? DIRECTION_CODES[direction] : 0) + (nulls ? NULLS_CODES[nulls] : 0);
     this.add(SORT);
     this.add(by.id * 16 + way);
@@ -95,6 +104,7 @@ export class Shape {
 
   private addTest(test: Test): void {
     const { field, operator, negated, type, traits, values } = test;
+    if (test.among) this.addFilters(AMONG, test.among);
     const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(test);
     this.add(field.id);
     this.add(
@@ -125,6 +135,7 @@ export class Shape {
         return this.addCondition(condition.meaning);
       case 'exists': {
         const { relation, part, negated, fails, isShared, orNone } = condition;
+        if (condition.among) this.addFilters(AMONG, condition.among);
         this.add(EXISTS);
         this.add(
           relation.id * 32 +

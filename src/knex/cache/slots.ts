@@ -1,11 +1,11 @@
 import type { Condition, Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import type { PlacedRequest } from '../../request/parser.js';
 import type { Dialect } from '../dialects/dialect.js';
-import { Slot } from '../fill/slot.js';
-import type { Slots } from '../fill/slot.js';
+import { Slot, type Slots } from '../fill/slot.js';
 
 function eachTest(condition: Condition, visit: (test: Test) => void): void {
+  if ('among' in condition) for (const filter of condition.among ?? []) eachTest(filter, visit);
   if (condition.kind === 'test') visit(condition);
   else if (condition.kind === 'search') eachTest(condition.meaning, visit);
   else if ('part' in condition && condition.part) eachTest(condition.part, visit);
@@ -13,7 +13,7 @@ function eachTest(condition: Condition, visit: (test: Test) => void): void {
 }
 
 /** A slot for each value, numbered in the order in which `Shape` collected them. */
-export function slotsOf(order: ConditionsBySite, dialect: Dialect): Slots {
+export function slotsOf({ bySite, sorts, facetFilters = [] }: PlacedRequest, dialect: Dialect): Slots {
   const slots = new Map<readonly Value[], Slot[]>();
   let count = 0;
   const number = (test: Test) =>
@@ -24,6 +24,7 @@ export function slotsOf(order: ConditionsBySite, dialect: Dialect): Slots {
         () => new Slot(count++),
       ),
     );
-  for (const condition of order) if (condition) eachTest(condition, number);
+  for (const condition of [...bySite, ...sorts.flatMap(({ among = [] }) => among), ...facetFilters])
+    if (condition) eachTest(condition, number);
   return slots;
 }

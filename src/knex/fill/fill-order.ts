@@ -80,7 +80,7 @@ class Terms {
   }
 
   addRequested({ offers, leftovers }: Ordering): void {
-    for (const { by, direction, nulls } of this.filler.sorts) {
+    for (const { by, direction, nulls, among } of this.filler.sorts) {
       const offer = offers.get(by.name);
       const isLeftover = leftovers && by.sites[0] === leftovers.site;
       const terms =
@@ -94,7 +94,9 @@ class Terms {
           direction: turns ? OPPOSITE_DIRECTION[own] : own,
           nulls: (i === 0 && nulls) || term.nulls,
         };
-        this.add(sort, i === 0 ? by.name : `${by.name} ${i}`, offer?.aggregate);
+        this.filler.withAmong(among, () =>
+          this.add(sort, i === 0 ? by.name : `${by.name} ${i}`, offer?.aggregate),
+        );
       });
     }
   }

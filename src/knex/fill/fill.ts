@@ -110,7 +110,7 @@ export function fill(this: Filler, node: Node): unknown {
     case 'sql':
       return this.fragment(fillPieces(node.pieces, this));
     case 'scalar':
-      return this.fragment(printScalar(node, this));
+      return this.fragment(printScalar(node, this, (condition) => printCondition(condition, this, true)));
     case 'value':
       return fillValue(node, this);
     case 'rowCount':

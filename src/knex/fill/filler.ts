@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Test } from '../../conditions/condition.js';
+import type { Condition, Test } from '../../conditions/condition.js';
 import type { Field, Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { DEFAULT_LIMITS, limitError, refusePast } from '../../contract/limits.js';
@@ -74,6 +74,8 @@ export class Filler {
   activeSite: number | undefined = undefined;
   /** Whether the query may become a subquery of another. */
   isNested = false;
+  /** What the rows of the `many` that is being counted or aggregated must meet. */
+  among: readonly Condition[] | undefined = undefined;
   private issues: ParamIssue[] | undefined = undefined;
   private bindingCount = 0;
 
@@ -97,6 +99,15 @@ export class Filler {
   aside(): Filler {
     const other = new Filler(this.target, this.request, this.slots, this.fill);
     return Object.assign(other, { activeSite: this.activeSite });
+  }
+
+  /** Runs `print` with another `among`. */
+  withAmong<Result>(among: readonly Condition[] | undefined, print: () => Result): Result {
+    const outer = this.among;
+    this.among = among;
+    const result = print();
+    this.among = outer;
+    return result;
   }
 
   fragment(sql: Sql): Fragment {

@@ -1,7 +1,7 @@
 import uniqBy from 'lodash/uniqBy.js';
 import { isAnchored, Trait, type Condition, type Test } from '../../conditions/condition.js';
 import { isTemporal } from '../../conditions/field.js';
-import { isComparison } from '../../conditions/logic.js';
+import { isInequality } from '../../conditions/logic.js';
 import type { TimeBounds } from '../dialects/parts/times.js';
 import type { Bind } from '../dialects/parts/values.js';
 import { joinSql, type Sql } from '../sql.js';
@@ -36,7 +36,7 @@ const isTimeTest = (condition: Condition<Sql>): condition is Test =>
 
 /** The side from which a test bounds its column. */
 function sideOf({ operator, negated, field }: Test): keyof TimeBounds | undefined {
-  if (!isComparison(operator) || (negated && field.keepNulls)) return undefined;
+  if (!isInequality(operator) || (negated && field.keepNulls)) return undefined;
   return operator.startsWith('gt') === negated ? 'upper' : 'lower';
 }
 

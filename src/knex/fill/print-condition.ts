@@ -51,7 +51,9 @@ const conjunctsOf = (condition: Condition<Sql>): readonly Condition<Sql>[] =>
 
 function printOneTest(test: Test, filler: Filler): Sql {
   const column = sqlColumns.of(test.field);
-  return column.through ? printTestThrough(test, column.through, filler) : printTest(test, filler, column);
+  return filler.withAmong(test.among, () =>
+    column.through ? printTestThrough(test, column.through, filler) : printTest(test, filler, column),
+  );
 }
 
 /** A test, or ANDed conditions, with the hints that let an index serve them. Returns `undefined` if there are none. */
@@ -101,7 +103,7 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
     case 'search':
       return printCondition(condition.meaning, filler, outermost);
     case 'custom':
-      return printCustom(condition, filler);
+      return filler.withAmong(condition.among, () => printCustom(condition, filler));
     case 'native':
       return condition.content;
     case 'picks':

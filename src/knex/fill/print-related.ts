@@ -10,14 +10,26 @@ import type { Filler } from './filler.js';
 import { fillPieces, printColumn } from './print-column.js';
 import { bindAsArray, printTest } from './print-test.js';
 
-function selecting({ query }: Subquery, expression: Sql, condition: Sql | undefined, filler: Filler): Sql {
-  const builder = filler.fill(query) as Builder;
+/** Prints a condition. It is handed down, as conditions and relations hold each other. */
+type Print = (condition: Condition) => Sql;
+
+/** The subquery, made to select one expression from the rows that meet a condition. */
+export function selectFrom(
+  { query }: Subquery,
+  expression: Sql,
+  condition: Sql | undefined,
+  filler: Filler,
+): Sql {
+  const builder = filler.withAmong(undefined, () => filler.fill(query) as Builder);
   const narrowed = condition === undefined ? builder : narrow(builder, 'where', filler.fragment(condition));
   return new Argument(narrowed.select(filler.fragment(expression).asRaw()));
 }
 
-export const printScalar = ({ subquery, pieces }: ScalarNode, filler: Filler) =>
-  selecting(subquery, fillPieces(pieces, filler), undefined, filler);
+export function printScalar({ subquery, pieces }: ScalarNode, filler: Filler, print: Print): Sql {
+  const parts = subquery.isMany ? filler.among : undefined;
+  const condition = parts && filler.withAmong(undefined, () => print({ kind: 'all', parts }));
+  return selectFrom(subquery, fillPieces(pieces, filler), condition, filler);
+}
 
 /** Whether a row of the last subquery, reached through the others, meets the condition. Never unknown. */
 function existsThrough(
@@ -28,10 +40,10 @@ function existsThrough(
 ): Sql {
   const sql = subqueries.reduceRight<Sql | undefined>((inner, subquery) => {
     if (!subquery.isLimited || inner === undefined)
-      return ['exists ', selecting(subquery, '1', inner, filler)];
+      return ['exists ', selectFrom(subquery, '1', inner, filler)];
     return [
       '(coalesce(',
-      selecting(subquery, ['case when ', inner, ' then 1 end'], undefined, filler),
+      selectFrom(subquery, ['case when ', inner, ' then 1 end'], undefined, filler),
       ', 0) = 1)',
     ];
   }, condition)!;
@@ -57,14 +69,15 @@ function printContains(
 }
 
 export function printExists(
-  { relation, part, negated, fails }: Exists,
+  { relation, part, negated, fails, among }: Exists,
   filler: Filler,
-  print: (condition: Condition) => Sql,
+  print: Print,
 ): Sql {
   const { subqueries, list } = sqlColumns.of(relation).rows!;
   const contains = list && !fails ? printContains(list, part, filler) : undefined;
   if (contains) return existsThrough(subqueries, contains, negated, filler);
-  const condition = part && (fails ? ['case when ', print(part), ' then 1 else 0 end = 0'] : print(part));
+  const own = part && (fails ? ['case when ', print(part), ' then 1 else 0 end = 0'] : print(part));
+  const condition = among ? [print({ kind: 'all', parts: among }), own ? [' and ', own] : ''] : own;
   if (!list) return existsThrough(subqueries, condition, negated, filler);
   const items = list.access.items(printColumn(list.column, undefined, filler), list.path);
   const from = [' from ', items, condition ? [' where ', condition] : ''];

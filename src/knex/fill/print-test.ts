@@ -1,6 +1,6 @@
 import chunk from 'lodash/chunk.js';
 import { isTextOperator, Trait, type Test } from '../../conditions/condition.js';
-import { isComparison, OPPOSITE, SIGN } from '../../conditions/logic.js';
+import { isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
 import { binderFor, type Bind, type Binder, type Compared, type Origin } from '../dialects/parts/values.js';
 import { MOST_DAY_RANGES } from '../dialects/standard/index.js';
 import { joinSql, type Sql } from '../sql.js';
@@ -39,7 +39,7 @@ function printList(compared: Comparing, binder: Binder, filler: Filler): Sql {
 }
 
 function signOf({ operator, negated }: Test): string {
-  if (isComparison(operator)) return SIGN[negated ? OPPOSITE[operator] : operator];
+  if (isInequality(operator)) return SIGN[negated ? OPPOSITE[operator] : operator];
   return negated ? '<>' : '=';
 }
 

@@ -19,6 +19,7 @@ export interface ResultColumn {
 /** The correlated subquery of a `many` or a `one`, with nothing selected. */
 export interface SubqueryOf<Part> {
   readonly query: Part;
+  readonly isMany: boolean;
   /** With a LIMIT, a condition added to its WHERE would change which row it gives. */
   readonly isLimited: boolean;
 }

@@ -131,6 +131,11 @@ type AggregateEntries<Field extends string, Spec, Type = TypeOf<Spec>> = {
 type CountEntries<Field extends string> = FieldEntries<Field, Ordered, Inputs['integer']>;
 type Quantified<Tree> = { readonly [Quantifier in 'some' | 'every' | 'none']?: Tree };
 
+/** A child's field of that name keeps it. */
+type WhereKey<Specs> = 'where' extends keyof Specs
+  ? unknown
+  : { readonly where?: ChildTree<Specs> | string | Absent };
+
 /** What may stand under a list's name, besides what may stand under any field's. */
 type ListEntries<Field extends string, Names extends string, Input, Separator extends string> =
   CountEntries<`${Field}${Separator}count`> | [Field, Hash & Quantified<Operators<Names, Input>>];
@@ -164,7 +169,7 @@ type RelationEntries<Field extends string, Kind, Specs, Separator extends string
         | Absent
         | (Hash &
             ChildTree<Specs> & { readonly [Name in Presence]?: boolean | Absent } & (Kind extends 'many'
-              ? Quantified<ChildTree<Specs>> & ByKey<CountEntries<'count'>>
+              ? Quantified<ChildTree<Specs>> & ByKey<CountEntries<'count'>> & WhereKey<Specs>
               : unknown))
       ),
     ];

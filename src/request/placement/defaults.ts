@@ -1,13 +1,13 @@
-import { isComparison } from '../../conditions/logic.js';
-import { visitTerms } from '../tree.js';
-import type { Term, Tree } from '../tree.js';
+import { isInequality } from '../../conditions/logic.js';
+import { visitTerms, type Term, type Tree } from '../tree.js';
+import { isWhere, withoutWheres } from '../where.js';
 
 /** Which way a condition bounds its field. */
 type Bound = 'lower' | 'upper' | 'neither';
 
 function boundOf({ parameter }: Term, negated: boolean): Bound {
   const [operator, second] = parameter.usages[0].predicate.operators;
-  if (operator === undefined || second !== undefined || !isComparison(operator)) return 'neither';
+  if (operator === undefined || second !== undefined || !isInequality(operator)) return 'neither';
   return operator.startsWith('gt') === negated ? 'upper' : 'lower';
 }
 
@@ -21,15 +21,19 @@ const subjectOf = ({ parameter: { field, key } }: Term) => field?.name ?? `\0${k
 export function defaultsBeside(defaults: readonly Tree[], parts: readonly Tree[]): Tree[] {
   const given = new Set<string>();
   for (const part of parts)
-    visitTerms(part, (term, negated) => given.add(`${boundOf(term, negated)} ${subjectOf(term)}`));
+    visitTerms(withoutWheres(part), (term, negated) =>
+      given.add(`${boundOf(term, negated)} ${subjectOf(term)}`),
+    );
   const rivals = {
     lower: ['lower', 'neither'],
     upper: ['upper', 'neither'],
     neither: ['lower', 'upper', 'neither'],
   };
   return defaults.filter((part) => {
+    if (part.kind === 'where')
+      return !parts.some((other) => isWhere(other) && other.relation === part.relation);
     let givesWay = false;
-    visitTerms(part, (term, negated) => {
+    visitTerms(withoutWheres(part), (term, negated) => {
       givesWay ||= rivals[boundOf(term, negated)].some((bound) => given.has(`${bound} ${subjectOf(term)}`));
     });
     return !givesWay;

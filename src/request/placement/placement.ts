@@ -1,38 +1,17 @@
-import type { Condition } from '../../conditions/condition.js';
-import { countSubqueries, inSomeChild, quantify, shareChildren } from '../../conditions/relations.js';
-import type { FieldNames } from '../../contract/lookup/field-names.js';
+import { ALWAYS, type Condition } from '../../conditions/condition.js';
+import {
+  countAmong,
+  countSubqueries,
+  inSomeChild,
+  shareChildren,
+  sharedFilters,
+} from '../../conditions/relations.js';
+import type { FieldAtSite } from '../../contract/lookup/leftovers.js';
 import type { Site, Sort } from '../../contract/site.js';
 import { SWITCHED_OFF } from '../../contract/value-predicates.js';
 import type { Draft } from '../draft.js';
-import { termsOf } from '../tree.js';
-import type { Term, Tree } from '../tree.js';
-
-function conditionAt(tree: Tree, site: Site, names: FieldNames): Condition | undefined {
-  if (tree.kind === 'term') {
-    return tree.conditions[tree.parameter.usages.findIndex((usage) => usage.site === site)];
-  }
-  if (tree.kind === 'quantified') {
-    const relation = names.relations.get(tree.relation)?.find((one) => one.site === site)?.field;
-    const part = relation && conditionAt(tree.part, site, names);
-    return (
-      part &&
-      inSomeChild(relation.relations.slice(tree.depth), quantify(tree.quantifier, relation, part), {
-        isShared: true,
-      })
-    );
-  }
-  if (tree.kind === 'not') {
-    const part = conditionAt(tree.part, site, names);
-    return part && { kind: 'not', part };
-  }
-  const parts: Condition[] = [];
-  for (const branch of tree.parts) {
-    const part = conditionAt(branch, site, names);
-    if (!part) return undefined;
-    parts.push(part);
-  }
-  return { kind: tree.kind, parts };
-}
+import { termsOf, type Term, type Tree } from '../tree.js';
+import { SiteConditions } from './site-conditions.js';
 
 function refuseGroup(draft: Draft, tree: Tree): void {
   const terms = termsOf(tree);
@@ -65,32 +44,61 @@ export class Placement {
   /** The parts of each site that has been given more than one. */
   private shared: (Condition[] | undefined)[] | undefined = undefined;
 
-  constructor(private readonly draft: Draft) {
-    this.bySite = new Array<Condition | undefined>(draft.contract.sites.length);
-  }
+  private conditions: SiteConditions | undefined = undefined;
 
-  place(parts: readonly Tree[]): void {
+  /** `fixed` are those of the parts that `with()` fixed. */
+  constructor(
+    private readonly draft: Draft,
+    private readonly parts: readonly Tree[],
+    private readonly fixed: readonly Tree[] = [],
+  ) {
+    this.bySite = new Array<Condition | undefined>(draft.contract.sites.length);
     for (const part of parts) {
       if (part.kind === 'term') this.placeTerm(part);
-      else this.placeGroup(part);
+      else if (part.kind !== 'where') this.placeGroup(part);
     }
   }
 
-  /** Once all is placed: joins what speaks of one child, and counts the subqueries. */
-  relate(sorts: readonly Sort[]): void {
+  /** Joins what speaks of one child, and counts the subqueries. Returns the sorts with their relations' `where`. */
+  relate(asked: readonly Sort[]): readonly Sort[] {
     const { bySite, draft } = this;
-    let count = sorts.reduce((sum, { by }) => sum + by.subqueries, 0);
+    const sorts = asked.map((sort) => (sort.by.subqueries > 0 ? this.siteConditions.narrowSort(sort) : sort));
+    let count = sorts.reduce((sum, sort) => sum + sort.by.subqueries + countAmong(sort), 0);
     bySite.forEach((condition, site) => {
       if (!condition || countSubqueries(condition) === 0) return;
       count += countSubqueries((bySite[site] = shareChildren(condition)));
     });
     const { limits, keys } = draft.contract.settings;
     if (count > limits.relations) draft.stop(keys.filter, 'relations');
+    return sorts;
   }
 
-  private placeTerm({ parameter: { usages }, conditions, path }: Term): void {
-    for (const [i, { site }] of usages.entries()) {
-      const condition = conditions[i];
+  /** In place of `relate`: for each `many` above a field, what a child must meet for one more condition on the field to find it. */
+  filtersAbove({ site, field: { relations } }: FieldAtSite): Condition[] {
+    const added = this.siteConditions.forRequest.apply(
+      inSomeChild(relations, ALWAYS, { isShared: true }),
+      site,
+    );
+    return sharedFilters({ kind: 'all', parts: [this.bySite[site.index] ?? ALWAYS, added] }, relations);
+  }
+
+  private get siteConditions(): SiteConditions {
+    return (this.conditions ??= new SiteConditions(this.draft, this.parts, this.fixed));
+  }
+
+  private conditionAt(part: Tree, site: Site): Condition | undefined {
+    const { siteConditions } = this;
+    return siteConditions.at(
+      part,
+      site,
+      this.fixed.includes(part) ? siteConditions.forFixed : siteConditions.forRequest,
+    );
+  }
+
+  private placeTerm(term: Term): void {
+    const { parameter, conditions, path } = term;
+    for (const [i, { site, field }] of parameter.usages.entries()) {
+      const condition = field.path === undefined ? conditions[i] : this.conditionAt(term, site);
       if (condition === undefined || condition === SWITCHED_OFF) continue;
       if (this.bySite[site.index] === undefined) this.bySite[site.index] = condition;
       else if (site.role === 'value') this.draft.refuse(path, 'invalid_value', 'is given twice');
@@ -101,7 +109,7 @@ export class Placement {
   private placeGroup(tree: Tree): void {
     let isPlaced = false;
     for (const site of this.draft.contract.openSites) {
-      const condition = conditionAt(tree, site, this.draft.contract.parameters.names);
+      const condition = this.conditionAt(tree, site);
       // A group with no fields in it (`or: []`) fits anywhere, but has no business in an empty site.
       if (!condition || (site.fields.length === 0 && site.clause !== 'where' && termsOf(tree).length === 0))
         continue;

@@ -1,5 +1,5 @@
 import type { Group } from '../../conditions/condition.js';
-import { prune, pruneNot } from '../../conditions/logic.js';
+import { pruneNot } from '../../conditions/logic.js';
 import type { ReservedKey } from '../../contract/keys.js';
 import { Invalid } from '../../values/invalid.js';
 import { isBlank } from '../../values/scalar.js';
@@ -10,10 +10,18 @@ import { isGuessed } from '../input/branch.js';
 import { asList, isHash, type Hash } from '../input/hash.js';
 import { parseJson, startsAsJson } from '../input/json-text.js';
 import type { Tree } from '../tree.js';
+import { asOperand, closeGroup, joinTrees } from '../where.js';
 import { parseExpression } from './expression.js';
 import { parseComparison, parseLeaf, type Entry } from './leaf.js';
 import { parseCombinator, parseCondition, rowsOf } from './ransack.js';
-import { ownPredicate, parseRelated, relationAt } from './relation.js';
+import {
+  ownPredicate,
+  parseRelated,
+  parseWhere,
+  relationAt,
+  relationOfWhere,
+  type ParseFilter,
+} from './relation.js';
 
 type Parts = (Tree | undefined)[];
 
@@ -31,13 +39,14 @@ export function parseKey(draft: Draft, entry: Entry, depth: number): Tree | unde
   const { key, raw, path } = entry;
   const predicate = ownPredicate(draft, key);
   if (predicate) return parseComparison(draft, { ...entry, key: prefix.slice(0, -1) }, predicate);
+  const parseInner: ParseFilter = (filter, at) => parseFilter(draft, filter, { path: at, depth: depth + 1 });
+  const narrowed = relationOfWhere(draft, key);
+  if (narrowed) return parseWhere(draft, narrowed, entry, parseInner);
   const relation = relationAt(draft, prefix + key, raw);
   if (relation === undefined)
     return parseLeaf(draft, { ...entry, key: prefix + key }, contract.parameters.byKey(prefix + key));
   if (draft.skipsNamed(key, path)) return undefined;
-  return parseRelated(draft, relation, entry, (filter, at) =>
-    parseFilter(draft, filter, { path: at, depth: depth + 1 }),
-  );
+  return parseRelated(draft, relation, entry, parseInner);
 }
 
 /** `{ age_gt: 3, or: […] }`. Siblings are joined by `kind`, unless Ransack's `m` says otherwise. */
@@ -54,7 +63,7 @@ function parseHash(draft: Draft, hash: Hash, { path, depth }: Location, kind: Gr
     else
       parts.push(...((role && parseGroupKey(draft, role, entry, depth)) ?? [parseKey(draft, entry, depth)]));
   }
-  return prune(kind, parts);
+  return joinTrees(kind, parts);
 }
 
 function parseText(draft: Draft, text: string, at: Location, kind: Group['kind']) {
@@ -80,12 +89,13 @@ function parseList(draft: Draft, list: readonly unknown[], { path, depth }: Loca
   const parts = Array.from(list, (item, i) => {
     // A list straight within a list has no key to count its depth. Within an OR, it is on the OR's level.
     const isList = typeof item === 'string' ? /^\s*\[/.test(item) : asList(item) !== undefined;
-    return parseFilter(draft, item, {
+    const tree = parseFilter(draft, item, {
       path: `${path}[${i}]`,
       depth: isList && kind === 'all' ? depth + 1 : depth,
     });
+    return closeGroup(tree);
   });
-  return prune(kind, parts);
+  return joinTrees(kind, parts);
 }
 
 /** A filter in any form: an object, a list of filters, JSON text or an expression. */
@@ -120,12 +130,12 @@ export function parseGroupKey(
       return [parseFilter(draft, raw, path.includes('.') ? deeper(at) : at)];
     case 'and':
     case 'or':
-      return [parseFilter(draft, raw, deeper(at), role === 'or' ? 'any' : 'all')];
+      return [closeGroup(parseFilter(draft, raw, deeper(at), role === 'or' ? 'any' : 'all'))];
     case 'not':
-      return [pruneNot(parseFilter(draft, raw, deeper(at)))];
+      return [pruneNot(asOperand(parseFilter(draft, raw, deeper(at))))];
     case 'g':
       return rowsOf(draft, raw, path).map(([row, rowPath]) =>
-        parseFilter(draft, row, { path: rowPath, depth: depth + 1 }),
+        closeGroup(parseFilter(draft, row, { path: rowPath, depth: depth + 1 })),
       );
     case 'c':
       return rowsOf(draft, raw, path).map(([row, rowPath]) => {

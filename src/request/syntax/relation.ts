@@ -7,6 +7,7 @@ import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
 import { asList, isHash, type Hash } from '../input/hash.js';
 import type { Tree } from '../tree.js';
+import { asOperand } from '../where.js';
 import type { Entry } from './leaf.js';
 
 /** Parses a filter in any form, with the draft's prefix before its keys. */
@@ -51,12 +52,41 @@ export function parseRelated(
       const part = within(draft, relation, field.relations.length + 1, () =>
         parseFilter(raw, `${path}.${key}`),
       );
-      parts.push(part && { kind: 'quantified', quantifier: key, relation, depth, part });
+      const operand = asOperand(part);
+      parts.push(operand && { kind: 'quantified', quantifier: key, relation, depth, part: operand });
     }
   }
   if (parts.length === 0 || Object.keys(others).length > 0)
     parts.push(within(draft, relation, depth, () => parseFilter(others, path)));
   return prune('all', parts);
+}
+
+/** The relation that the key `where` is about, if it stands right under one that has no field of that name. */
+export function relationOfWhere(
+  { contract, prefix, quantified }: Draft,
+  key: string,
+): DeclaredField | undefined {
+  const { parameters } = contract;
+  if (key !== 'where' || !prefix || parameters.hasBase(prefix + key)) return undefined;
+  const field = parameters.names.relations.get(prefix.slice(0, -1))?.[0].field;
+  return field && quantified <= field.relations.length ? field : undefined;
+}
+
+export function parseWhere(
+  draft: Draft,
+  field: DeclaredField,
+  { raw, path }: Entry,
+  parseFilter: ParseFilter,
+): Tree | undefined {
+  const { path: relation = '' } = field;
+  if (!field.isMany || !draft.contract.parameters.names.fieldOf(relation)?.isRelation)
+    return draft.refuse(
+      path,
+      'not_allowed',
+      `cannot be used: ${relation} is ${field.isMany ? 'a list' : 'one row'}, and only many() takes where`,
+    );
+  const part = asOperand(within(draft, relation, field.relations.length + 1, () => parseFilter(raw, path)));
+  return part && { kind: 'where', relation, part };
 }
 
 /** Under a relation, a key that is no field of it but a predicate speaks of the relation, or of the list's item. */

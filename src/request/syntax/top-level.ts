@@ -1,5 +1,4 @@
 import uniq from 'lodash/uniq.js';
-import { prune } from '../../conditions/logic.js';
 import { Contract } from '../../contract/contract.js';
 import {
   isLaterKey,
@@ -18,6 +17,7 @@ import { isHash, type Hash } from '../input/hash.js';
 import { liftKeys } from '../input/lift.js';
 import { toHash } from '../input/params.js';
 import { addConjuncts, rankOf, type Tree } from '../tree.js';
+import { joinTrees } from '../where.js';
 import { parseGroupKey, parseKey } from './group.js';
 import { parseLeaf, type Entry } from './leaf.js';
 import { parseCombinator } from './ransack.js';
@@ -64,7 +64,7 @@ function arrange(parts: Tree[], joinedByOr: boolean): void {
   let trees = parts.splice(0);
   // Placeholders keep the places that the developer gave them; `m=or` joins the conditions on fields.
   if (joinedByOr) {
-    const joined = prune(
+    const joined = joinTrees(
       'any',
       trees.filter((tree) => !isPlaceholder(tree)),
     );
