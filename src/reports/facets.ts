@@ -1,21 +1,34 @@
 import uniq from 'lodash/uniq.js';
+import type { Operand } from '../conditions/field.js';
 import type { Contract } from '../contract/contract.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
 import { TemplateError } from '../errors.js';
+import { outermostOf } from '../knex/results/facets/facet-source.js';
 import { fetchFacet } from '../knex/results/facets/facet.js';
+import { ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
-import { withOnly, type ParsedRequest } from '../request/parser.js';
+import type { NonEmpty } from '../non-empty.js';
+import { withParts, type ParsedRequest } from '../request/parser.js';
+import { Placement } from '../request/placement/placement.js';
 import { termsOf, type Term, type Tree } from '../request/tree.js';
+import { withoutWheres } from '../request/where.js';
+import { valuesMissingFrom, valuesToList, withCounts, withOnlyValues } from './facet-zeros.js';
 import { Report } from './report.js';
 
+/** The options of `facets()`. */
 export interface FacetOptions extends RunOptions {
-  /** The most values to give for each field: 100 by default. */
+  /** The most values to return for each field: 100 by default. */
   readonly size?: number;
+  /** Always lists the field's declared choices and the values that the request ticked, at 0 if need be, and beyond `size`. */
+  readonly zeros?: boolean;
 }
 
+/** One value of a field, and the number of result rows that have it. */
 export interface Facet {
+  /** In the form in which a request can send it back. */
   value: unknown;
+  /** The number of result rows. */
   count: number;
 }
 
@@ -32,18 +45,50 @@ function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): Par
     usages.some((usage) => places.some(({ field }) => field === usage.field)) &&
     !usages.some(({ site }) => site.required);
   const isLeftOut = (part: Tree) =>
-    !request.fixed.includes(part) && termsOf(part).length > 0 && termsOf(part).every(isOwn);
-  return withOnly(
+    !request.fixed.includes(part) &&
+    termsOf(withoutWheres(part)).length > 0 &&
+    termsOf(withoutWheres(part)).every(isOwn);
+  return withParts(
     request,
     request.parts.filter((part) => !isLeftOut(part)),
   );
+}
+
+interface FacetField {
+  readonly name: string;
+  readonly places: NonEmpty<FieldAtSite>;
+}
+
+function rowsFor(report: Report, request: ParsedRequest, { places }: FacetField): ResultSet {
+  const place = outermostOf(places, report.template.layout.scope);
+  if (!place?.field.relations.length) return report.rowsOf(request);
+  const facetFilters = new Placement(request.draft, request.parts, request.fixed).filtersAbove(place);
+  return report.rowsOf({ ...request, facetFilters });
+}
+
+/** The commonest values, and then those of `wanted` that are not among them. */
+async function countValues(
+  report: Report,
+  request: ParsedRequest,
+  field: FacetField,
+  { size, wanted }: { size: number; wanted: readonly Operand[] },
+): Promise<Facet[]> {
+  const rows = rowsFor(report, request, field);
+  const commonest = await fetchFacet(rows, field.name, field.places, size);
+  const missing = valuesMissingFrom(commonest, wanted, rows.dialect);
+  // A value that `size` has cut off is not 0. A condition would change which rows a LIMIT keeps.
+  const isCutOff = missing.length > 0 && commonest.length === size;
+  const narrowed = () =>
+    rows.orderPicksRows ? rows : rowsFor(report, withOnlyValues(request, field.places[0], missing), field);
+  const others = isCutOff ? await fetchFacet(narrowed(), field.name, field.places, undefined) : [];
+  return [...commonest, ...withCounts(missing, others, rows.dialect)];
 }
 
 export async function fetchFacets(
   report: Report,
   params: unknown,
   names: readonly string[],
-  { size = 100 }: FacetOptions,
+  { size = 100, zeros = false }: FacetOptions,
 ): Promise<Record<string, Facet[]>> {
   const { parser } = report;
   if (!Array.isArray(names)) throw new TemplateError('facets() needs a list of fields');
@@ -57,15 +102,14 @@ export async function fetchFacets(
     );
   });
   const request = report.parseUnpaged(params);
-  const all = fields.map((field) => ({
-    ...field,
-    rows: report.rowsOf(withoutOwn(request, field.places)),
-  }));
+  const { hasOneConnection } = report.rowsOf(request).executor;
   const counts: Promise<[string, Facet[]]>[] = [];
-  for (const { name, places, rows } of all) {
-    counts.push(fetchFacet(rows, name, places, size).then((facets) => [name, facets]));
+  for (const field of fields) {
+    const wanted = zeros ? valuesToList(request, field.places) : [];
+    const counting = countValues(report, withoutOwn(request, field.places), field, { size, wanted });
+    counts.push(counting.then((facets) => [field.name, facets]));
     // One connection runs one query at a time.
-    if (rows.executor.hasOneConnection) await counts.at(-1);
+    if (hasOneConnection) await counts.at(-1);
   }
   return Object.fromEntries(await Promise.all(counts));
 }

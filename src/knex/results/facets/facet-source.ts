@@ -1,9 +1,10 @@
+import type { Field } from '../../../conditions/field.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import { TemplateError } from '../../../errors.js';
 import type { Name } from '../../../sql/names.js';
 import type { Outline } from '../../analyse/names/outline.js';
 import type { Output } from '../../analyse/names/outputs.js';
-import { Scope } from '../../analyse/names/scope.js';
+import { isSiteOf, Scope } from '../../analyse/names/scope.js';
 import { Filler } from '../../fill/filler.js';
 import { printColumn } from '../../fill/print-column.js';
 import type { Builder } from '../../internals/builder.js';
@@ -24,16 +25,23 @@ export interface FacetSource {
   build(filler: Filler): [rows: Builder, value: Sql];
 }
 
+/** Makes what is selected beside each row from the field's column. */
+export type ToSelected = (column: Sql, field: Field, filler: Filler) => Sql;
+
 const VALUE = `${OWN}value`;
 
 /** Each result is one row of the tables, so the field's column can be selected beside it. */
-async function besideRows(rows: ResultSet, { site, field }: FieldAtSite): Promise<FacetSource> {
+async function besideRows(
+  rows: ResultSet,
+  { site, field }: FieldAtSite,
+  toSelected: ToSelected,
+): Promise<FacetSource> {
   const table = canDropColumns(rows) ? undefined : await DerivedTable.of(rows);
   return {
     cacheKey: table?.cacheKey ?? '',
     build(filler) {
       filler.activeSite = site.index;
-      const value = printColumn(sqlColumns.of(field), undefined, filler);
+      const value = toSelected(printColumn(sqlColumns.of(field), undefined, filler), field, filler);
       const query = table
         ? table.from(filler, { [VALUE]: value })
         : rows.select(filler).nest({ drops: 'columns', columns: [aliased(value, VALUE, filler)] });
@@ -67,24 +75,31 @@ function resultNameOf(
   return candidates.find((name) => name && layout.scope.passesUp(name, isSource));
 }
 
+/** The place at which the field filters the rows of the outermost query. */
+export const outermostOf = (places: readonly FieldAtSite[], scope: Scope) =>
+  places.find(({ site, field }) => isSiteOf(site, scope) && !field.aggregate);
+
 export async function facetSource(
   rows: ResultSet,
   name: string,
   places: readonly FieldAtSite[],
+  toSelected: ToSelected = (column) => column,
 ): Promise<FacetSource> {
   const { scope, isSummary } = rows.layout;
   const fail = (problem: string) => new TemplateError(`facets() cannot count by ${name}: ${problem}`);
-  if (places.some(({ field }) => field.isRelation || field.relations.length > 0))
-    throw fail('a row may have many values of it, or none');
-  const outermost = places.find(
-    ({ site, field }) =>
-      site.query instanceof Scope && site.query.outline.id === scope.outline.id && !field.aggregate,
-  );
+  if (places.some(({ field }) => field.isRelation)) throw fail('it is a relation. Name one of its fields');
+  const outermost = outermostOf(places, scope);
   const keepsRows = !isSummary || (scope.outline.distinct === 'on' && !scope.isGrouped);
   const canAddColumn = outermost && keepsRows && !scope.isUnion;
+  if (places.some(({ field }) => field.relations.length > 0)) {
+    if (canAddColumn) return besideRows(rows, outermost, toSelected);
+    throw fail(
+      'a row has many values of it, so it must filter the outermost query, and that must not group, unite or be DISTINCT',
+    );
+  }
   const result = canAddColumn && !rows.dependsOnTies ? undefined : resultNameOf(rows, places);
   // A `*` beside a join may repeat the name.
-  if (canAddColumn && (!result || rows.layout.mayRepeatNames)) return besideRows(rows, outermost);
+  if (canAddColumn && (!result || rows.layout.mayRepeatNames)) return besideRows(rows, outermost, toSelected);
   const column = result && (await findResultColumn(rows, result));
   if (column === undefined || column === 'absent') {
     if (scope.isUnion) throw fail('not every arm of the union filters by it and selects it. Add it to each');

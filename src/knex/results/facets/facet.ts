@@ -2,18 +2,24 @@ import { typedTest } from '../../../conditions/condition.js';
 import { isNumeric, type Field } from '../../../conditions/field.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import type { DeclaredField } from '../../../contract/site.js';
+import { TemplateError } from '../../../errors.js';
+import type { NonEmpty } from '../../../non-empty.js';
 import { ISO_CALENDAR } from '../../../values/time/calendar.js';
 import { toInstant } from '../../../values/time/time.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import { asStoredTime } from '../../fill/fill-shaping.js';
+import { Filler } from '../../fill/filler.js';
+import type { Builder } from '../../internals/builder.js';
 import { derive, limited } from '../../reshape.js';
 import type { Sql } from '../../sql.js';
 import { toNumberIfExact } from '../result-column.js';
 import { OWN, ResultSet } from '../result-set.js';
 import { addColumns, addSorts, aliased, quoted } from '../select/select.js';
+import { gatherValues, spreadValues } from './child-values.js';
 import { facetSource } from './facet-source.js';
 
-const [VALUE, COUNT_COLUMN] = [`${OWN}0`, `${OWN}count`];
+const [VALUE, KEY, ROW] = [`${OWN}compared`, `${OWN}key`, `${OWN}owner`];
+const [SHOWN, COUNT] = [`${OWN}0`, `${OWN}count`];
 
 /** The value in the form in which the field's filter compares it, so that equal values make one group. */
 function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
@@ -58,41 +64,83 @@ function toSendable(value: unknown, field: DeclaredField): unknown {
   return isNumeric(field) ? toNumberIfExact(value) : value;
 }
 
+/** A row for each thing to count. Equal `key`s make one value of the facet, and each `row` counts once for it. */
+interface Countable {
+  readonly query: Builder;
+  readonly value: Sql;
+  readonly key?: Sql | undefined;
+  readonly row?: Sql;
+}
+
+type Places = NonEmpty<FieldAtSite>;
+type CountableSource = { readonly cacheKey: string; build(filler: Filler): Countable };
+
+async function ownValues(rows: ResultSet, name: string, places: Places): Promise<CountableSource> {
+  const source = await facetSource(rows, name, places);
+  return {
+    cacheKey: source.cacheKey,
+    build(filler) {
+      const [query, column] = source.build(filler);
+      return { query, value: comparedForm(column, places[0].field, filler.dialect) };
+    },
+  };
+}
+
+async function childValues(rows: ResultSet, name: string, places: Places): Promise<CountableSource> {
+  const { collect } = rows.dialect;
+  if (!collect)
+    throw new TemplateError(`facets() cannot count by ${name} on this database: a row has many values of it`);
+  const { field } = places[0];
+  const collated = field.type === 'string' ? collect.collated : undefined;
+  const source = await facetSource(rows, name, places, (column, own, filler) => {
+    const value = comparedForm(column, own, filler.dialect);
+    const asNumber = ['case when ', value, ' then 1 when not (', value, ') then 0 end'];
+    return gatherValues(
+      own,
+      field.type === 'boolean' ? asNumber : (collated?.pack(value) ?? value),
+      collect,
+      filler,
+    );
+  });
+  return {
+    cacheKey: source.cacheKey,
+    build(filler) {
+      const { query, alias, row } = spreadValues(source.build(filler), field, collect, filler);
+      const item = collect.value(alias, isNumeric(field) || field.type === 'boolean');
+      return { query, row, value: collated?.value(item) ?? item, key: collated?.key(item) };
+    },
+  };
+}
+
+function countQuery(
+  { query, value, key, row }: Countable,
+  size: number | undefined,
+  filler: Filler,
+): Builder {
+  // The values are computed one level down. Under ONLY_FULL_GROUP_BY, only a plain column can be used again.
+  const inner = Object.entries({ [VALUE]: value, [KEY]: key, [ROW]: row });
+  const columns = inner.flatMap(([name, sql]) => (sql === undefined ? [] : [aliased(sql, name, filler)]));
+  const values = derive(addColumns(query, columns, filler), [], `${OWN}values`);
+  const shown = key ? ['min(', quoted(VALUE, filler), ')'] : quoted(VALUE, filler);
+  const count = row ? ['count(distinct ', quoted(ROW, filler), ')'] : 'count(*)';
+  addColumns(values, [aliased(shown, SHOWN, filler), aliased(count, COUNT, filler)], filler);
+  values.groupByRaw(filler.fragment(quoted(key ? KEY : VALUE, filler)).asRaw());
+  addSorts(values, [[count, ' desc'], ['case when ', shown, ' is null then 1 else 0 end'], shown], filler);
+  return size === undefined ? values : limited(values, size);
+}
+
 /** The `size` commonest values of a field among the result rows. */
 export async function fetchFacet(
   rows: ResultSet,
   name: string,
-  places: readonly [FieldAtSite, ...FieldAtSite[]],
-  size: number,
+  places: Places,
+  size: number | undefined,
 ): Promise<{ value: unknown; count: number }[]> {
-  const source = await facetSource(rows, name, places);
   const { field } = places[0];
+  const source = await (field.relations.length > 0 ? childValues : ownValues)(rows, name, places);
   const counted = await rows.executor.fetch({
     name: `facet ${size} ${name} ${source.cacheKey}`,
-    build(filler) {
-      const [table, column] = source.build(filler);
-      // The value is computed one level down. Under ONLY_FULL_GROUP_BY, only a plain column can be used again.
-      const values = derive(
-        addColumns(table, [aliased(comparedForm(column, field, filler.dialect), VALUE, filler)], filler),
-        [],
-        `${OWN}values`,
-      );
-      const value = quoted(VALUE, filler);
-      addColumns(values, [value, aliased('count(*)', COUNT_COLUMN, filler)], filler).groupByRaw(
-        filler.fragment(value).asRaw(),
-      );
-      return limited(
-        addSorts(
-          values,
-          ['count(*) desc', ['case when ', value, ' is null then 1 else 0 end'], value],
-          filler,
-        ),
-        size,
-      );
-    },
+    build: (filler) => countQuery(source.build(filler), size, filler),
   });
-  return counted.rows.map((row) => ({
-    value: toSendable(row[VALUE], field),
-    count: Number(row[COUNT_COLUMN]),
-  }));
+  return counted.rows.map((row) => ({ value: toSendable(row[SHOWN], field), count: Number(row[COUNT]) }));
 }
