@@ -7,6 +7,8 @@ export { grind, template } from './template.js';
 
 export type { CustomPredicate } from './knex/fill/filler.js';
 export type { Facet, FacetOptions } from './reports/facets.js';
+export type { CompareOptions, ComparedReport } from './reports/compare.js';
+export type { SeriesOptions } from './reports/series.js';
 export type { UsingOptions } from './method-options.js';
 export type { Choice, Limit, Period, Relation } from './placeholders/declared.js';
 export type { Explanation } from './reports/explain.js';

@@ -1,5 +1,4 @@
 import type { Knex } from 'knex';
-import type { Aggregate } from './conditions/field.js';
 import type { HasLimits } from './contract/limits.js';
 import type { RequestOptions } from './contract/settings.js';
 import type { ParameterDescription } from './describe/describe.js';
@@ -11,9 +10,12 @@ import type { KeyOrder } from './knex/tree/ordering.js';
 import type { RunOptions, UsingOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Checked, ParamsOf } from './placeholders/types/params.js';
+import type { ComparedReport, CompareOptions } from './reports/compare.js';
 import type { Explanation } from './reports/explain.js';
 import type { Facet, FacetOptions } from './reports/facets.js';
 import type { Page, PageOptions } from './reports/page.js';
+import type { SeriesOptions } from './reports/series.js';
+import type { Total } from './reports/totals.js';
 import type { WithOptions } from './request/parser.js';
 import type { JsonSchema } from './values/schema-patterns.js';
 
@@ -47,11 +49,22 @@ export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
 
 type RowOf<Result> = Result extends readonly (infer Row)[] ? Row : NonNullable<Result>;
 
+/** The types cannot tell a group from a figure, so any column of a row may have what an added row has. */
+type Filled<Row, Fill> = unknown extends Row
+  ? Row
+  : { [Column in keyof Row]: Row[Column] | FillOf<Column, Fill> };
+
+type FillOf<Column, Fill> = Fill extends Date | string | number | bigint | boolean | null
+  ? Fill
+  : Column extends keyof Fill
+    ? Fill[Column]
+    : null;
+
 /** A sum that a number cannot hold exactly is text. An option that was not chosen has no total. */
 type Totals<Wanted> = {
   [Name in keyof Wanted]?: Wanted[Name] extends 'count'
     ? number
-    : Wanted[Name] extends 'sum' | 'avg'
+    : Wanted[Name] extends 'sum' | 'avg' | 'overall'
       ? number | string | null
       : unknown;
 };
@@ -115,9 +128,9 @@ export interface Template<
   /**
    * Returns an aggregate of each named result column, over all the rows. An unknown column is a `TemplateError`.
    *
-   *     await sales.totals('year=2025', { amount: 'sum' });   // { amount: 1200 }
+   *     await sales.totals('year=2025', { amount: 'sum', buyers: 'overall' });   // { amount: 1200, buyers: 31 }
    */
-  totals<const Given, const Wanted extends Readonly<Record<string, Aggregate>>>(
+  totals<const Given, const Wanted extends Readonly<Record<string, Total>>>(
     params: Checked<Given, Params>,
     columns: Wanted,
     options?: RunOptions,
@@ -132,6 +145,27 @@ export interface Template<
     fields: readonly Name[],
     options?: FacetOptions,
   ): Promise<Record<Name, Facet[]>>;
+  /**
+   * Returns the rows of `run()` in the order of their `period()`, and a row for each empty period. A HAVING, a LIMIT, and
+   * more rows than `limits.seriesRows` are refused.
+   *
+   *     await sales.series('by=month&day=2025', { fill: 0 });   // twelve rows
+   */
+  series<const Given, Fill = null>(
+    params?: Checked<Given, Params>,
+    options?: SeriesOptions<Fill>,
+  ): Promise<Filled<RowOf<Awaited<Q>>, Fill>[]>;
+  /**
+   * Runs the report for the request's range of a date field and for an earlier one, and pairs the rows. A request with no
+   * bounded range is a `ParamError`.
+   *
+   *     const { rows } = await sales.compare('by=shop&day=2025-Q1', 'day', { to: 'year' });
+   */
+  compare<const Given, Fill = null>(
+    params: Checked<Given, Params>,
+    field: string,
+    options?: CompareOptions<Fill>,
+  ): Promise<ComparedReport<Filled<RowOf<Awaited<Q>>, Fill>>>;
   /**
    * Returns a template in which the server has fixed these parameters. A request cannot escape them, and cannot send them
    * unless `narrow` is set. An absent, unknown or invalid value is a `TemplateError`.

@@ -1,4 +1,3 @@
-import type { Aggregate } from './conditions/field.js';
 import { LIMITS_OF } from './contract/limits.js';
 import { REGION_OPTIONS, settingsOf } from './contract/settings.js';
 import { describe } from './describe/describe.js';
@@ -19,11 +18,13 @@ import { withCallersStack } from './knex/stack-traces.js';
 import { checkMethodOptions, type RunOptions, type UsingOptions } from './method-options.js';
 import { settingProblem } from './placeholders/check-spec.js';
 import type { Marker } from './placeholders/marker.js';
+import { fetchComparison, type CompareOptions } from './reports/compare.js';
 import { explain } from './reports/explain.js';
 import { fetchFacets, type FacetOptions } from './reports/facets.js';
 import { fetchPage, type PageOptions } from './reports/page.js';
 import { Report } from './reports/report.js';
-import { totals } from './reports/totals.js';
+import { fetchSeries, type SeriesOptions } from './reports/series.js';
+import { totals, type Total } from './reports/totals.js';
 import { RequestParser, type WithOptions } from './request/parser.js';
 import type { Template, TemplateOptions } from './template-type.js';
 
@@ -72,7 +73,7 @@ class KnexTemplate {
     });
   }
 
-  totals(params: unknown, columns: Readonly<Record<string, Aggregate>>, options?: RunOptions) {
+  totals(params: unknown, columns: Readonly<Record<string, Total>>, options?: RunOptions) {
     return this.#traced(this.totals, () => {
       checkMethodOptions('totals', options, ['transaction']);
       return totals(this.#report('totals', options), params, columns);
@@ -81,8 +82,22 @@ class KnexTemplate {
 
   facets(params: unknown, names: readonly string[], options?: FacetOptions) {
     return this.#traced(this.facets, () => {
-      checkMethodOptions('facets', options, ['size', 'transaction']);
+      checkMethodOptions('facets', options, ['size', 'zeros', 'transaction']);
       return fetchFacets(this.#report('facets', options), params, names, options ?? {});
+    });
+  }
+
+  series(params?: unknown, options?: SeriesOptions) {
+    return this.#traced(this.series, () => {
+      checkMethodOptions('series', options, ['fill', 'transaction']);
+      return fetchSeries(this.#report('series', options), params, options ?? {});
+    });
+  }
+
+  compare(params: unknown, field: string, options?: CompareOptions) {
+    return this.#traced(this.compare, () => {
+      checkMethodOptions('compare', options, ['to', 'fill', 'transaction']);
+      return fetchComparison(this.#report('compare', options), params, field, options ?? {});
     });
   }
 

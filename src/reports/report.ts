@@ -8,7 +8,7 @@ import { RequestParser, type ParsedRequest, type PlacedRequest } from '../reques
 
 /** A template that selects, for one call of one of its methods. */
 export class Report {
-  private readonly template: SelectTemplate;
+  readonly template: SelectTemplate;
 
   /** Throws a `TemplateError` that names `method` if the query does not select. */
   constructor(

@@ -1,19 +1,37 @@
+import pickBy from 'lodash/pickBy.js';
 import type { Aggregate } from '../conditions/field.js';
 import { TemplateError } from '../errors.js';
 import type { Row } from '../knex/executor.js';
+import { fetchOverall } from '../knex/results/overall.js';
 import { fetchTotals } from '../knex/results/totals.js';
 import { AGGREGATES, strayProblem } from '../placeholders/check-spec.js';
 import { isHash } from '../request/input/hash.js';
 import { Report } from './report.js';
 
-export function totals(
+/** What `totals()` makes of a column: an aggregate of its values, or with `overall` its own aggregate with no grouping. */
+export type Total = Aggregate | 'overall';
+
+export async function totals(
   report: Report,
   params: unknown,
-  wanted: Readonly<Record<string, Aggregate>>,
+  wanted: Readonly<Record<string, Total>>,
 ): Promise<Row> {
   const problem = isHash(wanted)
-    ? strayProblem('aggregate', Object.values(wanted), AGGREGATES)
+    ? strayProblem('aggregate', Object.values(wanted), [...AGGREGATES, 'overall'])
     : "needs the columns and their aggregates: { total: 'sum' }";
   if (problem) throw new TemplateError(`totals() ${problem}`);
-  return fetchTotals(report.rowsOf(report.parseUnpaged(params)), wanted);
+  const rows = report.rowsOf(report.parseUnpaged(params));
+  const names = Object.keys(wanted);
+  const overall = await fetchOverall(
+    rows,
+    names.filter((name) => wanted[name] === 'overall'),
+  );
+  const all = {
+    ...overall,
+    ...(await fetchTotals(
+      rows,
+      pickBy(wanted, (total) => total !== 'overall'),
+    )),
+  };
+  return Object.fromEntries(names.filter((name) => name in all).map((name) => [name, all[name]]));
 }

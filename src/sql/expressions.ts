@@ -59,6 +59,19 @@ function callsAggregate(tokens: Tokens, at: number): boolean {
   return isKnown || end > at + 2;
 }
 
+/** An expression with a 0 in the place of each aggregate. */
+export function withoutAggregates<Binding>(tokens: Tokens<Binding>): Tokens<Binding> {
+  let end = 0;
+  return tokens.flatMap((token, at): Tokens<Binding> => {
+    if (at < end) return [];
+    if (token.kind === 'brackets')
+      return [isSubquery(token.tokens) ? token : { ...token, tokens: withoutAggregates(token.tokens) }];
+    if (token.kind !== 'word' || keyAt(tokens, at + 1) !== '(' || !callsAggregate(tokens, at)) return [token];
+    ({ end } = endOfCall(tokens, at));
+    return [{ kind: 'number', before: token.before, text: '0', key: '' }];
+  });
+}
+
 export const isWindow = (tokens: Tokens) => someCall(tokens, (level, at) => endOfCall(level, at).isWindow);
 
 /** Whether it sums up a group. Subqueries have aggregates of their own, and a window is computed later. */

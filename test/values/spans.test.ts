@@ -42,7 +42,7 @@ test.on('sqlite')('each span has its first and last day', (t) => {
     t.is(exact.join(' '), expected, day);
     t.deepEqual(report.toSQL(report.toQueryString({ day })), report.toSQL({ day }));
   }
-  for (const day of ['2021-W53', '2024-13', '2024-Q5', 'last 0 days', 'last fortnight', '0000', 'now-1M'])
+  for (const day of ['2021-W53', '2024-13', '2024-Q5', 'last 0 days', 'last fortnight', '0000', 'now-1x'])
     refuses(t, report, { day }, /such as.*last 30 days/);
   for (const day of ['last 3000 years', 'next 9999999 years', 'now-999999999w'])
     refuses(t, report, { day }, /years 1 to 9999/);

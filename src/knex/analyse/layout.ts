@@ -1,9 +1,10 @@
-import { isAggregate } from '../../sql/expressions.js';
 import { isStar, type Name } from '../../sql/names.js';
+import type { SqlTokens } from '../snapshot/tokens.js';
 import type { Sql } from '../sql.js';
-import type { Ordering } from '../tree/nodes.js';
+import type { Ordering, Piece } from '../tree/nodes.js';
 import type { Context } from './context.js';
 import type { Output } from './names/outputs.js';
+import { settlePeriods } from './names/periods.js';
 import { Scope } from './names/scope.js';
 import type { AnalysedClause } from './raw/statements.js';
 
@@ -45,25 +46,40 @@ export interface ResultLayout {
   readonly sources: readonly Sql[];
   /** Beside a join, the tables that are selected as `t.*`: a bare name in ORDER BY means their column first. */
   readonly starred: readonly Sql[];
+  /** Analyses the expression of a result column, so that it can be selected without the others. */
+  analyseResult(tokens: SqlTokens): readonly Piece[];
+}
+
+function analyseAgain(tokens: SqlTokens, first: Context): Piece[] {
+  const context = {
+    ...first,
+    clause: 'select',
+    declarations: first.declarations.forSecondAnalysis(),
+    periods: [],
+  };
+  const pieces = context.analyseTokens(tokens);
+  settlePeriods({ ...first, periods: context.periods });
+  return pieces;
 }
 
 export function layoutOf(
   scope: Scope,
-  { naming }: Context,
+  context: Context,
   own: Pick<ResultLayout, 'ordering' | 'hasLimit' | 'raw'>,
 ): ResultLayout {
-  const { outline, isUnion, isGrouped } = scope;
+  const { outline, isUnion, isSummary } = scope;
+  const { naming } = context;
   const outputs = scope.results ?? outline.outputs;
   const aliases = outline.tables.flatMap(({ alias }) => alias ?? []);
   const stars = outputs.flatMap(({ column }) => (column && isStar(column) ? [column.slice(0, -1)] : []));
   const names = new Set(outputs.map(({ name }) => name?.text.replaceAll('_', '').toLowerCase()));
   const isOneStar = outputs.length === 1 && (stars[0]?.length !== 0 || outline.tables.length === 1);
-  const isSummary =
-    isGrouped || outline.hasHaving || !!outline.distinct || outputs.some(({ tokens }) => isAggregate(tokens));
+
   const isJoin = outline.tables.length > 1 && !isUnion;
   return {
     scope,
     ...own,
+    analyseResult: (tokens) => analyseAgain(tokens, { ...context, scope }),
     hasKey: Boolean(own.ordering?.key.length),
     outputs,
     isSummary,

@@ -1,5 +1,5 @@
 import type { SelectTemplate } from '../analyse/index.js';
-import { Executor, type Row } from '../executor.js';
+import { Executor, type Fetched } from '../executor.js';
 import { fillTemplate } from '../fill/index.js';
 import type { Builder } from '../internals/builder.js';
 import { fetchColumns, signatureOfColumns, type FetchedColumn } from './columns.js';
@@ -37,13 +37,17 @@ export async function runSelect(template: SelectTemplate, executor: Executor): P
 }
 
 /** The rows of `run()` as a plain list, before the application's `postProcessResponse`. */
-export async function fetchAllRows(rows: ResultSet): Promise<Row[]> {
+export async function fetchAllRows(
+  rows: ResultSet,
+  changes: Omit<Changes, 'columns' | 'sorts'> = {},
+): Promise<Fetched> {
   const columns = await tieColumns(rows);
-  const fetched = await rows.executor.fetch({
-    name: `all ${signatureOfColumns(columns ?? [])}`,
+  return rows.executor.fetch({
+    name: `all ${JSON.stringify(changes)} ${signatureOfColumns(columns ?? [])}`,
     keepsForm: true,
     build: (filler) =>
-      rows.select(filler).change({ ...AS_WRITTEN, sorts: columns ? tieBreakers(columns, rows, filler) : [] }),
+      rows
+        .select(filler)
+        .change({ ...AS_WRITTEN, ...changes, sorts: columns ? tieBreakers(columns, rows, filler) : [] }),
   });
-  return fetched.rows;
 }

@@ -1,6 +1,6 @@
 import type { Condition, Group, Test } from '../../conditions/condition.js';
 import { toJson, toText } from '../../conditions/field.js';
-import { isComparison, negate, OPPOSITE } from '../../conditions/logic.js';
+import { isInequality, negate, OPPOSITE } from '../../conditions/logic.js';
 import type { Limits } from '../../contract/limits.js';
 import { GrinderError, unreachable } from '../../errors.js';
 import { nameOf } from '../target-template.js';
@@ -43,7 +43,7 @@ function printTest(test: Test, limits: Limits): Json {
   if (!negated) return printPositive(test, limits);
   if (operator === 'null') return exists;
   if (field.keepNulls) return mustNot(printPositive(test, limits));
-  if (isComparison(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, limits);
+  if (isInequality(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, limits);
   return { bool: { filter: [exists], must_not: [printPositive(test, limits)] } };
 }
 

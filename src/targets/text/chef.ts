@@ -2,7 +2,7 @@ import { isTextOperator } from '../../conditions/condition.js';
 import type { Test } from '../../conditions/condition.js';
 import { isNumeric, isTemporal, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
-import { isComparison } from '../../conditions/logic.js';
+import { isInequality } from '../../conditions/logic.js';
 import { paramError } from '../../errors.js';
 import { show } from '../../values/invalid.js';
 import { AUTOMATON_LIMITS, wildcardOf } from '../patterns.js';
@@ -69,7 +69,7 @@ export const chef: Language<Record<string, never>> = {
     if (operators.includes('empty')) return cannot('Chef', 'empty text');
     if (operators.includes('whole')) return cannot('Chef', 'text in any case');
     if (isTemporal(field)) return cannot('Chef', 'times');
-    return operators.some(isComparison) && field.type !== 'string'
+    return operators.some(isInequality) && field.type !== 'string'
       ? "needs the type 'string': Chef compares only as text, in which 9 is more than 10"
       : undefined;
   },

@@ -1,7 +1,7 @@
 import type { Test } from '../../conditions/condition.js';
 import { isNumeric, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
-import { isComparison, SIGN } from '../../conditions/logic.js';
+import { isInequality, SIGN } from '../../conditions/logic.js';
 import { nameOf } from '../target-template.js';
 import { bracket, cannot, toDigits } from './language.js';
 import type { Language, Typed } from './language.js';
@@ -18,7 +18,7 @@ function literal(value: Value, typed: Typed): string {
 function printPositive(test: Test, name: string): string {
   const { operator } = test;
   const literals = test.values.map((value) => literal(value, test));
-  if (isComparison(operator)) return `${name} ${SIGN[operator]} ${literals[0]}`;
+  if (isInequality(operator)) return `${name} ${SIGN[operator]} ${literals[0]}`;
   if (operator === 'contains') return `${name} substr ${literals[0]}`;
   // `in` takes one text with commas in it, which a value could add to.
   return bracket(
@@ -39,7 +39,7 @@ export const csdl: Language<Record<string, never>> = {
       return cannot('CSDL', 'an anchored text match');
     if (field.type === 'date' || field.type === 'datetime') return cannot('CSDL', 'times');
 
-    return operators.some(isComparison) && !isNumeric(field)
+    return operators.some(isInequality) && !isNumeric(field)
       ? 'needs a numeric type: CSDL compares only numbers'
       : undefined;
   },

@@ -1,4 +1,4 @@
-import type { Comparison, Condition, Test } from '../../conditions/condition.js';
+import type { Inequality, Condition, Test } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import { join, negate, OPPOSITE } from '../../conditions/logic.js';
 import { DAY } from '../../values/time/zone.js';
@@ -7,7 +7,7 @@ const LAST_DAY = '9999-12-31';
 
 /** A test for which `cutsDays` holds, as comparisons with the midnights round them. */
 export function asWholeDays(test: Test): Condition {
-  const edge = (operator: Comparison, day: Value): Test => ({
+  const edge = (operator: Inequality, day: Value): Test => ({
     ...test,
     operator,
     negated: false,
@@ -20,7 +20,7 @@ export function asWholeDays(test: Test): Condition {
       : edge('lt', nextDay(day));
   const after = (day: Value): Test => {
     const end = until(day);
-    return { ...end, operator: OPPOSITE[end.operator as Comparison] };
+    return { ...end, operator: OPPOSITE[end.operator as Inequality] };
   };
   const onDay = (day: Value): Condition => {
     if (test.operator === 'eq') return join('all', [edge('gte', day), until(day)]);

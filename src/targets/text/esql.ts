@@ -1,6 +1,6 @@
 import type { Test } from '../../conditions/condition.js';
 import { isNumeric, toJson } from '../../conditions/field.js';
-import { isComparison, SIGN } from '../../conditions/logic.js';
+import { isInequality, SIGN } from '../../conditions/logic.js';
 import { nameOf } from '../target-template.js';
 import { cannot } from './language.js';
 import type { Language, Output } from './language.js';
@@ -12,7 +12,7 @@ const quote = (name: string) => `\`${name.replaceAll('`', '``')}\``;
 function printPositive(test: Test, name: string, output: Output): string {
   const { operator, values } = test;
   const marks = values.map((value) => esql.value(value, test, output));
-  if (isComparison(operator)) return `${name} ${SIGN[operator]} ${marks[0]}`;
+  if (isInequality(operator)) return `${name} ${SIGN[operator]} ${marks[0]}`;
   if (operator === 'eq')
     return marks.length === 1 ? `${name} == ${marks[0]}` : `${name} IN (${marks.join(', ')})`;
   if (operator === 'empty') return `${name} == ""`;

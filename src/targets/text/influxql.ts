@@ -1,8 +1,8 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import type { Comparison, Test, TextOperator } from '../../conditions/condition.js';
+import type { Inequality, Test, TextOperator } from '../../conditions/condition.js';
 import { isNumeric, toJson } from '../../conditions/field.js';
 import { casesOf } from '../../conditions/letter-cases.js';
-import { isComparison, OPPOSITE, SIGN } from '../../conditions/logic.js';
+import { isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
 import { patternPieces, regexSyntax } from '../../conditions/pattern.js';
 import { paramError } from '../../errors.js';
 import { nameOf } from '../target-template.js';
@@ -35,8 +35,8 @@ function printTest(test: Test, output: Output): string {
   const sides = values.map((value) =>
     isTextOperator(operator) ? regexOf(operator, value as string) : influxql.value(value, test, output),
   );
-  if (isComparison(operator))
-    return `${name} ${SIGN[negated ? OPPOSITE[operator as Comparison] : operator]} ${sides[0]}`;
+  if (isInequality(operator))
+    return `${name} ${SIGN[negated ? OPPOSITE[operator as Inequality] : operator]} ${sides[0]}`;
   const sign = (operator === 'eq' ? ['=', '!='] : ['=~', '!~'])[Number(negated)];
   const tests = sides.map((side) => `${name} ${sign} ${side}`);
   if (!negated) return bracket(tests, 'OR');
@@ -62,7 +62,7 @@ export const influxql: Language<InfluxParams> = {
 
     if (isTime && /^(in|not_)|_any$/.test(name)) return cannot('InfluxQL', 'times joined by OR');
     const isOrdered = isTime || isNumeric(field);
-    return operators.some(isComparison) && !isOrdered
+    return operators.some(isInequality) && !isOrdered
       ? 'needs a numeric type: InfluxQL compares only numbers and time'
       : undefined;
   },

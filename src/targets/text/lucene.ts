@@ -2,7 +2,7 @@ import { isTextOperator } from '../../conditions/condition.js';
 import type { Test } from '../../conditions/condition.js';
 import { isNumeric, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
-import { isComparison, OPPOSITE } from '../../conditions/logic.js';
+import { isInequality, OPPOSITE } from '../../conditions/logic.js';
 import { AUTOMATON_LIMITS, wildcardOf } from '../patterns.js';
 import { nameOf } from '../target-template.js';
 import { bracket, toDigits } from './language.js';
@@ -64,7 +64,7 @@ export const lucene: Language<Record<string, never>> = {
     if (operator === 'null') return negated ? exists : without(EVERYTHING, exists);
     if (!negated) return printPositive(test, name, output);
     if (field.keepNulls) return without(EVERYTHING, printPositive(test, name, output));
-    if (isComparison(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, name, output);
+    if (isInequality(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, name, output);
     return without(exists, printPositive(test, name, output));
   },
   // It may stand in a range, so it is escaped in the way that holds there too.

@@ -129,7 +129,7 @@ export function parseTimeOfDay(value: unknown): string | Invalid {
     : expected('a time of day such as 14:00 or 2:00 pm', value);
 }
 
-const atMillisecond = (time: number) => toInstant(time, new Date(time).toISOString().slice(20, 23));
+export const atMillisecond = (time: number) => toInstant(time, new Date(time).toISOString().slice(20, 23));
 
 /** An instant as ISO text in UTC, or whole days in the template's zone. */
 export function parseDatetime(value: unknown, settings: ValueSettings): string | Span | Relative | Invalid {

@@ -33,6 +33,9 @@ export interface Table {
 export interface Outline {
   /** The same object for each outline of one SELECT. */
   readonly id: object;
+  /** What it was made from. */
+  readonly written:
+    Pick<QuerySnapshot, 'statements' | 'single'> | { readonly clauses: readonly Clause<Binding<Snapshot>>[] };
   readonly hasTop: boolean;
   /** Whether a join has USING or is NATURAL, so that a bare name may stand for the columns of two tables. */
   readonly mergesColumns: boolean;
@@ -114,6 +117,7 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   const outputs = outputsIn(statements, 'columns', context);
   const outline: Outline = {
     id: statements,
+    written: { statements, single },
     hasTop: false,
     mergesColumns: all('join').some(
       ({ table, clauses }) =>
@@ -156,6 +160,7 @@ export function outlineOfClauses(
     selected || !inside(opening.at(-1)) ? undefined : outlineOfSubquery(opening.slice(-1), context);
   return {
     id: selected?.[0] ?? {},
+    written: { clauses: own },
     hasTop,
     mergesColumns: bodies('from', 'on').some(hasMergingJoin),
     outputs: items.length > 0 ? items.map((item) => outputOf(item)) : [ALL_COLUMNS],

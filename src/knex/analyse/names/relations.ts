@@ -88,7 +88,10 @@ function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Con
     state: { ...query.state, method: 'select' },
     statements,
   };
-  return [{ query: { ...outer, conditional: true }.analyse(bare), isLimited }, context];
+  return [
+    { query: { ...outer, conditional: true }.analyse(bare), isMany: relation.kind === 'many', isLimited },
+    context,
+  ];
 }
 
 /** A bare name is a column of the subquery's own table, or what it selects by that name: never the outer query's. */

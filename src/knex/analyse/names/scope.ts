@@ -1,5 +1,6 @@
+import type { Site } from '../../../contract/site.js';
 import { isNonEmpty } from '../../../non-empty.js';
-import { isCountSumOrAverage, yieldOf, yieldOfAny } from '../../../sql/expressions.js';
+import { isAggregate, isCountSumOrAverage, yieldOf, yieldOfAny } from '../../../sql/expressions.js';
 import { isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
 import type { Origin } from '../../dialects/parts/values.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
@@ -36,7 +37,7 @@ export class Scope {
   constructor(
     readonly outline: Outline,
     private readonly parent: Scope | undefined,
-    private readonly context: OutlineContext & { readonly naming: Naming },
+    readonly context: OutlineContext & { readonly naming: Naming },
   ) {
     this.outputs = outline.outputs;
     this.isUnion = outline.arms.length > 0;
@@ -141,16 +142,43 @@ export class Scope {
     });
   }
 
+  /** The derived tables and CTEs of its FROM and joins that a qualifier may mean, with the names that a CTE has for its columns. */
+  derivedTables(qualifier: Name | undefined): { scope: Scope; columns: readonly Name[] }[] {
+    return this.outline.tables.flatMap(({ alias, name, select }) => {
+      if (qualifier && !this.naming.same(alias, qualifier)) return [];
+      const cte = name && this.findCte(name);
+      const outline = select ?? cte?.select;
+      return outline ? [{ scope: this.inner(outline), columns: cte?.columns ?? [] }] : [];
+    });
+  }
+
+  /** Whether it groups, aggregates or is DISTINCT. */
+  get isSummary(): boolean {
+    const { hasHaving, distinct } = this.outline;
+    return (
+      this.isGrouped ||
+      hasHaving ||
+      !!distinct ||
+      (this.results ?? this.outputs).some(({ tokens }) => isAggregate(tokens))
+    );
+  }
+
+  private findCte(name: QualifiedName): Outline['ctes'][number] | undefined {
+    return (
+      this.outline.ctes.find((one) => this.naming.sameColumn([one.name], name)) ?? this.parent?.findCte(name)
+    );
+  }
+
   private commonTable(name: QualifiedName): Outline | undefined {
-    const cte = this.outline.ctes.find((one) => this.naming.sameColumn([one.name], name));
-    return cte ? cte.select : this.parent?.commonTable(name);
+    return this.findCte(name)?.select;
   }
 
   private inner(outline: Outline): Scope {
     return new Scope(outline, this, this.context);
   }
 
-  private arms(): (Scope | undefined)[] {
+  /** The SELECTs of a union, or else itself. Nothing is known of one that is `undefined`. */
+  arms(): (Scope | undefined)[] {
     const others = this.outline.arms.map((arm) => arm && this.inner(arm));
     return this.outline.isArm || others.length === 0 ? [this, ...others] : others;
   }
@@ -193,3 +221,7 @@ export class Scope {
     };
   }
 }
+
+/** Whether a placeholder stands in this SELECT itself, and not in a subquery. */
+export const isSiteOf = ({ query }: Site, { outline }: Scope) =>
+  query instanceof Scope && query.outline.id === outline.id;

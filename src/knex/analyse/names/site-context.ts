@@ -50,6 +50,7 @@ function formsOf(
 export function siteContextOf(context: Context): SiteContext<SqlColumn> {
   const site: SiteContext<SqlColumn> = {
     clause: context.rawClause ?? context.clause,
+    ownClause: context.clause,
     required: context.writes,
     writes: context.writes,
     conditional: context.conditional,

@@ -7,6 +7,7 @@ import type { Sql } from '../../sql.js';
 import {
   addColumns,
   addSorts,
+  droppedClauses,
   fromCommonTable,
   inRange,
   type Changes,
@@ -35,11 +36,12 @@ export function selectAll(builder: Builder, sources: readonly Sql[], filler: Fil
   return addColumns(builder, isQualified ? sources.map((source) => [source, '.*']) : ['*'], filler);
 }
 
-function droppedBy({ drops, keepsOrder, keepsLimit, keepsLock }: Changes): string[] {
+function droppedBy(changes: Changes): string[] {
+  const { drops, keepsOrder, keepsLimit, keepsLock } = changes;
   return [
     'as',
     ...(drops ? ['columns'] : []),
-    ...(drops === 'all but tables' ? ['where', 'group', 'having'] : []),
+    ...droppedClauses(changes),
     ...(keepsOrder ? [] : ['order']),
     ...(keepsLimit ? [] : ['limit', 'offset']),
     ...(keepsLock ? [] : ['lock', 'waitMode']),

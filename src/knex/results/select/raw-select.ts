@@ -8,9 +8,7 @@ import { assembleRaw } from '../../internals/raw.js';
 import { DERIVED } from '../../reshape.js';
 import { Bound, Identifier, joinSql, type Sql } from '../../sql.js';
 import type { RawNode } from '../../tree/nodes.js';
-import { fromCommonTable, type Changes, type Nesting, type Select } from './select.js';
-
-const TABLE_CLAUSES = ['', 'select', 'from', 'on'];
+import { droppedClauses, fromCommonTable, type Changes, type Nesting, type Select } from './select.js';
 
 export class RawSqlSelect implements Select {
   readonly isLimited: boolean;
@@ -50,10 +48,9 @@ export class RawSqlSelect implements Select {
     return clauses.map(({ pieces }) => fillPieces(pieces, this.filler));
   }
 
-  private printBody({ columns = [], drops }: Changes): Sql {
-    const kept = this.raw.body.filter(
-      ({ keyword }) => drops !== 'all but tables' || TABLE_CLAUSES.includes(keyword),
-    );
+  private printBody(changes: Changes): Sql {
+    const { columns = [], drops } = changes;
+    const kept = this.raw.body.filter(({ keyword }) => !droppedClauses(changes).includes(keyword));
     return kept.map((clause) => {
       if (clause.keyword !== 'select') return this.fill([clause]);
       return drops ? [' select ', joinSql(columns, ', ')] : joinSql([this.fill([clause]), ...columns], ', ');
@@ -81,7 +78,7 @@ export class RawSqlSelect implements Select {
     return [
       this.printBody(changes),
       sorts.length > 0 ? [' order by ', joinSql(sorts, ', ')] : '',
-      keepsLimit ? this.printLimits(changes) : '',
+      keepsLimit && raw.limits.length > 0 ? this.printLimits(changes) : '',
       range ? dialect.paging.limitClause(new Bound([range.limit]), new Bound([range.offset ?? 0])) : '',
       keepsLock ? this.fill(raw.lock) : '',
     ];

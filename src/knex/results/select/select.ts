@@ -16,8 +16,9 @@ export interface RowRange {
 export interface Changes {
   /** More columns, each with its alias. */
   readonly columns?: readonly Sql[];
-  /** What goes of the query's own: its select list, or all but its tables. */
-  readonly drops?: 'columns' | 'all but tables';
+  /** What it loses: its select list, that and its grouping, or all but its tables. */
+  readonly drops?: 'columns' | 'columns and groups' | 'all but tables';
+  readonly dropsHaving?: boolean;
   /** Whether its own ORDER BY stays, and whether its own LIMIT and OFFSET do. */
   readonly keepsOrder?: boolean;
   readonly keepsLimit?: boolean;
@@ -28,6 +29,13 @@ export interface Changes {
   /** More sorts, after its own. */
   readonly sorts?: readonly Sql[];
   readonly range?: RowRange;
+}
+
+/** The clauses between FROM and ORDER BY that some changes take away. */
+export function droppedClauses({ drops, dropsHaving }: Changes): string[] {
+  if (drops === 'all but tables') return ['where', 'group', 'having', 'window'];
+  if (drops === 'columns and groups') return ['group', 'having', 'window'];
+  return dropsHaving ? ['having'] : [];
 }
 
 /** How to make a derived table of a query. */

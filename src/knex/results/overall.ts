@@ -1,0 +1,77 @@
+import { TemplateError } from '../../errors.js';
+import { isSubquery } from '../../sql/clauses.js';
+import { isAggregate, isCountSumOrAverage, withoutAggregates, yieldOf } from '../../sql/expressions.js';
+import { boundPart, columnsIn } from '../../sql/names.js';
+import { signatureOf, unbracket } from '../../sql/tokens.js';
+import type { Row } from '../executor.js';
+import { fillPieces } from '../fill/print-column.js';
+import { soleQuery, type SqlTokens } from '../snapshot/tokens.js';
+import { toNumberIfExact } from './result-column.js';
+import { OWN, ResultSet } from './result-set.js';
+import { aliased } from './select/select.js';
+import { withChosenOptions } from './series/column-roles.js';
+
+// A result column's own aggregate over all the rows, with no grouping.
+
+/** Returns `undefined` if this request has left the column out. */
+function expressionOfColumn(rows: ResultSet, text: string): SqlTokens | undefined {
+  const { layout, template, executor } = rows;
+  const fail = (problem: string) => new TemplateError(`totals() cannot find the overall ${text}: ${problem}`);
+  const named = layout.outputs.filter(({ name }) => template.naming.same(name, boundPart(text)));
+  const shown = named.findLast(
+    ({ shownIf }) => !shownIf || template.contract.parameters.isOn(shownIf, executor.request.bySite),
+  );
+  if (layout.scope.isUnion) throw fail('the query is a union. Group its rows in an outer query');
+  if (named.length === 0) throw fail('the outermost query has no aggregate of that name');
+  if (!shown) return undefined;
+  const tokens = shown.tokens && withChosenOptions(shown.tokens, rows);
+  if (!shown.tokens || !tokens || !isAggregate(tokens))
+    throw fail('it is not an aggregate of the outermost query');
+  const outside = withoutAggregates(tokens);
+  if (columnsIn(outside).length > 0 || holdsSubquery(outside))
+    throw fail(
+      'it has a column or a subquery outside its aggregates, which has no one value for all the rows',
+    );
+  return shown.tokens;
+}
+
+const holdsSubquery = (tokens: SqlTokens): boolean =>
+  tokens.some((token) =>
+    token.kind === 'brackets'
+      ? isSubquery(token.tokens) || holdsSubquery(token.tokens)
+      : soleQuery([token]) !== undefined,
+  );
+
+/** As in `totals()`, a sum that a number cannot hold stays text, and a quotient is a number. */
+function toOverall(value: unknown, tokens: SqlTokens): unknown {
+  if (value === null || (yieldOf(tokens) !== 'number' && !isCountSumOrAverage(tokens))) return value;
+  const isQuotient = /(^| )(avg|\/) /.test(signatureOf(tokens));
+  return isQuotient && typeof value === 'string' && !Number.isNaN(Number(value))
+    ? Number(value)
+    : toNumberIfExact(value);
+}
+
+export async function fetchOverall(rows: ResultSet, names: readonly string[]): Promise<Row> {
+  const wanted = names.flatMap((name) => {
+    const tokens = expressionOfColumn(rows, name);
+    return tokens ? [{ name, tokens }] : [];
+  });
+  if (wanted.length === 0) return {};
+  const {
+    rows: [row = {}],
+  } = await rows.executor.fetch({
+    name: `overall ${JSON.stringify(names)}`,
+    build(filler) {
+      const columns = wanted.map(({ tokens }, i) =>
+        aliased(fillPieces(rows.layout.analyseResult(tokens), filler), OWN + i, filler),
+      );
+      return rows.select(filler).change({ drops: 'columns and groups', columns });
+    },
+  });
+  return Object.fromEntries(
+    wanted.map(({ name, tokens }, i) => [
+      name,
+      toOverall(row[OWN + i] ?? null, unbracket(withChosenOptions(tokens, rows))),
+    ]),
+  );
+}

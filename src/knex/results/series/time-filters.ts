@@ -1,0 +1,98 @@
+import type { Field } from '../../../conditions/field.js';
+import { ownBound, rangeOf, type BoundOf } from '../../../conditions/time-bounds.js';
+import type { ConditionsBySite } from '../../../conditions/written-condition.js';
+import type { Site } from '../../../contract/site.js';
+import { isStar, type QualifiedName } from '../../../sql/names.js';
+import { ALL_TIME, intersection, type TimeRange } from '../../../values/time/range.js';
+import type { DeclaredPeriod } from '../../analyse/context.js';
+import type { AnalysedTemplate } from '../../analyse/index.js';
+import { Scope } from '../../analyse/names/scope.js';
+import { andedMarkersOf, type AndedMarker } from '../../analyse/names/written-conditions.js';
+import { sqlColumns } from '../../tree/node-tools.js';
+
+// The places at which a request bounds a column of dates or times.
+
+/** A site whose condition every row of its SELECT meets. */
+export interface AndedSite extends Pick<AndedMarker, 'column' | 'operator'> {
+  readonly site: Site;
+  readonly scope: Scope;
+}
+
+const andedSites = new WeakMap<AnalysedTemplate, AndedSite[]>();
+
+export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
+  const found =
+    andedSites.get(template) ??
+    template.contract.sites.flatMap((site): AndedSite[] => {
+      const { query: scope, marker, ownClause } = site;
+      if (!(scope instanceof Scope) || !['where', 'on'].includes(ownClause)) return [];
+      // What `unknown: 'apply'` adds has no marker, and is ANDed with the whole WHERE.
+      const anded = marker ? andedMarkersOf(scope).find((one) => one.marker === marker) : {};
+      return anded ? [{ ...anded, site, scope }] : [];
+    });
+  andedSites.set(template, found);
+  return found;
+}
+
+/** A `value()` in raw SQL is carried to its site as an `eq`, whatever the SQL round it says. */
+export function boundAt({ site, operator }: AndedSite, { contract }: AnalysedTemplate): BoundOf {
+  const usage = contract.parameters.named.get(site.name)?.find((one) => one.site === site);
+  return usage?.predicate.operators.length === 0
+    ? (test) => (test.operator === 'eq' ? operator : undefined)
+    : ownBound;
+}
+
+/** The column that a field stands for at a site. */
+export const columnAt = ({ column }: AndedSite, field: Field) => sqlColumns.find(field)?.path ?? column;
+
+/** The range that a request allows. `isAbout` picks the fields that are the column. */
+export function requestedRange(
+  template: AnalysedTemplate,
+  bySite: ConditionsBySite,
+  isAbout: (field: Field, place: AndedSite) => boolean,
+  zone: string | undefined,
+): TimeRange {
+  const ranges = andedSitesOf(template).map((place) => {
+    const [condition, boundOf] = [bySite[place.site.index], boundAt(place, template)];
+    return condition
+      ? rangeOf(condition, (test) => (isAbout(test.field, place) ? boundOf(test) : undefined), zone)
+      : ALL_TIME;
+  });
+  return intersection(ranges);
+}
+
+/** A column, and what it is in each derived table that it comes from. */
+function lineageOf(
+  scope: Scope,
+  column: QualifiedName,
+  seen: readonly object[] = [],
+): { id: object; column: QualifiedName }[] {
+  const [{ id }, name] = [scope.outline, column.at(-1)];
+  if (seen.includes(id) || !name) return [];
+  const inner = scope.derivedTables(column.at(-2)).flatMap((table) => {
+    const names =
+      table.columns.length > 0 ? table.columns : (table.scope.results ?? []).map((output) => output.name);
+    const position = names.findIndex((one) => scope.context.naming.same(one, name));
+    return table.scope.arms().flatMap((arm) => {
+      const isUnderStar = position === -1 && arm?.outputs.some((output) => isStar(output.column));
+      const source = isUnderStar ? [name] : arm?.outputs[position]?.column;
+      return arm && source ? lineageOf(arm, source, [...seen, id]) : [];
+    });
+  });
+  return [{ id, column }, ...inner];
+}
+
+/** Whether a field is the column that a period is of. */
+export function isColumnOf({
+  column: own,
+  scope,
+}: DeclaredPeriod): (field: Field, place: AndedSite) => boolean {
+  const lineage = own.path ? lineageOf(scope, own.path) : [];
+  return (field, place) => {
+    const { id } = place.scope.outline;
+    if (!own.path) return id === scope.outline.id && sqlColumns.find(field)?.label === own.label;
+    return lineage.some(
+      (step) => step.id === id && scope.context.naming.sameColumn(step.column, columnAt(place, field)),
+    );
+  };
+}

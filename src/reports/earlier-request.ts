@@ -1,0 +1,143 @@
+import { isTemporal, Relative, type Field } from '../conditions/field.js';
+import { isNegative } from '../conditions/predicate.js';
+import { movedBack, ownBound } from '../conditions/time-bounds.js';
+import { didYouMean } from '../contract/lookup/suggest.js';
+import { takesNullWord } from '../contract/site.js';
+import { paramError, TemplateError } from '../errors.js';
+import {
+  andedSitesOf,
+  columnAt,
+  requestedRange,
+  type AndedSite,
+} from '../knex/results/series/time-filters.js';
+import { sqlColumns } from '../knex/tree/node-tools.js';
+import { withParts, type ParsedRequest } from '../request/parser.js';
+import { termsOf, type Term, type Tree } from '../request/tree.js';
+import { boundName } from '../sql/names.js';
+import type { PeriodUnit } from '../values/time/calendar.js';
+import {
+  isBounded,
+  isEmptyRange,
+  moveBackOf,
+  type MoveOptions,
+  type TimeRange,
+} from '../values/time/range.js';
+import { Report } from './report.js';
+
+// The request for the range that `compare()` sets beside the current one.
+
+/** The fields that a name means: those of that name or that column, and the others on the same column. */
+function fieldsNamed({ template }: Report, name: string): Map<Field, AndedSite | undefined> {
+  const anded = andedSitesOf(template);
+  const all = template.contract.sites
+    .filter(({ role }) => ['condition', 'fields', 'value'].includes(role))
+    .flatMap((site) =>
+      site.fields.filter(isTemporal).map((field) => {
+        const place = anded.find((one) => one.site === site);
+        return { site, field, place, column: place ? columnAt(place, field) : sqlColumns.find(field)?.path };
+      }),
+    );
+  const byName = all.filter(
+    ({ site, field }) => field.name === name || site.name === name || field.path === name,
+  );
+  const named =
+    byName.length > 0
+      ? byName
+      : all.filter(({ column }) => template.naming.sameColumn(column, boundName(name)));
+  if (named.length === 0)
+    throw new TemplateError(
+      `compare() needs a field or a placeholder of type date or datetime, and ${name} is not one${didYouMean(
+        name,
+        all.map(({ field }) => field.name),
+      )}`,
+    );
+  const isSameColumn = (one: (typeof all)[number]) =>
+    named.some(
+      ({ site, column }) => site.query === one.site.query && template.naming.sameColumn(column, one.column),
+    );
+  return new Map(
+    all.filter((one) => named.includes(one) || isSameColumn(one)).map(({ field, place }) => [field, place]),
+  );
+}
+
+function mapTerms(tree: Tree, change: (term: Term) => Term): Tree {
+  if (tree.kind === 'term') return change(tree);
+  return 'part' in tree
+    ? { ...tree, part: mapTerms(tree.part, change) }
+    : { ...tree, parts: tree.parts.map((part) => mapTerms(part, change)) };
+}
+
+function toDateUnitOf(terms: readonly Term[]): PeriodUnit | undefined {
+  const [operand] =
+    terms.find(
+      ({ parameter, operands }) =>
+        takesNullWord(parameter.usages[0]) &&
+        operands.length === 1 &&
+        !isNegative(parameter.usages[0].predicate),
+    )?.operands ?? [];
+  return operand instanceof Relative ? (operand.toDate as PeriodUnit | undefined) : undefined;
+}
+
+export interface Ranges {
+  readonly earlier: ParsedRequest;
+  readonly current: TimeRange;
+  readonly previous: TimeRange;
+  readonly zone: string | undefined;
+}
+
+/** What `with()` fixed is not moved, so that it bounds the earlier rows too. */
+export function earlierRequest(
+  report: Report,
+  request: ParsedRequest,
+  name: string,
+  to: MoveOptions['to'],
+): Ranges {
+  const { template } = report;
+  const fields = fieldsNamed(report, name);
+  const zone = [...fields.keys()].some(({ type }) => type === 'datetime') ? request.timeZone : undefined;
+  const isAbout = ({ parameter }: Term) => parameter.usages.some(({ field }) => fields.has(field));
+  const own = request.parts.filter((part) => !request.fixed.includes(part));
+  const terms = own.flatMap(termsOf).filter(isAbout);
+  const current = requestedRange(
+    template,
+    withParts(request, own).bySite,
+    (field) => fields.has(field),
+    zone,
+  );
+  if (isEmptyRange(current))
+    throw paramError(name, 'invalid_value', 'has a range with no time in it, so there is nothing to compare');
+  if (!isBounded(current)) {
+    const note = request.fixed.flatMap(termsOf).some(isAbout) ? ". The server's own bounds do not count" : '';
+    throw paramError(
+      name,
+      'required',
+      `needs a range with a start and an end to be compared, such as 2025-Q1 or last month${note}`,
+    );
+  }
+  const custom = terms.find(({ conditions }) => conditions.some((condition) => condition?.kind === 'custom'));
+  if (custom)
+    throw paramError(
+      custom.path,
+      'not_allowed',
+      'cannot be moved to an earlier range, as it has a custom predicate',
+    );
+  const move = moveBackOf(current, { to, zone, toDate: toDateUnitOf(terms) });
+  const previous = { start: move(current.start, false), end: move(current.end, true) };
+  if (new Date(previous.start).getUTCFullYear() < 1)
+    throw paramError(name, 'invalid_value', 'has no earlier range: that would start before the year 1');
+
+  const moveTerm = (term: Term): Term => {
+    if (!isAbout(term)) return term;
+    // A `value()` may be bound in other places too, and has to be the same in all.
+    const place = term.parameter.usages
+      .map(({ field }) => fields.get(field))
+      .find((one) => one !== undefined);
+    const conditions = term.conditions.map((condition, i) => {
+      const isCarried = term.parameter.usages[i]?.predicate.operators.length === 0;
+      return condition && movedBack(condition, move, isCarried ? () => place?.operator : ownBound, zone);
+    });
+    return { ...term, conditions };
+  };
+  const parts = request.parts.map((part) => (own.includes(part) ? mapTerms(part, moveTerm) : part));
+  return { earlier: withParts(request, parts), current, previous, zone };
+}

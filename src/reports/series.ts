@@ -1,0 +1,58 @@
+import uniq from 'lodash/uniq.js';
+import { issueOf, ParamError, TemplateError } from '../errors.js';
+import { toResults } from '../knex/results/pages/pager.js';
+import { runSelect } from '../knex/results/run.js';
+import type { GroupFilter } from '../knex/results/series/group-filters.js';
+import { TimeReport } from '../knex/results/series/time-report.js';
+import type { RunOptions } from '../method-options.js';
+import type { ParsedRequest } from '../request/parser.js';
+import { termsOf } from '../request/tree.js';
+import { Report } from './report.js';
+
+/** The options of `series()`. */
+export interface SeriesOptions<Fill = unknown> extends RunOptions {
+  /** What an added row has for its figures: one value, or an object by column. It is `null` by default. */
+  readonly fill?: Fill;
+}
+
+const FILTER_NAMES: Readonly<Record<string, string>> = {
+  having: 'a HAVING',
+  where: 'a condition on a figure',
+  on: 'a condition on a figure',
+};
+
+export const describeFilter = ({ clause }: GroupFilter) => FILTER_NAMES[clause] ?? 'a LIMIT or an OFFSET';
+
+/** A period whose rows were filtered out would look empty. */
+function refuseGroupFilters(filters: readonly GroupFilter[], { draft }: ParsedRequest): void {
+  const why = 'it would make a period look empty that is not';
+  const sentFor = ({ site }: GroupFilter) =>
+    draft.parts
+      .flatMap(termsOf)
+      .filter(({ parameter }) => parameter.usages.some((usage) => usage.site === site));
+  const paths = uniq(filters.flatMap(sentFor).map(({ path }) => path));
+  const fixed = filters.find((filter) => sentFor(filter).length === 0);
+  if (paths.length > 0)
+    throw new ParamError(
+      paths.map((path) => issueOf(path, 'not_allowed', `cannot be used in a series: ${why}`)),
+    );
+  if (fixed) throw new TemplateError(`series() cannot run a query that has ${describeFilter(fixed)}: ${why}`);
+}
+
+export async function fetchSeries(
+  report: Report,
+  params: unknown,
+  { fill }: SeriesOptions,
+): Promise<unknown> {
+  const request = report.parser.parse(params, { purpose: 'page' });
+  const rows = report.rowsOf(request);
+  const timeReport = new TimeReport('series', rows, report.parser.settings.limits);
+  if (!timeReport.axis) return runSelect(report.template, rows.executor);
+  refuseGroupFilters(timeReport.filters, request);
+  if (rows.shape.isLimited)
+    throw new TemplateError('series() cannot run a query that has a LIMIT or an OFFSET');
+  const range = timeReport.range();
+  // Too many periods are refused before the database is asked.
+  timeReport.pointsOf(range);
+  return toResults(rows, [...timeReport.withoutGaps(await timeReport.fetch(), range, fill)]);
+}
