@@ -5,7 +5,7 @@ import type { Knex } from 'knex';
 export const REGIONS = ['North', 'South', 'East', 'West'] as const;
 export const CATEGORIES = ['Food', 'Garden', 'Books', 'Toys', 'Tools'] as const;
 
-/** The sales are those of 2025, so its last day serves as today. */
+/** The table `sales` has those of 2025, so its last day serves as today. */
 export const now = () => new Date('2025-12-31T12:00Z');
 
 const PLACES = ['Harbour', 'Mill', 'Castle', 'Abbey', 'Orchard', 'Bridge', 'Station', 'Meadow'];
@@ -17,33 +17,38 @@ function generator(seed: number): () => number {
 }
 
 async function fill(db: Knex): Promise<void> {
+  for (const name of ['stores', 'sales']) await db.schema.dropTableIfExists(name);
   await db.schema.createTable('stores', (table) => {
     table.integer('id').primary();
     table.string('name').notNullable();
     table.string('region').notNullable();
   });
-  await db.schema.createTable('sales', (table) => {
-    table.integer('id').primary();
-    table.integer('store_id').notNullable().index();
-    table.string('category').notNullable();
-    table.integer('amount').notNullable();
-    table.date('sold_on').notNullable().index();
-  });
+  for (const name of ['sales', 'sales_2024']) {
+    await db.schema.createTable(name, (table) => {
+      table.integer('id').primary();
+      table.integer('store_id').notNullable().index();
+      table.string('category').notNullable();
+      table.integer('amount').notNullable();
+      table.date('sold_on').notNullable().index();
+    });
+  }
 
   const random = generator(2025);
   const pick = <Item>(items: readonly Item[], skew = 1) =>
     items[Math.floor(random() ** skew * items.length)]!;
   const names = STREETS.flatMap((street) => PLACES.map((place) => `${place} ${street}`));
   const stores = names.map((name, i) => ({ id: i + 1, name, region: pick(REGIONS) }));
-  const sales = Array.from({ length: 5_000 }, (_, i) => ({
-    id: i + 1,
-    store_id: pick(stores, 1.4).id,
-    category: pick(CATEGORIES, 1.3),
-    amount: 5 + Math.floor(random() ** 3 * 600),
-    sold_on: new Date(Date.UTC(2025, 0, 1 + Math.floor(random() * 365))).toISOString().slice(0, 10),
-  }));
+  const salesOf = (year: number, length: number) =>
+    Array.from({ length }, (_, i) => ({
+      id: i + 1,
+      store_id: pick(stores, 1.4).id,
+      category: pick(CATEGORIES, 1.3),
+      amount: 5 + Math.floor(random() ** 3 * 600),
+      sold_on: new Date(Date.UTC(year, 0, 1 + Math.floor(random() * 365))).toISOString().slice(0, 10),
+    }));
   await db('stores').insert(stores);
-  await db.batchInsert('sales', sales, 400);
+  await db.batchInsert('sales', salesOf(2025, 5_000), 400);
+  await db.batchInsert('sales_2024', salesOf(2024, 4_000), 400);
 }
 
 /** Embedded SQLite; or, given a URL, PostgreSQL, where the tables go into a schema of their own. */
@@ -52,6 +57,6 @@ export async function openDatabase(postgresUrl?: string, schema = SCHEMA): Promi
     ? knex({ client: 'pg', connection: postgresUrl, searchPath: [schema] })
     : knex({ client: 'sqlite3', connection: ':memory:', useNullAsDefault: true });
   if (postgresUrl) await db.schema.createSchemaIfNotExists(schema);
-  if (!(await db.schema.hasTable('sales'))) await db.transaction(fill);
+  if (!(await db.schema.hasTable('sales_2024'))) await db.transaction(fill);
   return db;
 }

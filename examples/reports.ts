@@ -70,6 +70,7 @@ export function sales(db: Knex): Template {
 /** The request chooses the period, the groups and the measures. */
 export function trends(db: Knex): Template {
   const per = choice('per', {
+    day: period('sold_on', 'day', day('Sold')),
     week: period('sold_on', 'week', day('Sold')),
     month: period('sold_on', 'month', day('Sold')),
     quarter: period('sold_on', 'quarter', day('Sold')),
@@ -77,10 +78,17 @@ export function trends(db: Knex): Template {
   const by = choice('by', ['region', 'category'], { many: true, label: 'Split by' });
   const show = choice(
     'show',
-    { revenue: db.raw('sum(amount)'), orders: db.raw('count(*)'), largest: db.raw('max(amount)') },
+    {
+      revenue: db.raw('sum(amount)'),
+      orders: db.raw('count(*)'),
+      largest: db.raw('max(amount)'),
+      average: db.raw('avg(amount)'),
+      stores: db.raw('count(distinct store_id)'),
+    },
     { many: true },
   );
-  const query = db('sales')
+  const query = db
+    .from(db('sales').unionAll(db('sales_2024')).as('sales'))
     .join('stores', 'stores.id', 'sales.store_id')
     .select(per, by, show)
     .where(fields({ sold_on: day('Sold'), region: REGIONS, category: CATEGORIES }))
@@ -91,7 +99,9 @@ export function trends(db: Knex): Template {
     .orderBy(show);
 
   return template(query, {
-    key: ['week', 'month', 'quarter', 'region', 'category'],
+    key: ['day', 'week', 'month', 'quarter', 'region', 'category'],
+    // The browser's own key, which says what to compare with.
+    ignore: ['compare'],
     perPage: 12,
     now,
     defaults: { per: 'month', show: ['revenue', 'orders'] },

@@ -1,14 +1,16 @@
 // Everything that a page of the browser asks of its template.
 import type { Facet, Page } from 'knex-grinder';
 import type { Dataset, Row } from './datasets.js';
+import { timelineOf } from './timeline.js';
+import type { Timeline } from './timeline.js';
 
 export interface Answer {
   columns: string[];
   page: Page<Row>;
   totals: Row;
   facets: Record<string, Facet[]>;
-  /** A chart over time needs every row, and not one page. */
-  charted: Row[];
+  /** For a report over time. */
+  timeline: Timeline | undefined;
 }
 
 /** The dataset's columns, less the options that the request did not choose. */
@@ -24,9 +26,11 @@ export function columnsOf({ report, columns }: Dataset, params: URLSearchParams)
   return Object.keys(columns).filter((name) => !unchosen.includes(name));
 }
 
-/** The request with no sort and no paging. */
-const filtersOf = (params: URLSearchParams) =>
-  new URLSearchParams([...params].filter(([key]) => !['order', 'page', 'after', 'before'].includes(key)));
+/** The groups among some columns, the period first, and the figure that is drawn and compared. */
+export function groupsAndFigure({ columns: all }: Dataset, columns: string[]) {
+  const isFigure = (name: string) => all[name]!.decimals !== undefined;
+  return { groups: columns.filter((name) => !isFigure(name)), figure: columns.find(isFigure)! };
+}
 
 export async function answer(dataset: Dataset, params: URLSearchParams): Promise<Answer> {
   const { report, chart, facets: counted = [] } = dataset;
@@ -35,11 +39,11 @@ export async function answer(dataset: Dataset, params: URLSearchParams): Promise
     const { total } = dataset.columns[name]!;
     return total ? [[name, total] as const] : [];
   });
-  const [page, totals, facets, all] = await Promise.all([
+  const [page, totals, facets, timeline] = await Promise.all([
     report.page(params),
     aggregates.length > 0 ? report.totals(params, Object.fromEntries(aggregates)) : {},
     counted.length > 0 ? report.facets(params, counted) : {},
-    chart === 'lines' ? report.run(filtersOf(params)) : undefined,
+    'over' in chart ? timelineOf(report, chart.over, params) : undefined,
   ]);
-  return { columns, page, totals, facets, charted: all ?? page.results };
+  return { columns, page, totals, facets, timeline };
 }

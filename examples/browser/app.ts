@@ -59,10 +59,9 @@ export function createApp(db: Knex): Express {
   app.get('/reports/:name.csv', async (req, res) => {
     const dataset = datasetOf(req.params.name, 404);
     const params = paramsOf(req);
-    // A download is of all pages.
-    params.delete('before');
+
     const columns = columnsOf(dataset, params);
-    const rows = dataset.report.grind(params).stream();
+    const rows = dataset.report.stream(params);
     // A spreadsheet would run a cell that starts with "=", and needs the mark to read UTF-8.
     const csv = stringify({ header: true, columns, escape_formulas: true, bom: true });
     await pipeline(rows, csv, res.attachment(`${dataset.name}.csv`));

@@ -1,9 +1,11 @@
 import groupBy from 'lodash/groupBy.js';
+import { groupsAndFigure } from './answer.js';
 import type { Answer } from './answer.js';
 import type { Dataset, Row } from './datasets.js';
 import { html } from './html.js';
 import type { Html } from './html.js';
 import { show } from './table.js';
+import type { Timeline } from './timeline.js';
 
 function renderBars(dataset: Dataset, { label, value }: { label: string; value: string }, rows: Row[]): Html {
   const most = Math.max(...rows.map((row) => Number(row[value]))) || 1;
@@ -28,19 +30,24 @@ function renderBars(dataset: Dataset, { label, value }: { label: string; value: 
 const PLOT = { left: 56, top: 10, width: 420, height: 380 };
 
 /** The first column is the period, the first number is drawn, and each mix of the other columns is a line. */
-function renderLines(dataset: Dataset, { columns, charted }: Answer): Html {
-  const [period, ...groups] = columns.filter((name) => dataset.columns[name]!.decimals === undefined);
-  const measure = columns.find((name) => dataset.columns[name]!.decimals !== undefined)!;
+function renderLines(dataset: Dataset, columns: string[], { pairs, earlier }: Timeline): Html {
+  const {
+    groups: [period, ...groups],
+    figure,
+  } = groupsAndFigure(dataset, columns);
   const timeOf = (row: Row) => Date.parse(String(row[period!]));
-  const [first, last] = [charted[0]!, charted.at(-1)!];
-  const highest = Math.max(1, ...charted.map((row) => Number(row[measure])));
+  const [first, last] = [pairs[0]!.current, pairs.at(-1)!.current];
+  const figures = pairs.flatMap(({ current, previous }) => [current[figure], previous?.[figure] ?? 0]);
+  const highest = Math.max(1, ...figures.map(Number));
   const step = 10 ** Math.floor(Math.log10(highest));
   const most = Math.ceil(highest / step) * step;
   const x = (row: Row) =>
     PLOT.left + PLOT.width * ((timeOf(row) - timeOf(first)) / (timeOf(last) - timeOf(first)) || 0);
   const y = (value: unknown) => PLOT.top + PLOT.height * (1 - Number(value) / most);
 
-  const series = Object.entries(groupBy(charted, (row) => groups.map((name) => row[name]).join(' · ')));
+  const series = Object.entries(
+    groupBy(pairs, ({ current }) => groups.map((name) => current[name]).join(' · ')),
+  );
   const colour = (i: number) => `hsl(${172 + i * 137.5} 62% 40%)`;
   const levels = [0, most / 2, most].map(
     (level) =>
@@ -49,10 +56,16 @@ function renderLines(dataset: Dataset, { columns, charted }: Answer): Html {
           >${level.toLocaleString('en')}</text
         >`,
   );
+  // An earlier figure is drawn at the place of the period that it is compared with.
+  const pointsOf = (own: Timeline['pairs'], side: 'current' | 'previous') =>
+    own.flatMap((pair) =>
+      (pair[side]?.[figure] ?? null) === null ? [] : [[x(pair.current), y(pair[side]![figure])]],
+    );
   const lines = series.map(
-    ([, rows], i) =>
-      html`<polyline stroke="${colour(i)}" points="${rows.map((row) => `${x(row)},${y(row[measure])} `)}" />
-        ${rows.map((row) => html`<circle fill="${colour(i)}" cx="${x(row)}" cy="${y(row[measure])}" r="2.5" />`)}`,
+    ([, own], i) =>
+      html`${earlier && html`<polyline class="earlier" stroke="${colour(i)}" points="${pointsOf(own, 'previous').join(' ')}" />`}
+        <polyline stroke="${colour(i)}" points="${pointsOf(own, 'current').join(' ')}" />
+        ${pointsOf(own, 'current').map(([cx, cy]) => html`<circle fill="${colour(i)}" cx="${cx}" cy="${cy}" r="2.5" />`)}`,
   );
   const legend = series.map(
     ([name], i) =>
@@ -60,7 +73,7 @@ function renderLines(dataset: Dataset, { columns, charted }: Answer): Html {
         <svg aria-hidden="true"><circle cx="5" cy="5" r="5" fill="${colour(i)}" /></svg> ${name}
       </li>`,
   );
-  const title = `${dataset.columns[measure]!.label} by ${period}`;
+  const title = `${dataset.columns[figure]!.label} by ${period}`;
   const below = PLOT.top + PLOT.height + 20;
   return html`<figure class="card lines">
     <h2>${title}</h2>
@@ -71,13 +84,13 @@ function renderLines(dataset: Dataset, { columns, charted }: Answer): Html {
     </svg>
     <ul>
       ${groups.length > 0 && legend}
+      ${earlier && html`<li class="note">Dashed: ${earlier.start} to ${earlier.end}</li>`}
     </ul>
   </figure>`;
 }
 
-export function renderChart(dataset: Dataset, answer: Answer): Html | undefined {
-  if (answer.charted.length === 0) return undefined;
-  return dataset.chart === 'lines'
-    ? renderLines(dataset, answer)
-    : renderBars(dataset, dataset.chart, answer.charted);
+export function renderChart(dataset: Dataset, { columns, page, timeline }: Answer): Html | undefined {
+  if ('label' in dataset.chart)
+    return page.results.length > 0 ? renderBars(dataset, dataset.chart, page.results) : undefined;
+  return timeline?.pairs.length ? renderLines(dataset, columns, timeline) : undefined;
 }

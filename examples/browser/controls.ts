@@ -20,6 +20,7 @@ const DATE_PRESETS = [
   'last month',
   'this quarter',
   'last quarter',
+  'year to date',
 ];
 
 export function controlsOf(parameter: ParameterDescription): Control[] {

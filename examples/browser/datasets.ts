@@ -10,9 +10,9 @@ export interface Dataset {
   summary: string;
   report: Template;
   /** `total` is the aggregate under a column. A column that is an option of a choice is shown if it is chosen. */
-  columns: Record<string, { label: string; decimals?: number; total?: 'sum' | 'max' }>;
-  /** Bars for the page's rows, or lines over the period that the request chose. */
-  chart: { label: string; value: string } | 'lines';
+  columns: Record<string, { label: string; decimals?: number; total?: 'sum' | 'overall' }>;
+  /** Bars for the page's rows, or lines over the period that the request chose. `over` is the field of its range. */
+  chart: { label: string; value: string } | { over: string };
   /** The fields whose checkboxes show how many rows they would give. */
   facets?: string[];
 }
@@ -64,6 +64,7 @@ export function datasetsOf(db: Knex): Dataset[] {
       summary: 'One query. The request chooses its period, its groups and its measures.',
       report: trends(db),
       columns: {
+        day: { label: 'Day' },
         week: { label: 'Week' },
         month: { label: 'Month' },
         quarter: { label: 'Quarter' },
@@ -71,9 +72,11 @@ export function datasetsOf(db: Knex): Dataset[] {
         category: { label: 'Category' },
         revenue: { label: 'Revenue', decimals: 0, total: 'sum' },
         orders: { label: 'Orders', decimals: 0, total: 'sum' },
-        largest: { label: 'Largest sale', decimals: 0, total: 'max' },
+        largest: { label: 'Largest sale', decimals: 0, total: 'overall' },
+        average: { label: 'Average sale', decimals: 2, total: 'overall' },
+        stores: { label: 'Stores', decimals: 0, total: 'overall' },
       },
-      chart: 'lines',
+      chart: { over: 'sold_on' },
     },
     {
       name: 'stores',

@@ -1,18 +1,21 @@
 // The form is made from describe(), so it follows the query.
-import type { Facet, ParameterDescription, ParamIssue } from 'knex-grinder';
+import type { Facet, ParamIssue } from 'knex-grinder';
 import { controlsOf, renderControl } from './controls.js';
+import type { Dataset } from './datasets.js';
 import { html } from './html.js';
 import type { Html } from './html.js';
+import { COMPARE_CONTROL } from './timeline.js';
 
 const NOT_FILTERS = ['order', 'page', 'per_page', 'after', 'before'];
 
 export function renderForm(
-  parameters: ParameterDescription[],
+  { report, chart }: Dataset,
   params: URLSearchParams,
   issues: readonly ParamIssue[],
   facets: Record<string, Facet[]> = {},
 ): Html {
-  const controls = parameters.flatMap(controlsOf);
+  const parameters = report.describe();
+  const controls = [...('over' in chart ? [COMPARE_CONTROL] : []), ...parameters.flatMap(controlsOf)];
   const number = parameters.find(({ kind, type }) => kind === 'field' && type === 'integer')?.name;
   if (number)
     controls.push({ key: 'filter', label: 'Expression', hint: `${number} < 10 or ${number} > 500` });

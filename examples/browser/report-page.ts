@@ -15,12 +15,12 @@ export async function reportPage(dataset: Dataset, params: URLSearchParams, clie
     const query = report.toQueryString(params);
     const links = html`<a href="/api/${name}?${query}">JSON</a>
       <a href="/reports/${name}.csv?${query}">Download CSV</a>`;
-    const body = html`${renderForm(report.describe(), params, [], found.facets)}
+    const body = html`${renderForm(dataset, params, [], found.facets)}
       <div class="results">${renderResults(dataset, params, found, client)}</div>`;
     return { status: 200, content: { ...heading, links, body } };
   } catch (error) {
     if (!(error instanceof ParamError)) throw error;
-    const body = html`${renderForm(report.describe(), params, error.issues)}
+    const body = html`${renderForm(dataset, params, error.issues)}
       <p class="card empty" role="alert">Correct the marked filters to see the report.</p>`;
     return { status: error.status, content: { ...heading, body } };
   }

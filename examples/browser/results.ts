@@ -13,7 +13,7 @@ function renderExplanation({ report }: Dataset, params: URLSearchParams, client:
   const names = (list: string[]) => list.map((name) => html`<li><code>${name}</code></li>`);
   return html`<section class="card explanation">
     <div>
-      <h2>Ground SQL</h2>
+      <h2>SQL</h2>
       <pre>${format(sql, { language, paramTypes: { positional: true }, indentStyle: 'tabularLeft' })}</pre>
     </div>
     <div>

@@ -1,8 +1,10 @@
 import type { PageMeta } from 'knex-grinder';
+import { groupsAndFigure } from './answer.js';
 import type { Answer } from './answer.js';
 import type { Dataset, Row } from './datasets.js';
 import { html } from './html.js';
 import type { Html } from './html.js';
+import { changeOf } from './timeline.js';
 
 /** The same request with another sort, or at another row. */
 function link(params: URLSearchParams, changes: Record<string, string>): string {
@@ -34,11 +36,23 @@ function renderSteps(params: URLSearchParams, meta: PageMeta): Html {
   </nav>`;
 }
 
-export function renderTable(
-  dataset: Dataset,
-  params: URLSearchParams,
-  { columns, page, totals }: Answer,
-): Html {
+/** If the request compares: a function that returns the change of a row's first figure. */
+function changesOf(dataset: Dataset, { columns, timeline }: Answer) {
+  if (!timeline?.earlier) return undefined;
+  const { groups, figure } = groupsAndFigure(dataset, columns);
+  const keyOf = (row: Row) => JSON.stringify(groups.map((name) => row[name]));
+  const changes = new Map(
+    timeline.pairs.map(({ current, previous }) => [
+      keyOf(current),
+      changeOf(current[figure], previous?.[figure]),
+    ]),
+  );
+  return (row: Row) => changes.get(keyOf(row));
+}
+
+export function renderTable(dataset: Dataset, params: URLSearchParams, answer: Answer): Html {
+  const { columns, page, totals } = answer;
+  const changeIn = changesOf(dataset, answer);
   const sorts = dataset.report.describe().find(({ kind }) => kind === 'sort')!;
   const sorted =
     new URLSearchParams(dataset.report.toQueryString(params)).get('order') ?? String(sorts.default);
@@ -54,12 +68,13 @@ export function renderTable(
   const renderRow = (row: Row) =>
     html`<tr>
       ${columns.map((name) => html`<td class="${styleOf(name)}">${show(dataset, row, name)}</td>`)}
+      ${changeIn && html`<td class="number change">${changeIn(row)}</td>`}
     </tr>`;
   return html`<section class="card table">
     <table>
       <thead>
         <tr>
-          ${headers}
+          ${headers} ${changeIn && html`<th class="number">Change</th>`}
         </tr>
       </thead>
       <tbody>

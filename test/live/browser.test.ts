@@ -60,8 +60,6 @@ test.serial('a request shapes a report, with its chart over time and its totals'
   await page.getByLabel('Food').check();
   await follow(page, 'button', 'Apply');
   t.is(await page.locator('polyline').count(), 4);
-  if (process.env.GRINDER_SCREENSHOT)
-    await page.screenshot({ path: process.env.GRINDER_SCREENSHOT, fullPage: true });
 
   await page.getByRole('radio', { name: 'week' }).check();
   await page.getByLabel('Sold during').selectOption('last quarter');
@@ -75,6 +73,38 @@ test.serial('a request shapes a report, with its chart over time and its totals'
   await follow(page, 'link', 'Previous');
   t.regex(page.url(), /before=/);
   t.deepEqual(await column(page, 3), first);
+});
+
+test.serial('a report is compared with an earlier range, and has true totals', async (t) => {
+  const page = await open('/reports/trends?show=revenue,average,stores');
+  await page.getByRole('radio', { name: 'the year before' }).check();
+  await follow(page, 'button', 'Apply');
+  t.regex(await page.locator('.control .problem').textContent(), /needs a range/);
+  await page.getByLabel('Sold during').selectOption('year to date');
+  await page.getByLabel('Food').check();
+  await follow(page, 'button', 'Apply');
+  if (process.env.GRINDER_SCREENSHOT)
+    await page.screenshot({ path: process.env.GRINDER_SCREENSHOT, fullPage: true });
+
+  const food = (table) => db(table).where('category', 'Food');
+  const january = async (table, year) =>
+    (await food(table).whereLike('sold_on', `${year}-01%`).sum('amount as sum'))[0].sum;
+  const change = 100 * ((await january('sales', 2025)) / (await january('sales_2024', 2024)) - 1);
+  t.is(parseFloat((await page.locator('.change').allTextContents())[0]), Number(change.toFixed(1)));
+  t.is(await page.locator('polyline.earlier').count(), 1);
+  t.regex(await page.locator('.note').textContent(), /2024-01-01 to 2024-12-31/);
+  const [{ average, stores }] = await food('sales')
+    .avg('amount as average')
+    .countDistinct('store_id as stores');
+  t.deepEqual(numbers(await page.locator('tfoot .number').allTextContents()).slice(1, 3), [
+    Number(average.toFixed(2)),
+    stores,
+  ]);
+});
+
+test.serial('the chart has the periods with no sales', async (t) => {
+  const page = await open('/reports/trends?sold_on_between=2025-11..2026-02');
+  t.deepEqual([(await column(page, 1)).length, await page.locator('svg[role=img] circle').count()], [2, 4]);
 });
 
 test.serial('stores are found by their sales, and checkboxes count their rows', async (t) => {
