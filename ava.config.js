@@ -10,5 +10,5 @@ export default {
   ],
   // The SQLite drivers are native modules, and the loader does not reach into worker threads.
   workerThreads: false,
-  timeout: '15m',
+  timeout: '5m',
 };

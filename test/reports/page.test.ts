@@ -1,5 +1,5 @@
 import { placeholder as p, template, TemplateError, value } from 'knex-grinder';
-import { firsts, plain } from '../support/assertions.js';
+import { firsts, plain, toJson } from '../support/assertions.js';
 import { knex, onDatabases, snake } from '../support/databases.js';
 import { shop, storeIds, totals } from '../support/data/shop.js';
 
@@ -27,7 +27,7 @@ const QUERIES = {
   pluck: [(db) => db('stores').pluck('stores.name'), 6],
 };
 
-const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
+const sorted = (rows) => rows.map((row) => toJson(row)).sort();
 
 for (const [kind, [build, total]] of Object.entries(QUERIES)) {
   test(`the pages of ${kind} hold each row once, and the total is right`, async (t, db) => {

@@ -128,9 +128,11 @@ test('a facet of a joined column, of one, of a group, and within a LIMIT', async
   );
   await mistake(
     t,
-    template(storeIds(db).where(fields({ sales: many(db('sales'), { kind: 'string' }) }))).facets('', [
-      'sales_kind',
-    ]),
+    template(
+      db('stores')
+        .distinct('region')
+        .where(fields({ sales: many(db('sales'), { kind: 'string' }) })),
+    ).facets('', ['sales_kind']),
     /many values/,
   );
   await mistake(t, openStores(db).facets('', ['regoin']), /did you mean region/);

@@ -18,8 +18,11 @@ export async function expectIds(t, report, cases, read = ids) {
   for (const [params, expected] of cases) t.deepEqual(await read(report, params), expected, show(params));
 }
 
-const show = (params) =>
-  JSON.stringify(params, (_, value) => (typeof value === 'bigint' ? `${value}n` : value))?.slice(0, 200);
+/** JSON that takes a `bigint`, which the `mariadb` client returns for a count. */
+export const toJson = (data) =>
+  JSON.stringify(data, (_, value) => (typeof value === 'bigint' ? `${value}n` : value));
+
+const show = (params) => toJson(params)?.slice(0, 200);
 
 /** Checks that a request is refused, and gives the error. */
 export function refuses(t, report, params, message) {

@@ -1,10 +1,23 @@
 import { createRequire } from 'node:module';
 import test from 'ava';
+import { gapOf } from './client-gaps.js';
+
+const require = createRequire(import.meta.url);
 
 /** `GRINDER_KNEX=knex-oldest` runs the suite on the other end of the peer range. */
-export const knex = createRequire(import.meta.url)(process.env.GRINDER_KNEX ?? 'knex');
+export const knex = require(process.env.GRINDER_KNEX ?? 'knex');
 
-const { GRINDER_PG_URL, GRINDER_MYSQL_URL, GRINDER_OTHER_DRIVERS } = process.env;
+const { GRINDER_PG_URL, GRINDER_MYSQL_URL, GRINDER_CLIENTS = '' } = process.env;
+
+/** `GRINDER_CLIENTS=libsql,mariadb` puts other clients in the place of `sqlite3`, `pg` and `mysql2`. */
+const chosen = (usual, ...others) =>
+  others.find((name) => GRINDER_CLIENTS.split(',').includes(name)) ?? usual;
+
+export const CLIENTS = {
+  sqlite: chosen('sqlite3', 'better-sqlite3', 'libsql'),
+  postgres: chosen('pg', 'pglite'),
+  mariadb: chosen('mysql2', 'mysql', 'mariadb'),
+};
 const NAME = `grinder_test_${process.pid}`;
 
 async function onServer(client, url, sql) {
@@ -20,10 +33,15 @@ async function onServer(client, url, sql) {
 const sqlite = {
   name: 'sqlite',
   config: {
-    client: GRINDER_OTHER_DRIVERS ? 'better-sqlite3' : 'sqlite3',
-    connection: { filename: ':memory:' },
+    client: CLIENTS.sqlite === 'libsql' ? require('@libsql/knex-libsql') : CLIENTS.sqlite,
+    connection: { filename: CLIENTS.sqlite === 'libsql' ? 'file::memory:' : ':memory:' },
     useNullAsDefault: true,
   },
+};
+const pglite = CLIENTS.postgres === 'pglite' && {
+  name: 'postgres',
+  config: { client: require('knex-pglite'), connection: {} },
+  schema: 'public',
 };
 const postgres = GRINDER_PG_URL && {
   name: 'postgres',
@@ -35,13 +53,21 @@ const postgres = GRINDER_PG_URL && {
 const mariadb = GRINDER_MYSQL_URL && {
   name: 'mariadb',
   config: {
-    client: GRINDER_OTHER_DRIVERS ? 'mysql' : 'mysql2',
+    client: CLIENTS.mariadb,
     connection: mysqlConnection(new URL(GRINDER_MYSQL_URL)),
+    ...(process.env.GRINDER_FULL_GROUP_BY && { pool: { min: 0, afterCreate: useFullGroupBy } }),
   },
   schema: NAME,
   create: () => onServer('mysql2', GRINDER_MYSQL_URL, 'create database ?? character set utf8mb4'),
   drop: () => onServer('mysql2', GRINDER_MYSQL_URL, 'drop database if exists ??'),
 };
+
+/** MySQL's default, which MariaDB lacks. */
+function useFullGroupBy(connection, done) {
+  connection.query("set sql_mode = concat(@@sql_mode, ',ONLY_FULL_GROUP_BY')", (error) =>
+    done(error, connection),
+  );
+}
 
 function mysqlConnection({ hostname, port, username, password }) {
   const [user, secret] = [username, password].map(decodeURIComponent);
@@ -52,12 +78,14 @@ function mysqlConnection({ hostname, port, username, password }) {
     password: secret,
     database: NAME,
     charset: 'utf8mb4',
+    // That client refuses two result columns of one name unless it is told not to.
+    ...(CLIENTS.mariadb === 'mariadb' && { checkDuplicate: false }),
   };
 }
 
 /** Opens and seeds each database, and gives a `test` that runs once on each. */
 export function onDatabases(...seeds) {
-  const engines = [sqlite, postgres, mariadb]
+  const engines = [sqlite, pglite || postgres, mariadb]
     .filter(Boolean)
     .map((engine) => ({ ...engine, db: knex(engine.config) }));
   test.before(async () => {
@@ -75,7 +103,9 @@ export function onDatabases(...seeds) {
   });
   const on = (names) => (title, body) => {
     for (const engine of engines.filter(({ name }) => !names || names.includes(name))) {
-      test.serial(`${title} (${engine.name})`, (t) => body(t, engine.db, engine));
+      const gap = gapOf(CLIENTS[engine.name], title);
+      if (gap) test.skip(`${title} (${CLIENTS[engine.name]}: ${gap})`, () => {});
+      else test.serial(`${title} (${engine.name})`, (t) => body(t, engine.db, engine));
     }
   };
   return Object.assign(on(), { on: (...names) => on(names) });

@@ -15,8 +15,17 @@ export interface Driver {
   readonly maxBindings?: number;
   /** The most bytes in a LIKE or GLOB pattern. */
   readonly maxPatternBytes?: number;
+  /** For a driver that cannot send every array itself. */
+  readonly toArray?: (items: readonly unknown[]) => unknown;
   /** Whether it answers with rows that a test has made, and never reads the SQL. */
   readonly isMock?: boolean;
+}
+
+/** An array as PostgreSQL writes it: `{"a","b"}`. */
+function toArrayLiteral(items: readonly unknown[]): string {
+  const quote = (item: unknown) =>
+    `"${(item instanceof Date ? item.toISOString() : String(item)).replace(/["\\]/g, '\\$&')}"`;
+  return `{${items.map((item) => (item === null ? 'NULL' : quote(item))).join()}}`;
 }
 
 const postgres: Driver = { readMetadata: postgresMetadata, enablePreparing: preparingPostgres };
@@ -34,6 +43,8 @@ const BY_NAME: Readonly<Record<string, Driver>> = {
   d1: { maxBindings: 100, maxPatternBytes: 50 },
 };
 
+/** It knows only the array types that there were when it started, and sends any other as `a,b`. */
+const PGLITE: Driver = { readMetadata: postgresMetadata, toArray: toArrayLiteral };
 const UNKNOWN: Driver = {};
 const MOCK: Driver = { isMock: true };
 
@@ -41,5 +52,6 @@ const MOCK: Driver = { isMock: true };
 export function driverOf(client: Client): Driver {
   const { driverName, isMock } = client as Client & { isMock?: boolean };
   if (isMock) return MOCK;
+  if ('pglite' in client) return PGLITE;
   return (Object.hasOwn(BY_NAME, driverName) && BY_NAME[driverName]) || UNKNOWN;
 }

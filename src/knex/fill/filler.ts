@@ -156,7 +156,7 @@ export class Filler {
   bindArray(
     items: readonly unknown[],
     mark = '?',
-    finish = (all: readonly unknown[]): unknown => all,
+    finish = this.target.driver.toArray ?? ((all: readonly unknown[]): unknown => all),
   ): Bound {
     return new Bound(
       [items.some((item) => item instanceof Slot) ? new ArraySlot(items, finish) : finish(items)],

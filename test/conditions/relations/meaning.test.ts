@@ -9,6 +9,7 @@ import {
   refuses,
   rowsOf,
   sequence,
+  toJson,
 } from '../../support/assertions.js';
 import { onDatabases, rolledBack } from '../../support/databases.js';
 import { music, openMusic, relationsOf } from '../../support/data/music.js';
@@ -250,7 +251,7 @@ test("the foreign key's index serves", async (t, db, { name }) => {
       const explain = name === 'sqlite' ? 'explain query plan' : 'explain';
       const { sql, bindings } = openMusic(db, 'albums').toSQL(params);
       t.regex(
-        JSON.stringify(rowsOf(await transaction.raw(`${explain} ${sql}`, bindings))).replace(
+        toJson(rowsOf(await transaction.raw(`${explain} ${sql}`, bindings))).replace(
           /"possible_keys":"[^"]*"/g,
           '',
         ),

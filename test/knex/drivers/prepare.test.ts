@@ -42,7 +42,7 @@ async function watchStatements(db, name) {
   return async () => live.size;
 }
 
-const canCount = !process.env.GRINDER_OTHER_DRIVERS;
+const canCount = !process.env.GRINDER_CLIENTS;
 
 test.on(...(canCount ? ['sqlite', 'mariadb'] : []), 'postgres')(
   'a statement is prepared once, and a connection keeps a bounded number',

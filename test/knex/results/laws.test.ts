@@ -1,14 +1,14 @@
 // For any query, every method sees the rows of run().
 import fc from 'fast-check';
 import { template } from 'knex-grinder';
-import { allPages, plain, RUNS, SEED } from '../../support/assertions.js';
+import { allPages, plain, RUNS, SEED, toJson } from '../../support/assertions.js';
 import { onDatabases } from '../../support/databases.js';
 import { caseOf, orders, queriesFor } from '../../support/data/query-grammar.js';
 
 const test = onDatabases(orders);
 
 const rowsIn = (response) => plain(response.rows ?? (Array.isArray(response[0]) ? response[0] : response));
-const asText = (rows) => rows.map((row) => JSON.stringify(row));
+const asText = (rows) => rows.map((row) => toJson(row));
 
 async function pagesBackwards(report, params, per_page, count) {
   let { results: rows, meta } = await report.page({
@@ -31,9 +31,9 @@ test('pages, the count, totals and facets agree with run()', async (t, db, { nam
     // Without a key, the order of rows that tie is open.
     const arrange = (some) => (one.hasKey ? asText(some) : asText(some).sort());
     const check = (actual, expected) => {
-      if (JSON.stringify(actual) !== JSON.stringify(expected))
+      if (toJson(actual) !== JSON.stringify(expected))
         throw new Error(
-          `${report.toSQL(params).sql}\n${JSON.stringify(actual)}\nis not\n${JSON.stringify(expected)}`,
+          `${report.toSQL(params).sql}\n${toJson(actual)}\nis not\n${JSON.stringify(expected)}`,
         );
     };
 
