@@ -2,7 +2,7 @@ import { isAnchored, Trait } from '../../../conditions/condition.js';
 import { spellVariants, variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../../conditions/pattern.js';
 import { joinSql } from '../../sql.js';
-import type { TextSearch } from '../parts/values.js';
+import type { Binder, TextSearch } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, likeWithout, notIf, patternBinder } from '../standard/text.js';
 
@@ -29,6 +29,12 @@ export const sqliteMatches: TextSearch['matches'] = (column, test, bind) => {
   return [folded, `${notIf(test)} like `, bind(patternBinder(test, LOWER_LIKE)), ESCAPE];
 };
 
+/** A column of numeric affinity, such as `date` or `json`, would take the bound `12` for a number, which sorts before all text. */
+const asText = ({ mark, convert }: Binder): Binder => ({
+  mark,
+  convert: (value) => `${String(convert?.(value))}\x01`,
+});
+
 /** For an index on `column collate nocase`. A column may hold numbers and blobs too, which sort before and after all text. */
 export const sqliteTextHint: TextSearch['indexHint'] = (column, test, bind) => {
   // `pragma case_sensitive_like` would make LIKE miss rows.
@@ -44,7 +50,7 @@ export const sqliteTextHint: TextSearch['indexHint'] = (column, test, bind) => {
   const nocase = [column, ' collate nocase'];
   const ranges = prefixRanges(test, false).map(({ from, to }) =>
     to
-      ? [nocase, ' >= ', bind(from), ' and ', nocase, ' < ', bind(to)]
+      ? [nocase, ' >= ', bind(from), ' and ', nocase, ' < ', bind(asText(to))]
       : ['likelihood(', nocase, ' >= ', bind(from), ', 0.001)'],
   );
   const others = [" < ''", " >= x''"].map((outside) => ['likelihood(', nocase, outside, ', 0.001)']);
