@@ -10,10 +10,14 @@ import { hostile } from './hostile.js';
 import { loading } from './loading.js';
 import { relations } from './relations.js';
 import { rows } from './rows.js';
+import { stream } from './stream.js';
+import { tables } from './tables.js';
 
 const PARTS: Record<string, () => unknown> = {
   rows,
   concurrent,
+  tables,
+  stream,
   compile,
   others,
   relations,

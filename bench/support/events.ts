@@ -1,0 +1,43 @@
+// A large table of events, with the indexes of the manual.
+import type { Knex } from 'knex';
+import { analyze } from './databases.js';
+
+export const pickFor = <Item>(db: Knex, sqlite: Item, postgres: Item, mariadb: Item): Item =>
+  ({ sqlite3: sqlite, postgresql: postgres, mysql: mariadb })[db.client.dialect as 'sqlite3'];
+
+export async function seedEvents(db: Knex, rows: number, isIndexed = true): Promise<void> {
+  for (const table of ['events', 'shops']) await db.schema.dropTableIfExists(table);
+  const [time, json] = [
+    pickFor(db, 'timestamp', 'timestamp', 'datetime'),
+    pickFor(db, 'text', 'jsonb', 'json'),
+  ];
+  await db.raw(
+    `create table events (id integer primary key, at ${time}, shop int, email varchar(60), amount int, doc ${json})`,
+  );
+  const numbers = pickFor(
+    db,
+    `(with recursive s (i) as (select 1 union all select i + 1 from s where i < ${rows}) select i from s)`,
+    `generate_series(1, ${rows}) as i`,
+    `(select seq as i from seq_1_to_${rows}) as s`,
+  );
+  const concat = (...parts: string[]) =>
+    pickFor(db, parts.join(' || '), parts.join(' || '), `concat(${parts.join()})`);
+  const at = pickFor(
+    db,
+    "datetime('2024-01-01', (i * 200) || ' seconds')",
+    "timestamp '2024-01-01' + i * interval '200 second'",
+    "'2024-01-01' + interval i * 200 second",
+  );
+  const doc = `(${concat(`'{"size":'`, '(i % 1000)', "'}'")})${pickFor(db, '', '::jsonb', '')}`;
+  await db.raw(
+    `insert into events select i, ${at}, i % 500, ${concat("'user'", 'i', "'@example.test'")}, nullif(i % 997, 0), ${doc} from ${numbers}`,
+  );
+  if (!isIndexed) return;
+  await db.raw('create table shops as select id from events where id <= 500');
+  const email = pickFor(db, 'email collate nocase', 'lower(email) text_pattern_ops', 'email');
+  for (const [i, columns] of ['at, id', 'amount, id', 'shop, amount', email].entries())
+    await db.raw(`create index events_${i} on events (${columns})`);
+  await (db.client.dialect === 'postgresql'
+    ? db.raw('vacuum analyze events, shops')
+    : analyze(db, ['events', 'shops']));
+}
