@@ -1,4 +1,5 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
+import { predicateTable } from '../../conditions/predicate-table.js';
 import type { Predicate } from '../../conditions/predicate.js';
 import type { PagingKey } from '../../contract/keys.js';
 import { isSameParameter, takesList, type Parameter, type Site } from '../../contract/site.js';
@@ -60,7 +61,17 @@ export class RequestSchemas {
   field(description: ParameterDescription, site?: Site): JsonSchema[] {
     const { parameters } = this.parser.contract;
     const all = this.parametersOf(description, site);
-    const properties = Object.fromEntries(all.map(([{ name }, parameter]) => [name, this.value(parameter)]));
+    // The built-in synonyms would only swell the schema, but an application's own spellings are its API.
+    const namesOf = (predicate: Predicate) =>
+      this.parser.settings.predicates
+        .spellingsOf(predicate)
+        .filter((name) => name !== predicate.name && !predicateTable().get(name))
+        .concat(predicate.name);
+    const properties = Object.fromEntries(
+      all.flatMap(([predicate, parameter]) =>
+        namesOf(predicate).map((name) => [name, this.value(parameter)]),
+      ),
+    );
     const operators = { type: 'object', properties, minProperties: 1, additionalProperties: NOTHING };
     const bare = all.find(([, parameter]) => isSameParameter(parameters.byKey(description.name), parameter));
     const kind = `${description.choices ? 'choice' : description.type}Filter`;

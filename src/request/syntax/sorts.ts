@@ -72,14 +72,22 @@ function parsePair(draft: Draft, name: unknown, direction: unknown, path: string
   parseText(draft, isDirection ? `${name} ${direction}` : name, path);
 }
 
-/** `{ name: 'title', dir: 'desc' }` as Ransack has it, or `{ title: 'desc' }`. */
+const SIGNS = new Map<unknown, string>([
+  [1, 'asc'],
+  ['1', 'asc'],
+  [-1, 'desc'],
+  ['-1', 'desc'],
+]);
+
+/** `{ name: 'title', dir: 'desc' }` as Ransack has it, `{ title: 'desc' }`, or `{ title: -1 }` as Feathers has it. */
 function parseHash(draft: Draft, hash: Hash, path: string): void {
   const keys = Object.keys(hash);
-  const namesItself = typeof hash.name === 'string' && DIRECTION.test(hash.name);
+  const namesItself = SIGNS.has(hash.name) || (typeof hash.name === 'string' && DIRECTION.test(hash.name));
   if ('name' in hash && !namesItself && keys.every((key) => key === 'name' || key === 'dir')) {
     return parsePair(draft, hash.name, hash.dir, path);
   }
-  for (const key of keys) if (!isBlank(hash[key])) parsePair(draft, key, hash[key], path);
+  for (const key of keys)
+    if (!isBlank(hash[key])) parsePair(draft, key, SIGNS.get(hash[key]) ?? hash[key], path);
 }
 
 function parseItem(draft: Draft, raw: unknown, path: string): void {
