@@ -1,4 +1,4 @@
-/** A memo whose keys come from requests. It starts afresh when full, so they cannot make it grow. */
+/** A memo whose keys come from requests. It is emptied when full, so they cannot make it grow. */
 export class BoundedMap<Key, Value> extends Map<Key, Value> {
   constructor(private readonly capacity: number) {
     super();

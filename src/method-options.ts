@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import type { RegionOptions } from './contract/settings.js';
 import { TemplateError } from './errors.js';
-import { strayProblem } from './placeholders/check-spec.js';
+import { unknownNameProblem } from './placeholders/check-spec.js';
 import { isHash } from './request/input/hash.js';
 
 /** The options of `run()`, `count()`, `totals()` and `stream()`. */
@@ -21,12 +21,12 @@ export function checkMethodOptions(method: string, options: unknown, known: read
   if (options === undefined || options === null) return;
   const fail = (problem: string) => new TemplateError(`${method}() ${problem}`);
   if (known.length === 0) {
-    // `map` and its kin pass an index as well.
+    // `map` and the like pass an index as well.
     if (Object(options) !== options || Object.keys(options).length === 0) return;
     throw fail(`takes no options, and was given ${Object.keys(options).slice(0, 3).join(', ')}`);
   }
   if (!isHash(options)) throw fail(`takes its options as an object: { ${known.join(', ')} }`);
-  const stray = strayProblem('option', Object.keys(options), known);
+  const stray = unknownNameProblem('option', Object.keys(options), known);
   if (stray) throw fail(stray);
   const { transaction = null } = options;
   if (transaction !== null && (transaction as Knex.Transaction).isTransaction !== true)

@@ -70,7 +70,7 @@ type Totals<Wanted> = {
 };
 
 /**
- * TypeScript can follow `after = page.meta.next_cursor` round a loop only if the method has one signature, and no type
+ * TypeScript can follow `after = page.meta.next_cursor` through a loop only if the method has one signature, and no type
  * parameters. So only a checked template, which needs those anyway, knows from `count` whether the total can be `null`.
  */
 type PageMethod<Row, Params> = unknown extends Params

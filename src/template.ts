@@ -124,14 +124,14 @@ class KnexTemplate {
 
   /** Knex asks this of whatever is put into a query, and would print nothing for a template. */
   get isRawInstance(): never {
-    throw new TemplateError('A template is no query. Put what its grind() gives into the other query');
+    throw new TemplateError('A template cannot be used as a subquery. Pass template.grind(params) instead');
   }
 
   #report(method: string, options: RunOptions | undefined): Report {
     return new Report(method, this.#parser, this.#engine, options?.transaction);
   }
 
-  /** Any fault rejects. With Knex's `asyncStackTraces`, a database's error gets the stack of the method's caller. */
+  /** Any error rejects. With Knex's `asyncStackTraces`, a database's error gets the stack of the method's caller. */
   #traced<Result>(method: (...args: never[]) => unknown, start: () => Promise<Result>): Promise<Result> {
     try {
       return this.#engine.client.config.asyncStackTraces ? withCallersStack(method, start()) : start();

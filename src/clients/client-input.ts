@@ -12,7 +12,7 @@ export type Value = string | number | boolean;
 
 const isJsonText = (value: unknown): value is string => typeof value === 'string' && startsAsJson(value);
 
-/** One part of what a client sent. Every look at it is paid for from one budget, and every fault names its path. */
+/** One part of what a client sent. Every look at it is paid for from one budget, and every error names its path. */
 export class ClientInput {
   /** The limits are those of `template`, if one is given. */
   static of(request: unknown, template: HasLimits | undefined): ClientInput {

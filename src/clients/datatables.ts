@@ -56,7 +56,7 @@ function fromColumn(column: Column, predicates: ByColumn): Filter {
 function fromOrder(sent: ClientInput, columns: readonly Column[]) {
   const { column, name, dir } = sent.members(['column', 'name', 'dir']);
   const ofColumn = () =>
-    fieldOf(columns[column.count() ?? -1] ?? column.refuse('is the number of no column'));
+    fieldOf(columns[column.count() ?? -1] ?? column.refuse('is not the number of a column'));
   return dir.isBlank ? [] : [sortBy(name.text() ?? ofColumn(), dir)];
 }
 

@@ -1,4 +1,4 @@
-// Filters in the form that a template takes. `undefined` is no condition: an unfinished rule, or an empty group.
+// Filters in the form that a template takes. `undefined` is not a condition: an unfinished rule, or an empty group.
 import type { Value } from './client-input.js';
 
 export type Filter = Readonly<Record<string, unknown>> | undefined;

@@ -4,7 +4,7 @@ import { ClientInput } from './client-input.js';
 import { fromKeyedFilters } from './keyed-filters.js';
 import { paramsOf, rowsForIds, signedSort, sortBy, type ClientParams } from './params.js';
 
-/** These hold a search or a whole filter, in which a comma is no list's. */
+/** These hold a search or a whole filter, in which a comma is not a list's. */
 const UNSPLIT = ['search', 'filter', 'and', 'or', 'not'];
 
 function takesList(key: string): boolean {

@@ -109,7 +109,7 @@ function fromQuickFilter(values: ClientInput, logic: ClientInput): string {
   return terms.join(' ');
 }
 
-/** What MUI X Data Grid gives to its data source's `getRows`. `types` are needed where a request cannot show them. */
+/** What MUI X Data Grid passes to its data source's `getRows`. `types` are needed where a request cannot show them. */
 export function fromMuiGrid(request: unknown, types: ByColumn = {}, template?: HasLimits): ClientParams {
   const { filterModel, sortModel, paginationModel, start, end, ...groups } = ClientInput.of(
     request,

@@ -38,7 +38,9 @@ export function rowsBetween(
 ) {
   const [first, last] = [start?.count() ?? 0, end?.count()];
   const size = last === undefined ? undefined : last - first + Number(isEndIncluded);
-  return end && size !== undefined && size < 1 ? end.refuse('leaves no rows to give') : rowsFrom(first, size);
+  return end && size !== undefined && size < 1
+    ? end.refuse('leaves no rows to return')
+    : rowsFrom(first, size);
 }
 
 /** Rows by a page's number from 0. */
@@ -66,7 +68,7 @@ export function asTerm(text: string, from: ClientInput): string {
 
 /** `asking` is the part of a request that asks for row groups, if any does. */
 export function refuseGroups(asking: ClientInput | undefined): void {
-  asking?.refuse('asks for groups, and only rows are given', 'not_allowed');
+  asking?.refuse('asks for groups, but only plain rows are supported', 'not_allowed');
 }
 
 interface Parts {

@@ -1,10 +1,10 @@
-import { ALWAYS, NEVER, test, typedTest } from './condition.js';
+import { ALWAYS, NEVER, comparison, typedComparison } from './condition.js';
 import type { Inequality, Condition, TextOperator } from './condition.js';
 import { isTemporal, LAST_INSTANT, NullWord, Span, toText, toValue } from './field.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
 import type { Predicate } from './predicate.js';
-import { textTest } from './spellings.js';
+import { textComparison } from './spellings.js';
 
 const always = () => true;
 const isUndeclared = ({ type }: Field) => type === 'any' || type === 'schema';
@@ -15,12 +15,13 @@ const isOrdered = (field: Field) => field.isOrdered;
 
 function compare(field: Field, operator: Inequality, operand: Operand): Condition {
   if (typeof operand !== 'object' || !(operand instanceof Span))
-    return test(field, operator, false, [operand]);
+    return comparison(field, operator, false, [operand]);
   const isFromStart = operator === 'gte' || operator === 'lt';
-  if (!operand.instants) return test(field, operator, false, [isFromStart ? operand.first : operand.last]);
+  if (!operand.instants)
+    return comparison(field, operator, false, [isFromStart ? operand.first : operand.last]);
   const side = operator === 'gt' || operator === 'gte' ? 'gte' : 'lt';
   const edge = isFromStart ? operand.instants.start : operand.instants.end;
-  return typedTest(field, edge === LAST_INSTANT ? operator : side, false, 'datetime', [edge]);
+  return typedComparison(field, edge === LAST_INSTANT ? operator : side, false, 'datetime', [edge]);
 }
 
 function between(field: Field, start: Operand | undefined, end: Operand | undefined): Condition {
@@ -34,7 +35,7 @@ function equals(field: Field, operands: readonly Operand[], negated: boolean): C
   if (operands.length === 0) return negated ? ALWAYS : NEVER;
   for (let i = 0; i < operands.length; i++)
     if (typeof operands[i] === 'object') return equalsAny(field, operands, negated);
-  return test(field, 'eq', negated, operands);
+  return comparison(field, 'eq', negated, operands);
 }
 
 /** For operands among which there may be spans, or the word for NULL. */
@@ -48,11 +49,11 @@ function equalsAny(field: Field, operands: readonly Operand[], negated: boolean)
     return negated ? negate(either) : either;
   }
   if (!isTemporal(field) || !operands.some((operand) => operand instanceof Span)) {
-    return test(field, 'eq', negated, operands);
+    return comparison(field, 'eq', negated, operands);
   }
   const instants = operands.filter((operand) => !(operand instanceof Span));
   const parts = operands.filter((operand) => operand instanceof Span).map((day) => between(field, day, day));
-  if (instants.length > 0) parts.push(test(field, 'eq', false, instants));
+  if (instants.length > 0) parts.push(comparison(field, 'eq', false, instants));
   return negated ? negate(join('any', parts)) : join('any', parts);
 }
 
@@ -61,7 +62,7 @@ function equality(name: string, negated: boolean, splitsText: boolean): Predicat
   return { name, takes: 'list', splitsText, operators: ['eq'], fits: always, build };
 }
 
-function comparison(name: Inequality): Predicate {
+function inequality(name: Inequality): Predicate {
   const build = (field: Field, operands: readonly Operand[]) => compare(field, name, operands[0]!);
   return { name, takes: 'one', splitsText: false, operators: [name], fits: isOrdered, build };
 }
@@ -71,17 +72,17 @@ function text(name: string, operator: TextOperator, negated: boolean): Predicate
     const operand = operands[0]!;
     const value = typeof operand === 'string' ? operand : toText(toValue(operand));
     const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
-    return textTest(field, actual, negated, value, typing);
+    return textComparison(field, actual, negated, value, typing);
   };
   return { name, takes: 'one', splitsText: false, operators: [operator], fits: isText, build };
 }
 
-const isNull = (field: Field) => typedTest(field, 'null', false, 'any', []);
-const is = (truth: boolean) => (field: Field) => typedTest(field, 'eq', false, 'boolean', [truth]);
+const isNull = (field: Field) => typedComparison(field, 'null', false, 'any', []);
+const is = (truth: boolean) => (field: Field) => typedComparison(field, 'eq', false, 'boolean', [truth]);
 
 function isBlank(field: Field): Condition {
   if (field.type !== 'string' && !isUndeclared(field)) return isNull(field);
-  return { kind: 'any', parts: [isNull(field), typedTest(field, 'empty', false, 'string', [])] };
+  return { kind: 'any', parts: [isNull(field), typedComparison(field, 'empty', false, 'string', [])] };
 }
 
 /** A predicate that takes a boolean, and its `not_` twin. */
@@ -115,10 +116,10 @@ export const BUILT_IN: readonly Predicate[] = [
   equality('not_eq', true, false),
   equality('in', false, true),
   equality('not_in', true, true),
-  comparison('gt'),
-  comparison('gte'),
-  comparison('lt'),
-  comparison('lte'),
+  inequality('gt'),
+  inequality('gte'),
+  inequality('lt'),
+  inequality('lte'),
   range,
   text('like', 'contains', false),
   text('not_like', 'contains', true),
@@ -150,9 +151,9 @@ const PAIRS = [
   [['matches'], ['does_not_match']],
 ];
 
-/** Whether NOT round a predicate says only what the offered predicates could: `eq` needs `not_eq` or `not_in`. */
+/** Whether NOT around a predicate says only what the offered predicates could: `eq` needs `not_eq` or `not_in`. */
 export function hasOpposite({ name, takes }: Predicate, isOffered: (name: string) => boolean): boolean {
-  // A flag's own value turns it round.
+  // A flag's own value negates it.
   if (takes === 'flag') return true;
   if (name === 'between') return isOffered('lt') && isOffered('gt');
   const base = name.replace(/_(any|all)$/, '');

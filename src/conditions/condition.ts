@@ -3,14 +3,14 @@ import { toEpoch, toJson, toValue, type Field, type Operand, type Value, type Va
 const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
 const TEXT_OPERATORS = ['contains', 'starts', 'ends', 'pattern', 'whole'] as const;
 
-/** The few tests that every predicate comes down to. `eq` takes one value or more; `null` and `empty` take none. */
-export const OPERATORS_OF_TESTS = ['eq', ...COMPARISONS, ...TEXT_OPERATORS, 'null', 'empty'] as const;
+/** The few comparisons that every predicate comes down to. `eq` takes one value or more; `null` and `empty` take none. */
+export const COMPARISON_OPERATORS = ['eq', ...COMPARISONS, ...TEXT_OPERATORS, 'null', 'empty'] as const;
 
 export type Inequality = (typeof COMPARISONS)[number];
 export type TextOperator = (typeof TEXT_OPERATORS)[number];
-export type Operator = (typeof OPERATORS_OF_TESTS)[number];
+export type Operator = (typeof COMPARISON_OPERATORS)[number];
 
-/** What a printer may know of a test's values. It never sees more, so its output can be cached. */
+/** What a printer may know of a comparison's values. It never sees more, so its output can be cached. */
 export const Trait = {
   fraction: 1,
   wide: 2,
@@ -32,8 +32,8 @@ export interface OverChildren {
   readonly among?: readonly Condition[] | undefined;
 }
 
-export interface Test extends OverChildren {
-  readonly kind: 'test';
+export interface Comparison extends OverChildren {
+  readonly kind: 'comparison';
   readonly field: Field;
   readonly operator: Operator;
   readonly negated: boolean;
@@ -85,7 +85,7 @@ export interface Exists extends OverChildren {
   readonly negated: boolean;
   /** It looks for a row that does not meet `part`, one for which `part` is unknown included. */
   readonly fails?: boolean;
-  /** It speaks of the same row as its ANDed siblings. */
+  /** It is about the same row as its ANDed siblings. */
   readonly isShared?: boolean;
   /** It holds when there are no related rows too. */
   readonly orNone?: boolean;
@@ -105,7 +105,7 @@ export interface Native<Content> {
 
 /** A request's conditions hold nothing `native`; with the developer's own among them, `Content` is the target's. */
 export type Condition<Content = never> =
-  | Test
+  | Comparison
   | Search
   | Custom
   | Exists
@@ -161,20 +161,20 @@ function traitsOf(field: Field, operator: Operator, type: ValueType, values: rea
   return type === 'number' && values.length > 1 ? traits | sizeTrait(values) : traits;
 }
 
-/** Kept to the tests that have a use for it, since each trait doubles the shapes of a request. */
+/** Kept to the comparisons that have a use for it, since each trait doubles the shapes of a request. */
 export const sizeTrait = (values: readonly Value[]) =>
   values.some((value) => typeof value === 'number' && Math.abs(value) > 32_767) ? Trait.beyond16Bits : 0;
 
-export function typedTest(
+export function typedComparison(
   field: Field,
   operator: Operator,
   negated: boolean,
   type: ValueType,
   values: readonly Value[],
-): Test {
+): Comparison {
   const { epoch } = field;
   if (epoch && type === 'datetime')
-    return typedTest(
+    return typedComparison(
       field,
       operator,
       negated,
@@ -182,7 +182,7 @@ export function typedTest(
       values.map((instant) => toEpoch(instant as string, epoch)),
     );
   return {
-    kind: 'test',
+    kind: 'comparison',
     field,
     operator,
     negated,
@@ -198,11 +198,17 @@ function typeOfOutput(output: Operand): ValueType {
   return output instanceof Date ? 'datetime' : 'number';
 }
 
-/** A test of a field by its own type. A schema's type is that of what it put out. */
-export function test(field: Field, operator: Operator, negated: boolean, values: readonly Operand[]): Test {
-  if (field.type !== 'schema') return typedTest(field, operator, negated, field.type, values as Value[]);
+/** A comparison of a field by its own type. A schema's type is that of what it put out. */
+export function comparison(
+  field: Field,
+  operator: Operator,
+  negated: boolean,
+  values: readonly Operand[],
+): Comparison {
+  if (field.type !== 'schema')
+    return typedComparison(field, operator, negated, field.type, values as Value[]);
   const types = new Set(values.map(typeOfOutput));
   const [type = 'any'] = types.size === 1 ? types : [];
   const plain = values.map(toValue).map(toJson);
-  return typedTest(field, operator, negated, type, plain);
+  return typedComparison(field, operator, negated, type, plain);
 }

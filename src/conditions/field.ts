@@ -80,7 +80,7 @@ export class Relative {
   constructor(
     readonly text: string,
     readonly meaning: string | Span,
-    /** For `month to date` and its kin: the unit. */
+    /** For `month to date` and the like: the unit. */
     readonly toDate?: string,
   ) {}
 }

@@ -22,12 +22,12 @@ export function join(kind: Group['kind'], parts: readonly Condition[]): Conditio
 }
 
 /**
- * The opposite of a condition, with NOT moved down to the tests. De Morgan's laws hold with NULLs too,
+ * The opposite of a condition, with NOT moved down to the comparisons. De Morgan's laws hold with NULLs too,
  * so a target that has no NULL needs to imitate it only at the leaves.
  */
 export function negate<Content>(condition: Condition<Content>): Condition<Content> {
   switch (condition.kind) {
-    case 'test':
+    case 'comparison':
     case 'exists':
       return { ...condition, negated: !condition.negated };
     case 'all':

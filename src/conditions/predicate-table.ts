@@ -40,7 +40,7 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
   };
 }
 
-/** Suffixes that came after the first release. They give way to the names that it let a query have. */
+/** Suffixes that came after the first release. A name that a query declares is preferred to them. */
 const LATER = ['ieq', 'not_ieq'];
 
 export const isLater = ({ over, name, isCustom }: Predicate) =>

@@ -4,7 +4,7 @@ import type { Typing } from './spellings.js';
 
 /**
  * What a predicate takes from a request: one value, a list, a range with two ends, a boolean that can turn
- * the test round, or (`given`) a value or a list, whichever was sent.
+ * the comparison, or (`given`) a value or a list, whichever was sent.
  */
 export type Arity = 'one' | 'list' | 'range' | 'flag' | 'given';
 

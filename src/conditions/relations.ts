@@ -44,7 +44,7 @@ export function buildCondition(predicate: Predicate, field: Field, given: Given,
     return predicate.build(field, operands, listed, typing);
   const relations = field.relations.slice(depth);
   const { over, takes, operators } = predicate;
-  // A flag's false turns it round.
+  // A flag's false negates it.
   const negative = isNegative(predicate) !== (takes === 'flag' && operands[0] === false);
   if (operators[0] === 'null') {
     const own: Condition = field.isRelation
@@ -113,7 +113,7 @@ function finish({ relation, part, negated, fails, orNone, among }: Exists): Cond
     : exists;
 }
 
-/** Makes ANDed siblings speak of one child: `some(a) and some(b)` → `some(a and b)` */
+/** Makes ANDed siblings refer to one child: `some(a) and some(b)` → `some(a and b)` */
 export function shareChildren(condition: Condition): Condition {
   if (condition.kind === 'exists') return finish(condition);
   if (condition.kind === 'not') return { kind: 'not', part: shareChildren(condition.part) };

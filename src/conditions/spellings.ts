@@ -1,4 +1,4 @@
-import { isAscii, typedTest } from './condition.js';
+import { isAscii, typedComparison } from './condition.js';
 import type { Condition, TextOperator } from './condition.js';
 import type { Field } from './field.js';
 
@@ -11,7 +11,7 @@ const TYPOGRAPHIC = /[‘’ʼ“”\u00a0\u202f]/g;
 const PLAIN: Readonly<Record<string, string>> = { '‘': "'", '’': "'", ʼ: "'", '“': '"', '”': '"' };
 
 /**
- * The texts to look for when this one was typed. A phone turns `'` into `’` unasked, and either may be stored:
+ * The texts to look for when this one was typed. A phone turns `'` into `’` by itself, and either may be stored:
  * `it’s` → `it’s`, `it's`. A Turkish `I` has to find `ı` too.
  */
 export function spellingsOf(typed: string, typing: Typing | undefined): string[] {
@@ -23,7 +23,7 @@ export function spellingsOf(typed: string, typing: Typing | undefined): string[]
 }
 
 /** A text test that takes any spelling of what was typed. */
-export function textTest(
+export function textComparison(
   field: Field,
   operator: TextOperator,
   negated: boolean,
@@ -31,7 +31,7 @@ export function textTest(
   typing: Typing | undefined,
 ): Condition {
   const spellings = typing === undefined && isAscii(typed) ? [typed] : spellingsOf(typed, typing);
-  if (spellings.length === 1) return typedTest(field, operator, negated, 'string', spellings);
-  const parts = spellings.map((text) => typedTest(field, operator, negated, 'string', [text]));
+  if (spellings.length === 1) return typedComparison(field, operator, negated, 'string', spellings);
+  const parts = spellings.map((text) => typedComparison(field, operator, negated, 'string', [text]));
   return { kind: negated ? 'all' : 'any', parts };
 }

@@ -11,13 +11,13 @@ import {
 } from '../values/time/range.js';
 import { atMillisecond } from '../values/time/time.js';
 import { DAY, instantOf } from '../values/time/zone.js';
-import { typedTest, type Condition, type Inequality, type Test } from './condition.js';
+import { typedComparison, type Condition, type Inequality, type Comparison } from './condition.js';
 import type { Value } from './field.js';
 import { isInequality, negate, OPPOSITE } from './logic.js';
 
 // Conditions on a date or a time, read as a range and moved back.
 
-/** A test's value as an instant, and how to write another instant in the same form. */
+/** A comparison's value as an instant, and how to write another instant in the same form. */
 interface TimeValue {
   readonly instant: number;
   /** The instant after the last that the value stands for. */
@@ -25,7 +25,11 @@ interface TimeValue {
   write(instant: number): Value;
 }
 
-function timeValueOf(value: Value, { field, type }: Test, zone: string | undefined): TimeValue | undefined {
+function timeValueOf(
+  value: Value,
+  { field, type }: Comparison,
+  zone: string | undefined,
+): TimeValue | undefined {
   // A date is the same day in every zone, even where it is stored as an instant.
   const isDay = typeof value === 'string' && isIsoDate(value);
   const clock = isDay || field.type === 'date' ? zone : undefined;
@@ -48,15 +52,15 @@ function timeValueOf(value: Value, { field, type }: Test, zone: string | undefin
   };
 }
 
-/** What a test says of its value, NOT included. Returns `undefined` if that is not a bound. */
-export type BoundOf = (test: Test) => Inequality | 'eq' | undefined;
+/** What a comparison says of its value, NOT included. Returns `undefined` if that is not a bound. */
+export type BoundOf = (comparison: Comparison) => Inequality | 'eq' | undefined;
 
 export const ownBound: BoundOf = ({ operator, negated }) => {
   if (isInequality(operator)) return negated ? OPPOSITE[operator] : operator;
   return operator === 'eq' && !negated ? operator : undefined;
 };
 
-/** The range that all rows which meet a condition lie in. `boundOf` picks the tests that are about the column. */
+/** The range that all rows which meet a condition lie in. `boundOf` picks the comparisons that are about the column. */
 export function rangeOf(condition: Condition, boundOf: BoundOf, zone: string | undefined): TimeRange {
   if ('parts' in condition) {
     const ranges = condition.parts.map((part) => rangeOf(part, boundOf, zone));
@@ -67,8 +71,8 @@ export function rangeOf(condition: Condition, boundOf: BoundOf, zone: string | u
     const opposite = negate(condition.part);
     return opposite.kind === 'not' ? ALL_TIME : rangeOf(opposite, boundOf, zone);
   }
-  const bound = condition.kind === 'test' ? boundOf(condition) : undefined;
-  if (condition.kind !== 'test' || !bound) return ALL_TIME;
+  const bound = condition.kind === 'comparison' ? boundOf(condition) : undefined;
+  if (condition.kind !== 'comparison' || !bound) return ALL_TIME;
   const ranges = condition.values.map((value): TimeRange => {
     const time = timeValueOf(value, condition, zone);
     if (!time) return ALL_TIME;
@@ -90,7 +94,7 @@ export function movedBack(
   const moved = (part: Condition) => movedBack(part, move, boundOf, zone);
   if ('parts' in condition) return { ...condition, parts: condition.parts.map(moved) };
   if (condition.kind === 'not') return { kind: 'not', part: moved(condition.part) };
-  if (condition.kind !== 'test') return condition;
+  if (condition.kind !== 'comparison') return condition;
   const bound = boundOf(condition);
   const values = condition.values.map((value) => {
     const time = timeValueOf(value, condition, zone);
@@ -102,6 +106,6 @@ export function movedBack(
   });
   // A number's traits follow its value.
   return condition.type === 'number'
-    ? typedTest(condition.field, condition.operator, condition.negated, 'number', values)
+    ? typedComparison(condition.field, condition.operator, condition.negated, 'number', values)
     : { ...condition, values };
 }

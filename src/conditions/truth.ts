@@ -1,12 +1,12 @@
-import type { Condition, Exists, Test } from './condition.js';
+import type { Condition, Exists, Comparison } from './condition.js';
 import type { Field } from './field.js';
 import { negate, OPPOSITE } from './logic.js';
 
-/** How many ways of answering a condition's tests are tried before it is taken to be always true. */
+/** How many ways of answering a condition's comparisons are tried before it is taken to be always true. */
 const MOST_TRIES = 1_024;
 
-/** A test as a question and the answer that it asks for: `a <= 5` is the question `a > 5`, answered no. */
-function questionOf({ field, operator, negated, values }: Test): [question: string, answer: boolean] {
+/** A comparison as a question and the answer that it asks for: `a <= 5` is the question `a > 5`, answered no. */
+function questionOf({ field, operator, negated, values }: Comparison): [question: string, answer: boolean] {
   const isTurned = operator === 'lt' || operator === 'lte';
   return [JSON.stringify([field.id, isTurned ? OPPOSITE[operator] : operator, values]), negated === isTurned];
 }
@@ -28,9 +28,9 @@ function toCheck(condition: Condition<unknown>, asked: Map<string, Set<boolean>>
     if (isAlwaysTrue(wanted)) return () => true;
     if (isAlwaysTrue(negate(wanted))) return () => condition.negated;
   }
-  if (condition.kind === 'test' || condition.kind === 'exists') {
+  if (condition.kind === 'comparison' || condition.kind === 'exists') {
     const [question, answer] =
-      condition.kind === 'test' ? questionOf(condition) : [textOfExists(condition), !condition.negated];
+      condition.kind === 'comparison' ? questionOf(condition) : [textOfExists(condition), !condition.negated];
     asked.set(question, (asked.get(question) ?? new Set<boolean>()).add(answer));
     return (answers) => answers.get(question) === answer;
   }
@@ -45,11 +45,11 @@ function toCheck(condition: Condition<unknown>, asked: Map<string, Set<boolean>>
     : (answers) => checks.some((check) => check(answers));
 }
 
-/** Whether a condition is no filter by its form alone: `a = 1 or true`, `a is null or a is not null`. */
+/** Whether a condition is not a filter by its form alone: `a = 1 or true`, `a is null or a is not null`. */
 export function isAlwaysTrue(condition: Condition<unknown>): boolean {
   const asked = new Map<string, Set<boolean>>();
   const check = toCheck(condition, asked);
-  // A question that is asked only one way round is left unanswered, which fails its tests.
+  // A question that is asked only in one sense is left unanswered, which fails its comparisons.
   const open = [...asked].filter(([, answers]) => answers.size > 1).map(([question]) => question);
   for (let bits = 0; bits < Math.min(2 ** open.length, MOST_TRIES); bits++) {
     if (!check(new Map(open.map((question, i) => [question, (bits & (1 << (i % 10))) !== 0])))) return false;

@@ -26,7 +26,7 @@ export function picksAt(bySite: ConditionsBySite, site: number): readonly number
   return filled?.kind === 'picks' ? filled.picks : undefined;
 }
 
-/** Fills the sites and prunes what is absent. `fillFixed` gives `undefined` for what has dropped out. */
+/** Fills the sites and prunes what is absent. `fillFixed` returns `undefined` for what has dropped out. */
 export function fillWritten<Fixed, Content>(
   written: WrittenCondition<Fixed>,
   bySite: ConditionsBySite,

@@ -1,4 +1,4 @@
-import { strayProblem } from '../placeholders/check-spec.js';
+import { unknownNameProblem } from '../placeholders/check-spec.js';
 
 // The keys of a request that are not filters.
 
@@ -29,7 +29,7 @@ export const isLaterKey = (key: ReservedKey | undefined) =>
   key === 'before' || key === 'limit' || key === 'offset';
 
 /** Paging keys that say one thing in different ways. A request has one of each group, and it replaces the others' defaults. */
-export const RIVALS: readonly (readonly PagingKey[])[] = [
+export const EXCLUSIVE_KEYS: readonly (readonly PagingKey[])[] = [
   ['per_page', 'limit'],
   ['page', 'offset', 'after', 'before'],
 ];
@@ -49,7 +49,7 @@ export const BRACKETED_KEY = /^([^[\]]+)\[([^[\]]+)\]$/;
 export type KeyNames = { readonly [Key in ReservedKey]?: string | false };
 
 export function keysProblem(given: KeyNames): string | undefined {
-  const stray = strayProblem('reserved key', Object.keys(given), RESERVED);
+  const stray = unknownNameProblem('reserved key', Object.keys(given), RESERVED);
   if (stray) return stray;
   for (const key of RESERVED) {
     const { [key]: spelling = false } = given;

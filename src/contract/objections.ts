@@ -4,7 +4,7 @@ import type { CheckedFields } from '../placeholders/relation-spec.js';
 import type { Settings } from './settings.js';
 import type { DeclaredField } from './site.js';
 
-/** What a target cannot express. Each gives the reason, or `undefined` if it can. */
+/** What a target cannot express. Each returns the reason, or `undefined` if it can. */
 export interface Objections {
   predicate?(field: DeclaredField, predicate: Predicate): string | undefined;
   options?(options: FieldOptions): string | undefined;

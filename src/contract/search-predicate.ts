@@ -3,7 +3,7 @@ import type { SearchTerm } from '../conditions/condition.js';
 import type { Field } from '../conditions/field.js';
 import { join } from '../conditions/logic.js';
 import type { Predicate } from '../conditions/predicate.js';
-import { textTest } from '../conditions/spellings.js';
+import { textComparison } from '../conditions/spellings.js';
 import type { SearchOptions } from '../placeholders/field-spec.js';
 import { parseSearchTerms } from '../values/search-terms.js';
 
@@ -24,10 +24,10 @@ export function searchPredicate(
       const terms =
         mode === 'phrase' ? [{ text: typed, phrase: true, excluded: false }] : parseSearchTerms(typed);
       const conditionOf = ({ text, excluded }: SearchTerm) => {
-        const tests = (excluded ? nullable : fields).map((field) =>
-          textTest(field, 'contains', excluded, text, typing),
+        const comparisons = (excluded ? nullable : fields).map((field) =>
+          textComparison(field, 'contains', excluded, text, typing),
         );
-        return join(excluded ? 'all' : 'any', tests);
+        return join(excluded ? 'all' : 'any', comparisons);
       };
       if (mode !== 'any')
         return { kind: 'search', fields, terms, needs: 'all', meaning: join('all', terms.map(conditionOf)) };

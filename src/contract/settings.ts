@@ -1,6 +1,6 @@
 import { predicateTable, type PredicateTable } from '../conditions/predicate-table.js';
 import { clip, TemplateError } from '../errors.js';
-import { strayProblem } from '../placeholders/check-spec.js';
+import { unknownNameProblem } from '../placeholders/check-spec.js';
 import { timeOf } from '../values/built-ins.js';
 import { conventionsOf } from '../values/locale.js';
 import type { ValueSettings } from '../values/settings.js';
@@ -97,10 +97,14 @@ function problemOf(
 
   if (options.now !== undefined && typeof options.now !== 'function') return 'needs a function for now';
   return (
-    strayProblem('option', Object.keys(options), [...COMMON, ...(extras.options ?? [])]) ??
-    strayProblem('mode', [options.unknown ?? 'reject'], ['reject', 'ignore', ...(extras.unknown ?? [])]) ??
-    strayProblem('limit', Object.keys(limits), Object.keys(DEFAULT_LIMITS)) ??
-    strayProblem('option of perPage', Object.keys(pageSizesOf(options)), ['default', 'max']) ??
+    unknownNameProblem('option', Object.keys(options), [...COMMON, ...(extras.options ?? [])]) ??
+    unknownNameProblem(
+      'mode',
+      [options.unknown ?? 'reject'],
+      ['reject', 'ignore', ...(extras.unknown ?? [])],
+    ) ??
+    unknownNameProblem('limit', Object.keys(limits), Object.keys(DEFAULT_LIMITS)) ??
+    unknownNameProblem('option of perPage', Object.keys(pageSizesOf(options)), ['default', 'max']) ??
     keysProblem(options.keys ?? {})
   );
 }
@@ -139,7 +143,8 @@ export function regionOf(
 function checkedClock(now: () => Date): () => number {
   return () => {
     const time = timeOf(now());
-    if (time === undefined || Number.isNaN(time)) throw new TemplateError('The option now must give a Date');
+    if (time === undefined || Number.isNaN(time))
+      throw new TemplateError('The option now must return a Date');
     return time;
   };
 }

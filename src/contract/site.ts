@@ -28,7 +28,7 @@ export interface DeclaredField extends Field {
   readonly path: string | undefined;
   /** Whether it is a count or an aggregate of a `many` or a list. */
   readonly isOverChildren: boolean;
-  /** Whether a quantifier can speak of its rows or items. */
+  /** Whether a quantifier can be about its rows or items. */
   readonly isMany: boolean;
 }
 

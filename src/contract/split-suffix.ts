@@ -21,10 +21,10 @@ export function splitSuffix(
   const { column, type = 'string' } = mark.options;
   const hasNoSuffix = whole !== undefined || (typeof column === 'string' && column.endsWith(name));
   // `a_ieq` was a column's name before `ieq` was a suffix, and still is wherever the suffix can be seen not to fit.
-  const givesWay = ({ predicate }: Split) =>
+  const isReplaced = ({ predicate }: Split) =>
     isLater(predicate) && (!context || (type !== 'string' && !isSchema(type)) || !!context.hasColumn?.(name));
   return (
-    (hasNoSuffix ? undefined : predicates.splits(name).find((split) => !givesWay(split))) ?? {
+    (hasNoSuffix ? undefined : predicates.splits(name).find((split) => !isReplaced(split))) ?? {
       base: name,
       predicate: whole ?? predicates.eq,
     }

@@ -1,5 +1,5 @@
 import uniq from 'lodash/uniq.js';
-import { sizeTrait, test, typedTest, type Condition } from '../conditions/condition.js';
+import { sizeTrait, comparison, typedComparison, type Condition } from '../conditions/condition.js';
 import { isNumeric, Span, type Value } from '../conditions/field.js';
 import { predicateTable, type BuiltInName } from '../conditions/predicate-table.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
@@ -7,7 +7,7 @@ import { isSchema } from '../placeholders/check-spec.js';
 import { Marker, type NamedMark } from '../placeholders/marker.js';
 import type { StandardSchema } from '../values/schema.js';
 
-/** Carries a `value()` to its site as the values of a test. A span stands for its first instant. */
+/** Carries a `value()` to its site as the values of a comparison. A span stands for its first instant. */
 function carrier(takes: Predicate['takes']): Predicate {
   return {
     name: takes === 'one' ? 'eq' : 'in',
@@ -23,8 +23,8 @@ function carrier(takes: Predicate['takes']): Predicate {
           : operand.instants.start;
       });
       const carried = field.epoch
-        ? typedTest(field, 'eq', false, 'datetime', values as Value[])
-        : test(field, 'eq', false, values);
+        ? typedComparison(field, 'eq', false, 'datetime', values as Value[])
+        : comparison(field, 'eq', false, values);
       return isNumeric(carried)
         ? { ...carried, traits: carried.traits | sizeTrait(carried.values) }
         : carried;
@@ -59,10 +59,10 @@ export function choicePredicate(many: boolean, chooses: ChoiceKind): Predicate {
 /** For `? is null`, which asks only whether the parameter was given, as one value or as a list. */
 export const PRESENCE: Predicate = {
   ...LIST_OF_VALUES,
-  build: (field) => typedTest(field, 'null', true, 'any', []),
+  build: (field) => typedComparison(field, 'null', true, 'any', []),
 };
 
-/** What a comparison with a `value()` means. Custom predicates have no say in it. */
+/** What a comparison with a `value()` means. Custom predicates do not change it. */
 export function comparisonPredicate(name: BuiltInName): Predicate {
   const predicate = predicateTable().builtIn(name);
   return name === 'eq' || name === 'not_eq' ? { ...predicate, takes: 'one' } : predicate;

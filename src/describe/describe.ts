@@ -81,7 +81,7 @@ function reachOf(
   return { path, relation: isMany ? 'many' : 'one' };
 }
 
-/** The defaults of the parameters that pass a test, by their keys. */
+/** The defaults of the parameters that `fits` accepts, by their keys. */
 export function defaultsOf({ defaults, settings }: RequestParser, fits: (parameter: Parameter) => boolean) {
   const terms = defaults.parts
     .filter((part) => part.kind === 'term')

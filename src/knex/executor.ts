@@ -24,7 +24,7 @@ export interface Fetched {
   readonly metadata: readonly ColumnMetadata[] | undefined;
 }
 
-/** One query that is made round a request's own. */
+/** One query that is made around a request's own. */
 export interface Variant {
   /** Tells it from the shape's other variants. All that `build` depends on, but `extras`, has to be in it. */
   readonly name: string;
@@ -102,7 +102,7 @@ export class Executor {
     return this.engine.fillerFor(this.request);
   }
 
-  /** What awaiting the ground query would give. */
+  /** What awaiting the filled query would return. */
   run(variant?: Pick<Variant, 'name' | 'build'>): Promise<unknown> {
     return runOn(this.sender, this.standIn(variant?.name, [], variant?.build ?? fillTemplate));
   }

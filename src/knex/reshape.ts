@@ -1,4 +1,4 @@
-// Changes to a ground builder that Knex's own methods would get wrong or cannot make.
+// Changes to a filled builder that Knex's own methods would get wrong or cannot make.
 import pickBy from 'lodash/pickBy.js';
 import type { Dialect } from './dialects/dialect.js';
 import { assemble, clausesOf, replayConditions, stateOf } from './internals/builder.js';

@@ -38,7 +38,7 @@ export function toOptions(spec: FieldSpec | undefined): FieldOptions {
   return options as FieldOptions;
 }
 
-export function strayProblem(what: string, given: readonly unknown[], known: readonly string[]) {
+export function unknownNameProblem(what: string, given: readonly unknown[], known: readonly string[]) {
   const at = given.findIndex((word) => !known.includes(word as string));
   return at === -1 ? undefined : `has the unknown ${what} "${String(given[at])}"; use ${known.join(', ')}`;
 }
@@ -51,13 +51,13 @@ export function nameProblem(name: unknown): string | undefined {
 function typeProblem(type: unknown): string | undefined {
   if (type === undefined || isSchema(type)) return undefined;
   if (type instanceof RelationSpec) return 'cannot be a relation, which has to stand in fields() by itself';
-  if (!Array.isArray(type)) return strayProblem('type', [type], NAMED_TYPES);
+  if (!Array.isArray(type)) return unknownNameProblem('type', [type], NAMED_TYPES);
   const isUniform = type.every((choice) => typeof choice === 'string') || type.every(Number.isFinite);
   return type.length > 0 && isUniform ? undefined : 'needs choices that are all text or all numbers';
 }
 
 export const settingProblem = (what: string, given: unknown, known: readonly string[]) =>
-  given === undefined ? undefined : strayProblem(what, [given], known);
+  given === undefined ? undefined : unknownNameProblem(what, [given], known);
 
 function jsonProblem({ path, list, type }: FieldOptions): string | undefined {
   if (path !== undefined && !parsePath(path))
@@ -112,8 +112,8 @@ function epochProblem({ epoch, type, storage, path, list }: FieldOptions): strin
   if (type !== 'date' && type !== 'datetime')
     return "has the option epoch, which needs the type 'date' or 'datetime'";
   if (storage !== undefined || path !== undefined || list)
-    return 'cannot have epoch beside storage, path or list';
-  return strayProblem('epoch', [epoch], ['seconds', 'milliseconds']);
+    return 'cannot have epoch together with storage, path or list';
+  return unknownNameProblem('epoch', [epoch], ['seconds', 'milliseconds']);
 }
 
 /** For options such as `required: 'true'`, which would be taken for false. */
@@ -130,13 +130,13 @@ function listsProblem(options: FieldOptions): string | undefined {
 export function optionsProblem(options: FieldOptions): string | undefined {
   const { nullAs } = options;
   return (
-    strayProblem('option', Object.keys(options), OPTIONS) ??
+    unknownNameProblem('option', Object.keys(options), OPTIONS) ??
     typeProblem(options.type) ??
     flagsProblem(options, 'required', 'keepNulls') ??
     listsProblem(options) ??
     syntaxProblem(options) ??
     epochProblem(options) ??
-    strayProblem('aggregate', options.aggregates ?? [], AGGREGATES) ??
+    unknownNameProblem('aggregate', options.aggregates ?? [], AGGREGATES) ??
     settingProblem('storage', options.storage, Object.keys(STORED_TYPES)) ??
     settingProblem('list', options.list, ['json', 'array']) ??
     settingProblem('accents', options.accents, ['ignore']) ??

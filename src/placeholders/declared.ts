@@ -17,7 +17,7 @@ export type Placeholder<Name extends string = string, Spec = unknown> = Declarat
   spec: Spec;
 }>;
 
-/** Knex's types take no `Raw` in `whereIn`, `havingIn` or `offset`, though Knex does; so this passes for what they take. */
+/** Knex's types take no `Raw` in `whereIn`, `havingIn` or `offset`, though Knex does; so this is typed as what they take. */
 export type ValuePlaceholder<Name extends string = string, Spec = unknown> = Declaration<{
   kind: 'value';
   name: Name;
@@ -33,7 +33,7 @@ export type Combination = Declaration<{ kind: 'combination' }>;
 
 declare const relates: unique symbol;
 
-/** What `many` and `one` give, for `fields` to take. */
+/** What `many` and `one` return, for `fields` to take. */
 export interface Relation<Kind = 'many' | 'one', Specs = unknown> {
   readonly [relates]: { kind: Kind; specs: Specs };
 }
@@ -48,7 +48,7 @@ export type Choice<Name extends string = string, Key = string, Many = boolean> =
 }>;
 export type Period = Declaration<{ kind: 'period' }>;
 
-/** A function for `.modify()`. It passes for a declaration so that `checkedBy` takes it. */
+/** A function for `.modify()`. It is typed as a declaration so that `checkedBy` takes it. */
 export type Limit<Name extends string = string> = ((query: Knex.QueryBuilder) => void) &
   Declaration<{ kind: 'limit'; name: Name }>;
 

@@ -7,7 +7,7 @@ import {
   nameProblem,
   optionsProblem,
   settingProblem,
-  strayProblem,
+  unknownNameProblem,
   toOptions,
 } from './check-spec.js';
 import type {
@@ -89,9 +89,9 @@ export function search<const Name extends string = 'search'>(
   const isList = Array.isArray(columns) && columns.length > 0;
   const problem =
     nameProblem(name) ??
-    strayProblem('option', Object.keys(options), ['name', 'mode', 'accents', 'required', 'label']) ??
+    unknownNameProblem('option', Object.keys(options), ['name', 'mode', 'accents', 'required', 'label']) ??
     settingProblem('accents', options.accents, ['ignore']) ??
-    strayProblem('mode', [mode], ['terms', 'any', 'phrase']) ??
+    unknownNameProblem('mode', [mode], ['terms', 'any', 'phrase']) ??
     flagsProblem(options, 'required') ??
     (isList ? undefined : 'needs a list of columns');
   const mark: Mark = { kind: 'search', columns: isList ? [...columns] : [], options: { ...options } };
@@ -103,20 +103,20 @@ type Part = Knex.Raw | Knex.QueryCallback | object;
 
 function combine(kind: LogicMark['kind'], parts: readonly Part[], site: CallSite): Combination {
   const isValid = parts.every((part) => Object(part) === part && !Array.isArray(part));
-  return create(kind, { kind, parts }, site, isValid ? undefined : 'takes conditions, one an argument');
+  return create(kind, { kind, parts }, site, isValid ? undefined : 'takes one condition for each argument');
 }
 
-/** Joins conditions with OR. Absent ones fall out. */
+/** Joins conditions with OR. Absent ones are dropped. */
 export function anyOf(...conditions: readonly Part[]): Combination {
   return combine('anyOf', conditions, new CallSite(anyOf));
 }
 
-/** Joins conditions with AND. Absent ones fall out. */
+/** Joins conditions with AND. Absent ones are dropped. */
 export function allOf(...conditions: readonly Part[]): Combination {
   return combine('allOf', conditions, new CallSite(allOf));
 }
 
-/** Negates a condition, and falls out with it. */
+/** Negates a condition, and is dropped if the condition is absent. */
 export function not(condition: Part): Combination {
   return combine('not', [condition], new CallSite(not));
 }

@@ -24,6 +24,6 @@ export class RelationSpec {
 
   /** Knex asks this of whatever is put into a query. */
   get isRawInstance(): never {
-    throw this.error('is a field, and no condition. Give it a name in fields()');
+    throw this.error('is a field, not a condition. Give it a name in fields()');
   }
 }

@@ -3,7 +3,7 @@ import type { Knex } from 'knex';
 import type { Epoch, Storage } from '../conditions/field.js';
 import { PERIOD_UNITS, type PeriodUnit } from '../values/time/calendar.js';
 import { CallSite } from './call-site.js';
-import { flagsProblem, nameProblem, optionsProblem, strayProblem, toOptions } from './check-spec.js';
+import { flagsProblem, nameProblem, optionsProblem, unknownNameProblem, toOptions } from './check-spec.js';
 import type { Choice, Limit, Period } from './declared.js';
 import type { ChoiceOptions, Column } from './field-spec.js';
 import { create } from './index.js';
@@ -47,7 +47,7 @@ export function choice<
     : Object.entries(options ?? {});
   const problem =
     nameProblem(name) ??
-    strayProblem('option', Object.keys(settings ?? {}), ['many', 'required', 'label']) ??
+    unknownNameProblem('option', Object.keys(settings ?? {}), ['many', 'required', 'label']) ??
     flagsProblem(settings ?? {}, 'many', 'required') ??
     optionsOfChoiceProblem(entries);
   return create(
@@ -75,11 +75,11 @@ export function period(
   const options = toOptions(field);
   const { type = 'date' } = options;
   const problem =
-    strayProblem('unit', [unit], PERIOD_UNITS) ??
+    unknownNameProblem('unit', [unit], PERIOD_UNITS) ??
     (unit === 'hour' && options.type === 'date'
       ? "cannot take the hour of a date. Pass 'datetime'"
       : undefined) ??
-    strayProblem('type', [type], ['date', 'datetime']) ??
+    unknownNameProblem('type', [type], ['date', 'datetime']) ??
     optionsProblem({ ...options, type });
   return create('period', { kind: 'period', column, unit, options }, new CallSite(period), problem);
 }
@@ -96,7 +96,7 @@ export function limit<const Name extends string>(
   const { max = 0 } = options;
   const problem =
     nameProblem(name) ??
-    strayProblem('option', Object.keys(options), ['max', 'label']) ??
+    unknownNameProblem('option', Object.keys(options), ['max', 'label']) ??
     (Number.isSafeInteger(max) && max >= 0 ? undefined : 'needs a whole number for max');
   const marker = create<Knex.Raw>(
     name,

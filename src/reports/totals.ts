@@ -4,7 +4,7 @@ import { TemplateError } from '../errors.js';
 import type { Row } from '../knex/executor.js';
 import { fetchOverall } from '../knex/results/overall.js';
 import { fetchTotals } from '../knex/results/totals.js';
-import { AGGREGATES, strayProblem } from '../placeholders/check-spec.js';
+import { AGGREGATES, unknownNameProblem } from '../placeholders/check-spec.js';
 import { isHash } from '../request/input/hash.js';
 import { Report } from './report.js';
 
@@ -17,7 +17,7 @@ export async function totals(
   wanted: Readonly<Record<string, Total>>,
 ): Promise<Row> {
   const problem = isHash(wanted)
-    ? strayProblem('aggregate', Object.values(wanted), [...AGGREGATES, 'overall'])
+    ? unknownNameProblem('aggregate', Object.values(wanted), [...AGGREGATES, 'overall'])
     : "needs the columns and their aggregates: { total: 'sum' }";
   if (problem) throw new TemplateError(`totals() ${problem}`);
   const rows = report.rowsOf(report.parseUnpaged(params));

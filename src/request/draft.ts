@@ -49,7 +49,7 @@ export class Draft {
     readonly contract: Contract,
     readonly author: Author,
     readonly locks: Locks | undefined,
-    /** The contract's, or with the zone and the locale that `using()` gave. */
+    /** The contract's, or with the zone and the locale that `using()` set. */
     readonly settings: Settings,
     readonly purpose: Purpose = 'query',
   ) {

@@ -1,5 +1,5 @@
 import pickBy from 'lodash/pickBy.js';
-import { RIVALS, type PagingKey } from '../contract/keys.js';
+import { EXCLUSIVE_KEYS, type PagingKey } from '../contract/keys.js';
 import { pastLimit, refusePast, type Limits } from '../contract/limits.js';
 import type { Settings } from '../contract/settings.js';
 import { paramError } from '../errors.js';
@@ -71,9 +71,9 @@ function parsePageKeys(draft: Draft, given: Paging): PageRequest {
     after: parseCursorText(draft, 'after', given.after),
     before: parseCursorText(draft, 'before', given.before),
   };
-  for (const rivals of RIVALS) {
+  for (const exclusive of EXCLUSIVE_KEYS) {
     // The first page says nothing, and a form may send it beside a cursor.
-    const [first, second] = rivals.filter(
+    const [first, second] = exclusive.filter(
       (key) => asked[key] !== undefined && asked[key] !== FIRST_PAGE[key],
     );
     if (first && second)
@@ -84,7 +84,9 @@ function parsePageKeys(draft: Draft, given: Paging): PageRequest {
 
 function overlay(under: Paging | undefined, over: Paging): Paging {
   if (!under) return over;
-  const replaced: readonly string[] = RIVALS.filter((rivals) => rivals.some((key) => key in over)).flat();
+  const replaced: readonly string[] = EXCLUSIVE_KEYS.filter((exclusive) =>
+    exclusive.some((key) => key in over),
+  ).flat();
   return { ...pickBy(under, (_value, key) => !replaced.includes(key)), ...over };
 }
 

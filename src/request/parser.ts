@@ -7,11 +7,11 @@ import type { Sort } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import type { Calendar } from '../values/time/calendar.js';
 import { Draft, type Author, type Locks, type Purpose } from './draft.js';
-import { defaultsBeside } from './placement/defaults.js';
+import { remainingDefaults } from './placement/defaults.js';
 import { switchableConditionError } from './placement/options.js';
 import { Placement } from './placement/placement.js';
 import { checkRequired } from './placement/required.js';
-import { lackedBy, refuseLacking, withNamedSorts } from './placement/switches.js';
+import { missingSwitchOf, refuseMissingSwitches, withNamedSorts } from './placement/switches.js';
 import { guardWrites } from './placement/writes.js';
 import {
   checkCanNarrow,
@@ -50,7 +50,7 @@ export interface WithOptions {
 
 export interface ParseOptions {
   readonly purpose?: Purpose;
-  /** May add faults of its own. */
+  /** May add errors of its own. */
   readonly check?: (draft: Draft) => void;
 }
 
@@ -92,7 +92,7 @@ export class RequestParser {
 
   private constructor(
     readonly contract: Contract,
-    /** The contract's, or with the zone and the locale that `using()` gave. */
+    /** The contract's, or with the zone and the locale that `using()` set. */
     readonly settings: Settings,
     readonly defaults: Preset,
     readonly fixed: Preset,
@@ -136,7 +136,7 @@ export class RequestParser {
     return new RequestParser(contract, settings, moved(defaults, 'defaults'), moved(fixed, 'with'), locks);
   }
 
-  /** Parses a request, and throws every fault in it at once. */
+  /** Parses a request, and throws every error in it at once. */
   parse(params: unknown, options?: ParseOptions): ParsedRequest {
     const { contract, settings } = this;
     // Not checked sooner, because a later with() may still fix the choice.
@@ -161,7 +161,7 @@ export class RequestParser {
       fixed.sorts ?? draft.sorts ?? usual ?? NO_SORTS,
     );
     const sorts = withDirection(placed, direction ?? defaults.direction);
-    if (contract.hasSwitchedColumns) refuseLacking(draft, given, bySite);
+    if (contract.hasSwitchedColumns) refuseMissingSwitches(draft, given, bySite);
     if (contract.hasGuards) {
       guardWrites(draft, bySite);
       checkRequired(draft, bySite, parts);
@@ -183,14 +183,16 @@ export class RequestParser {
     return preset.isVolatile ? refreshed(preset, isVolatile, this.contract, author, this.settings) : preset;
   }
 
-  /** A default gives way to the request, and goes with a column that the request has left out. */
+  /** A default is replaced by the request, and goes with a column that the request has left out. */
   private defaultsFor(draft: Draft, defaults: readonly Tree[], given: readonly Tree[]): readonly Tree[] {
-    const remaining = defaultsBeside(defaults, [...this.fixed.overriding, ...draft.parts]);
+    const remaining = remainingDefaults(defaults, [...this.fixed.overriding, ...draft.parts]);
     if (!this.contract.hasSwitchedColumns) return remaining;
     const trial = new Placement(new Draft(this.contract, 'defaults', undefined, this.settings), [
       ...remaining,
       ...given,
     ]);
-    return remaining.filter((part) => !termsOf(part).some((term) => lackedBy(term, draft, trial.bySite)));
+    return remaining.filter(
+      (part) => !termsOf(part).some((term) => missingSwitchOf(term, draft, trial.bySite)),
+    );
   }
 }

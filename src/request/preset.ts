@@ -1,4 +1,4 @@
-// Parameters that the server gives: a template's defaults, and what `with()` fixes.
+// Parameters that the server sets: a template's defaults, and what `with()` fixes.
 import { isTemporal, Relative } from '../conditions/field.js';
 import { prune } from '../conditions/logic.js';
 import type { Contract } from '../contract/contract.js';
@@ -38,8 +38,8 @@ export const isVolatile = ({ operands, parameter }: Term) =>
 
 export const dependsOnZone = ({ parameter }: Term) => parameter.usages.some(({ field }) => isTemporal(field));
 
-/** A fault in the server's own parameters is the developer's, and must not reach a client as a 400. */
-function asDevelopersFault<Result>(author: Author, parse: () => Result): Result {
+/** An error in the server's own parameters is the developer's, and must not reach a client as a 400. */
+function asTemplateError<Result>(author: Author, parse: () => Result): Result {
   try {
     return parse();
   } catch (error) {
@@ -52,7 +52,7 @@ function asDevelopersFault<Result>(author: Author, parse: () => Result): Result 
 
 /** `earlier` is what has been fixed already. */
 export function parsePreset(draft: Draft, params: unknown, earlier: readonly Tree[] = []): Preset {
-  return asDevelopersFault(draft.author, () => {
+  return asTemplateError(draft.author, () => {
     const { parts, sorts, paging, direction } = parseParams(draft, params);
     new Placement(draft, parts);
     if (draft.author === 'with' && !draft.issues) {
@@ -108,7 +108,7 @@ export function refreshed(
     draft.throwIssues();
     return term;
   };
-  return asDevelopersFault(author, () => ({
+  return asTemplateError(author, () => ({
     ...preset,
     parts: preset.parts.flatMap((part) => refresh(part) ?? []),
   }));

@@ -31,14 +31,14 @@ export interface Quantified {
   readonly part: Tree;
 }
 
-/** `{ tracks: { where: … } }`. It is no condition, but picks the children that the rest of its group is about. */
+/** `{ tracks: { where: … } }`. It is not a condition, but picks the children that the rest of its group is about. */
 export interface Where {
   readonly kind: 'where';
   readonly relation: string;
   readonly part: Tree;
 }
 
-/** A group with a `where` that holds only within it, so that its parts cannot join those round it. */
+/** A group with a `where` that holds only within it, so that its parts cannot join those around it. */
 export interface ClosedGroup {
   readonly kind: 'closed';
   readonly part: Tree;
@@ -55,7 +55,7 @@ export function termsOf(tree: Tree): Term[] {
   return 'part' in tree ? termsOf(tree.part) : tree.parts.flatMap(termsOf);
 }
 
-/** Visits each term, and says whether an odd number of NOTs stands round it. */
+/** Visits each term, and says whether an odd number of NOTs stands around it. */
 export function visitTerms(
   tree: Tree,
   visit: (term: Term, negated: boolean) => unknown,

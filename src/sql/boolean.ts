@@ -56,7 +56,7 @@ export function parseLogic<Binding>(tokens: Tokens<Binding>): BooleanExpression<
 export const asCondition = <Binding>(tokens: Tokens<Binding>) =>
   isOneExpression(tokens) ? parseLogic(tokens) : undefined;
 
-/** The truth of `true`, `1 = 1` and their kin; `undefined` for a condition that depends on anything. */
+/** The truth of `true`, `1 = 1` and the like; `undefined` for a condition that depends on anything. */
 export function constantTruth(condition: Tokens): boolean | undefined {
   const [left, operator, right, ...rest] = unbracket(condition);
   if (!left || rest.length > 0) return undefined;

@@ -19,7 +19,7 @@ const TEXT_FUNCTIONS =
   wordsOf(`strftime to_char date_format format printf substr substring left right trim ltrim rtrim btrim
   lower upper concat concat_ws replace regexp_replace translate lpad rpad split_part json_unquote
   json_extract_path_text jsonb_extract_path_text`);
-/** Functions that give one of their arguments. */
+/** Functions that return one of their arguments. */
 const PICKING = wordsOf('coalesce ifnull nullif min max least greatest');
 const NUMBER_TYPES = wordsOf(
   'int integer int2 int4 int8 smallint bigint numeric decimal real float float4 float8 double signed unsigned',
@@ -105,23 +105,23 @@ export const isWhole = (tokens: Tokens) =>
 
 export const isCountSumOrAverage = (tokens: Tokens) => COUNTING.has(soleCall(unbracket(tokens)) ?? '');
 
-export type Yield = 'number' | 'text' | undefined;
+export type ResultType = 'number' | 'text' | undefined;
 
-function yieldOfType(type: string): Yield {
+function resultTypeOfCast(type: string): ResultType {
   if (NUMBER_TYPES.has(type)) return 'number';
   return TEXT_TYPES.has(type) ? 'text' : undefined;
 }
 
 /** Of several possible results: text if one is, and a number only if all are. */
-export function yieldOfAny(yields: readonly Yield[]): Yield {
+export function resultTypeOfAny(yields: readonly ResultType[]): ResultType {
   if (yields.includes('text')) return 'text';
   return yields.length > 0 && yields.every((one) => one === 'number') ? 'number' : undefined;
 }
 
-const YIELD_OF_LITERAL: Readonly<Record<string, Yield>> = { number: 'number', string: 'text' };
+const TYPE_OF_LITERAL: Readonly<Record<string, ResultType>> = { number: 'number', string: 'text' };
 
-/** What an expression is sure to give: `a * 2` a number, `doc->>'n'` text, and `a` either. */
-export function yieldOf(expression: Tokens): Yield {
+/** What an expression is sure to return: `a * 2` a number, `doc->>'n'` text, and `a` either. */
+export function resultTypeOf(expression: Tokens): ResultType {
   const tokens = unbracket(expression);
   const keys = tokens.map(({ key }) => key);
   const [first] = tokens;
@@ -133,23 +133,24 @@ export function yieldOf(expression: Tokens): Yield {
     return undefined;
   if (keys.some((key) => key === '||' || key === '->>' || key === '#>>')) return 'text';
   if (keys.some((key) => key.length === 1 && '+-*/%'.includes(key))) return 'number';
-  if (keys.includes('::')) return yieldOfType(keys[keys.lastIndexOf('::') + 1] ?? '');
+  if (keys.includes('::')) return resultTypeOfCast(keys[keys.lastIndexOf('::') + 1] ?? '');
   if (first.kind === 'brackets' && first.key === 'case' && tokens.length === 1) {
     const results = splitAt(first.tokens, ({ key }) => key === 'when').flatMap((branch) =>
       splitAt(branch, ({ key }) => key === 'then' || key === 'else').slice(1),
     );
-    return yieldOfAny(results.filter((result) => keyAt(result, 0) !== 'null').map(yieldOf));
+    return resultTypeOfAny(results.filter((result) => keyAt(result, 0) !== 'null').map(resultTypeOf));
   }
   const name = soleCall(tokens);
-  if (name === undefined) return tokens.length > 1 ? undefined : YIELD_OF_LITERAL[first.kind];
+  if (name === undefined) return tokens.length > 1 ? undefined : TYPE_OF_LITERAL[first.kind];
   const inner = inside(tokens[1]) ?? [];
-  if (name === 'cast') return yieldOfType(keyAt(inner, inner.findLastIndex(({ key }) => key === 'as') + 1));
+  if (name === 'cast')
+    return resultTypeOfCast(keyAt(inner, inner.findLastIndex(({ key }) => key === 'as') + 1));
   // A quoted constant takes the type of the other arguments.
   if (PICKING.has(name))
-    return yieldOfAny(
+    return resultTypeOfAny(
       splitAtCommas(inner)
         .filter((one) => one[0]?.kind !== 'string' || one.length > 1)
-        .map(yieldOf),
+        .map(resultTypeOf),
     );
   if (NUMBER_FUNCTIONS.has(name)) return 'number';
   return TEXT_FUNCTIONS.has(name) ? 'text' : undefined;

@@ -1,4 +1,4 @@
-// Whether a word is a column depends on what stands round it: `year` in `extract(year from d)` is none.
+// Whether a word is a column depends on what stands around it: `year` in `extract(year from d)` is none.
 import { INFIXES, INTERVAL_UNITS, LITERALS, OPERATORS } from './keywords.js';
 import { keyAt, wordsOf } from './tokens.js';
 import type { Token, Tokens } from './tokens.js';

@@ -1,4 +1,4 @@
-// What the SQL round a bound value does with it, which decides its type and whether it may be a list.
+// What the SQL around a bound value does with it, which decides its type and whether it may be a list.
 import { isSubquery } from './clauses.js';
 import { COMPARISONS, OPERATORS } from './keywords.js';
 import { plainName } from './names.js';

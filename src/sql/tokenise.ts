@@ -93,7 +93,7 @@ function nestBrackets<Binding>(flat: Tokens<Binding>): Tokens<Binding> {
 }
 
 /**
- * Cuts SQL into tokens. Printing them gives the same SQL again, less the comments that hold a `?`.
+ * Cuts SQL into tokens. Printing them produces the same SQL again, less the comments that hold a `?`.
  *
  *     ['sum(a) > ', binding]   →   word, brackets [word], symbol, binding
  */

@@ -11,7 +11,7 @@ export function windowOf(asked: PageRequest, settings: Settings, size = settings
     throw paramError(
       settings.keys.limit,
       'not_allowed',
-      'must be a number: this query cannot give all its rows',
+      'must be a number: this query cannot return all its rows',
     );
   return rowsAskedFor(asked, settings, size);
 }

@@ -1,4 +1,4 @@
-import type { Test, TextOperator } from '../conditions/condition.js';
+import type { Comparison, TextOperator } from '../conditions/condition.js';
 import { patternPieces, printPattern } from '../conditions/pattern.js';
 import { refusePast } from '../contract/limits.js';
 import type { Limits } from '../contract/limits.js';
@@ -6,7 +6,7 @@ import type { Limits } from '../contract/limits.js';
 /** Lucene makes an automaton of a pattern. One with a longer path, or with more `?`s after a `*`, makes it throw. */
 export const AUTOMATON_LIMITS: Partial<Limits> = { patternBytes: 960, wildcards: 6 };
 
-export function checkPattern({ operator, values, field }: Test, limits: Limits): void {
+export function checkPattern({ operator, values, field }: Comparison, limits: Limits): void {
   const text = values[0] as string;
   const [fixed, ...afterRun] = patternPieces(operator as TextOperator, text, {
     anyRun: '',
@@ -25,10 +25,10 @@ export function checkPattern({ operator, values, field }: Test, limits: Limits):
 }
 
 /** A text test as a Lucene wildcard, with a backslash before each character that `special` matches. */
-export function wildcardOf(test: Test, special: RegExp, limits: Limits): string {
-  checkPattern(test, limits);
+export function wildcardOf(comparison: Comparison, special: RegExp, limits: Limits): string {
+  checkPattern(comparison, limits);
   const literal = (text: string) => text.replace(special, '\\$&');
-  return printPattern(test.operator as TextOperator, test.values[0] as string, {
+  return printPattern(comparison.operator as TextOperator, comparison.values[0] as string, {
     anyRun: '*',
     anyCharacter: '?',
     literal,

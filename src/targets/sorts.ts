@@ -9,7 +9,7 @@ export interface FieldSort extends Omit<Sort, 'by'> {
   readonly field: Field;
 }
 
-/** Declares the placeholders of one list of sorts, and gives what picks a request's sorts for it. */
+/** Declares the placeholders of one list of sorts, and returns what picks a request's sorts for it. */
 export function declareSorts(
   markers: readonly Marker[],
   declarations: Declarations<string>,

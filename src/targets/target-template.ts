@@ -13,22 +13,22 @@ import type { FieldOptions } from '../placeholders/field-spec.js';
 import { RequestParser, type WithOptions } from '../request/parser.js';
 
 /** A query for another engine that has been analysed once, ready for any number of requests. */
-export interface TargetTemplate<Ground> extends HasLimits {
+export interface TargetTemplate<Filled> extends HasLimits {
   /** The query for this request. */
-  grind(params?: unknown): Ground;
+  grind(params?: unknown): Filled;
   /** A template in which the server has fixed these parameters. */
-  with(params: unknown, options?: WithOptions): TargetTemplate<Ground>;
+  with(params: unknown, options?: WithOptions): TargetTemplate<Filled>;
   /** The template for one user's zone or locale. */
-  using(options: Omit<UsingOptions, 'knex'>): TargetTemplate<Ground>;
+  using(options: Omit<UsingOptions, 'knex'>): TargetTemplate<Filled>;
   /** Every parameter that a request may send. */
   describe(): ParameterDescription[];
   /** The canonical, shareable form of a request. */
   toQueryString(params?: unknown): string;
 }
 
-type Grind<Ground> = (parser: RequestParser, params: unknown) => Ground;
+type Grind<Filled> = (parser: RequestParser, params: unknown) => Filled;
 
-function over<Ground>(parser: RequestParser, grind: Grind<Ground>): TargetTemplate<Ground> {
+function over<Filled>(parser: RequestParser, grind: Grind<Filled>): TargetTemplate<Filled> {
   return {
     grind(params, options?: unknown) {
       checkMethodOptions('grind', options, []);
@@ -48,10 +48,10 @@ function over<Ground>(parser: RequestParser, grind: Grind<Ground>): TargetTempla
   };
 }
 
-export function targetTemplate<Ground>(
+export function targetTemplate<Filled>(
   declarations: Declarations,
-  grind: Grind<Ground>,
-): TargetTemplate<Ground> {
+  grind: Grind<Filled>,
+): TargetTemplate<Filled> {
   return over(RequestParser.for(new Contract(declarations)), grind);
 }
 

@@ -1,7 +1,7 @@
 import { clip } from '../errors.js';
 import type { IssueCode } from '../errors.js';
 
-/** Why a value was refused. It is returned, not thrown, so that a request's faults can be listed together. */
+/** Why a value was refused. It is returned, not thrown, so that a request's errors can be listed together. */
 export class Invalid {
   constructor(
     readonly problem: string,

@@ -24,7 +24,7 @@ function parseRowCount(value: Scalar, most: number, { conventions }: ValueSettin
   return expected(most < Infinity ? `a whole number from 0 to ${most}` : 'a whole number from 0 up', value);
 }
 
-/** Parses one value as its field's type. Gives `undefined` for an absent value. */
+/** Parses one value as its field's type. Returns `undefined` for an absent value. */
 export function parseValue(
   raw: unknown,
   field: TypedField,

@@ -42,7 +42,7 @@ function cleanText(raw: string, limits: ValueSettings['limits']): string | Inval
     : text;
 }
 
-/** What every value passes, typed or not. Gives `undefined` for an absent value. */
+/** What every value passes, typed or not. Returns `undefined` for an absent value. */
 export function parseScalar(raw: unknown, limits: ValueSettings['limits']): Scalar | Invalid | undefined {
   if (typeof raw === 'string') return cleanText(raw, limits);
   if (typeof raw === 'number') {

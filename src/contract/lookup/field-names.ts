@@ -37,7 +37,7 @@ export class FieldNames {
       if (!this.byPath.has(underscored(path))) this.byPath.set(underscored(path), name);
   }
 
-  /** `tracks.genre_name` → `tracks_genre_name`. A declared name wins over a path. */
+  /** `tracks.genre_name` → `tracks_genre_name`. A declared name is preferred to a path. */
   ownName(spelling: string): string | undefined {
     if (this.fields.has(spelling)) return spelling;
     return this.byPath.size === 0 || !spelling.includes('.')

@@ -34,7 +34,7 @@ export class Parameters {
     private readonly declarations: Declarations,
     private readonly leftovers: Leftovers | undefined,
   ) {
-    // A parameter's first usage says what it takes, and a test of its presence takes anything.
+    // A parameter's first usage says what it takes, and a comparison of its presence takes anything.
     for (const usage of partition(declarations.named, ({ predicate }) => predicate !== PRESENCE).flat()) {
       append(this.named, usage.site.name, usage);
       if (usage.base !== undefined) append(this.namedByBase, usage.base, usage);
@@ -127,7 +127,7 @@ export class Parameters {
     return parameter && this.known.keep(key, parameter);
   }
 
-  /** A declared name wins over splitting, and then the longest suffix. */
+  /** A declared name is preferred to splitting, and then the longest suffix. */
   private candidates(key: string): NonEmpty<Split> {
     const own = ({ base, predicate }: Split) => ({ base: this.names.ownName(base) ?? base, predicate });
     return [own({ base: key, predicate: this.bare(key) }), ...this.table.splits(key).map(own)];
@@ -146,9 +146,9 @@ export class Parameters {
     for (const { field } of places) {
       const fail = (problem: string) =>
         field.marker?.error(`has a field "${name}" whose option predicate ${problem}`);
-      if (field.barePredicate !== places[0]?.field.barePredicate) throw fail('differs from place to place');
+      if (field.barePredicate !== places[0]?.field.barePredicate) throw fail('is not the same in each place');
       if (field.barePredicate && !this.offers(field, this.bare(name)))
-        throw fail('is one that its type, or its option predicates, rules out');
+        throw fail('is not allowed by its type, or by its option predicates');
     }
   }
 
@@ -170,7 +170,7 @@ export class Parameters {
 
   offers(field: DeclaredField, predicate: Predicate): boolean {
     const whole = this.table.wholeName(field.name);
-    // A custom predicate that is a parameter's whole name is no suffix for other fields.
+    // A custom predicate that is a parameter's whole name is not a suffix for other fields.
     const isOwned = this.table.wholeName(predicate.name) !== undefined && this.declares(predicate.name);
     if (whole || isOwned) return predicate === whole;
     if (field.allowed && !field.allowed.some((suffix) => this.table.get(suffix) === predicate)) return false;

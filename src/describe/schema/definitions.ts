@@ -33,7 +33,7 @@ export class Definitions {
 export const eitherOf = (schemas: readonly JsonSchema[]): JsonSchema =>
   schemas.length === 1 && schemas[0] ? schemas[0] : { anyOf: schemas };
 
-/** For `additionalProperties`. Where that is `false`, Fastify drops a stray key and its filter with it. */
+/** For `additionalProperties`. Where that is `false`, Fastify drops an unknown key and its filter with it. */
 export const NOTHING: JsonSchema = { not: {} };
 
 /** A copy in which nothing is shared, for the caller to change. */

@@ -1,5 +1,5 @@
 import escapeRegExp from 'lodash/escapeRegExp.js';
-import { RIVALS, type PagingKey } from '../../contract/keys.js';
+import { EXCLUSIVE_KEYS, type PagingKey } from '../../contract/keys.js';
 import type { Settings } from '../../contract/settings.js';
 import { FIRST_PAGE } from '../../request/paging.js';
 import type { RequestParser } from '../../request/parser.js';
@@ -21,15 +21,16 @@ const oneOfKeys = (keys: readonly string[]) => `^(${keys.map(escapeRegExp).join(
 function rivalsOf(paging: Properties, keys: Settings['keys']): JsonSchema[] {
   const says = (key: PagingKey) =>
     FIRST_PAGE[key] === undefined ? {} : { not: { enum: [FIRST_PAGE[key], String(FIRST_PAGE[key])] } };
-  return RIVALS.map((rivals) => rivals.filter((key) => keys[key] in paging)).flatMap((rivals) =>
-    rivals.flatMap((one, i) =>
-      rivals.slice(i + 1).map((other) => ({
-        not: {
-          properties: { [keys[one]]: says(one), [keys[other]]: says(other) },
-          required: [keys[one], keys[other]],
-        },
-      })),
-    ),
+  return EXCLUSIVE_KEYS.map((exclusive) => exclusive.filter((key) => keys[key] in paging)).flatMap(
+    (exclusive) =>
+      exclusive.flatMap((one, i) =>
+        exclusive.slice(i + 1).map((other) => ({
+          not: {
+            properties: { [keys[one]]: says(one), [keys[other]]: says(other) },
+            required: [keys[one], keys[other]],
+          },
+        })),
+      ),
   );
 }
 
@@ -90,17 +91,17 @@ export function jsonSchema(parser: RequestParser, hasCursors: boolean): JsonSche
   };
   const withRules = (schema: JsonSchema, allOf: JsonSchema[]) =>
     allOf.length > 0 ? { ...schema, allOf } : schema;
-  const rivals = rivalsOf(paging, keys);
+  const exclusive = rivalsOf(paging, keys);
   const whole =
     root === undefined
-      ? withRules(own, [...rules, ...rivals])
+      ? withRules(own, [...rules, ...exclusive])
       : withRules(
           {
             type: 'object',
             properties: { [root]: withRules(own, rules), ...paging },
             required: required.length + rules.length > 0 ? [root] : [],
           },
-          rivals,
+          exclusive,
         );
   return detached({
     $schema: 'https://json-schema.org/draft/2020-12/schema',

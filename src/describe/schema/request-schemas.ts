@@ -61,7 +61,7 @@ export class RequestSchemas {
   field(description: ParameterDescription, site?: Site): JsonSchema[] {
     const { parameters } = this.parser.contract;
     const all = this.parametersOf(description, site);
-    // The built-in synonyms would only swell the schema, but an application's own spellings are its API.
+    // The built-in synonyms would make the schema too large, but an application's own spellings are its API.
     const namesOf = (predicate: Predicate) =>
       this.parser.settings.predicates
         .spellingsOf(predicate)

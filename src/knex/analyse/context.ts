@@ -40,7 +40,7 @@ export interface Context extends Analysers {
   readonly rawClause: string | undefined;
   /** Within an UPDATE, a DELETE or an INSERT. */
   readonly writes: boolean;
-  /** Within `whereNot(query => …)`, whose NOT is Knex's and cannot be moved down to the tests. */
+  /** Within `whereNot(query => …)`, whose NOT is Knex's and cannot be moved down to the comparisons. */
   readonly isNegated: boolean;
   /** Whether a request can leave out this whole part of the query. */
   readonly conditional: boolean;
@@ -49,7 +49,7 @@ export interface Context extends Analysers {
   readonly filtersGroups: ReadonlySet<Marker>;
 }
 
-/** Runs an analysis, and gives the sites that it declared as well. */
+/** Runs an analysis, and returns the sites that it declared as well. */
 export function withSites<Result>(
   { declarations: { sites } }: Context,
   analyse: () => Result,

@@ -26,7 +26,7 @@ import { resolvePart } from './names/columns.js';
 import { objectionsOf } from './names/json.js';
 import { Naming } from './names/naming.js';
 import { outlineOfClauses } from './names/outline.js';
-import { settlePeriods } from './names/periods.js';
+import { completePeriods } from './names/periods.js';
 import { Scope } from './names/scope.js';
 import { analyseRawQuery } from './raw/whole-query.js';
 
@@ -124,6 +124,6 @@ export function analyseTemplate(
   const analysed = is(taken, 'query')
     ? analyseBuilder(taken, context, key)
     : analyseRawQuery(taken as RawSnapshot, context, key);
-  settlePeriods(context);
+  completePeriods(context);
   return { state, keyOrder, dialect, naming, ...analysed, periods: context.periods };
 }

@@ -4,7 +4,7 @@ import type { Sql } from '../sql.js';
 import type { Ordering, Piece } from '../tree/nodes.js';
 import type { Context } from './context.js';
 import type { Output } from './names/outputs.js';
-import { settlePeriods } from './names/periods.js';
+import { completePeriods } from './names/periods.js';
 import { Scope } from './names/scope.js';
 import type { AnalysedClause } from './raw/statements.js';
 
@@ -58,7 +58,7 @@ function analyseAgain(tokens: SqlTokens, first: Context): Piece[] {
     periods: [],
   };
   const pieces = context.analyseTokens(tokens);
-  settlePeriods({ ...first, periods: context.periods });
+  completePeriods({ ...first, periods: context.periods });
   return pieces;
 }
 

@@ -1,4 +1,4 @@
-import { OPERATORS_OF_TESTS, type Condition, type Test } from '../../conditions/condition.js';
+import { COMPARISON_OPERATORS, type Condition, type Comparison } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { Sort } from '../../contract/site.js';
 import { unreachable } from '../../errors.js';
@@ -9,10 +9,10 @@ import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Values } from '../dialects/parts/values.js';
 
 const codesOf = <Name>(names: readonly Name[]) => new Map(names.map((name, code) => [name, code]));
-const OPERATOR_CODES = codesOf(OPERATORS_OF_TESTS);
+const OPERATOR_CODES = codesOf(COMPARISON_OPERATORS);
 const TYPE_CODES = codesOf(Object.keys(VALUE_TYPES));
 
-// A test starts with its field's id, so every other token that can start something is negative.
+// A comparison starts with its field's id, so every other token that can start something is negative.
 const ALL = -1;
 const ANY = -2;
 const NOT = -3;
@@ -27,7 +27,7 @@ const ZONE = -10;
 /** Counts down from here by the number of a site. */
 const PLACE = -16;
 
-/** In place of a test's number of values, for a list that is bound as one. */
+/** In place of a comparison's number of values, for a list that is bound as one. */
 const ARRAY = -1;
 
 const DIRECTION_CODES = { asc: 1, desc: 2 };
@@ -69,8 +69,8 @@ export class Shape {
     for (let site = 0; site < bySite.length; site++) {
       const condition = bySite[site];
       if (condition === undefined || condition === SORTED) continue;
-      // A field belongs to one site, so a test says where it is.
-      if (condition.kind !== 'test') this.add(PLACE - site);
+      // A field belongs to one site, so a comparison says where it is.
+      if (condition.kind !== 'comparison') this.add(PLACE - site);
       this.addCondition(condition);
     }
     for (const sort of sorts) this.addSort(sort);
@@ -102,10 +102,10 @@ export class Shape {
     this.hash = (mixed ^ (mixed >>> 15)) & 0x3fffffff;
   }
 
-  private addTest(test: Test): void {
-    const { field, operator, negated, type, traits, values } = test;
-    if (test.among) this.addFilters(AMONG, test.among);
-    const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(test);
+  private addComparison(comparison: Comparison): void {
+    const { field, operator, negated, type, traits, values } = comparison;
+    if (comparison.among) this.addFilters(AMONG, comparison.among);
+    const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(comparison);
     this.add(field.id);
     this.add(
       (OPERATOR_CODES.get(operator) ?? 0) |
@@ -120,8 +120,8 @@ export class Shape {
 
   private addCondition(condition: Condition): void {
     switch (condition.kind) {
-      case 'test':
-        return this.addTest(condition);
+      case 'comparison':
+        return this.addComparison(condition);
       case 'all':
       case 'any':
         this.add(condition.kind === 'all' ? ALL : ANY);

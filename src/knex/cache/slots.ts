@@ -1,30 +1,30 @@
-import type { Condition, Test } from '../../conditions/condition.js';
+import type { Condition, Comparison } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { PlacedRequest } from '../../request/parser.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { Slot, type Slots } from '../fill/slot.js';
 
-function eachTest(condition: Condition, visit: (test: Test) => void): void {
-  if ('among' in condition) for (const filter of condition.among ?? []) eachTest(filter, visit);
-  if (condition.kind === 'test') visit(condition);
-  else if (condition.kind === 'search') eachTest(condition.meaning, visit);
-  else if ('part' in condition && condition.part) eachTest(condition.part, visit);
-  else if ('parts' in condition) for (const part of condition.parts) eachTest(part, visit);
+function eachComparison(condition: Condition, visit: (comparison: Comparison) => void): void {
+  if ('among' in condition) for (const filter of condition.among ?? []) eachComparison(filter, visit);
+  if (condition.kind === 'comparison') visit(condition);
+  else if (condition.kind === 'search') eachComparison(condition.meaning, visit);
+  else if ('part' in condition && condition.part) eachComparison(condition.part, visit);
+  else if ('parts' in condition) for (const part of condition.parts) eachComparison(part, visit);
 }
 
 /** A slot for each value, numbered in the order in which `Shape` collected them. */
 export function slotsOf({ bySite, sorts, facetFilters = [] }: PlacedRequest, dialect: Dialect): Slots {
   const slots = new Map<readonly Value[], Slot[]>();
   let count = 0;
-  const number = (test: Test) =>
+  const number = (comparison: Comparison) =>
     slots.set(
-      test.values,
+      comparison.values,
       Array.from(
-        { length: dialect.values.bindsAsArray?.(test) ? 1 : test.values.length },
+        { length: dialect.values.bindsAsArray?.(comparison) ? 1 : comparison.values.length },
         () => new Slot(count++),
       ),
     );
   for (const condition of [...bySite, ...sorts.flatMap(({ among = [] }) => among), ...facetFilters])
-    if (condition) eachTest(condition, number);
+    if (condition) eachComparison(condition, number);
   return slots;
 }

@@ -19,15 +19,15 @@ export function fillConditions(
   filler: Filler,
   into: Statement[] = [],
 ): Statement[] {
-  let owesOr = false;
+  let hasPendingOr = false;
   for (const { or, node } of items) {
     const statement = filler.fill(node) as Statement | typeof DROPPED;
     if (statement === DROPPED) {
-      owesOr ||= or;
+      hasPendingOr ||= or;
       continue;
     }
-    into.push(owesOr ? { ...statement, bool: 'or' } : statement);
-    owesOr = false;
+    into.push(hasPendingOr ? { ...statement, bool: 'or' } : statement);
+    hasPendingOr = false;
   }
   return into;
 }
@@ -45,7 +45,7 @@ function fillHaving({ having, impliedHaving }: QueryNode, filler: Filler, into: 
 
 function fillClauses(query: QueryNode, filler: Filler): Clauses {
   for (const requirement of query.requirements)
-    if (!filler.usesAny(requirement.sites)) filler.refuseUnmet(requirement);
+    if (!filler.usesAny(requirement.sites)) filler.refuseUnmetRequirement(requirement);
   if (query.writeGuard) guardWrite(query.writeGuard, filler);
   const statements: Statement[] = [];
   for (const node of query.others) {
@@ -74,7 +74,7 @@ function asCallback(state: BuilderState, { single, statements }: Clauses) {
     void assemble(state, { single: { ...single }, statements: [...statements] }, builder);
 }
 
-/** Gives a builder or a callback, whichever the developer wrote: Knex brackets them differently. */
+/** Returns a builder or a callback, whichever the developer wrote: Knex brackets them differently. */
 export function fillQuery(query: QueryNode | FixedQuery, filler: Filler): unknown {
   const { state } = query;
   const outer = filler.context;
@@ -99,8 +99,8 @@ export function fillQuery(query: QueryNode | FixedQuery, filler: Filler): unknow
     const whole = withWholeBounds(assemble(state, clauses), filler.dialect);
     const { limit, offset } = clausesOf(whole).single;
     // SQL Server takes an ORDER BY in a subquery only beside TOP or OFFSET.
-    const isSortedInVain = query !== filler.template.root && limit === undefined && !offset;
-    clauses = clausesOf(isSortedInVain ? copy(whole, ['order']) : whole);
+    const hasUselessSort = query !== filler.template.root && limit === undefined && !offset;
+    clauses = clausesOf(hasUselessSort ? copy(whole, ['order']) : whole);
   }
   return query.isCallback ? asCallback(state, clauses) : assemble(state, clauses);
 }

@@ -17,7 +17,7 @@ import { joinEquality, rawCondition } from '../statements.js';
 import { printOrderBy, printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
 import { fillChosen, printPeriod, printPosition } from './fill-shaping.js';
-import { fillArray, fillTogether, fillValue } from './fill-value.js';
+import { fillArray, fillAllOrNone, fillValue } from './fill-value.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
 import { fillPieces } from './print-column.js';
@@ -25,19 +25,19 @@ import { printCondition, printKnexCondition } from './print-condition.js';
 import { printScalar } from './print-related.js';
 import { guardWrite } from './write-guard.js';
 
-function fillProps({ props, live, base, sheds, isShared }: Props, filler: Filler): unknown {
+function fillProps({ props, live, base, dropsKeys, isShared }: Props, filler: Filler): unknown {
   if (isShared) return base;
   // A spread would be slow on objects of so many shapes.
   const filled: Record<string, unknown> = Object.assign({}, base);
-  let hasShed = false;
+  let hasDropped = false;
   for (const key of live) {
     filled[key] = filler.fill(props[key]);
     if (filled[key] !== DROPPED) continue;
-    if (!sheds) return DROPPED;
+    if (!dropsKeys) return DROPPED;
     delete filled[key];
-    hasShed = true;
+    hasDropped = true;
   }
-  return hasShed && Object.keys(filled).length === 0 ? DROPPED : filled;
+  return hasDropped && Object.keys(filled).length === 0 ? DROPPED : filled;
 }
 
 function fillFixed({ node, isBare }: FixedCondition, filler: Filler): Sql | undefined {
@@ -80,7 +80,7 @@ function fillJoinConditions({ items, asEqualities }: JoinConditions, filler: Fil
     : clauses;
 }
 
-/** Makes the Knex value that a node stands for, new each time, or gives `DROPPED`. */
+/** Makes the Knex value that a node stands for, new each time, or returns `DROPPED`. */
 export function fill(this: Filler, node: Node): unknown {
   if (typeof node !== 'object' || node === null) return node;
   switch (node.kind) {
@@ -127,8 +127,8 @@ export function fill(this: Filler, node: Node): unknown {
       return fillArray(node, this);
     case 'guarded':
       return this.usesAny(node.sites) ? this.fill(node.node) : DROPPED;
-    case 'together':
-      return fillTogether(node, this);
+    case 'allOrNone':
+      return fillAllOrNone(node, this);
     case 'known':
       return this.fill(node.node);
     case 'guardedWhere':

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Condition, Test } from '../../conditions/condition.js';
+import type { Condition, Comparison } from '../../conditions/condition.js';
 import type { Field, Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { DEFAULT_LIMITS, limitError, refusePast } from '../../contract/limits.js';
@@ -30,7 +30,7 @@ export type CustomPredicate = {
 
 export type CustomPredicates = Readonly<Record<string, CustomPredicate>>;
 
-/** What a node gives when it drops out. */
+/** What a node returns when it drops out. */
 export const DROPPED = Symbol('dropped');
 
 /** The check is made as each value is bound, because the cache does not know a pattern's length. */
@@ -95,8 +95,8 @@ export class Filler {
     this.context = template.state.queryContext;
   }
 
-  /** A filler for a second look at some nodes, whose bindings and faults do not count. */
-  aside(): Filler {
+  /** A filler for a second look at some nodes, whose bindings and errors do not count. */
+  forDryRun(): Filler {
     const other = new Filler(this.target, this.request, this.slots, this.fill);
     return Object.assign(other, { activeSite: this.activeSite });
   }
@@ -122,19 +122,19 @@ export class Filler {
     return flag === undefined || this.template.contract.parameters.isOn(flag, this.bySite);
   }
 
-  /** A test's values, or their slots. Only their number is for a printer to look at. */
-  valuesOf({ values }: Test): readonly unknown[] {
+  /** A comparison's values, or their slots. Only their number is for a printer to look at. */
+  valuesOf({ values }: Comparison): readonly unknown[] {
     return this.slots?.get(values) ?? values;
   }
 
-  bind(test: Test, binder: Binder, values = this.valuesOf(test)): Bound {
-    this.count(test, values.length);
-    return this.bindAgain(test, binder, values);
+  bind(comparison: Comparison, binder: Binder, values = this.valuesOf(comparison)): Bound {
+    this.count(comparison, values.length);
+    return this.bindAgain(comparison, binder, values);
   }
 
   /** Binds values that have been counted against `limits.bindings` already. */
-  bindAgain(test: Test, binder: Binder, values = this.valuesOf(test)): Bound {
-    const { mark, convert } = withinPatternLimit(binder, test.field, this.target.driver);
+  bindAgain(comparison: Comparison, binder: Binder, values = this.valuesOf(comparison)): Bound {
+    const { mark, convert } = withinPatternLimit(binder, comparison.field, this.target.driver);
     if (!convert) return new Bound(values, mark);
     return new Bound(
       values.map((value) =>
@@ -144,11 +144,11 @@ export class Filler {
     );
   }
 
-  /** A test's values as the items of an array. */
-  itemsOf(test: Test, { convert }: Binder): readonly unknown[] {
-    this.count(test, test.values.length);
+  /** A comparison's values as the items of an array. */
+  itemsOf(comparison: Comparison, { convert }: Binder): readonly unknown[] {
+    this.count(comparison, comparison.values.length);
     const each = (given: Value | readonly Value[]) => (convert ? [given].flat().map(convert) : given);
-    return this.valuesOf(test).flatMap((value) =>
+    return this.valuesOf(comparison).flatMap((value) =>
       value instanceof Slot ? new Slot(value.index, each) : each(value as Value),
     );
   }
@@ -169,7 +169,7 @@ export class Filler {
     return DROPPED;
   }
 
-  refuseUnmet({ sites, reason }: Requirement): void {
+  refuseUnmetRequirement({ sites, reason }: Requirement): void {
     const { contract } = this.template;
     const names = contract.sites
       .filter(({ index }) => sites.includes(index))
@@ -190,7 +190,7 @@ export class Filler {
     if (this.issues) throw new ParamError(this.issues);
   }
 
-  private count({ field }: Test, bindings: number): void {
+  private count({ field }: Comparison, bindings: number): void {
     const { limits } = this.template.contract.settings;
     const most = Math.min(limits.bindings, this.target.maxBindings);
     if ((this.bindingCount += bindings) > most)

@@ -17,7 +17,7 @@ function applyLeftovers(filled: Builder, sites: Record<'where' | 'having', numbe
   return builder;
 }
 
-/** The one path from a request to a query. The cache only remembers what this gives. */
+/** The one path from a request to a query. The cache only remembers what this returns. */
 export function fillTemplate(filler: Filler): Builder | Knex.Raw {
   const { root, leftovers } = filler.template;
   const query = filler.fill(root) as Builder | Knex.Raw;

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import chunk from 'lodash/chunk.js';
-import type { Condition, Custom, Group, Test } from '../../conditions/condition.js';
+import type { Condition, Custom, Group, Comparison } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
@@ -10,8 +10,8 @@ import { sqlColumns } from '../tree/node-tools.js';
 import type { Filler } from './filler.js';
 import { timeHints } from './index-hints.js';
 import { printColumn } from './print-column.js';
-import { printExists, printTestThrough } from './print-related.js';
-import { printTest } from './print-test.js';
+import { printExists, printComparisonThrough } from './print-related.js';
+import { printComparison } from './print-comparison.js';
 
 /** SQLite nests a run of ORs one level for each, and allows 1,000 levels. */
 const LONGEST_RUN = 100;
@@ -49,14 +49,16 @@ function joinRun(parts: readonly Sql[], separator: string): Sql {
 const conjunctsOf = (condition: Condition<Sql>): readonly Condition<Sql>[] =>
   condition.kind === 'all' && condition.parts.length > 0 ? condition.parts.flatMap(conjunctsOf) : [condition];
 
-function printOneTest(test: Test, filler: Filler): Sql {
-  const column = sqlColumns.of(test.field);
-  return filler.withAmong(test.among, () =>
-    column.through ? printTestThrough(test, column.through, filler) : printTest(test, filler, column),
+function printOneComparison(comparison: Comparison, filler: Filler): Sql {
+  const column = sqlColumns.of(comparison.field);
+  return filler.withAmong(comparison.among, () =>
+    column.through
+      ? printComparisonThrough(comparison, column.through, filler)
+      : printComparison(comparison, filler, column),
   );
 }
 
-/** A test, or ANDed conditions, with the hints that let an index serve them. Returns `undefined` if there are none. */
+/** A comparison, or ANDed conditions, with the hints that let an index serve them. Returns `undefined` if there are none. */
 function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boolean): Sql | undefined {
   const parts = filler.dialect.times.indexHint ? conjunctsOf(condition) : [];
   const hints = timeHints(parts, filler);
@@ -65,7 +67,7 @@ function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boole
     [
       ...hints,
       ...parts.map((part) =>
-        part.kind === 'test' ? printOneTest(part, filler) : printCondition(part, filler),
+        part.kind === 'comparison' ? printOneComparison(part, filler) : printCondition(part, filler),
       ),
     ],
     ' and ',
@@ -85,8 +87,8 @@ function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, oute
 /** The SQL of a condition. It needs no brackets beside AND or OR. */
 export function printCondition(condition: Condition<Sql>, filler: Filler, outermost = false): Sql {
   switch (condition.kind) {
-    case 'test':
-      return printHinted(condition, filler, outermost) ?? printOneTest(condition, filler);
+    case 'comparison':
+      return printHinted(condition, filler, outermost) ?? printOneComparison(condition, filler);
     case 'exists':
       return printExists(condition, filler, (part) => printCondition(part, filler, true));
     case 'all':
@@ -107,7 +109,7 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
     case 'native':
       return condition.content;
     case 'picks':
-      throw new GrinderError('Picks are no condition to print');
+      throw new GrinderError('The picks of a choice cannot be printed as a condition');
     default:
       return unreachable(condition);
   }

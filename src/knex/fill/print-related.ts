@@ -1,5 +1,5 @@
 // Relations as EXISTS and scalar subqueries, each of which can use the index on its foreign key.
-import type { Condition, Exists, Test } from '../../conditions/condition.js';
+import type { Condition, Exists, Comparison } from '../../conditions/condition.js';
 import type { Bind } from '../dialects/parts/values.js';
 import type { Builder } from '../internals/builder.js';
 import { narrow } from '../reshape.js';
@@ -8,7 +8,7 @@ import { sqlColumns } from '../tree/node-tools.js';
 import type { ListColumn, ScalarNode, SqlColumn, Subquery } from '../tree/nodes.js';
 import type { Filler } from './filler.js';
 import { fillPieces, printColumn } from './print-column.js';
-import { bindAsArray, printTest } from './print-test.js';
+import { bindAsArray, printComparison } from './print-comparison.js';
 
 /** Prints a condition. It is handed down, as conditions and relations hold each other. */
 type Print = (condition: Condition) => Sql;
@@ -56,12 +56,12 @@ function printContains(
   part: Condition | undefined,
   filler: Filler,
 ): Sql | undefined {
-  if (part?.kind !== 'test' || part.operator !== 'eq' || part.negated) return undefined;
+  if (part?.kind !== 'comparison' || part.operator !== 'eq' || part.negated) return undefined;
   const sql = printColumn(column, undefined, filler);
   const bindOne: Bind | undefined =
     part.values.length === 1 ? (binder) => filler.bind(part, binder) : undefined;
   const contains = access.contains?.(sql, path, {
-    test: part,
+    comparison: part,
     bindOne,
     bindAll: (binder) => bindAsArray(part, binder, filler),
   });
@@ -87,16 +87,17 @@ export function printExists(
   return existsThrough(subqueries, hasItem, negated, filler);
 }
 
-/** A test of a field of a `one`. One that NULL passes holds where there is no row too, so it asks for no row that fails it. */
-export function printTestThrough(
-  test: Test,
+/** For a field of a `one`. If NULL passes the comparison, so does a missing row, and the SQL asks that no row fails it. */
+export function printComparisonThrough(
+  comparison: Comparison,
   { subqueries, inner }: NonNullable<SqlColumn['through']>,
   filler: Filler,
 ): Sql {
-  const passesNull = test.operator === 'null' ? !test.negated : test.negated && test.field.keepNulls;
+  const passesNull =
+    comparison.operator === 'null' ? !comparison.negated : comparison.negated && comparison.field.keepNulls;
   return existsThrough(
     subqueries,
-    printTest({ ...test, negated: test.negated !== passesNull }, filler, inner),
+    printComparison({ ...comparison, negated: comparison.negated !== passesNull }, filler, inner),
     passesNull,
     filler,
   );

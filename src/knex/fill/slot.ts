@@ -30,5 +30,5 @@ export class ArraySlot extends Slot {
   }
 }
 
-/** The slots of each test, by its `values`. A list that is bound as one array has one. */
+/** The slots of each comparison, by its `values`. A list that is bound as one array has one. */
 export type Slots = ReadonlyMap<readonly Value[], readonly Slot[]>;

@@ -55,15 +55,15 @@ function truthOf(node: Node, filler: Filler): Truth {
   if (is(node, 'guarded')) return filler.usesAny(node.sites) ? truthOf(node.node, filler) : undefined;
   if (is(node, 'props') && is(node.props.value, 'group'))
     return (node.props.not ? opposite : (truth: Truth) => truth)(truthOf(node.props.value, filler));
-  const aside = filler.aside();
-  if (aside.fill(node) === DROPPED) return undefined;
-  if (is(node, 'together')) return truthOf(node.node, filler);
+  const dryRun = filler.forDryRun();
+  if (dryRun.fill(node) === DROPPED) return undefined;
+  if (is(node, 'allOrNone')) return truthOf(node.node, filler);
   // Nothing can be said of other SQL once a condition within it has gone: `? is null or …`, `id in (select id … where ?)`.
-  return aside.emptied > 0 ? { always: true, never: true } : DEPENDS;
+  return dryRun.emptied > 0 ? { always: true, never: true } : DEPENDS;
 }
 
 const holdsForEveryRow = (where: Node, filler: Filler) => truthOf(where, filler)?.always !== false;
 
 export function guardWrite({ where, requirement }: WriteGuard, filler: Filler): void {
-  if (holdsForEveryRow(where, filler)) filler.refuseUnmet(requirement);
+  if (holdsForEveryRow(where, filler)) filler.refuseUnmetRequirement(requirement);
 }

@@ -30,7 +30,7 @@ export function contentOf(raw: Knex.Raw): RawContent {
   };
 }
 
-/** Compiling writes to a `Raw`, so every ground query gets its own. */
+/** Compiling writes to a `Raw`, so every filled query gets its own. */
 export function assembleRaw(content: RawContent, bindings: unknown, otherSql?: string): Knex.Raw {
   const { state, sql, before, after, ref } = otherSql
     ? { ...content, sql: otherSql, before: undefined, after: undefined }

@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { privatesOf } from './builder.js';
 import type { Builder, BuilderState, Client, Statement } from './builder.js';
 
-/** Gives an object the fields that Knex's runner reads from a builder. */
+/** Adds to an object the fields that Knex's runner reads from a builder. */
 export function runnerFields(standIn: object, state?: BuilderState): void {
   const own = privatesOf(standIn);
   own._debug = state?.extras._debug;

@@ -29,7 +29,7 @@ export async function fetchColumns(
     const [select, changes] = [rows.select(filler), changesOf(filler)];
     if (rows.hasMetadata) return select.change({ ...changes, range: NO_ROWS });
     if (repeatedNames === 'refused') return select.change({ ...changes, range: { limit: 1 } });
-    // An outer join to no rows gives one row of NULLs, which has the names.
+    // An outer join to no rows returns one row of NULLs, which has the names.
     const joined = select.nest({ ...changes, range: NO_ROWS });
     const empty = clausesOf(joined).single.table as Builder;
     joined

@@ -42,7 +42,7 @@ export class DerivedTable {
     this.names = names.some((name, i) => name !== columns[i]?.name) ? names : undefined;
   }
 
-  /** All of it that bears on the SQL, for the cache. */
+  /** All of it that affects the SQL, for the cache. */
   get cacheKey(): string {
     return `${this.names?.join() ?? ''} ${signatureOfColumns(this.columns)}`;
   }
@@ -61,7 +61,7 @@ export class DerivedTable {
     return rows.select(filler).nest({ ...rows.sameRows, ...changes, columns, sorts }, nesting);
   }
 
-  /** Returns a row of the table with the names that `run()` has. Of the columns of one name the last wins, as in any row. */
+  /** Returns a row of the table with the names that `run()` has. Of the columns of one name the last is kept, as in any row. */
   restoreNames(row: Row): Row {
     const { layout, dialect } = this.rows;
     const isRenamed =

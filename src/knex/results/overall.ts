@@ -1,6 +1,6 @@
 import { TemplateError } from '../../errors.js';
 import { isSubquery } from '../../sql/clauses.js';
-import { isAggregate, isCountSumOrAverage, withoutAggregates, yieldOf } from '../../sql/expressions.js';
+import { isAggregate, isCountSumOrAverage, withoutAggregates, resultTypeOf } from '../../sql/expressions.js';
 import { boundPart, columnsIn } from '../../sql/names.js';
 import { signatureOf, unbracket } from '../../sql/tokens.js';
 import type { Row } from '../executor.js';
@@ -44,7 +44,7 @@ const holdsSubquery = (tokens: SqlTokens): boolean =>
 
 /** As in `totals()`, a sum that a number cannot hold stays text, and a quotient is a number. */
 function toOverall(value: unknown, tokens: SqlTokens): unknown {
-  if (value === null || (yieldOf(tokens) !== 'number' && !isCountSumOrAverage(tokens))) return value;
+  if (value === null || (resultTypeOf(tokens) !== 'number' && !isCountSumOrAverage(tokens))) return value;
   const isQuotient = /(^| )(avg|\/) /.test(signatureOf(tokens));
   return isQuotient && typeof value === 'string' && !Number.isNaN(Number(value))
     ? Number(value)

@@ -86,7 +86,7 @@ export class ResultSet {
   /** The sorts with their SQL. Their bindings have been counted with the query's. */
   sortTerms(filler: Filler): SortTerm[] {
     const { ordering } = this.layout;
-    return ordering ? fillOrdering(ordering, filler.aside()).filter(isTerm) : [];
+    return ordering ? fillOrdering(ordering, filler.forDryRun()).filter(isTerm) : [];
   }
 
   private findShapeFacts(): ShapeFacts {
@@ -98,7 +98,7 @@ export class ResultSet {
     return {
       isLimited: select.isLimited,
       sorts: this.sortTerms(filler).map(({ expression, ...sort }) => sort),
-      isSorted: ordering !== undefined && fillOrdering(ordering, filler.aside()).length > 0,
+      isSorted: ordering !== undefined && fillOrdering(ordering, filler.forDryRun()).length > 0,
       bindingCount: bindings.length,
     };
   }

@@ -58,7 +58,7 @@ function snapshotRaw(raw: Knex.Raw, client: Client): RawSnapshot {
   const printed = typeof sql === 'string' && PRINTED_MARKER.exec(sql);
   if (printed) throw new TemplateError(`${printed[0]} was pasted into raw SQL as text. Pass it as a binding`);
   const { bindings } = content;
-  // Named bindings are no value themselves, whatever their names.
+  // Named bindings are not a value themselves, whatever their names.
   const taken = isPlainObject(bindings)
     ? snapshotObject(bindings as Statement, client)
     : snapshot(bindings, client);
@@ -196,6 +196,6 @@ export function snapshot(value: unknown, client: Client): Snapshot {
   if (isPlainObject(value) && !convertsItself(value as object))
     return snapshotObject(value as Statement, client);
   const hidden = markerWithin(value, new Set());
-  if (hidden) throw hidden.error('is within an object that is no part of a Knex query');
+  if (hidden) throw hidden.error('is within an object that is not part of a Knex query');
   return { kind: 'constant', value: value instanceof Date ? new Date(value) : value };
 }

@@ -16,10 +16,10 @@ function toData(node: Node): unknown {
 }
 
 /** `values` holds nodes, under the names that Knex gives a statement's parts. */
-export function props(values: Readonly<Statement>, sheds = false): Props {
+export function props(values: Readonly<Statement>, dropsKeys = false): Props {
   const nested = Object.keys(values).filter((key) => typeof values[key] === 'object' && values[key] !== null);
   const nodes = values as Props['props'];
-  // Knex never writes to a statement's lists of names and values, so ground queries can share them.
+  // Knex never writes to a statement's lists of names and values, so filled queries can share them.
   const settled = nested.filter(
     (key) => (key === 'value' || key === 'clauses') && is(nodes[key], 'list') && isInert(nodes[key]),
   );
@@ -31,7 +31,7 @@ export function props(values: Readonly<Statement>, sheds = false): Props {
     props: nodes,
     live,
     base,
-    sheds,
+    dropsKeys,
     isShared: live.length === 0 && isStatement(values),
   };
 }

@@ -35,7 +35,7 @@ export interface Props {
   readonly base: Readonly<Statement>;
   /** A statement with nothing to make anew is shared, as it is between Knex's own clones. */
   readonly isShared: boolean;
-  readonly sheds: boolean;
+  readonly dropsKeys: boolean;
 }
 
 export interface RawNode {
@@ -150,7 +150,7 @@ export interface SqlNode {
   readonly pieces: readonly Piece[];
 }
 
-/** The chosen options of a choice, separated by commas. With none it drops out, or if `isNeeded` is a fault. */
+/** The chosen options of a choice, separated by commas. With none it drops out, or if `isNeeded` is an error. */
 export interface ChosenNode {
   readonly kind: 'chosen';
   readonly site: number;
@@ -191,8 +191,8 @@ export interface Guarded {
 }
 
 /** A comparison whose values come all together or not at all. With none it drops out, unless it has fixed ones too. */
-export interface Together {
-  readonly kind: 'together';
+export interface AllOrNoneValues {
+  readonly kind: 'allOrNone';
   readonly values: readonly { readonly site: number; readonly name: string }[];
   readonly hasFixed: boolean;
   readonly node: Node;
@@ -259,6 +259,6 @@ export type Node =
   | PeriodNode
   | ScalarNode
   | Guarded
-  | Together
+  | AllOrNoneValues
   | OrderByNode
   | WindowNode;

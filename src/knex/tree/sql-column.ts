@@ -20,7 +20,7 @@ export interface ResultColumn {
 export interface SubqueryOf<Part> {
   readonly query: Part;
   readonly isMany: boolean;
-  /** With a LIMIT, a condition added to its WHERE would change which row it gives. */
+  /** With a LIMIT, a condition added to its WHERE would change which row it returns. */
   readonly isLimited: boolean;
 }
 

@@ -35,7 +35,7 @@ export type InputOf<Type> = Type extends keyof Inputs
       : Scalar;
 
 type Equality = 'eq' | 'not_eq' | 'in' | 'not_in';
-type Comparison = 'gt' | 'gte' | 'gteq' | 'lt' | 'lte' | 'lteq';
+type Inequality = 'gt' | 'gte' | 'gteq' | 'lt' | 'lte' | 'lteq';
 type Text =
   `${'' | 'not_'}${'like' | 'cont' | 'i_cont' | 'start' | 'end' | 'ieq'}` | 'matches' | 'does_not_match';
 type Presence = `${'' | 'not_'}${'null' | 'blank'}` | 'present';
@@ -43,7 +43,7 @@ type Truth = `${'' | 'not_'}${'true' | 'false'}`;
 type OverList<Base extends string> = Base | `${Base}_${'any' | 'all'}`;
 
 type Common = OverList<Equality> | Presence;
-type Ordered = Common | OverList<Comparison> | 'between';
+type Ordered = Common | OverList<Inequality> | 'between';
 export type Suffix = Ordered | OverList<Text> | Truth;
 
 type SuffixesOfType<Type> = Type extends
@@ -81,7 +81,7 @@ export type ValueFor<Name, Input> =
       ? boolean
       : Name extends 'between'
         ? Range<Input>
-        : Name extends Comparison
+        : Name extends Inequality
           ? Input
           : Name extends Text
             ? string

@@ -13,10 +13,12 @@ import { OperandParser } from './operands.js';
 function weightOf(condition: Condition, usage: Usage, operands: readonly Parsed[]): number {
   if (condition.kind === 'exists' && condition.part) return weightOf(condition.part, usage, operands);
   if (condition.kind === 'search') return condition.terms.length * condition.fields.length;
-  return usage.predicate.takes === 'list' && condition.kind !== 'test' ? Math.max(1, operands.length) : 1;
+  return usage.predicate.takes === 'list' && condition.kind !== 'comparison'
+    ? Math.max(1, operands.length)
+    : 1;
 }
 
-/** `{ tracks: { some: { count_gt: 1 } } }` speaks of all the tracks, where one is meant. */
+/** `{ tracks: { some: { count_gt: 1 } } }` is about all the tracks, where one is meant. */
 function isWithin({ prefix, quantified }: Draft, { usages }: Parameter): boolean {
   return usages.every(
     ({ field }) => `${field.path}.`.startsWith(prefix) && field.relations.length >= quantified,
@@ -34,7 +36,7 @@ function markRefused(draft: Draft, { key, field }: Parameter): void {
   (draft.refused ??= new Set()).add(key).add(field?.name ?? key);
 }
 
-/** Parses one parameter's value for each place that it feeds. Gives `undefined` if it is absent or refused. */
+/** Parses one parameter's value for each place that it feeds. Returns `undefined` if it is absent or refused. */
 export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path: string): Term | undefined {
   const { settings } = draft;
   const { usages } = parameter;
@@ -43,7 +45,7 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
   let weight = 0;
   const depth = draft.quantified;
   if (draft.prefix && !isWithin(draft, parameter))
-    return draft.refuse(path, 'unknown_key', `is no field of one row of ${draft.prefix.slice(0, -1)}`);
+    return draft.refuse(path, 'unknown_key', `is not a field of one row of ${draft.prefix.slice(0, -1)}`);
   draft.budget.spend(STEPS.key, path);
 
   for (const [i, usage] of usages.entries()) {

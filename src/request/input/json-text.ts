@@ -8,7 +8,7 @@ const NUMBER = /-?\d[\d.e+-]*/iy;
 const isExact = (number: string) =>
   String(Number(number)) === number && Math.abs(Number(number)) <= Number.MAX_SAFE_INTEGER;
 
-/** Puts quotes round the numbers that `JSON.parse` would round. The text is known to be JSON. */
+/** Puts quotes around the numbers that `JSON.parse` would round. The text is known to be JSON. */
 function quoteLongNumbers(text: string): string {
   let quoted = '';
   let copied = 0;
@@ -44,7 +44,7 @@ function stepsOfJson(text: string): number {
 /** Whether text starts as a JSON object or list does. */
 export const startsAsJson = (text: string) => /^\s*[[{]/.test(text);
 
-/** Parses JSON text without losing digits. Gives an `Invalid` for other text. */
+/** Parses JSON text without losing digits. Returns an `Invalid` for other text. */
 export function parseJson(sent: string, path: string, budget: Budget): unknown {
   if (sent.length > budget.limits.queryStringLength) budget.refuse(path, 'queryStringLength');
   budget.spend(stepsOfJson(sent), path);

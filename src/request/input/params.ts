@@ -34,7 +34,7 @@ function fromQueryString(text: string, budget: Budget): Hash {
 /** Node's `querystring`, which Express 5 uses, stops at this many parameters and says nothing. */
 const QUERYSTRING_CAP = 1_000;
 
-/** What that module gives has no prototype and holds only text. If it is full, filters may have been lost. */
+/** What that module returns has no prototype and holds only text. If it is full, filters may have been lost. */
 function refuseIfCut(hash: Hash): Hash {
   let count = 0;
   for (const key in hash) count += Array.isArray(hash[key]) ? hash[key].length : 1;

@@ -11,20 +11,20 @@ function boundOf({ parameter }: Term, negated: boolean): Bound {
   return operator.startsWith('gt') === negated ? 'upper' : 'lower';
 }
 
-/** A placeholder is a parameter to itself; the parameters of a field all speak of the field. */
+/** A placeholder is a parameter to itself; the parameters of a field are all about the field. */
 const subjectOf = ({ parameter: { field, key } }: Term) => field?.name ?? `\0${key}`;
 
 /**
  * The defaults that hold beside these conditions. Any condition on a field replaces its defaults, but a lower
- * and an upper bound leave each other alone: `at_gte` outlives `at_lte`, and gives way to `at_between`.
+ * and an upper bound leave each other alone: `at_gte` stays beside `at_lte`, and is replaced by `at_between`.
  */
-export function defaultsBeside(defaults: readonly Tree[], parts: readonly Tree[]): Tree[] {
+export function remainingDefaults(defaults: readonly Tree[], parts: readonly Tree[]): Tree[] {
   const given = new Set<string>();
   for (const part of parts)
     visitTerms(withoutWheres(part), (term, negated) =>
       given.add(`${boundOf(term, negated)} ${subjectOf(term)}`),
     );
-  const rivals = {
+  const exclusive = {
     lower: ['lower', 'neither'],
     upper: ['upper', 'neither'],
     neither: ['lower', 'upper', 'neither'],
@@ -32,10 +32,12 @@ export function defaultsBeside(defaults: readonly Tree[], parts: readonly Tree[]
   return defaults.filter((part) => {
     if (part.kind === 'where')
       return !parts.some((other) => isWhere(other) && other.relation === part.relation);
-    let givesWay = false;
+    let isReplaced = false;
     visitTerms(withoutWheres(part), (term, negated) => {
-      givesWay ||= rivals[boundOf(term, negated)].some((bound) => given.has(`${bound} ${subjectOf(term)}`));
+      isReplaced ||= exclusive[boundOf(term, negated)].some((bound) =>
+        given.has(`${bound} ${subjectOf(term)}`),
+      );
     });
-    return !givesWay;
+    return !isReplaced;
   });
 }

@@ -59,7 +59,7 @@ export class Placement {
     }
   }
 
-  /** Joins what speaks of one child, and counts the subqueries. Returns the sorts with their relations' `where`. */
+  /** Joins what is about one child, and counts the subqueries. Returns the sorts with their relations' `where`. */
   relate(asked: readonly Sort[]): readonly Sort[] {
     const { bySite, draft } = this;
     const sorts = asked.map((sort) => (sort.by.subqueries > 0 ? this.siteConditions.narrowSort(sort) : sort));
@@ -110,7 +110,7 @@ export class Placement {
     let isPlaced = false;
     for (const site of this.draft.contract.openSites) {
       const condition = this.conditionAt(tree, site);
-      // A group with no fields in it (`or: []`) fits anywhere, but has no business in an empty site.
+      // A group with no fields in it (`or: []`) fits anywhere, but does not belong in an empty site.
       if (!condition || (site.fields.length === 0 && site.clause !== 'where' && termsOf(tree).length === 0))
         continue;
       this.add(site, condition);

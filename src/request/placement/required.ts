@@ -38,7 +38,7 @@ export function checkRequired(draft: Draft, bySite: ConditionsBySite, parts: rea
 }
 
 /**
- * For values that come all together or not at all. Gives `undefined` if all are there; otherwise what is to be
+ * For values that come all together or not at all. Returns `undefined` if all are there; otherwise what is to be
  * said of the missing ones, which is nothing when none was given.
  */
 export function refuseIncomplete(

@@ -74,7 +74,7 @@ export class SiteConditions {
     const bySite = this.filters.get(where) ?? new Map<Site, Condition | undefined>();
     this.filters.set(where, bySite);
     if (bySite.has(site)) return bySite.get(site);
-    // A `where` speaks only of its own relation's rows, so this does not come back to it.
+    // A `where` is only about its own relation's rows, so this does not come back to it.
     const condition = this.at(where.part, site, this.forFixed);
     bySite.set(site, condition && shareChildren(condition));
     if (!condition)

@@ -10,7 +10,7 @@ function unlessOn({ name, option }: Switch): string {
   return option === undefined ? `unless ${name} is given` : `unless ${name} includes ${option}`;
 }
 
-/** The sorts that the query can have. One that a request asked for in vain is a fault; the server's is passed over. */
+/** The sorts that the query can have. One that a request asked for is an error; the server's is passed over. */
 export function usableSorts(draft: Draft, sorts: readonly Sort[], bySite: ConditionsBySite): readonly Sort[] {
   const { parameters, settings } = draft.contract;
   const [usable, lacking] = partition(sorts, ({ by }) => !by.onlyIf || parameters.isOn(by.onlyIf, bySite));
@@ -44,7 +44,7 @@ export function withNamedSorts(
 }
 
 /** The switch that a term needs and lacks, if there is one. */
-export function lackedBy(
+export function missingSwitchOf(
   { parameter }: Term,
   { contract }: Draft,
   bySite: ConditionsBySite,
@@ -56,9 +56,9 @@ export function lackedBy(
   return lacking?.field.onlyIf;
 }
 
-export function refuseLacking(draft: Draft, parts: readonly Tree[], bySite: ConditionsBySite): void {
+export function refuseMissingSwitches(draft: Draft, parts: readonly Tree[], bySite: ConditionsBySite): void {
   for (const term of parts.flatMap(termsOf)) {
-    const lacked = lackedBy(term, draft, bySite);
+    const lacked = missingSwitchOf(term, draft, bySite);
     if (lacked) draft.refuse(term.path, 'not_allowed', `cannot be used ${unlessOn(lacked)}`);
   }
 }

@@ -29,7 +29,7 @@ export function guardWrites(draft: Draft, bySite: (Condition | undefined)[]): vo
   for (const { index, required } of sites) {
     const condition = bySite[index];
     if (!condition || !isAlwaysTrue(condition)) continue;
-    // Such a tree is no condition. If it is optional it stays, in a shape of its own, for the write guard to judge.
+    // Such a tree is not a condition. If it is optional it stays, in a shape of its own, for the write guard to judge.
     bySite[index] = required ? undefined : { kind: 'all', parts: [ALWAYS, condition] };
   }
 }

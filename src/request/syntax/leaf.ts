@@ -93,7 +93,7 @@ function meansRange(draft: Draft, name: string, operators: Hash): boolean {
   return !text || (text.usages[0].field.type !== 'string' && 'start' in operators && 'end' in operators);
 }
 
-/** Faults in what `parse` returned keep the `path` of the key, as the client never sent those predicates. */
+/** Errors in what `parse` returned keep the `path` of the key, as the client never sent those predicates. */
 function parseOperators(
   draft: Draft,
   { key: name, path }: Entry,
@@ -117,7 +117,11 @@ function parseOperators(
         parseComparison(draft, { key: name, raw, path: wasSent ? `${path}.${suffix}` : path }, predicate),
       );
     else
-      draft.refuse(path, 'invalid_value', `must be a value, not an object: ${show(suffix)} is no predicate`);
+      draft.refuse(
+        path,
+        'invalid_value',
+        `must be a value, not an object: ${show(suffix)} is not a predicate`,
+      );
   }
   return prune('all', parts);
 }

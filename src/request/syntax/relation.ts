@@ -89,7 +89,7 @@ export function parseWhere(
   return part && { kind: 'where', relation, part };
 }
 
-/** Under a relation, a key that is no field of it but a predicate speaks of the relation, or of the list's item. */
+/** Under a relation, a key that is not a field of it but a predicate is about the relation, or about the list's item. */
 export function ownPredicate({ contract, prefix }: Draft, key: string): Predicate | undefined {
   return prefix && !contract.parameters.byKey(prefix + key)
     ? contract.settings.predicates.get(key)

@@ -36,7 +36,7 @@ function parsePaging(draft: Draft, role: PagingKey, { key, raw }: Entry, isOutsi
   else (draft.paging ??= {})[role] = raw;
 }
 
-/** Gives true if the key asks for the request's conditions to be joined by OR. */
+/** Returns true if the key asks for the request's conditions to be joined by OR. */
 function parseReserved(draft: Draft, role: ReservedKey, entry: Entry): boolean {
   const { key, raw } = entry;
   const { openSites } = draft.contract;
@@ -145,7 +145,7 @@ function parseBesideRoot(draft: Draft, { ...hash }: Hash, root: string): void {
   parseTop(draft, hash);
 }
 
-/** Parses parameters of any shape into the draft. Faults are collected there; only a limit throws. */
+/** Parses parameters of any shape into the draft. Errors are collected there; only a limit throws. */
 export function parseParams(draft: Draft, params: unknown): Draft {
   const { root } = draft.contract.settings;
   const given = toHash(params, draft.budget);

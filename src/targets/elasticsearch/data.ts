@@ -1,6 +1,6 @@
 // The parts of a body that are not queries, though queries and sorts may stand within them.
 import cloneDeep from 'lodash/cloneDeep.js';
-import type { Test } from '../../conditions/condition.js';
+import type { Comparison } from '../../conditions/condition.js';
 import { asRowCount, LIST_OF_VALUES, ONE_VALUE } from '../../contract/value-predicates.js';
 import { Marker } from '../../placeholders/marker.js';
 import { refuseIncomplete } from '../../request/placement/required.js';
@@ -22,7 +22,7 @@ const NAMED_QUERIES = ['query', 'filter', 'rescore_query', 'background_filter'];
 
 function analyseValue(marker: Marker, location: BodyLocation): BodyPart {
   if (!marker.is('value'))
-    throw marker.error(`stands at ${location.path.join('.')}, where no query can. Use value()`);
+    throw marker.error(`stands at ${location.path.join('.')}, where a query is not allowed. Use value()`);
   const [key = '', parent, grandparent] = location.path.toReversed();
   const isField = ['term', 'terms', 'match', 'match_phrase', 'prefix', 'wildcard', 'params'].includes(
     parent ?? '',
@@ -41,8 +41,8 @@ function analyseValue(marker: Marker, location: BodyLocation): BodyPart {
   );
   if (!isSetting) location.neededValues?.push({ site, name: marker.name });
   return ({ bySite }) => {
-    const test = bySite[site] as Test | undefined;
-    const values = test && valuesOf(test, key);
+    const comparison = bySite[site] as Comparison | undefined;
+    const values = comparison && valuesOf(comparison, key);
     return isList ? values : values?.[0];
   };
 }

@@ -46,13 +46,13 @@ export function template(body: SearchTemplate, options: RequestOptions = {}): Te
   return targetTemplate(declarations, (parser, params) => {
     const [request, paging] = parsePaged(parser, params);
     const issues: ParamIssue[] = [];
-    const ground = part({ ...request, issues }) as estypes.SearchRequest;
+    const filled = part({ ...request, issues }) as estypes.SearchRequest;
     if (issues.length > 0) throw new ParamError(issues);
     const { limits, keys } = settings;
-    refusePast(limits, 'depth', depthOf(ground), keys.filter);
+    refusePast(limits, 'depth', depthOf(filled), keys.filter);
     const isPaged = alwaysPages || Object.values(paging).some((given) => given !== undefined);
-    const window = isPaged && windowOf(paging, settings, alwaysPages ? undefined : ground.size);
-    const paged = window ? { ...ground, from: (ground.from ?? 0) + window.from, size: window.size } : ground;
+    const window = isPaged && windowOf(paging, settings, alwaysPages ? undefined : filled.size);
+    const paged = window ? { ...filled, from: (filled.from ?? 0) + window.from, size: window.size } : filled;
     // A `from` or a `size` that the developer fixed may suit an index with a larger window.
     if (isPaged || holdsMarker([body.from, body.size]))
       refusePast(limits, 'lastRow', (paged.from ?? 0) + (paged.size ?? USUAL_SIZE), keys.page);

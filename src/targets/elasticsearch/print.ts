@@ -1,4 +1,4 @@
-import type { Condition, Group, Test } from '../../conditions/condition.js';
+import type { Condition, Group, Comparison } from '../../conditions/condition.js';
 import { toJson, toText } from '../../conditions/field.js';
 import { isInequality, negate, OPPOSITE } from '../../conditions/logic.js';
 import type { Limits } from '../../contract/limits.js';
@@ -10,15 +10,15 @@ import { printSearch, printText } from './text.js';
 const mustNot = (query: Json): Json => ({ bool: { must_not: [query] } });
 
 /** For `gt`, `lte` and equality, Elasticsearch fills the missing fraction of a time with nines. */
-export function valuesOf({ type, values }: Test, operator: string): unknown[] {
+export function valuesOf({ type, values }: Comparison, operator: string): unknown[] {
   const isRounded = type === 'datetime' && operator !== 'gte' && operator !== 'lt';
   return values.map((value) => (isRounded ? toText(value).replace(/(:\d\d)Z$/, '$1.000Z') : toJson(value)));
 }
 
-function printPositive(test: Test, limits: Limits): Json {
-  const name = nameOf(test.field);
-  const values = valuesOf(test, test.operator);
-  switch (test.operator) {
+function printPositive(comparison: Comparison, limits: Limits): Json {
+  const name = nameOf(comparison.field);
+  const values = valuesOf(comparison, comparison.operator);
+  switch (comparison.operator) {
     case 'eq':
       return values.length === 1 ? { term: { [name]: values[0] } } : { terms: { [name]: values } };
     case 'null':
@@ -30,27 +30,27 @@ function printPositive(test: Test, limits: Limits): Json {
     case 'contains':
     case 'ends':
     case 'pattern':
-      return printText(test, limits);
+      return printText(comparison, limits);
     default:
-      return { range: { [name]: { [test.operator]: values[0] } } };
+      return { range: { [name]: { [comparison.operator]: values[0] } } };
   }
 }
 
 /** `must_not` alone keeps the documents that lack the field, which SQL's negations do not. */
-function printTest(test: Test, limits: Limits): Json {
-  const { negated, operator, field } = test;
+function printComparison(comparison: Comparison, limits: Limits): Json {
+  const { negated, operator, field } = comparison;
   const exists = { exists: { field: nameOf(field) } };
-  if (!negated) return printPositive(test, limits);
+  if (!negated) return printPositive(comparison, limits);
   if (operator === 'null') return exists;
-  if (field.keepNulls) return mustNot(printPositive(test, limits));
-  if (isInequality(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, limits);
-  return { bool: { filter: [exists], must_not: [printPositive(test, limits)] } };
+  if (field.keepNulls) return mustNot(printPositive(comparison, limits));
+  if (isInequality(operator)) return printPositive({ ...comparison, operator: OPPOSITE[operator] }, limits);
+  return { bool: { filter: [exists], must_not: [printPositive(comparison, limits)] } };
 }
 
 /** The two ends of a range make one query, so that one of a field's several values has to meet both. */
 function asRange(parts: readonly Condition<Json>[]): Json | undefined {
   const [low, high] = parts;
-  if (parts.length !== 2 || low?.kind !== 'test' || high?.kind !== 'test') return undefined;
+  if (parts.length !== 2 || low?.kind !== 'comparison' || high?.kind !== 'comparison') return undefined;
   const isRange =
     low.operator.startsWith('gt') && high.operator.startsWith('lt') && !low.negated && !high.negated;
   if (!isRange || low.field !== high.field) return undefined;
@@ -81,8 +81,8 @@ function printGroup(group: Group<Condition<Json>>, limits: Limits): Json {
 
 export function printCondition(condition: Condition<Json>, limits: Limits): Json {
   switch (condition.kind) {
-    case 'test':
-      return printTest(condition, limits);
+    case 'comparison':
+      return printComparison(condition, limits);
     case 'all':
     case 'any':
       return printGroup(condition, limits);

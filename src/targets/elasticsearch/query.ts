@@ -7,7 +7,7 @@ import { at, holdsMarker, isJson, listOf, objectOf } from './part.js';
 import type { BodyLocation, BodyPart, Json } from './part.js';
 import { printCondition } from './print.js';
 
-/** Gives the pruned query, from its filled body and the body as it was written. */
+/** Returns the pruned query, from its filled body and the body as it was written. */
 type Prune = (body: Json, written: Json, location: BodyLocation) => Json | undefined;
 
 interface Compound {

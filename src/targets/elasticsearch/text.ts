@@ -1,5 +1,5 @@
 import { isAscii } from '../../conditions/condition.js';
-import type { Search, SearchTerm, Test, TextOperator } from '../../conditions/condition.js';
+import type { Search, SearchTerm, Comparison, TextOperator } from '../../conditions/condition.js';
 import { casesOf, spellVariants } from '../../conditions/letter-cases.js';
 import { printPattern } from '../../conditions/pattern.js';
 import type { PatternSyntax } from '../../conditions/pattern.js';
@@ -27,18 +27,18 @@ const REGEXP: PatternSyntax = {
 };
 
 /** `case_insensitive` knows only ASCII on most versions, so the cases of other letters are spelt out. */
-export function printText(test: Test, limits: Limits): Json {
-  const { operator, field } = test;
-  const text = test.values[0] as string;
+export function printText(comparison: Comparison, limits: Limits): Json {
+  const { operator, field } = comparison;
+  const text = comparison.values[0] as string;
   const query = (kind: string, value: string) => ({
     [kind]: { [nameOf(field)]: { value, case_insensitive: true } },
   });
   if (![...text].some((character) => casesBeyondAscii(character).length > 1)) {
     if (operator === 'whole') return query('term', text);
-    const wildcard = wildcardOf(test, /[*?\\]/g, limits);
+    const wildcard = wildcardOf(comparison, /[*?\\]/g, limits);
     return operator === 'starts' ? query('prefix', text) : query('wildcard', wildcard);
   }
-  checkPattern(test, limits);
+  checkPattern(comparison, limits);
   const regexp = printPattern(operator as TextOperator, text, REGEXP);
   if (regexp.length > LONGEST_REGEXP)
     throw paramError(
@@ -50,7 +50,7 @@ export function printText(test: Test, limits: Limits): Json {
 }
 
 export function printSearch({ fields, terms, needs }: Search): Json {
-  // With `lenient`, a word is no error to a field of numbers.
+  // With `lenient`, a word is not an error to a field of numbers.
   const matchOf = ({ text, phrase }: SearchTerm, options?: Json) => ({
     multi_match: {
       query: text,

@@ -1,4 +1,4 @@
-import type { Condition, Test } from '../../conditions/condition.js';
+import type { Condition, Comparison } from '../../conditions/condition.js';
 import { toJson } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
 import { fillWritten } from '../../conditions/written-condition.js';
@@ -93,15 +93,17 @@ export class TextAnalyser {
     if (part instanceof Marker && part.is('value')) {
       const site = this.declarations.value(part, siteContextIn('query', true), ONE_VALUE);
       return ({ bySite }, output) => {
-        const test = bySite[site] as Test | undefined;
-        if (!test) throw paramError(part.name, 'required', 'is required');
-        return language.value(test.values[0]!, test, output);
+        const comparison = bySite[site] as Comparison | undefined;
+        if (!comparison) throw paramError(part.name, 'required', 'is required');
+        return language.value(comparison.values[0]!, comparison, output);
       };
     }
     const isValue =
       ['string', 'boolean'].includes(typeof part) || Number.isFinite(part) || part instanceof Date;
     if (!isValue)
-      throw new TemplateError(`What follows "${before.slice(-30)}" is no placeholder, fragment or value`);
+      throw new TemplateError(
+        `What follows "${before.slice(-30)}" is not a placeholder, a fragment or a value`,
+      );
     const fixed = toJson(part as Value);
     const plainType = typeof part === 'number' ? 'number' : 'any';
     const type = part instanceof Date ? 'datetime' : plainType;
@@ -158,7 +160,7 @@ export class TextAnalyser {
     const count = asRowCount(marker, this.language.limiting!.least(keyword));
     const site = this.declarations.value(count, siteContextIn('limit'), ONE_VALUE);
     return ({ bySite }) =>
-      bySite[site] ? keyword + String((bySite[site] as Test).values[0]) : leftOf(keyword);
+      bySite[site] ? keyword + String((bySite[site] as Comparison).values[0]) : leftOf(keyword);
   }
 
   private paging(): Printer {

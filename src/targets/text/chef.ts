@@ -1,5 +1,5 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import type { Test } from '../../conditions/condition.js';
+import type { Comparison } from '../../conditions/condition.js';
 import { isNumeric, isTemporal, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
 import { isInequality } from '../../conditions/logic.js';
@@ -39,15 +39,15 @@ function literal(value: Value, typed: Typed, param: string): string {
   );
 }
 
-function printPositive(test: Test, name: string, { limits }: Output): string {
-  const { operator, values, field } = test;
+function printPositive(comparison: Comparison, name: string, { limits }: Output): string {
+  const { operator, values, field } = comparison;
   if (operator === 'eq')
     return bracket(
-      values.map((value) => `${name}:${literal(value, test, field.name)}`),
+      values.map((value) => `${name}:${literal(value, comparison, field.name)}`),
       'OR',
     );
   if (isTextOperator(operator)) {
-    const wildcard = wildcardOf(test, SPECIAL, limits);
+    const wildcard = wildcardOf(comparison, SPECIAL, limits);
     return `${name}:${checked(wildcard, WORD.test(wildcard), field.name)}`;
   }
   const end = checked(toText(values[0]!), /^[\w.][\w.@+-]*$/.test(toText(values[0]!)), field.name);
@@ -73,12 +73,12 @@ export const chef: Language<Record<string, never>> = {
       ? "needs the type 'string': Chef compares only as text, in which 9 is more than 10"
       : undefined;
   },
-  test(test, output) {
-    const { field, operator, negated } = test;
+  comparison(comparison, output) {
+    const { field, operator, negated } = comparison;
     const name = escape(nameOf(field));
     const exists = `${name}:*`;
     if (operator === 'null') return negated ? exists : without(EVERYTHING, exists);
-    const positive = printPositive(test, name, output);
+    const positive = printPositive(comparison, name, output);
     return negated ? without(field.keepNulls ? EVERYTHING : exists, positive) : positive;
   },
   value: (value, typed) => literal(value, typed, 'a value'),

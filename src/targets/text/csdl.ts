@@ -1,4 +1,4 @@
-import type { Test } from '../../conditions/condition.js';
+import type { Comparison } from '../../conditions/condition.js';
 import { isNumeric, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
 import { isInequality, SIGN } from '../../conditions/logic.js';
@@ -15,9 +15,9 @@ function literal(value: Value, typed: Typed): string {
   return `"${toText(value).replace(/["\\]/g, '\\$&')}"`;
 }
 
-function printPositive(test: Test, name: string): string {
-  const { operator } = test;
-  const literals = test.values.map((value) => literal(value, test));
+function printPositive(comparison: Comparison, name: string): string {
+  const { operator } = comparison;
+  const literals = comparison.values.map((value) => literal(value, comparison));
   if (isInequality(operator)) return `${name} ${SIGN[operator]} ${literals[0]}`;
   if (operator === 'contains') return `${name} substr ${literals[0]}`;
   // `in` takes one text with commas in it, which a value could add to.
@@ -43,11 +43,11 @@ export const csdl: Language<Record<string, never>> = {
       ? 'needs a numeric type: CSDL compares only numbers'
       : undefined;
   },
-  test(test) {
-    const { field, operator, negated } = test;
+  comparison(comparison) {
+    const { field, operator, negated } = comparison;
     const name = nameOf(field);
     if (operator === 'null') return `${negated ? '' : 'NOT '}${name} exists`;
-    const positive = printPositive(test, name);
+    const positive = printPositive(comparison, name);
     if (!negated) return positive;
     return field.keepNulls ? `NOT (${positive})` : `(${name} exists AND NOT (${positive}))`;
   },

@@ -1,35 +1,35 @@
-import type { Inequality, Condition, Test } from '../../conditions/condition.js';
+import type { Inequality, Condition, Comparison } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import { join, negate, OPPOSITE } from '../../conditions/logic.js';
 import { DAY } from '../../values/time/zone.js';
 
 const LAST_DAY = '9999-12-31';
 
-/** A test for which `cutsDays` holds, as comparisons with the midnights round them. */
-export function asWholeDays(test: Test): Condition {
-  const edge = (operator: Inequality, day: Value): Test => ({
-    ...test,
+/** A comparison for which `cutsDays` holds, as comparisons with the midnights around them. */
+export function asWholeDays(comparison: Comparison): Condition {
+  const edge = (operator: Inequality, day: Value): Comparison => ({
+    ...comparison,
     operator,
     negated: false,
     values: [day],
   });
   const nextDay = (day: Value) => new Date(Date.parse(day as string) + DAY).toISOString().slice(0, 10);
-  const until = (day: Value): Test =>
+  const until = (day: Value): Comparison =>
     day === LAST_DAY
       ? { ...edge('lte', `${LAST_DAY}T23:59:59.999Z`), type: 'datetime' }
       : edge('lt', nextDay(day));
-  const after = (day: Value): Test => {
+  const after = (day: Value): Comparison => {
     const end = until(day);
     return { ...end, operator: OPPOSITE[end.operator as Inequality] };
   };
   const onDay = (day: Value): Condition => {
-    if (test.operator === 'eq') return join('all', [edge('gte', day), until(day)]);
-    return test.operator === 'lte' ? until(day) : after(day);
+    if (comparison.operator === 'eq') return join('all', [edge('gte', day), until(day)]);
+    return comparison.operator === 'lte' ? until(day) : after(day);
   };
-  const positive = join('any', test.values.map(onDay));
-  return test.negated ? negate(positive) : positive;
+  const positive = join('any', comparison.values.map(onDay));
+  return comparison.negated ? negate(positive) : positive;
 }
 
 /** `gte` and `lt` hold at midnight as they are. */
-export const cutsDays = ({ type, operator }: Test) =>
+export const cutsDays = ({ type, operator }: Comparison) =>
   type === 'date' && (operator === 'eq' || operator === 'lte' || operator === 'gt');

@@ -1,4 +1,4 @@
-import type { Test } from '../../conditions/condition.js';
+import type { Comparison } from '../../conditions/condition.js';
 import { isNumeric, toJson } from '../../conditions/field.js';
 import { isInequality, SIGN } from '../../conditions/logic.js';
 import { nameOf } from '../target-template.js';
@@ -9,9 +9,9 @@ export type EsqlParams = (string | number | boolean)[];
 
 const quote = (name: string) => `\`${name.replaceAll('`', '``')}\``;
 
-function printPositive(test: Test, name: string, output: Output): string {
-  const { operator, values } = test;
-  const marks = values.map((value) => esql.value(value, test, output));
+function printPositive(comparison: Comparison, name: string, output: Output): string {
+  const { operator, values } = comparison;
+  const marks = values.map((value) => esql.value(value, comparison, output));
   if (isInequality(operator)) return `${name} ${SIGN[operator]} ${marks[0]}`;
   if (operator === 'eq')
     return marks.length === 1 ? `${name} == ${marks[0]}` : `${name} IN (${marks.join(', ')})`;
@@ -36,11 +36,11 @@ export const esql: Language<EsqlParams> = {
   not: (bracketed) => `NOT ${bracketed}`,
   objection: (_field, { operators }) =>
     operators.includes('pattern') ? cannot('ES|QL', 'a pattern as a parameter') : undefined,
-  test(test, output) {
-    const { field, operator, negated } = test;
+  comparison(comparison, output) {
+    const { field, operator, negated } = comparison;
     const name = quote(nameOf(field));
     if (operator === 'null') return `${name} IS ${negated ? 'NOT ' : ''}NULL`;
-    const positive = printPositive(test, name, output);
+    const positive = printPositive(comparison, name, output);
     if (!negated) return positive;
     return field.keepNulls ? `(NOT (${positive}) OR ${name} IS NULL)` : `NOT (${positive})`;
   },

@@ -1,5 +1,5 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import type { Inequality, Test, TextOperator } from '../../conditions/condition.js';
+import type { Inequality, Comparison, TextOperator } from '../../conditions/condition.js';
 import { isNumeric, toJson } from '../../conditions/field.js';
 import { casesOf } from '../../conditions/letter-cases.js';
 import { isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
@@ -26,23 +26,24 @@ function regexOf(operator: TextOperator, text: string): string {
   return `/(?s)^${pattern.replace(/\\\\|\/|\p{Cc}/gu, byCode)}$/`;
 }
 
-function printTest(test: Test, output: Output): string {
-  const { field, operator, negated, values } = test;
+function printComparison(comparison: Comparison, output: Output): string {
+  const { field, operator, negated, values } = comparison;
   const name = quote(nameOf(field));
   if (name === 'time' && (output.underOr || (operator === 'eq' && (negated || values.length > 1)))) {
     throw paramError(field.name, 'not_allowed', 'must be one range: InfluxQL cannot join times by OR');
   }
   const sides = values.map((value) =>
-    isTextOperator(operator) ? regexOf(operator, value as string) : influxql.value(value, test, output),
+    isTextOperator(operator) ? regexOf(operator, value as string) : influxql.value(value, comparison, output),
   );
   if (isInequality(operator))
     return `${name} ${SIGN[negated ? OPPOSITE[operator as Inequality] : operator]} ${sides[0]}`;
   const sign = (operator === 'eq' ? ['=', '!='] : ['=~', '!~'])[Number(negated)];
-  const tests = sides.map((side) => `${name} ${sign} ${side}`);
-  if (!negated) return bracket(tests, 'OR');
+  const comparisons = sides.map((side) => `${name} ${sign} ${side}`);
+  if (!negated) return bracket(comparisons, 'OR');
   // A missing tag reads as empty text, and SQL's negations leave it out.
-  const isText = !field.keepNulls && !isNumeric(test) && values.every((value) => typeof value === 'string');
-  return bracket(isText ? [...tests, `${name} != ''`] : tests, 'AND');
+  const isText =
+    !field.keepNulls && !isNumeric(comparison) && values.every((value) => typeof value === 'string');
+  return bracket(isText ? [...comparisons, `${name} != ''`] : comparisons, 'AND');
 }
 
 export const influxql: Language<InfluxParams> = {
@@ -56,7 +57,7 @@ export const influxql: Language<InfluxParams> = {
   objection(field, { operators, name }) {
     const isTime = nameOf(field) === 'time';
     if (operators.includes('null') || field.keepNulls)
-      return cannot('InfluxQL', 'a test for a missing value');
+      return cannot('InfluxQL', 'a comparison for a missing value');
     if (isTime !== (field.type === 'datetime') || field.type === 'date')
       return "must have the type 'datetime' if, and only if, it is time";
 
@@ -66,7 +67,7 @@ export const influxql: Language<InfluxParams> = {
       ? 'needs a numeric type: InfluxQL compares only numbers and time'
       : undefined;
   },
-  test: printTest,
+  comparison: printComparison,
   value(value, typed, output) {
     if (typed.type === 'datetime' && value < FIRST) return bind(FIRST, output);
     if (typed.type === 'datetime') return bind(value > LAST ? LAST : value, output);
@@ -85,7 +86,7 @@ export const influxql: Language<InfluxParams> = {
   },
   limiting: {
     opens: /\s*\bS?(?:LIMIT|OFFSET)\s*$/i,
-    // LIMIT 0 is no limit at all.
+    // LIMIT 0 would keep all the rows.
     least: (keyword) => (/limit/i.test(keyword) ? 1 : 0),
     page: (from, size) => `LIMIT ${size}${from > 0 ? ` OFFSET ${from}` : ''}`,
   },

@@ -1,17 +1,17 @@
-import type { Test } from '../../conditions/condition.js';
+import type { Comparison } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { Limits } from '../../contract/limits.js';
 import type { Objections } from '../../contract/objections.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { FieldSort } from '../sorts.js';
 
-/** What a value is known to be, without the test that it belongs to. */
-export type Typed = Pick<Test, 'type'>;
+/** What a value is known to be, without the comparison that it belongs to. */
+export type Typed = Pick<Comparison, 'type'>;
 
 /** The parts of one query that are being printed. `bound` collects its parameters. */
 export interface Output {
   readonly bound: unknown[];
-  /** Whether an OR stands round the test that is being printed. */
+  /** Whether an OR stands around the comparison that is being printed. */
   readonly underOr: boolean;
   /** How deep the engine's parser is at that test, if each AND and OR of a chain counts as a level. */
   readonly depth: number;
@@ -32,7 +32,7 @@ export interface Limiting {
   readonly opens: RegExp;
   /** The least count that means what it says after this keyword. */
   least(keyword: string): number;
-  /** Gives `undefined` if the language cannot skip rows. */
+  /** Returns `undefined` if the language cannot skip rows. */
   page(from: number, size: number): string | undefined;
 }
 
@@ -58,8 +58,8 @@ export interface Language<Params = unknown> {
   readonly separator?: RegExp;
   readonly sorting?: Sorting;
   readonly limiting?: Limiting;
-  /** A test, negated or not. It needs no brackets beside AND or OR. */
-  test(test: Test, output: Output): string;
+  /** A comparison, negated or not. It needs no brackets beside AND or OR. */
+  comparison(comparison: Comparison, output: Output): string;
   value(value: Value, typed: Typed, output: Output): string;
   /** The opposite of a fixed condition, if the language has NOT. */
   readonly not: ((bracketed: string) => string) | undefined;

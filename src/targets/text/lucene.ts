@@ -1,5 +1,5 @@
 import { isTextOperator } from '../../conditions/condition.js';
-import type { Test } from '../../conditions/condition.js';
+import type { Comparison } from '../../conditions/condition.js';
 import { isNumeric, toText } from '../../conditions/field.js';
 import type { Value } from '../../conditions/field.js';
 import { isInequality, OPPOSITE } from '../../conditions/logic.js';
@@ -31,19 +31,19 @@ function rangeEnd(value: Value, typed: Typed): string {
   return `"${text.replace(/["\\]/g, (character) => (character === '"' ? '\\u0022' : '\\u005c'))}"`;
 }
 
-function printPositive(test: Test, name: string, { limits }: Output): string {
-  const { operator, values } = test;
-  if (operator === 'whole') return `${name}:${phrase(values[0]!, test)}`;
-  if (isTextOperator(operator)) return `${name}:${wildcardOf(test, SPECIAL, limits)}`;
+function printPositive(comparison: Comparison, name: string, { limits }: Output): string {
+  const { operator, values } = comparison;
+  if (operator === 'whole') return `${name}:${phrase(values[0]!, comparison)}`;
+  if (isTextOperator(operator)) return `${name}:${wildcardOf(comparison, SPECIAL, limits)}`;
   if (operator === 'empty') return `${name}:""`;
   if (operator === 'eq')
     return `${name}:${bracket(
-      values.map((value) => phrase(value, test)),
+      values.map((value) => phrase(value, comparison)),
       'OR',
     )}`;
   const range = operator.startsWith('gt')
-    ? `${rangeEnd(values[0]!, test)} TO *`
-    : `* TO ${rangeEnd(values[0]!, test)}`;
+    ? `${rangeEnd(values[0]!, comparison)} TO *`
+    : `* TO ${rangeEnd(values[0]!, comparison)}`;
   return operator.endsWith('e') ? `${name}:[${range}]` : `${name}:{${range}}`;
 }
 
@@ -57,15 +57,16 @@ export const lucene: Language<Record<string, never>> = {
   where: undefined,
   not: (bracketed) => without(EVERYTHING, bracketed),
   objection: () => undefined,
-  test(test, output) {
-    const { field, operator, negated } = test;
+  comparison(comparison, output) {
+    const { field, operator, negated } = comparison;
     const name = nameOf(field).replace(SPECIAL, '\\$&');
     const exists = `${name}:*`;
     if (operator === 'null') return negated ? exists : without(EVERYTHING, exists);
-    if (!negated) return printPositive(test, name, output);
-    if (field.keepNulls) return without(EVERYTHING, printPositive(test, name, output));
-    if (isInequality(operator)) return printPositive({ ...test, operator: OPPOSITE[operator] }, name, output);
-    return without(exists, printPositive(test, name, output));
+    if (!negated) return printPositive(comparison, name, output);
+    if (field.keepNulls) return without(EVERYTHING, printPositive(comparison, name, output));
+    if (isInequality(operator))
+      return printPositive({ ...comparison, operator: OPPOSITE[operator] }, name, output);
+    return without(exists, printPositive(comparison, name, output));
   },
   // It may stand in a range, so it is escaped in the way that holds there too.
   value: (value, typed) =>

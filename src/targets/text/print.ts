@@ -37,10 +37,10 @@ function printFixed(text: string, { lineComment }: Language): string {
 /** The text of a condition. It needs no brackets beside AND or OR. */
 export function printCondition(condition: Condition<Deferred>, language: Language, output: Output): string {
   switch (condition.kind) {
-    case 'test':
+    case 'comparison':
       return language.needsWholeDays && cutsDays(condition)
         ? printCondition(asWholeDays(condition), language, output)
-        : language.test(condition, output);
+        : language.comparison(condition, output);
     case 'all':
     case 'any':
       return printGroup(condition, language, output);

@@ -66,7 +66,7 @@ function parseNamedMonth(text: string, conventions: Conventions | undefined): Ca
   return words.length === 3 && year && day && month ? dateOf(year, month, parseInt(day)) : undefined;
 }
 
-/** Gives `undefined` for text that is no date. */
+/** Returns `undefined` for text that is not a date. */
 export function parseCalendarDate(
   text: string,
   conventions: Conventions | undefined,

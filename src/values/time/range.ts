@@ -39,7 +39,7 @@ export type MoveBack = (edge: number, isEnd: boolean) => number;
 
 export interface MoveOptions {
   readonly to: 'previous' | 'year';
-  /** For `month to date` and its kin. */
+  /** For `month to date` and the like. */
   readonly toDate: PeriodUnit | undefined;
   readonly zone: string | undefined;
 }

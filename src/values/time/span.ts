@@ -11,7 +11,7 @@ export interface Days {
   readonly from: number;
   readonly to: number;
   readonly text?: string | undefined;
-  /** For `month to date` and its kin. */
+  /** For `month to date` and the like. */
   readonly toDate?: PeriodUnit;
 }
 

@@ -83,7 +83,7 @@ function spanOf({ from, to, text }: Days, zone: string | undefined | null): Span
 const dayOf = (midnight: number, zone: string | undefined | null) =>
   zone === null ? toDateText(midnight) : spanOf({ from: midnight, to: midnight + DAY }, zone);
 
-/** What is no single date: a longer span, or words that move with the clock. `atInstant` says what `now` is. */
+/** What is not a single date: a longer span, or words that move with the clock. `atInstant` says what `now` is. */
 function parseWords(
   text: string,
   settings: ValueSettings,

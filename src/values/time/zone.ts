@@ -55,7 +55,7 @@ export const canonicalZone = (zone: string) => nameOfZone(zone.toUpperCase());
 
 const nameOfZone = memoize((upper: string) => formatIn(upper).resolvedOptions().timeZone);
 
-/** A zone's offsets in order, and the instants at which each gives way to the next. Both are in seconds. */
+/** A zone's offsets in order, and the instants at which each changes to the next. Both are in seconds. */
 export interface ZoneHistory {
   readonly offsets: readonly number[];
   readonly changes: readonly number[];

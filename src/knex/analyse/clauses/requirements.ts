@@ -15,7 +15,7 @@ function dependenciesOf(node: Node): Dependencies {
   if (is(node, 'value') || is(node, 'chosen')) return [node.site];
   if (is(node, 'list')) return anyOfThem(node.items.map(dependenciesOf));
   if (!is(node, 'props')) return undefined;
-  return node.sheds
+  return node.dropsKeys
     ? anyOfThem(Object.values(node.props).map(dependenciesOf))
     : dependenciesOf(node.props.value);
 }

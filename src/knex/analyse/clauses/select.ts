@@ -20,7 +20,7 @@ import { rawNodeOf } from '../raw/statements.js';
 import { OrderByAnalyser } from './order-by.js';
 import { groupByPositions, repeatsValue } from './repeated-values.js';
 
-/** Makes the SQL round a column's expression, given the name that it would have in the results. */
+/** Makes the SQL around a column's expression, given the name that it would have in the results. */
 type Wrap = (pieces: readonly Piece[], alias?: string) => Piece[];
 
 /** Where `$1` and `$2` are different expressions, an option with a binding is grouped by as its place in the SELECT. */

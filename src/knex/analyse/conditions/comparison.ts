@@ -8,12 +8,12 @@ import { itemsOf, type ListSnapshot, type ObjectSnapshot, type Snapshot } from '
 import { firstMarker } from '../../snapshot/walk.js';
 import { formOf, type ListName } from '../../statements.js';
 import { guard, list, props, sqlNode } from '../../tree/node-tools.js';
-import type { ArrayNode, Node, SqlCondition, Together, ValueNode } from '../../tree/nodes.js';
+import type { ArrayNode, Node, SqlCondition, AllOrNoneValues, ValueNode } from '../../tree/nodes.js';
 import { argument, is, type Constant } from '../../tree/pieces.js';
 import { withSites, type Context } from '../context.js';
 import { resolvePart, type Resolved } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
-import { analyseBareValue, demandType } from './placeholder.js';
+import { analyseBareValue, requireType } from './placeholder.js';
 
 const PREDICATES: Readonly<Record<string, BuiltInName>> = {
   '=': 'eq',
@@ -27,7 +27,7 @@ const PREDICATES: Readonly<Record<string, BuiltInName>> = {
   'not in': 'not_in',
 };
 
-type Values = Together['values'][number][];
+type Values = AllOrNoneValues['values'][number][];
 
 function valueMarker(part: Snapshot): Marker<NamedMark> | undefined {
   if (!is(part, 'marker')) return undefined;
@@ -86,7 +86,7 @@ function asArray({ items }: ListSnapshot, values: Values, context: Context): Arr
       throw marker.error('is within an array, which this database lacks');
     if (marker) return analyseBareValue(marker, context, undefined, LIST_OF_VALUES);
     if (typeof item === 'object' && item !== null && item.kind !== 'constant')
-      throw new TemplateError('An array beside a value() takes only plain values');
+      throw new TemplateError('An array that holds a value() takes only plain values');
     return { kind: 'constant', value: is(item, 'constant') ? item.value : item };
   });
   values.push(...parts.filter((part) => part.kind === 'value'));
@@ -112,7 +112,7 @@ function asStatement(
     const marker = valueMarker(side);
     if (!marker) return context.analyse(side);
     if (side === value && is(column, 'list')) throw marker.error('cannot stand for a list of rows');
-    if (compared && !isText) demandType(marker, compared, context);
+    if (compared && !isText) requireType(marker, compared, context);
     const node = analyseBareValue(marker, context, isText ? undefined : compared);
     values.push(node);
     return node;
@@ -128,13 +128,17 @@ function asStatement(
 }
 
 /** Analyses a Knex comparison that has `value()`s in it. */
-export function analyseComparison(statement: ObjectSnapshot, listName: ListName, context: Context): Together {
+export function analyseComparison(
+  statement: ObjectSnapshot,
+  listName: ListName,
+  context: Context,
+): AllOrNoneValues {
   const { column, value, not, bool } = statement.props;
   const marker = firstMarker(value) ?? firstMarker(column)!;
   if (formOf(statement.props).startsWith('Json'))
     throw marker.error('is in a JSON clause, which Knex turns into text. Use a placeholder with a column');
   if (is(value, 'list') && value.items.includes(undefined))
-    throw marker.error('stands beside an undefined value, which Knex cannot bind');
+    throw marker.error('is next to an undefined value, which Knex cannot bind');
   // The developer named the column, so an alias stands for its expression only where it must.
   const naming = context.clause === 'having' ? context : { ...context, clause: 'column' };
   const compared = is(column, 'list') || is(column, 'marker') ? undefined : resolvePart(column, naming);
@@ -142,8 +146,8 @@ export function analyseComparison(statement: ObjectSnapshot, listName: ListName,
   const values: Values = [];
   const hasFixed = is(value, 'list') && !holdsValue(column) && !value.items.every(holdsValue);
   if (!sides)
-    return { kind: 'together', values, hasFixed, node: asStatement(statement, compared, values, context) };
+    return { kind: 'allOrNone', values, hasFixed, node: asStatement(statement, compared, values, context) };
   const all = asPredicates(sides, compared, values, context);
   const written: SqlCondition = not ? { kind: 'not', part: all } : all;
-  return { kind: 'together', values, hasFixed, node: { kind: 'clause', list: listName, bool, written } };
+  return { kind: 'allOrNone', values, hasFixed, node: { kind: 'clause', list: listName, bool, written } };
 }

@@ -6,7 +6,7 @@ import type { Context } from '../context.js';
 import type { Resolved } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
 
-/** Declares a placeholder that stands for a condition. Fixed parts of `anyOf` and its kin are Knex conditions. */
+/** Declares a placeholder that stands for a condition. Fixed parts of `anyOf` and the like are Knex conditions. */
 export function analysePlaceholder(marker: Marker, context: Context): SqlCondition {
   return context.declarations.condition(marker, siteContextOf(context), (part): FixedCondition => {
     const node = context.analyseFixed(snapshot(part, context.client));
@@ -16,7 +16,7 @@ export function analysePlaceholder(marker: Marker, context: Context): SqlConditi
 }
 
 /** SQLite compares an expression with text as if every number were smaller, and so would quietly miss rows. */
-export function demandType(
+export function requireType(
   marker: Marker<NamedMark>,
   compared: Resolved | undefined,
   { dialect }: Context,

@@ -2,7 +2,13 @@
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
 import type { Switch } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
-import { isAggregate, isCountSumOrAverage, isWhole, isWindow, yieldOf } from '../../../sql/expressions.js';
+import {
+  isAggregate,
+  isCountSumOrAverage,
+  isWhole,
+  isWindow,
+  resultTypeOf,
+} from '../../../sql/expressions.js';
 import {
   columnsIn,
   isStar,
@@ -49,7 +55,7 @@ function standsForExpression(output: Output, context: Context): boolean {
   if (clause === 'order') return !output.sortsByName;
   if (!isRenamed(output, context))
     return (clause === 'where' || clause === 'having') && isQualifiedInJoin(output, context);
-  // Where a database does take an alias here, a column of the same name wins over it.
+  // Where a database does take an alias here, a column of the same name is preferred to it.
   if (clause === 'having')
     return (
       isAggregate(output.tokens) ||
@@ -144,7 +150,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
   const origin = context.scope.originOf(tokens) ?? {
     computed: !path,
     numeric: isCountSumOrAverage(tokens),
-    yields: yieldOf(tokens),
+    yields: resultTypeOf(tokens),
   };
   const inner = { ...context, clause: 'column', conditional: true };
   const analysed = inner.analyseTokens(tokens);
@@ -269,7 +275,7 @@ export function expressionOf(part: Snapshot, { dialect }: Pick<Context, 'dialect
   const { direction, nulls } = splitSortTerm(tokens);
   if (direction ?? nulls)
     throw new TemplateError(
-      `An expression ends with ${direction ?? `nulls ${nulls}`}, where no sort can stand. Only orderByRaw(), and a choice() that is only in ORDER BY, take a direction in raw SQL`,
+      `An expression ends with ${direction ?? `nulls ${nulls}`}, where a sort is not allowed. Only orderByRaw(), and a choice() that is only in ORDER BY, take a direction in raw SQL`,
     );
   return splitAlias(tokens)[0];
 }

@@ -5,7 +5,7 @@ import type { ListItems } from '../../../contract/site-context.js';
 import { TemplateError } from '../../../errors.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { parsePath } from '../../../placeholders/json-path.js';
-import type { Yield } from '../../../sql/expressions.js';
+import type { ResultType } from '../../../sql/expressions.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import type { Origin } from '../../dialects/parts/values.js';
 import { Identifier, type Sql } from '../../sql.js';
@@ -13,7 +13,7 @@ import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
 import { withPieces, type Resolved } from './columns.js';
 
-/** Stands for the column while a dialect writes SQL round it. */
+/** Stands for the column while a dialect writes SQL around it. */
 const HOLE = new Identifier(undefined);
 
 /** The dialects write `Sql`, and a column that may hold placeholders is `Piece`s until it is filled. */
@@ -51,7 +51,7 @@ function typeIn({ type }: FieldOptions): NamedType {
   return typeof type[0] === 'number' ? 'number' : 'string';
 }
 
-const yieldIn = (options: FieldOptions): Yield =>
+const yieldIn = (options: FieldOptions): ResultType =>
   isNumeric({ type: typeIn(options) }) ? 'number' : undefined;
 
 export function atPath(

@@ -76,8 +76,8 @@ function fieldsOfColumn(
     );
 }
 
-/** Gives each period its column's type and storage. */
-export function settlePeriods(context: Context): void {
+/** Sets each period's column's type and storage. */
+export function completePeriods(context: Context): void {
   for (const period of context.periods) {
     const { options } = period.marker.mark;
     const fields = fieldsOfColumn(period, context);

@@ -1,6 +1,6 @@
 import type { Site } from '../../../contract/site.js';
 import { isNonEmpty } from '../../../non-empty.js';
-import { isAggregate, isCountSumOrAverage, yieldOf, yieldOfAny } from '../../../sql/expressions.js';
+import { isAggregate, isCountSumOrAverage, resultTypeOf, resultTypeOfAny } from '../../../sql/expressions.js';
 import { isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
 import type { Origin } from '../../dialects/parts/values.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
@@ -8,7 +8,7 @@ import type { Naming } from './naming.js';
 import { outlineOfSubquery, type Outline, type Table } from './outline.js';
 import type { OutlineContext, Output } from './outputs.js';
 
-/** Gives the origin of one of a table's columns, or `undefined` if nothing special is known of it. */
+/** Returns the origin of one of a table's columns, or `undefined` if nothing special is known of it. */
 type ColumnLookup = (column: Name) => Origin | undefined;
 
 const STORED: Origin = { computed: false, numeric: false, yields: undefined };
@@ -73,7 +73,7 @@ export class Scope {
     if (name) return this.column(name);
     const subquery = outlineOfSubquery(tokens, this.context);
     if (subquery?.outputs.length === 1) return { ...this.inner(subquery).resultAt(0), computed: true };
-    return { computed: true, numeric: isCountSumOrAverage(tokens), yields: yieldOf(tokens) };
+    return { computed: true, numeric: isCountSumOrAverage(tokens), yields: resultTypeOf(tokens) };
   }
 
   /** The origin of one of this query's own result columns. */
@@ -93,7 +93,7 @@ export class Scope {
     return !first || first.outputs.some(({ column }) => isStar(column)) ? COMPUTED : undefined;
   }
 
-  /** What gives the results their names: in a union, the first arm. */
+  /** The outputs that name the results: in a union, the first arm. */
   get results(): readonly Output[] | undefined {
     const [first] = this.arms();
     return first === this ? this.outputs : first?.results;
@@ -188,7 +188,7 @@ export class Scope {
     return {
       computed: origins.some(({ computed }) => computed),
       numeric: origins.every(({ numeric }) => numeric),
-      yields: yieldOfAny(origins.map(({ yields }) => yields)),
+      yields: resultTypeOfAny(origins.map(({ yields }) => yields)),
     };
   }
 

@@ -14,7 +14,7 @@ import { siteContextOf } from './site-context.js';
 export const optionTokens = (option: unknown, context: OutlineContext) =>
   trimStart(expressionOf(snapshot(option, context.client), context));
 
-/** `wrap` makes the SQL round each option, given its key. `isNeeded` is for a place that cannot do without one. */
+/** `wrap` makes the SQL around each option, given its key. `isNeeded` is for a place that cannot do without one. */
 export function analyseChosen(
   marker: Marker<ChoiceMark>,
   context: Context,
@@ -40,6 +40,6 @@ export function analyseChosen(
 /** Where one expression is wanted: in raw SQL, as an aggregate's argument, under an alias. */
 export function refuseMany(marker: Marker<ChoiceMark>): Marker<ChoiceMark> {
   if (marker.mark.options.many)
-    throw marker.error('has many: true, and stands where there is room for one expression');
+    throw marker.error('has many: true, and stands where only one expression fits');
   return marker;
 }

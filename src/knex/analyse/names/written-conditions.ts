@@ -74,7 +74,7 @@ function andedOperandsOf(expression: Expression): SqlTokens[] {
   return expression.kind === 'and' || parts.length === 1 ? parts.flatMap(andedOperandsOf) : [];
 }
 
-/** A placeholder whose condition every row of the SELECT meets. A `value()` has its column and its operator from the SQL round it. */
+/** A placeholder whose condition every row of the SELECT meets. A `value()` has its column and its operator from the SQL around it. */
 export interface AndedMarker {
   readonly marker: Marker;
   readonly column?: QualifiedName | undefined;
@@ -117,8 +117,8 @@ export const andedMarkersOf = (scope: Scope): AndedMarker[] =>
     .flatMap(andedOperandsOf)
     .flatMap(markersOfOperand);
 
-/** The tests of a clause that are there whatever the request is. */
-export function fixedTestsOf(scope: Scope, clause: 'where' | 'having'): SqlTokens[] {
+/** The comparisons of a clause that are there whatever the request is. */
+export function fixedConditionsOf(scope: Scope, clause: 'where' | 'having'): SqlTokens[] {
   const isRequests = (tokens: SqlTokens) =>
     soleMarker(tokens) !== undefined || bindingsIn(tokens).some((token) => markerAt(token)?.is('value'));
   return bodiesOf(scope, clause)

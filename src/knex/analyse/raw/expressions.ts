@@ -68,7 +68,7 @@ function analyseBinding(token: BindingToken<Binding<Snapshot>>, position: Positi
   return argument({ kind: 'condition', written: analysePlaceholder(marker, context), isBracketed: true });
 }
 
-/** Tokens that are no AND, OR or NOT of placeholders: they stay as they are written. */
+/** Tokens that are not an AND, OR or NOT of placeholders: they stay as they are written. */
 export function analyseText(
   tokens: SqlTokens,
   context: Context,
@@ -102,7 +102,7 @@ export function analyseText(
   return runs.flat().filter((piece) => piece !== '');
 }
 
-/** `? or ? wanted`: the alias is no part of the condition. */
+/** `? or ? wanted`: the alias is not part of the condition. */
 const isAliasOfCondition = (tokens: SqlTokens, at: number, context: Context) =>
   conditionAt(tokens[at - 1], context) !== undefined && rolesOf(tokens)[at] === 'trailer';
 

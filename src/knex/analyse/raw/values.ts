@@ -1,4 +1,4 @@
-// A `value()` in raw SQL. What stands round it says whether it may be a list, and what type it is bound as.
+// A `value()` in raw SQL. What stands around it says whether it may be a list, and what type it is bound as.
 import { asRowCount, LIST_OF_VALUES, ONE_VALUE, PRESENCE } from '../../../contract/value-predicates.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
 import {
@@ -13,7 +13,7 @@ import {
 import { inside, keyAt } from '../../../sql/tokens.js';
 import type { ValueNode } from '../../tree/nodes.js';
 import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
-import { demandType } from '../conditions/placeholder.js';
+import { requireType } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
 import { resolveTokens } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
@@ -39,7 +39,7 @@ export function analyseRawValue(
   const form = listed ?? (isArray ? 'array' : single);
   const column = isUntyped ? (comparedColumn(position) as SqlTokens | undefined) : undefined;
   const compared = column && resolveTokens(column, { ...context, clause: 'column' });
-  if (isCompared(position)) demandType(marker, clause === 'having' ? undefined : compared, context);
+  if (isCompared(position)) requireType(marker, clause === 'having' ? undefined : compared, context);
   const isRowCount = isUntyped && ['limit', 'offset', 'fetch'].includes(clause);
   const siteContext = { ...siteContextOf(context), required: context.writes || !context.conditional };
   const predicate = form === single ? { one: ONE_VALUE, presence: PRESENCE }[single] : LIST_OF_VALUES;

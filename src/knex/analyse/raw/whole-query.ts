@@ -42,7 +42,7 @@ function checkTakesKey(tokens: SqlTokens, { hasRollup }: Outline, { dialect }: C
   const hasTies = hasWithTies(tokens);
   if (hasTies || (hasRollup && !dialect.sorting.sortsRollup))
     throw new TemplateError(
-      `The option key ends the ORDER BY, which it cannot do beside ${hasTies ? 'WITH TIES' : 'WITH ROLLUP'}. Put the query in a subquery, or leave out the key`,
+      `The option key ends the ORDER BY, which it cannot do together with ${hasTies ? 'WITH TIES' : 'WITH ROLLUP'}. Put the query in a subquery, or leave out the key`,
     );
 }
 

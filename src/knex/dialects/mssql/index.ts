@@ -61,19 +61,19 @@ export const mssql: Dialect = {
       datetime: TIME,
       time: { mark: 'cast(? as time)' },
     },
-    bareBinder: (test, use) =>
-      use === 'quotient' && test.type === 'number' ? DECIMAL : binderFor(test, mssql.values),
+    bareBinder: (comparison, use) =>
+      use === 'quotient' && comparison.type === 'number' ? DECIMAL : binderFor(comparison, mssql.values),
   },
   text: {
     ...standard.text,
     ignoresAccents: true,
-    matches: (column, test, bind) => [
+    matches: (column, comparison, bind) => [
       [
         'cast(',
         column,
-        ` as nvarchar(max)) collate Latin1_General_100_CI_${test.field.ignoresAccents ? 'AI' : 'AS'}_SC${notIf(test)} like `,
+        ` as nvarchar(max)) collate Latin1_General_100_CI_${comparison.field.ignoresAccents ? 'AI' : 'AS'}_SC${notIf(comparison)} like `,
       ],
-      [bind(patternBinder(test, LIKE_WITH_CLASSES)), ESCAPE],
+      [bind(patternBinder(comparison, LIKE_WITH_CLASSES)), ESCAPE],
     ],
     isEmpty: (column) => ['datalength(', column, ') = 0'],
   },

@@ -3,7 +3,7 @@ import { wordsOf } from '../../../sql/tokens.js';
 import type { ColumnMetadata } from '../../drivers/metadata.js';
 import type { Dialect } from '../dialect.js';
 import type { Refinement, SortValueCodec } from '../parts/paging.js';
-import type { Binder, TestShape } from '../parts/values.js';
+import type { Binder, ComparisonShape } from '../parts/values.js';
 import { AS_GIVEN, END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
 import { mysqlCollect, mysqlJson } from './json.js';
 import { mysqlFromEpoch, mysqlPeriod } from './periods.js';
@@ -19,9 +19,9 @@ const UNTYPED: Binder = {
   convert: (value) => (value instanceof Date ? value : String(typeof value === 'boolean' ? +value : value)),
 };
 
-function mysqlNumber(test: TestShape): Binder {
-  if (test.field.storage === 'float') return FLOAT;
-  return isWide(test) ? DECIMAL : AS_GIVEN;
+function mysqlNumber(comparison: ComparisonShape): Binder {
+  if (comparison.field.storage === 'float') return FLOAT;
+  return isWide(comparison) ? DECIMAL : AS_GIVEN;
 }
 
 const TYPE = { float: 4, double: 5, bit: 16, json: 245, exact: [0, 1, 2, 3, 8, 9, 13, 246] };

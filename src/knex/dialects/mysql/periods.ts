@@ -7,7 +7,7 @@ import type { PrintPeriod } from '../parts/times.js';
 const timestampLiteral = (seconds: number) =>
   `timestamp '${new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')}'`;
 
-/** Its zone tables are often empty. The shorter `interval(x, …)` is no use: ONLY_FULL_GROUP_BY does not see that two are the same. */
+/** Its zone tables are often empty. The shorter `interval(x, …)` cannot be used: ONLY_FULL_GROUP_BY does not see that two are the same. */
 const localTime = (column: Sql, zone: string): Sql => [
   '(',
   column,

@@ -12,7 +12,7 @@ export interface Grammar {
   readonly aliasInHaving: boolean;
   readonly aliasInGroupBy: boolean;
   readonly aliasInSortExpression: boolean;
-  /** The text round an expression that takes any one of a group's values. */
+  /** The text around an expression that takes any one of a group's values. */
   readonly anyValue: readonly [before: string, after: string];
   /** Whether a bare `*` may have other columns beside it. */
   readonly starBesideColumns: boolean;
@@ -30,7 +30,7 @@ export interface KnexOutput {
   readonly bindsOffset: boolean;
   /** Whether Knex prints a LIMIT as TOP, which holds for one SELECT of a union, and an OFFSET that needs an order. */
   readonly limitsByTop: boolean;
-  /** The text round the column and the path of Knex's `jsonExtract`, as a condition can use it. */
+  /** The text around the column and the path of Knex's `jsonExtract`, as a condition can use it. */
   readonly jsonExtract: readonly [before: string, between: string, after: string];
 }
 

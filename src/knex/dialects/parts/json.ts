@@ -1,13 +1,13 @@
 import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
 import type { Sql } from '../../sql.js';
-import type { Bind, TestShape } from './values.js';
+import type { Bind, ComparisonShape } from './values.js';
 
 // Values within JSON, and the items of lists. What is missing, or of another type, is NULL and never an error.
 
-/** A test of a list's items for equality. `bindOne` is set if it has one value; `bindAll` binds them as an array. */
-export interface ItemTest {
-  readonly test: TestShape;
+/** A comparison of a list's items for equality. `bindOne` is set if it has one value; `bindAll` binds them as an array. */
+export interface ItemComparison {
+  readonly comparison: ComparisonShape;
   readonly bindOne: Bind | undefined;
   readonly bindAll: Bind;
 }
@@ -21,7 +21,7 @@ export interface ListAccess {
   item(type: NamedType): Sql;
   length(column: Sql, path: JsonPath): Sql;
   /** "Has one of these values", in a form that an index can serve. */
-  contains?(column: Sql, path: JsonPath, wanted: ItemTest): Sql | undefined;
+  contains?(column: Sql, path: JsonPath, wanted: ItemComparison): Sql | undefined;
 }
 
 export interface JsonAccess extends ListAccess {

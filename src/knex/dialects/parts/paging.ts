@@ -60,7 +60,7 @@ export interface Paging {
   readonly repeatedNames: 'kept' | 'numbered' | 'refused';
   /** Whether `as materialized` is needed, and accepted, to have a CTE planned as if it ran alone. */
   readonly materializes: boolean;
-  /** A LIMIT that is no limit. */
+  /** A LIMIT that keeps all the rows. */
   readonly noLimit: string;
   /** Whether a derived table ignores an OFFSET that has no LIMIT. */
   readonly offsetNeedsLimit: boolean;

@@ -25,7 +25,7 @@ export type PrintPeriod = (column: Sql, period: PeriodShape) => Sql;
 export interface Times {
   /** Binds a date as its last instant, in a form that a column of dates takes as well as one of times. */
   readonly endOfDay?: Binder;
-  /** The text round a time that cuts it to its date. */
+  /** The text around a time that cuts it to its date. */
   readonly dateOf: readonly [before: string, after: string];
   /** A time as microseconds since 1970, or as ISO text in UTC, whatever the zones of the session and the process. */
   instantOf?(column: Sql, storage: Storage | undefined): Sql;

@@ -1,11 +1,11 @@
-import type { Test } from '../../../conditions/condition.js';
+import type { Comparison } from '../../../conditions/condition.js';
 import type { Value, ValueType } from '../../../conditions/field.js';
 import type { Switch } from '../../../contract/site.js';
-import type { Yield } from '../../../sql/expressions.js';
+import type { ResultType } from '../../../sql/expressions.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
 import type { Sql } from '../../sql.js';
 
-/** How a test's values are written: the mark in the SQL, and what is bound to it. */
+/** How a comparison's values are written: the mark in the SQL, and what is bound to it. */
 export interface Binder {
   readonly mark: string;
   readonly convert?: (value: Value) => unknown;
@@ -13,11 +13,11 @@ export interface Binder {
   readonly isPattern?: boolean;
 }
 
-/** Binds a test's values. A dialect cannot see them, so its SQL holds for every request of the same shape. */
+/** Binds a comparison's values. A dialect cannot see them, so its SQL holds for every request of the same shape. */
 export type Bind = (binder: Binder) => Sql;
 
-/** A test without its values. */
-export type TestShape = Omit<Test, 'values'>;
+/** A comparison without its values. */
+export type ComparisonShape = Omit<Comparison, 'values'>;
 
 /** What a column is, followed back through subqueries and CTEs. */
 export interface Origin {
@@ -25,22 +25,22 @@ export interface Origin {
   readonly computed: boolean;
   /** Whether it is known to be a count, a sum or an average. */
   readonly numeric: boolean;
-  readonly yields: Yield;
+  readonly yields: ResultType;
   /** Set if the query has it only when the request has switched it on. */
   readonly onlyIf?: Switch | undefined;
 }
 
-/** One column that is compared with a test's values. */
+/** One column that is compared with a comparison's values. */
 export interface Compared {
   readonly column: Sql;
-  readonly test: TestShape;
+  readonly comparison: ComparisonShape;
   readonly origin: Origin;
   /** Whether there are several values. */
   readonly isList: boolean;
 }
 
 /** How the values of each type are bound. */
-export type Binders = Readonly<Record<ValueType, Binder | ((test: TestShape) => Binder)>>;
+export type Binders = Readonly<Record<ValueType, Binder | ((comparison: ComparisonShape) => Binder)>>;
 
 /** How values are bound, and compared with columns. */
 export interface Values {
@@ -49,9 +49,9 @@ export interface Values {
   readonly hasArrays: boolean;
   readonly binders: Binders;
   /** For a value in raw SQL or in SET, where no column is made `comparable`; by default its usual binder. */
-  bareBinder?(test: TestShape, use: ValueUse): Binder;
-  /** Whether a list is bound as one array, so that its length is no part of the request's shape. */
-  bindsAsArray?(test: Test): boolean;
+  bareBinder?(comparison: ComparisonShape, use: ValueUse): Binder;
+  /** Whether a list is bound as one array, so that its length is not part of the request's shape. */
+  bindsAsArray?(comparison: Comparison): boolean;
   /** The column in the form in which the values are bound. */
   comparable(compared: Compared): Sql;
   /** The bound values in the form that the column is compared with: one value, or for a list what follows IN. */
@@ -65,16 +65,17 @@ export interface Values {
 /** How text is matched with patterns. */
 export interface TextSearch {
   /** `earlier` counts the patterns beyond ASCII that the query has already. */
-  matches(column: Sql, test: TestShape, bind: Bind, earlier: number): Sql;
+  matches(column: Sql, comparison: ComparisonShape, bind: Bind, earlier: number): Sql;
   isEmpty(column: Sql): Sql;
   /** A cheap condition that holds for every row that `matches` accepts, in a form that an index can serve. */
-  readonly indexHint?: ((column: Sql, test: TestShape, bind: Bind) => Sql | undefined) | undefined;
+  readonly indexHint?:
+    ((column: Sql, comparison: ComparisonShape, bind: Bind) => Sql | undefined) | undefined;
   /** Whether `=` takes letters of different case for equal, under the usual collations. */
   readonly equalityIgnoresCase?: boolean;
   readonly ignoresAccents: boolean;
 }
 
-export function binderFor(test: TestShape, { binders }: Pick<Values, 'binders'>): Binder {
-  const binder = binders[test.type];
-  return typeof binder === 'function' ? binder(test) : binder;
+export function binderFor(comparison: ComparisonShape, { binders }: Pick<Values, 'binders'>): Binder {
+  const binder = binders[comparison.type];
+  return typeof binder === 'function' ? binder(comparison) : binder;
 }

@@ -91,11 +91,12 @@ export const postgres: Dialect = {
     maxBindings: 65_535,
     hasArrays: true,
     binders: { ...standard.values.binders, integer: numberBinder, number: numberBinder, datetime: TIME },
-    bareBinder: (test, use) => bareNumberBinder(test, use, binderFor(test, postgres.values)),
+    bareBinder: (comparison, use) =>
+      bareNumberBinder(comparison, use, binderFor(comparison, postgres.values)),
     // A few days are ranges, which an index on times can serve.
     bindsAsArray: ({ operator, type, values }) =>
       operator === 'eq' && values.length > (type === 'date' ? MOST_DAY_RANGES : 1),
-    comparable: (compared) => (isNumeric(compared.test) ? comparableNumber(compared) : compared.column),
+    comparable: (compared) => (isNumeric(compared.comparison) ? comparableNumber(compared) : compared.column),
     operand: numberOperand,
     inNothing: (negated) => (negated ? " <> all('{}')" : " = any('{}')"),
   },

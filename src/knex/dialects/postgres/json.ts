@@ -57,17 +57,17 @@ export const postgresJson: JsonAccess = {
   items: (column, path) => ['jsonb_array_elements(', arrayAt(column, path), `) as ${ITEM} (value)`],
   item: (type) => typed(`${ITEM}.value`, type),
   length: (column, path) => ['coalesce(jsonb_array_length(', arrayAt(column, path), '), 0)'],
-  contains(column, path, { test, bindOne, bindAll }) {
+  contains(column, path, { comparison, bindOne, bindAll }) {
     if (
       path.some((step) => typeof step === 'number') ||
-      !(isNumeric(test) || test.type === 'string' || test.type === 'boolean')
+      !(isNumeric(comparison) || comparison.type === 'string' || comparison.type === 'boolean')
     )
       return undefined;
     // The path goes into the value, so that an index on the whole column serves.
     const convert = (value: Value) =>
       path.reduceRight<string>(
         (inner, key) => `{${JSON.stringify(key)}:${inner}}`,
-        `[${isNumeric(test) ? String(value) : JSON.stringify(value)}]`,
+        `[${isNumeric(comparison) ? String(value) : JSON.stringify(value)}]`,
       );
     const binder = { mark: 'cast(? as jsonb)', convert };
     return ['cast(', column, ' as jsonb) @> ', bindOne ? bindOne(binder) : ['any(', bindAll(binder), ')']];
@@ -79,7 +79,7 @@ export const postgresArray: ListAccess = {
   item: () => `${ITEM}.value`,
   length: (column) => ['coalesce(cardinality(', column, '), 0)'],
   // The bound array takes the column's type, in which a fraction or a large number may have no place.
-  contains: (column, _path, { test: { type, traits }, bindAll }) =>
+  contains: (column, _path, { comparison: { type, traits }, bindAll }) =>
     (traits & ~Trait.beyond16Bits) === 0 && type !== 'date' && type !== 'datetime'
       ? [column, ' && ', bindAll(AS_GIVEN)]
       : undefined,

@@ -2,7 +2,7 @@
 import { Trait } from '../../../conditions/condition.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
 import type { Sql } from '../../sql.js';
-import type { Binder, Compared, Origin, TestShape, Values } from '../parts/values.js';
+import type { Binder, Compared, Origin, ComparisonShape, Values } from '../parts/values.js';
 import { AS_GIVEN } from '../standard/index.js';
 
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
@@ -12,21 +12,22 @@ const REAL: Binder = { mark: 'cast(? as real)' };
 
 const DECIMAL_TEXT = String.raw`'^\s*[-+]{0,1}(\d+\.{0,1}\d*|\.\d+)([eE][-+]{0,1}\d{1,3}){0,1}\s*$'`;
 
-export function numberBinder(test: TestShape): Binder {
-  if (test.field.storage === 'float') return REAL;
-  return test.traits & Trait.fraction ? NUMERIC : BIGINT;
+export function numberBinder(comparison: ComparisonShape): Binder {
+  if (comparison.field.storage === 'float') return REAL;
+  return comparison.traits & Trait.fraction ? NUMERIC : BIGINT;
 }
 
 /** As a literal would be typed: `round`, `substr` and date arithmetic take no bigint. A large product needs one. */
-export function bareNumberBinder(test: TestShape, use: ValueUse, binder: Binder): Binder {
+export function bareNumberBinder(comparison: ComparisonShape, use: ValueUse, binder: Binder): Binder {
   if (binder !== BIGINT) return binder;
-  if (use === 'quotient' && test.type === 'number') return NUMERIC;
-  const fits = use === 'constantFactor' ? test.traits === 0 : (test.traits & ~Trait.beyond16Bits) === 0;
+  if (use === 'quotient' && comparison.type === 'number') return NUMERIC;
+  const fits =
+    use === 'constantFactor' ? comparison.traits === 0 : (comparison.traits & ~Trait.beyond16Bits) === 0;
   return fits && (use === 'argument' || use === 'constantFactor') ? INTEGER : binder;
 }
 
 /** A `number` column may be `money`, which compares with no other type. */
-const mayBeMoney = ({ type, field }: TestShape, { yields, numeric }: Origin) =>
+const mayBeMoney = ({ type, field }: ComparisonShape, { yields, numeric }: Origin) =>
   type === 'number' &&
   !field.choices &&
   field.storage === undefined &&
@@ -35,11 +36,12 @@ const mayBeMoney = ({ type, field }: TestShape, { yields, numeric }: Origin) =>
   !numeric &&
   !field.aggregate;
 
-export function comparableNumber({ column, test, origin, isList }: Compared): Sql {
+export function comparableNumber({ column, comparison, origin, isList }: Compared): Sql {
   if (origin.yields === 'text')
     return ['case when ', column, ` ~ ${DECIMAL_TEXT} then cast(`, column, ' as numeric) end'];
   const isCast =
-    test.field.storage === 'money' || (isList && mayBeMoney(test, origin) && test.traits & Trait.fraction);
+    comparison.field.storage === 'money' ||
+    (isList && mayBeMoney(comparison, origin) && comparison.traits & Trait.fraction);
   return isCast ? ['cast(', column, ' as numeric)'] : column;
 }
 
@@ -47,8 +49,11 @@ export function comparableNumber({ column, test, origin, isList }: Compared): Sq
  * The CASE is a 1 of the column's own type, so the product is money beside money and exact beside any number.
  * The planner folds it to a constant, and the column's index serves.
  */
-export const numberOperand: NonNullable<Values['operand']> = ({ column, test, origin, isList }, bind) => {
-  if (!mayBeMoney(test, origin)) return undefined;
-  if (isList) return test.traits === 0 ? bind(AS_GIVEN) : undefined;
-  return ['case when false then ', column, " else '1' end * ", bind(numberBinder(test))];
+export const numberOperand: NonNullable<Values['operand']> = (
+  { column, comparison, origin, isList },
+  bind,
+) => {
+  if (!mayBeMoney(comparison, origin)) return undefined;
+  if (isList) return comparison.traits === 0 ? bind(AS_GIVEN) : undefined;
+  return ['case when false then ', column, " else '1' end * ", bind(numberBinder(comparison))];
 };

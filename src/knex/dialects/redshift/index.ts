@@ -2,7 +2,7 @@ import { Trait } from '../../../conditions/condition.js';
 import type { Dialect } from '../dialect.js';
 import type { Refinement, SortValueCodec } from '../parts/paging.js';
 import type { PrintPeriod } from '../parts/times.js';
-import { binderFor, type Binder, type TestShape } from '../parts/values.js';
+import { binderFor, type Binder, type ComparisonShape } from '../parts/values.js';
 import { postgres } from '../postgres/index.js';
 import { bareNumberBinder, numberBinder } from '../postgres/numbers.js';
 import { localTimeByEpoch, periodsWith } from '../postgres/periods.js';
@@ -30,7 +30,8 @@ const redshiftPeriod: PrintPeriod = (column, shape) => {
   return periodsWith(localTimeByEpoch).period(local, { ...shape, isInstant: false });
 };
 
-const decimalBinder = (test: TestShape) => (test.traits & Trait.fraction ? DECIMAL : numberBinder(test));
+const decimalBinder = (comparison: ComparisonShape) =>
+  comparison.traits & Trait.fraction ? DECIMAL : numberBinder(comparison);
 
 export const redshift: Dialect = {
   ...postgres,
@@ -45,7 +46,8 @@ export const redshift: Dialect = {
     ...postgres.values,
     maxBindings: 32_767,
     binders: { ...postgres.values.binders, integer: decimalBinder, number: decimalBinder },
-    bareBinder: (test, use) => bareNumberBinder(test, use, binderFor(test, redshift.values)),
+    bareBinder: (comparison, use) =>
+      bareNumberBinder(comparison, use, binderFor(comparison, redshift.values)),
     // Its ILIKE and regular expressions fold only single-byte letters, and it has no arrays.
     hasArrays: false,
     bindsAsArray: undefined,

@@ -65,11 +65,11 @@ const sortValues: SortValueCodec = {
 };
 
 /** The type to which the values have to be cast, if any. */
-function castOf({ test, origin: { computed, yields } }: Compared): string | undefined {
-  const { aggregate } = test.field;
+function castOf({ comparison, origin: { computed, yields } }: Compared): string | undefined {
+  const { aggregate } = comparison.field;
   if (!computed || (aggregate && aggregate !== 'min' && aggregate !== 'max')) return undefined;
-  if (yields === 'number') return test.type === 'string' ? 'text' : undefined;
-  return isNumeric(test) ? 'numeric' : undefined;
+  if (yields === 'number') return comparison.type === 'string' ? 'text' : undefined;
+  return isNumeric(comparison) ? 'numeric' : undefined;
 }
 
 /** An expression converts nothing that it is compared with, and is converted only by a cast on the other side. */
@@ -121,17 +121,18 @@ export const sqlite: Dialect = {
       },
       time: ({ field }) => (field.storage === 'text' ? AS_GIVEN : TIME_OF_DAY),
     },
-    bareBinder(test, use) {
+    bareBinder(comparison, use) {
       // One driver binds 2 as an integer and the other as a real, and the quotient follows.
-      if (use === 'quotient' && isNumeric(test))
-        return { mark: `cast(? as ${test.type === 'number' ? 'real' : 'integer'})` };
-      const stored = test.field.storage && STORED_AS[test.field.storage];
-      if (test.type === 'datetime') return stored ?? PLAIN_TIME;
-      if (test.type === 'time') return AS_GIVEN;
-      if (test.type !== 'date' || !stored || stored === PLAIN_TIME) return binderFor(test, sqlite.values);
+      if (use === 'quotient' && isNumeric(comparison))
+        return { mark: `cast(? as ${comparison.type === 'number' ? 'real' : 'integer'})` };
+      const stored = comparison.field.storage && STORED_AS[comparison.field.storage];
+      if (comparison.type === 'datetime') return stored ?? PLAIN_TIME;
+      if (comparison.type === 'time') return AS_GIVEN;
+      if (comparison.type !== 'date' || !stored || stored === PLAIN_TIME)
+        return binderFor(comparison, sqlite.values);
       return { mark: '?', convert: (date) => stored.convert?.(`${date as string}T00:00:00Z`) };
     },
-    comparable({ column, test: { type, field } }) {
+    comparable({ column, comparison: { type, field } }) {
       if (field.storage && field.storage in STORED_AS) return column;
       if (type === 'datetime') return asMicroseconds(column);
       if (type === 'time') return asTimeOfDay(column);

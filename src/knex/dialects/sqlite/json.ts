@@ -5,7 +5,7 @@ import type { Collecting, JsonAccess } from '../parts/json.js';
 import { ITEM, pathLiteral, when } from '../standard/json.js';
 import { asTimeOfDay } from './times.js';
 
-/** Text that is no JSON would be an error. */
+/** Text that is not JSON would be an error. */
 const valid = (column: Sql) => when(['json_valid(', column, ')'], column);
 
 function typed(jsonType: Sql, value: Sql, type: NamedType): Sql {

@@ -21,12 +21,16 @@ const globSyntax = (variants: Variants): PatternSyntax => ({
 
 const LOWER_LIKE: PatternSyntax = { ...LIKE, literal: (text) => LIKE.literal(text.toLowerCase()) };
 
-export const sqliteMatches: TextSearch['matches'] = (column, test, bind) => {
-  if (test.traits & Trait.beyondAscii)
-    return [column, `${notIf(test)} glob `, bind(patternBinder(test, globSyntax(variantsIn(test.field))))];
+export const sqliteMatches: TextSearch['matches'] = (column, comparison, bind) => {
+  if (comparison.traits & Trait.beyondAscii)
+    return [
+      column,
+      `${notIf(comparison)} glob `,
+      bind(patternBinder(comparison, globSyntax(variantsIn(comparison.field)))),
+    ];
   // The two numbers are `İ` and the Kelvin sign.
   const folded = ['lower(replace(replace(', column, ", char(304), 'i'), char(8490), 'k'))"];
-  return [folded, `${notIf(test)} like `, bind(patternBinder(test, LOWER_LIKE)), ESCAPE];
+  return [folded, `${notIf(comparison)} like `, bind(patternBinder(comparison, LOWER_LIKE)), ESCAPE];
 };
 
 /** A column of numeric affinity, such as `date` or `json`, would take the bound `12` for a number, which sorts before all text. */
@@ -36,19 +40,19 @@ const asText = ({ mark, convert }: Binder): Binder => ({
 });
 
 /** For an index on `column collate nocase`. A column may hold numbers and blobs too, which sort before and after all text. */
-export const sqliteTextHint: TextSearch['indexHint'] = (column, test, bind) => {
+export const sqliteTextHint: TextSearch['indexHint'] = (column, comparison, bind) => {
   // `pragma case_sensitive_like` would make LIKE miss rows.
-  if (!isAnchored(test.operator))
+  if (!isAnchored(comparison.operator))
     return [
       '(',
       column,
       ' like ',
-      bind(patternBinder(test, likeWithout(/[ik]/gi))),
+      bind(patternBinder(comparison, likeWithout(/[ik]/gi))),
       ESCAPE,
       " or 'a' not like 'A')",
     ];
   const nocase = [column, ' collate nocase'];
-  const ranges = prefixRanges(test, false).map(({ from, to }) =>
+  const ranges = prefixRanges(comparison, false).map(({ from, to }) =>
     to
       ? [nocase, ' >= ', bind(from), ' and ', nocase, ' < ', bind(asText(to))]
       : ['likelihood(', nocase, ' >= ', bind(from), ', 0.001)'],

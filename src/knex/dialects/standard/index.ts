@@ -4,7 +4,7 @@ import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
 import type { Paging, SortValueCodec } from '../parts/paging.js';
-import type { Binder, Binders, TestShape } from '../parts/values.js';
+import type { Binder, Binders, ComparisonShape } from '../parts/values.js';
 import { ESCAPE, LIKE, notIf, patternBinder } from './text.js';
 
 export const AS_GIVEN: Binder = { mark: '?' };
@@ -14,16 +14,18 @@ export const AS_BIT: Binder = { mark: '?', convert: Number };
 export const toPlainTime = (instant: Value) =>
   `${(instant as string).slice(0, 10)} ${(instant as string).slice(11, -1)}`;
 
-/** Past this many days, ranges would swell the query, and the column is cut to its date instead. */
+/** Past this many days, ranges would make the query too large, and the column is cut to its date instead. */
 export const MOST_DAY_RANGES = 100;
 
 export const END_OF_DAY: Binder = { mark: '?', convert: (date) => `${date as string} 23:59:59.999999` };
 
-export const isWide = (test: TestShape) => (test.traits & Trait.wide) !== 0;
+export const isWide = (comparison: ComparisonShape) => (comparison.traits & Trait.wide) !== 0;
 
 /** Binders for both kinds of number. `wide` is for one that a double cannot hold. */
-export function numberBinders(wide: (test: TestShape) => Binder): Pick<Binders, 'integer' | 'number'> {
-  const binder = (test: TestShape) => (isWide(test) ? wide(test) : AS_GIVEN);
+export function numberBinders(
+  wide: (comparison: ComparisonShape) => Binder,
+): Pick<Binders, 'integer' | 'number'> {
+  const binder = (comparison: ComparisonShape) => (isWide(comparison) ? wide(comparison) : AS_GIVEN);
   return { integer: binder, number: binder };
 }
 
@@ -134,11 +136,11 @@ export const standard: Dialect = {
   },
   text: {
     ignoresAccents: false,
-    matches: (column, test, bind) => [
+    matches: (column, comparison, bind) => [
       'lower(',
       column,
-      `)${notIf(test)} like lower(`,
-      bind(patternBinder(test, LIKE)),
+      `)${notIf(comparison)} like lower(`,
+      bind(patternBinder(comparison, LIKE)),
       ')',
       ESCAPE,
     ],

@@ -1,6 +1,6 @@
 import { Trait } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
-import type { Binder, TestShape } from '../parts/values.js';
+import type { Binder, ComparisonShape } from '../parts/values.js';
 
 // The stretches of an index on lower-case text that hold all the rows that start with some ASCII text.
 // `i` and `k` also match letters beyond ASCII, which sort elsewhere, so each of them adds a stretch.
@@ -40,7 +40,7 @@ function rangeOf(startOf: (value: Value) => string | undefined, ending: string, 
 }
 
 /** With `lowersToTwo`, `İ` may be lowered to `i` and a combining dot, as ICU does. */
-export function prefixRanges({ traits }: TestShape, lowersToTwo: boolean): PrefixRange[] {
+export function prefixRanges({ traits }: ComparisonShape, lowersToTwo: boolean): PrefixRange[] {
   const whole = rangeOf((value) => split(value).prefix, '');
   if (!(traits & Trait.hasIOrK)) return [whole];
   const before = (letter: number, extra: number) => (value: Value) => {

@@ -2,7 +2,7 @@ import type { TextOperator } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
 import { variantsIn } from '../../../conditions/letter-cases.js';
 import { patternPieces, printPattern, regexSyntax, type PatternSyntax } from '../../../conditions/pattern.js';
-import type { Binder, TestShape } from '../parts/values.js';
+import type { Binder, ComparisonShape } from '../parts/values.js';
 
 /** `!` needs the same quoting on every database, which a backslash does not. */
 export const ESCAPE = " escape '!'";
@@ -25,7 +25,7 @@ export const likeWithout = (letters: RegExp): PatternSyntax => ({
   literal: (text) => LIKE.literal(text).replace(letters, '_'),
 });
 
-export function patternBinder({ operator }: TestShape, syntax: PatternSyntax): Binder {
+export function patternBinder({ operator }: ComparisonShape, syntax: PatternSyntax): Binder {
   return {
     mark: '?',
     isPattern: true,
@@ -35,10 +35,10 @@ export function patternBinder({ operator }: TestShape, syntax: PatternSyntax): B
 
 /**
  * Each server has its own, partial idea of case beyond ASCII. A regular expression that spells out the cases of
- * each letter gives the same rows on all. `run` prints "anything, then this piece".
+ * each letter returns the same rows on all. `run` prints "anything, then this piece".
  */
 export function regexBinder(
-  { operator, field }: TestShape,
+  { operator, field }: ComparisonShape,
   run: (piece: string) => string,
   end: string,
 ): Binder {
@@ -55,4 +55,4 @@ export function regexBinder(
   return { mark: '?', convert };
 }
 
-export const notIf = ({ negated }: TestShape) => (negated ? ' not' : '');
+export const notIf = ({ negated }: ComparisonShape) => (negated ? ' not' : '');

@@ -2,7 +2,7 @@ import range from 'lodash/range.js';
 import { historyOf } from '../../../values/time/zone.js';
 import type { Sql } from '../../sql.js';
 
-/** The most branches of one CASE. Nesting keeps the tests for a row few, but SQL Server allows only ten levels. */
+/** The most branches of one CASE. Nesting keeps the comparisons for a row few, but SQL Server allows only ten levels. */
 const BRANCHES = 5;
 
 /** For a database that knows no zones: a zone's offset in seconds at `time`. `literal` writes seconds since 1970 in the type of `time`. */

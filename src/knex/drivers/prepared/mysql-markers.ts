@@ -6,7 +6,7 @@ import { mysql } from '../../dialects/mysql/index.js';
 /** What a `?` is prepared for: a whole number in an expression, a count of rows, or any other value. */
 export type Kind = 'integer' | 'count' | 'other';
 
-/** Gives `false` if a value would mean something else as a parameter: within quotes, or as a column's position. */
+/** Returns `false` if a value would mean something else as a parameter: within quotes, or as a column's position. */
 function findKinds(tokens: Tokens<unknown>, kinds: Kind[]): boolean {
   let clause = '';
   return tokens.every((token, i) => {

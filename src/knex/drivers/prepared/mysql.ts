@@ -22,7 +22,7 @@ interface Column {
 }
 
 interface Statement {
-  /** Absent if the SQL cannot be prepared, or would give other values. */
+  /** Absent if the SQL cannot be prepared, or would return other values. */
   readonly prepared: Prepared | undefined;
   /** What each marker was prepared for. */
   readonly kinds: readonly Kind[];
@@ -99,7 +99,7 @@ export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrep
     const marked = markersFor(sql, values);
     if (!marked) return giveUp();
     connection.prepare(marked.sql, (error, prepared) => {
-      // The server's own words for a fault are those of the SQL as it was written.
+      // The server's own words for an error are those of the SQL as it was written.
       if (error) return failsOnlyIfPrepared(error) ? giveUp() : asText();
       execute(statements.add(sql, { prepared, kinds: marked.kinds, session }), differsWhenPrepared);
     });

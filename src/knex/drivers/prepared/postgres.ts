@@ -117,7 +117,7 @@ export function preparingPostgres(connection: Connection, shouldPrepare: ShouldP
     });
     plainQuery(
       sendFirst(query, (wire) => {
-        // Unlike DEALLOCATE, this message is no error for a statement that is gone.
+        // Unlike DEALLOCATE, this message is not an error for a statement that is gone.
         for (const name of unused.splice(0)) {
           wire.close({ type: 'S', name });
           delete wire.parsedStatements[name];

@@ -31,7 +31,7 @@ export type ToSelected = (column: Sql, field: Field, filler: Filler) => Sql;
 const VALUE = `${OWN}value`;
 
 /** Each result is one row of the tables, so the field's column can be selected beside it. */
-async function besideRows(
+async function asAddedColumn(
   rows: ResultSet,
   { site, field }: FieldAtSite,
   toSelected: ToSelected,
@@ -92,14 +92,15 @@ export async function facetSource(
   const keepsRows = !isSummary || (scope.outline.distinct === 'on' && !scope.isGrouped);
   const canAddColumn = outermost && keepsRows && !scope.isUnion;
   if (places.some(({ field }) => field.relations.length > 0)) {
-    if (canAddColumn) return besideRows(rows, outermost, toSelected);
+    if (canAddColumn) return asAddedColumn(rows, outermost, toSelected);
     throw fail(
       'a row has many values of it, so it must filter the outermost query, and that must not group, unite or be DISTINCT',
     );
   }
   const result = canAddColumn && !rows.dependsOnTies ? undefined : resultNameOf(rows, places);
   // A `*` beside a join may repeat the name.
-  if (canAddColumn && (!result || rows.layout.mayRepeatNames)) return besideRows(rows, outermost, toSelected);
+  if (canAddColumn && (!result || rows.layout.mayRepeatNames))
+    return asAddedColumn(rows, outermost, toSelected);
   const column = result && (await findResultColumn(rows, result));
   if (column === undefined || column === 'absent') {
     if (scope.isUnion) throw fail('not every arm of the union filters by it and selects it. Add it to each');

@@ -1,4 +1,4 @@
-import { typedTest } from '../../../conditions/condition.js';
+import { typedComparison } from '../../../conditions/condition.js';
 import { isNumeric, type Field } from '../../../conditions/field.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import type { DeclaredField } from '../../../contract/site.js';
@@ -40,7 +40,7 @@ function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
   return type === 'time'
     ? dialect.values.comparable({
         column,
-        test: typedTest(field, 'eq', false, type, []),
+        comparison: typedComparison(field, 'eq', false, type, []),
         origin,
         isList: false,
       })

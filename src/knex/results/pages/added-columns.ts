@@ -22,7 +22,7 @@ function inArrays(added: readonly string[], metadata: readonly ColumnMetadata[])
   };
 }
 
-/** `nestTables: true` gives `{ table: { name } }`, and `nestTables: '_'` gives `{ table_name }`. */
+/** `nestTables: true` returns `{ table: { name } }`, and `nestTables: '_'` returns `{ table_name }`. */
 function inNested(added: readonly string[], sample: Row): AddedColumns {
   const pathOf = (name: string): [key: string, isNested: boolean] => {
     const table = Object.keys(sample).find(

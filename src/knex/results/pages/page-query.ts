@@ -10,7 +10,7 @@ import { ResultSet } from '../result-set.js';
 /** Where a row stands in the order. */
 export interface RowPosition {
   readonly sortValues: readonly SortValue[];
-  /** Whether less than a page of rows before it share its first sort value. It bears on speed only. */
+  /** Whether less than a page of rows before it share its first sort value. It affects speed only. */
   readonly fewTies: boolean;
 }
 

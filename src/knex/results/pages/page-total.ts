@@ -32,7 +32,7 @@ export async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | unde
   return {
     cacheKey: name,
     build(filler) {
-      const count = build(filler.aside());
+      const count = build(filler.forDryRun());
       return aliased(
         new Argument(isBuilder(count) ? copy(count, [], { comments: [], listeners: [] }) : count),
         TOTAL,

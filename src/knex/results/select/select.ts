@@ -56,7 +56,7 @@ export interface Select {
   nest(changes: Changes, nesting?: Nesting): Builder;
 }
 
-/** `expression as name`. The application's `wrapIdentifier` has no say in the library's own names. */
+/** `expression as name`. The application's `wrapIdentifier` does not change the library's own names. */
 export const aliased = (expression: Sql, name: string, filler: Filler): Sql => [
   expression,
   filler.dialect.grammar.aliasKeyword,

@@ -8,7 +8,7 @@ import { columnsIn, type QualifiedName } from '../../../sql/names.js';
 import { isSiteOf, Scope } from '../../analyse/names/scope.js';
 import {
   andedMarkersOf,
-  fixedTestsOf,
+  fixedConditionsOf,
   hasFixedLimit,
   LIMIT_CLAUSES,
 } from '../../analyse/names/written-conditions.js';
@@ -47,9 +47,9 @@ export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter
       return ['where', 'on'].includes(site.ownClause) && [...compared, ...tested].some(isFigure);
     };
     const fixed = {
-      having: fixedTestsOf(scope, 'having').length > 0,
+      having: fixedConditionsOf(scope, 'having').length > 0,
       limit: hasFixedLimit(scope),
-      where: fixedTestsOf(scope, 'where').flatMap(columnsIn).some(isFigure),
+      where: fixedConditionsOf(scope, 'where').flatMap(columnsIn).some(isFigure),
     };
     const filled = sites.filter((site) => {
       const condition = bySite[site.index];

@@ -34,11 +34,11 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
   return found;
 }
 
-/** A `value()` in raw SQL is carried to its site as an `eq`, whatever the SQL round it says. */
+/** A `value()` in raw SQL is carried to its site as an `eq`, whatever the SQL around it says. */
 export function boundAt({ site, operator }: AndedSite, { contract }: AnalysedTemplate): BoundOf {
   const usage = contract.parameters.named.get(site.name)?.find((one) => one.site === site);
   return usage?.predicate.operators.length === 0
-    ? (test) => (test.operator === 'eq' ? operator : undefined)
+    ? (comparison) => (comparison.operator === 'eq' ? operator : undefined)
     : ownBound;
 }
 
@@ -55,7 +55,11 @@ export function requestedRange(
   const ranges = andedSitesOf(template).map((place) => {
     const [condition, boundOf] = [bySite[place.site.index], boundAt(place, template)];
     return condition
-      ? rangeOf(condition, (test) => (isAbout(test.field, place) ? boundOf(test) : undefined), zone)
+      ? rangeOf(
+          condition,
+          (comparison) => (isAbout(comparison.field, place) ? boundOf(comparison) : undefined),
+          zone,
+        )
       : ALL_TIME;
   });
   return intersection(ranges);

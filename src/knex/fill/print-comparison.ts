@@ -1,5 +1,5 @@
 import chunk from 'lodash/chunk.js';
-import { isTextOperator, Trait, type Test } from '../../conditions/condition.js';
+import { isTextOperator, Trait, type Comparison } from '../../conditions/condition.js';
 import { isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
 import { binderFor, type Bind, type Binder, type Compared, type Origin } from '../dialects/parts/values.js';
 import { MOST_DAY_RANGES } from '../dialects/standard/index.js';
@@ -10,51 +10,59 @@ import { textHint } from './index-hints.js';
 import { printColumn } from './print-column.js';
 
 /** `cast(? as bigint)` for each item becomes `cast(? as bigint[])` for all. */
-export function bindAsArray(test: Test, binder: Binder, filler: Filler): Sql {
+export function bindAsArray(comparison: Comparison, binder: Binder, filler: Filler): Sql {
   const { mark } = binder;
-  return filler.bindArray(filler.itemsOf(test, binder), mark === '?' ? mark : `${mark.slice(0, -1)}[])`);
+  return filler.bindArray(
+    filler.itemsOf(comparison, binder),
+    mark === '?' ? mark : `${mark.slice(0, -1)}[])`,
+  );
 }
 
-/** The same as `Compared`, with the test's values. */
+/** The same as `Compared`, with the comparison's values. */
 interface Comparing extends Compared {
-  readonly test: Test;
+  readonly comparison: Comparison;
 }
 
 function printList(compared: Comparing, binder: Binder, filler: Filler): Sql {
   const { values: dialect } = filler.dialect;
-  const { column, test } = compared;
-  const { negated } = test;
+  const { column, comparison } = compared;
+  const { negated } = comparison;
   const operand = (bind: Bind) => dialect.operand?.(compared, bind) ?? bind(binder);
-  if (dialect.bindsAsArray?.(test))
-    return [column, negated ? ' <> all(' : ' = any(', operand((one) => bindAsArray(test, one, filler)), ')'];
+  if (dialect.bindsAsArray?.(comparison))
+    return [
+      column,
+      negated ? ' <> all(' : ' = any(',
+      operand((one) => bindAsArray(comparison, one, filler)),
+      ')',
+    ];
   const within = (some: readonly unknown[]) => [
     column,
     negated ? ' not in (' : ' in (',
-    operand((one) => filler.bind(test, one, some)),
+    operand((one) => filler.bind(comparison, one, some)),
     ')',
   ];
-  const values = filler.valuesOf(test);
+  const values = filler.valuesOf(comparison);
   if (values.length <= dialect.maxListItems) return within(values);
   return ['(', joinSql(chunk(values, dialect.maxListItems).map(within), negated ? ' and ' : ' or '), ')'];
 }
 
-function signOf({ operator, negated }: Test): string {
+function signOf({ operator, negated }: Comparison): string {
   if (isInequality(operator)) return SIGN[negated ? OPPOSITE[operator] : operator];
   return negated ? '<>' : '=';
 }
 
 function compare(compared: Comparing, binder: Binder, filler: Filler): Sql {
   if (compared.isList) return printList(compared, binder, filler);
-  const { column, test } = compared;
-  const operand = filler.dialect.values.operand?.(compared, (one) => filler.bind(test, one));
-  return [column, ` ${signOf(test)} `, operand ?? filler.bind(test, binder)];
+  const { column, comparison } = compared;
+  const operand = filler.dialect.values.operand?.(compared, (one) => filler.bind(comparison, one));
+  return [column, ` ${signOf(comparison)} `, operand ?? filler.bind(comparison, binder)];
 }
 
 /** A date is its whole day, in case the column holds times. */
 function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
-  const { column, test } = compared;
-  const { operator, negated, values } = test;
-  const start = binderFor(test, filler.dialect.values);
+  const { column, comparison } = compared;
+  const { operator, negated, values } = comparison;
+  const start = binderFor(comparison, filler.dialect.values);
   if (operator !== 'eq')
     return compare(compared, operator === 'lte' || operator === 'gt' ? end : start, filler);
   const [before, after] = filler.dialect.times.dateOf;
@@ -62,45 +70,51 @@ function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
     return compare({ ...compared, column: [before, column, after] }, start, filler);
   const between = negated ? ' not between ' : ' between ';
   const ranges = filler
-    .valuesOf(test)
-    .map((day) => [column, between, filler.bind(test, start, [day]), ' and ', filler.bind(test, end, [day])]);
+    .valuesOf(comparison)
+    .map((day) => [
+      column,
+      between,
+      filler.bind(comparison, start, [day]),
+      ' and ',
+      filler.bind(comparison, end, [day]),
+    ]);
   return ['(', joinSql(ranges, negated ? ' and ' : ' or '), ')'];
 }
 
-function printMatch({ column, test }: Comparing, filler: Filler): Sql {
-  const hint = textHint(column, test, filler);
-  const earlier = test.traits & Trait.beyondAscii ? filler.patterns++ : 0;
+function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
+  const hint = textHint(column, comparison, filler);
+  const earlier = comparison.traits & Trait.beyondAscii ? filler.patterns++ : 0;
   const exact = filler.dialect.text.matches(
     column,
-    hint ? { ...test, negated: false } : test,
-    (binder) => filler.bind(test, binder),
+    hint ? { ...comparison, negated: false } : comparison,
+    (binder) => filler.bind(comparison, binder),
     earlier,
   );
-  return hint ? [test.negated ? 'not (' : '(', hint, ' and ', exact, ')'] : exact;
+  return hint ? [comparison.negated ? 'not (' : '(', hint, ' and ', exact, ')'] : exact;
 }
 
 function printBare(compared: Comparing, filler: Filler): Sql {
   const { text, values, times } = filler.dialect;
-  const { column, test, origin } = compared;
-  const { operator, negated, field, type } = test;
+  const { column, comparison, origin } = compared;
+  const { operator, negated, field, type } = comparison;
   if (operator === 'empty') return negated ? ['not (', text.isEmpty(column), ')'] : text.isEmpty(column);
   if (isTextOperator(operator)) return printMatch(compared, filler);
   if (type === 'any' && values.compareUntyped && (field.aggregate || origin.computed))
     return values.compareUntyped(column, (binder) => compare(compared, binder, filler));
   if (type === 'date' && times.endOfDay) return compareDays(compared, times.endOfDay, filler);
-  return compare({ ...compared, column: values.comparable(compared) }, binderFor(test, values), filler);
+  return compare({ ...compared, column: values.comparable(compared) }, binderFor(comparison, values), filler);
 }
 
 const COUNTED: Origin = { computed: true, numeric: true, yields: 'number' };
 
 /** The SQL of one test. It needs no brackets beside AND or OR. */
-export function printTest(test: Test, filler: Filler, own: SqlColumn): Sql {
-  const { field, operator, negated, values } = test;
+export function printComparison(comparison: Comparison, filler: Filler, own: SqlColumn): Sql {
+  const { field, operator, negated, values } = comparison;
   const column = printColumn(own, field.aggregate, filler);
   if (operator === 'null') return [column, negated ? ' is not null' : ' is null'];
   const origin = field.aggregate === 'count' ? COUNTED : own;
-  const bare = printBare({ column, test, origin, isList: values.length > 1 }, filler);
+  const bare = printBare({ column, comparison, origin, isList: values.length > 1 }, filler);
   if (!field.keepNulls) return bare;
-  // Never unknown, so that a NOT round it, however far out, keeps the NULL rows too.
+  // Never unknown, so that a NOT around it, however far out, keeps the NULL rows too.
   return ['(', bare, negated ? ' or ' : ' and ', column, negated ? ' is null)' : ' is not null)'];
 }
