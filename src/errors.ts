@@ -1,8 +1,9 @@
-/** The root of every error that this library throws. */
+/** The base class of every error that this library throws. */
 export class GrinderError extends Error {
   override name = 'GrinderError';
 }
 
+/** Why a parameter was refused. Programs can rely on it, while messages may change. */
 export type IssueCode =
   | 'unknown_key'
   | 'unknown_sort'
@@ -14,24 +15,35 @@ export type IssueCode =
   | 'limit'
   | 'invalid_cursor';
 
+/** One bad parameter of a request. */
 export interface ParamIssue {
   /** The key, or the path into a filter tree: `filter.or[1].age`. */
   readonly param: string;
+  /** Why it was refused. */
   readonly code: IssueCode;
+  /** A sentence for the client. It may quote the request, so escape it in a page. */
   readonly message: string;
 }
 
-/** The requester's fault. `issues` lists every bad parameter. */
+/**
+ * The request is bad. Answer it with the status 400.
+ *
+ *     if (error instanceof ParamError) res.status(error.status).json({ issues: error.issues });
+ */
 export class ParamError extends GrinderError {
   override name = 'ParamError';
+  /** The HTTP status to answer with. */
   readonly status = 400;
 
-  constructor(readonly issues: readonly ParamIssue[]) {
+  constructor(
+    /** Every bad parameter. */
+    readonly issues: readonly ParamIssue[],
+  ) {
     super(issues.map((issue) => issue.message).join('; '));
   }
 }
 
-/** The developer's fault. */
+/** The program has a mistake: in a query, an option or a call. Do not show it to clients. */
 export class TemplateError extends GrinderError {
   override name = 'TemplateError';
 }

@@ -4,7 +4,7 @@ import { TemplateError } from './errors.js';
 import { unknownNameProblem } from './placeholders/check-spec.js';
 import { isHash } from './request/input/hash.js';
 
-/** The options of `run()`, `count()`, `totals()` and `stream()`. */
+/** The options that every method which runs a query takes. */
 export interface RunOptions {
   /** The transaction to run in. */
   readonly transaction?: Knex.Transaction;

@@ -224,10 +224,11 @@ function analyse(query: Query, options: TemplateOptions): [RequestParser, Engine
 }
 
 /**
- * Analyses a query once. Mistakes in it throw here, not at the first request.
+ * Analyses a query once, and returns a template for any number of requests. A mistake in the query or the options is a
+ * `TemplateError`.
  *
  *     const adults = template(db('people').where(placeholder('age_gt', 'integer')));
- *     await adults.grind('age_gt=17');   // select * from people where age > 17
+ *     await adults.run('age_gt=17');   // select * from people where age > 17
  */
 export function template<Q extends Query, const Keys = unknown, const Predicates = unknown>(
   query: Q,
@@ -240,7 +241,12 @@ export function template<Q extends Query, const Keys = unknown, const Predicates
   return made as Template<Q, unknown, { keys: Keys; aliases: Predicates }>;
 }
 
-/** Fills a query for one request. For more than one, make a `template`. */
+/**
+ * Fills a query for one request, and returns the builder. It analyses the query on each call, so a `template` is much
+ * faster for more than one. It throws a `ParamError` or a `TemplateError`.
+ *
+ *     await grind(db('people').where(placeholder('age_gt', 'integer')), 'age_gt=17');
+ */
 export function grind<Q extends Query>(query: Q, params?: unknown, options: TemplateOptions = {}): Q {
   const [parser, engine] = analyse(query, options);
   return engine.grind(parser.parse(params)) as Q;

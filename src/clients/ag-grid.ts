@@ -120,7 +120,10 @@ function fromSort(sent: ClientInput) {
   return sortBy(colId.word(), sort);
 }
 
-/** The request of AG Grid's infinite or server-side row model. */
+/**
+ * Converts the request of AG Grid's infinite or server-side row model into parameters.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromAgGrid(request: unknown, template?: HasLimits): ClientParams {
   const { startRow, endRow, sortModel, filterModel, rowGroupCols, groupKeys, pivotMode } = ClientInput.of(
     request,

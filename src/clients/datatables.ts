@@ -60,7 +60,10 @@ function fromOrder(sent: ClientInput, columns: readonly Column[]) {
   return dir.isBlank ? [] : [sortBy(name.text() ?? ofColumn(), dir)];
 }
 
-/** The request of DataTables' server-side processing. `predicates` names a column's predicate: `{ id: 'eq' }`. */
+/**
+ * Converts the request of DataTables into parameters. `predicates` names a column's predicate: `{ id: 'eq' }`.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromDataTables(
   request: unknown,
   predicates: ByColumn = {},

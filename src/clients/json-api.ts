@@ -36,7 +36,10 @@ function rowsOf(sent: ClientInput): ClientParams {
   };
 }
 
-/** JSON:API's `filter`, `sort` and `page`. */
+/**
+ * Converts JSON:API's `filter`, `sort` and `page` into parameters.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromJsonApi(request: unknown, template?: HasLimits): ClientParams {
   const { filter, sort, page, include, fields } = ClientInput.of(request, template).members([
     'filter',

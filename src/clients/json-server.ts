@@ -29,7 +29,10 @@ function sortsOf(own: ReadonlyMap<string, ClientInput>) {
   );
 }
 
-/** The query of react-admin's JSON Server provider, or of Refine's simple REST provider. */
+/**
+ * Converts the query of react-admin's JSON Server provider, or of Refine's simple REST provider, into parameters.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromJsonServer(request: unknown, template?: HasLimits): ClientParams {
   const entries = ClientInput.of(request, template).entries();
   const own = new Map(entries.filter(([key, member]) => OWN_KEYS.includes(key) && !member.isBlank));

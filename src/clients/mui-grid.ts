@@ -109,7 +109,10 @@ function fromQuickFilter(values: ClientInput, logic: ClientInput): string {
   return terms.join(' ');
 }
 
-/** What MUI X Data Grid passes to its data source's `getRows`. `types` are needed where a request cannot show them. */
+/**
+ * Converts the argument of MUI X Data Grid's `getRows` into parameters. `types` names a column's type: `{ at: 'dateTime' }`.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromMuiGrid(request: unknown, types: ByColumn = {}, template?: HasLimits): ClientParams {
   const { filterModel, sortModel, paginationModel, start, end, ...groups } = ClientInput.of(
     request,

@@ -99,7 +99,10 @@ function fromNode(sent: ClientInput, isInList: boolean): Filter {
   return node.not.isTrue() ? not(filter) : filter;
 }
 
-/** A rule group of react-querybuilder. */
+/**
+ * Converts a rule group of react-querybuilder into parameters.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromQueryBuilder(query: unknown, template?: HasLimits): ClientParams {
   return paramsOf({ filters: [fromNode(ClientInput.of(query, template), false)] });
 }

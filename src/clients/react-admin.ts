@@ -8,7 +8,10 @@ function pairOf(sent: ClientInput): ClientInput[] {
   return items.length === 0 || items.length === 2 ? items : sent.refuse('must be a list of two');
 }
 
-/** The query of react-admin's simple REST provider. */
+/**
+ * Converts the query of react-admin's simple REST provider into parameters.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromReactAdmin(request: unknown, template?: HasLimits): ClientParams {
   const { filter, sort, range, embed } = ClientInput.of(request, template).members([
     'filter',

@@ -30,7 +30,10 @@ function fromColumnFilter(sent: ClientInput, predicates: ByColumn): Filter {
   return where(field, predicate, isRange ? inOrder(items[0]?.value(), items[1]?.value()) : values);
 }
 
-/** The state of a TanStack table. `predicates` names a column's predicate: `{ status: 'in' }`. */
+/**
+ * Converts the state of a TanStack table into parameters. `predicates` names a column's predicate: `{ status: 'in' }`.
+ * What it cannot convert is a `ParamError`. Pass the `template` last, to use its limits and not the default ones.
+ */
 export function fromTanStack(state: unknown, predicates: ByColumn = {}, template?: HasLimits): ClientParams {
   const { columnFilters, globalFilter, sorting, pagination } = ClientInput.of(state, template).members(
     ['columnFilters', 'globalFilter', 'sorting', 'pagination'],

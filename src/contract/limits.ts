@@ -6,6 +6,7 @@ export interface Limits {
   readonly listItems: number;
   /** Values bound to one query. */
   readonly bindings: number;
+  /** Conditions on fields. */
   readonly conditions: number;
   /** Subqueries for relations and lists. */
   readonly relations: number;
@@ -35,7 +36,7 @@ type FirstLimit = Exclude<
   'relations' | 'lastRow' | 'seriesRows' | 'patternBytes' | 'wildcards' | 'work'
 >;
 
-/** `Limits` as it is exported. A program that wrote out all those of the first release must still compile. */
+/** How large a request may be. Past a limit it gets a `ParamError`. Limits that later releases added are optional. */
 export type PublicLimits = Pick<Limits, FirstLimit> & Partial<Limits>;
 
 export const DEFAULT_LIMITS: Limits = {

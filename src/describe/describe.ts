@@ -17,9 +17,11 @@ export interface ParameterPlace {
   location: string;
 }
 
+/** One parameter that a request may send, as `describe()` lists it. */
 export interface ParameterDescription extends ParameterPlace {
   /** The key. For a `field`, it is the key without its suffix. */
   name: string;
+  /** What it does in the query. */
   kind: 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'field' | 'sort' | 'direction';
   /** `any` is a parameter with no type, and `schema` one that a Standard Schema checks. */
   type: ValueType | 'schema';
@@ -27,9 +29,11 @@ export interface ParameterDescription extends ParameterPlace {
   predicates: string[];
   /** The values that it takes; for the sort key, the names to sort by. */
   choices: (string | number)[] | undefined;
+  /** Whether a request must send it. */
   required: boolean;
   /** For a field, its defaults by their keys. */
   default: Plain | Plain[] | Record<string, Plain | Plain[]> | undefined;
+  /** The declared label, or one made from the name. */
   label: string;
   /** For a relation, and a field that is reached through one: `albums.tracks.name`. */
   path?: string;

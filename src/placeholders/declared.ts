@@ -11,13 +11,14 @@ export interface Declaration<Declares = unknown> extends Knex.Raw {
   stream: never;
 }
 
+/** What `placeholder()` returns. */
 export type Placeholder<Name extends string = string, Spec = unknown> = Declaration<{
   kind: 'placeholder';
   name: Name;
   spec: Spec;
 }>;
 
-/** Knex's types take no `Raw` in `whereIn`, `havingIn` or `offset`, though Knex does; so this is typed as what they take. */
+/** What `value()` returns. It is also typed as a list and a number, because Knex's types take no `Raw` in `whereIn` or `offset`. */
 export type ValuePlaceholder<Name extends string = string, Spec = unknown> = Declaration<{
   kind: 'value';
   name: Name;
@@ -27,28 +28,33 @@ export type ValuePlaceholder<Name extends string = string, Spec = unknown> = Dec
   number &
   readonly never[];
 
+/** What `fields()` and `fieldsOf()` return. */
 export type Fields<Specs = unknown> = Declaration<{ kind: 'fields'; specs: Specs }>;
+/** What `search()` returns. */
 export type SearchBox<Name extends string = string> = Declaration<{ kind: 'search'; name: Name }>;
+/** What `anyOf()`, `allOf()` and `not()` return. */
 export type Combination = Declaration<{ kind: 'combination' }>;
 
 declare const relates: unique symbol;
 
-/** What `many` and `one` return, for `fields` to take. */
+/** What `many()` and `one()` return. It is a field of `fields()`. */
 export interface Relation<Kind = 'many' | 'one', Specs = unknown> {
   readonly [relates]: { kind: Kind; specs: Specs };
 }
 
 export type FieldSpecs = Readonly<Record<string, FieldSpec | Relation>>;
 
+/** What `choice()` returns. */
 export type Choice<Name extends string = string, Key = string, Many = boolean> = Declaration<{
   kind: 'choice';
   name: Name;
   key: Key;
   many: Many;
 }>;
+/** What `period()` returns. */
 export type Period = Declaration<{ kind: 'period' }>;
 
-/** A function for `.modify()`. It is typed as a declaration so that `checkedBy` takes it. */
+/** What `limit()` returns: a function for `.modify()`, which `checkedBy()` takes too. */
 export type Limit<Name extends string = string> = ((query: Knex.QueryBuilder) => void) &
   Declaration<{ kind: 'limit'; name: Name }>;
 

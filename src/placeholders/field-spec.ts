@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import type { Aggregate, Epoch, NamedType, Storage } from '../conditions/field.js';
 import type { StandardSchema } from '../values/schema.js';
 
+/** The name of a type such as `'integer'`, a list of the allowed values, or a Standard Schema such as one of zod. */
 export type FieldType = NamedType | readonly string[] | readonly number[] | StandardSchema;
 
 /** A column's name, or an expression, which may itself hold placeholders. */
@@ -61,19 +62,26 @@ export interface FieldOptions {
 /** A field's type, or an object of options. */
 export type FieldSpec = FieldType | FieldOptions;
 
+/** The options of `choice()`. */
 export interface ChoiceOptions {
   /** The request may pick several, as a list or separated by commas. */
   readonly many?: boolean;
+  /** Makes a request without it a `ParamError`. */
   readonly required?: boolean;
+  /** A name for people to read, in `describe()` and the schemas. */
   readonly label?: string;
 }
 
+/** The options of `search()`. */
 export interface SearchOptions<Name extends string = string> {
   /** The parameter's name: `search` by default. */
   readonly name?: Name;
   /** A row needs all the `terms` (the default), `any` one of them, or the whole text as one `phrase`. */
   readonly mode?: 'terms' | 'any' | 'phrase';
+  /** Makes the search ignore accents, in the request and in the columns. */
   readonly accents?: 'ignore';
+  /** Makes a request without it a `ParamError`. */
   readonly required?: boolean;
+  /** A name for people to read, in `describe()` and the schemas. */
   readonly label?: string;
 }

@@ -3,11 +3,15 @@ import type { FilterOf } from './types/params.js';
 
 type Part<Declared> = FilterOf<Declared> | undefined;
 
+/** What `filterFor()` returns: functions that make the parts of a JSON filter tree. */
 export interface FilterBuilder<Declared> {
   /** Conditions that are joined by AND. */
   where(conditions: FilterOf<Declared>): FilterOf<Declared>;
+  /** Joins filters by AND. An `undefined` one is left out. */
   and(...parts: Part<Declared>[]): FilterOf<Declared>;
+  /** Joins filters by OR. An `undefined` one is left out. */
   or(...parts: Part<Declared>[]): FilterOf<Declared>;
+  /** Negates a filter. */
   not(part: FilterOf<Declared>): FilterOf<Declared>;
 }
 

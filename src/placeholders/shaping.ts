@@ -59,8 +59,8 @@ export function choice<
 }
 
 /**
- * The first day of the column's day, week, month, quarter or year, as `YYYY-MM-DD` text. For a `datetime` it
- * is in the template's zone.
+ * The first day of the column's day, week, month, quarter or year, as `YYYY-MM-DD` text. An hour is `YYYY-MM-DD HH:00`.
+ * For a `datetime` it is in the template's zone. An unknown unit is a `TemplateError`.
  *
  *     db('sales').select({ month: period('sold_on', 'month') })   // 2025-03-01
  */

@@ -2,9 +2,11 @@ import type { Compiled } from '../knex/cache/plans.js';
 import type { ParsedRequest } from '../request/parser.js';
 import { termsOf } from '../request/tree.js';
 
+/** What `explain()` returns. */
 export interface Explanation extends Compiled {
   /** The placeholders and fields that the request, a default or `with()` filled. Sorts are listed as `order=name`. */
   filled: string[];
+  /** The placeholders, fields and sorts that were left out of the SQL. */
   dropped: string[];
   /** The keys that were skipped. */
   ignored: string[];

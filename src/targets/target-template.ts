@@ -14,15 +14,15 @@ import { RequestParser, type WithOptions } from '../request/parser.js';
 
 /** A query for another engine that has been analysed once, ready for any number of requests. */
 export interface TargetTemplate<Filled> extends HasLimits {
-  /** The query for this request. */
+  /** Returns the query for this request. A bad request is a `ParamError`. */
   grind(params?: unknown): Filled;
-  /** A template in which the server has fixed these parameters. */
+  /** Returns a template in which the server has fixed these parameters. A bad one is a `TemplateError`. */
   with(params: unknown, options?: WithOptions): TargetTemplate<Filled>;
-  /** The template for one user's zone or locale. */
+  /** Returns the template for one user's zone, locale or calendar. */
   using(options: Omit<UsingOptions, 'knex'>): TargetTemplate<Filled>;
-  /** Every parameter that a request may send. */
+  /** Lists every parameter that a request may send. */
   describe(): ParameterDescription[];
-  /** The canonical, shareable form of a request. */
+  /** Returns the canonical query string of a request. */
   toQueryString(params?: unknown): string;
 }
 

@@ -4,20 +4,31 @@ import type { JsonSchema } from '../../values/schema-patterns.js';
 import { Definitions, detached } from './definitions.js';
 import { isAboutOrder, RequestSchemas } from './request-schemas.js';
 
+/** One Parameter Object of OpenAPI 3.1. */
 export interface OpenApiParameter {
+  /** The key. */
   name: string;
+  /** Always the query string. */
   in: 'query';
+  /** Its label, its separator and its default. */
   description?: string;
+  /** Set if a request must send it. */
   required?: boolean;
+  /** How a list or an object is written. */
   style?: 'deepObject' | 'form' | 'spaceDelimited' | 'pipeDelimited';
+  /** Whether each item has a key of its own. */
   explode?: boolean;
+  /** Whether characters such as `,` and `:` may be sent unescaped. */
   allowReserved?: boolean;
+  /** The values that it takes. */
   schema: JsonSchema;
 }
 
 /** An operation's `parameters`, and the `components` that they refer to. */
 export interface OpenApiDescription {
+  /** For the operation's `parameters`. */
   parameters: OpenApiParameter[];
+  /** To be merged into the document's `components`. */
   components: { schemas: Record<string, JsonSchema> };
 }
 

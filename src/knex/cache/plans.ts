@@ -18,7 +18,9 @@ const shape = new Shape();
 
 /** The SQL of a query, with a `?` for each binding. */
 export interface Compiled {
+  /** The text, with a `?` for each binding. */
   sql: string;
+  /** The values, in the order of their `?`s. */
   bindings: readonly Knex.Value[];
 }
 

@@ -17,6 +17,7 @@ import { analyseQuery, depthOf } from './query.js';
 
 export * from '../../common.js';
 export type { RequestOptions as TemplateOptions, SearchTemplate };
+/** What `template()` returns. Its `grind()` returns the body of a search request. */
 export type Template = TargetTemplate<estypes.SearchRequest>;
 
 /** The defaults of `max_result_window` and `max_nested_depth`. */
@@ -24,7 +25,8 @@ const LIMITS = { ...AUTOMATON_LIMITS, lastRow: 10_000, depth: 30 };
 const USUAL_SIZE = 10;
 
 /**
- * Analyses an Elasticsearch search body once.
+ * Analyses an Elasticsearch search body once. A mistake in it is a `TemplateError`.
+ * Experimental: it has never been run against a server.
  *
  *     template({ query: placeholder('age_gt', 'integer') }).grind('age_gt=3');   // { query: { range: { age: { gt: 3 } } } }
  */

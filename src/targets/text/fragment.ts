@@ -4,8 +4,11 @@ import type { Language } from './language.js';
 /** What a tag makes: text with placeholders in it. Fragments of one language nest. */
 export class TextQuery<Params = unknown> {
   constructor(
+    /** The language of its tag. */
     readonly language: Language<Params>,
+    /** The developer's text. */
     readonly texts: readonly string[],
+    /** What stands between the texts. */
     readonly parts: readonly TextPart[],
   ) {}
 }

@@ -16,12 +16,18 @@ import { lucene as luceneLanguage } from './lucene.js';
 
 export * from '../../common.js';
 export type { RequestOptions as TemplateOptions, TextQuery };
+/** What `template()` returns. Its `grind()` returns the text of the query, and its parameters. */
 export type Template<Params> = TargetTemplate<{ query: string; params: Params }>;
 
+/** The tag for InfluxQL. Values are bound in the object `params`. */
 export const influxql = tagFor(influxqlLanguage);
+/** The tag for Elasticsearch's ES|QL. Values are bound in the list `params`. Experimental: it has never been run against a server. */
 export const esql = tagFor(esqlLanguage);
+/** The tag for Lucene's classic query syntax. Values are escaped. */
 export const lucene = tagFor(luceneLanguage);
+/** The tag for Chef's search. Values are escaped. Experimental: it has never been run against a server. */
 export const chef = tagFor(chefLanguage);
+/** The tag for DataSift's CSDL. Values are escaped. Experimental: it has never been run against a server. */
 export const csdl = tagFor(csdlLanguage);
 
 /** Joins conditions with AND, and prints the language's keyword only if one of them remains. */
