@@ -52,6 +52,13 @@ async function casesOf(db: Knex): Promise<Record<string, [sql: string, ours: Ask
     'at - interval 5 hour',
   );
   const size = pickFor(db, "doc ->> 'size'", "(doc ->> 'size')::int", "json_value(doc, '$.size')");
+  const byPair = `(amount, id) > (${last.amount}, ${last.id})`;
+  const afterLast = pickFor(
+    db,
+    byPair,
+    byPair,
+    `amount > ${last.amount} or (amount = ${last.amount} and id > ${last.id})`,
+  );
   const ids = Array.from({ length: 200 }, (_, i) => i * 997 + 1);
   const where = (condition: string, params: unknown): [string, Ask] => [
     `select * from events where ${condition}`,
@@ -77,7 +84,7 @@ async function casesOf(db: Knex): Promise<Record<string, [sql: string, ours: Ask
     ],
     'Newest first': ['select * from events order by at desc, id desc limit 50', page(keyed, 'order=-at')],
     'A deep cursor, with NULLs': [
-      `select * from events where amount = ${last.amount} and id > ${last.id} order by id limit 50`,
+      `select * from events where ${afterLast} order by amount, id limit 50`,
       page(keyed, { order: 'amount', after: deep.meta.next_cursor }),
     ],
     'A page with no key': ['select * from events order by id limit 50', page(list, '')],

@@ -79,16 +79,28 @@ function dayBeyond(value: Value, side: 1 | -1): string {
   return text.slice(0, 10) + (side === 1 ? '~' : '');
 }
 
-/** Numbers sort before all text, so an index holds one stretch of milliseconds and one of ISO text. */
+/** With a second to spare, as `julianday` rounds. */
+const julianDayBeyond = (value: Value, side: 1 | -1) =>
+  (edgeOf(value, side) + side * 1000) / DAY + 2_440_587.5;
+
+/**
+ * Numbers sort before all text, so an index holds one stretch of milliseconds and one of ISO text. The second is wide, as
+ * text may have any offset, and `julianday` narrows it before the table is read.
+ */
 export const sqliteTimeHint: NonNullable<Times['indexHint']> = (column, { lower, upper }) => {
   const bound = (bind: Bind | undefined, edge: typeof edgeOf | typeof dayBeyond, side: 1 | -1) =>
     bind?.({ mark: '?', convert: (value) => edge(value, side) });
-  const range = (from: Sql | undefined, to: Sql | undefined) =>
+  const range = (from: Sql | undefined, to: Sql | undefined, of = column) =>
     joinSql(
-      [from && [column, ' >= ', from], to && [column, ' < ', to]].flatMap((side) => (side ? [side] : [])),
+      [from && [of, ' >= ', from], to && [of, ' < ', to]].flatMap((side) => (side ? [side] : [])),
       ' and ',
     );
   const numbers = range(bound(lower, edgeOf, -1), bound(upper, edgeOf, 1) ?? "''");
   const texts = range(bound(lower, dayBeyond, -1) ?? "''", bound(upper, dayBeyond, 1));
-  return ['(', numbers, ' or ', texts, ')'];
+  const days = range(bound(lower, julianDayBeyond, -1), bound(upper, julianDayBeyond, 1), [
+    'julianday(',
+    column,
+    ')',
+  ]);
+  return ['(', numbers, ' or ', texts, ' and ', days, ')'];
 };
