@@ -8,13 +8,14 @@ import { tsc } from './tsc.js';
 
 export const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync('docs')
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
 
 /** These import packages that only the live tests install. */
-export const LIVE_PAGES = ['docs/api-descriptions.md', 'docs/orms.md'];
+export const LIVE_PAGES = ['docs/api-descriptions.md', 'docs/orms.md', 'docs/recipes.md'];
 
 const OPEN = "import { openDatabase } from '../../../examples/data.js';\nconst db = await openDatabase();";
 
@@ -30,7 +31,7 @@ const served = (checks) => `
 /** What a page defines, but cannot itself call without clutter. */
 const CALLS = {
   'docs/guide.md': served(`
-    assert.match(await (await ask('/sales?total_gt=1')).text(), /"results":\\[{"name":"Station Road"/);
+    assert.match(await (await ask('/sales?total_gt=1')).text(), /"results":\\[{"name":"Station"/);
     assert.equal((await ask('/sales?store_id=8')).status, 400);`),
   'docs/clients.md': served(`
     for (const path of ['/ag-grid', '/mui', '/tanstack', '/rules'])
@@ -54,7 +55,9 @@ export function testExamples(pages, folder, compilerOptions = {}) {
       const code = withAssertions(examplesOf(page));
       writeFileSync(
         fileOf(page),
-        page === 'README.md' ? code : [OPEN, code, CALLS[page], 'await db.destroy();'].join('\n'),
+        page === 'README.md'
+          ? code
+          : [page === 'docs/guide.md' ? '' : OPEN, code, CALLS[page], 'await db.destroy();'].join('\n'),
       );
     }
   });

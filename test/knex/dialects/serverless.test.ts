@@ -1,6 +1,6 @@
 // Databases that no test can reach. These check the SQL against the rules in their manuals; test/live parses it.
 import test from 'ava';
-import { fields, limit, placeholder as p, template, value } from 'knex-grinder';
+import { choice, fields, limit, period, placeholder as p, template, value } from 'knex-grinder';
 import { refuses } from '../../support/assertions.js';
 import { offline } from '../../support/databases.js';
 import { answering, someRows } from '../../support/serverless.js';
@@ -123,4 +123,24 @@ test('Redshift casts no boolean to text, and still keeps every digit of a time',
     'true',
     '10:00:00.123450',
   ]);
+});
+
+test('SQL Server gets no sort twice, no sort in a subquery with no limit, and an exact average', (t) => {
+  const db = offline('mssql');
+  const by = choice('by', { month: period('day', 'month') });
+  const months = template(db('t').select(by).count('* as n').groupBy(by).orderBy(by), { key: 'month' });
+  t.notRegex(months.toSQL('by=month&order=-month').sql.split('order by').at(-1), /desc,/);
+  const top = template(db.from(db('t').orderBy('id').modify(limit('top')).as('s')));
+  t.notRegex(top.toSQL('').sql, /order by/);
+  t.regex(top.toSQL('top=3').sql, /order by/);
+  const averages = fields({ id: { type: 'integer', aggregates: ['avg'] } });
+  t.regex(
+    template(db('t').select('name').groupBy('name').having(averages)).toSQL('id_avg_gt=1').sql,
+    /avg\(1\.0 \*/,
+  );
+});
+
+test('MySQL counts the items of a list, and asks no EXISTS of json_table', (t) => {
+  const tags = fields({ tags: { type: 'string', list: 'json' } });
+  t.notRegex(template(offline('mysql2')('t').where(tags)).toSQL('tags=a').sql, /exists/);
 });
