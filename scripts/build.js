@@ -13,12 +13,19 @@ function bundle() {
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `src/${entry}.ts`])),
     external: /^lodash\//,
     platform: 'node',
-    transform: { target: 'node20' },
+    // A field that the constructor sets need not be defined before that too.
+    transform: {
+      target: 'node20',
+      assumptions: { setPublicClassFields: true },
+      typescript: { removeClassFieldsWithoutInitializer: true },
+    },
     output: {
       dir: 'dist',
       format: 'cjs',
       chunkFileNames: 'shared/[hash].js',
       esModule: true,
+      // A shared chunk exports getters, which V8 reads slowly. None of its exports changes after it has loaded.
+      footer: ({ isEntry }) => (isEntry ? '' : 'module.exports = { ...exports };'),
       comments: false,
     },
   });

@@ -1,6 +1,6 @@
 import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
-import { BRACKETED_KEY, isLaterKey, isSortKey, type ReservedKey } from './keys.js';
+import { BRACKETED_KEY, isLaterKey, isSortKey, RESERVED, type ReservedKey } from './keys.js';
 import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './lookup/leftovers.js';
 import { Parameters } from './lookup/parameters.js';
 import { Sortables } from './lookup/sortables.js';
@@ -29,6 +29,8 @@ export class Contract {
   readonly hasRelations: boolean;
   readonly hasSwitchedColumns: boolean;
   readonly hasSitesInOptions: boolean;
+  /** Whether a client adapter's parameters mean the same as any others with those keys. */
+  readonly hasUsualKeys: boolean;
   /** The choices that stand only in ORDER BY. Choosing one of their options sorts by it. */
   readonly sortChoices: readonly string[];
 
@@ -56,6 +58,10 @@ export class Contract {
     for (const [key, spelling] of Object.entries(this.settings.keys) as [ReservedKey, string][]) {
       this.reserve(key, spelling);
     }
+    this.hasUsualKeys =
+      (this.settings.root ?? this.settings.maxPerPage) === undefined &&
+      RESERVED.every((key) => key === 'direction' || this.reserved.get(key) === key) &&
+      this.sites.every(({ role, name }) => role !== 'search' || name === 'search');
     this.bracketedKeys = [...this.reserved.keys()].filter((key) => BRACKETED_KEY.test(key));
   }
 

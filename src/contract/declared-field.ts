@@ -60,6 +60,7 @@ export function declareField(declaration: Declaration): DeclaredField {
     id,
     name,
     type,
+    valueType: entryOf(type),
     isOrdered: entryOf(type).isOrdered && !(Array.isArray(spec) && type === 'string'),
     choices: Array.isArray(spec) ? spec : undefined,
 

@@ -5,8 +5,10 @@ import type { NonEmpty } from '../non-empty.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
 import type { SchemaCheck } from '../values/schema.js';
+import type { ValueTypeEntry } from '../values/value-types.js';
 
 export interface DeclaredField extends Field {
+  readonly valueType: ValueTypeEntry;
   readonly schema: SchemaCheck | undefined;
   readonly marker: Marker | undefined;
   readonly label: string | undefined;

@@ -144,7 +144,8 @@ export class RequestParser {
       contract.hasSitesInOptions && switchableConditionError(contract, this.fixed.parts, this.defaults.parts);
     if (unsafe) throw unsafe;
     const draft = parseParams(new Draft(contract, 'request', this.locks, settings, options?.purpose), params);
-    const [fixed, defaults] = [this.current(this.fixed, 'with'), this.current(this.defaults, 'defaults')];
+    const fixed = this.current(this.fixed, 'with');
+    const defaults = this.current(this.defaults, 'defaults');
     const given: readonly Tree[] = fixed.parts.length > 0 ? [...fixed.parts, ...draft.parts] : draft.parts;
     const parts =
       defaults.parts.length > 0 ? [...this.defaultsFor(draft, defaults.parts, given), ...given] : given;

@@ -4,7 +4,7 @@ import { parseNumber, withPlainMinus } from './number.js';
 import { parseScalar, type Scalar } from './scalar.js';
 import { parseBySchema } from './schema.js';
 import type { ValueSettings } from './settings.js';
-import { entryOf, type TypedField } from './value-types.js';
+import type { TypedField } from './value-types.js';
 
 function parseChoice(value: Scalar, choices: readonly (string | number)[]): string | number | Invalid {
   const text = typeof choices[0] === 'number' ? withPlainMinus(String(value)) : String(value);
@@ -35,6 +35,6 @@ export function parseValue(
   if (field.choices) return parseChoice(value, field.choices);
   if (field.schema) return parseBySchema(value, field.schema);
   return field.most === undefined
-    ? entryOf(field.type).parse(value, settings, field)
+    ? field.valueType.parse(value, settings, field)
     : parseRowCount(value, field.most, settings);
 }

@@ -18,6 +18,7 @@ import { parseDate, parseDatetime, parseTimeOfDay } from './time/time.js';
 
 /** What parsing has to know about a field. */
 export interface TypedField extends Pick<Field, 'type' | 'choices' | 'storage' | 'epoch'> {
+  readonly valueType: ValueTypeEntry;
   readonly schema: SchemaCheck | undefined;
   /** For a number of rows: the most that it may be. */
   readonly most: number | undefined;
@@ -97,5 +98,5 @@ export const VALUE_TYPES: Readonly<Record<ValueType, ValueTypeEntry>> = {
 
 export const NAMED_TYPES = Object.keys(VALUE_TYPES).filter((name) => name !== 'any');
 
-/** A schema may put out anything, so it counts as no type. */
+/** A schema may return anything, so it counts as no type. */
 export const entryOf = (type: Field['type']) => VALUE_TYPES[type === 'schema' ? 'any' : type];

@@ -57,9 +57,11 @@ export class Plan {
   }
 
   bind(values: readonly unknown[]): Knex.Value[] {
-    return this.sources.map((source) =>
-      source instanceof Slot ? source.valueIn(values) : source.value,
-    ) as Knex.Value[];
+    const bound = new Array<unknown>(this.sources.length);
+    let i = 0;
+    for (const source of this.sources)
+      bound[i++] = source instanceof Slot ? source.valueIn(values) : source.value;
+    return bound as Knex.Value[];
   }
 
   private recorder(): Client {

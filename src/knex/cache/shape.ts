@@ -8,9 +8,7 @@ import { VALUE_TYPES } from '../../values/value-types.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Values } from '../dialects/parts/values.js';
 
-const codesOf = <Name>(names: readonly Name[]) => new Map(names.map((name, code) => [name, code]));
-const OPERATOR_CODES = codesOf(COMPARISON_OPERATORS);
-const TYPE_CODES = codesOf(Object.keys(VALUE_TYPES));
+const TYPES = Object.keys(VALUE_TYPES);
 
 // A comparison starts with its field's id, so every other token that can start something is negative.
 const ALL = -1;
@@ -108,8 +106,8 @@ export class Shape {
     const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(comparison);
     this.add(field.id);
     this.add(
-      (OPERATOR_CODES.get(operator) ?? 0) |
-        ((TYPE_CODES.get(type) ?? 0) << 4) |
+      COMPARISON_OPERATORS.indexOf(operator) |
+        (TYPES.indexOf(type) << 4) |
         (negated ? 256 : 0) |
         (traits << 9),
     );

@@ -22,11 +22,13 @@ export class ArraySlot extends Slot {
   }
 
   override valueIn(values: readonly unknown[]): unknown {
-    return this.finish(
-      ([] as unknown[]).concat(
-        ...this.items.map((item) => (item instanceof Slot ? item.valueIn(values) : item)),
-      ),
-    );
+    const all: unknown[] = [];
+    for (const item of this.items) {
+      const value = item instanceof Slot ? item.valueIn(values) : item;
+      if (Array.isArray(value)) for (const one of value) all.push(one);
+      else all.push(value);
+    }
+    return this.finish(all);
   }
 }
 

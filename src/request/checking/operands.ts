@@ -26,7 +26,8 @@ const TOO_MANY_LETTERS = new Invalid(
   'limit',
 );
 
-const isPattern = ({ predicate }: Usage) => predicate.operators.some(isTextOperator);
+const isPattern = ({ predicate: { operators } }: Usage) =>
+  operators[0] !== undefined && isTextOperator(operators[0]);
 
 function spanIn(operand: unknown): Span | undefined {
   const meaning = operand instanceof Relative ? operand.meaning : operand;
@@ -134,6 +135,11 @@ export class OperandParser {
       return new NullWord(field.nullAs);
     }
     const operand = parseValue(raw, field, settings);
+    const isPlainText = typeof raw === 'string' && operand === raw && !field.choices && !field.schema;
+    if (isPlainText && field.type !== 'datetime' && !isPattern(usage)) {
+      this.spend(STEPS.value + stepsOfText(raw));
+      return operand;
+    }
     if (
       field.ignoresAccents &&
       isPattern(usage) &&

@@ -41,6 +41,7 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
   const { settings } = draft;
   const { usages } = parameter;
   const conditions = new Array<Condition | undefined>(usages.length);
+
   let first: readonly Parsed[] | undefined;
   let weight = 0;
   const depth = draft.quantified;
@@ -48,7 +49,8 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     return draft.refuse(path, 'unknown_key', `is not a field of one row of ${draft.prefix.slice(0, -1)}`);
   draft.budget.spend(STEPS.key, path);
 
-  for (const [i, usage] of usages.entries()) {
+  for (let i = 0; i < usages.length; i++) {
+    const usage = usages[i]!;
     const operands = new OperandParser(usage, draft, path).parse(raw);
     if (operands === undefined) continue;
     if (!Array.isArray(operands)) {

@@ -97,8 +97,10 @@ export class Placement {
 
   private placeTerm(term: Term): void {
     const { parameter, conditions, path } = term;
-    for (const [i, { site, field }] of parameter.usages.entries()) {
-      const condition = field.path === undefined ? conditions[i] : this.conditionAt(term, site);
+    let i = 0;
+    for (const { site, field } of parameter.usages) {
+      const own = conditions[i++];
+      const condition = field.path === undefined ? own : this.conditionAt(term, site);
       if (condition === undefined || condition === SWITCHED_OFF) continue;
       if (this.bySite[site.index] === undefined) this.bySite[site.index] = condition;
       else if (site.role === 'value') this.draft.refuse(path, 'invalid_value', 'is given twice');

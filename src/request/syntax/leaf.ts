@@ -170,7 +170,8 @@ export function parseLeaf(draft: Draft, entry: Entry, parameter: Parameter | und
   if (typeof raw === 'object' && holdsOperators(draft, key, parameter, raw)) {
     return parseOperators(draft, entry, raw);
   }
-  const field = draft.contract.parameters.names.fieldOf(key);
+  const isPlaceholder = parameter !== undefined && parameter.field === undefined;
+  const field = isPlaceholder ? undefined : draft.contract.parameters.names.fieldOf(key);
   if (field?.parse) return parseOwnSyntax(draft, entry, field);
   return parameter ? parseTerm(draft, parameter, raw, path) : parseCompound(draft, entry);
 }

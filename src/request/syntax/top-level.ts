@@ -90,7 +90,7 @@ function parseTop(draft: Draft, nested: Hash): void {
   let joinedByOr = false;
   for (const key in hash) {
     if (!Object.prototype.hasOwnProperty.call(hash, key)) continue;
-    if (draft.adapterKeys && key === MARK_CARRIER) continue;
+
     const entry = { key, raw: hash[key], path: key };
     const meaning =
       (draft.adapterKeys?.includes(key) && adaptersMeaning(contract, key)) || contract.meaningOf(key);
@@ -98,6 +98,7 @@ function parseTop(draft: Draft, nested: Hash): void {
       if (parseReserved(draft, meaning, entry)) joinedByOr = true;
       continue;
     }
+    if (meaning === undefined && key === MARK_CARRIER && adapterKeysOf(hash)) continue;
     const tree =
       contract.hasRelations && typeof entry.raw === 'object'
         ? parseKey(draft, entry, 0)
@@ -149,7 +150,7 @@ function parseBesideRoot(draft: Draft, { ...hash }: Hash, root: string): void {
 export function parseParams(draft: Draft, params: unknown): Draft {
   const { root } = draft.contract.settings;
   const given = toHash(params, draft.budget);
-  draft.adapterKeys = adapterKeysOf(given);
+  if (!draft.contract.hasUsualKeys) draft.adapterKeys = adapterKeysOf(given);
   const hash = unflatten(given, draft.budget);
   if (root === undefined) parseTop(draft, hash);
   else if (draft.adapterKeys) parseBesideRoot(draft, hash, root);
