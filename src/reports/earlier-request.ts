@@ -1,6 +1,6 @@
 import { isTemporal, Relative, type Field } from '../conditions/field.js';
 import { isNegative } from '../conditions/predicate.js';
-import { movedBack, ownBound } from '../conditions/time-bounds.js';
+import { movedBack, ownBound } from '../values/time/bounds.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
 import { takesNullWord } from '../contract/site.js';
 import { paramError, TemplateError } from '../errors.js';

@@ -1,5 +1,5 @@
 import type { Field } from '../../../conditions/field.js';
-import { ownBound, rangeOf, type BoundOf } from '../../../conditions/time-bounds.js';
+import { ownBound, rangeOf, type BoundOf } from '../../../values/time/bounds.js';
 import type { ConditionsBySite } from '../../../conditions/written-condition.js';
 import type { Site } from '../../../contract/site.js';
 import { isStar, type QualifiedName } from '../../../sql/names.js';

@@ -1,5 +1,5 @@
-import { toDateText } from '../values/time/calendar.js';
-import { isIsoDate } from '../values/time/date-text.js';
+import { toDateText } from './calendar.js';
+import { isIsoDate } from './date-text.js';
 import {
   ALL_TIME,
   clockTimeOf,
@@ -8,12 +8,17 @@ import {
   startsDay,
   type MoveBack,
   type TimeRange,
-} from '../values/time/range.js';
-import { atMillisecond } from '../values/time/time.js';
-import { DAY, instantOf } from '../values/time/zone.js';
-import { typedComparison, type Condition, type Inequality, type Comparison } from './condition.js';
-import type { Value } from './field.js';
-import { isInequality, negate, OPPOSITE } from './logic.js';
+} from './range.js';
+import { atMillisecond } from './time.js';
+import { DAY, instantOf } from './zone.js';
+import {
+  typedComparison,
+  type Condition,
+  type Inequality,
+  type Comparison,
+} from '../../conditions/condition.js';
+import type { Value } from '../../conditions/field.js';
+import { isInequality, negate, OPPOSITE } from '../../conditions/logic.js';
 
 // Conditions on a date or a time, read as a range and moved back.
 
