@@ -100,7 +100,7 @@ export async function fetchComparison(
   // The periods of another column have not been moved, and are paired as they are.
   const isMoved = now.range.start !== before.range.start;
   const [pointsNow, pointsBefore] = [now.report.pointsOf(now.range), before.report.pointsOf(before.range)];
-  const isFiltered = now.report.filters.length > 0 || now.report.rows.shape.isLimited;
+  const isFiltered = now.report.filters.length > 0;
 
   const fetchingNow = now.report.fetch();
   // One connection runs one query at a time.

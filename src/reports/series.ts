@@ -1,7 +1,7 @@
 import uniq from 'lodash/uniq.js';
 import { issueOf, ParamError, TemplateError } from '../errors.js';
 import { toResults } from '../knex/results/pages/pager.js';
-import { runSelect } from '../knex/results/run.js';
+import { fetchAllRows } from '../knex/results/run.js';
 import type { GroupFilter } from '../knex/results/series/group-filters.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
 import type { RunOptions } from '../method-options.js';
@@ -47,10 +47,9 @@ export async function fetchSeries(
   const request = report.parser.parse(params, { purpose: 'page' });
   const rows = report.rowsOf(request);
   const timeReport = new TimeReport('series', rows, report.parser.settings.limits);
-  if (!timeReport.axis) return runSelect(report.template, rows.executor);
+  if (!timeReport.axis) return toResults(rows, (await fetchAllRows(rows)).rows);
   refuseGroupFilters(timeReport.filters, request);
-  if (rows.shape.isLimited)
-    throw new TemplateError('series() cannot run a query that has a LIMIT or an OFFSET');
+
   const range = timeReport.range();
   // Too many periods are refused before the database is asked.
   timeReport.pointsOf(range);

@@ -211,6 +211,24 @@ test('what would make a period look empty is refused, as the fault of whoever se
   );
 });
 
+test('an optional LIMIT in raw SQL counts only when it is sent, and the rows are a plain list', async (t, db) => {
+  const bindings = {
+    by: choice('by', { month: MONTH, shop: 'shop' }),
+    day: fields({ day: 'date' }),
+    top: value('top', { required: false }),
+  };
+  const report = template(
+    db.raw(
+      'select :by as name, sum(amount) as total from takings where :day group by 1 order by 1 limit :top',
+      bindings,
+    ),
+  );
+  t.deepEqual(await linesOf(report.series('by=month&day_between=2024-01..2024-04', ZERO)), QUARTER);
+  t.deepEqual(await linesOf(report.series('by=shop&top=1')), ['dock 90']);
+  await t.throwsAsync(report.series('by=month&top=1'), { name: 'ParamError' });
+  t.is((await report.compare('by=shop&day=2024-Q1', 'day')).rows.length, 3);
+});
+
 test('too many rows are refused, and too many periods before any query', async (t, db) => {
   const report = takingsReport(db, { limits: { seriesRows: 5 } });
   const tooMany = { name: 'ParamError', message: /limits\.seriesRows/ };

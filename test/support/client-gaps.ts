@@ -22,6 +22,7 @@ const PGLITE = {
     'a join of a DELETE takes a value',
   ],
   'it takes one statement at a time': ['arrays and money', 'text that holds numbers, money'],
+  'its extensions have to be loaded by the program': ['a trigram index'],
   'it does not call toPostgres()': ['arrays, and objects that convert themselves'],
   'it takes no text for a bytea, so a cursor cannot hold one': ['values that a driver would round'],
 };

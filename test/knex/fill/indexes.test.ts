@@ -1,7 +1,7 @@
 // Each database's own plan says that the index of the manual is used.
 import { fields, many, template } from 'knex-grinder';
 import { rowsOf } from '../../support/assertions.js';
-import { onDatabases } from '../../support/databases.js';
+import { onDatabases, rolledBack } from '../../support/databases.js';
 
 const test = onDatabases(async (db, { name }) => {
   await db.raw(
@@ -99,3 +99,13 @@ test('a count has no sort, and a page of groups reads the table once', async (t,
 test.on('mariadb')('a page with no key is in the order of the primary key', async (t, db, { name }) => {
   t.notRegex(await planOf(db, name, () => reportOf(db).page('', { count: false })), SORTS);
 });
+
+test.on('postgres')('a trigram index serves a part of a text', (t, db, { name }) =>
+  rolledBack(db, async (transaction) => {
+    await transaction.raw('create extension if not exists pg_trgm');
+    await transaction.raw('create index by_trigrams on events using gin (email gin_trgm_ops)');
+    await transaction.raw('set local enable_seqscan = off');
+    for (const params of ['email_cont=ER77', 'email_end=77@example.test'])
+      t.regex(await planOf(transaction, name, () => reportOf(transaction).run(params)), /by_trigrams/);
+  }),
+);

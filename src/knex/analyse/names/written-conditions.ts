@@ -127,13 +127,18 @@ export function fixedConditionsOf(scope: Scope, clause: 'where' | 'having'): Sql
     .filter((tokens) => !isRequests(tokens) && constantTruth(tokens) !== true);
 }
 
+/** `?` and `first ? rows only`, but not `5, ?` or `coalesce(?, 5)`. */
+const isOnlyPlaceholders = (tokens: SqlTokens) =>
+  tokens.some(markerAt) &&
+  tokens.every((token) => markerAt(token) ?? (token.kind === 'word' || token.kind === 'symbol'));
+
 /** Whether it has a LIMIT or an OFFSET whatever the request is. */
 export function hasFixedLimit({ outline: { written, hasTop } }: Scope): boolean {
   if ('clauses' in written)
     return (
       hasTop ||
       written.clauses.some(
-        ({ keyword, body }) => LIMIT_CLAUSES.includes(keyword) && !bindingsIn(body).some(markerAt),
+        ({ keyword, body }) => LIMIT_CLAUSES.includes(keyword) && !isOnlyPlaceholders(body),
       )
     );
   const { limit, offset } = written.single.props;
