@@ -124,7 +124,9 @@ class KnexTemplate {
 
   /** Knex asks this of whatever is put into a query, and would print nothing for a template. */
   get isRawInstance(): never {
-    throw new TemplateError('A template cannot be used as a subquery. Pass template.grind(params) instead');
+    throw new TemplateError(
+      'A template cannot be used as a subquery. Pass the result of its grind() instead',
+    );
   }
 
   #report(method: string, options: RunOptions | undefined): Report {

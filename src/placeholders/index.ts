@@ -103,7 +103,7 @@ type Part = Knex.Raw | Knex.QueryCallback | object;
 
 function combine(kind: LogicMark['kind'], parts: readonly Part[], site: CallSite): Combination {
   const isValid = parts.every((part) => Object(part) === part && !Array.isArray(part));
-  return create(kind, { kind, parts }, site, isValid ? undefined : 'takes one condition for each argument');
+  return create(kind, { kind, parts }, site, isValid ? undefined : 'takes conditions, one for each argument');
 }
 
 /** Joins conditions with OR. Absent ones are dropped. */

@@ -73,13 +73,11 @@ function parsePair(draft: Draft, name: unknown, direction: unknown, path: string
 }
 
 const SIGNS = new Map<unknown, string>([
-  [1, 'asc'],
   ['1', 'asc'],
-  [-1, 'desc'],
   ['-1', 'desc'],
 ]);
 
-/** `{ name: 'title', dir: 'desc' }` as Ransack has it, `{ title: 'desc' }`, or `{ title: -1 }` as Feathers has it. */
+/** `{ name: 'title', dir: 'desc' }` as Ransack has it, `{ title: 'desc' }`, or `order[title]=-1` as the URLs of Feathers have it. */
 function parseHash(draft: Draft, hash: Hash, path: string): void {
   const keys = Object.keys(hash);
   const namesItself = SIGNS.has(hash.name) || (typeof hash.name === 'string' && DIRECTION.test(hash.name));
