@@ -1,12 +1,18 @@
 // `npm test` needs nothing but Node. The tests in test/live need a browser, other engines or the network.
 const isLive = process.env.npm_lifecycle_event === 'test:live';
 
+// These use none of the suite's connections, so a run with other settings would only repeat them.
+const { GRINDER_PREPARE, GRINDER_KNEX, GRINDER_CLIENTS } = process.env;
+const repeats = (GRINDER_PREPARE ?? GRINDER_KNEX ?? GRINDER_CLIENTS) ? ['!test/{docs,types}/**'] : [];
+
 export default {
-  files: isLive ? ['test/live/**/*.test.ts', '!**/node_modules/**'] : ['test/**/*.test.ts', '!test/live/**'],
+  files: isLive
+    ? ['test/live/**/*.test.ts', '!**/node_modules/**']
+    : ['test/**/*.test.ts', '!test/live/**', ...repeats],
   extensions: { ts: 'module' },
   nodeArguments: [
     '--import=tsx',
-    ...(process.env.GRINDER_PREPARE ? ['--import=./test/support/preparing/register.js'] : []),
+    ...(GRINDER_PREPARE ? ['--import=./test/support/preparing/register.js'] : []),
   ],
   // The SQLite drivers are native modules, and the loader does not reach into worker threads.
   workerThreads: false,
