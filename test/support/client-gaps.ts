@@ -27,8 +27,15 @@ const PGLITE = {
   'it takes no text for a bytea, so a cursor cannot hold one': ['values that a driver would round'],
 };
 
+const GAPS = {
+  pglite: PGLITE,
+  'better-sqlite3': {
+    'its SQLite 3.53 uses no index for an OR that has a COLLATE in it': ['an index serves a whole text'],
+  },
+};
+
 /** Why a test cannot run on a client, if it cannot. */
 export const gapOf = (client, title) =>
-  Object.entries(client === 'pglite' ? PGLITE : {}).find(([, starts]) =>
+  Object.entries(GAPS[client] ?? {}).find(([, starts]) =>
     starts.some((start) => title.startsWith(start)),
   )?.[0];

@@ -57,21 +57,30 @@ function reportOf(db, options) {
   return template(db('events').where(open).orderBy(open), options);
 }
 
-test('an index serves text, days, spans, lists and relations', async (t, db, { name }) => {
+async function expectIndex(t, db, name, params, index) {
+  const plan = await planOf(db, name, () => reportOf(db, { timeZone: 'Europe/Paris' }).run(params));
+  t.true(plan.includes(index) && !SCANS.test(plan), `${params}: ${plan}`);
+}
+
+test('an index serves a whole text and a prefix', async (t, db, { name }) => {
+  for (const params of [
+    'ieq=USER77@example.test',
+    'ieq=Kim78@example.test',
+    'start=User77',
+    'start=ian77',
+    'start=kim77',
+  ])
+    await expectIndex(t, db, name, `email_${params}`, 'by_email');
+});
+
+test('an index serves days, spans, lists and relations', async (t, db, { name }) => {
   for (const [params, index] of [
-    ['email_ieq=USER77@example.test', 'by_email'],
-    ['email_ieq=Kim78@example.test', 'by_email'],
-    ['email_start=User77', 'by_email'],
-    ['email_start=ian77', 'by_email'],
-    ['email_start=kim77', 'by_email'],
     ['at=2024-03-01', 'by_at'],
     ['at_between=2024-03-01T10:00Z..2024-03-02', 'by_at'],
     ['id_in=5,6,7&children_count_gt=0', 'by_parent'],
     ['id_in=5,6,7&children[where][id_gt]=3&children[count]=2', 'by_parent'],
-  ]) {
-    const plan = await planOf(db, name, () => reportOf(db, { timeZone: 'Europe/Paris' }).run(params));
-    t.true(plan.includes(index) && !SCANS.test(plan), `${params}: ${plan}`);
-  }
+  ])
+    await expectIndex(t, db, name, params, index);
 });
 
 test('newest first reads the index backwards, on the first page and by cursor', async (t, db, { name }) => {
