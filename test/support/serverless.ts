@@ -7,7 +7,8 @@ export function answering(name, answer) {
   Object.assign(db.client, {
     acquireConnection: async () => ({}),
     releaseConnection: async () => {},
-    processResponse: ({ rows }) => rows,
+    // A raw query on MySQL returns the driver's response. The library sends one to ask for a primary key.
+    processResponse: ({ sql, rows }) => (sql.startsWith('show keys') ? [[]] : rows),
     async _query(_connection, query) {
       sent.push({ sql: query.sql, bindings: query.bindings });
       const { rows, fields = Object.keys(rows[0] ?? {}).map((column) => ({ name: column })) } = answer(
@@ -23,7 +24,11 @@ export function answering(name, answer) {
 export const someRows =
   (own, cell = (id) => id) =>
   (sql) => {
-    const added = [...sql.matchAll(/(grinder_\d\w*|total|value|count)["`\]]/g)].map(([, name]) => name);
+    // A page's total is a subquery, whose own `total` is not a result column.
+    const outer = sql.includes('grinder_total') ? sql.replace(/["`[]total["`\]]/, '') : sql;
+    const added = [...outer.matchAll(/(grinder_\d\w*|grinder_total|total|value|count)["`\]]/g)].map(
+      ([, name]) => name,
+    );
     return {
       rows: [1, 2, 3].map((id) =>
         Object.fromEntries([...own.map((name) => [name, id]), ...added.map((name) => [name, cell(id)])]),

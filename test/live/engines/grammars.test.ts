@@ -90,7 +90,7 @@ async function pages(db) {
     db('t').select('t.*').join('u', 'u.t_id', 't.id').where(open),
     db('t').select('id', 'name').count('*').where(open).groupBy('id', 'name'),
     db('t').distinct('id', 'name').where(open),
-    db('t').select('id', 'name').where(open).union(db('u').select('id', 'name')),
+    db('t').select('id', 'name').where(open).union(db('u').select('id', 'name').where(open)),
     db.with('c', db('t').where(open)).select('id', 'name').from('c').limit(30),
   ];
   for (const query of queries) {
@@ -119,11 +119,14 @@ for (const client of Object.keys(GRAMMARS)) {
       t.notDeepEqual(faultsIn(client, sql), [], sql);
   });
 
+  // The grammar of MySQL has no window functions, which came with version 8.
+  const withoutWindow = (sql) => (client === 'mysql2' ? sql.replaceAll(' over ()', '') : sql);
+
   for (const exercise of [conditions, relations, periods, pages]) {
     test(`${exercise.name} parse as ${client}`, async (t) => {
       const { db, sent } = answering(client, someRows(['id', 'name']));
       await exercise(db);
-      const faulty = [...new Set(sent.map(({ sql }) => sql))].flatMap((sql) =>
+      const faulty = [...new Set(sent.map(({ sql }) => withoutWindow(sql)))].flatMap((sql) =>
         faultsIn(client, sql)
           .slice(0, 1)
           .map((fault) => `${fault} in ${sql}`),
