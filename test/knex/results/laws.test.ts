@@ -31,10 +31,8 @@ test('pages, the count, totals and facets agree with run()', async (t, db, { nam
     // Without a key, the order of rows that tie is open.
     const arrange = (some) => (one.hasKey ? asText(some) : asText(some).sort());
     const check = (actual, expected) => {
-      if (toJson(actual) !== JSON.stringify(expected))
-        throw new Error(
-          `${report.toSQL(params).sql}\n${toJson(actual)}\nis not\n${JSON.stringify(expected)}`,
-        );
+      if (toJson(actual) !== toJson(expected))
+        throw new Error(`${report.toSQL(params).sql}\n${toJson(actual)}\nis not\n${toJson(expected)}`);
     };
 
     check(arrange(await allPages(report, params, one.size)), arrange(rows));
