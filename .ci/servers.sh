@@ -4,7 +4,9 @@ server_folder=$(mktemp -d)
 chmod 755 "$server_folder"
 server_pids=()
 stop_servers() {
-  for pid in "${server_pids[@]}"; do kill "$pid" && wait "$pid" || true; done
+    # All are told before any is waited for, as PostgreSQL waits for PgBouncer's connection to close.
+  for pid in "${server_pids[@]}"; do kill "$pid" || true; done
+  for pid in "${server_pids[@]}"; do wait "$pid" || true; done
   rm -rf "$server_folder"
 }
 trap stop_servers EXIT
