@@ -81,8 +81,8 @@ export interface Usage {
 /** Whether the field's `split` applies with this predicate. */
 export const takesList = ({ predicate }: Usage) => predicate.takes !== 'one' && predicate.takes !== 'flag';
 
-/** Whether the field's `nullAs` means NULL with this predicate. */
-export const takesNullWord = ({ predicate }: Usage) =>
+/** Whether the predicate is `eq`, `in` or a negation of them. Only with these does the field's `nullAs` mean NULL. */
+export const testsEquality = ({ predicate }: Usage) =>
   predicate.operators[0] === 'eq' && predicate.takes === 'list';
 
 /** A key that a template takes, with every place that it feeds. */

@@ -3,7 +3,7 @@ import type { Predicate } from '../conditions/predicate.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import { Marker, type FieldsMark, type NamedMark } from '../placeholders/marker.js';
 import { Declarations } from './declarations.js';
-import { takesList, takesNullWord, type Site, type Usage } from './site.js';
+import { takesList, testsEquality, type Site, type Usage } from './site.js';
 
 // An option that nothing in the query acts on would be ignored in silence.
 
@@ -25,7 +25,7 @@ const NAMED_OPTIONS: {
   ],
   list: [({ site }) => site.role === 'condition', 'It needs a condition on the list'],
   nullAs: [
-    (usage) => usage.site.role !== 'column' && takesNullWord(usage),
+    (usage) => usage.site.role !== 'column' && testsEquality(usage),
     'It needs the predicate eq or in, or a negation of them',
   ],
   accents: [

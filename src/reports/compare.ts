@@ -5,7 +5,7 @@ import { pointKeyOf, type AxisPoint } from '../knex/results/series/gaps.js';
 import { groupKeyOf } from '../knex/results/series/report-rows.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
 import { settingProblem } from '../placeholders/check-spec.js';
-import { withParts, type ParsedRequest, type PlacedRequest } from '../request/parser.js';
+import { unfixedParts, withParts, type ParsedRequest, type PlacedRequest } from '../request/parser.js';
 import { toDateText } from '../values/time/calendar.js';
 import { startsDay, type TimeRange } from '../values/time/range.js';
 import { atMillisecond } from '../values/time/time.js';
@@ -70,8 +70,8 @@ interface Side {
 
 function sideOf(report: Report, placed: PlacedRequest, request: ParsedRequest): Side {
   const timeReport = new TimeReport('compare', report.rowsOf(placed), report.parser.settings.limits);
-  const own = request.parts.filter((part) => !request.fixed.includes(part));
-  return { report: timeReport, range: timeReport.range(withParts(request, own).bySite) };
+
+  return { report: timeReport, range: timeReport.range(withParts(request, unfixedParts(request)).bySite) };
 }
 
 /** Each row by what pairs it: its groups, and its period's place in the range. */

@@ -1,8 +1,7 @@
 import { isTemporal, Relative, type Field } from '../conditions/field.js';
 import { isNegative } from '../conditions/predicate.js';
-import { movedBack, ownBound } from '../values/time/bounds.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
-import { takesNullWord } from '../contract/site.js';
+import { testsEquality } from '../contract/site.js';
 import { paramError, TemplateError } from '../errors.js';
 import {
   andedSitesOf,
@@ -11,9 +10,10 @@ import {
   type AndedSite,
 } from '../knex/results/series/time-filters.js';
 import { sqlColumns } from '../knex/tree/node-tools.js';
-import { withParts, type ParsedRequest } from '../request/parser.js';
+import { unfixedParts, withParts, type ParsedRequest } from '../request/parser.js';
 import { termsOf, type Term, type Tree } from '../request/tree.js';
 import { boundName } from '../sql/names.js';
+import { movedBack, ownBound } from '../values/time/bounds.js';
 import type { PeriodUnit } from '../values/time/calendar.js';
 import {
   isBounded,
@@ -71,7 +71,7 @@ function toDateUnitOf(terms: readonly Term[]): PeriodUnit | undefined {
   const [operand] =
     terms.find(
       ({ parameter, operands }) =>
-        takesNullWord(parameter.usages[0]) &&
+        testsEquality(parameter.usages[0]) &&
         operands.length === 1 &&
         !isNegative(parameter.usages[0].predicate),
     )?.operands ?? [];
@@ -96,7 +96,7 @@ export function earlierRequest(
   const fields = fieldsNamed(report, name);
   const zone = [...fields.keys()].some(({ type }) => type === 'datetime') ? request.timeZone : undefined;
   const isAbout = ({ parameter }: Term) => parameter.usages.some(({ field }) => fields.has(field));
-  const own = request.parts.filter((part) => !request.fixed.includes(part));
+  const own = unfixedParts(request);
   const terms = own.flatMap(termsOf).filter(isAbout);
   const current = requestedRange(
     template,

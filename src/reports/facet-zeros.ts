@@ -6,22 +6,22 @@ import { foldLikeCollation } from '../conditions/letter-cases.js';
 import { isNegative } from '../conditions/predicate.js';
 import { buildCondition } from '../conditions/relations.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
-import { takesNullWord } from '../contract/site.js';
+import { testsEquality } from '../contract/site.js';
 import { comparisonPredicate } from '../contract/value-predicates.js';
 import type { Dialect } from '../knex/dialects/dialect.js';
-import { withParts, type ParsedRequest } from '../request/parser.js';
+import { unfixedParts, withParts, type ParsedRequest } from '../request/parser.js';
 import { visitTerms, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
 
 type Counted = { value: unknown; count: number };
 
 /** The fields' declared choices, and the values that the request or a default asks for by `eq` or `in`. */
-export function valuesToList({ parts, fixed }: ParsedRequest, places: readonly FieldAtSite[]): Operand[] {
+export function valuesToList(request: ParsedRequest, places: readonly FieldAtSite[]): Operand[] {
   const values: Operand[] = places.flatMap(({ field }) => field.choices ?? []);
-  for (const part of parts.filter((one) => !fixed.includes(one))) {
+  for (const part of unfixedParts(request)) {
     visitTerms(withoutWheres(part), ({ parameter: { usages }, operands }, negated) => {
       const usage = usages.find(({ field }) => places.some((place) => place.field === field));
-      if (!usage || !takesNullWord(usage) || isNegative(usage.predicate) !== negated) return;
+      if (!usage || !testsEquality(usage) || isNegative(usage.predicate) !== negated) return;
       // A span is not one value.
       values.push(...settle(usage.field, operands).filter((operand) => !(operand instanceof Span)));
     });

@@ -75,6 +75,10 @@ function place(draft: Draft, parts: readonly Tree[], fixed: readonly Tree[], ask
   return { bySite, sorts: contract.hasRelations ? placement.relate(sorts) : sorts };
 }
 
+/** The parts that the request sent, and the defaults: all but those that `with()` fixed. */
+export const unfixedParts = ({ parts, fixed }: ParsedRequest) =>
+  parts.filter((part) => !fixed.includes(part));
+
 /** The same request with other parts. */
 export function withParts(request: ParsedRequest, parts: readonly Tree[]): ParsedRequest {
   return { ...request, parts, ...place(request.draft, parts, request.fixed, request.sorts) };

@@ -66,3 +66,9 @@ export function constantTruth(condition: Tokens): boolean | undefined {
     operator.key === '=' && left.kind === right?.kind && (left.kind === 'number' || left.kind === 'string');
   return isConstant ? left.text === right.text : undefined;
 }
+
+/** The parts of a condition that hold no more AND, OR or NOT. */
+export function operandsOf<Binding>(expression: BooleanExpression<Binding>): Tokens<Binding>[] {
+  if (expression.kind === 'operand') return [expression.tokens];
+  return 'parts' in expression ? expression.parts.flatMap(operandsOf) : operandsOf(expression.part);
+}

@@ -1,6 +1,6 @@
 import { isTextOperator } from '../../conditions/condition.js';
 import type { Limits } from '../../contract/limits.js';
-import { takesNullWord, type DeclaredField, type Parameter } from '../../contract/site.js';
+import { testsEquality, type DeclaredField, type Parameter } from '../../contract/site.js';
 import { countSchema, SPAN, type JsonSchema } from '../../values/schema-patterns.js';
 import { entryOf, VALUE_TYPES } from '../../values/value-types.js';
 import type { Definitions } from './definitions.js';
@@ -25,7 +25,7 @@ export function valueSchema({ usages }: Parameter, limits: Limits, definitions: 
   const kind = field.choices ? 'choice' : type;
   const takesSpans = !predicate.isCustom && usages.every((one) => one.site.role !== 'value');
   const scalar = definitions.share(kind, scalarSchema({ ...field, type }, limits, takesSpans));
-  const takesNull = field.nullAs !== undefined && takesNullWord(usage);
+  const takesNull = field.nullAs !== undefined && testsEquality(usage);
   const one = takesNull ? definitions.share(kind, { anyOf: [scalar, { const: field.nullAs }] }) : scalar;
   if (predicate.takes === 'one') return one;
   if (predicate.takes !== 'range') {

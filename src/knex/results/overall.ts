@@ -15,12 +15,10 @@ import { withChosenOptions } from './series/column-roles.js';
 
 /** Returns `undefined` if this request has left the column out. */
 function expressionOfColumn(rows: ResultSet, text: string): SqlTokens | undefined {
-  const { layout, template, executor } = rows;
+  const { layout, template } = rows;
   const fail = (problem: string) => new TemplateError(`totals() cannot find the overall ${text}: ${problem}`);
   const named = layout.outputs.filter(({ name }) => template.naming.same(name, boundPart(text)));
-  const shown = named.findLast(
-    ({ shownIf }) => !shownIf || template.contract.parameters.isOn(shownIf, executor.request.bySite),
-  );
+  const shown = named.findLast((output) => rows.shows(output));
   if (layout.scope.isUnion) throw fail('the query is a union. Group its rows in an outer query');
   if (named.length === 0) throw fail('the outermost query has no aggregate of that name');
   if (!shown) return undefined;

@@ -1,5 +1,6 @@
 import type { SelectTemplate } from '../analyse/index.js';
 import type { ResultLayout } from '../analyse/layout.js';
+import type { Output } from '../analyse/names/outputs.js';
 import { NoteKey } from '../cache/notes.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { Executor } from '../executor.js';
@@ -75,6 +76,11 @@ export class ResultSet {
     return (
       this.dialect.sorting.tiesVary && this.dependsOnTies && this.shape.isSorted && !isOneTable && !isLookup
     );
+  }
+
+  /** Whether the request has switched this column on, if it needs that. */
+  shows({ shownIf }: Output): boolean {
+    return !shownIf || this.template.contract.parameters.isOn(shownIf, this.executor.request.bySite);
   }
 
   select(filler: Filler): Select {

@@ -2,7 +2,7 @@ import { isTextOperator } from '../../conditions/condition.js';
 import { isNumeric, NullWord, Relative, Span, type Parsed } from '../../conditions/field.js';
 import { pastLimit, type Limits } from '../../contract/limits.js';
 import type { Settings } from '../../contract/settings.js';
-import { takesNullWord, type Usage } from '../../contract/site.js';
+import { testsEquality, type Usage } from '../../contract/site.js';
 import { digitsAt } from '../../values/digits.js';
 import { expected, Invalid, isInvalid } from '../../values/invalid.js';
 import { parseValue } from '../../values/parse-value.js';
@@ -127,7 +127,7 @@ export class OperandParser {
     const { field } = usage;
     if (
       field.nullAs !== undefined &&
-      takesNullWord(usage) &&
+      testsEquality(usage) &&
       typeof raw === 'string' &&
       raw.trim() === field.nullAs
     ) {

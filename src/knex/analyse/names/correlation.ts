@@ -1,20 +1,15 @@
 import { RelationSpec } from '../../../placeholders/relation-spec.js';
-import { parseLogic, type BooleanExpression } from '../../../sql/boolean.js';
+import { operandsOf, parseLogic } from '../../../sql/boolean.js';
 import { columnsIn, partsOf, plainName, textOf, type QualifiedName } from '../../../sql/names.js';
-import { keyAt, type Tokens } from '../../../sql/tokens.js';
-import { is } from '../../tree/pieces.js';
+import { keyAt } from '../../../sql/tokens.js';
 import { isRawSql, itemsOf, type QuerySnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import { statementsIn } from '../../snapshot/walk.js';
+import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { Scope } from './scope.js';
 
 // Within a subquery, a table hides an outer table of the same name. `nodes.parent_id = nodes.id` then compares a row with itself.
-
-function operandsOf<Binding>(expression: BooleanExpression<Binding>): Tokens<Binding>[] {
-  if (expression.kind === 'operand') return [expression.tokens];
-  return 'parts' in expression ? expression.parts.flatMap(operandsOf) : operandsOf(expression.part);
-}
 
 /** The qualified names in some tokens, those within subqueries too. */
 function qualifiedNamesIn(tokens: SqlTokens, context: Context): QualifiedName[] {

@@ -1,6 +1,12 @@
 import type { Inequality } from '../../../conditions/condition.js';
 import { Marker } from '../../../placeholders/marker.js';
-import { constantTruth, isBoundary, parseLogic, type BooleanExpression } from '../../../sql/boolean.js';
+import {
+  constantTruth,
+  isBoundary,
+  operandsOf,
+  parseLogic,
+  type BooleanExpression,
+} from '../../../sql/boolean.js';
 import { plainName, type QualifiedName } from '../../../sql/names.js';
 import { bindingsIn, keyAt, splitAt } from '../../../sql/tokens.js';
 import { itemsOf, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
@@ -53,11 +59,6 @@ function bodiesOf({ outline: { written }, context }: Scope, clause: 'where' | 'h
   return lists
     .filter((list) => list.length > 0)
     .map((list) => tokenisePieces(piecesOfList(list), context.dialect).tokens);
-}
-
-function operandsOf(expression: Expression): SqlTokens[] {
-  if (expression.kind === 'operand') return [expression.tokens];
-  return 'parts' in expression ? expression.parts.flatMap(operandsOf) : operandsOf(expression.part);
 }
 
 /** `? is null`, by which raw SQL makes a comparison optional. */

@@ -91,10 +91,8 @@ export class ColumnRoles {
   }
 
   private ownResults(scope: Scope): RoleOfColumn[] {
-    const { template, executor } = this.rows;
-    const isOn = ({ shownIf }: Output) =>
-      !shownIf || template.contract.parameters.isOn(shownIf, executor.request.bySite);
-    return scope.outputs.filter(isOn).flatMap((output) => {
+    const shown = scope.outputs.filter((output) => this.rows.shows(output));
+    return shown.flatMap((output) => {
       const { name, column, conditional, shownIf } = output;
       if (!column || !isStar(column))
         return [

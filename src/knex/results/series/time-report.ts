@@ -17,9 +17,6 @@ import { groupFiltersOf, type GroupFilter } from './group-filters.js';
 import { periodsOfOneColumn, toReportRows, type ReportRows } from './report-rows.js';
 import { columnAt, isColumnOf, requestedRange, type AndedSite } from './time-filters.js';
 
-/** What an added row has in the place of each figure: one value, or one for each column. */
-export type Fill = unknown;
-
 const ROLES = new NoteKey<{ roles: ColumnRoles; filters: readonly GroupFilter[] }>();
 
 /** One request's rows as a report over time. `method` is for errors. */
@@ -90,12 +87,12 @@ export class TimeReport {
     return toReportRows(this.method, fetched, rows, this.roles);
   }
 
-  withoutGaps(report: ReportRows, range: TimeRange, fill: Fill): readonly Row[] {
+  withoutGaps(report: ReportRows, range: TimeRange, fill: unknown): readonly Row[] {
     const axis = this.axisOf(report.periods.map(({ period }) => period));
     return axis ? withoutGaps(report, range, axis, this.figuresOf(report, fill)) : report.rows;
   }
 
-  private figuresOf({ keys, groups, periods }: ReportRows, fill: Fill): Row {
+  private figuresOf({ keys, groups, periods }: ReportRows, fill: unknown): Row {
     const figures = keys.filter(
       (key) => !groups.includes(key) && !periods.some((period) => period.key === key),
     );
