@@ -64,8 +64,16 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     const objection = marker && this.objections.options?.(options);
     if (objection)
       throw marker.error(marker.is('fields') ? `has a field "${name}" that ${objection}` : objection);
-    const { numeric = false, onlyIf } = resolved ?? {};
-    const field = declareField({ ...source, id: this.fieldCount++, name, options, numeric, onlyIf });
+    const { numeric = false, isAggregate = false, onlyIf } = resolved ?? {};
+    const field = declareField({
+      ...source,
+      id: this.fieldCount++,
+      name,
+      options,
+      numeric,
+      isAggregate,
+      onlyIf,
+    });
     if (resolved) this.columns.set(field, resolved.column);
     return field;
   }

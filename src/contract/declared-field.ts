@@ -11,6 +11,8 @@ export interface ResolvedColumn<Column> {
   readonly onlyIf?: Switch | undefined;
   /** Whether it is known to be a count, a sum or an average. */
   readonly numeric: boolean;
+  /** Whether it is known to be an aggregate, or to be computed from one. */
+  readonly isAggregate?: boolean;
 }
 
 /** Where a field comes from. */
@@ -26,6 +28,7 @@ interface Declaration extends FieldSource {
   readonly name: string;
   readonly options: FieldOptions & { readonly most?: number };
   readonly numeric: boolean;
+  readonly isAggregate: boolean;
   readonly onlyIf: Switch | undefined;
 }
 
@@ -71,6 +74,8 @@ export function declareField(declaration: Declaration): DeclaredField {
     isRelation: reach?.rows !== undefined,
     isOverChildren: reach?.aggregate !== undefined,
     isMany: reach?.rows === 'many',
+    isAggregate: declaration.isAggregate || (aggregate !== undefined && !reach?.aggregate),
+    isCountSumOrAverage: declaration.numeric || !keepsType,
     subqueries: reach?.subqueries ?? 0,
     path: reach?.path,
     nullAs: options.nullAs,

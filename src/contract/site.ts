@@ -32,6 +32,9 @@ export interface DeclaredField extends Field {
   readonly isOverChildren: boolean;
   /** Whether a quantifier can be about its rows or items. */
   readonly isMany: boolean;
+  /** Whether it is known to be an aggregate of the query's own rows, or to be computed from one. */
+  readonly isAggregate: boolean;
+  readonly isCountSumOrAverage: boolean;
 }
 
 /** A placeholder that switches a column on, or one option of a choice. */
@@ -70,6 +73,11 @@ export interface Site {
   readonly query: object | undefined;
   readonly fields: readonly DeclaredField[];
 }
+
+export const LIMIT_CLAUSES = ['limit', 'offset', 'fetch'];
+
+/** Whether the site is a LIMIT or an OFFSET. */
+export const isRowCount = ({ ownClause }: Site) => LIMIT_CLAUSES.includes(ownClause);
 
 /** What a parameter does at one site. */
 export interface Usage {

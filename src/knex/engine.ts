@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import type { Site } from '../contract/site.js';
 import { ParamError, TemplateError } from '../errors.js';
-import type { PlacedRequest } from '../request/parser.js';
+import type { PlacedRequest } from '../request/parsed-request.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
 import { Plans, type Compiled } from './cache/plans.js';

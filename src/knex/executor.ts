@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { PlacedRequest } from '../request/parser.js';
+import type { PlacedRequest } from '../request/parsed-request.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
 import { refuseTooManyBindings, type CacheLookup } from './cache/plans.js';

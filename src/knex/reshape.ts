@@ -3,7 +3,7 @@ import pickBy from 'lodash/pickBy.js';
 import type { Dialect } from './dialects/dialect.js';
 import { assemble, clausesOf, replayConditions, stateOf } from './internals/builder.js';
 import type { Builder, BuilderState, Statement } from './internals/builder.js';
-import type { Fragment } from './sql.js';
+import { Conditions, Fragment } from './sql.js';
 import { groupCondition, inList, rawCondition } from './statements.js';
 
 export const DERIVED = 'grinder_rows';
@@ -40,6 +40,19 @@ export function narrow(builder: Builder, list: 'where' | 'having', condition: Fr
   const narrowed = copy(builder, [list]);
   clausesOf(narrowed).statements.push(...closed(list, existing), rawCondition(list, 'and', condition));
   return narrowed;
+}
+
+/** For a query that has lost its GROUP BY. */
+export function withHavingInWhere(builder: Builder): Builder {
+  if (!has(builder, 'having')) return builder;
+  const having = clausesOf(builder).statements.filter(({ grouping }) => grouping === 'having');
+  const conditions = new Conditions(replayConditions(having.map((statement) => inList('where', statement))));
+  const { client, queryContext } = stateOf(builder);
+  return narrow(
+    copy(builder, ['having']),
+    'where',
+    new Fragment(['(', conditions, ')'], client, queryContext),
+  );
 }
 
 /**

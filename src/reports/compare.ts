@@ -1,11 +1,13 @@
+import { isRowCount } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import type { Row } from '../knex/executor.js';
 import { toResults } from '../knex/results/pages/pager.js';
 import { pointKeyOf, type AxisPoint } from '../knex/results/series/gaps.js';
+import { withoutGroupFilters } from '../knex/results/series/group-filters.js';
 import { groupKeyOf } from '../knex/results/series/report-rows.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
 import { settingProblem } from '../placeholders/check-spec.js';
-import { unfixedParts, withParts, type ParsedRequest, type PlacedRequest } from '../request/parser.js';
+import type { ParsedRequest } from '../request/parsed-request.js';
 import { toDateText } from '../values/time/calendar.js';
 import { startsDay, type TimeRange } from '../values/time/range.js';
 import { atMillisecond } from '../values/time/time.js';
@@ -43,23 +45,17 @@ function toRangeText({ start, end }: TimeRange, zone: string | undefined): Range
   return { start: write(start), end: write(end - 1) };
 }
 
-/** The outermost HAVING and LIMIT are taken off the query. Any other group filter has to be a placeholder that can be left out. */
-function withoutInnerFilters(
-  request: ParsedRequest,
-  { filters, rows: { layout } }: TimeReport,
-): PlacedRequest {
-  const bySite = [...request.bySite];
+/** The outermost HAVING and LIMIT can be taken off the query. Any other group filter has to be a placeholder. */
+function checkFilters({ filters, rows: { layout } }: TimeReport): void {
   for (const filter of filters) {
     const { scope, clause, site } = filter;
     const isOutermost = scope.outline.id === layout.scope.outline.id && !['where', 'on'].includes(clause);
-    if (isOutermost && !scope.outline.hasRollup) continue;
-    if (!site || site.required)
+    if (isOutermost && (clause === 'having' || !scope.outline.hasRollup)) continue;
+    if (!site || (site.required && isRowCount(site)))
       throw new TemplateError(
         `compare() cannot take ${describeFilter(filter)} off this query for the earlier range. Put it in the outermost query's HAVING or LIMIT, or make it an optional placeholder`,
       );
-    bySite[site.index] = undefined;
   }
-  return { ...request, bySite };
 }
 
 /** One of the two ranges. */
@@ -68,10 +64,9 @@ interface Side {
   readonly range: TimeRange;
 }
 
-function sideOf(report: Report, placed: PlacedRequest, request: ParsedRequest): Side {
-  const timeReport = new TimeReport('compare', report.rowsOf(placed), report.parser.settings.limits);
-
-  return { report: timeReport, range: timeReport.range(withParts(request, unfixedParts(request)).bySite) };
+function sideOf(report: Report, request: ParsedRequest): Side {
+  const timeReport = new TimeReport('compare', report.rowsOf(request), report.parser.settings.limits);
+  return { report: timeReport, range: timeReport.range(request.unfixedBySite) };
 }
 
 /** Each row by what pairs it: its groups, and its period's place in the range. */
@@ -95,8 +90,9 @@ export async function fetchComparison(
   if (problem) throw new TemplateError(`compare() ${problem}`);
   const request = report.parser.parse(params, { purpose: 'page' });
   const ranges = earlierRequest(report, request, field, to);
-  const now = sideOf(report, request, request);
-  const before = sideOf(report, withoutInnerFilters(ranges.earlier, now.report), ranges.earlier);
+  const now = sideOf(report, request);
+  checkFilters(now.report);
+  const before = sideOf(report, withoutGroupFilters(ranges.earlier, now.report));
   // The periods of another column have not been moved, and are paired as they are.
   const isMoved = now.range.start !== before.range.start;
   const [pointsNow, pointsBefore] = [now.report.pointsOf(now.range), before.report.pointsOf(before.range)];

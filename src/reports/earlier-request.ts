@@ -1,7 +1,7 @@
 import { isTemporal, Relative, type Field } from '../conditions/field.js';
 import { isNegative } from '../conditions/predicate.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
-import { testsEquality } from '../contract/site.js';
+import { testsEquality, type Parameter } from '../contract/site.js';
 import { paramError, TemplateError } from '../errors.js';
 import {
   andedSitesOf,
@@ -10,8 +10,8 @@ import {
   type AndedSite,
 } from '../knex/results/series/time-filters.js';
 import { sqlColumns } from '../knex/tree/node-tools.js';
-import { unfixedParts, withParts, type ParsedRequest } from '../request/parser.js';
-import { termsOf, type Term, type Tree } from '../request/tree.js';
+import type { ParsedRequest } from '../request/parsed-request.js';
+import { termsOf, type Term } from '../request/tree.js';
 import { boundName } from '../sql/names.js';
 import { movedBack, ownBound } from '../values/time/bounds.js';
 import type { PeriodUnit } from '../values/time/calendar.js';
@@ -60,13 +60,6 @@ function fieldsNamed({ template }: Report, name: string): Map<Field, AndedSite |
   );
 }
 
-function mapTerms(tree: Tree, change: (term: Term) => Term): Tree {
-  if (tree.kind === 'term') return change(tree);
-  return 'part' in tree
-    ? { ...tree, part: mapTerms(tree.part, change) }
-    : { ...tree, parts: tree.parts.map((part) => mapTerms(part, change)) };
-}
-
 function toDateUnitOf(terms: readonly Term[]): PeriodUnit | undefined {
   const [operand] =
     terms.find(
@@ -95,19 +88,13 @@ export function earlierRequest(
   const { template } = report;
   const fields = fieldsNamed(report, name);
   const zone = [...fields.keys()].some(({ type }) => type === 'datetime') ? request.timeZone : undefined;
-  const isAbout = ({ parameter }: Term) => parameter.usages.some(({ field }) => fields.has(field));
-  const own = unfixedParts(request);
-  const terms = own.flatMap(termsOf).filter(isAbout);
-  const current = requestedRange(
-    template,
-    withParts(request, own).bySite,
-    (field) => fields.has(field),
-    zone,
-  );
+  const isAbout = ({ usages }: Parameter) => usages.some(({ field }) => fields.has(field));
+  const terms = request.unfixedParts.flatMap(termsOf).filter(({ parameter }) => isAbout(parameter));
+  const current = requestedRange(template, request.unfixedBySite, (field) => fields.has(field), zone);
   if (isEmptyRange(current))
     throw paramError(name, 'invalid_value', 'has a range with no time in it, so there is nothing to compare');
   if (!isBounded(current)) {
-    const note = request.fixed.flatMap(termsOf).some(isAbout) ? ". The server's own bounds do not count" : '';
+    const note = request.fixedParameters.some(isAbout) ? ". The server's own bounds do not count" : '';
     throw paramError(
       name,
       'required',
@@ -127,7 +114,7 @@ export function earlierRequest(
     throw paramError(name, 'invalid_value', 'has no earlier range: that would start before the year 1');
 
   const moveTerm = (term: Term): Term => {
-    if (!isAbout(term)) return term;
+    if (!isAbout(term.parameter)) return term;
     // A `value()` may be bound in other places too, and has to be the same in all.
     const place = term.parameter.usages
       .map(({ field }) => fields.get(field))
@@ -138,6 +125,5 @@ export function earlierRequest(
     });
     return { ...term, conditions };
   };
-  const parts = request.parts.map((part) => (own.includes(part) ? mapTerms(part, moveTerm) : part));
-  return { earlier: withParts(request, parts), current, previous, zone };
+  return { earlier: request.mapUnfixedTerms(moveTerm), current, previous, zone };
 }

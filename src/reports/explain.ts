@@ -1,6 +1,5 @@
 import type { Compiled } from '../knex/cache/plans.js';
-import type { ParsedRequest } from '../request/parser.js';
-import { termsOf } from '../request/tree.js';
+import type { ParsedRequest } from '../request/parsed-request.js';
 
 /** What `explain()` returns. */
 export interface Explanation extends Compiled {
@@ -12,14 +11,17 @@ export interface Explanation extends Compiled {
   ignored: string[];
 }
 
-export function explain({ bySite, sorts, draft, parts }: ParsedRequest, compiled: Compiled): Explanation {
+export function explain(
+  { bySite, sorts, draft, allParameters }: ParsedRequest,
+  compiled: Compiled,
+): Explanation {
   const { parameters, sortables, settings } = draft.contract;
   const sortName = (name: string) => `${settings.keys.order}=${name}`;
   const filled = new Set([
     ...[...parameters.named]
       .filter(([, usages]) => usages.some(({ site }) => bySite[site.index]))
       .map(([name]) => name),
-    ...parts.flatMap(termsOf).flatMap(({ parameter }) => parameter.field?.name ?? []),
+    ...allParameters.flatMap(({ field }) => field?.name ?? []),
     ...sorts.map(({ by }) => sortName(by.name)),
   ]);
   const all = new Set([

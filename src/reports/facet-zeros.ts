@@ -9,7 +9,7 @@ import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { testsEquality } from '../contract/site.js';
 import { comparisonPredicate } from '../contract/value-predicates.js';
 import type { Dialect } from '../knex/dialects/dialect.js';
-import { unfixedParts, withParts, type ParsedRequest } from '../request/parser.js';
+import type { ParsedRequest } from '../request/parsed-request.js';
 import { visitTerms, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
 
@@ -18,7 +18,7 @@ type Counted = { value: unknown; count: number };
 /** The fields' declared choices, and the values that the request or a default asks for by `eq` or `in`. */
 export function valuesToList(request: ParsedRequest, places: readonly FieldAtSite[]): Operand[] {
   const values: Operand[] = places.flatMap(({ field }) => field.choices ?? []);
-  for (const part of unfixedParts(request)) {
+  for (const part of request.unfixedParts) {
     visitTerms(withoutWheres(part), ({ parameter: { usages }, operands }, negated) => {
       const usage = usages.find(({ field }) => places.some((place) => place.field === field));
       if (!usage || !testsEquality(usage) || isNegative(usage.predicate) !== negated) return;
@@ -72,5 +72,5 @@ export function withOnlyValues(
     conventions: undefined,
     conditions: [buildCondition(predicate, field, { operands, listed: true, typing: undefined })],
   };
-  return withParts(request, [...request.parts, term]);
+  return request.and(term);
 }

@@ -4,14 +4,13 @@ import type { Contract } from '../contract/contract.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
 import { TemplateError } from '../errors.js';
-import { outermostOf } from '../knex/results/facets/facet-source.js';
 import { fetchFacet } from '../knex/results/facets/facet.js';
+import { outermostOf } from '../knex/results/facets/facet-source.js';
 import { ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
 import type { NonEmpty } from '../non-empty.js';
-import { withParts, type ParsedRequest } from '../request/parser.js';
-import { Placement } from '../request/placement/placement.js';
-import { termsOf, type Term, type Tree } from '../request/tree.js';
+import type { ParsedRequest } from '../request/parsed-request.js';
+import { termsOf, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
 import { valuesMissingFrom, valuesToList, withCounts, withOnlyValues } from './facet-zeros.js';
 import { Report } from './report.js';
@@ -42,16 +41,11 @@ function placesOf({ parameters }: Contract, name: string): FieldAtSite[] {
 function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): ParsedRequest {
   if (places.some(({ site, field }) => field.required && site.role === 'fields')) return request;
   const isOwn = ({ parameter: { usages } }: Term) =>
-    usages.some((usage) => places.some(({ field }) => field === usage.field)) &&
-    !usages.some(({ site }) => site.required);
-  const isLeftOut = (part: Tree) =>
-    !request.fixed.includes(part) &&
-    termsOf(withoutWheres(part)).length > 0 &&
-    termsOf(withoutWheres(part)).every(isOwn);
-  return withParts(
-    request,
-    request.parts.filter((part) => !isLeftOut(part)),
-  );
+    usages.some((usage) => places.some(({ field }) => field === usage.field));
+  return request.without((part) => {
+    const terms = termsOf(withoutWheres(part));
+    return terms.length > 0 && terms.every(isOwn);
+  });
 }
 
 interface FacetField {
@@ -61,9 +55,7 @@ interface FacetField {
 
 function rowsFor(report: Report, request: ParsedRequest, { places }: FacetField): ResultSet {
   const place = outermostOf(places, report.template.layout.scope);
-  if (!place?.field.relations.length) return report.rowsOf(request);
-  const facetFilters = new Placement(request.draft, request.parts, request.fixed).filtersAbove(place);
-  return report.rowsOf({ ...request, facetFilters });
+  return report.rowsOf(place?.field.relations.length ? request.countingChildrenOf(place) : request);
 }
 
 /** The commonest values, and then those of `wanted` that are not among them. */

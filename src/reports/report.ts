@@ -4,7 +4,8 @@ import { isSelectTemplate, type SelectTemplate } from '../knex/analyse/index.js'
 import { Engine } from '../knex/engine.js';
 import { Executor } from '../knex/executor.js';
 import { ResultSet } from '../knex/results/result-set.js';
-import { RequestParser, type ParsedRequest, type PlacedRequest } from '../request/parser.js';
+import type { ParsedRequest } from '../request/parsed-request.js';
+import { RequestParser } from '../request/parser.js';
 
 /** A template that selects, for one call of one of its methods. */
 export class Report {
@@ -29,7 +30,7 @@ export class Report {
     return this.parser.parse(params, { purpose: 'summary' });
   }
 
-  rowsOf(request: PlacedRequest): ResultSet {
+  rowsOf(request: ParsedRequest): ResultSet {
     return new ResultSet(this.template, new Executor(this.engine, request, this.transaction));
   }
 }

@@ -5,7 +5,7 @@ import { fetchAllRows } from '../knex/results/run.js';
 import type { GroupFilter } from '../knex/results/series/group-filters.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
 import type { RunOptions } from '../method-options.js';
-import type { ParsedRequest } from '../request/parser.js';
+import type { ParsedRequest } from '../request/parsed-request.js';
 import { termsOf } from '../request/tree.js';
 import { Report } from './report.js';
 

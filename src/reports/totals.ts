@@ -2,7 +2,7 @@ import pickBy from 'lodash/pickBy.js';
 import type { Aggregate } from '../conditions/field.js';
 import { TemplateError } from '../errors.js';
 import type { Row } from '../knex/executor.js';
-import { fetchOverall } from '../knex/results/overall.js';
+import { fetchOverall, forOverall } from '../knex/results/overall.js';
 import { fetchTotals } from '../knex/results/totals.js';
 import { AGGREGATES, unknownNameProblem } from '../placeholders/check-spec.js';
 import { isHash } from '../request/input/hash.js';
@@ -20,12 +20,12 @@ export async function totals(
     ? unknownNameProblem('aggregate', Object.values(wanted), [...AGGREGATES, 'overall'])
     : "needs the columns and their aggregates: { total: 'sum' }";
   if (problem) throw new TemplateError(`totals() ${problem}`);
-  const rows = report.rowsOf(report.parseUnpaged(params));
+  const request = report.parseUnpaged(params);
+  const rows = report.rowsOf(request);
   const names = Object.keys(wanted);
-  const overall = await fetchOverall(
-    rows,
-    names.filter((name) => wanted[name] === 'overall'),
-  );
+  const ungrouped = names.filter((name) => wanted[name] === 'overall');
+  const overall =
+    ungrouped.length > 0 ? await fetchOverall(report.rowsOf(forOverall(request, rows)), ungrouped) : {};
   const all = {
     ...overall,
     ...(await fetchTotals(

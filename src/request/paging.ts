@@ -8,7 +8,8 @@ import { parseNumber } from '../values/number.js';
 import { parseScalar } from '../values/scalar.js';
 import type { Draft, Paging } from './draft.js';
 import { asList } from './input/hash.js';
-import type { ParsedRequest, RequestParser } from './parser.js';
+import type { ParsedRequest } from './parsed-request.js';
+import type { RequestParser } from './parser.js';
 
 /** The paging keys that were given. */
 export interface PageRequest {

@@ -1,17 +1,15 @@
-import type { Condition } from '../conditions/condition.js';
-import type { ConditionsBySite } from '../conditions/written-condition.js';
 import type { Contract } from '../contract/contract.js';
 import { lockedWith, type PagingKey } from '../contract/keys.js';
 import { regionOf, type RegionOptions, type Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
-import type { Calendar } from '../values/time/calendar.js';
 import { Draft, type Author, type Locks, type Purpose } from './draft.js';
+import { ParsedRequest } from './parsed-request.js';
 import { remainingDefaults } from './placement/defaults.js';
 import { switchableConditionError } from './placement/options.js';
 import { Placement } from './placement/placement.js';
 import { checkRequired } from './placement/required.js';
-import { missingSwitchOf, refuseMissingSwitches, withNamedSorts } from './placement/switches.js';
+import { missingSwitchOf, refuseMissingSwitches } from './placement/switches.js';
 import { guardWrites } from './placement/writes.js';
 import {
   checkCanNarrow,
@@ -25,23 +23,6 @@ import {
 import { parseParams } from './syntax/top-level.js';
 import { termsOf, type Tree } from './tree.js';
 
-/** What goes into a query: a request with the server's fixed values and defaults. */
-export interface PlacedRequest {
-  readonly bySite: ConditionsBySite;
-  readonly sorts: readonly Sort[];
-  readonly timeZone?: string | undefined;
-  readonly calendar?: Calendar;
-  /** For a facet of a field of `many`: the children to count, at each level. */
-  readonly facetFilters?: readonly Condition[];
-}
-
-export interface ParsedRequest extends PlacedRequest {
-  readonly draft: Draft;
-  readonly parts: readonly Tree[];
-  /** Those of the parts that `with()` fixed. */
-  readonly fixed: readonly Tree[];
-}
-
 /** The options of `with()`. */
 export interface WithOptions {
   /** A request may send these keys too. Its conditions are joined to the fixed ones by AND, so it can only narrow them. */
@@ -54,35 +35,7 @@ export interface ParseOptions {
   readonly check?: (draft: Draft) => void;
 }
 
-/** Marks the site of a sort as used. */
-export const SORTED: Condition = { kind: 'all', parts: [] };
-
 const NO_SORTS: readonly Sort[] = [];
-
-/** The key `direction` is for the sorts that have none. */
-function withDirection(sorts: readonly Sort[], direction: Sort['direction']): readonly Sort[] {
-  return direction
-    ? sorts.map((sort) => (sort.direction || sort.by.hasDirection ? sort : { ...sort, direction }))
-    : sorts;
-}
-
-function place(draft: Draft, parts: readonly Tree[], fixed: readonly Tree[], asked: readonly Sort[]) {
-  const { contract } = draft;
-  const placement = new Placement(draft, parts, fixed);
-  const { bySite } = placement;
-  const sorts = contract.hasSwitchedColumns ? withNamedSorts(draft, asked, bySite) : asked;
-  for (const { by } of sorts) for (const site of by.sites) bySite[site] = SORTED;
-  return { bySite, sorts: contract.hasRelations ? placement.relate(sorts) : sorts };
-}
-
-/** The parts that the request sent, and the defaults: all but those that `with()` fixed. */
-export const unfixedParts = ({ parts, fixed }: ParsedRequest) =>
-  parts.filter((part) => !fixed.includes(part));
-
-/** The same request with other parts. */
-export function withParts(request: ParsedRequest, parts: readonly Tree[]): ParsedRequest {
-  return { ...request, parts, ...place(request.draft, parts, request.fixed, request.sorts) };
-}
 
 /** Parses requests for one template. Every target has one. */
 export class RequestParser {
@@ -159,13 +112,13 @@ export class RequestParser {
     const usual = direction
       ? defaults.sorts?.map((sort) => ({ ...sort, direction: undefined }))
       : defaults.sorts;
-    const { bySite, sorts: placed } = place(
-      draft,
+    const request = new ParsedRequest(draft, {
       parts,
-      fixed.parts,
-      fixed.sorts ?? draft.sorts ?? usual ?? NO_SORTS,
-    );
-    const sorts = withDirection(placed, direction ?? defaults.direction);
+      fixed: fixed.parts,
+      sorts: fixed.sorts ?? draft.sorts ?? usual ?? NO_SORTS,
+      direction: direction ?? defaults.direction,
+    });
+    const { bySite } = request;
     if (contract.hasSwitchedColumns) refuseMissingSwitches(draft, given, bySite);
     if (contract.hasGuards) {
       guardWrites(draft, bySite);
@@ -173,15 +126,7 @@ export class RequestParser {
     }
     options?.check?.(draft);
     draft.throwIssues();
-    return {
-      bySite,
-      sorts,
-      timeZone: settings.timeZone,
-      calendar: settings.calendar,
-      draft,
-      parts,
-      fixed: fixed.parts,
-    };
+    return request;
   }
 
   private current(preset: Preset, author: Author): Preset {

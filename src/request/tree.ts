@@ -55,6 +55,13 @@ export function termsOf(tree: Tree): Term[] {
   return 'part' in tree ? termsOf(tree.part) : tree.parts.flatMap(termsOf);
 }
 
+export function mapTerms(tree: Tree, change: (term: Term) => Term): Tree {
+  if (tree.kind === 'term') return change(tree);
+  return 'part' in tree
+    ? { ...tree, part: mapTerms(tree.part, change) }
+    : { ...tree, parts: tree.parts.map((part) => mapTerms(part, change)) };
+}
+
 /** Visits each term, and says whether an odd number of NOTs stands around it. */
 export function visitTerms(
   tree: Tree,

@@ -72,6 +72,9 @@ export function withoutAggregates<Binding>(tokens: Tokens<Binding>): Tokens<Bind
   });
 }
 
+export const callsFunction = (tokens: Tokens, name: string) =>
+  someCall(tokens, (level, at) => keyAt(level, at) === name);
+
 export const isWindow = (tokens: Tokens) => someCall(tokens, (level, at) => endOfCall(level, at).isWindow);
 
 /** Whether it sums up a group. Subqueries have aggregates of their own, and a window is computed later. */

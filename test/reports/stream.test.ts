@@ -1,5 +1,6 @@
 import { fields, template } from 'knex-grinder';
 import { onDatabases, queriesOf, rolledBack } from '../support/databases.js';
+import { collect } from '../support/assertions.js';
 
 const test = onDatabases(async (db) => {
   await db.schema.createTable('digits', (table) => table.integer('d'));
@@ -15,12 +16,6 @@ const test = onDatabases(async (db) => {
 
 const open = fields({ id: 'integer', kind: 'integer' });
 const reportOf = (db, options) => template(db('lines').where(open).orderBy(open), { key: 'id', ...options });
-
-async function collect(rows) {
-  const all = [];
-  for await (const row of rows) all.push(row);
-  return all;
-}
 
 test('a stream has the rows of run(), in batches if there is a key, and skips the paging keys', async (t, db) => {
   const raw = template(db.raw('select id, kind from ?? where ? order by ?', ['lines', open, open]), {

@@ -5,7 +5,6 @@ import {
   anyOf,
   choice,
   fields,
-  GrinderError,
   many,
   one,
   optional,
@@ -13,7 +12,7 @@ import {
   search,
   template,
 } from 'knex-grinder';
-import { ascending, firsts, RUNS, SEED } from '../support/assertions.js';
+import { ascending, collect, firsts, orRefused, RUNS, SEED } from '../support/assertions.js';
 import { onDatabases, rolledBack } from '../support/databases.js';
 import { sales, shop } from '../support/data/shop.js';
 
@@ -94,26 +93,32 @@ const cases = fc.record({
   option: fc.constantFrom(undefined, 'a', 'b', []),
 });
 
-/** A clear refusal keeps both laws. Any other error fails the test. */
-async function orRefused(answer) {
-  try {
-    return await answer();
-  } catch (error) {
-    if (!(error instanceof GrinderError)) throw error;
-    return undefined;
-  }
+/** The methods that send a query, and that a template which writes must refuse. */
+const READS = [
+  ...['page', 'count', 'series'].map(
+    (method) => (report, params, options) => report[method](params, options),
+  ),
+  (report, params, options) => collect(report.stream(params, options)),
+  (report, params, options) => report.totals(params, { id: 'sum' }, options),
+  (report, params, options) => report.facets(params, ['kind'], options),
+  (report, params, options) => report.compare(params, 'sold_on', options),
+];
+
+async function expectSameRows(t, report, params, selected) {
+  const ids = ascending(selected);
+  t.deepEqual(firsts((await report.page(params)).results), ids);
+  t.deepEqual(firsts(await collect(report.stream(params))), ids);
+  t.is(await report.count(params), ids.length);
+  t.is((await report.totals(params, { id: 'count' })).id, ids.length);
 }
 
 test('no request escapes with(), and no write changes a row that it would not select', async (t, db) => {
   const answered = { selects: 0, writes: 0 };
   const property = fc.asyncProperty(cases, async (one) => {
     const params = { ...one.request, ...(/Option|^optionAnd/.test(one.place) && { own: one.option }) };
-    const ask = (finish, transaction) =>
-      orRefused(() =>
-        template(finish(queryOf(db, one)), one.options)
-          .with({ store_id: one.tenant })
-          .run(params, { transaction }),
-      );
+    const reportOf = (finish, more) =>
+      template(finish(queryOf(db, one)), { ...one.options, ...more }).with({ store_id: one.tenant });
+    const ask = (finish, transaction) => orRefused(() => reportOf(finish).run(params, { transaction }));
     const rows = await ask((query) => query.select('id'));
     const selected = firsts(rows ?? []);
     const allowed = sales.filter(({ store_id }) => one.tenant.includes(store_id)).map(({ id }) => id);
@@ -122,8 +127,18 @@ test('no request escapes with(), and no write changes a row that it would not se
       [],
     );
     answered.selects += Number(selected.length > 0);
+    if (rows)
+      await expectSameRows(
+        t,
+        reportOf((query) => query.select('id', 'kind'), { key: 'id' }),
+        params,
+        selected,
+      );
+
     for (const write of [(query) => query.update({ amount: -1 }), (query) => query.del()]) {
       await rolledBack(db, async (transaction) => {
+        for (const read of READS)
+          t.is(await orRefused(() => read(reportOf(write), params, { transaction })), undefined);
         const count = await ask(write, transaction);
         const spared = await transaction('sales').where('amount', '>', 0).pluck('id');
         const changed = sales.map(({ id }) => id).filter((id) => !spared.includes(id));

@@ -1,4 +1,4 @@
-import { ParamError, TemplateError } from 'knex-grinder';
+import { GrinderError, ParamError, TemplateError } from 'knex-grinder';
 
 export const firsts = (rows) => rows.map((row) => Number(Object.values(row)[0]));
 export const ascending = (ids) => ids.toSorted((a, b) => a - b);
@@ -33,7 +33,7 @@ export function misplaced(t, make, message) {
   return t.throws(make, { instanceOf: TemplateError, message }, message.source);
 }
 
-export const SEED = { seed: 20_251_214 };
+export const SEED = { seed: 20_251_214, includeErrorInReport: true };
 
 /** The part of Knex's `toSQL()` that a template's gives too. */
 export const compiled = ({ sql, bindings }) => ({ sql, bindings });
@@ -57,3 +57,20 @@ export const RUNS = Number(process.env.GRINDER_RUNS ?? 150);
 
 /** The `mysql` driver's rows have a class of their own. */
 export const plain = (rows) => structuredClone(rows);
+
+/** The rows of a stream. */
+export async function collect(rows) {
+  const all = [];
+  for await (const row of rows) all.push(row);
+  return all;
+}
+
+/** A clear refusal gives `undefined`. Any other error fails the test. */
+export async function orRefused(answer) {
+  try {
+    return await answer();
+  } catch (error) {
+    if (!(error instanceof GrinderError)) throw error;
+    return undefined;
+  }
+}

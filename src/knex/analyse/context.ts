@@ -5,6 +5,7 @@ import type { Client } from '../internals/builder.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
 import type { Node, PeriodNode, Piece, SqlColumn } from '../tree/nodes.js';
+import type { ConditionLists } from './condition-lists.js';
 import type { Naming } from './names/naming.js';
 import type { Scope } from './names/scope.js';
 
@@ -32,6 +33,7 @@ export interface Context extends Analysers {
   readonly naming: Naming;
   /** All the periods of the template. */
   readonly periods: DeclaredPeriod[];
+  readonly conditionLists: ConditionLists;
   /** The names that can be seen here. Outside any SELECT it has none. */
   readonly scope: Scope;
   /** It decides what a name means: `total` may be an alias in `order`, and a column in `where`. */

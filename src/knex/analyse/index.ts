@@ -19,6 +19,7 @@ import type { KeyOrder } from '../tree/ordering.js';
 import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
+import { type ConditionList, ConditionLists } from './condition-lists.js';
 import type { Context, DeclaredPeriod } from './context.js';
 import { layoutOf, type ResultLayout } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
@@ -39,6 +40,7 @@ export interface AnalysedTemplate {
   readonly contract: Contract;
   readonly keyOrder: KeyOrder;
   readonly periods: readonly DeclaredPeriod[];
+  readonly conditionLists: readonly ConditionList[];
   /** Set if the query selects, and changes nothing. */
   readonly layout: ResultLayout | undefined;
 
@@ -111,6 +113,7 @@ export function analyseTemplate(
     ...ANALYSERS,
     ...names,
     periods: [],
+    conditionLists: new ConditionLists(),
     scope: new Scope(outlineOfClauses([], names), undefined, names),
     clause: 'raw',
     rawClause: undefined,
@@ -125,5 +128,13 @@ export function analyseTemplate(
     ? analyseBuilder(taken, context, key)
     : analyseRawQuery(taken as RawSnapshot, context, key);
   completePeriods(context);
-  return { state, keyOrder, dialect, naming, ...analysed, periods: context.periods };
+  return {
+    state,
+    keyOrder,
+    dialect,
+    naming,
+    ...analysed,
+    periods: context.periods,
+    conditionLists: context.conditionLists.all,
+  };
 }

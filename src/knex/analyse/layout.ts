@@ -2,6 +2,7 @@ import { isStar, type Name } from '../../sql/names.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
 import type { Sql } from '../sql.js';
 import type { Ordering, Piece } from '../tree/nodes.js';
+import { ConditionLists } from './condition-lists.js';
 import type { Context } from './context.js';
 import type { Output } from './names/outputs.js';
 import { completePeriods } from './names/periods.js';
@@ -56,6 +57,7 @@ function analyseAgain(tokens: SqlTokens, first: Context): Piece[] {
     clause: 'select',
     declarations: first.declarations.forSecondAnalysis(),
     periods: [],
+    conditionLists: new ConditionLists(),
   };
   const pieces = context.analyseTokens(tokens);
   completePeriods({ ...first, periods: context.periods });

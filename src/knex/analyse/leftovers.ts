@@ -22,6 +22,15 @@ export function declareLeftovers(context: Context) {
     site('fields', 'having'),
     site('sort', 'order'),
   ];
+  for (const [clause, { index }] of [
+    ['where', where],
+    ['having', having],
+  ] as const)
+    context.conditionLists.add(scope, clause, {
+      kind: 'condition',
+      written: { kind: 'site', site: index },
+      isBracketed: true,
+    });
   const inWhere = resolverFor({ ...context, clause: scope.isUnion ? 'result' : 'where' });
   const inHaving = resolverFor({ ...context, clause: 'having' });
   const inOrder = resolverFor({ ...context, clause: 'order' });

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import { DEFAULT_LIMITS, refusePast } from '../../contract/limits.js';
-import type { PlacedRequest } from '../../request/parser.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
 import type { FillTarget } from '../fill/filler.js';
 import type { Slots } from '../fill/slot.js';
 import type { Query } from '../internals/builder.js';

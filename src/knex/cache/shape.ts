@@ -1,8 +1,8 @@
 import { COMPARISON_OPERATORS, type Condition, type Comparison } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { Sort } from '../../contract/site.js';
-import { unreachable } from '../../errors.js';
-import { SORTED, type PlacedRequest } from '../../request/parser.js';
+import { GrinderError, unreachable } from '../../errors.js';
+import { type PlacedRequest, SORTED } from '../../request/parsed-request.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { VALUE_TYPES } from '../../values/value-types.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
@@ -22,6 +22,7 @@ const PICKS = -7;
 const CUSTOM = -8;
 const EXISTS = -9;
 const ZONE = -10;
+const LEFT_OUT = -11;
 /** Counts down from here by the number of a site. */
 const PLACE = -16;
 
@@ -51,7 +52,7 @@ export class Shape {
 
   /** Takes the place of the last request. A period's SQL has the zone and the calendar in it. */
   read(
-    { bySite, sorts, timeZone, calendar = ISO_CALENDAR, facetFilters }: PlacedRequest,
+    { bySite, sorts, timeZone, calendar = ISO_CALENDAR, facetFilters, leftOut }: PlacedRequest,
     { dialect, periods }: AnalysedTemplate,
   ): void {
     this.length = this.valueCount = this.hash = 0;
@@ -73,6 +74,19 @@ export class Shape {
     }
     for (const sort of sorts) this.addSort(sort);
     if (facetFilters) this.addFilters(FACET, facetFilters);
+    if (leftOut) {
+      this.addNumbers(LEFT_OUT, leftOut.sites);
+      this.addNumbers(
+        LEFT_OUT,
+        leftOut.written.map(({ id }) => id),
+      );
+    }
+  }
+
+  private addNumbers(token: number, numbers: readonly number[]): void {
+    this.add(token);
+    this.add(numbers.length);
+    for (const number of numbers) this.add(number);
   }
 
   private addFilters(token: number, parts: readonly Condition[]): void {
@@ -146,14 +160,15 @@ export class Shape {
         return part && this.addCondition(part);
       }
       case 'picks':
-        this.add(PICKS);
-        this.add(condition.picks.length);
-        for (const pick of condition.picks) this.add(pick);
-        return;
+        return this.addNumbers(PICKS, condition.picks);
       case 'custom':
-      case 'native':
+        // The SQL is not kept, but what is known about the results is.
         this.decidesSql = false;
-        return this.add(CUSTOM);
+        if (condition.among) this.addFilters(AMONG, condition.among);
+        this.add(CUSTOM);
+        return this.add(condition.field.id);
+      case 'native':
+        throw new GrinderError("A request cannot hold a condition in the developer's own SQL");
       default:
         return unreachable(condition);
     }

@@ -1,6 +1,6 @@
 import type { Condition, Comparison } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import type { PlacedRequest } from '../../request/parser.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { Slot, type Slots } from '../fill/slot.js';
 

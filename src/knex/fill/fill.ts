@@ -131,6 +131,8 @@ export function fill(this: Filler, node: Node): unknown {
       return fillAllOrNone(node, this);
     case 'known':
       return this.fill(node.node);
+    case 'ownCondition':
+      return this.request.leftOut?.written.includes(node) ? DROPPED : this.fill(node.node);
     case 'guardedWhere':
       guardWrite(node, this);
       return this.fragment('');

@@ -5,7 +5,7 @@ import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { DEFAULT_LIMITS, limitError, refusePast } from '../../contract/limits.js';
 import type { Sort, Switch } from '../../contract/site.js';
 import { issueOf, ParamError, type IssueCode, type ParamIssue } from '../../errors.js';
-import type { PlacedRequest } from '../../request/parser.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Binder } from '../dialects/parts/values.js';
@@ -115,7 +115,10 @@ export class Filler {
   }
 
   usesAny(sites: readonly number[]): boolean {
-    return sites.some((site) => this.bySite[site] !== undefined || site === this.activeSite);
+    const { leftOut } = this.request;
+    return sites.some(
+      (site) => this.bySite[site] !== undefined || site === this.activeSite || leftOut?.sites.includes(site),
+    );
   }
 
   isOn(flag: Switch | undefined): boolean {

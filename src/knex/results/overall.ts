@@ -1,4 +1,6 @@
 import { TemplateError } from '../../errors.js';
+import { isNonEmpty } from '../../non-empty.js';
+import type { ParsedRequest } from '../../request/parsed-request.js';
 import { isSubquery } from '../../sql/clauses.js';
 import { isAggregate, isCountSumOrAverage, withoutAggregates, resultTypeOf } from '../../sql/expressions.js';
 import { boundPart, columnsIn } from '../../sql/names.js';
@@ -6,6 +8,7 @@ import { signatureOf, unbracket } from '../../sql/tokens.js';
 import type { Row } from '../executor.js';
 import { fillPieces } from '../fill/print-column.js';
 import { soleQuery, type SqlTokens } from '../snapshot/tokens.js';
+import { withoutAggregateFilters, subjectsIn } from './aggregate-filters.js';
 import { toNumberIfExact } from './result-column.js';
 import { OWN, ResultSet } from './result-set.js';
 import { aliased } from './select/select.js';
@@ -49,12 +52,35 @@ function toOverall(value: unknown, tokens: SqlTokens): unknown {
     : toNumberIfExact(value);
 }
 
+const outermostHaving = ({ template, layout }: ResultSet) =>
+  template.conditionLists.filter(
+    ({ scope, clause }) => clause === 'having' && scope.outline.id === layout.scope.outline.id,
+  );
+
+/** The request for an overall total. Its HAVING keeps only what the server says about the groups' columns. */
+export const forOverall = (request: ParsedRequest, rows: ResultSet) =>
+  withoutAggregateFilters(request, rows, { lists: outermostHaving(rows), isUnwanted: () => true });
+
+/** With no groups, what is left of HAVING has to stand in WHERE. */
+function checkHaving(rows: ResultSet, name: string): void {
+  const subjects = subjectsIn(outermostHaving(rows), rows);
+  const problem = subjects.includes('aggregate')
+    ? 'cannot be parted from an aggregate'
+    : subjects.includes('alias') && 'names an alias';
+  if (problem)
+    throw new TemplateError(
+      `totals() cannot find the overall ${name}: HAVING has a fixed or required condition on a group that ${problem}. Put that condition in WHERE`,
+    );
+}
+
+/** `rows` are those of a request from `forOverall`. */
 export async function fetchOverall(rows: ResultSet, names: readonly string[]): Promise<Row> {
   const wanted = names.flatMap((name) => {
     const tokens = expressionOfColumn(rows, name);
     return tokens ? [{ name, tokens }] : [];
   });
-  if (wanted.length === 0) return {};
+  if (!isNonEmpty(wanted)) return {};
+  checkHaving(rows, wanted[0].name);
   const {
     rows: [row = {}],
   } = await rows.executor.fetch({

@@ -9,7 +9,7 @@ import type { RawContent } from '../internals/raw.js';
 import type { ListName } from '../statements.js';
 import type { FixedSortOf, OrderingOf, SortItemOf, SortOfferOf } from './ordering.js';
 import type { Constant, PieceOf, Primitive } from './pieces.js';
-import type { ColumnOf, ListColumnOf, SubqueryOf } from './sql-column.js';
+import type { ColumnOf, ListColumnOf, Subject, SubqueryOf } from './sql-column.js';
 
 export type Piece = PieceOf<Node>;
 export type SqlColumn = ColumnOf<Node>;
@@ -101,6 +101,16 @@ export interface ClauseNode {
 export interface KnownCondition {
   readonly kind: 'known';
   readonly holds: boolean;
+  readonly node: Node;
+}
+
+/** One of the developer's own conditions, in a place where it may test an aggregate. */
+export interface OwnCondition {
+  readonly kind: 'ownCondition';
+  readonly id: number;
+  readonly subject: Subject;
+  /** Raw SQL with an OR at its top gets no brackets, as in Knex. */
+  readonly hasOr: boolean;
   readonly node: Node;
 }
 
@@ -248,6 +258,7 @@ export type Node =
   | ConditionNode
   | ClauseNode
   | KnownCondition
+  | OwnCondition
   | GuardedWhere
   | ValueNode
   | RowCountNode

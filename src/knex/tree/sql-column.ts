@@ -31,6 +31,9 @@ export interface ListColumnOf<Part> {
   readonly path: JsonPath;
 }
 
+/** What a condition tests. Only HAVING can name an `alias`, and a `constant` is the same for every row. */
+export type Subject = 'aggregate' | 'column' | 'alias' | 'constant';
+
 /** A column as conditions and sorts use it. */
 export interface ColumnOf<Part> extends Origin {
   /** Set if it is a plain column that Knex quotes. */
@@ -44,6 +47,8 @@ export interface ColumnOf<Part> extends Origin {
   readonly isGroup?: boolean;
   /** Whether it is a table's own column in a place where an index on it can pick the rows. */
   readonly isIndexable?: boolean;
+  /** Set in HAVING, and beside a derived table. */
+  readonly subject?: Subject;
   /** See `exactSignatureOf`. Absent from a column that the library computes. */
   readonly signature?: string;
   /** Whether the result columns are enough to compute it. */

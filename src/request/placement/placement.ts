@@ -38,6 +38,9 @@ function refuseGroup(draft: Draft, tree: Tree): void {
   );
 }
 
+/** Whether a part goes to a site that declares it. */
+export type IsPlaced = (part: Tree, site: Site) => boolean;
+
 /** Hands the ANDed parts of requests to the sites that declare them. */
 export class Placement {
   readonly bySite: (Condition | undefined)[];
@@ -51,6 +54,7 @@ export class Placement {
     private readonly draft: Draft,
     private readonly parts: readonly Tree[],
     private readonly fixed: readonly Tree[] = [],
+    private readonly isPlaced?: IsPlaced,
   ) {
     this.bySite = new Array<Condition | undefined>(draft.contract.sites.length);
     for (const part of parts) {
@@ -73,7 +77,7 @@ export class Placement {
     return sorts;
   }
 
-  /** In place of `relate`: for each `many` above a field, what a child must meet for one more condition on the field to find it. */
+  /** Before `relate`: for each `many` above a field, what a child must meet for one more condition on the field to find it. */
   filtersAbove({ site, field: { relations } }: FieldAtSite): Condition[] {
     const added = this.siteConditions.forRequest.apply(
       inSomeChild(relations, ALWAYS, { isShared: true }),
@@ -101,7 +105,8 @@ export class Placement {
     for (const { site, field } of parameter.usages) {
       const own = conditions[i++];
       const condition = field.path === undefined ? own : this.conditionAt(term, site);
-      if (condition === undefined || condition === SWITCHED_OFF) continue;
+      if (condition === undefined || condition === SWITCHED_OFF || this.isPlaced?.(term, site) === false)
+        continue;
       if (this.bySite[site.index] === undefined) this.bySite[site.index] = condition;
       else if (site.role === 'value') this.draft.refuse(path, 'invalid_value', 'is given twice');
       else this.add(site, condition);
@@ -109,16 +114,16 @@ export class Placement {
   }
 
   private placeGroup(tree: Tree): void {
-    let isPlaced = false;
+    let hasPlace = false;
     for (const site of this.draft.contract.openSites) {
       const condition = this.conditionAt(tree, site);
       // A group with no fields in it (`or: []`) fits anywhere, but does not belong in an empty site.
       if (!condition || (site.fields.length === 0 && site.clause !== 'where' && termsOf(tree).length === 0))
         continue;
-      this.add(site, condition);
-      isPlaced = true;
+      if (this.isPlaced?.(tree, site) !== false) this.add(site, condition);
+      hasPlace = true;
     }
-    if (!isPlaced) refuseGroup(this.draft, tree);
+    if (!hasPlace) refuseGroup(this.draft, tree);
   }
 
   private add({ index }: Site, condition: Condition): void {

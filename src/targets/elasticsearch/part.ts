@@ -2,7 +2,7 @@ import isPlainObject from 'lodash/isPlainObject.js';
 import type { Declarations } from '../../contract/declarations.js';
 import type { ParamIssue } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
-import type { PlacedRequest } from '../../request/parser.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
 
 export type Json = Record<string, unknown>;
 

@@ -9,7 +9,7 @@ import { paramError, TemplateError } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
 import type { NamedMark } from '../../placeholders/marker.js';
 import type { PageRequest } from '../../request/paging.js';
-import type { PlacedRequest } from '../../request/parser.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
 import { windowOf } from '../paging.js';
 import { declareSorts } from '../sorts.js';
 import { siteContextIn } from '../target-template.js';

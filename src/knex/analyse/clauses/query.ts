@@ -51,6 +51,7 @@ function analyseJoin({ props: join }: ObjectSnapshot, method: string, context: C
   const items = itemsOf(join.clauses).map((clause) =>
     analyseCondition(clause as ObjectSnapshot, 'on', { ...context, clause: 'on' }),
   );
+  context.conditionLists.add(context.scope, 'on', group(items));
   return props({
     ...join,
     table,
@@ -123,7 +124,13 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
     }
   });
 
-  const where = group(conditions.where);
+  const [where, having, impliedHaving] = [
+    group(conditions.where),
+    group(conditions.having),
+    group(conditions.implied),
+  ];
+  entered.conditionLists.add(entered.scope, 'where', where);
+  for (const node of [having, impliedHaving]) entered.conditionLists.add(entered.scope, 'having', node);
   const guardSites = conditions.where.flatMap(({ node }) => (is(node, 'guarded') ? node.sites : []));
   return {
     kind: 'query',
@@ -132,8 +139,8 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
     single,
     others,
     where,
-    having: group(conditions.having),
-    impliedHaving: group(conditions.implied),
+    having,
+    impliedHaving,
     ordering: ordering.finish(outermost?.key, outermost?.leftovers),
     sortsOutside: entered.scope.sortsResults && !entered.scope.isUnion,
     requirements: requirementsOf(single, columns),

@@ -1,14 +1,16 @@
 import { constantTruth } from '../../../sql/boolean.js';
-import { group, guard, props } from '../../tree/node-tools.js';
-import type { ConditionGroup, ConditionItem, Node } from '../../tree/nodes.js';
-import { identifier, is } from '../../tree/pieces.js';
 import { isRawSql, objectOf, withoutAlias } from '../../snapshot/snapshot.js';
 import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
 import { formOf, groupCondition, inList, rawCondition } from '../../statements.js';
 import type { ListName } from '../../statements.js';
+import { group, guard, props } from '../../tree/node-tools.js';
+import type { ConditionGroup, ConditionItem, Node } from '../../tree/nodes.js';
+import { identifier, is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
+import { maySeeAggregates, withSubject, mixesSubjects } from '../names/subjects.js';
+import { tokensOfCondition } from '../names/written-conditions.js';
 import { eachStatement } from '../optional.js';
 import { analyseRawCondition } from '../raw/conditions.js';
 import { analyseComparison, holdsValue } from './comparison.js';
@@ -36,15 +38,24 @@ function knownTruth({ props: statement }: ObjectSnapshot, { dialect }: Context):
   return truth === undefined ? undefined : truth !== Boolean(not);
 }
 
+const noted = (node: Node, statement: ObjectSnapshot, context: Context) =>
+  maySeeAggregates(context)
+    ? withSubject(node, tokensOfCondition(statement, context.dialect), context)
+    : node;
+
+/** A condition that Knex prints as it is. */
+function analyseWhole(statement: ObjectSnapshot, context: Context): Node {
+  const holds = context.writes && !firstMarker(statement) ? knownTruth(statement, context) : undefined;
+  const node = context.analyse(statement);
+  return holds === undefined ? noted(node, statement, context) : { kind: 'known', holds, node };
+}
+
 function analyseStatement(statement: ObjectSnapshot, list: ListName, context: Context): Node {
   const { column, value, not, bool } = statement.props;
   const form = formOf(statement.props);
-  if (!firstMarker(statement)) {
-    const holds = context.writes ? knownTruth(statement, context) : undefined;
-    return holds === undefined
-      ? context.analyse(statement)
-      : { kind: 'known', holds, node: context.analyse(statement) };
-  }
+  const isMixed =
+    maySeeAggregates(context) && mixesSubjects(tokensOfCondition(statement, context.dialect), context);
+  if (!firstMarker(statement) && !isMixed) return analyseWhole(statement, context);
   const raw = form === 'Raw' ? analyseRawCondition(value, Boolean(not), context) : undefined;
   if (raw) return { kind: 'clause', list, bool, ...raw };
   if (form === 'Wrapped' && is(value, 'query'))
@@ -62,7 +73,12 @@ function analyseStatement(statement: ObjectSnapshot, list: ListName, context: Co
     );
   }
   const compares = column !== undefined && (holdsValue(value) || holdsValue(column));
-  return compares ? analyseComparison(statement, list, context) : context.analyse(statement);
+  if (!compares) return analyseWhole(statement, context);
+  const comparison = analyseComparison(statement, list, context);
+  // Where a predicate stands for the whole comparison, its site says what it is about.
+  return is(comparison.node, 'clause') && !comparison.hasFixed
+    ? comparison
+    : noted(comparison, statement, context);
 }
 
 /** Analyses one condition of a WHERE, a HAVING or an ON. */

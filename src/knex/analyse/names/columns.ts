@@ -29,6 +29,7 @@ import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
 import { outlineOfSubquery } from './outline.js';
 import type { Output } from './outputs.js';
+import { maySeeAggregates, subjectOf } from './subjects.js';
 
 export type Resolved = ResolvedColumn<SqlColumn>;
 
@@ -188,14 +189,17 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
  * HAVING may repeat a grouped expression only if the database sees that it is the same, which it does not when
  * the two have bindings of their own, nor on MySQL. Any one of the group's values is as good.
  */
-function inHaving(column: SqlColumn, { tokens = [] }: Output, { dialect, scope }: Context): SqlColumn {
+function inHaving(column: SqlColumn, output: Output, context: Context): SqlColumn {
+  const { tokens = [], conditional } = output;
+  const { dialect, scope } = context;
+  if (!conditional && !isRenamed(output, context)) return column;
   const hasValues = bindingsIn(tokens).some(({ name }) => name === undefined);
   const needsAggregate =
     scope.isGrouped &&
     !isAggregate(tokens) &&
     (dialect.grammar.aliasInHaving || (hasValues && dialect.grammar.numbersBindings));
   return needsAggregate
-    ? withPieces({ ...column, name: undefined }, [
+    ? withPieces({ ...column, name: undefined, subject: 'alias' }, [
         dialect.grammar.anyValue[0],
         ...column.pieces,
         dialect.grammar.anyValue[1],
@@ -266,7 +270,8 @@ export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
     : ofExpression(name ? tokens : withoutAliases(tokens, context), context);
   const output = name && (bare ? context.scope.output(bare) : selecting(tokens, context));
   const onlyIf = (name && switchOf(name, output, context)) ?? column.onlyIf;
-  return { column: onlyIf ? { ...column, onlyIf } : column, numeric, onlyIf };
+  const subject = column.subject ?? (maySeeAggregates(context) ? subjectOf(tokens, context) : undefined);
+  return { column: { ...column, onlyIf, subject }, numeric, onlyIf, isAggregate: subject === 'aggregate' };
 }
 
 /** An expression less its alias, from any of the ways in which Knex can be given one. */

@@ -1,7 +1,13 @@
 import type { Site } from '../../../contract/site.js';
 import { isNonEmpty } from '../../../non-empty.js';
-import { isAggregate, isCountSumOrAverage, resultTypeOf, resultTypeOfAny } from '../../../sql/expressions.js';
-import { isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
+import {
+  isAggregate,
+  isCountSumOrAverage,
+  isWindow,
+  resultTypeOf,
+  resultTypeOfAny,
+} from '../../../sql/expressions.js';
+import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
 import type { Origin } from '../../dialects/parts/values.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
 import type { Naming } from './naming.js';
@@ -73,7 +79,21 @@ export class Scope {
     if (name) return this.column(name);
     const subquery = outlineOfSubquery(tokens, this.context);
     if (subquery?.outputs.length === 1) return { ...this.inner(subquery).resultAt(0), computed: true };
-    return { computed: true, numeric: isCountSumOrAverage(tokens), yields: resultTypeOf(tokens) };
+    return {
+      computed: true,
+      numeric: isCountSumOrAverage(tokens),
+      yields: resultTypeOf(tokens),
+      isAggregate: this.isOfAggregate(tokens),
+    };
+  }
+
+  /** Whether an expression has an aggregate or a window function in it, or a derived table's column that is one. */
+  isOfAggregate(tokens: SqlTokens): boolean {
+    return (
+      isAggregate(tokens) ||
+      isWindow(tokens) ||
+      columnsIn(tokens).some((name) => this.column(name).isAggregate)
+    );
   }
 
   /** The origin of one of this query's own result columns. */
@@ -81,7 +101,9 @@ export class Scope {
     if (!this.isUnion) {
       const output = this.output(name);
       if (!output) return this.underStars(name);
-      const origin = this.originOf(output.tokens);
+      const origin = output.isWindow
+        ? { ...this.originOf(output.tokens), isAggregate: true }
+        : this.originOf(output.tokens);
       const isRepeated = this.outputs.some((other) => other !== output && this.naming.same(other.name, name));
       return output.shownIf && !isRepeated && !this.underStars(name, true)
         ? { ...origin, onlyIf: output.shownIf }
@@ -189,6 +211,7 @@ export class Scope {
       computed: origins.some(({ computed }) => computed),
       numeric: origins.every(({ numeric }) => numeric),
       yields: resultTypeOfAny(origins.map(({ yields }) => yields)),
+      isAggregate: origins.some((origin) => origin.isAggregate),
     };
   }
 

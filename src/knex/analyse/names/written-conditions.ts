@@ -1,4 +1,5 @@
 import type { Inequality } from '../../../conditions/condition.js';
+import { LIMIT_CLAUSES } from '../../../contract/site.js';
 import { Marker } from '../../../placeholders/marker.js';
 import {
   constantTruth,
@@ -9,6 +10,7 @@ import {
 } from '../../../sql/boolean.js';
 import { plainName, type QualifiedName } from '../../../sql/names.js';
 import { bindingsIn, keyAt, splitAt } from '../../../sql/tokens.js';
+import type { Dialect } from '../../dialects/dialect.js';
 import { itemsOf, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokenisePieces, type SqlTokens } from '../../snapshot/tokens.js';
 import { statementsIn } from '../../snapshot/walk.js';
@@ -43,6 +45,10 @@ const piecesOfList = (statements: readonly ObjectSnapshot[]): PieceOf<Snapshot>[
     return [i > 0 ? joint : '', not ? 'not ' : '', ...piecesOfCondition(statement)];
   });
 
+/** One condition of a builder. Its NOT is left out. */
+export const tokensOfCondition = (statement: ObjectSnapshot, dialect: Dialect) =>
+  tokenisePieces(piecesOfCondition(statement), dialect).tokens;
+
 /** The bodies of a SELECT's clauses of one kind. It has an ON for each join. */
 function bodiesOf({ outline: { written }, context }: Scope, clause: 'where' | 'having' | 'on'): SqlTokens[] {
   if ('clauses' in written) {
@@ -62,16 +68,13 @@ function bodiesOf({ outline: { written }, context }: Scope, clause: 'where' | 'h
 }
 
 /** `? is null`, by which raw SQL makes a comparison optional. */
-const testsPresence = (part: Expression) =>
-  part.kind === 'operand' &&
-  markerAt(part.tokens[0]) !== undefined &&
-  keyAt(part.tokens, 1) === 'is' &&
-  keyAt(part.tokens, 2) === 'null';
+export const testsPresence = (tokens: SqlTokens) =>
+  markerAt(tokens[0]) !== undefined && keyAt(tokens, 1) === 'is' && keyAt(tokens, 2) === 'null';
 
 function andedOperandsOf(expression: Expression): SqlTokens[] {
   if (expression.kind === 'operand') return [expression.tokens];
   if (!('parts' in expression)) return expression.kind === 'brackets' ? andedOperandsOf(expression.part) : [];
-  const parts = expression.parts.filter((part) => !testsPresence(part));
+  const parts = expression.parts.filter((part) => part.kind !== 'operand' || !testsPresence(part.tokens));
   return expression.kind === 'and' || parts.length === 1 ? parts.flatMap(andedOperandsOf) : [];
 }
 
@@ -149,5 +152,3 @@ export function hasFixedLimit({ outline: { written, hasTop } }: Scope): boolean 
       : part !== undefined && part !== null;
   return isFixed(limit) || (offset !== 0 && isFixed(offset));
 }
-
-export const LIMIT_CLAUSES = ['limit', 'offset', 'fetch'];

@@ -4,17 +4,18 @@ import type { Marker } from '../../../placeholders/marker.js';
 import { asCondition, constantTruth } from '../../../sql/boolean.js';
 import type { BooleanExpression } from '../../../sql/boolean.js';
 import { bindingsIn, trimStart } from '../../../sql/tokens.js';
-import { sqlNode } from '../../tree/node-tools.js';
-import type { ClauseNode, SqlCondition } from '../../tree/nodes.js';
-import { is } from '../../tree/pieces.js';
-import type { Binding } from '../../tree/pieces.js';
 import { isRawSql, itemsOf } from '../../snapshot/snapshot.js';
 import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokensOf } from '../../snapshot/tokens.js';
 import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
+import { sqlNode } from '../../tree/node-tools.js';
+import type { ClauseNode, SqlCondition } from '../../tree/nodes.js';
+import { is } from '../../tree/pieces.js';
+import type { Binding } from '../../tree/pieces.js';
 import { analysePlaceholder } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
+import { withSubject, maySeeAggregates, mixesSubjects } from '../names/subjects.js';
 
 type Expression = BooleanExpression<Binding<Snapshot>>;
 
@@ -64,7 +65,10 @@ export function analyseBoolean(expression: Expression, context: Context): SqlCon
       const holds = constantTruth(tokens);
       return {
         kind: 'native',
-        content: { node: holds === undefined ? node : { kind: 'known', holds, node }, isBare: true },
+        content: {
+          node: withSubject(holds === undefined ? node : { kind: 'known', holds, node }, tokens, context),
+          isBare: true,
+        },
       };
     }
     default:
@@ -89,8 +93,10 @@ export function analyseRawCondition(
     const part = analysePlaceholder(value.marker, context);
     return { written: isNegated ? { kind: 'not', part } : part };
   }
-  if (!expression || !(canDrop(expression, context) || (context.writes && expression.kind !== 'operand')))
-    return undefined;
+  if (!expression) return undefined;
+  const isGuarded = context.writes && expression.kind !== 'operand';
+  const isMixed = maySeeAggregates(context) && mixesSubjects(tokens, context);
+  if (!canDrop(expression, context) && !isGuarded && !isMixed) return undefined;
   return { written: analyseBoolean(expression, context), isLoose: expression.kind === 'or' };
 }
 

@@ -106,20 +106,20 @@ export function analyseText(
 const isAliasOfCondition = (tokens: SqlTokens, at: number, context: Context) =>
   conditionAt(tokens[at - 1], context) !== undefined && rolesOf(tokens)[at] === 'trailer';
 
-/** `isWhere` has even a condition with no placeholder among its operands taken apart, for a write to be guarded. */
+/** With `isTakenApart`, even a condition with no placeholder among its operands is split at its ANDs, ORs and NOTs. */
 export function analyseExpressions(
   tokens: SqlTokens,
   context: Context,
   analyseInner: AnalyseInner,
   outer?: Position,
-  isWhere = false,
+  isTakenApart = false,
 ): Piece[] {
   const pieces: Piece[] = [];
   let start = 0;
   for (let at = 0; at <= tokens.length; at++) {
     if (at < tokens.length && !isBoundary(tokens, at) && !isAliasOfCondition(tokens, at, context)) continue;
     const expression = at > start ? parseLogic(tokens.slice(start, at)) : undefined;
-    if (expression && (canDrop(expression, context) || isWhere)) {
+    if (expression && (canDrop(expression, context) || isTakenApart)) {
       const isBracketed =
         expression.kind === 'brackets' || (expression.kind === 'operand' && canDrop(expression, context));
       const node: ConditionNode = {

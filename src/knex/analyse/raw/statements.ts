@@ -1,14 +1,16 @@
 // Whole statements in raw SQL: each has its own names, and its ORDER BY and a write's WHERE have rules of their own.
 import type { Marker } from '../../../placeholders/marker.js';
+import { asCondition } from '../../../sql/boolean.js';
 import { armsOf, clausesIn, holdsWrite, isSubquery, type Clause } from '../../../sql/clauses.js';
 import { rolesOf } from '../../../sql/roles.js';
 import type { Position } from '../../../sql/surroundings.js';
 import { wordsOf } from '../../../sql/tokens.js';
+import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { markerAt, tokeniseRaw, type SqlTokens } from '../../snapshot/tokens.js';
+import type { ListName } from '../../statements.js';
 import { list, sqlNode } from '../../tree/node-tools.js';
 import type { GuardedWhere, Piece, RawNode } from '../../tree/nodes.js';
 import { argument, is, type Binding } from '../../tree/pieces.js';
-import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
-import { markerAt, tokeniseRaw, type SqlTokens } from '../../snapshot/tokens.js';
 import { holdsSorts, OrderByAnalyser } from '../clauses/order-by.js';
 import { groupByPositions } from '../clauses/repeated-values.js';
 import { LOSES_WHERE } from '../clauses/requirements.js';
@@ -17,6 +19,7 @@ import { withSites, type Context } from '../context.js';
 import { resolvePart } from '../names/columns.js';
 import { outlineOfClauses } from '../names/outline.js';
 import { Scope } from '../names/scope.js';
+import { maySeeAggregates, subjectOf } from '../names/subjects.js';
 import { holdsMarker, refuseUnused } from './conditions.js';
 import { analyseExpressions, analyseText } from './expressions.js';
 
@@ -26,6 +29,8 @@ export type RawClause = Clause<Binding<Snapshot>>;
 export interface AnalysedClause {
   readonly keyword: string;
   readonly pieces: readonly Piece[];
+  /** For WHERE and HAVING: the pieces without the keyword. */
+  readonly condition?: readonly Piece[];
 }
 
 const STATEMENTS = ['select', 'union', 'update', 'delete'];
@@ -64,15 +69,29 @@ function analyseOrderBy(
   ];
 }
 
+const conditionsAmong = (pieces: readonly Piece[]) =>
+  pieces.flatMap((piece) => (typeof piece !== 'string' && is(piece.node, 'condition') ? piece.node : []));
+
+/** Conditions on aggregates are taken apart even with no placeholder among them, as some queries go without them. */
+function analyseConditions(body: SqlTokens, clause: ListName, context: Context): Piece[] {
+  const isTakenApart =
+    context.clause === clause &&
+    maySeeAggregates(context) &&
+    asCondition(body) !== undefined &&
+    (clause === 'having' || subjectOf(body, context) === 'aggregate');
+  const pieces = analyseExpressions(body, context, analyseTokens, undefined, isTakenApart);
+  if (context.clause === clause)
+    for (const node of conditionsAmong(pieces)) context.conditionLists.add(context.scope, clause, node);
+  return pieces;
+}
+
 /** The WHERE of an UPDATE or a DELETE, which must not come to hold for every row. */
 function analyseGuardedWhere(body: SqlTokens, context: Context): Piece[] {
   const [pieces, sites] = withSites(context, () =>
     analyseExpressions(body, context, analyseTokens, undefined, true),
   );
   if (sites.length === 0) return pieces;
-  const where = pieces
-    .map((piece) => (typeof piece === 'string' ? undefined : piece.node))
-    .find((node) => is(node, 'condition'));
+  const [where] = conditionsAmong(pieces);
   const guarded: GuardedWhere = { kind: 'guardedWhere', where, requirement: { sites, reason: LOSES_WHERE } };
   return [argument(guarded), ...pieces];
 }
@@ -112,15 +131,19 @@ export function analyseClauses(
           pieces: analyseOrderBy(clause, sorting, !whole || arm[at + 1]?.keyword === 'offset', key),
         };
       }
-      const isGuarded = keyword === 'where' && changesRows && holdsMarker(body);
-      const analysed = isGuarded
-        ? analyseGuardedWhere(body, context)
-        : analyseExpressions(
-            keyword === 'group' ? groupByPositions(body, context) : body,
-            context,
-            analyseTokens,
-            keyword ? undefined : position,
-          );
+      if (keyword === 'where' || keyword === 'having' || keyword === 'on') {
+        const isGuarded = keyword === 'where' && changesRows && holdsMarker(body);
+        const condition = isGuarded
+          ? analyseGuardedWhere(body, context)
+          : analyseConditions(body, keyword, context);
+        return { keyword, condition, pieces: [...analyseText(head, context, analyseTokens), ...condition] };
+      }
+      const analysed = analyseExpressions(
+        keyword === 'group' ? groupByPositions(body, context) : body,
+        context,
+        analyseTokens,
+        keyword ? undefined : position,
+      );
       return { keyword, pieces: [...analyseText(head, context, analyseTokens), ...analysed] };
     });
   });

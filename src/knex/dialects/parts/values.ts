@@ -26,6 +26,8 @@ export interface Origin {
   /** Whether it is known to be a count, a sum or an average. */
   readonly numeric: boolean;
   readonly yields: ResultType;
+  /** Whether it is known to be an aggregate or a window function, or to be computed from one. */
+  readonly isAggregate?: boolean;
   /** Set if the query has it only when the request has switched it on. */
   readonly onlyIf?: Switch | undefined;
 }

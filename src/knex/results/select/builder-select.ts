@@ -2,7 +2,7 @@ import type { ResultLayout } from '../../analyse/layout.js';
 import { Filler } from '../../fill/filler.js';
 import { fillTemplate } from '../../fill/index.js';
 import { clausesOf, type Builder, type Statement } from '../../internals/builder.js';
-import { copy, derive } from '../../reshape.js';
+import { copy, derive, withHavingInWhere } from '../../reshape.js';
 import type { Sql } from '../../sql.js';
 import {
   addColumns,
@@ -64,7 +64,8 @@ export class BuilderSelect implements Select {
   change(changes: Changes): Builder {
     const { filler, layout } = this;
     const { columns = [], sorts = [], range } = changes;
-    const query = copy(this.query, droppedBy(changes), { method: 'select' });
+    const kept = copy(this.query, droppedBy(changes), { method: 'select' });
+    const query = changes.drops === 'columns and groups' ? withHavingInWhere(kept) : kept;
     if (columns.length > 0)
       addColumns(changes.drops ? query : selectAll(query, layout.sources, filler), columns, filler);
     const { single } = clausesOf(query);

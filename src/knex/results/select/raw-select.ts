@@ -1,3 +1,4 @@
+import partition from 'lodash/partition.js';
 import type { RawSelect, ResultLayout } from '../../analyse/layout.js';
 import type { AnalysedClause } from '../../analyse/raw/statements.js';
 import { printSorts } from '../../fill/fill-order.js';
@@ -51,10 +52,17 @@ export class RawSqlSelect implements Select {
   private printBody(changes: Changes): Sql {
     const { columns = [], drops } = changes;
     const kept = this.raw.body.filter(({ keyword }) => !droppedClauses(changes).includes(keyword));
-    return kept.map((clause) => {
+    const isJoined = drops === 'columns and groups' && kept.some(({ keyword }) => keyword === 'having');
+    const [filters, others] = partition(
+      kept,
+      ({ keyword }) => isJoined && (keyword === 'where' || keyword === 'having'),
+    );
+    const printed = others.map((clause) => {
       if (clause.keyword !== 'select') return this.fill([clause]);
       return drops ? [' select ', joinSql(columns, ', ')] : joinSql([this.fill([clause]), ...columns], ', ');
     });
+    const conditions = filters.map(({ condition = [] }) => ['(', fillPieces(condition, this.filler), ')']);
+    return isJoined ? [printed, ' where ', joinSql(conditions, ' and ')] : printed;
   }
 
   private printLimits({ fetches }: Changes): Sql {

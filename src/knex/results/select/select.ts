@@ -16,9 +16,9 @@ export interface RowRange {
 export interface Changes {
   /** More columns, each with its alias. */
   readonly columns?: readonly Sql[];
-  /** What it loses: its select list, that and its grouping, or all but its tables. */
+  /** What it loses: its select list, that and its grouping, or all but its tables. With no groups, HAVING joins WHERE. */
   readonly drops?: 'columns' | 'columns and groups' | 'all but tables';
-  readonly dropsHaving?: boolean;
+
   /** Whether its own ORDER BY stays, and whether its own LIMIT and OFFSET do. */
   readonly keepsOrder?: boolean;
   readonly keepsLimit?: boolean;
@@ -32,10 +32,9 @@ export interface Changes {
 }
 
 /** The clauses between FROM and ORDER BY that some changes take away. */
-export function droppedClauses({ drops, dropsHaving }: Changes): string[] {
+export function droppedClauses({ drops }: Changes): string[] {
   if (drops === 'all but tables') return ['where', 'group', 'having', 'window'];
-  if (drops === 'columns and groups') return ['group', 'having', 'window'];
-  return dropsHaving ? ['having'] : [];
+  return drops === 'columns and groups' ? ['group', 'window'] : [];
 }
 
 /** How to make a derived table of a query. */

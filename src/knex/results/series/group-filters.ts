@@ -2,17 +2,13 @@
 
 import pickBy from 'lodash/pickBy.js';
 import type { Condition } from '../../../conditions/condition.js';
-import type { Field } from '../../../conditions/field.js';
-import type { Site } from '../../../contract/site.js';
+import { isRowCount, type Site } from '../../../contract/site.js';
+import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { columnsIn, type QualifiedName } from '../../../sql/names.js';
 import { isSiteOf, Scope } from '../../analyse/names/scope.js';
-import {
-  andedMarkersOf,
-  fixedConditionsOf,
-  hasFixedLimit,
-  LIMIT_CLAUSES,
-} from '../../analyse/names/written-conditions.js';
+import { andedMarkersOf, fixedConditionsOf, hasFixedLimit } from '../../analyse/names/written-conditions.js';
 import { sqlColumns } from '../../tree/node-tools.js';
+import { fieldsIn, withoutAggregateFilters } from '../aggregate-filters.js';
 import { ResultSet } from '../result-set.js';
 import { ColumnRoles } from './column-roles.js';
 
@@ -21,12 +17,6 @@ export interface GroupFilter {
   readonly scope: Scope;
   readonly clause: string;
   readonly site?: Site;
-}
-
-function fieldsIn(condition: Condition): Field[] {
-  if ('field' in condition) return [condition.field];
-  if ('parts' in condition) return condition.parts.flatMap(fieldsIn);
-  return condition.kind === 'not' ? fieldsIn(condition.part) : [];
 }
 
 export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter[] {
@@ -39,7 +29,7 @@ export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter
       // A choice of expressions only says what another placeholder is compared with.
       const usage = parameters.named.get(site.name)?.find((one) => one.site === site);
       if (site.role === 'choice' && usage?.predicate.chooses !== 'conditions') return false;
-      if (site.ownClause === 'having' || LIMIT_CLAUSES.includes(site.ownClause)) return true;
+      if (site.ownClause === 'having' || isRowCount(site)) return true;
       const compared = andedMarkersOf(scope)
         .filter(({ marker }) => marker === site.marker)
         .map(({ column }) => column);
@@ -59,5 +49,24 @@ export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter
       ...filled.map((site) => ({ scope, site, clause: site.ownClause })),
       ...Object.keys(pickBy(fixed)).map((clause) => ({ scope, clause })),
     ];
+  });
+}
+
+/** The request for the earlier rows of a comparison. The filters of groups choose among the current rows only. */
+export function withoutGroupFilters(
+  request: ParsedRequest,
+  { rows, roles, filters }: { rows: ResultSet; roles: ColumnRoles; filters: readonly GroupFilter[] },
+): ParsedRequest {
+  const lists = rows.template.conditionLists.filter((list) =>
+    filters.some(({ scope, clause }) => scope.outline.id === list.scope.outline.id && clause === list.clause),
+  );
+  return withoutAggregateFilters(request, rows, {
+    lists,
+    rowCounts: filters.flatMap(({ site }) => (site && isRowCount(site) && !site.required ? site : [])),
+    isUnwanted(field, { scope, clause }) {
+      const { subject, path = [] } = sqlColumns.of(field);
+      // An alias in HAVING may be the period, which the earlier rows do not share.
+      return clause === 'having' ? subject === 'alias' : roles.ofSource(scope, path) === 'figure';
+    },
   });
 }

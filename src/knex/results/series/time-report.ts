@@ -73,15 +73,15 @@ export class TimeReport {
     return this.axis ? pointsBetween(...clockEndsOf(range, this.axis), this.axis) : [];
   }
 
-  /** With `dropsFilters`, the outermost query runs without its HAVING and LIMIT. */
-  async fetch(dropsFilters = false): Promise<ReportRows> {
+  /** With `dropsLimit`, the outermost query runs without its LIMIT. */
+  async fetch(dropsLimit = false): Promise<ReportRows> {
     const { rows, axis, limits } = this;
-    const isBounded = axis && Number.isFinite(limits.seriesRows) && (dropsFilters || !rows.shape.isLimited);
+    const isBounded = axis && Number.isFinite(limits.seriesRows) && (dropsLimit || !rows.shape.isLimited);
     // One row past the limit is enough to refuse the request.
     const range = isBounded ? { limit: limits.seriesRows + 1 } : undefined;
     const fetched = await fetchAllRows(rows, {
       range,
-      ...(dropsFilters && { keepsLimit: false, dropsHaving: true }),
+      ...(dropsLimit && { keepsLimit: false }),
     });
     axis?.checkSize(fetched.rows.length);
     return toReportRows(this.method, fetched, rows, this.roles);

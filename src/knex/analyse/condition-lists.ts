@@ -1,0 +1,25 @@
+import type { ListName } from '../statements.js';
+import type { Node } from '../tree/nodes.js';
+import type { Scope } from './names/scope.js';
+
+/** The conditions of one WHERE, HAVING or ON. */
+export interface ConditionList {
+  readonly scope: Scope;
+  readonly clause: ListName;
+  readonly node: Node;
+}
+
+/** Collects the conditions of every SELECT in a template. */
+export class ConditionLists {
+  readonly all: ConditionList[] = [];
+  private count = 0;
+
+  add(scope: Scope, clause: ListName, node: Node): void {
+    this.all.push({ scope, clause, node });
+  }
+
+  /** A number for an `OwnCondition`, by which the cache knows it. */
+  nextId(): number {
+    return this.count++;
+  }
+}

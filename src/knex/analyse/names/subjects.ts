@@ -1,0 +1,66 @@
+import { constantTruth, operandsOf, parseLogic } from '../../../sql/boolean.js';
+import { isAggregate, callsFunction } from '../../../sql/expressions.js';
+import { columnsIn, unqualified } from '../../../sql/names.js';
+import { bindingsIn } from '../../../sql/tokens.js';
+import { snapshot } from '../../snapshot/take.js';
+import { type SqlTokens, type SqlToken, markerAt, tokensOf } from '../../snapshot/tokens.js';
+import type { Node } from '../../tree/nodes.js';
+import type { Subject } from '../../tree/sql-column.js';
+import type { Context } from '../context.js';
+import { testsPresence } from './written-conditions.js';
+
+// What a condition is about decides whether earlier rows and overall totals may go without it.
+
+/** Whether a condition here may test an aggregate: it is in HAVING, or beside a derived table. */
+export const maySeeAggregates = ({ clause, scope, writes }: Context) =>
+  !writes && (clause === 'having' || scope.derivedTables(undefined).length > 0);
+
+function isOfAggregate(tokens: SqlTokens, context: Context): boolean {
+  const isAggregateChoice = (token: SqlToken) => {
+    const marker = markerAt(token);
+    const options = marker?.is('choice') ? [...marker.mark.byKey.values()] : [];
+    return options.some((option) => isAggregate(tokensOf(snapshot(option, context.client), context.dialect)));
+  };
+  return (
+    context.scope.isOfAggregate(tokens) ||
+    callsFunction(tokens, 'grouping') ||
+    bindingsIn(tokens).some(isAggregateChoice)
+  );
+}
+
+export function subjectOf(tokens: SqlTokens, context: Context): Subject {
+  const { scope, naming, clause } = context;
+  const named =
+    clause === 'having' ? columnsIn(tokens).flatMap((name) => scope.output(unqualified(name)) ?? []) : [];
+  if ([tokens, ...named.map((output) => output.tokens ?? [])].some((one) => isOfAggregate(one, context)))
+    return 'aggregate';
+  if (testsPresence(tokens) || constantTruth(tokens) !== undefined) return 'constant';
+  return named.some(({ name, column }) => !naming.same(name, column?.at(-1))) ? 'alias' : 'column';
+}
+
+/** Whether a condition has to be taken apart, because some of its operands test an aggregate and some do not. */
+export function mixesSubjects(tokens: SqlTokens, context: Context): boolean {
+  const onAggregates = operandsOf(parseLogic(tokens)).map(
+    (operand) => subjectOf(operand, context) === 'aggregate',
+  );
+  return onAggregates.includes(true) && onAggregates.includes(false);
+}
+
+/** `total > ?`, but not `amount = best.amount`, which matches rows with an aggregate. */
+const isThreshold = (tokens: SqlTokens, { scope }: Context) =>
+  bindingsIn(tokens).some(markerAt) && columnsIn(tokens).every((name) => scope.column(name).isAggregate);
+
+/** Notes what one of the developer's own conditions is about, where that may matter. */
+export function withSubject(node: Node, tokens: SqlTokens, context: Context): Node {
+  if (!maySeeAggregates(context)) return node;
+  const own = subjectOf(tokens, context);
+  const isJoin = own === 'aggregate' && context.clause !== 'having' && !isThreshold(tokens, context);
+  const hasOr = parseLogic(tokens).kind === 'or';
+  return {
+    kind: 'ownCondition',
+    id: context.conditionLists.nextId(),
+    subject: isJoin ? 'column' : own,
+    hasOr,
+    node,
+  };
+}
