@@ -86,7 +86,7 @@ type PageMethod<Row, Params> = unknown extends Params
 /**
  * A query that has been analysed once, ready for any number of requests. It never changes.
  *
- * Each method takes a request as an object, a query string, a `URL`, `URLSearchParams` or `FormData`. A bad request is a
+ * Each method takes a request as an object, a query string, a URL, a `Request`, `URLSearchParams` or `FormData`. A bad request is a
  * `ParamError`, and a mistake in the program is a `TemplateError`. Methods that return a promise reject with them.
  */
 export interface Template<

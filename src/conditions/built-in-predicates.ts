@@ -28,7 +28,9 @@ function between(field: Field, start: Operand | undefined, end: Operand | undefi
   const bounds: Condition[] = [];
   if (start !== undefined) bounds.push(compare(field, 'gte', start));
   if (end !== undefined) bounds.push(compare(field, 'lte', end));
-  return join('all', bounds);
+  // From 22:00 to 06:00 is the night.
+  const passesMidnight = field.type === 'time' && bounds.length === 2 && (start as string) > (end as string);
+  return join(passesMidnight ? 'any' : 'all', bounds);
 }
 
 function equals(field: Field, operands: readonly Operand[], negated: boolean): Condition {

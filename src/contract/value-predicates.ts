@@ -1,14 +1,25 @@
 import uniq from 'lodash/uniq.js';
 import { sizeTrait, comparison, typedComparison, type Condition } from '../conditions/condition.js';
-import { isNumeric, Span, type Value } from '../conditions/field.js';
+import { isNumeric, LAST_INSTANT, Span, type Field, type Value } from '../conditions/field.js';
 import { predicateTable, type BuiltInName } from '../conditions/predicate-table.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import { Marker, type NamedMark } from '../placeholders/marker.js';
 import type { StandardSchema } from '../values/schema.js';
 
-/** Carries a `value()` to its site as the values of a comparison. A span stands for its first instant. */
-function carrier(takes: Predicate['takes']): Predicate {
+type Edge = 'first' | 'last';
+
+/** The microsecond before an instant. */
+const justBefore = (instant: string) => new Date(Date.parse(instant) - 1).toISOString().replace('Z', '999Z');
+
+function edgeOf({ instants, ...days }: Span, edge: Edge, { type, epoch }: Field): string {
+  if ((type === 'date' && !epoch) || !instants) return days[edge];
+  if (edge === 'first') return instants.start;
+  return instants.end === LAST_INSTANT ? LAST_INSTANT : justBefore(instants.end);
+}
+
+/** Carries a `value()` to its site as the values of a comparison. A span stands for one of its edges. */
+function carrier(takes: Predicate['takes'], edge: Edge = 'first'): Predicate {
   return {
     name: takes === 'one' ? 'eq' : 'in',
     takes,
@@ -16,12 +27,9 @@ function carrier(takes: Predicate['takes']): Predicate {
     operators: [],
     fits: () => true,
     build(field, operands) {
-      const values = operands.map((operand) => {
-        if (!(operand instanceof Span)) return operand;
-        return (field.type === 'date' && !field.epoch) || !operand.instants
-          ? operand.first
-          : operand.instants.start;
-      });
+      const values = operands.map((operand) =>
+        operand instanceof Span ? edgeOf(operand, edge, field) : operand,
+      );
       const carried = field.epoch
         ? typedComparison(field, 'eq', false, 'datetime', values as Value[])
         : comparison(field, 'eq', false, values);
@@ -33,6 +41,8 @@ function carrier(takes: Predicate['takes']): Predicate {
 }
 
 export const ONE_VALUE = carrier('one');
+/** For `a <= ?` and `a > ?`, where a span means its last day or instant. */
+export const END_OF_VALUE = carrier('one', 'last');
 export const LIST_OF_VALUES = carrier('list');
 
 /** Knex computes with a LIMIT and an OFFSET on some databases, so it has to be given the number itself. */

@@ -1,5 +1,6 @@
 // A request as plain data in its canonical spelling: what links, descriptions and defaults show.
 import { Relative, toJson, toValue, type Operand, type Parsed } from '../conditions/field.js';
+import type { Contract } from '../contract/contract.js';
 import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
 import { isNonEmpty } from '../non-empty.js';
@@ -8,6 +9,7 @@ import { asList, isHash } from '../request/input/hash.js';
 import type { Term, Tree } from '../request/tree.js';
 import { membersOf } from '../request/where.js';
 import { isBlank } from '../values/scalar.js';
+import { asCompoundKey, asExpression } from './other-spellings.js';
 
 export type Plain = string | number | boolean;
 
@@ -53,6 +55,7 @@ export function isMistakableForList(text: string, { parameter, raw, operands }: 
 
 /** How a tree is to be spelt. */
 export interface TreeSpelling {
+  readonly contract: Contract;
   readonly settings: Settings;
   /** Whether a term's own key would be parsed as that term. */
   isKey(term: Term): boolean;
@@ -60,11 +63,36 @@ export interface TreeSpelling {
   readonly isShallow: boolean;
 }
 
+/** For an OR or a NOT whose key is turned off: another syntax that the template still takes. */
+function withoutKey(tree: Tree, spelling: TreeSpelling): object | undefined {
+  const { contract, settings } = spelling;
+  const valueOf = (term: Term) => canonicalValue(term, settings);
+  const compound = asCompoundKey(tree, contract, valueOf);
+  if (compound) return { [compound.key]: guardedValue(compound.term, settings) };
+  if (tree.kind === 'any' && tree.parts.length > 0 && contract.takesKey('m') && contract.takesKey('g'))
+    return {
+      [settings.keys.m]: 'or',
+      [settings.keys.g]: tree.parts.map((part) => canonicalTree(part, spelling)),
+    };
+  const expression = asExpression(tree, valueOf);
+  return expression === undefined ? undefined : [expression];
+}
+
+function guardedValue(term: Term, settings: Settings): Plain | Plain[] {
+  const value = canonicalValue(term, settings);
+  return typeof value === 'string' && isMistakableForList(value, term) ? [value] : value;
+}
+
 /** The JSON filter that is parsed back as this tree. */
 export function canonicalTree(tree: Tree, spelling: TreeSpelling, prefix = ''): object {
   const { settings, isKey, isShallow } = spelling;
   const { keys } = settings;
   const spell = (part: Tree) => canonicalTree(part, spelling, prefix);
+  const isOff =
+    (tree.kind === 'any' && settings.keysOff.has('or')) ||
+    (tree.kind === 'not' && settings.keysOff.has('not'));
+  const other = isOff && !prefix ? withoutKey(tree, spelling) : undefined;
+  if (other) return other;
   if (tree.kind === 'quantified' || tree.kind === 'where') {
     const inner = canonicalTree(tree.part, spelling, `${tree.relation}.`);
     const under = { [tree.kind === 'where' ? 'where' : tree.quantifier]: inner };
@@ -84,8 +112,7 @@ export function canonicalTree(tree: Tree, spelling: TreeSpelling, prefix = ''): 
     return isShallow && parts.length > 0 ? parts.flat() : { [keys.and]: parts };
   }
   const { key, field, usages } = tree.parameter;
-  const value = canonicalValue(tree, settings);
-  const guarded = typeof value === 'string' && isMistakableForList(value, tree) ? [value] : value;
+  const guarded = guardedValue(tree, settings);
   const { path } = usages[0].field;
   if (prefix && field && path) {
     const name = path.slice(prefix.length);

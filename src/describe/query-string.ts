@@ -1,5 +1,6 @@
 import type { Contract } from '../contract/contract.js';
 import { isPagingKey, isSortKey, PAGING_KEYS, SORT_KEYS } from '../contract/keys.js';
+import type { Settings } from '../contract/settings.js';
 import { isSameParameter } from '../contract/site.js';
 import { paramError, ParamError } from '../errors.js';
 import { EMPTY_LIST, spellsEmptyList } from '../request/checking/list-text.js';
@@ -8,17 +9,29 @@ import { parsePaged, type PageRequest } from '../request/paging.js';
 import type { RequestParser } from '../request/parser.js';
 import { rankOf, type Term, type Tree } from '../request/tree.js';
 import { canonicalSort, canonicalTree, canonicalValue, isMistakableForList } from './canonical.js';
+import { asCompoundKey } from './other-spellings.js';
 
 type Pair = [key: string, value: string];
 
 const namesTerm = ({ parameters }: Contract, key: string, term: Term) =>
   isSameParameter(parameters.byKey(key), term.parameter);
 
-/** The pairs that spell one term, or `undefined` if only JSON can. */
-function pairsOf(term: Term, { contract, settings }: Draft): Pair[] | undefined {
-  const { usages, key: own } = term.parameter;
-  const key = contract.topKeyOf(own);
-  if (!namesTerm(contract, key, term) || contract.settings.ignore.has(key)) return undefined;
+/** The pairs that spell one part, or `undefined` if only JSON can. */
+function pairsOf(part: Tree, draft: Draft): Pair[] | undefined {
+  const { contract, settings } = draft;
+  if (part.kind === 'term') {
+    const key = contract.topKeyOf(part.parameter.key);
+    return namesTerm(contract, key, part) && !settings.ignore.has(key)
+      ? pairsUnder(key, part, settings)
+      : undefined;
+  }
+  if (contract.takesKey('or') && contract.spellingOf('filter', 'and')) return undefined;
+  const compound = asCompoundKey(part, contract, (term) => canonicalValue(term, settings));
+  return compound && pairsUnder(compound.key, compound.term, settings);
+}
+
+function pairsUnder(key: string, term: Term, settings: Settings): Pair[] | undefined {
+  const { usages } = term.parameter;
   const value = canonicalValue(term, settings);
   // A query string has only text, and with no type nothing would turn it back.
   const isUntyped = usages.some(
@@ -45,10 +58,13 @@ function filterPairs(draft: Draft, isShallow: boolean): Pair[] {
   for (const part of parts.toSorted((a, b) => rankOf(a) - rankOf(b))) {
     // A key can be said only once, and terms of one rank keep the order in which they are parsed.
     const isTaken =
-      part.kind !== 'term' ||
-      seen.has(part.parameter.key) ||
-      (rest.length > 0 && rankOf(rest.at(-1)!) === rankOf(part));
-    const own = isTaken ? undefined : pairsOf(part, draft);
+      part.kind === 'term' &&
+      (seen.has(part.parameter.key) || (rest.length > 0 && rankOf(rest.at(-1)!) === rankOf(part)));
+    const spelt = isTaken ? undefined : pairsOf(part, draft);
+    const isRepeat =
+      part.kind !== 'term' &&
+      pairs.some(([key]) => spelt?.[0]?.[0].replace('[]', '') === key.replace('[]', ''));
+    const own = isRepeat ? undefined : spelt;
     if (part.kind === 'term') seen.add(part.parameter.key);
     if (own) for (const pair of own) pairs.push(pair);
     else rest.push(part);
@@ -60,16 +76,17 @@ function filterPairs(draft: Draft, isShallow: boolean): Pair[] {
       namesTerm(contract, term.parameter.key, term)
     );
   };
-  const trees = rest.flatMap((tree) => canonicalTree(tree, { settings, isKey, isShallow }));
+  const trees = rest.flatMap((tree) => canonicalTree(tree, { contract, settings, isKey, isShallow }));
   if (trees.length === 0) return pairs;
-  const key = contract.spellingOf('filter', 'and');
+  const key = contract.spellingOf('filter', 'and', 'g');
   if (key === undefined)
     throw paramError(
       'the request',
       'not_allowed',
       'cannot be written as a link, because the keys filter and and are turned off',
     );
-  pairs.push([key, JSON.stringify(trees.length === 1 ? trees[0] : trees)]);
+  const filter: unknown = trees.length === 1 ? trees[0] : trees;
+  pairs.push([key, typeof filter === 'string' ? filter : JSON.stringify(filter)]);
   return pairs;
 }
 

@@ -2,6 +2,7 @@ import { isTemporal, Relative, type Field } from '../conditions/field.js';
 import { isNegative } from '../conditions/predicate.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
 import { testsEquality, type Parameter } from '../contract/site.js';
+import { END_OF_VALUE } from '../contract/value-predicates.js';
 import { paramError, TemplateError } from '../errors.js';
 import {
   andedSitesOf,
@@ -115,13 +116,18 @@ export function earlierRequest(
 
   const moveTerm = (term: Term): Term => {
     if (!isAbout(term.parameter)) return term;
-    // A `value()` may be bound in other places too, and has to be the same in all.
-    const place = term.parameter.usages
-      .map(({ field }) => fields.get(field))
-      .find((one) => one !== undefined);
-    const conditions = term.conditions.map((condition, i) => {
-      const isCarried = term.parameter.usages[i]?.predicate.operators.length === 0;
-      return condition && movedBack(condition, move, isCarried ? () => place?.operator : ownBound, zone);
+    const { usages } = term.parameter;
+    const conditions = usages.map(({ predicate }, i) => {
+      // A `value()` may be bound in other places too, and has to be the same in all that use the same edge of it.
+      const place = usages.flatMap(
+        (usage) => (usage.predicate === predicate && fields.get(usage.field)) || [],
+      )[0];
+      const operator = place?.operator ?? (predicate === END_OF_VALUE ? 'lte' : undefined);
+      const condition = term.conditions[i];
+      return (
+        condition &&
+        movedBack(condition, move, predicate.operators.length === 0 ? () => operator : ownBound, zone)
+      );
     });
     return { ...term, conditions };
   };

@@ -104,7 +104,7 @@ export function refreshed(
     if (!isStale(tree)) return tree;
     const draft = new Draft(contract, author, undefined, { ...settings, conventions: tree.conventions });
     draft.quantified = tree.depth;
-    const term = parseTerm(draft, tree.parameter, tree.raw, tree.path);
+    const term = parseTerm(draft, tree.parameter, tree);
     draft.throwIssues();
     return term;
   };

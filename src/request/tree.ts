@@ -4,13 +4,19 @@ import type { Quantifier } from '../conditions/relations.js';
 import type { Parameter } from '../contract/site.js';
 import type { Conventions } from '../values/locale.js';
 
-/** One parameter of a request, parsed and checked. */
-export interface Term {
-  readonly kind: 'term';
-  readonly parameter: Parameter;
+/** What was sent for one parameter. */
+export interface SentValue {
   /** Where it stood in the request. */
   readonly path: string;
   readonly raw: unknown;
+  /** Whether its text means only itself: it is not trimmed, not given to `parse`, and not the word for NULL. */
+  readonly isLiteral?: boolean | undefined;
+}
+
+/** One parameter of a request, parsed and checked. */
+export interface Term extends SentValue {
+  readonly kind: 'term';
+  readonly parameter: Parameter;
   /** How many of its field's relations a quantifier has opened. */
   readonly depth: number;
   /** As its first usage parsed it. */

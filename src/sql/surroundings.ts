@@ -53,6 +53,34 @@ export function isCompared(position: Position): boolean {
   );
 }
 
+/** Calls that return their value with the same meaning, if it is a date or a time. */
+const KEEPS_TIME = wordsOf(
+  'coalesce ifnull nullif least greatest cast date datetime timestamp julianday unixepoch',
+);
+
+const isArithmetic = (token: Token | undefined) =>
+  token?.kind === 'symbol' && ['+', '-', '*', '/', '||'].includes(token.key);
+
+/** Whether rows are compared with the end of the value: `a <= ?`, `a > ?`, `? >= a`, `a between 1 and coalesce(?, 9)`. */
+export function isComparedByEnd(position: Position, length = 1): boolean {
+  const { tokens, at, outer } = position;
+  const roles = rolesOf(tokens);
+  let end = at + length;
+  while (keyAt(tokens, end) === '::' || (keyAt(tokens, at + length) === '::' && roles[end] === 'modifier'))
+    end++;
+  if (isArithmetic(tokens[at - 1]) || isArithmetic(tokens[end])) return false;
+  const comparison = comparisonBefore(position);
+  if (comparison) return ['<=', '>', 'and'].includes(keyAt(tokens, at - 1));
+  if (COMPARISONS.has(keyAt(tokens, end))) return ['>=', '<'].includes(keyAt(tokens, end));
+  if (!outer || outer.tokens.length === 0 || (at > 0 && keyAt(tokens, at - 1) !== ',')) return false;
+  if (rolesOf(outer.tokens)[outer.at - 1] !== 'function')
+    return end === tokens.length && isComparedByEnd(outer);
+  const name = keyAt(outer.tokens, outer.at - 1);
+  // SQLite's `date(?, '+1 day')` computes another day.
+  const isChanged = !PASSES_THROUGH.has(name) && tokens.some(({ key }) => key === ',');
+  return KEEPS_TIME.has(name) && !isChanged && isComparedByEnd({ ...outer, at: outer.at - 1 }, 2);
+}
+
 /** The tokens of the column that is all of the comparison's other side: `t.a` in `b and t.a > ?`. */
 export function comparedColumn(position: Position): Tokens | undefined {
   const comparison = comparisonBefore(position);

@@ -33,8 +33,7 @@ test('a placeholder is reached by the same spellings', (t, db) =>
   ));
 
 test('what is no request is refused', (t, db) => {
-  for (const params of [[], 5, new Map(), Promise.resolve({})])
-    refuses(t, openStores(db), params, /params must be/);
+  for (const params of [[], 5, new Map()]) refuses(t, openStores(db), params, /params must be/);
   for (const params of ['name=caf%E9', parse('name=caf%E9')])
     refuses(t, openStores(db), params, /name has a damaged character/);
   refuses(t, openStores(db), 'NAME_LIKE=a', /did you mean name_like/);

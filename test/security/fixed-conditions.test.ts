@@ -167,3 +167,20 @@ test('a custom predicate on a figure is refused by series(), whatever an earlier
   t.deepEqual(await linesOf(report.series('tenant_above=1')), ['2025-01-01 2 1887', '2025-02-01 2 500']);
   await t.throwsAsync(report.series('total_above=600'), { name: 'ParamError' });
 });
+
+test('in with(), a list under eq is literal: never split, parsed, trimmed or taken for NULL', async (t, db) => {
+  const idsOf = (report, name) => report.with({ name }).run('');
+  for (const options of [{ split: ',' }, { parse: (text) => text.split(',') }, { nullAs: 'Acme, Inc' }]) {
+    const spec = { type: 'string', ...options };
+    for (const name of [fields({ name: spec }), placeholder('name', spec)]) {
+      const report = template(db('tenants').where(name).pluck('id'));
+      t.deepEqual(await idsOf(report, 'Acme, Inc'), options.nullAs ? [] : [2]);
+      t.deepEqual(await idsOf(report, { eq: ['Acme, Inc'] }), [1]);
+      t.deepEqual(await idsOf(report, { eq: [' Acme'] }), []);
+      t.deepEqual(await idsOf(report.using({ timeZone: 'Asia/Tokyo' }), { eq: ['Acme'] }), [2]);
+    }
+  }
+  const name = value('name', { type: 'string', parse: (text) => text.slice(0, 4) });
+  for (const query of [db('tenants').where('name', name), db('tenants').whereRaw('name = ?', [name])])
+    t.deepEqual(await idsOf(template(query.pluck('id')), { eq: ['Acme, Inc'] }), [1]);
+});

@@ -164,7 +164,7 @@ type ValueAt<Shape, Key, Each = Objects<Shape>> = Each extends unknown ? Each[Ke
  */
 export type Checked<Given, Shape> = unknown extends Shape | Given
   ? Given
-  : Given extends string | URL | URLSearchParams | FormData | Absent
+  : Given extends string | URL | Request | URLSearchParams | FormData | Absent
     ? Given
     : string extends keyof Given
       ? Given

@@ -1,5 +1,5 @@
 // One piece of text that holds several values: `1,2,3`, `[1,2]`, or a column pasted from a spreadsheet.
-import { isNumeric } from '../../conditions/field.js';
+import { isNumeric, isTemporal } from '../../conditions/field.js';
 import type { Settings } from '../../contract/settings.js';
 import { takesList, type Usage } from '../../contract/site.js';
 import { ambiguous, isInvalid, type Invalid } from '../../values/invalid.js';
@@ -12,6 +12,14 @@ const LINE_BREAK = /[\n\r]/;
 const BRACKETED = /^\s*\[([^[\]]*)\]\s*$/;
 /** The `000` of `2 900 000`, which nobody writes for an item of a list. */
 const ZERO_GROUP = /\d[\s,]0\d\d(?!\d)/;
+
+/** What date pickers put between the two ends of a range. */
+const RANGE_WORD = /\s(?:to|[-–—~])\s/gi;
+
+const mayHoldRangeWord = (text: string, { field, predicate }: Usage) =>
+  predicate.takes === 'range' &&
+  (isNumeric(field) || isTemporal(field) || field.type === 'time') &&
+  text.search(RANGE_WORD) !== -1;
 
 /** Whether `key=[]` is the empty list. For plain equality on text it is two characters to look for. */
 export function spellsEmptyList({ field, predicate }: Usage): boolean {
@@ -35,7 +43,8 @@ export function maySplit(text: string, usage: Usage): boolean {
   if (text === EMPTY_LIST) return spellsEmptyList(usage);
   if (hasOwnSeparator(text, usage)) return true;
   if (!usage.predicate.splitsText) return false;
-  if (usage.predicate.takes === 'range' && text.includes('..')) return true;
+  if ((usage.predicate.takes === 'range' && text.includes('..')) || mayHoldRangeWord(text, usage))
+    return true;
   if (splitsLines(usage) && (LINE_BREAK.test(text) || (isNumeric(usage.field) && /[ \t[(（]/.test(text))))
     return true;
   return splitsCommas(usage) && text.includes(',');
@@ -74,6 +83,17 @@ function splitLine(
   return line.split(',', most).flatMap(bySpaces);
 }
 
+/** `2024-01-01 to 2024-02-01`. An end may have such a word in it too, as `year to date` has. */
+function splitAtRangeWord(text: string, usage: Usage, settings: Settings): string[] | undefined {
+  if (text.length > settings.limits.textLength) return undefined;
+  const ways = [...text.matchAll(RANGE_WORD)]
+    .slice(0, 3)
+    .map(({ index, 0: word }) => [text.slice(0, index), text.slice(index + word.length)]);
+  const valid = ways.find((ends) => ends.every((end) => isValue(end, usage, settings)));
+  // If no way is valid, the first one gives the error for the bad end.
+  return valid ?? (text.split(',').length === 2 ? undefined : ways[0]);
+}
+
 /** The items of text for which `maySplit` holds, or `undefined` if it is one value after all. */
 export function splitText(text: string, usage: Usage, settings: Settings): string[] | Invalid | undefined {
   const most = Math.min(settings.limits.listItems + 1, text.length + 1);
@@ -83,6 +103,8 @@ export function splitText(text: string, usage: Usage, settings: Settings): strin
   // `1...5` may be 1 to .5, or 1. to 5.
   if (usage.predicate.takes === 'range' && text.includes('..'))
     return text.includes('...') ? [text] : text.split('..', 3);
+  const ends = mayHoldRangeWord(text, usage) && splitAtRangeWord(text, usage, settings);
+  if (ends) return ends;
   if (isNumeric(usage.field) && splitsLines(usage) && isInBrackets(text))
     return ambiguous(text, 'may be a list or a negative number; write it without the brackets');
   const inner = isNumeric(usage.field) && splitsLines(usage) ? BRACKETED.exec(text)?.[1] : undefined;

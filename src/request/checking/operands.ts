@@ -11,6 +11,7 @@ import { parseBoolean } from '../../values/value-types.js';
 import { STEPS, stepsOfText } from '../budget.js';
 import { Draft } from '../draft.js';
 import { asList, isHash } from '../input/hash.js';
+import type { SentValue } from '../tree.js';
 import { maySplit, refuseIfList, splitText } from './list-text.js';
 import { applyParse } from './own-syntax.js';
 
@@ -78,7 +79,7 @@ export class OperandParser {
   constructor(
     private readonly usage: Usage,
     private readonly draft: Pick<Draft, 'settings' | 'budget'>,
-    private readonly path: string,
+    private readonly place: Omit<SentValue, 'raw'>,
   ) {
     this.settings = draft.settings;
   }
@@ -90,7 +91,10 @@ export class OperandParser {
       predicate: { takes },
     } = this.usage;
     // In `fields` only the bare name is in the application's syntax, and has been parsed already.
-    const raw = field.parse && site.role !== 'fields' ? applyParse(sent, field, this.draft, this.path) : sent;
+    const isParsed = field.parse && site.role !== 'fields' && !this.place.isLiteral;
+    const raw = isParsed
+      ? applyParse(sent, { field, isRange: takes === 'range' }, this.draft, this.place.path)
+      : sent;
     if (isInvalid(raw)) return raw;
     const items = this.itemsOf(raw);
     if (isInvalid(items)) return items;
@@ -106,7 +110,7 @@ export class OperandParser {
   }
 
   private spend(steps: number): void {
-    this.draft.budget.spend(steps, this.path);
+    this.draft.budget.spend(steps, this.place.path);
   }
 
   /** Returns `undefined` for a single value. */
@@ -125,8 +129,10 @@ export class OperandParser {
   private parseOne(raw: unknown): Parsed | Invalid | undefined {
     const { usage, settings } = this;
     const { field } = usage;
+    const { isLiteral } = this.place;
     if (
       field.nullAs !== undefined &&
+      !isLiteral &&
       testsEquality(usage) &&
       typeof raw === 'string' &&
       raw.trim() === field.nullAs
@@ -135,6 +141,9 @@ export class OperandParser {
       return new NullWord(field.nullAs);
     }
     const operand = parseValue(raw, field, settings);
+    const isText = field.type === 'string' || field.type === 'any';
+    if (isLiteral && isText && !field.choices && typeof operand === 'string' && typeof raw === 'string')
+      return raw;
     const isPlainText = typeof raw === 'string' && operand === raw && !field.choices && !field.schema;
     if (isPlainText && field.type !== 'datetime' && !isPattern(usage)) {
       this.spend(STEPS.value + stepsOfText(raw));

@@ -1,17 +1,39 @@
 import { pastLimit } from '../../contract/limits.js';
 import type { DeclaredField } from '../../contract/site.js';
 import { clip } from '../../errors.js';
-import { Invalid, isInvalid } from '../../values/invalid.js';
+import { Invalid, isInvalid, show } from '../../values/invalid.js';
 import { parseScalar } from '../../values/scalar.js';
 import { STEPS } from '../budget.js';
 import { Draft } from '../draft.js';
-import { asList } from '../input/hash.js';
+import { asList, isHash } from '../input/hash.js';
 
 // The option `parse`. What it returns is no more trusted than the request.
 
+/** A field with `parse`, and whether its result is the two ends of a range. */
+interface Syntax {
+  readonly field: DeclaredField;
+  readonly isRange: boolean;
+}
+
+/** Whether a lookup found nothing: `undefined`, alone, in a list, or for every predicate. An end of a range may be open. */
+function lacksValue(result: unknown, isRange: boolean): boolean {
+  if (result === undefined || result === Object.prototype) return true;
+  const items = asList(result);
+  if (items)
+    return isRange
+      ? items.length > 0 && items.every((end) => end === undefined)
+      : items.some((item) => lacksValue(item, false));
+  const entries = isHash(result) ? Object.entries(result) : [];
+  const given = entries.filter(([, value]) => value !== undefined);
+  return (
+    entries.length > 0 &&
+    (given.length === 0 || given.some(([key, value]) => lacksValue(value, key === 'between')))
+  );
+}
+
 function parseText(
   text: unknown,
-  field: DeclaredField,
+  { field, isRange }: Syntax,
   { settings, budget }: Pick<Draft, 'settings' | 'budget'>,
   path: string,
 ): unknown {
@@ -25,6 +47,7 @@ function parseText(
   } catch (error) {
     return new Invalid(`is not valid: ${clip(error instanceof Error ? error.message : String(error), 300)}`);
   }
+  if (lacksValue(result, isRange)) return new Invalid(`has the unknown value ${show(clean)}`);
   if (!(result instanceof Promise)) return result;
   result.catch(() => undefined);
   throw field.marker?.error('has an asynchronous parse. A request is read synchronously');
@@ -33,17 +56,17 @@ function parseText(
 /** Calls the field's `parse` on each text. The results of several texts make one list. */
 export function applyParse(
   raw: unknown,
-  field: DeclaredField,
+  syntax: Syntax,
   draft: Pick<Draft, 'settings' | 'budget'>,
   path: string,
 ): unknown {
   const { limits } = draft.settings;
   const texts = asList(raw);
-  if (!texts || texts.length === 1) return parseText(texts ? texts[0] : raw, field, draft, path);
+  if (!texts || texts.length === 1) return parseText(texts ? texts[0] : raw, syntax, draft, path);
   if (texts.length === 0) return texts;
   const items: unknown[] = [];
   for (const text of texts) {
-    const result = parseText(text, field, draft, path);
+    const result = parseText(text, syntax, draft, path);
     if (isInvalid(result)) return result;
     const added = asList(result) ?? [result];
     if (items.length + added.length > limits.listItems)

@@ -6,7 +6,7 @@ import { timeOf } from '../../values/built-ins.js';
 import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
 import { asList, isHash } from '../input/hash.js';
-import type { Term } from '../tree.js';
+import type { SentValue, Term } from '../tree.js';
 import { OperandParser } from './operands.js';
 
 /** How much of the limit on conditions one parameter uses. */
@@ -37,7 +37,8 @@ function markRefused(draft: Draft, { key, field }: Parameter): void {
 }
 
 /** Parses one parameter's value for each place that it feeds. Returns `undefined` if it is absent or refused. */
-export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path: string): Term | undefined {
+export function parseTerm(draft: Draft, parameter: Parameter, sent: SentValue): Term | undefined {
+  const { raw, path, isLiteral } = sent;
   const { settings } = draft;
   const { usages } = parameter;
   const conditions = new Array<Condition | undefined>(usages.length);
@@ -51,7 +52,7 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
 
   for (let i = 0; i < usages.length; i++) {
     const usage = usages[i]!;
-    const operands = new OperandParser(usage, draft, path).parse(raw);
+    const operands = new OperandParser(usage, draft, sent).parse(raw);
     if (operands === undefined) continue;
     if (!Array.isArray(operands)) {
       markRefused(draft, parameter);
@@ -61,8 +62,8 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     const listed =
       predicate.takes === 'range' ||
       (predicate.takes === 'given' && (operands.length !== 1 || !!asList(raw)));
-    const given = { operands: settle(field, operands), listed, typing: settings.conventions };
-    const condition = (conditions[i] = buildCondition(predicate, field, given, depth));
+    const values = { operands: settle(field, operands), listed, typing: settings.conventions };
+    const condition = (conditions[i] = buildCondition(predicate, field, values, depth));
     first ??= operands;
     weight = Math.max(weight, weightOf(condition, usage, operands));
     if (usage.site.role !== 'column') draft.bindingCount += operands.length;
@@ -89,6 +90,7 @@ export function parseTerm(draft: Draft, parameter: Parameter, raw: unknown, path
     parameter,
     path,
     raw: kept,
+    isLiteral,
     depth,
     conventions: settings.conventions,
     operands: first,

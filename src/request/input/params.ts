@@ -1,4 +1,4 @@
-import { paramError } from '../../errors.js';
+import { paramError, TemplateError } from '../../errors.js';
 import { classOf } from '../../values/built-ins.js';
 import { STEPS, stepsOfText, type Budget } from '../budget.js';
 import { nest } from './brackets.js';
@@ -31,6 +31,31 @@ function fromQueryString(text: string, budget: Budget): Hash {
   return nest(new URLSearchParams(text.trim()), budget);
 }
 
+/** `/orders?…`, `orders?…`, `https://…`, and a path with no query. */
+const URL_START = /^\s*(?:https?:\/\/|\/[^?=&]*(?:\?|$)|\/[^?&]*\?|[\w./-]+\?[^=&])/i;
+
+/** The query string of a URL, or of a path with its query as in `req.url`. Other text is one already. */
+function queryStringOf(text: string): string {
+  if (!URL_START.test(text)) return text;
+  const [beforeFragment = ''] = text.split('#', 1);
+  const start = beforeFragment.indexOf('?');
+  return start === -1 ? '' : beforeFragment.slice(start);
+}
+
+/** No client can send these, so they are the program's mistakes. Each could pass for a request with no filters. */
+function refuseMistake(params: object): void {
+  const { then, pipe, url } = params as Record<string, unknown>;
+  if (typeof then === 'function') throw new TemplateError('The parameters are a Promise. Await it first');
+  if (typeof pipe === 'function' && typeof url === 'string')
+    throw new TemplateError(
+      "The parameters are Node's request object. Pass its url, or its parsed query or body",
+    );
+  if (classOf(params) === 'Request' && (params as Request).body)
+    throw new TemplateError(
+      'The parameters are a Request with a body. Pass its url, or await its json() or formData()',
+    );
+}
+
 /** Node's `querystring`, which Express 5 uses, stops at this many parameters and says nothing. */
 const QUERYSTRING_CAP = 1_000;
 
@@ -54,18 +79,20 @@ function refuseIfCut(hash: Hash): Hash {
 
 /** Turns whatever a caller passes as `params` into a hash. */
 export function toHash(params: unknown, budget: Budget): Hash {
-  if (typeof params === 'string') return fromQueryString(params, budget);
+  if (typeof params === 'string') return fromQueryString(queryStringOf(params), budget);
   if (params === undefined || params === null) return {};
   const prototype: unknown = Object.getPrototypeOf(params);
   if (prototype === Object.prototype) return params as Hash;
+  refuseMistake(params);
   if (isHash(params)) return prototype === null ? refuseIfCut(params) : params;
   const name = classOf(params);
   if (name === 'URL') return fromQueryString((params as URL).search, budget);
+  if (name === 'Request') return toHash((params as Request).url, budget);
   if (name === 'URLSearchParams' || name === 'FormData')
     return nest(withinLength(params as FormData, budget), budget);
   throw paramError(
     'params',
     'invalid_value',
-    'must be an object, a query string, a URL, URLSearchParams or FormData',
+    'must be an object, a query string, a URL, a Request, URLSearchParams or FormData',
   );
 }

@@ -11,17 +11,15 @@ import { parseTerm } from '../checking/term.js';
 import type { Draft } from '../draft.js';
 import { unflatten } from '../input/brackets.js';
 import { asList, isHash, type Hash } from '../input/hash.js';
-import type { Tree } from '../tree.js';
+import type { SentValue, Tree } from '../tree.js';
 import { parseCompoundKey } from './compound-key.js';
 
 const SUGGESTED_ISSUES = 20;
 const LONGEST_SUGGESTED = 200;
 
 /** One key of a request, with its value and its place in the request. */
-export interface Entry {
+export interface Entry extends SentValue {
   readonly key: string;
-  readonly raw: unknown;
-  readonly path: string;
 }
 
 /** An untouched form sends blank values, alone, in lists or as the ends of a range. */
@@ -74,14 +72,14 @@ function parseCompound(draft: Draft, entry: Entry, given?: Predicate): Tree | un
 /** Parses a name and a predicate that were written apart: `age > 3`, `age[gt]=3`. */
 export function parseComparison(draft: Draft, entry: Entry, predicate: Predicate): Tree | undefined {
   const { parameters, settings } = draft.contract;
-  const { key: name, raw, path } = entry;
+  const { key: name } = entry;
   // A key that has its suffix already can be given its value with `=`: `id_in = 1,2`, `composer_null = true`.
   const isWholeKey =
     predicate === settings.predicates.eq && (settings.unknown !== 'apply' || parameters.declares(name));
   const parameter =
     isWholeKey && parameters.names.ownName(name) === undefined ? parameters.byKey(name) : undefined;
   const found = parameter ?? parameters.byParts(name, predicate);
-  return found ? parseTerm(draft, found, raw, path) : parseCompound(draft, entry, predicate);
+  return found ? parseTerm(draft, found, entry) : parseCompound(draft, entry, predicate);
 }
 
 /** `start` and `end` are text predicates too. They are a range's ends unless the field is text. */
@@ -91,6 +89,19 @@ function meansRange(draft: Draft, name: string, operators: Hash): boolean {
   if (!('start' in operators || 'end' in operators) || !by('between')) return false;
   const text = by('start' in operators ? 'start' : 'end');
   return !text || (text.usages[0].field.type !== 'string' && 'start' in operators && 'end' in operators);
+}
+
+/** In `with()`, the values of `{ eq: [value] }` are literal. */
+const spellsLiterals = ({ author }: Draft, suffix: string, raw: unknown) =>
+  author === 'with' && suffix === 'eq' && Array.isArray(raw);
+
+/** That spelling for a `value()`, or for a placeholder whose name says `eq` or `in`. Neither takes other predicates. */
+function literalsFor(draft: Draft, { field, usages }: Parameter, raw: unknown): unknown {
+  if (draft.author !== 'with' || field || !isHash(raw) || Object.keys(raw).length !== 1) return undefined;
+  return spellsLiterals(draft, 'eq', raw.eq) &&
+    usages.every(({ site, predicate }) => site.role === 'value' || ['eq', 'in'].includes(predicate.name))
+    ? raw.eq
+    : undefined;
 }
 
 /** Errors in what `parse` returned keep the `path` of the key, as the client never sent those predicates. */
@@ -112,9 +123,14 @@ function parseOperators(
   }
   for (const [suffix, raw] of Object.entries(operators)) {
     const predicate = predicates.get(suffix);
+    const isLiteral = wasSent && spellsLiterals(draft, suffix, raw);
     if (predicate)
       parts.push(
-        parseComparison(draft, { key: name, raw, path: wasSent ? `${path}.${suffix}` : path }, predicate),
+        parseComparison(
+          draft,
+          { key: name, raw, path: wasSent ? `${path}.${suffix}` : path, isLiteral },
+          predicate,
+        ),
       );
     else
       draft.refuse(
@@ -146,7 +162,8 @@ function holdsOperators(
 /** Parses what is sent under the bare name of a field that has `parse`. */
 function parseOwnSyntax(draft: Draft, entry: Entry, field: DeclaredField): Tree | undefined {
   const { key, path } = entry;
-  const parsed = applyParse(entry.raw, field, draft, path);
+  const bare = draft.contract.parameters.bare(key);
+  const parsed = applyParse(entry.raw, { field, isRange: bare.takes === 'range' }, draft, path);
   if (isInvalid(parsed)) return draft.refuse(path, parsed.code, parsed.problem);
   const items = asList(parsed);
   if (items && items.length > draft.settings.limits.listItems) draft.stop(path, 'listItems');
@@ -154,9 +171,11 @@ function parseOwnSyntax(draft: Draft, entry: Entry, field: DeclaredField): Tree 
   const parts = hashes.map((hash) => parseOperators(draft, entry, hash, false));
   if (hashes.length === 0 || values.length > 0) {
     const raw = items ? values : parsed;
-    const parameter = draft.contract.parameters.byParts(key, draft.contract.parameters.bare(key));
+    const parameter = draft.contract.parameters.byParts(key, bare);
     parts.push(
-      parameter ? parseTerm(draft, parameter, raw, path) : parseUnknown(draft, { ...entry, raw }, field.name),
+      parameter
+        ? parseTerm(draft, parameter, { raw, path })
+        : parseUnknown(draft, { ...entry, raw }, field.name),
     );
   }
   return prune('all', parts) ?? (draft.issues ? undefined : draft.absent(path));
@@ -167,11 +186,13 @@ export function parseLeaf(draft: Draft, entry: Entry, parameter: Parameter | und
   const { key, raw, path } = entry;
   if (draft.skipsNamed(key, path)) return undefined;
   if (!parameter && isHash(raw)) draft.budget.spend(key.length, path);
+  const literals = parameter && literalsFor(draft, parameter, raw);
+  if (literals) return parseTerm(draft, parameter, { raw: literals, path, isLiteral: true });
   if (typeof raw === 'object' && holdsOperators(draft, key, parameter, raw)) {
     return parseOperators(draft, entry, raw);
   }
   const isPlaceholder = parameter !== undefined && parameter.field === undefined;
   const field = isPlaceholder ? undefined : draft.contract.parameters.names.fieldOf(key);
   if (field?.parse) return parseOwnSyntax(draft, entry, field);
-  return parameter ? parseTerm(draft, parameter, raw, path) : parseCompound(draft, entry);
+  return parameter ? parseTerm(draft, parameter, entry) : parseCompound(draft, entry);
 }

@@ -120,7 +120,7 @@ function isArranged(parts: readonly Tree[]): boolean {
   return true;
 }
 
-/** Outside the root only paging counts: the rest of the URL belongs to the application. */
+/** Outside the root only paging counts, and a key for sorts that the template has named. The rest of the URL belongs to the application. */
 function parseRooted(draft: Draft, hash: Hash, root: string): void {
   const { reserved, bracketedKeys } = draft.contract;
   for (const [key, raw] of Object.entries(liftKeys(hash, bracketedKeys))) {
@@ -131,6 +131,8 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
         draft.refuse(key, 'invalid_value', `must hold parameters, as in ${root}[name]=…`);
     } else if (isPagingKey(role)) {
       parsePaging(draft, role, { key, raw, path: key }, true);
+    } else if (role && (role === 'direction' || (isSortKey(role) && key !== role))) {
+      parseReserved(draft, role, { key, raw, path: key });
     } else if (!isBlank(raw)) {
       draft.ignore(key);
     }

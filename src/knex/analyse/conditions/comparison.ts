@@ -1,7 +1,12 @@
 import mapValues from 'lodash/mapValues.js';
 import { SIGN } from '../../../conditions/logic.js';
 import type { BuiltInName } from '../../../conditions/predicate-table.js';
-import { comparisonPredicate, LIST_OF_VALUES } from '../../../contract/value-predicates.js';
+import {
+  comparisonPredicate,
+  END_OF_VALUE,
+  LIST_OF_VALUES,
+  ONE_VALUE,
+} from '../../../contract/value-predicates.js';
 import { TemplateError } from '../../../errors.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
 import { itemsOf, type ListSnapshot, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
@@ -113,7 +118,13 @@ function asStatement(
     if (!marker) return context.analyse(side);
     if (side === value && is(column, 'list')) throw marker.error('cannot stand for a list of rows');
     if (compared && !isText) requireType(marker, compared, context);
-    const node = analyseBareValue(marker, context, isText ? undefined : compared);
+    const isEnd = (side === column ? ['>=', '<'] : ['<=', '>']).includes(operatorOf(statement));
+    const node = analyseBareValue(
+      marker,
+      context,
+      isText ? undefined : compared,
+      isEnd ? END_OF_VALUE : ONE_VALUE,
+    );
     values.push(node);
     return node;
   };

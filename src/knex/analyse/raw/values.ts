@@ -1,10 +1,17 @@
 // A `value()` in raw SQL. What stands around it says whether it may be a list, and what type it is bound as.
-import { asRowCount, LIST_OF_VALUES, ONE_VALUE, PRESENCE } from '../../../contract/value-predicates.js';
+import {
+  asRowCount,
+  END_OF_VALUE,
+  LIST_OF_VALUES,
+  ONE_VALUE,
+  PRESENCE,
+} from '../../../contract/value-predicates.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
 import {
   comparedColumn,
   isCastToArray,
   isCompared,
+  isComparedByEnd,
   isTestedForNull,
   listOperatorBefore,
   useOf,
@@ -42,7 +49,8 @@ export function analyseRawValue(
   if (isCompared(position)) requireType(marker, clause === 'having' ? undefined : compared, context);
   const isRowCount = isUntyped && ['limit', 'offset', 'fetch'].includes(clause);
   const siteContext = { ...siteContextOf(context), required: context.writes || !context.conditional };
-  const predicate = form === single ? { one: ONE_VALUE, presence: PRESENCE }[single] : LIST_OF_VALUES;
+  const one = isComparedByEnd(position) ? END_OF_VALUE : ONE_VALUE;
+  const predicate = form === single ? { one, presence: PRESENCE }[single] : LIST_OF_VALUES;
   const site = declarations.value(isRowCount ? asRowCount(marker) : marker, siteContext, predicate, compared);
   return {
     kind: 'value',

@@ -1,8 +1,9 @@
 import type { Field } from '../../../conditions/field.js';
-import { ownBound, rangeOf, type BoundOf } from '../../../values/time/bounds.js';
 import type { ConditionsBySite } from '../../../conditions/written-condition.js';
 import type { Site } from '../../../contract/site.js';
+import { END_OF_VALUE } from '../../../contract/value-predicates.js';
 import { isStar, type QualifiedName } from '../../../sql/names.js';
+import { ownBound, rangeOf, type BoundOf } from '../../../values/time/bounds.js';
 import { ALL_TIME, intersection, type TimeRange } from '../../../values/time/range.js';
 import type { DeclaredPeriod } from '../../analyse/context.js';
 import type { AnalysedTemplate } from '../../analyse/index.js';
@@ -18,6 +19,9 @@ export interface AndedSite extends Pick<AndedMarker, 'column' | 'operator'> {
   readonly scope: Scope;
 }
 
+const predicateAt = (site: Site, { contract }: AnalysedTemplate) =>
+  contract.parameters.named.get(site.name)?.find((one) => one.site === site)?.predicate;
+
 const andedSites = new WeakMap<AnalysedTemplate, AndedSite[]>();
 
 export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
@@ -27,7 +31,12 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
       const { query: scope, marker, ownClause } = site;
       if (!(scope instanceof Scope) || !['where', 'on'].includes(ownClause)) return [];
       // What `unknown: 'apply'` adds has no marker, and is ANDed with the whole WHERE.
-      const anded = marker ? andedMarkersOf(scope).find((one) => one.marker === marker) : {};
+      // One `value()` may be both ends of a range.
+      const isEnd = predicateAt(site, template) === END_OF_VALUE;
+      const same = andedMarkersOf(scope).filter((one) => one.marker === marker);
+      const anded = marker
+        ? (same.find(({ operator }) => (operator === 'lte' || operator === 'gt') === isEnd) ?? same[0])
+        : {};
       return anded ? [{ ...anded, site, scope }] : [];
     });
   andedSites.set(template, found);
@@ -35,9 +44,8 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
 }
 
 /** A `value()` in raw SQL is carried to its site as an `eq`, whatever the SQL around it says. */
-export function boundAt({ site, operator }: AndedSite, { contract }: AnalysedTemplate): BoundOf {
-  const usage = contract.parameters.named.get(site.name)?.find((one) => one.site === site);
-  return usage?.predicate.operators.length === 0
+export function boundAt({ site, operator }: AndedSite, template: AnalysedTemplate): BoundOf {
+  return predicateAt(site, template)?.operators.length === 0
     ? (comparison) => (comparison.operator === 'eq' ? operator : undefined)
     : ownBound;
 }
