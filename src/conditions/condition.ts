@@ -21,6 +21,8 @@ export const Trait = {
   /** ASCII text with a letter that also matches one beyond ASCII: `i` matches `İ`, and `k` the Kelvin sign. */
   hasIOrK: 64,
   startsWithIOrK: 128,
+  /** Text that could match an IP address with its `/32` or `/128`, and not without it, or the other way round. */
+  maySeeNetmask: 256,
 } as const;
 
 /** Past this many characters a pattern is `long`. */
@@ -142,15 +144,22 @@ function letterTraits(text: string): number {
   return at === 0 ? Trait.hasIOrK | Trait.startsWithIOrK : Trait.hasIOrK;
 }
 
+function netmaskTrait(operator: TextOperator, text: string): number {
+  const isOpenAtEnd = operator === 'contains' || operator === 'starts';
+  const isAffected = isOpenAtEnd ? /^(?:[\da-f.:]*\/\d*|32?|12?|2?8|2|128)$/i : /^[\da-f.:/%_\\]+$/i;
+  return isAffected.test(text) ? Trait.maySeeNetmask : 0;
+}
+
 function traitsOf(field: Field, operator: Operator, type: ValueType, values: readonly Value[]): number {
   if (type !== 'integer' && type !== 'number') {
     const text = values[0] as string;
     if (!isTextOperator(operator)) return 0;
-    if (isAscii(text) && !field.ignoresAccents) return isAnchored(operator) ? letterTraits(text) : 0;
+    if (isAscii(text) && !field.ignoresAccents)
+      return netmaskTrait(operator, text) | (isAnchored(operator) ? letterTraits(text) : 0);
     const isLong =
       text.length * (field.ignoresAccents ? 3 : 1) > SHORT_PATTERN ||
       (operator === 'pattern' && text.split('%').length > 5);
-    return Trait.beyondAscii | (isLong ? Trait.long : 0);
+    return Trait.beyondAscii | netmaskTrait(operator, text) | (isLong ? Trait.long : 0);
   }
   let traits = 0;
   for (const value of values) {

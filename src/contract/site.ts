@@ -79,6 +79,10 @@ export const LIMIT_CLAUSES = ['limit', 'offset', 'fetch'];
 /** Whether the site is a LIMIT or an OFFSET. */
 export const isRowCount = ({ ownClause }: Site) => LIMIT_CLAUSES.includes(ownClause);
 
+/** Whether what stands in a clause can decide which rows there are, and not only what they show. */
+export const decidesRows = (clause: string) =>
+  !['select', 'column', 'group', 'order', 'window'].includes(clause);
+
 /** What a parameter does at one site. */
 export interface Usage {
   readonly site: Site;

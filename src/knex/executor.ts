@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import type { PlacedRequest } from '../request/parsed-request.js';
 import type { AnalysedTemplate } from './analyse/index.js';
 import { Notes } from './cache/notes.js';
-import { refuseTooManyBindings, type CacheLookup } from './cache/plans.js';
+import { refuseTooLarge, type CacheLookup } from './cache/plans.js';
 import { slotsOf } from './cache/slots.js';
 import { StandIn } from './cache/stand-in.js';
 import type { Driver } from './drivers/index.js';
@@ -149,7 +149,7 @@ export class Executor {
       const bindings = cached?.bind(extras.length > 0 ? [...lookup.values, ...extras] : lookup.values) ?? [
         ...compiled.bindings,
       ];
-      if (!cached) refuseTooManyBindings(bindings.length, engine.maxBindings);
+      if (!cached) refuseTooLarge(compiled.sql, bindings.length, engine);
       const query = recompiled(client, compiled, bindings);
       if (options) Object.assign(Object.assign(query, { method: 'select' }).options, options);
       return query;

@@ -115,10 +115,8 @@ export async function fetchComparison(
     byPairKey(rowsNow, keyIn(pointsNow)),
     byPairKey(rowsBefore, keyIn(pointsBefore)),
   ];
-  const [current, previous] = [
-    toResults(now.report.rows, [...rowsNow]),
-    toResults(before.report.rows, [...rowsBefore]),
-  ];
+  const current = await toResults(now.report.rows, [...rowsNow]);
+  const previous = await toResults(before.report.rows, [...rowsBefore]);
   const onlyBefore = isFiltered ? [] : [...keysBefore.keys()].filter((key) => !keysNow.has(key));
   return {
     rows: [...keysNow.keys(), ...onlyBefore].map((key) => ({

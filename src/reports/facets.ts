@@ -3,12 +3,13 @@ import type { Operand } from '../conditions/field.js';
 import type { Contract } from '../contract/contract.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
+import { decidesRows } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import { fetchFacet } from '../knex/results/facets/facet.js';
 import { outermostOf } from '../knex/results/facets/facet-source.js';
 import { ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
-import type { NonEmpty } from '../non-empty.js';
+import { isNonEmpty, type NonEmpty } from '../non-empty.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { termsOf, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
@@ -31,7 +32,7 @@ export interface Facet {
   count: number;
 }
 
-/** The places that filter by a field: its `fields`, and the placeholders that are named after it. */
+/** The places that test a field: its `fields`, and the placeholders that are named after it. */
 function placesOf({ parameters }: Contract, name: string): FieldAtSite[] {
   const named = parameters.namedByBase.get(name)?.filter(({ site }) => site.role === 'condition') ?? [];
   return [...(parameters.fields.get(parameters.names.ownName(name) ?? name) ?? []), ...named];
@@ -87,8 +88,13 @@ export async function fetchFacets(
   if (!Number.isSafeInteger(size) || size < 1)
     throw new TemplateError('facets() needs a positive whole number for the option size');
   const fields = uniq(names as readonly string[]).map((name) => {
-    const [first, ...others] = placesOf(parser.contract, name);
-    if (first) return { name, places: [first, ...others] as const };
+    const all = placesOf(parser.contract, name);
+    const places = all.filter(({ site }) => decidesRows(site.ownClause));
+    if (isNonEmpty(places)) return { name, places };
+    if (all.length > 0)
+      throw new TemplateError(
+        `facets() cannot count by ${name}: it is only a part of an expression, and filters no rows. Declare it in WHERE too`,
+      );
     throw new TemplateError(
       `facets() cannot count by ${name}: the query has no such field${didYouMean(String(name), parser.contract.parameters.fields.keys())}`,
     );

@@ -1,6 +1,6 @@
 import { isSubquery } from './clauses.js';
 import { COMPARISONS, OPERATORS } from './keywords.js';
-import { plainName } from './names.js';
+import { plainName, type Name } from './names.js';
 import { rolesOf } from './roles.js';
 import { inside, keyAt, splitAt, splitAtCommas, unbracket, wordsOf } from './tokens.js';
 import type { Tokens } from './tokens.js';
@@ -98,6 +98,22 @@ function soleCall(tokens: Tokens): string | undefined {
     rolesOf(tokens)[0] === 'function' &&
     keyAt(tokens, 0) !== 'interval';
   return isCall && endOfCall(tokens, 0).end === tokens.length ? keyAt(tokens, 0) : undefined;
+}
+
+/** The name that PostgreSQL gives an expression with no alias: `count(*)::int` → `count`, `cast(t.id as text)` → `id`. */
+export function defaultNameOf(expression: Tokens): Name | undefined {
+  const tokens = unbracket(expression);
+  const cast = tokens.findIndex(({ key }) => key === '::');
+  const isCast =
+    cast > 0 &&
+    rolesOf(tokens)
+      .slice(cast)
+      .every((role, i) => role === 'modifier' || keyAt(tokens, cast + i) === '::');
+  if (isCast) return defaultNameOf(tokens.slice(0, cast));
+  const call = soleCall(tokens);
+  if (call === 'cast')
+    return defaultNameOf(splitAt(inside(tokens[1]) ?? [], ({ key }) => key === 'as')[0] ?? []);
+  return call === undefined ? plainName(tokens)?.at(-1) : { text: call, spelling: 'quoted' };
 }
 
 /** Whether an operator beside it would take it whole, with no brackets round it. */

@@ -59,6 +59,38 @@ test('D1 filters, pages and fills a series, and a request past its limits is a P
     (await months.series('day=2024-Q1', { fill: 0 })).map(({ n }) => n),
     [1, 0, 1],
   );
+
+  const units = Object.fromEntries(
+    ['day', 'week', 'quarter'].map((unit) => [`${unit}s`, period('day', unit)]),
+  );
+  const zoned = template(
+    db('people')
+      .select(units)
+      .where(fields({ day: 'datetime' }))
+      .groupBy(Object.values(units)),
+    { timeZone: 'America/New_York' },
+  );
+  t.deepEqual(await zoned.run('day=2024-02'), [
+    { days: '2024-02-29', weeks: '2024-02-26', quarters: '2024-01-01' },
+  ]);
+  await t.throwsAsync(zoned.run(''), { name: 'ParamError', message: /100000 bytes/ });
+
+  // However conditions nest, the request is answered or refused, and never the database's error.
+  const nulls = (count) => Array.from({ length: count }, () => ({ n_null: true }));
+  t.is(await report.count({ or: nulls(400) }), 2);
+  const outcomes = new Set();
+  for (let width = 1; width < 16; width += 2) {
+    const filter = nulls(12).reduce((inner, _, i) => ({ [i % 2 ? 'and' : 'or']: [inner, ...nulls(width)] }), {
+      name_start: 'ki',
+    });
+    outcomes.add(
+      await report.page({ filter }).then(
+        () => 'answered',
+        ({ name }) => name,
+      ),
+    );
+  }
+  t.deepEqual([...outcomes], ['answered', 'ParamError']);
 });
 
 for (const dialect of ['pg', 'mysql', 'sqlite3']) {

@@ -13,44 +13,49 @@ test('a facet of many or of a list counts the rows that have such a child', asyn
     const expected = {
       tags: [
         ['red', 2],
+        [null, 2],
         ['new', 1],
       ],
       stock_shop: [
         [1, 2],
         [2, 2],
+        [null, 1],
       ],
       stock_shelf: [
         ['top', 3],
+        [null, 2],
         ['low "a"', 1],
-        [null, 1],
       ],
       stock_counted: [
         [true, 2],
+        [null, 2],
         [false, 1],
-        [null, 1],
       ],
       stock_day: [
         ['2024-01-03', 2],
+        [null, 2],
         ['2024-01-02', 1],
-        [null, 1],
       ],
       stock_at: [
+        [null, 3],
         ['2024-01-02T10:00:00Z', 2],
-        [null, 2],
         ['2024-01-03T10:00:00Z', 1],
       ],
       stock_boxes_colour: [
         ['blue', 2],
         ['grey', 2],
+        [null, 2],
       ],
       stock_boxes_count: [
         [1, 3],
         [0, 1],
         [2, 1],
+        [null, 1],
       ],
       first_boxes_colour: [
         ['blue', 2],
         ['grey', 1],
+        [null, 1],
       ],
     };
     for (const [name, counts] of Object.entries(expected))
@@ -74,12 +79,14 @@ test('a value that is sent back finds as many rows as its count', async (t, db) 
       for (const name of ['stock_shop', 'stock_shelf', 'stock_at', 'stock_boxes_colour', 'tags']) {
         const others = Object.fromEntries(Object.entries(params).filter(([key]) => !key.startsWith(name)));
         for (const [value, count] of await countsOf(report, params, name))
-          if (value !== null)
-            t.is(
-              await report.count({ ...others, [name]: value }),
-              count,
-              JSON.stringify([params, name, value]),
-            );
+          t.is(
+            await report.count({
+              ...others,
+              ...(value === null ? { [`${name}_null`]: true } : { [name]: value }),
+            }),
+            count,
+            JSON.stringify([params, name, value]),
+          );
       }
 });
 
@@ -93,6 +100,7 @@ test('zeros lists choices and ticked values, with their true counts beyond size'
   ]);
   t.deepEqual(await countsOf(report, 'tags=old&tags_not_eq=sad', 'tags', zeros), [
     ['red', 2],
+    [null, 2],
     ['new', 1],
     ['old', 0],
   ]);

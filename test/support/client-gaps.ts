@@ -13,6 +13,8 @@ const PGLITE = {
     "the application's hooks see the page",
     'fieldsOf follows wrapIdentifier',
     'a raw alias is found under a snake-case mapper',
+    'an asynchronous postProcessResponse',
+    'a query that the server has stopped',
   ],
   'a DELETE returns an object, and not the number of rows': [
     'an optional tree that looks always true',
@@ -27,12 +29,7 @@ const PGLITE = {
   'it takes no text for a bytea, so a cursor cannot hold one': ['values that a driver would round'],
 };
 
-const GAPS = {
-  pglite: PGLITE,
-  'better-sqlite3': {
-    'its SQLite 3.53 uses no index for an OR that has a COLLATE in it': ['an index serves a whole text'],
-  },
-};
+const GAPS = { pglite: PGLITE };
 
 /** Why a test cannot run on a client, if it cannot. */
 export const gapOf = (client, title) =>

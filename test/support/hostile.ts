@@ -64,6 +64,31 @@ export const HOSTILE: Record<string, () => unknown> = {
   '500 patterns of 120 letters': () => ({ name_cont_any: times(500, (i) => `${i}${'Éé'.repeat(58)}`) }),
 };
 
+const ranges = (count: number, from: number) => times(count, (i) => day(from + i * 2));
+
+/** Requests that are quick to parse, and made to be costly for a database to plan. `tags` is a `many`. */
+export const HOSTILE_SQL: Record<string, () => unknown> = {
+  '499 prefixes, all of them': () => ({ name_start_all: times(499, (i) => `kik${i}`) }),
+  '499 prefixes, any of them': () => ({ name_start_any: times(499, (i) => `kik${i}`) }),
+  '200 prefixes, each with an alternative': () => ({
+    and: times(200, (i) => ({ or: [{ name_start: `kik${i}` }, { id: i }] })),
+  }),
+  '20 lists of prefixes under an OR': () => ({
+    or: times(20, (n) => ({ name_start_all: times(20, (i) => `kik${n}${i}`) })),
+  }),
+  '499 parts of a text': () => ({ name_cont_any: times(499, (i) => `k${i}`) }),
+  '25 lists of days, any of them': () => ({ or: times(25, (n) => ({ at_in: ranges(20, n) })) }),
+  '100 lists of days, all of them': () => ({ and: times(100, (n) => ({ at_in: ranges(5, n) })) }),
+  '100 lists of times': () => ({
+    or: times(100, (n) => ({ at_in: ranges(20, n).map((one) => `${one}T10:00Z`) })),
+  }),
+  '50 tags, all of them': () => ({ tags_n_eq_all: times(50, (i) => i) }),
+  '50 tags, none of them': () => ({ tags_n_not_eq_all: times(50, (i) => i) }),
+  '25 tags, each with an alternative': () => ({
+    and: times(25, (i) => ({ or: [{ tags: { some: { n: i } } }, { tags: { none: { n: i + 1 } } }] })),
+  }),
+};
+
 const words = '!a '.repeat(600);
 const quotes = "'a ".repeat(660);
 const long = 'É'.repeat(1_990);

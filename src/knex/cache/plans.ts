@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import { DEFAULT_LIMITS, refusePast } from '../../contract/limits.js';
+import { paramError } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import type { FillTarget } from '../fill/filler.js';
 import type { Slots } from '../fill/slot.js';
@@ -25,8 +26,14 @@ export interface Compiled {
 }
 
 /** The request's own bindings are counted as they are filled. The developer's and a page's show only in the whole query. */
-export function refuseTooManyBindings(count: number, maxBindings: number): void {
-  refusePast({ ...DEFAULT_LIMITS, bindings: maxBindings }, 'bindings', count, 'the request');
+export function refuseTooLarge(sql: string, bindingCount: number, { maxBindings, driver }: FillTarget): void {
+  refusePast({ ...DEFAULT_LIMITS, bindings: maxBindings }, 'bindings', bindingCount, 'the request');
+  if (driver.maxSqlBytes !== undefined && Buffer.byteLength(sql) > driver.maxSqlBytes)
+    throw paramError(
+      'the request',
+      'limit',
+      `is past this database's limit of ${driver.maxSqlBytes} bytes of SQL. Send fewer conditions, or give the dates a start and an end`,
+    );
 }
 
 /** All that is cached for one shape. It holds no request's values. */
@@ -99,7 +106,7 @@ export class Plans {
     const known = variant === undefined ? entry.plan : entry.variants?.get(variant);
     if (known && (known.isSettled || known.isCurrent())) return known;
     const plan = new Plan(build(), this.target.client);
-    refuseTooManyBindings(plan.bindingCount, this.target.maxBindings);
+    refuseTooLarge(plan.sql, plan.bindingCount, this.target);
     if (plan.size > MOST_BYTES / 4) return plan;
     if (variant === undefined) entry.plan = plan;
     else {

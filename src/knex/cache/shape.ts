@@ -7,6 +7,7 @@ import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { VALUE_TYPES } from '../../values/value-types.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Values } from '../dialects/parts/values.js';
+import { yearsOf } from '../time-filters.js';
 
 const TYPES = Object.keys(VALUE_TYPES);
 
@@ -29,6 +30,9 @@ const PLACE = -16;
 /** In place of a comparison's number of values, for a list that is bound as one. */
 const ARRAY = -1;
 
+/** In place of a year. */
+const OPEN_END = -1;
+
 const DIRECTION_CODES = { asc: 1, desc: 2 };
 const NULLS_CODES = { first: 4, last: 8 };
 
@@ -50,11 +54,10 @@ export class Shape {
   decidesSql = true;
   private bindsAsArray: Values['bindsAsArray'] = undefined;
 
-  /** Takes the place of the last request. A period's SQL has the zone and the calendar in it. */
-  read(
-    { bySite, sorts, timeZone, calendar = ISO_CALENDAR, facetFilters, leftOut }: PlacedRequest,
-    { dialect, periods }: AnalysedTemplate,
-  ): void {
+  /** Takes the place of the last request. A period's SQL has the calendar in it, and the zone's offsets for some years. */
+  read(request: PlacedRequest, template: AnalysedTemplate): void {
+    const { bySite, sorts, timeZone, calendar = ISO_CALENDAR, facetFilters, leftOut } = request;
+    const { dialect, periods } = template;
     this.length = this.valueCount = this.hash = 0;
     this.decidesSql = true;
     this.bindsAsArray = dialect.values.bindsAsArray;
@@ -62,8 +65,8 @@ export class Shape {
     if (timeZone !== undefined && periods.some(({ node }) => node.stored.isInstant)) {
       const number = zoneNumbers.get(timeZone) ?? zoneNumbers.size;
       zoneNumbers.set(timeZone, number);
-      this.add(ZONE);
-      this.add(number);
+      const years = periods.flatMap((period) => yearsOf(period, template, request));
+      this.addNumbers(ZONE, [number, ...years.map((year) => (Number.isFinite(year) ? year : OPEN_END))]);
     }
     for (let site = 0; site < bySite.length; site++) {
       const condition = bySite[site];

@@ -6,6 +6,16 @@ import type { Paging, Sorting } from './parts/paging.js';
 import type { Times } from './parts/times.js';
 import type { TextSearch, Values } from './parts/values.js';
 
+/** What the drivers say about a failed query. Each has only some of it. */
+export interface DatabaseError {
+  readonly message?: string;
+  readonly code?: unknown;
+  readonly sqlState?: string;
+  readonly errno?: number;
+  readonly number?: number;
+  readonly errorNum?: number;
+}
+
 /** What one database can do, and how it spells things. Code asks this, and never for the database's name. */
 export interface Dialect {
   readonly grammar: Grammar;
@@ -18,6 +28,8 @@ export interface Dialect {
   readonly json?: JsonAccess | undefined;
   readonly array?: ListAccess | undefined;
   readonly collect?: Collecting | undefined;
+  /** Whether an error says that the SQL does not fit the tables, as after a change of the schema. */
+  isSchemaError(error: DatabaseError): boolean;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */
   fetchColumns(client: Client, table: string): Promise<Map<string, FieldOptions | undefined>>;
 }

@@ -15,6 +15,12 @@ export interface Driver {
   readonly maxBindings?: number;
   /** The most bytes in a LIKE or GLOB pattern. */
   readonly maxPatternBytes?: number;
+  /** The most bytes in the SQL of a query. */
+  readonly maxSqlBytes?: number;
+  /** How deep an expression may nest, if that is less than the limits on a request allow. */
+  readonly maxExpressionDepth?: number;
+  /** Set for SQLite from version 3.53, which uses no index for an OR that has a COLLATE in it. */
+  readonly scansForCollatedOr?: boolean;
   /** For a driver that cannot send every array itself. */
   readonly toArray?: (items: readonly unknown[]) => unknown;
   /** Whether it answers with rows that a test has made, and never reads the SQL. */
@@ -39,19 +45,25 @@ const BY_NAME: Readonly<Record<string, Driver>> = {
   mysql: { readMetadata: mysqlMetadata },
   mariadb: { readMetadata: mariadbMetadata },
   sqlite3: { enablePreparing: preparingSqlite },
-  'better-sqlite3': { enablePreparing: preparingBetterSqlite },
-  d1: { maxBindings: 100, maxPatternBytes: 50 },
+  'better-sqlite3': { enablePreparing: preparingBetterSqlite, scansForCollatedOr: true },
+  d1: { maxBindings: 100, maxPatternBytes: 50, maxSqlBytes: 100_000, maxExpressionDepth: 100 },
 };
 
 /** It knows only the array types that there were when it started, and sends any other as `a,b`. */
 const PGLITE: Driver = { readMetadata: postgresMetadata, toArray: toArrayLiteral };
+const NEWER_SQLITE3: Driver = { ...BY_NAME.sqlite3, scansForCollatedOr: true };
+
 const UNKNOWN: Driver = {};
 const MOCK: Driver = { isMock: true };
 
 /** Nothing is assumed of a driver that is not known here. `knex-mock-client` has a real driver's name, and says that it is a mock. */
 export function driverOf(client: Client): Driver {
-  const { driverName, isMock } = client as Client & { isMock?: boolean };
+  const { driverName, isMock, driver } = client as Client & {
+    isMock?: boolean;
+    driver?: { VERSION_NUMBER?: number };
+  };
   if (isMock) return MOCK;
   if ('pglite' in client) return PGLITE;
+  if (driverName === 'sqlite3' && (driver?.VERSION_NUMBER ?? 0) >= 3_053_000) return NEWER_SQLITE3;
   return (Object.hasOwn(BY_NAME, driverName) && BY_NAME[driverName]) || UNKNOWN;
 }

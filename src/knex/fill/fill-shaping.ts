@@ -3,6 +3,7 @@ import { picksAt } from '../../conditions/written-condition.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { joinSql, type Sql } from '../sql.js';
+import { yearsOf } from '../time-filters.js';
 import type { ChosenNode, PeriodNode, PositionNode } from '../tree/nodes.js';
 import { DROPPED, type Filler } from './filler.js';
 import { fillPieces } from './print-column.js';
@@ -37,8 +38,17 @@ export function printPeriod({ unit, stored, pieces, isKey }: PeriodNode, filler:
   const { period, periodKey } = filler.dialect.times;
   const { timeZone: zone, calendar = ISO_CALENDAR } = filler.request;
   const [column, storage] = asStoredTime(fillPieces(pieces, filler), stored, filler.dialect);
+  const declared =
+    zone && stored.isInstant ? filler.template.periods.find(({ node }) => node.stored === stored) : undefined;
+  const years = declared && yearsOf(declared, filler.template, filler.request);
   return (
-    (isKey ? periodKey : period)?.(column, { unit, isInstant: stored.isInstant, zone, storage, calendar }) ??
-    column
+    (isKey ? periodKey : period)?.(column, {
+      unit,
+      isInstant: stored.isInstant,
+      zone,
+      years,
+      storage,
+      calendar,
+    }) ?? column
   );
 }

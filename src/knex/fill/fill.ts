@@ -3,6 +3,9 @@ import { unreachable } from '../../errors.js';
 import { replayConditions } from '../internals/builder.js';
 import type { Statement } from '../internals/builder.js';
 import { assembleRaw } from '../internals/raw.js';
+import { Argument, Fragment, joinSql, TRUE } from '../sql.js';
+import type { Sql } from '../sql.js';
+import { joinEquality, rawCondition } from '../statements.js';
 import type {
   ConditionNode,
   FixedCondition,
@@ -11,15 +14,13 @@ import type {
   Props,
   SqlCondition,
 } from '../tree/nodes.js';
-import { Argument, Fragment, joinSql, TRUE } from '../sql.js';
-import type { Sql } from '../sql.js';
-import { joinEquality, rawCondition } from '../statements.js';
 import { printOrderBy, printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
 import { fillChosen, printPeriod, printPosition } from './fill-shaping.js';
 import { fillArray, fillAllOrNone, fillValue } from './fill-value.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
+import { refuseTooDeep } from './nesting.js';
 import { fillPieces } from './print-column.js';
 import { printCondition, printKnexCondition } from './print-condition.js';
 import { printScalar } from './print-related.js';
@@ -58,7 +59,9 @@ function printWritten(written: SqlCondition, filler: Filler, isLoose = false): S
     written.kind === 'site'
       ? filler.bySite[written.site]
       : fillWritten(written, filler.bySite, (fixed) => fillFixed(fixed, filler));
-  return condition && printCondition(condition, filler, true);
+  if (!condition) return undefined;
+  refuseTooDeep(condition, filler.target.driver);
+  return printCondition(condition, filler, true);
 }
 
 function fillRawCondition(node: ConditionNode, filler: Filler): Fragment {

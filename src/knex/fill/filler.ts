@@ -13,6 +13,7 @@ import type { Driver } from '../drivers/index.js';
 import type { Client } from '../internals/builder.js';
 import { Bound, Fragment, type Sql } from '../sql.js';
 import type { Node, Requirement } from '../tree/nodes.js';
+import { HintBudget } from './hint-budget.js';
 import { ArraySlot, Slot, type Slots } from './slot.js';
 
 /**
@@ -66,6 +67,7 @@ export class Filler {
   readonly dialect: Dialect;
   /** The query context of the builder that is being filled. */
   context: unknown;
+  readonly hints = new HintBudget();
   /** How many conditions have wholly dropped out, or have had NULL put for an absent value. */
   emptied = 0;
   /** How many patterns beyond ASCII have been printed. */

@@ -21,14 +21,32 @@ function indexableColumn({ field }: Comparison, filler: Filler): Sql | undefined
   return column.isIndexable && !field.aggregate ? printColumn(column, undefined, filler) : undefined;
 }
 
-export function textHint(column: Sql, comparison: Comparison, filler: Filler): Sql | undefined {
-  const isIndexable =
-    !(comparison.traits & Trait.beyondAscii) && indexableColumn(comparison, filler) !== undefined;
+/** The hints that stand before the exact test of a text, and after it. */
+export function textHints(
+  column: Sql,
+  comparison: Comparison,
+  filler: Filler,
+): { before: Sql; after: Sql | undefined } | undefined {
+  const { operator, negated, traits, field } = comparison;
+  const {
+    hints,
+    dialect: { text },
+  } = filler;
   // Under NOT an index is of no use, but the quick test still saves the exact one for most rows.
-  if (!isIndexable || (comparison.negated && isAnchored(comparison.operator))) return undefined;
-  return filler.dialect.text.indexHint?.(column, comparison, (binder) =>
-    filler.bindAgain(comparison, binder),
-  );
+  const isUseful = !(traits & Trait.beyondAscii) && !(negated && isAnchored(operator));
+  if (!isUseful || indexableColumn(comparison, filler) === undefined) return undefined;
+  if (!(isAnchored(operator) ? hints.takeRanges(1) : hints.takePrefilter())) return undefined;
+  const own = sqlColumns.of(field);
+  const { source, isInWrite = false } = own.through?.inner ?? own;
+  const hinted = { column, comparison, source, isInWrite };
+  const bind: Bind = (binder) => filler.bindAgain(comparison, binder);
+  const before = text.indexHint?.(hinted, bind);
+  return before
+    ? {
+        before,
+        after: filler.target.driver.scansForCollatedOr ? text.indexLookup?.(hinted, bind) : undefined,
+      }
+    : undefined;
 }
 
 const isTimeComparison = (condition: Condition<Sql>): condition is Comparison =>
@@ -56,6 +74,7 @@ export function timeHints(conjuncts: readonly Condition<Sql>[], filler: Filler):
       ({ operator, negated, values }) => operator === 'eq' && !negated && values.length <= MOST_VALUES,
     );
     if (equal) {
+      if (!filler.hints.takeRanges(equal.values.length)) return [];
       const binds = filler.valuesOf(equal).map(
         (value): Bind =>
           (binder) =>
@@ -76,6 +95,6 @@ export function timeHints(conjuncts: readonly Condition<Sql>[], filler: Filler):
       const comparison = own.find((one) => sideOf(one) === side);
       return comparison && ((binder) => filler.bindAgain(comparison, binder));
     });
-    return (lower ?? upper) ? [indexHint(column, { lower, upper })] : [];
+    return (lower ?? upper) && filler.hints.takeRanges(1) ? [indexHint(column, { lower, upper })] : [];
   });
 }

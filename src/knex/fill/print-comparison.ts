@@ -6,7 +6,7 @@ import { MOST_DAY_RANGES } from '../dialects/standard/index.js';
 import { joinSql, type Sql } from '../sql.js';
 import type { SqlColumn } from '../tree/nodes.js';
 import { Filler } from './filler.js';
-import { textHint } from './index-hints.js';
+import { textHints } from './index-hints.js';
 import { printColumn } from './print-column.js';
 
 /** `cast(? as bigint)` for each item becomes `cast(? as bigint[])` for all. */
@@ -82,15 +82,23 @@ function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
 }
 
 function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
-  const hint = textHint(column, comparison, filler);
+  const hints = textHints(column, comparison, filler);
   const earlier = comparison.traits & Trait.beyondAscii ? filler.patterns++ : 0;
   const exact = filler.dialect.text.matches(
     column,
-    hint ? { ...comparison, negated: false } : comparison,
+    hints ? { ...comparison, negated: false } : comparison,
     (binder) => filler.bind(comparison, binder),
     earlier,
   );
-  return hint ? [comparison.negated ? 'not (' : '(', hint, ' and ', exact, ')'] : exact;
+  if (!hints) return exact;
+  return [
+    comparison.negated ? 'not (' : '(',
+    hints.before,
+    ' and ',
+    exact,
+    hints.after ? [' and ', hints.after] : '',
+    ')',
+  ];
 }
 
 function printBare(compared: Comparing, filler: Filler): Sql {

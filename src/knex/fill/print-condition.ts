@@ -1,20 +1,17 @@
 import type { Knex } from 'knex';
-import chunk from 'lodash/chunk.js';
 import type { Condition, Custom, Group, Comparison } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
 import { has } from '../reshape.js';
-import { Argument, Conditions, FALSE, joinSql, TRUE, type Sql } from '../sql.js';
+import { Argument, Conditions, FALSE, TRUE, type Sql } from '../sql.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Filler } from './filler.js';
 import { timeHints } from './index-hints.js';
+import { joinRun } from './nesting.js';
 import { printColumn } from './print-column.js';
-import { printExists, printComparisonThrough } from './print-related.js';
 import { printComparison } from './print-comparison.js';
-
-/** SQLite nests a run of ORs one level for each, and allows 1,000 levels. */
-const LONGEST_RUN = 100;
+import { printExists, printComparisonThrough } from './print-related.js';
 
 /** A condition in any of Knex's own forms: raw SQL, a callback, or a builder, which is EXISTS if it selects. */
 export function printKnexCondition(content: unknown): Sql | undefined {
@@ -38,14 +35,6 @@ function printCustom({ name, field, value }: Custom, filler: Filler): Sql {
   return sql;
 }
 
-function joinRun(parts: readonly Sql[], separator: string): Sql {
-  if (parts.length <= LONGEST_RUN) return joinSql(parts, separator);
-  return joinRun(
-    chunk(parts, LONGEST_RUN).map((run) => ['(', joinSql(run, separator), ')']),
-    separator,
-  );
-}
-
 const conjunctsOf = (condition: Condition<Sql>): readonly Condition<Sql>[] =>
   condition.kind === 'all' && condition.parts.length > 0 ? condition.parts.flatMap(conjunctsOf) : [condition];
 
@@ -66,7 +55,7 @@ function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boole
   const sql = joinRun(
     [
       ...hints,
-      ...parts.map((part) =>
+      ...filler.hints.printAnded(parts, (part) =>
         part.kind === 'comparison' ? printOneComparison(part, filler) : printCondition(part, filler),
       ),
     ],
@@ -77,10 +66,11 @@ function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boole
 
 function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, outermost: boolean): Sql {
   if (parts.length === 0) return kind === 'all' ? TRUE : FALSE;
-  const sql = joinRun(
-    parts.map((part) => printCondition(part, filler)),
-    kind === 'all' ? ' and ' : ' or ',
-  );
+  const print = (part: Condition<Sql>) => printCondition(part, filler);
+  const sql =
+    kind === 'all'
+      ? joinRun(filler.hints.printAnded(parts, print), ' and ')
+      : joinRun(parts.map(print), ' or ');
   return outermost && kind === 'all' ? sql : ['(', sql, ')'];
 }
 

@@ -18,9 +18,9 @@ import { withChosenOptions } from './series/column-roles.js';
 
 /** Returns `undefined` if this request has left the column out. */
 function expressionOfColumn(rows: ResultSet, text: string): SqlTokens | undefined {
-  const { layout, template } = rows;
+  const { layout } = rows;
   const fail = (problem: string) => new TemplateError(`totals() cannot find the overall ${text}: ${problem}`);
-  const named = layout.outputs.filter(({ name }) => template.naming.same(name, boundPart(text)));
+  const named = layout.scope.resultsNamed(boundPart(text));
   const shown = named.findLast((output) => rows.shows(output));
   if (layout.scope.isUnion) throw fail('the query is a union. Group its rows in an outer query');
   if (named.length === 0) throw fail('the outermost query has no aggregate of that name');

@@ -1,5 +1,4 @@
 import { withoutPostProcessing } from '../executor.js';
-import { is } from '../tree/pieces.js';
 import { ResultSet } from './result-set.js';
 
 /**
@@ -10,12 +9,8 @@ export async function fetchUniqueColumns(
   rows: ResultSet,
 ): Promise<(readonly [table: string, column: string])[] | undefined> {
   const { layout, dialect, executor, template } = rows;
-  const { tables, ctes } = layout.scope.outline;
+  const { tables, ctes, hasSchema } = layout.scope.outline;
   const { fetchPrimaryKey } = dialect.sorting;
-  const hasSchema =
-    template.root.kind === 'query' &&
-    is(template.root.single, 'props') &&
-    template.root.single.props.schema !== undefined;
   const mayLackTables = template.contract.sites.some(({ conditional }) => conditional) && tables.length > 1;
   if (
     !fetchPrimaryKey ||

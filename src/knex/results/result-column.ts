@@ -11,7 +11,7 @@ export type FoundColumn = Sql | 'absent' | undefined;
 /** Finds a result column by its name. Under a `*` the database is asked, as its tables may have changed. */
 export async function findResultColumn(rows: ResultSet, name: Name): Promise<FoundColumn> {
   const { layout, naming } = rows.template;
-  const named = layout.outputs.filter((output) => naming.same(output.name, name));
+  const named = layout.scope.resultsNamed(name);
   const shown = named.filter((output) => rows.shows(output));
   const hasStar = layout.outputs.some(({ column }) => isStar(column));
   const isIt = (column: FetchedColumn) =>

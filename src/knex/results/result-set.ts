@@ -1,3 +1,4 @@
+import { type Volatility, mostVolatile } from '../../sql/volatility.js';
 import type { SelectTemplate } from '../analyse/index.js';
 import type { ResultLayout } from '../analyse/layout.js';
 import type { Output } from '../analyse/names/outputs.js';
@@ -47,6 +48,11 @@ export class ResultSet {
   /** Whether the driver describes the result columns in each response. */
   get hasMetadata(): boolean {
     return this.executor.driver.readMetadata !== undefined;
+  }
+
+  /** Set if one of its sorts has other values in each query. */
+  get volatility(): Volatility | undefined {
+    return mostVolatile(this.shape.sorts.map(({ column }) => column.volatility));
   }
 
   /** Whether its ORDER BY decides which rows there are, and not only their order. */

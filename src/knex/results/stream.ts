@@ -7,7 +7,9 @@ const BATCH = 5_000;
 
 /** All the rows. With a key they come in batches by cursor, and no connection is held between two batches. */
 export async function* streamRows(rows: ResultSet): AsyncGenerator<unknown, void, undefined> {
-  if (!rows.layout.hasKey) return yield* toResults(rows, (await fetchAllRows(rows)).rows);
+  // Batches in an order that changes between queries would repeat some rows, and lose others.
+  if (!rows.layout.hasKey || rows.volatility)
+    return yield* await toResults(rows, (await fetchAllRows(rows)).rows);
   for (let start: PageStart | undefined = { offset: 0 }; start;) {
     const { results, next }: Slice = await fetchSlice(rows, start, BATCH);
     yield* results;

@@ -2,7 +2,7 @@ import type { Marker } from '../../placeholders/marker.js';
 import { is } from '../tree/pieces.js';
 import type { ObjectSnapshot, Snapshot, StatementSnapshot } from './snapshot.js';
 
-function childrenOf(part: Snapshot): readonly (Snapshot | StatementSnapshot)[] {
+export function childrenOf(part: Snapshot): readonly (Snapshot | StatementSnapshot)[] {
   if (is(part, 'list')) return part.items;
   if (is(part, 'object')) return Object.values(part.props);
   if (is(part, 'raw')) return [part.bindings];

@@ -47,6 +47,8 @@ export interface ColumnOf<Part> extends Origin {
   readonly isGroup?: boolean;
   /** Whether it is a table's own column in a place where an index on it can pick the rows. */
   readonly isIndexable?: boolean;
+  /** Whether it stands in an UPDATE, a DELETE or an INSERT. */
+  readonly isInWrite?: boolean;
   /** Set in HAVING, and beside a derived table. */
   readonly subject?: Subject;
   /** See `exactSignatureOf`. Absent from a column that the library computes. */

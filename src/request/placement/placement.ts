@@ -80,7 +80,7 @@ export class Placement {
   /** Before `relate`: for each `many` above a field, what a child must meet for one more condition on the field to find it. */
   filtersAbove({ site, field: { relations } }: FieldAtSite): Condition[] {
     const added = this.siteConditions.forRequest.apply(
-      inSomeChild(relations, ALWAYS, { isShared: true }),
+      inSomeChild(relations, ALWAYS, { isShared: true, orNone: true }),
       site,
     );
     return sharedFilters({ kind: 'all', parts: [this.bySite[site.index] ?? ALWAYS, added] }, relations);

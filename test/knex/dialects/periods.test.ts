@@ -1,5 +1,5 @@
 // The calendar here is Intl's own, read in another way than the library reads it.
-import { period, template } from 'knex-grinder';
+import { fields, period, template } from 'knex-grinder';
 import { misplaced } from '../../support/assertions.js';
 import { offline, onDatabases } from '../../support/databases.js';
 
@@ -126,4 +126,43 @@ test('it stands wherever an expression does', async (t, db) => {
   misplaced(t, () => period('day', 'decade'), /unit/);
   misplaced(t, () => period('day', 'day', 'string'), /type/);
   t.regex(template(offline('oracledb')('t').select({ y: year })).toSQL().sql, /trunc\("day", 'YYYY'\)/);
+});
+
+test('a period has only the offsets that its range needs, and the same rows', async (t, db, { name }) => {
+  await db.raw(`create table visits (at ${name === 'mariadb' ? 'datetime' : 'timestamp'})`);
+  const times = [
+    '1999-07-01 03:30',
+    '2023-12-31 23:30',
+    '2024-01-01 04:30',
+    '2024-03-10 07:30',
+    '2024-07-01 04:30',
+    '2025-01-01 04:30',
+    '2025-07-01 04:30',
+  ];
+  await db('visits').insert(times.map((time) => ({ at: `${time}:00` })));
+  const hours = () =>
+    db('visits')
+      .select({ hour: period('at', 'hour') })
+      .orderBy('at');
+  const [at, options] = [fields({ at: 'datetime' }), { timeZone: 'America/New_York' }];
+  const report = template(hours().where(at), options);
+  const all = (await report.run('')).map(({ hour }) => hour);
+  for (const [params, from, to] of [
+    ['at=2024', 3, 6],
+    ['at=2023', 1, 3],
+    ['at=1999', 0, 1],
+    ['at_gte=2024-07', 4, 7],
+    ['at_lt=2024', 0, 3],
+  ])
+    t.deepEqual(
+      (await report.run(params)).map(({ hour }) => hour),
+      all.slice(from, to),
+      params,
+    );
+  t.true(report.toSQL('at=2024').sql.length < 2_000);
+  // The query's own OR lets rows past the range.
+  t.deepEqual(
+    await template(hours().where(at).orWhereNotNull('at'), options).run('at=2024'),
+    await report.run(''),
+  );
 });

@@ -1,3 +1,6 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fields, template } from 'knex-grinder';
 import { plain, rowsOf, sequence } from '../../support/assertions.js';
 import { knex, onDatabases, rolledBack } from '../../support/databases.js';
@@ -281,3 +284,32 @@ test.on('postgres')(
     t.deepEqual(await report.run('id=1'), [{ id: 1 }]);
   },
 );
+
+test.on('mariadb')('values are the same with typeCast off, and for a zero date', async (t, _db, engine) => {
+  for (const settings of [{}, { typeCast: false }]) {
+    const db = await alone(t, engine, { connection: { ...engine.config.connection, ...settings } });
+    await db.raw("set sql_mode = ''");
+    await db.raw("alter table notes add day date default '2024-01-05'");
+    await db.raw("update notes set day = '0000-00-00' where id = 2");
+    const report = prepared(db('notes'));
+    for (const id of [1, 2, 2])
+      t.deepEqual(plain(await report.run({ id })), plain(await db('notes').where({ id })));
+  }
+});
+
+test.on('sqlite')('a statement that found the database locked keeps no lock', async (t, _db, { config }) => {
+  const folder = await mkdtemp(join(tmpdir(), 'grinder-'));
+  const filename = config.connection.filename.replace(/:memory:/, join(folder, 'notes.db'));
+  const reader = await alone(t, { config }, { connection: { filename } });
+  const writer = knex({ ...config, connection: { filename } });
+  t.teardown(() => writer.destroy().then(() => rm(folder, { recursive: true })));
+  for (const db of [reader, writer]) await db.raw('pragma busy_timeout = 0');
+  const report = prepared(reader('notes').pluck('id'));
+  await report.run('id=1');
+  await writer.raw('begin exclusive');
+  await t.throwsAsync(report.run('id=1'), { message: /locked/ });
+  await writer.raw('commit');
+  await reader('notes');
+  await writer('notes').insert({ id: 4, name: 'n4' });
+  t.deepEqual(await report.run('id=4'), [4]);
+});

@@ -1,10 +1,10 @@
 // A hint lets an index serve, and must change no rows. The oracle is the meaning of each predicate, in JavaScript.
 import fc from 'fast-check';
 import { fields, template } from 'knex-grinder';
-import { ascending, firsts, RUNS, SEED } from '../../support/assertions.js';
-import { onDatabases } from '../../support/databases.js';
+import { ascending, expectIds, firsts, rowsOf, RUNS, SEED } from '../../support/assertions.js';
+import { onDatabases, rolledBack } from '../../support/databases.js';
 
-const LETTERS = [...'aIiİıkK\u212azZsſéÉжЖ中_%!\\ 1~'];
+const LETTERS = [...'aIiİıkK\u212azZsſéÉжЖ中🔥_%!\\ 1~'];
 const wordOf = (letters) =>
   fc.array(fc.constantFrom(...letters), { minLength: 1, maxLength: 3 }).map((all) => all.join(''));
 const WORDS = fc.sample(wordOf(LETTERS), { ...SEED, numRuns: 1_500 });
@@ -111,4 +111,100 @@ test.on('sqlite')('a time finds the same rows with an index, however it is store
     );
     t.deepEqual(ascending(firsts(await report.run(params))), expected, JSON.stringify(params));
   }
+});
+
+test.on('mariadb')(
+  'an index loses no row whose prefix the last character of a collation follows',
+  async (t, db, { name }) => {
+    const endings = ['', '🔥', '🔥🔥', '𠀀', '\ufffd', '\uffff🔥', '\t', 'z'];
+    const prefixes = ['Sale', 'K9', 'zz', 'a-', 'Biz'];
+    const columns = COLUMNS[name].map((_type, i) => `c${i}`);
+    const rowOf = (word, id) => ({
+      id: -1 - id,
+      ...Object.fromEntries(columns.map((column) => [column, word])),
+    });
+    await rolledBack(db, async (transaction) => {
+      await transaction('words').insert(
+        prefixes.flatMap((prefix) => endings.map((ending) => prefix + ending)).map(rowOf),
+      );
+      for (const column of columns) {
+        const report = template(
+          transaction('words')
+            .where('id', '<', 0)
+            .where(fields({ [column]: 'string' })),
+        );
+        for (const prefix of prefixes.map((one) => one.toLowerCase()))
+          for (const params of [{ [`${column}_start`]: prefix }, { [`${column}_matches`]: `${prefix}%` }])
+            t.is(await report.count(params), endings.length, JSON.stringify(params));
+      }
+    });
+  },
+);
+
+test.on('sqlite')('text in a BLOB is found as any other is', (t, db) =>
+  rolledBack(db, async (transaction) => {
+    await transaction.raw(
+      "insert into words (id, c0) values (-1, cast('Blob kit' as blob)), (-2, 'blob KIT'), (-3, cast('Böb' as blob))",
+    );
+    const report = template(
+      transaction('words')
+        .select('id')
+        .where('id', '<', 0)
+        .where(fields({ c0: 'string' })),
+    );
+    for (const pragma of ['on', 'off']) {
+      await transaction.raw(`pragma case_sensitive_like = ${pragma}`);
+      await expectIds(t, report, [
+        ...['cont=OB', 'start=blob', 'ieq=blob kit', 'end=kit', 'matches=b%it'].map((one) => [
+          `c0_${one}`,
+          [-2, -1],
+        ]),
+        ['c0_not_cont=ob', [-3]],
+        ['c0_cont=Ö', [-3]],
+      ]);
+    }
+  }),
+);
+
+test('a query has few hints however many conditions it has, and finds the same rows', async (t, db) => {
+  const report = template(
+    db('words')
+      .select('id')
+      .where(fields({ c0: 'string' })),
+  );
+  const stored = await db('words').orderBy('id');
+  const bindingsOf = (key, count) =>
+    report.toSQL({ [key]: Array.from({ length: count }, (_, i) => `kik${i}`) }).bindings.length;
+  t.is(bindingsOf('c0_start_all', 400) - bindingsOf('c0_start_all', 6), 394);
+  t.is(bindingsOf('c0_start_any', 400) - bindingsOf('c0_start_any', 60), 340);
+  const prefixes = [...Array.from({ length: 70 }, (_, i) => `kik${i}`), 'ki'];
+  const expected = firsts(stored.filter(({ c0 }) => fold(c0).startsWith('ki')));
+  await expectIds(t, report, [
+    [{ c0_start_any: prefixes }, expected],
+    [{ c0_start_all: Array(70).fill('k').concat('ki') }, expected],
+  ]);
+});
+
+test('a hint finds the column in a join, under a derived table and in a write', async (t, db) => {
+  const expected = firsts((await db('words').orderBy('id')).filter(({ c0 }) => fold(c0).startsWith('ki')));
+  const open = (column) => fields({ word: { type: 'string', column, required: false } });
+  for (const query of [
+    db('words as w').select('id').where(open('w.c0')),
+    db('words').select('id').joinRaw('cross join (select 1 as one) ones').where(open('c0')),
+    db('words as a').select('a.id').join('words as b', 'a.id', 'b.id').where(open('b.c0')),
+    db.from(db('words').select('id', 'c0 as renamed').as('inner_words')).select('id').where(open('renamed')),
+    db.with('words_2', db('words')).from('words_2').select('id').where(open('c0')),
+    db.raw('select id from words where ?', [open('c0')]),
+  ])
+    t.deepEqual(
+      ascending(firsts(rowsOf(await template(query).run('word_start=KI')))),
+      expected,
+      String(query),
+    );
+  await rolledBack(db, async (transaction) => {
+    await template(db('words').update({ c0: 'written' }).where(open('c0'))).run('word_start=KI', {
+      transaction,
+    });
+    t.deepEqual(await transaction('words').where('c0', 'written').orderBy('id').pluck('id'), expected);
+  });
 });

@@ -102,7 +102,8 @@ test('a count has no sort, and a page of groups reads the table once', async (t,
   const note = ({ sql }) => (sent += sql);
   db.on('query', note);
   await groups.page('page=2').finally(() => db.off('query', note));
-  t.is(sent.match(/events/g).length, 1);
+  // MariaDB and MySQL count in a second query.
+  t.is(sent.match(/events/g).length, name === 'mariadb' ? 2 : 1);
 });
 
 test.on('mariadb')('a page with no key is in the order of the primary key', async (t, db, { name }) => {

@@ -168,6 +168,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
     result,
     isSelected: selected,
     signature: exactSignatureOf(tokens),
+    isInWrite: context.writes,
     isGroup:
       context.clause === 'order' &&
       !path &&
@@ -223,7 +224,7 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
   const readsResults = clause === 'result' || (clause === 'order' && scope.sortsResults === true);
   const output = readsResults
     ? scope.results?.find((one) => naming.same(one.name, name))
-    : scope.output(name);
+    : (scope.output(name) ?? (clause === 'order' ? scope.resultsNamed(name)[0] : undefined));
   if (!readsResults && output && standsForExpression(output, context)) return ofAlias(name, output, context);
   const { column } = ofExpression(tokens, context);
   if (!readsResults && !(output && (clause === 'having' || clause === 'order'))) {
@@ -235,13 +236,14 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
   const origin = scope.result(name) ?? column;
   const own = output?.name ?? name;
   const result = { name: own, reference: naming.reference([own]), isAlias: false };
-  const { numeric, yields } = origin;
+  const { numeric, yields, volatility } = origin;
   const onlyIf = readsResults ? output?.shownIf : column.onlyIf;
   const computed = clause === 'having' || origin.computed;
   const asResult = {
     ...column,
     numeric,
     yields,
+    volatility,
     computed,
     onlyIf,
     label: name.text,

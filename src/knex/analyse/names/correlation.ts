@@ -2,9 +2,15 @@ import { RelationSpec } from '../../../placeholders/relation-spec.js';
 import { operandsOf, parseLogic } from '../../../sql/boolean.js';
 import { columnsIn, partsOf, plainName, textOf, type QualifiedName } from '../../../sql/names.js';
 import { keyAt } from '../../../sql/tokens.js';
-import { isRawSql, itemsOf, type QuerySnapshot, type Snapshot } from '../../snapshot/snapshot.js';
+import {
+  isRawSql,
+  itemsOf,
+  type QuerySnapshot,
+  type Snapshot,
+  type StatementSnapshot,
+} from '../../snapshot/snapshot.js';
 import { tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
-import { statementsIn } from '../../snapshot/walk.js';
+import { childrenOf, statementsIn } from '../../snapshot/walk.js';
 import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { Scope } from './scope.js';
@@ -52,7 +58,25 @@ function conditionColumns(part: Snapshot, context: Context): QualifiedName[][] {
   return [sides.flatMap((side) => columnsOfTokens(tokensOf(side, context.dialect), context))];
 }
 
-/** Throws if a relation's table hides the outer one, so that its subquery cannot refer to the outer row. */
+const mentionsSelect = (tokens: SqlTokens): boolean =>
+  tokens.some(
+    (token) => token.key === 'select' || (token.kind === 'brackets' && mentionsSelect(token.tokens)),
+  );
+
+/** Whether a part of a query has SQL that `conditionColumns` does not read in full. */
+function hasHiddenColumns(part: Snapshot | StatementSnapshot, context: Context): boolean {
+  if (is(part, 'optional')) return part.statements.some((one) => hasHiddenColumns(one, context));
+  if (is(part, 'marker')) return part.marker.is('anyOf', 'allOf', 'not', 'choice');
+  if (
+    is(part, 'query') &&
+    (part.single.props.table !== undefined || statementsIn(part.statements, 'columns').length > 0)
+  )
+    return true;
+  if (isRawSql(part) && mentionsSelect(tokensOf(part, context.dialect))) return true;
+  return childrenOf(part).some((child) => hasHiddenColumns(child, context));
+}
+
+/** Throws if a relation's subquery is sure not to refer to the outer row. It would give every row the same answer. */
 export function checkCorrelation(
   relation: RelationSpec,
   query: QuerySnapshot,
@@ -61,17 +85,35 @@ export function checkCorrelation(
 ): void {
   const { naming } = outer;
   const { tables } = inner.outline;
-  const outerTables = outer.scope.outline.tables ?? [];
-  const hiding = tables.find(({ alias }) =>
-    outerTables.some((table) => naming.same(alias, table.alias) || naming.same(alias, table.name?.at(-1))),
-  );
-  if (!hiding?.alias) return;
   const comparisons = conditionColumns(query, outer);
   const isOuter = (name: QualifiedName) =>
     name.length > 1 && !tables.some(({ alias }) => naming.same(alias, name.at(-2)));
-  if (comparisons.flat().some(isOuter) || comparisons.every((columns) => columns.length < 2)) return;
-  const table = hiding.name ? textOf(hiding.name) : hiding.alias.text;
+  if (comparisons.flat().some(isOuter)) return;
+
+  const pairs = comparisons.filter((columns) => columns.length > 1);
+  const hiding = tables.find(({ alias }) =>
+    outer.scope.outline.tables.some(
+      (table) => naming.same(alias, table.alias) || naming.same(alias, table.name?.at(-1)),
+    ),
+  );
+  if (hiding?.alias && pairs.length > 0) {
+    const table = hiding.name ? textOf(hiding.name) : hiding.alias.text;
+    throw relation.error(
+      `never refers to the outer row, because ${hiding.alias.text} means the subquery's own table there. Give that table an alias: db('${table} as related').whereRaw('related.… = ${hiding.alias.text}.…')`,
+    );
+  }
+
+  // A `one` with a LIMIT asks for its first row, which may well be the same for all.
+  const mayBeMeant =
+    query.single.props.limit !== undefined ||
+    pairs.flat().some((name) => name.length === 1) ||
+    tables.some(({ name }) => !name) ||
+    query.statements.some((statement) => hasHiddenColumns(statement, outer));
+  if (mayBeMeant) return;
+  const [own, parent] = [tables[0], outer.scope.outline.tables[0]].map(
+    (table) => table?.alias?.text ?? 'parent',
+  );
   throw relation.error(
-    `never refers to the outer row, because ${hiding.alias.text} means the subquery's own table there. Give that table an alias: db('${table} as related').whereRaw('related.… = ${hiding.alias.text}.…')`,
+    `never refers to the outer row, so every row would have the same related rows. Add a condition such as .whereRaw('${own}.… = ${parent}.…')`,
   );
 }

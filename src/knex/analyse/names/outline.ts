@@ -39,6 +39,9 @@ export interface Outline {
   readonly hasTop: boolean;
   /** Whether a join has USING or is NATURAL, so that a bare name may stand for the columns of two tables. */
   readonly mergesColumns: boolean;
+  readonly hasOptionalClauses: boolean;
+  /** Whether `withSchema` puts a schema before the names of its tables. */
+  readonly hasSchema: boolean;
   readonly outputs: readonly Output[];
   /** What it groups by. */
   readonly groups: readonly Output[];
@@ -118,6 +121,8 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   const outline: Outline = {
     id: statements,
     written: { statements, single },
+    hasOptionalClauses: statements.some(({ kind }) => kind === 'optional'),
+    hasSchema: [single.props, ...all('join')].some(({ schema }) => schema),
     hasTop: false,
     mergesColumns: all('join').some(
       ({ table, clauses }) =>
@@ -161,6 +166,8 @@ export function outlineOfClauses(
   return {
     id: selected?.[0] ?? {},
     written: { clauses: own },
+    hasOptionalClauses: false,
+    hasSchema: false,
     hasTop,
     mergesColumns: bodies('from', 'on').some(hasMergingJoin),
     outputs: items.length > 0 ? items.map((item) => outputOf(item)) : [ALL_COLUMNS],

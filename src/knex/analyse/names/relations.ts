@@ -111,6 +111,7 @@ function scalarOf(subquery: Subquery, { column, numeric }: Resolved): Resolved {
   return computedColumn([argument({ kind: 'scalar', subquery, pieces: column.pieces })], {
     numeric,
     yields: column.yields,
+    volatility: column.volatility,
   });
 }
 
@@ -158,7 +159,10 @@ export function relate(
       return lift(
         scalarOf(
           subquery,
-          computedColumn([openAggregate(aggregate, outer.dialect.grammar), ...own.pieces, ')'], origin),
+          computedColumn([openAggregate(aggregate, outer.dialect.grammar), ...own.pieces, ')'], {
+            ...origin,
+            volatility: own.volatility,
+          }),
         ),
       );
     },

@@ -1,6 +1,7 @@
+import uniqWith from 'lodash/uniqWith.js';
 import type { Site } from '../../../contract/site.js';
-import { isNonEmpty } from '../../../non-empty.js';
 import {
+  defaultNameOf,
   isAggregate,
   isCountSumOrAverage,
   isWindow,
@@ -8,8 +9,10 @@ import {
   resultTypeOfAny,
 } from '../../../sql/expressions.js';
 import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
-import type { Origin } from '../../dialects/parts/values.js';
+import { mostVolatile } from '../../../sql/volatility.js';
+import type { ColumnSource, Origin } from '../../dialects/parts/values.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
+import { volatilityIn } from '../../snapshot/volatility.js';
 import type { Naming } from './naming.js';
 import { outlineOfSubquery, type Outline, type Table } from './outline.js';
 import type { OutlineContext, Output } from './outputs.js';
@@ -61,6 +64,19 @@ export class Scope {
     );
   }
 
+  /** What a result column is called, also where the database has named it. Only ORDER BY and outer queries see such a name. */
+  resultNameOf({ name, tokens, column }: Output): Name | undefined {
+    const isNamed = tokens && !column && this.context.dialect.grammar.namesExpressions;
+    return name ?? (isNamed ? defaultNameOf(tokens) : undefined);
+  }
+
+  /** The result columns of one name. */
+  resultsNamed(name: Name): Output[] {
+    return (this.results ?? this.outputs).filter((output) =>
+      this.naming.same(this.resultNameOf(output), name),
+    );
+  }
+
   /** The origin of a column of FROM or a join. */
   column(name: QualifiedName): Origin {
     const [qualifier, own] = [name.at(-2), name.at(-1)];
@@ -68,8 +84,28 @@ export class Scope {
       ({ alias }) => !qualifier || !alias || this.naming.same(alias, qualifier),
     );
     const origins = tables.flatMap((table) => (own && this.lookupIn(table)(own)) ?? []);
-    if (isNonEmpty(origins)) return origins.find(({ numeric }) => numeric) ?? origins[0];
-    return qualifier && tables.length === 0 ? (this.parent?.column(name) ?? STORED) : STORED;
+    const origin =
+      origins.find(({ numeric }) => numeric) ??
+      origins.find(({ computed, onlyIf }) => computed || onlyIf) ??
+      origins[0];
+    // Under the `*` of one table among several, the column is only a guess.
+    if (origin) return tables.length === 1 ? origin : { ...origin, source: undefined };
+    if (qualifier && tables.length === 0) return this.parent?.column(name) ?? STORED;
+    return { ...STORED, source: own && this.sourceOf(own, tables) };
+  }
+
+  /** Returns `undefined` unless the tables can be named again in a subquery, and the column found among them there. */
+  private sourceOf(column: Name, tables: readonly Table[]): ColumnSource | undefined {
+    const { mergesColumns, hasOptionalClauses, hasSchema } = this.outline;
+    const names = tables.flatMap(({ name }) => (name && !this.findCte(name) ? [name] : []));
+    const mayBeAmbiguous = tables.length > 1 && (mergesColumns || hasOptionalClauses);
+    if (names.length === 0 || names.length < tables.length || hasSchema || mayBeAmbiguous) return undefined;
+    return {
+      column: this.naming.reference([column]),
+      tables: uniqWith(names, (a, b) => a.length === b.length && this.naming.sameColumn(a, b)).map((name) =>
+        this.naming.reference(name),
+      ),
+    };
   }
 
   /** An expression is computed; a name is whatever it names, followed back through subqueries and CTEs. */
@@ -78,12 +114,18 @@ export class Scope {
     const name = plainName(tokens);
     if (name) return this.column(name);
     const subquery = outlineOfSubquery(tokens, this.context);
-    if (subquery?.outputs.length === 1) return { ...this.inner(subquery).resultAt(0), computed: true };
+    const volatility = mostVolatile([
+      volatilityIn(tokens, this.context.dialect),
+      ...columnsIn(tokens).map((column) => this.column(column).volatility),
+    ]);
+    if (subquery?.outputs.length === 1)
+      return { ...this.inner(subquery).resultAt(0), computed: true, volatility };
     return {
       computed: true,
       numeric: isCountSumOrAverage(tokens),
       yields: resultTypeOf(tokens),
       isAggregate: this.isOfAggregate(tokens),
+      volatility,
     };
   }
 
@@ -99,7 +141,7 @@ export class Scope {
   /** The origin of one of this query's own result columns. */
   result(name: Name): Origin | undefined {
     if (!this.isUnion) {
-      const output = this.output(name);
+      const output = this.output(name) ?? this.resultsNamed(name).at(-1);
       if (!output) return this.underStars(name);
       const origin = output.isWindow
         ? { ...this.originOf(output.tokens), isAggregate: true }
@@ -212,15 +254,16 @@ export class Scope {
       numeric: origins.every(({ numeric }) => numeric),
       yields: resultTypeOfAny(origins.map(({ yields }) => yields)),
       isAggregate: origins.some((origin) => origin.isAggregate),
+      volatility: mostVolatile(origins.map(({ volatility }) => volatility)),
     };
   }
 
   /** With `isAny`, even a column of which nothing special is known. */
   private underStars(name: Name, isAny = false): Origin | undefined {
     const stars = this.outputs.filter(({ column }) => isStar(column));
-    return stars
-      .map(({ column = [] }) => this.column([...column.slice(0, -1), name]))
-      .find(({ computed, onlyIf }) => isAny || computed || onlyIf);
+    const origins = stars.map(({ column = [] }) => this.column([...column.slice(0, -1), name]));
+    const special = origins.find(({ computed, onlyIf }) => isAny || computed || onlyIf);
+    return special ?? (origins.length === 1 ? origins[0] : undefined);
   }
 
   private lookupIn({ name, select }: Table): ColumnLookup {

@@ -1,4 +1,5 @@
 // A choice and a period as expressions.
+import { decidesRows } from '../../../contract/site.js';
 import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
 import { trimStart } from '../../../sql/tokens.js';
 import { snapshot } from '../../snapshot/take.js';
@@ -25,14 +26,13 @@ export function analyseChosen(
   const choice = context.declarations.choice(marker, { ...siteContextOf(context), required });
   const inner = { ...context, clause: 'column' };
   const isWholeItem = !isNeeded;
-  const decidesRows = !['select', 'column', 'group', 'order', 'window'].includes(context.clause);
   const options = [...marker.mark.byKey].map(([key, option]) => {
     const tokens = optionTokens(option, context);
     const periodKey =
       context.clause === 'group' && isWholeItem && solePeriod(tokens) && analysePeriodKey(tokens, context);
     const analyse = () =>
       wrap(periodKey ? [argument(periodKey)] : resolveTokens(tokens, inner).column.pieces, key);
-    return decidesRows ? context.declarations.inOption({ choice, key }, analyse) : analyse();
+    return decidesRows(context.clause) ? context.declarations.inOption({ choice, key }, analyse) : analyse();
   });
   return { kind: 'chosen', site: choice.index, name: marker.name, options, isNeeded };
 }

@@ -55,7 +55,13 @@ export function siteContextOf(context: Context): SiteContext<SqlColumn> {
     writes: context.writes,
     conditional: context.conditional,
     query: context.scope,
-    resolve: (column, options, table) => atPath(resolveColumn(column, table, context), options, context),
+    resolve(column, options, table) {
+      const resolved = atPath(resolveColumn(column, table, context), options, context);
+      // A condition within an expression picks no rows, and GROUP BY may have to repeat it exactly.
+      return context.clause === 'column'
+        ? { ...resolved, column: { ...resolved.column, isIndexable: false } }
+        : resolved;
+    },
     hasColumn: (name) => outputNamed(name, context) !== undefined,
     formsOf: (name, marker) => formsOf(name, marker, context),
     relate: (relation) => relate(relation, context, site),

@@ -1,3 +1,4 @@
+import partition from 'lodash/partition.js';
 import type { Inequality } from '../../../conditions/condition.js';
 import { LIMIT_CLAUSES } from '../../../contract/site.js';
 import { Marker } from '../../../placeholders/marker.js';
@@ -74,7 +75,19 @@ export const testsPresence = (tokens: SqlTokens) =>
 function andedOperandsOf(expression: Expression): SqlTokens[] {
   if (expression.kind === 'operand') return [expression.tokens];
   if (!('parts' in expression)) return expression.kind === 'brackets' ? andedOperandsOf(expression.part) : [];
-  const parts = expression.parts.filter((part) => part.kind !== 'operand' || !testsPresence(part.tokens));
+  const namesIn = (part: Expression) =>
+    operandsOf(part)
+      .flatMap(bindingsIn)
+      .flatMap((token) => markerAt(token)?.name ?? []);
+  const [tests, others] = partition(
+    expression.parts,
+    (part) => part.kind === 'operand' && testsPresence(part.tokens),
+  );
+  // In `? is null or a > ?`, a request that bounds `a` has failed the first test, if both are about one value.
+  const isOwnTest = others
+    .flatMap(namesIn)
+    .every((name) => tests.flatMap(namesIn).every((tested) => tested === name));
+  const parts = expression.kind === 'and' || isOwnTest ? others : expression.parts;
   return expression.kind === 'and' || parts.length === 1 ? parts.flatMap(andedOperandsOf) : [];
 }
 

@@ -77,5 +77,7 @@ export const mssql: Dialect = {
     ],
     isEmpty: (column) => ['datalength(', column, ') = 0'],
   },
+  // An unknown column, an ambiguous one, and a position past the select list.
+  isSchemaError: ({ number = 0 }) => [207, 209, 108].includes(number),
   times: { ...standard.times, endOfDay: END_OF_DAY, period: mssqlPeriod, fromEpoch: mssqlFromEpoch },
 };

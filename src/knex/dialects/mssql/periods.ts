@@ -7,11 +7,11 @@ import { offsetCase } from '../standard/zones.js';
 /** Its zones have Windows' names, so the offsets are spelt out. */
 export const mssqlPeriod: PrintPeriod = (
   column,
-  { unit, isInstant, zone, calendar: { weekShift, yearShift } },
+  { unit, isInstant, zone, years, calendar: { weekShift, yearShift } },
 ) => {
   const seconds = ["datediff_big(second, '19700101', ", column, ')'];
   const local =
-    isInstant && zone ? ['dateadd(second, ', offsetCase(seconds, zone), ', ', column, ')'] : column;
+    isInstant && zone ? ['dateadd(second, ', offsetCase(seconds, zone, years), ', ', column, ')'] : column;
   if (unit === 'hour') return ['(convert(char(13), ', local, ", 120) + ':00')"];
   // Whole steps are counted from a first day in the year 1, which began on a Monday.
   const [part, step] =

@@ -7,7 +7,8 @@ import type { Binder, ComparisonShape } from '../parts/values.js';
 import { AS_GIVEN, END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
 import { mysqlCollect, mysqlJson } from './json.js';
 import { mysqlFromEpoch, mysqlPeriod } from './periods.js';
-import { mysqlMatches, mysqlTextHint } from './text.js';
+import { mysqlMatches } from './text.js';
+import { mysqlTextHint } from './text-hints.js';
 
 // Text would be compared as a double, and lose its last digits.
 const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };
@@ -108,6 +109,8 @@ export const mysql: Dialect = {
     ...standard.paging,
     limitClause: LIMIT_THEN_OFFSET,
     countsInPage: true,
+    // A window saves no work here, and MariaDB returns no rows for some grouped joins that have one.
+    countsByWindow: false,
     // The server takes the largest number of all for no LIMIT, and then ignores the ORDER BY of a derived table.
     noLimit: String(Number.MAX_SAFE_INTEGER),
     offsetNeedsLimit: true,
@@ -143,6 +146,8 @@ export const mysql: Dialect = {
   },
   json: mysqlJson,
   collect: mysqlCollect,
+  // 1052 is an ambiguous column.
+  isSchemaError: (error) => standard.isSchemaError(error) || error.errno === 1052,
   async fetchColumns(client, table) {
     const [rows] = (await client.raw('show columns from ??', [table])) as [
       { Field: string; Type: unknown }[],

@@ -2,25 +2,25 @@ import type { Epoch } from '../../../conditions/field.js';
 import { MONTHS_IN } from '../../../values/time/calendar.js';
 import { offsetCase } from '../standard/zones.js';
 import type { Sql } from '../../sql.js';
-import type { PrintPeriod } from '../parts/times.js';
+import type { PrintPeriod, Years } from '../parts/times.js';
 
 const timestampLiteral = (seconds: number) =>
   `timestamp '${new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')}'`;
 
 /** Its zone tables are often empty. The shorter `interval(x, …)` cannot be used: ONLY_FULL_GROUP_BY does not see that two are the same. */
-const localTime = (column: Sql, zone: string): Sql => [
+const localTime = (column: Sql, zone: string, years: Years | undefined): Sql => [
   '(',
   column,
   ' + interval ',
-  offsetCase(column, zone, timestampLiteral),
+  offsetCase(column, zone, years, timestampLiteral),
   ' second)',
 ];
 
 export const mysqlPeriod: PrintPeriod = (
   column,
-  { unit, isInstant, zone, calendar: { weekShift, yearShift } },
+  { unit, isInstant, zone, years, calendar: { weekShift, yearShift } },
 ) => {
-  const local = isInstant && zone ? localTime(column, zone) : column;
+  const local = isInstant && zone ? localTime(column, zone, years) : column;
   const format = (pattern: string, back: Sql = '') => ['date_format(', local, back, `, '${pattern}')`];
   if (unit === 'week')
     return format('%Y-%m-%d', [' - interval (weekday(', local, `) + ${7 - weekShift}) mod 7 day`]);

@@ -36,6 +36,8 @@ export const oracle: Dialect = {
     // Oracle stores empty text as NULL.
     isEmpty: (column) => [column, ' is null'],
   },
+  // An unknown column, an ambiguous one, and a position past the select list.
+  isSchemaError: ({ errorNum = 0 }) => [904, 918, 1785].includes(errorNum),
   times: {
     ...standard.times,
     // A DATE holds a time of day too.

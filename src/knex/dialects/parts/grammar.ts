@@ -12,6 +12,8 @@ export interface Grammar {
   readonly aliasInHaving: boolean;
   readonly aliasInGroupBy: boolean;
   readonly aliasInSortExpression: boolean;
+  /** Whether an expression with no alias is named after its function, or after the column that it casts. */
+  readonly namesExpressions: boolean;
   /** The text around an expression that takes any one of a group's values. */
   readonly anyValue: readonly [before: string, after: string];
   /** Whether a bare `*` may have other columns beside it. */

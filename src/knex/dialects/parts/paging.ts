@@ -56,6 +56,8 @@ export interface Sorting {
 export interface Paging {
   /** Whether a page's own statement can compute the total, by a window function or a scalar subquery. */
   readonly countsInPage: boolean;
+  /** Whether `count(*) over ()` is a safe way to count the rows of a query that has to be computed whole. */
+  readonly countsByWindow: boolean;
   /** What a derived table does with two columns of one name. SQLite numbers them: `id`, `id:1`. */
   readonly repeatedNames: 'kept' | 'numbered' | 'refused';
   /** Whether `as materialized` is needed, and accepted, to have a CTE planned as if it ran alone. */

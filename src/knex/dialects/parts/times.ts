@@ -3,12 +3,17 @@ import type { Calendar, PeriodUnit } from '../../../values/time/calendar.js';
 import type { Sql } from '../../sql.js';
 import type { Bind, Binder } from './values.js';
 
+/** The first and the last year in UTC, both included. An open end is infinite. */
+export type Years = readonly [first: number, last: number];
+
 export interface PeriodShape {
   readonly unit: PeriodUnit;
   /** Whether the column holds instants, whose day depends on the zone. */
   readonly isInstant: boolean;
   /** A canonical name, or `undefined` for UTC. */
   readonly zone: string | undefined;
+  /** The years that the column's values are known to lie in. */
+  readonly years?: Years | undefined;
   readonly storage: Storage | undefined;
   readonly calendar: Calendar;
 }

@@ -3,6 +3,7 @@ import type { Value, ValueType } from '../../../conditions/field.js';
 import type { Switch } from '../../../contract/site.js';
 import type { ResultType } from '../../../sql/expressions.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
+import type { Volatility } from '../../../sql/volatility.js';
 import type { Sql } from '../../sql.js';
 
 /** How a comparison's values are written: the mark in the SQL, and what is bound to it. */
@@ -19,6 +20,13 @@ export type Bind = (binder: Binder) => Sql;
 /** A comparison without its values. */
 export type ComparisonShape = Omit<Comparison, 'values'>;
 
+/** Where a column is stored, for a subquery of the library's own. */
+export interface ColumnSource {
+  readonly column: Sql;
+  /** The table that has it, or several of which one has it. */
+  readonly tables: readonly Sql[];
+}
+
 /** What a column is, followed back through subqueries and CTEs. */
 export interface Origin {
   /** Whether it may be an expression, which SQLite compares without converting text. */
@@ -28,6 +36,10 @@ export interface Origin {
   readonly yields: ResultType;
   /** Whether it is known to be an aggregate or a window function, or to be computed from one. */
   readonly isAggregate?: boolean;
+  /** Set if it is known to have another value in each query. */
+  readonly volatility?: Volatility | undefined;
+  /** Set if it is known to be a table's column. */
+  readonly source?: ColumnSource | undefined;
   /** Set if the query has it only when the request has switched it on. */
   readonly onlyIf?: Switch | undefined;
 }
@@ -64,14 +76,25 @@ export interface Values {
   inNothing(negated: boolean): string;
 }
 
+/** A comparison of a table's column with ASCII text. */
+export interface Hinted {
+  readonly column: Sql;
+  readonly comparison: ComparisonShape;
+  readonly source: ColumnSource | undefined;
+  readonly isInWrite: boolean;
+}
+
+export type TextHint = (hinted: Hinted, bind: Bind) => Sql | undefined;
+
 /** How text is matched with patterns. */
 export interface TextSearch {
   /** `earlier` counts the patterns beyond ASCII that the query has already. */
   matches(column: Sql, comparison: ComparisonShape, bind: Bind, earlier: number): Sql;
   isEmpty(column: Sql): Sql;
   /** A cheap condition that holds for every row that `matches` accepts, in a form that an index can serve. */
-  readonly indexHint?:
-    ((column: Sql, comparison: ComparisonShape, bind: Bind) => Sql | undefined) | undefined;
+  readonly indexHint?: TextHint | undefined;
+  /** The same, for a version in which no index serves `indexHint`. It stands after the exact test. */
+  readonly indexLookup?: TextHint;
   /** Whether `=` takes letters of different case for equal, under the usual collations. */
   readonly equalityIgnoresCase?: boolean;
   readonly ignoresAccents: boolean;

@@ -14,7 +14,7 @@ import {
 import { postgresArray, postgresCollect, postgresJson } from './json.js';
 import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './numbers.js';
 import { localTime, periodsWith, postgresFromEpoch } from './periods.js';
-import { matchesWith, postgresTextHint } from './text.js';
+import { postgresMatches, postgresTextHint } from './text.js';
 
 // A column with a zone reads the offset, and one without skips it and so is taken to be in UTC.
 const TIME: Binder = { mark: '?', convert: (instant) => `${toPlainTime(instant)}+00` };
@@ -56,6 +56,7 @@ export const postgres: Dialect = {
   grammar: {
     ...standard.grammar,
     aliasInGroupBy: true,
+    namesExpressions: true,
     lexicon: { ...STANDARD_LEXICON, postgresStrings: true, nestedComments: true, foldsNames: 'lower' },
     // `min` takes no boolean and no UUID.
     anyValue: ['(array_agg(', '))[1]'],
@@ -103,8 +104,7 @@ export const postgres: Dialect = {
   text: {
     ...standard.text,
     ignoresAccents: true,
-    // A nondeterministic collation takes no pattern.
-    matches: matchesWith(' collate "default"'),
+    matches: postgresMatches,
     indexHint: postgresTextHint,
     isEmpty: (column) => ['cast(', column, " as text) = ''"],
   },

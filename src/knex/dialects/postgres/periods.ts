@@ -2,23 +2,24 @@ import type { Epoch } from '../../../conditions/field.js';
 import type { Sql } from '../../sql.js';
 import type { PeriodShape, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
+import { hasType } from './types.js';
 
 /** An instant as the clock of a zone shows it. */
-type LocalTime = (column: Sql, zone: string | undefined) => Sql;
+type LocalTime = (column: Sql, shape: Pick<PeriodShape, 'zone' | 'years'>) => Sql;
 
 /** The epoch is the same with or without a zone in the column, whatever the session's is. */
-export const localTimeByEpoch: LocalTime = (column, zone = 'UTC') => {
+export const localTimeByEpoch: LocalTime = (column, { zone = 'UTC', years }) => {
   const seconds = ['floor(extract(epoch from ', column, '))'];
   // To PostgreSQL, `CET` is one fixed offset, and `+05:30` is west of Greenwich.
   const [shift, name] =
-    zone === 'UTC' || zone.includes('/') ? ['', zone] : [[' + ', offsetCase(seconds, zone)], 'UTC'];
+    zone === 'UTC' || zone.includes('/') ? ['', zone] : [[' + ', offsetCase(seconds, zone, years)], 'UTC'];
   return ['(to_timestamp(', seconds, shift, `) at time zone '${name}')`];
 };
 
-/** The same without the slow arithmetic. A column with no zone is in UTC. The inner CASE has the column's type, and is a constant. */
-export const localTime: LocalTime = (column, zone) => {
-  if (zone && !zone.includes('/')) return localTimeByEpoch(column, zone);
-  const hasZone = ['pg_typeof(case when false then ', column, " end) = cast('timestamptz' as regtype)"];
+/** The same without the slow arithmetic. A column with no zone is in UTC.  */
+export const localTime: LocalTime = (column, shape) => {
+  const { zone } = shape;
+  if (zone && !zone.includes('/')) return localTimeByEpoch(column, shape);
   const withZone = ['cast(', column, ` as timestamptz) at time zone '${zone ?? 'UTC'}'`];
   const withoutZone = [
     'cast(',
@@ -26,7 +27,7 @@ export const localTime: LocalTime = (column, zone) => {
     ' as timestamp)',
     zone ? ` at time zone 'UTC' at time zone '${zone}'` : '',
   ];
-  return ['case when ', hasZone, ' then ', withZone, ' else ', withoutZone, ' end'];
+  return ['case when ', hasType(column, 'timestamptz'), ' then ', withZone, ' else ', withoutZone, ' end'];
 };
 
 function shiftOf({ unit, calendar: { weekShift, yearShift } }: PeriodShape): string | undefined {
@@ -38,7 +39,7 @@ function shiftOf({ unit, calendar: { weekShift, yearShift } }: PeriodShape): str
 
 export function periodsWith(localOf: LocalTime): { period: PrintPeriod; periodKey: PrintPeriod } {
   const periodKey: PrintPeriod = (column, shape) => {
-    const local = shape.isInstant ? localOf(column, shape.zone) : ['cast(', column, ' as timestamp)'];
+    const local = shape.isInstant ? localOf(column, shape) : ['cast(', column, ' as timestamp)'];
     const shift = shiftOf(shape);
     return [`date_trunc('${shape.unit}', `, local, shift ? ` - ${shift}) + ${shift}` : ')'];
   };

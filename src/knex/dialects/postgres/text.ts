@@ -2,9 +2,10 @@ import { isAnchored, Trait, type TextOperator } from '../../../conditions/condit
 import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import { caseMapping, printPattern, type PatternSyntax } from '../../../conditions/pattern.js';
 import { joinSql, type Sql } from '../../sql.js';
-import type { Bind, ComparisonShape, TextSearch } from '../parts/values.js';
+import type { Bind, ComparisonShape, TextHint, TextSearch } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from '../standard/text.js';
+import { hasType } from './types.js';
 
 /** The server keeps 32 compiled regular expressions. Past that it compiles each again for every row. */
 const MOST_EXPRESSIONS = 16;
@@ -47,10 +48,12 @@ function matchesTranslated(text: Sql, comparison: ComparisonShape, bind: Bind, c
   return [comparison.negated ? 'not (' : '(', 'char_length(', text, ') >= ', least, ' and ', translated, ')'];
 }
 
+const asText = (column: Sql): Sql => ['cast(', column, ' as text)'];
+
 /** `collation` follows the pattern, to overrule a column's own. */
-export function matchesWith(collation: string): TextSearch['matches'] {
+export function matchesWith(collation: string, textOf = asText): TextSearch['matches'] {
   return (column, comparison, bind, earlier) => {
-    const text = ['cast(', column, ' as text)'];
+    const text = textOf(column);
     if (!(comparison.traits & Trait.beyondAscii))
       return [text, `${notIf(comparison)} ilike `, bind(patternBinder(comparison, LIKE)), collation, ESCAPE];
     if (comparison.traits & Trait.long || earlier >= MOST_EXPRESSIONS)
@@ -64,11 +67,36 @@ export function matchesWith(collation: string): TextSearch['matches'] {
   };
 }
 
+/** A nondeterministic collation takes no pattern. */
+const COLLATION = ' collate "default"';
+const matchesText = matchesWith(COLLATION);
+
+/** A cast adds `/32` to an `inet`, and `concat` does not. */
+const matchesAsShown = matchesWith(COLLATION, (column) => [
+  'case when ',
+  hasType(column, 'inet'),
+  ' then nullif(concat(',
+  column,
+  "), '') else ",
+  asText(column),
+  ' end',
+]);
+
+export const postgresMatches: TextSearch['matches'] = (column, comparison, bind, earlier) => {
+  if (!(comparison.traits & Trait.maySeeNetmask)) return matchesText(column, comparison, bind, earlier);
+  const exact = matchesAsShown(column, comparison, bind, earlier);
+  if (comparison.negated || comparison.traits & Trait.beyondAscii) return exact;
+  // A trigram index can serve only the plain cast, which may have more at its end.
+  const { convert, ...binder } = patternBinder(comparison, LIKE);
+  const open = bind({ ...binder, convert: (value) => `${String(convert?.(value))}%` });
+  return ['(', asText(column), ' ilike ', open, COLLATION, ESCAPE, ' and ', exact, ')'];
+};
+
 /** For an index on `lower(column) text_pattern_ops`. Unlike LIKE, these operators can use it in a generic plan too. */
-export const postgresTextHint: TextSearch['indexHint'] = (column, comparison, bind) => {
+export const postgresTextHint: TextHint = ({ column, comparison }, bind) => {
   if (!isAnchored(comparison.operator)) return undefined;
   const lower = ['lower(cast(', column, ' as text))'];
-  if (comparison.operator === 'whole' && !(comparison.traits & Trait.hasIOrK))
+  if (comparison.operator === 'whole' && !(comparison.traits & (Trait.hasIOrK | Trait.maySeeNetmask)))
     return [lower, ' = ', bind({ mark: '?', convert: (value) => (value as string).toLowerCase() })];
   const ranges = prefixRanges(comparison, true).map(({ from, to }) => [
     lower,

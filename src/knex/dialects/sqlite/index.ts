@@ -13,7 +13,7 @@ import {
 } from '../standard/index.js';
 import { sqliteCollect, sqliteJson } from './json.js';
 import { sqlitePeriod } from './periods.js';
-import { sqliteMatches, sqliteTextHint } from './text.js';
+import { sqliteMatches, sqliteTextHint, sqliteTextLookup } from './text.js';
 import {
   asDate,
   asMicroseconds,
@@ -148,6 +148,7 @@ export const sqlite: Dialect = {
     ignoresAccents: true,
     matches: sqliteMatches,
     indexHint: sqliteTextHint,
+    indexLookup: sqliteTextLookup,
   },
   times: {
     ...standard.times,
@@ -155,6 +156,7 @@ export const sqlite: Dialect = {
     indexHint: sqliteTimeHint,
     instantOf: storedMicroseconds,
   },
+  isSchemaError: ({ message = '' }) => /no such column|ambiguous column|ORDER BY term/.test(message),
   json: sqliteJson,
   collect: sqliteCollect,
 };

@@ -20,11 +20,11 @@ function secondsOf(column: Sql, storage: Storage | undefined): Sql {
 }
 
 /** The arguments by which `date` and `strftime` get the time on the zone's clock. */
-function localTime(column: Sql, { isInstant, zone, storage }: PeriodShape): Sql {
+function localTime(column: Sql, { isInstant, zone, years, storage }: PeriodShape): Sql {
   if (isInstant && zone)
     return [
       '(select t + ',
-      offsetCase('t', zone),
+      offsetCase('t', zone, years),
       ' from (select ',
       secondsOf(column, storage),
       " as t)), 'unixepoch'",

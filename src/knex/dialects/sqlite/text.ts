@@ -1,8 +1,8 @@
 import { isAnchored, Trait } from '../../../conditions/condition.js';
 import { spellVariants, variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../../conditions/pattern.js';
-import { joinSql } from '../../sql.js';
-import type { Binder, TextSearch } from '../parts/values.js';
+import { joinSql, type Sql } from '../../sql.js';
+import type { Binder, TextHint, TextSearch } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, likeWithout, notIf, patternBinder } from '../standard/text.js';
 
@@ -21,10 +21,13 @@ const globSyntax = (variants: Variants): PatternSyntax => ({
 
 const LOWER_LIKE: PatternSyntax = { ...LIKE, literal: (text) => LIKE.literal(text.toLowerCase()) };
 
+/** In some builds, such as that of better-sqlite3, no pattern matches a BLOB. */
+const withBlobs = (column: Sql): Sql => ['cast(', column, ' as text)'];
+
 export const sqliteMatches: TextSearch['matches'] = (column, comparison, bind) => {
   if (comparison.traits & Trait.beyondAscii)
     return [
-      column,
+      withBlobs(column),
       `${notIf(comparison)} glob `,
       bind(patternBinder(comparison, globSyntax(variantsIn(comparison.field)))),
     ];
@@ -40,12 +43,12 @@ const asText = ({ mark, convert }: Binder): Binder => ({
 });
 
 /** For an index on `column collate nocase`. A column may hold numbers and blobs too, which sort before and after all text. */
-export const sqliteTextHint: TextSearch['indexHint'] = (column, comparison, bind) => {
+export const sqliteTextHint: TextHint = ({ column, comparison }, bind) => {
   // `pragma case_sensitive_like` would make LIKE miss rows.
   if (!isAnchored(comparison.operator))
     return [
       '(',
-      column,
+      withBlobs(column),
       ' like ',
       bind(patternBinder(comparison, likeWithout(/[ik]/gi))),
       ESCAPE,
@@ -59,4 +62,33 @@ export const sqliteTextHint: TextSearch['indexHint'] = (column, comparison, bind
   );
   const others = [" < ''", " >= x''"].map((outside) => ['likelihood(', nocase, outside, ', 0.001)']);
   return ['(', joinSql([...ranges, ...others], ' or '), ')'];
+};
+
+/**
+ * The same ranges with no COLLATE in the OR, where SQLite 3.53 takes none. LIKE finds nearly every row, and the subquery
+ * the rest: BLOBs, and letters that LIKE does not fold. With no index, the subquery runs only if there is such a row.
+ * An IN takes its collation from a subquery only if it compares rows, so there is a second column.
+ */
+export const sqliteTextLookup: TextHint = ({ column, comparison, source }, bind) => {
+  if (!isAnchored(comparison.operator) || source?.tables.length !== 1) return undefined;
+  const ranges = prefixRanges(comparison, false).map(({ from, to }) => [
+    '(',
+    bind(from),
+    ', ',
+    to ? bind(asText(to)) : "x''",
+    '), ',
+  ]);
+  const stored = [source.column, ' collate nocase'];
+  return [
+    ['(', column, ' like ', bind(patternBinder(comparison, LIKE)), ESCAPE],
+    [
+      ' or (',
+      column,
+      ', 1) in (select ',
+      stored,
+      ', 1 from (select column1 as grinder_from, column2 as grinder_to',
+    ],
+    [' from (values ', ranges, "(-9e999, ''), (x'', x'ff'))) cross join ", source.tables],
+    [' where ', stored, ' between grinder_from and grinder_to))'],
+  ];
 };

@@ -83,6 +83,7 @@ export const standard: Dialect = {
     aliasKeyword: ' as ',
     aliasInWhere: false,
     aliasInSortExpression: false,
+    namesExpressions: false,
     aliasInHaving: false,
     aliasInGroupBy: false,
     starBesideColumns: true,
@@ -108,6 +109,7 @@ export const standard: Dialect = {
   },
   paging: {
     countsInPage: false,
+    countsByWindow: true,
     repeatedNames: 'refused',
     materializes: false,
     noLimit: 'null',
@@ -147,6 +149,8 @@ export const standard: Dialect = {
     isEmpty: (column) => [column, " = ''"],
   },
   times: { dateOf: ['cast(', ' as date)'] },
+  // The SQLSTATE class 42 is SQL that the server rejects.
+  isSchemaError: ({ code, sqlState = code }) => String(sqlState).startsWith('42'),
   async fetchColumns(client, table) {
     const columns = await client.queryBuilder().from(table).columnInfo();
     return new Map(Object.entries(columns).map(([name, { type }]) => [name, fieldOfType(type)]));

@@ -1,13 +1,22 @@
 import range from 'lodash/range.js';
 import { historyOf } from '../../../values/time/zone.js';
 import type { Sql } from '../../sql.js';
+import type { Years } from '../parts/times.js';
 
 /** The most branches of one CASE. Nesting keeps the comparisons for a row few, but SQL Server allows only ten levels. */
 const BRANCHES = 5;
 
 /** For a database that knows no zones: a zone's offset in seconds at `time`. `literal` writes seconds since 1970 in the type of `time`. */
-export function offsetCase(time: Sql, zone: string, literal: (seconds: number) => string = String): Sql {
+export function offsetCase(
+  time: Sql,
+  zone: string,
+  years: Years | undefined,
+  literal: (seconds: number) => string = String,
+): Sql {
   const { offsets, changes } = historyOf(zone);
+  const [firstYear, lastYear] = years ?? [-Infinity, Infinity];
+  const changesBefore = (year: number) =>
+    changes.filter((change) => new Date(change * 1000).getUTCFullYear() < year).length;
   const ends = changes.map((change) => literal(change));
   const amongOffsets = (first: number, end: number): Sql => {
     if (end - first === 1) return String(offsets[first]);
@@ -19,5 +28,5 @@ export function offsetCase(time: Sql, zone: string, literal: (seconds: number) =
     );
     return ['case', branches, ' end'];
   };
-  return amongOffsets(0, offsets.length);
+  return amongOffsets(changesBefore(firstYear), changesBefore(lastYear + 1) + 1);
 }

@@ -30,7 +30,7 @@ interface Statement {
   readonly session: number;
 }
 
-const [FLOAT, DOUBLE, TIMESTAMP, TIME, DATETIME] = [4, 5, 7, 11, 12];
+const [FLOAT, DOUBLE, TIMESTAMP, DATE, TIME, DATETIME] = [4, 5, 7, 10, 11, 12];
 const UNFIXED_DECIMALS = 31;
 
 /** Text rounds these as the column is declared, and the binary protocol does not. */
@@ -41,6 +41,21 @@ function differsInBinary({ columnType: type, decimals }: Column): boolean {
 
 /** An expression with no alias is named by its text, in which a value would now be a marker. */
 const differsWhenPrepared = (column: Column) => differsInBinary(column) || column.name.includes('?');
+
+const holdsInvalidDate = (value: unknown): boolean =>
+  value instanceof Date
+    ? Number.isNaN(value.getTime())
+    : typeof value === 'object' &&
+      value !== null &&
+      !Buffer.isBuffer(value) &&
+      Object.values(value).some(holdsInvalidDate);
+
+/** The driver makes an invalid `Date` of `0000-00-00` in the binary protocol, and a valid one of its text. */
+const hasZeroDate = (rows: unknown, columns: readonly Column[] = []) =>
+  columns.some(({ columnType }) => columnType === DATE) && holdsInvalidDate(rows);
+
+/** KILL, a statement's time limit, and the wait for a lock. */
+const STOPPED = [1205, 1317, 1969, 3024];
 
 /** Too many markers or statements, a statement that is gone, and collations that a marker cannot take. */
 const ONLY_IF_PREPARED = [1210, 1243, 1267, 1270, 1271, 1295, 1390, 1615, 3065];
@@ -57,12 +72,7 @@ const fits = ({ kinds }: Statement, values: readonly unknown[]) =>
   values.every((value, i) => (typeof value === 'number') === (kinds[i] !== 'other'));
 
 export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrepare): void {
-  if (
-    !connection.addCommand ||
-    typeof connection.config.typeCast === 'function' ||
-    connection.config.queryFormat
-  )
-    return;
+  if (!connection.addCommand || connection.config.typeCast !== true || connection.config.queryFormat) return;
   const plainQuery = connection.query.bind(connection);
   const statements = new Statements<Statement>(({ prepared }) => prepared?.close());
   let currentSession = 0;
@@ -89,7 +99,8 @@ export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrep
       const parameters = values.map((value, i) => (kinds[i] === 'count' ? String(value) : value));
       prepared.execute(parameters, (error, rows, columns) => {
         const isUnfit = error ? failsOnlyIfPrepared(error) : (columns as Column[] | undefined)?.some(differs);
-        return isUnfit ? giveUp() : callback(error, rows, columns);
+        if (isUnfit) return giveUp();
+        return hasZeroDate(rows, columns as Column[] | undefined) ? asText() : callback(error, rows, columns);
       });
     }
 
@@ -99,6 +110,7 @@ export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrep
     const marked = markersFor(sql, values);
     if (!marked) return giveUp();
     connection.prepare(marked.sql, (error, prepared) => {
+      if (STOPPED.includes(error?.errno ?? 0)) return callback(error);
       // The server's own words for an error are those of the SQL as it was written.
       if (error) return failsOnlyIfPrepared(error) ? giveUp() : asText();
       execute(statements.add(sql, { prepared, kinds: marked.kinds, session }), differsWhenPrepared);

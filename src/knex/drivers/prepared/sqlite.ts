@@ -2,6 +2,7 @@ import { Statements, type Callback, type ShouldPrepare } from './statements.js';
 
 interface Statement {
   all(values: unknown[], callback: Callback): void;
+  reset(callback: () => void): void;
   finalize(callback?: () => void): void;
 }
 
@@ -9,6 +10,13 @@ interface Connection {
   prepare(sql: string, callback: Callback): Statement;
   all(...args: unknown[]): unknown;
   close(...args: unknown[]): unknown;
+}
+
+/** The driver does not reset a statement that has failed, which would keep its lock. */
+function run(statement: Statement, values: unknown[], callback: Callback): void {
+  statement.all(values, (error, ...results) =>
+    error ? statement.reset(() => callback(error)) : callback(error, ...results),
+  );
 }
 
 export function preparingSqlite(connection: Connection, shouldPrepare: ShouldPrepare): void {
@@ -24,10 +32,10 @@ export function preparingSqlite(connection: Connection, shouldPrepare: ShouldPre
 
   function all(sql: string, values: unknown[], callback: Callback): void {
     const known = statements.get(sql);
-    if (known) return known.all(values, callback);
+    if (known) return run(known, values, callback);
     const statement = connection.prepare(sql, (error) => {
       if (error) return callback(error);
-      statement.all(values, callback);
+      run(statement, values, callback);
 
       statements.add(sql, statement);
     });

@@ -1,5 +1,6 @@
 import { ALWAYS } from '../../../conditions/condition.js';
 import type { Field } from '../../../conditions/field.js';
+import type { DeclaredField } from '../../../contract/site.js';
 import type { Collecting } from '../../dialects/parts/json.js';
 import { Filler } from '../../fill/filler.js';
 import { printColumn } from '../../fill/print-column.js';
@@ -7,7 +8,7 @@ import { printCondition } from '../../fill/print-condition.js';
 import { selectFrom } from '../../fill/print-related.js';
 import type { Builder } from '../../internals/builder.js';
 import { derive } from '../../reshape.js';
-import type { Sql } from '../../sql.js';
+import { TRUE, type Sql } from '../../sql.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import { OWN } from '../result-set.js';
 import { addColumns, aliased, quoted } from '../select/select.js';
@@ -35,7 +36,7 @@ export function gatherValues(field: Field, value: Sql, collect: Collecting, fill
 /** A row for each value in the arrays. Returns the alias of the innermost items, and the number of the row that they came from. */
 export function spreadValues(
   [table, array]: [Builder, Sql],
-  field: Field,
+  field: DeclaredField,
   collect: Collecting,
   filler: Filler,
 ) {
@@ -48,7 +49,10 @@ export function spreadValues(
   const aliasAt = (level: number) => `${OWN}items${level}`;
   field.relations.forEach((_relation, level) => {
     const from = level === 0 ? quoted(ARRAY, filler) : collect.innerArray(aliasAt(level - 1));
-    query.joinRaw('?', [filler.fragment(['cross join ', collect.items(from, aliasAt(level))]).asRaw()]);
+    const items = collect.items(from, aliasAt(level));
+    // `_null=true` also finds a row with no children. The field's own word for NULL does not.
+    const join = field.nullAs === undefined ? ['left join ', items, ` on ${TRUE}`] : ['cross join ', items];
+    query.joinRaw('?', [filler.fragment(join).asRaw()]);
   });
   return { query, alias: aliasAt(field.relations.length - 1), row: quoted(ROW, filler) };
 }

@@ -13,7 +13,7 @@ import { inRange } from '../select/select.js';
 import { tieBreakers } from '../tie-breakers.js';
 import { addedColumns } from './added-columns.js';
 import { withFreshSchema, withOffset, type FetchedRows } from './page-query.js';
-import { subqueryTotal, TOTAL, totalIn, WINDOW_TOTAL, type TotalColumn } from './page-total.js';
+import { TOTAL, totalColumnOf, totalIn } from './page-total.js';
 
 // Pages of a query that has no `key`.
 
@@ -111,9 +111,8 @@ export async function fetchWithoutKey(
   counts: boolean,
 ): Promise<FetchedRows> {
   if (rows.orderPicksRows) return fetchFromWholeQuery(rows, offset, limit);
-  const { executor, layout } = rows;
-  let total: TotalColumn | undefined;
-  if (counts) total = layout.isSummary ? WINDOW_TOTAL : await subqueryTotal(rows);
+  const { executor } = rows;
+  const total = counts ? await totalColumnOf(rows) : undefined;
   return withFreshSchema(rows, executor.columnNotes.get(COLUMNS) !== undefined, async () => {
     const known = await columnsOf(rows);
     if (!known) return { rows: [], hasMore: false };

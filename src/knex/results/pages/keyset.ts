@@ -17,7 +17,7 @@ import {
   type KeysetSchema,
 } from './keyset-query.js';
 import { withFreshSchema, withOffset, type FetchedRows } from './page-query.js';
-import { subqueryTotal, WINDOW_TOTAL, type TotalColumn } from './page-total.js';
+import { totalColumnOf } from './page-total.js';
 import { fromFirstValue, merged, rangesAfter } from './seek.js';
 import { SortValueReader } from './sort-values.js';
 
@@ -80,8 +80,7 @@ export async function fetchFromOffset(
   size: number,
   counts: boolean,
 ): Promise<FetchedRows> {
-  let total: TotalColumn | undefined;
-  if (counts) total = readsIndex(rows) ? await subqueryTotal(rows) : WINDOW_TOTAL;
+  const total = counts ? await totalColumnOf(rows) : undefined;
   return fetchRows(rows, size, total !== undefined, (schema) => [
     withOffset(offset, rows.dialect, {
       name: `page ${size} ${total?.cacheKey} ${cacheKeyOf(schema)}`,

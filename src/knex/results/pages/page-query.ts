@@ -1,5 +1,5 @@
 import { GrinderError } from '../../../errors.js';
-import type { Dialect } from '../../dialects/dialect.js';
+import type { DatabaseError, Dialect } from '../../dialects/dialect.js';
 import type { SortValue } from '../../dialects/parts/paging.js';
 import type { Row, Variant } from '../../executor.js';
 import { Filler } from '../../fill/filler.js';
@@ -43,10 +43,11 @@ export function withOffset(
 
 /**
  * Sends a page whose SQL depends on what is remembered of the schema. `send` returns `undefined` if its response
- * shows that the memory was out of date. Then, and after an error, it is sent again with the memory cleared.
+ * shows that the memory was out of date. Then, and if the SQL no longer fits the tables, it is sent again with the memory
+ * cleared. A query that the server has stopped is never sent again.
  */
 export async function withFreshSchema<Result>(
-  { executor }: ResultSet,
+  { executor, dialect }: ResultSet,
   isRemembered: boolean,
   send: () => Promise<Result | undefined>,
 ): Promise<Result> {
@@ -54,7 +55,7 @@ export async function withFreshSchema<Result>(
     isRemembered &&
     !isTransacting(executor.client) &&
     !(error instanceof GrinderError) &&
-    (error as Error).name !== 'KnexTimeoutError';
+    dialect.isSchemaError(error as DatabaseError);
   let result = await send().catch((error: unknown) => {
     if (!canRetry(error)) throw error;
     return undefined;

@@ -7,6 +7,7 @@ import { countQuery } from '../count.js';
 import { OWN, ResultSet } from '../result-set.js';
 import { aliased } from '../select/select.js';
 import type { AddedColumns } from './added-columns.js';
+import { readsIndex } from './keyset-query.js';
 
 // A page's own statement can compute the total. The query's shape decides how, never an earlier request.
 
@@ -19,13 +20,13 @@ export interface TotalColumn {
 }
 
 /** The groups have all been computed before the page is cut, so counting them costs little. */
-export const WINDOW_TOTAL: TotalColumn = {
+const WINDOW_TOTAL: TotalColumn = {
   cacheKey: 'window',
   build: (filler) => aliased('count(*) over ()', TOTAL, filler),
 };
 
 /** A window would read every row, where an index can serve the page and another the count. */
-export async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | undefined> {
+async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | undefined> {
   // The subquery binds each value a second time.
   if (rows.shape.bindingCount * 4 > rows.executor.maxBindings) return undefined;
   const { name, build } = await countQuery(rows);
@@ -41,6 +42,12 @@ export async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | unde
     },
   };
 }
+
+/** Whether a page of this query would count by a window. Any other counts by a subquery. */
+export const countsByWindow = (rows: ResultSet) =>
+  rows.layout.hasKey ? !readsIndex(rows) : rows.layout.isSummary;
+
+export const totalColumnOf = (rows: ResultSet) => (countsByWindow(rows) ? WINDOW_TOTAL : subqueryTotal(rows));
 
 /** Reads the total from a page's first row. */
 export function totalIn(fetched: Fetched, added: AddedColumns): number | undefined {

@@ -3,9 +3,10 @@ import type { Row } from '../../executor.js';
 import { countRows } from '../count.js';
 import { ResultSet } from '../result-set.js';
 import { countsWithoutKey, fetchWithoutKey } from './keyless.js';
-import { pagesInPlace } from './keyset-query.js';
 import { fetchFromCursor, fetchFromOffset } from './keyset.js';
+import { pagesInPlace } from './keyset-query.js';
 import type { FetchedRows, RowPosition } from './page-query.js';
+import { countsByWindow } from './page-total.js';
 
 /** A row that an earlier page returned. `passed` counts the rows up to it, and itself. */
 export interface Bookmark extends RowPosition {
@@ -63,9 +64,11 @@ export const acceptsCursor = (rows: ResultSet, position: RowPosition) =>
 
 /**
  * Whether a cursor's values are sure to find its place. They are not if it is unknown where NULLs sort, or what types the
- * values have, or if the sort saw only the start of a long text. The row's number is then used instead.
+ * values have, if they change with the clock, or if the sort saw only the start of a long text. The row's number is then
+ * used instead.
  */
-function canSeek({ dialect, hasMetadata }: ResultSet, { sortValues }: RowPosition): boolean {
+function canSeek({ dialect, hasMetadata, volatility }: ResultSet, { sortValues }: RowPosition): boolean {
+  if (volatility) return false;
   const { longestSorted = Infinity, refine } = dialect.paging.sortValues;
   if (sortValues.length === 0 || dialect.sorting.nullIsSmallest === undefined || (refine && !hasMetadata))
     return false;
@@ -73,18 +76,22 @@ function canSeek({ dialect, hasMetadata }: ResultSet, { sortValues }: RowPositio
 }
 
 /** Does to the rows what awaiting the builder would have done. */
-export function toResults({ executor, template }: ResultSet, rows: Row[]): unknown[] {
+export async function toResults({ executor, template }: ResultSet, rows: Row[]): Promise<unknown[]> {
   const { method, queryContext } = template.state;
   return executor.client.postProcessResponse(
     method === 'pluck' ? rows.map((row) => Object.values(row)[0]) : rows,
     queryContext,
-  ) as unknown[];
+  ) as unknown[] | Promise<unknown[]>;
 }
 
-function sliceOf(rows: ResultSet, fetched: FetchedRows, start: number): Slice {
-  const { first, last, hasMore, total } = fetched;
+const NO_POSITIONS = { first: undefined, last: undefined };
+
+async function sliceOf(rows: ResultSet, fetched: FetchedRows, start: number): Promise<Slice> {
+  const { hasMore, total } = fetched;
+  // No cursor can find its place in an order that is drawn anew for each query.
+  const { first, last } = rows.volatility === 'random' ? NO_POSITIONS : fetched;
   return {
-    results: toResults(rows, fetched.rows),
+    results: await toResults(rows, fetched.rows),
     start,
     previous: first && start > 0 ? { ...first, passed: start + 1 } : undefined,
     next: last && hasMore ? { ...last, passed: start + fetched.rows.length } : undefined,
@@ -136,6 +143,7 @@ export async function fetchCountedSlice(
   const counts =
     'offset' in start &&
     rows.dialect.paging.countsInPage &&
+    (rows.dialect.paging.countsByWindow || !countsByWindow(rows)) &&
     !rows.executor.driver.isMock &&
     (rows.layout.hasKey || countsWithoutKey(rows));
   if (!counts && !rows.executor.hasOneConnection)

@@ -96,7 +96,11 @@ export class ColumnRoles {
       const { name, column, conditional, shownIf } = output;
       if (!column || !isStar(column))
         return [
-          { name, role: this.roleOf(output, scope), isUncertain: !name || (!!conditional && !shownIf) },
+          {
+            name: scope.resultNameOf(output),
+            role: this.roleOf(output, scope),
+            isUncertain: !name || (!!conditional && !shownIf),
+          },
         ];
       const tables = column.length > 1 ? 1 : scope.outline.tables.length;
       if (scope.derivedTables(column.at(-2)).length < tables && this.scopes.has(scope.outline.id))

@@ -9,13 +9,13 @@ import { instantOf } from '../../../values/time/zone.js';
 import type { DeclaredPeriod } from '../../analyse/context.js';
 import { NoteKey } from '../../cache/notes.js';
 import type { Row } from '../../executor.js';
+import { columnAt, isColumnOf, requestedRange, type AndedSite } from '../../time-filters.js';
 import { ResultSet } from '../result-set.js';
 import { fetchAllRows } from '../run.js';
 import { ColumnRoles } from './column-roles.js';
 import { clockEndsOf, pointsBetween, withoutGaps, type Axis, type AxisPoint } from './gaps.js';
 import { groupFiltersOf, type GroupFilter } from './group-filters.js';
 import { periodsOfOneColumn, toReportRows, type ReportRows } from './report-rows.js';
-import { columnAt, isColumnOf, requestedRange, type AndedSite } from './time-filters.js';
 
 const ROLES = new NoteKey<{ roles: ColumnRoles; filters: readonly GroupFilter[] }>();
 

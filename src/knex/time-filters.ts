@@ -1,15 +1,18 @@
-import type { Field } from '../../../conditions/field.js';
-import type { ConditionsBySite } from '../../../conditions/written-condition.js';
-import type { Site } from '../../../contract/site.js';
-import { END_OF_VALUE } from '../../../contract/value-predicates.js';
-import { isStar, type QualifiedName } from '../../../sql/names.js';
-import { ownBound, rangeOf, type BoundOf } from '../../../values/time/bounds.js';
-import { ALL_TIME, intersection, type TimeRange } from '../../../values/time/range.js';
-import type { DeclaredPeriod } from '../../analyse/context.js';
-import type { AnalysedTemplate } from '../../analyse/index.js';
-import { Scope } from '../../analyse/names/scope.js';
-import { andedMarkersOf, type AndedMarker } from '../../analyse/names/written-conditions.js';
-import { sqlColumns } from '../../tree/node-tools.js';
+import { isTemporal, type Field } from '../conditions/field.js';
+import type { ConditionsBySite } from '../conditions/written-condition.js';
+import type { Site } from '../contract/site.js';
+import { END_OF_VALUE } from '../contract/value-predicates.js';
+import type { PlacedRequest } from '../request/parsed-request.js';
+import { isStar, type QualifiedName } from '../sql/names.js';
+import { ownBound, rangeOf, type BoundOf } from '../values/time/bounds.js';
+import { ALL_TIME, intersection, isEmptyRange, type TimeRange } from '../values/time/range.js';
+import { DAY } from '../values/time/zone.js';
+import type { DeclaredPeriod } from './analyse/context.js';
+import type { AnalysedTemplate } from './analyse/index.js';
+import { Scope } from './analyse/names/scope.js';
+import { andedMarkersOf, type AndedMarker } from './analyse/names/written-conditions.js';
+import type { Years } from './dialects/parts/times.js';
+import { sqlColumns } from './tree/node-tools.js';
 
 // The places at which a request bounds a column of dates or times.
 
@@ -107,4 +110,24 @@ export function isColumnOf({
       (step) => step.id === id && scope.context.naming.sameColumn(step.column, columnAt(place, field)),
     );
   };
+}
+
+/**
+ * The years that a period's column is sure to lie in, so that its SQL needs only their offsets from UTC. Only the WHERE
+ * of the period's own SELECT is sure to hold for each of its rows.
+ */
+export function yearsOf(
+  { column, scope }: DeclaredPeriod,
+  template: AnalysedTemplate,
+  { bySite, timeZone }: PlacedRequest,
+): Years {
+  const isAbout = (field: Field, place: AndedSite) =>
+    place.site.ownClause === 'where' &&
+    place.scope.outline.id === scope.outline.id &&
+    isTemporal(field) &&
+    template.naming.sameColumn(column.path, columnAt(place, field));
+  const range = requestedRange(template, bySite, isAbout, timeZone);
+  const yearAt = (time: number) => (Number.isFinite(time) ? new Date(time).getUTCFullYear() : time);
+  // The days to spare are for a date, which is a day in any zone.
+  return isEmptyRange(range) ? [1970, 1970] : [yearAt(range.start - 2 * DAY), yearAt(range.end + 2 * DAY)];
 }
