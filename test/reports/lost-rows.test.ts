@@ -80,14 +80,14 @@ test('a relation that never refers to the outer row is a mistake', async (t, db)
         .select('id')
         .where(fields({ sales: relation })),
     );
+  misplaced(t, () => reportOf(one(db('sales'), { amount: 'integer' })), /never refers to the outer row/);
   for (const query of [
     db('sales'),
     db('sales').where('kind', 'food'),
     db('sales').where('sales.store_id', 'stores.id'),
     db('sales').join('tickets', 'tickets.id', 'sales.id'),
   ])
-    for (const relation of [many, one])
-      misplaced(t, () => reportOf(relation(query, { amount: 'integer' })), /never refers to the outer row/);
+    misplaced(t, () => reportOf(many(query, { amount: 'integer' })), /never refers to the outer row/);
   for (const query of [
     db('sales').whereRaw('store_id = stores.id'),
     db('sales').where((group) => group.where('store_id', db.ref('stores.id'))),

@@ -131,7 +131,7 @@ test('a facet of a joined column, of one, of a group, and within a LIMIT', async
     template(
       db('stores')
         .distinct('region')
-        .where(fields({ sales: many(db('sales'), { kind: 'string' }) })),
+        .where(fields({ sales: many(db('sales').whereRaw('store_id = stores.id'), { kind: 'string' }) })),
     ).facets('', ['sales_kind']),
     /many values/,
   );

@@ -103,9 +103,11 @@ export function checkCorrelation(
     );
   }
 
-  // A `one` with a LIMIT asks for its first row, which may well be the same for all.
+  // A `one` may pick one row for all, such as the settings.
+  const picksRow =
+    query.single.props.limit !== undefined || statementsIn(query.statements, 'where').length > 0;
   const mayBeMeant =
-    query.single.props.limit !== undefined ||
+    (relation.kind === 'one' && picksRow) ||
     pairs.flat().some((name) => name.length === 1) ||
     tables.some(({ name }) => !name) ||
     query.statements.some((statement) => hasHiddenColumns(statement, outer));

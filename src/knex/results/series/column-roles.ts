@@ -94,14 +94,11 @@ export class ColumnRoles {
     const shown = scope.outputs.filter((output) => this.rows.shows(output));
     return shown.flatMap((output) => {
       const { name, column, conditional, shownIf } = output;
-      if (!column || !isStar(column))
-        return [
-          {
-            name: scope.resultNameOf(output),
-            role: this.roleOf(output, scope),
-            isUncertain: !name || (!!conditional && !shownIf),
-          },
-        ];
+      if (!column || !isStar(column)) {
+        const role = this.roleOf(output, scope);
+        const isUncertain = !name || (!!conditional && !shownIf);
+        return [{ name: role === 'figure' ? scope.resultNameOf(output) : name, role, isUncertain }];
+      }
       const tables = column.length > 1 ? 1 : scope.outline.tables.length;
       if (scope.derivedTables(column.at(-2)).length < tables && this.scopes.has(scope.outline.id))
         this.roleUnderStar = this.roleOfStored(scope);
