@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import test from 'ava';
 import knex from 'knex';
 import D1 from 'knex-cloudflare-d1';
-import { fields, period, search, template } from 'knex-grinder';
+import { fields, many, period, search, template } from 'knex-grinder';
 import { createTracker, MockClient } from 'knex-mock-client';
 import { Miniflare } from 'miniflare';
 import { allPages, firsts } from '../support/assertions.js';
@@ -78,18 +78,30 @@ test('D1 filters, pages and fills a series, and a request past its limits is a P
   // However conditions nest, the request is answered or refused, and never the database's error.
   const nulls = (count) => Array.from({ length: count }, () => ({ n_null: true }));
   t.is(await report.count({ or: nulls(400) }), 2);
+  const twins = many(db('people as twin').whereRaw('twin.n = people.n'), {
+    n: 'integer',
+    name: 'string',
+    day: 'datetime',
+  });
+  const related = template(
+    db('people').where(fields({ n: 'integer', name: 'string', day: 'datetime', twins })),
+    { key: 'id' },
+  );
   const outcomes = new Set();
-  for (let width = 1; width < 16; width += 2) {
-    const filter = nulls(12).reduce((inner, _, i) => ({ [i % 2 ? 'and' : 'or']: [inner, ...nulls(width)] }), {
-      name_start: 'ki',
-    });
-    outcomes.add(
-      await report.page({ filter }).then(
-        () => 'answered',
-        ({ name }) => name,
-      ),
-    );
-  }
+  for (const leaf of [{ name_start: 'ki' }, { day: '2024-01-05' }])
+    for (const width of [1, 2, 4, 6, 7, 9, 10, 12, 18]) {
+      const tree = nulls(6).reduce(
+        (inner, _, i) => ({ [i % 2 ? 'and' : 'or']: [inner, ...nulls(width)] }),
+        leaf,
+      );
+      for (const filter of [tree, { twins: { some: tree } }])
+        outcomes.add(
+          await related.page({ filter }).then(
+            () => 'answered',
+            ({ name }) => (name === 'Error' ? `${width} ${Object.keys(filter)}` : name),
+          ),
+        );
+    }
   t.deepEqual([...outcomes], ['answered', 'ParamError']);
 });
 

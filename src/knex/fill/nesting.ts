@@ -1,5 +1,6 @@
 import chunk from 'lodash/chunk.js';
 import type { Condition } from '../../conditions/condition.js';
+import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { paramError } from '../../errors.js';
 import type { Driver } from '../drivers/index.js';
 import { joinSql, type Sql } from '../sql.js';
@@ -34,6 +35,11 @@ function depthOf(condition: Condition<unknown>): number {
     return 2 * depthOf(condition.part) + LEVELS.subquery - LEVELS.comparison;
   return LEVELS.comparison;
 }
+
+/** Whether a query with these conditions may be too deep to stand within an expression. */
+export const isTooDeepToNest = (conditions: ConditionsBySite, { maxExpressionDepth: most }: Driver) =>
+  most !== undefined &&
+  conditions.some((condition) => condition && 2 * depthOf(condition) + LEVELS.query > most);
 
 export function refuseTooDeep(condition: Condition<unknown>, { maxExpressionDepth: most }: Driver): void {
   if (most !== undefined && depthOf(condition) + LEVELS.query > most)

@@ -307,7 +307,7 @@ test.on('sqlite')('a statement that found the database locked keeps no lock', as
   const report = prepared(reader('notes').pluck('id'));
   await report.run('id=1');
   await writer.raw('begin exclusive');
-  await t.throwsAsync(report.run('id=1'), { message: /locked/ });
+  t.is(await report.run('id=1').catch(({ code }) => code), 'SQLITE_BUSY');
   await writer.raw('commit');
   await reader('notes');
   await writer('notes').insert({ id: 4, name: 'n4' });

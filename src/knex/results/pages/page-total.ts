@@ -1,5 +1,6 @@
 import type { Fetched } from '../../executor.js';
 import { Filler } from '../../fill/filler.js';
+import { isTooDeepToNest } from '../../fill/nesting.js';
 import { isBuilder } from '../../internals/builder.js';
 import { copy } from '../../reshape.js';
 import { Argument, type Sql } from '../../sql.js';
@@ -28,7 +29,8 @@ const WINDOW_TOTAL: TotalColumn = {
 /** A window would read every row, where an index can serve the page and another the count. */
 async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | undefined> {
   // The subquery binds each value a second time.
-  if (rows.shape.bindingCount * 4 > rows.executor.maxBindings) return undefined;
+  const { maxBindings, request, driver } = rows.executor;
+  if (rows.shape.bindingCount * 4 > maxBindings || isTooDeepToNest(request.bySite, driver)) return undefined;
   const { name, build } = await countQuery(rows);
   return {
     cacheKey: name,
