@@ -9,6 +9,11 @@ export async function analyze(db: Knex, tables: readonly string[]): Promise<void
     await db.raw(db.client.dialect === 'mysql' ? 'analyze table ??' : 'analyze ??', [table]);
 }
 
+async function isMariadb(db: Knex): Promise<boolean> {
+  const [[{ version }]] = await db.raw('select version() as version');
+  return version.includes('MariaDB');
+}
+
 /** Runs `body` on SQLite, and on each server whose URL is set, in a schema that is dropped afterwards. */
 export async function onEachDatabase(body: (db: Knex, name: string) => Promise<void>): Promise<void> {
   const { GRINDER_PG_URL: postgres, GRINDER_MYSQL_URL: mysql } = process.env;
@@ -21,7 +26,7 @@ export async function onEachDatabase(body: (db: Knex, name: string) => Promise<v
       server: { url: postgres, drop: 'drop schema ?? cascade' },
     },
     {
-      name: 'MariaDB',
+      name: 'MySQL',
       config: { client: 'mysql2', connection: mysql?.replace(/[^/]*$/, SCHEMA), pool },
       server: { url: mysql, drop: 'drop schema ??' },
     },
@@ -31,7 +36,7 @@ export async function onEachDatabase(body: (db: Knex, name: string) => Promise<v
     await admin?.raw('create schema ??', [SCHEMA]);
     const db = knex(config);
     try {
-      await body(db, name);
+      await body(db, name === 'MySQL' && (await isMariadb(db)) ? 'MariaDB' : name);
     } finally {
       await db.destroy();
       await admin?.raw(server!.drop, [SCHEMA]);

@@ -2,8 +2,8 @@
 import type { Knex } from 'knex';
 import { analyze } from './databases.js';
 
-export const pickFor = <Item>(db: Knex, sqlite: Item, postgres: Item, mariadb: Item): Item =>
-  ({ sqlite3: sqlite, postgresql: postgres, mysql: mariadb })[db.client.dialect as 'sqlite3'];
+export const pickFor = <Item>(db: Knex, sqlite: Item, postgres: Item, mysql: Item): Item =>
+  ({ sqlite3: sqlite, postgresql: postgres, mysql: mysql })[db.client.dialect as 'sqlite3'];
 
 export async function seedEvents(db: Knex, rows: number, isIndexed = true): Promise<void> {
   for (const table of ['events', 'shops']) await db.schema.dropTableIfExists(table);

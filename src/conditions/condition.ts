@@ -12,6 +12,7 @@ export type Operator = (typeof COMPARISON_OPERATORS)[number];
 
 /** What a printer may know of a comparison's values. It never sees more, so its output can be cached. */
 export const Trait = {
+  /** Of a number, or of a second. */
   fraction: 1,
   wide: 2,
   beyondAscii: 4,
@@ -151,6 +152,8 @@ function netmaskTrait(operator: TextOperator, text: string): number {
 }
 
 function traitsOf(field: Field, operator: Operator, type: ValueType, values: readonly Value[]): number {
+  if (type === 'time' || type === 'datetime')
+    return values.some((value) => (value as string).includes('.')) ? Trait.fraction : 0;
   if (type !== 'integer' && type !== 'number') {
     const text = values[0] as string;
     if (!isTextOperator(operator)) return 0;

@@ -15,6 +15,7 @@ import { Slot } from './fill/slot.js';
 import type { Client, Query } from './internals/builder.js';
 import { deriveClient, isOnOneConnection, isTransacting, moveTo } from './internals/client.js';
 import { recompiled, runOn } from './internals/runner.js';
+import { withEnoughSortMemory } from './sort-memory.js';
 
 export type Row = Record<string, unknown>;
 
@@ -104,18 +105,26 @@ export class Executor {
 
   /** What awaiting the filled query would return. */
   run(variant?: Pick<Variant, 'name' | 'build'>): Promise<unknown> {
-    return runOn(this.sender, this.standIn(variant?.name, [], variant?.build ?? fillTemplate));
+    return withEnoughSortMemory(this.sender, this.template.dialect.sortMemory, (client) =>
+      runOn(client, this.standIn(variant?.name, [], variant?.build ?? fillTemplate)),
+    );
   }
 
-  async fetch({ name, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
-    const standIn = this.standIn(name, extras, build, keepsForm ? {} : ORDINARY_ROWS);
-    try {
-      const rows = await runOn<Row[]>(withoutPostProcessing(this.sender), standIn);
-      return { rows, metadata: this.driver.readMetadata?.(standIn.driverResponse()) };
-    } catch (error) {
-      this.forget();
-      throw error;
-    }
+  fetch({ name, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
+    return withEnoughSortMemory(
+      withoutPostProcessing(this.sender),
+      this.template.dialect.sortMemory,
+      async (client) => {
+        const standIn = this.standIn(name, extras, build, keepsForm ? {} : ORDINARY_ROWS);
+        try {
+          const rows = await runOn<Row[]>(client, standIn);
+          return { rows, metadata: this.driver.readMetadata?.(standIn.driverResponse()) };
+        } catch (error) {
+          this.forget();
+          throw error;
+        }
+      },
+    );
   }
 
   /** The schema may have changed. */

@@ -124,7 +124,14 @@ export const isWhole = (tokens: Tokens) =>
 
 export const isCountSumOrAverage = (tokens: Tokens) => COUNTING.has(soleCall(unbracket(tokens)) ?? '');
 
-export type ResultType = 'number' | 'text' | undefined;
+/** Whether it divides or averages, so that its result may have more decimals than it shows. */
+export const hasQuotient = (tokens: Tokens): boolean =>
+  tokens.some(
+    (token) =>
+      token.key === '/' || token.key === 'avg' || (token.kind === 'brackets' && hasQuotient(token.tokens)),
+  );
+
+export type ResultType = 'number' | 'text' | 'json' | undefined;
 
 function resultTypeOfCast(type: string): ResultType {
   if (NUMBER_TYPES.has(type)) return 'number';
@@ -139,7 +146,7 @@ export function resultTypeOfAny(yields: readonly ResultType[]): ResultType {
 
 const TYPE_OF_LITERAL: Readonly<Record<string, ResultType>> = { number: 'number', string: 'text' };
 
-/** What an expression is sure to return: `a * 2` a number, `doc->>'n'` text, and `a` either. */
+/** What an expression is sure to return: `a * 2` a number, `doc->>'n'` text, `doc->'n'` JSON, and `a` either. */
 export function resultTypeOf(expression: Tokens): ResultType {
   const tokens = unbracket(expression);
   const keys = tokens.map(({ key }) => key);
@@ -153,6 +160,7 @@ export function resultTypeOf(expression: Tokens): ResultType {
   if (keys.some((key) => key === '||' || key === '->>' || key === '#>>')) return 'text';
   if (keys.some((key) => key.length === 1 && '+-*/%'.includes(key))) return 'number';
   if (keys.includes('::')) return resultTypeOfCast(keys[keys.lastIndexOf('::') + 1] ?? '');
+  if (keys.includes('->') || soleCall(tokens) === 'json_extract') return 'json';
   if (first.kind === 'brackets' && first.key === 'case' && tokens.length === 1) {
     const results = splitAt(first.tokens, ({ key }) => key === 'when').flatMap((branch) =>
       splitAt(branch, ({ key }) => key === 'then' || key === 'else').slice(1),

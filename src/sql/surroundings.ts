@@ -1,5 +1,6 @@
 // What the SQL around a bound value does with it, which decides its type and whether it may be a list.
 import { isSubquery } from './clauses.js';
+import { resultTypeOf } from './expressions.js';
 import { COMPARISONS, OPERATORS } from './keywords.js';
 import { plainName } from './names.js';
 import { rolesOf } from './roles.js';
@@ -92,6 +93,20 @@ export function comparedColumn(position: Position): Tokens | undefined {
   const standsAlone = !before || before.key === ',' || (before.kind === 'word' && OPERATORS.has(before.key));
   const column = tokens.slice(Math.max(0, start), at);
   return standsAlone && plainName(column) ? column : undefined;
+}
+
+/** A comparison with JSON on its left and only the value on its right: `json_extract(doc, '$.n') > ?`. `start` is where the JSON starts. */
+export function jsonComparisonAt({ tokens, at }: Position): { start: number; sign: string } | undefined {
+  const sign = keyAt(tokens, at - 1);
+  if (!COMPARISONS.has(sign) && sign !== 'between') return undefined;
+  const end = sign === 'between' && keyAt(tokens, at - 2) === 'not' ? at - 2 : at - 1;
+  const start =
+    tokens.findLastIndex(
+      (token, i) => i < end && (token.key === ',' || (token.kind === 'word' && OPERATORS.has(token.key))),
+    ) + 1;
+  const isAlone =
+    at + 1 === tokens.length || tokens[at + 1]?.kind === 'word' || keyAt(tokens, at + 1) === ',';
+  return isAlone && resultTypeOf(tokens.slice(start, end)) === 'json' ? { start, sign } : undefined;
 }
 
 /** The product that the value is a factor of: `7 * ? / n` in `d + 7 * ? / n > 0`. */

@@ -5,7 +5,7 @@ import { shop } from '../support/data/shop.js';
 
 const test = onDatabases(shop, async (db, { name }) => {
   await db.raw(
-    `create table visits (id int, seen_at ${name === 'mariadb' ? 'datetime' : 'timestamp'}, stamp bigint, balance decimal(8, 2))`,
+    `create table visits (id int, seen_at ${name === 'mysql' ? 'datetime' : 'timestamp'}, stamp bigint, balance decimal(8, 2))`,
   );
   await db.raw(
     "insert into visits values (1, '2024-03-11 03:30:00', 1710127800, -23.1), (2, '2024-04-11 12:00:00', 0, -20)",

@@ -22,7 +22,7 @@ class Album extends Model {
   };
 }
 
-test.on('postgres', 'mariadb')(
+test.on('postgres', 'mysql')(
   'Objection with snake-case mappers pages, and gives models back',
   async (t, _db, { config }) => {
     const camel = knex({ ...config, ...knexSnakeCaseMappers() });

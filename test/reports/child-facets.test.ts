@@ -122,7 +122,7 @@ test('zeros lists choices and ticked values, with their true counts beyond size'
   ]);
 });
 
-test.on('mariadb')("children's text is grouped by its collation", async (t, db) => {
+test.on('mysql')("children's text is grouped by its collation", async (t, db) => {
   await rolledBack(db, async (transaction) => {
     await transaction('stock').insert({ id: 6, good_id: 4, shelf: 'TOP' });
     const [[, count], ...others] = await countsOf(goodsReport(db), 'stock_shelf=Top', 'stock_shelf', {

@@ -188,7 +188,7 @@ test('a cursor that is damaged, or from another sort, is refused', async (t, db)
 const STORED = {
   sqlite: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsibiIsIjIiXV0sMV0.6IUvlUwOVg1',
   postgres: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsidCIsIjIiXV0sMV0.HQWcxNFQfbb',
-  mariadb: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsibiIsIjIiXV0sMV0.6IUvlUwOVg1',
+  mysql: '1.WyJOTHRxQUV3MWtfayIsMixbWyJ0IiwiSGlsbCJdLFsibiIsIjIiXV0sMV0.6IUvlUwOVg1',
 };
 
 test('a stored link with a cursor of format 1 still opens', async (t, db, { name }) => {

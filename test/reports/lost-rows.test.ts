@@ -17,11 +17,11 @@ const test = onDatabases(shop, async (db) => {
   );
 });
 
-const RANDOM = { sqlite: 'random()', postgres: 'random()', mariadb: 'rand()' };
+const RANDOM = { sqlite: 'random()', postgres: 'random()', mysql: 'rand()' };
 const AGE = {
   sqlite: "julianday('now') - julianday(opened_at)",
   postgres: 'now() - opened_at',
-  mariadb: 'timestampdiff(microsecond, opened_at, current_timestamp(6))',
+  mysql: 'timestampdiff(microsecond, opened_at, current_timestamp(6))',
 };
 
 /** The expression as a sort of the query's own, as an alias, and as a column of a derived table. */
@@ -203,7 +203,7 @@ test('an asynchronous postProcessResponse is awaited by every method', async (t,
   }
 });
 
-test.on('postgres', 'mariadb')(
+test.on('postgres', 'mysql')(
   'a query that the server has stopped is not sent again',
   async (t, _shared, { config, name }) => {
     const db = knex({ ...config, pool: { min: 1, max: 1 } });
@@ -211,7 +211,7 @@ test.on('postgres', 'mariadb')(
     const slow = db.raw(
       name === 'postgres'
         ? "pg_sleep(0.5)::text = ''"
-        : '(select count(*) from tickets a, tickets b, tickets c) > 0',
+        : '(select sum(a.id + b.id + sales.id) from tickets a, tickets b) > 0',
     );
     const waits = choice('waits', { yes: slow }, { required: false });
     await db.raw(

@@ -127,7 +127,7 @@ test('page() runs in a transaction', (t, db) =>
     await transaction('stores').where('id', 7).del();
   }));
 
-test.on('postgres', 'mariadb')(
+test.on('postgres', 'mysql')(
   "the application's hooks see the page, and nothing of paging's own",
   async (t, _db, { config }) => {
     const hooked = knex({

@@ -281,7 +281,7 @@ test('a period within an expression, or a group with no name, is an error', asyn
   await t.throwsAsync(template(nameless).series(''), { name: 'TemplateError', message: /alias/ });
 });
 
-test.on('mariadb')('groups that the collation takes for equal are one group', async (t, db) => {
+test.on('mysql')('groups that the collation takes for equal are one group', async (t, db) => {
   await rolledBack(db, async (transaction) => {
     await transaction('takings').insert({ id: 9, day: '2024-02-02', shop: 'MILL', amount: 3 });
     t.is((await takingsReport(db).series('by=months,shop&day=2024-Q1', { transaction })).length, 6);

@@ -186,7 +186,7 @@ test.on('postgres')('a write in a CTE is guarded, and is never paged', async (t,
   }
 });
 
-test.on('postgres', 'mariadb')('a lock, a comment or a string is no write', async (t, db) => {
+test.on('postgres', 'mysql')('a lock, a comment or a string is no write', async (t, db) => {
   const report = template(
     db.raw("select id, 'delete from' as note /* update */ from sales where ? for update", [p('id')]),
   );
@@ -225,7 +225,7 @@ test('a clause that Knex would leave out of a write is applied or refused', asyn
   const food = () => db('sales').where(p('kind', 'string'));
   const limited = [food().modify(limit('n')).update({ amount: 0 }), food().modify(limit('n')).del()];
   const lost = [food().offset(1).update({ amount: 0 }), food().groupBy('kind').del()];
-  if (name !== 'mariadb')
+  if (name !== 'mysql')
     lost.push(
       ...limited,
       food().limit(1).update({ amount: 0 }),
@@ -233,7 +233,7 @@ test('a clause that Knex would leave out of a write is applied or refused', asyn
     );
   for (const query of lost)
     t.throws(() => template(query), { name: 'TemplateError', message: /leaves the \w+ clause out/ });
-  if (name !== 'mariadb') return;
+  if (name !== 'mysql') return;
   for (const n of [0, 2])
     await rolledBack(db, async (transaction) =>
       t.is(await template(limited[0]).run({ kind: 'food', n }, { transaction }), n),

@@ -16,7 +16,7 @@ const chosen = (usual, ...others) =>
 export const CLIENTS = {
   sqlite: chosen('sqlite3', 'better-sqlite3', 'libsql'),
   postgres: chosen('pg', 'pglite'),
-  mariadb: chosen('mysql2', 'mysql', 'mariadb'),
+  mysql: chosen('mysql2', 'mysql', 'mariadb'),
 };
 const NAME = `grinder_test_${process.pid}`;
 
@@ -50,10 +50,11 @@ const postgres = GRINDER_PG_URL && {
   create: () => onServer('pg', GRINDER_PG_URL, 'create schema ??'),
   drop: () => onServer('pg', GRINDER_PG_URL, 'drop schema if exists ?? cascade'),
 };
-const mariadb = GRINDER_MYSQL_URL && {
-  name: 'mariadb',
+// MySQL or MariaDB.
+const mysql = GRINDER_MYSQL_URL && {
+  name: 'mysql',
   config: {
-    client: CLIENTS.mariadb,
+    client: CLIENTS.mysql,
     connection: mysqlConnection(new URL(GRINDER_MYSQL_URL)),
     ...(process.env.GRINDER_FULL_GROUP_BY && { pool: { min: 0, afterCreate: useFullGroupBy } }),
   },
@@ -79,13 +80,13 @@ function mysqlConnection({ hostname, port, username, password }) {
     database: NAME,
     charset: 'utf8mb4',
     // That client refuses two result columns of one name unless it is told not to.
-    ...(CLIENTS.mariadb === 'mariadb' && { checkDuplicate: false }),
+    ...(CLIENTS.mysql === 'mariadb' && { checkDuplicate: false }),
   };
 }
 
 /** Opens and seeds each database, and gives a `test` that runs once on each. */
 export function onDatabases(...seeds) {
-  const engines = [sqlite, pglite || postgres, mariadb]
+  const engines = [sqlite, pglite || postgres, mysql]
     .filter(Boolean)
     .map((engine) => ({ ...engine, db: knex(engine.config) }));
   test.before(async () => {
@@ -109,6 +110,13 @@ export function onDatabases(...seeds) {
     }
   };
   return Object.assign(on(), { on: (...names) => on(names) });
+}
+
+/** Whether the server is MySQL itself, and not MariaDB or another database. */
+export async function isMysqlItself(db, { name }) {
+  if (name !== 'mysql') return false;
+  const [[{ version }]] = await db.raw('select version() as version');
+  return !version.includes('MariaDB');
 }
 
 /** Runs `body` in a transaction that is rolled back. */

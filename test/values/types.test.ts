@@ -93,7 +93,7 @@ test('a fraction against an integer column is no error', (t, db) =>
     ['small=1.5', []],
   ]));
 
-test.on('postgres', 'mariadb')('decimals are exact past a double', (t, db) =>
+test.on('postgres', 'mysql')('decimals are exact past a double', (t, db) =>
   expectIds(t, openSamples(db), [
     ['price=21.500000000000000001', []],
     ['price_gt=21.499999999999999999&price_lt=22', [2]],
@@ -169,7 +169,7 @@ test('fieldsOf takes types from the database', async (t, db) => {
   await t.throwsAsync(fieldsOf(db, 'nothing', ['id']), { message: /nothing/ });
 });
 
-test.on('postgres', 'mariadb')(
+test.on('postgres', 'mysql')(
   'fieldsOf follows wrapIdentifier, and knows a single-precision column',
   async (t, db, { config }) => {
     await db.schema.createTable('readings', (table) => {

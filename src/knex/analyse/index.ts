@@ -12,6 +12,7 @@ import { isBuilder, isRaw, selects, stateOf, type Builder, type BuilderState } f
 import type { QuerySnapshot, RawSnapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
 import { tokensOf } from '../snapshot/tokens.js';
+import { volatilityOfPart } from '../snapshot/volatility.js';
 import { statementsIn } from '../snapshot/walk.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { QueryNode, RawNode } from '../tree/nodes.js';
@@ -41,6 +42,8 @@ export interface AnalysedTemplate {
   readonly keyOrder: KeyOrder;
   readonly periods: readonly DeclaredPeriod[];
   readonly conditionLists: readonly ConditionList[];
+  /** Whether any part of it draws a random value. */
+  readonly isRandom: boolean;
   /** Set if the query selects, and changes nothing. */
   readonly layout: ResultLayout | undefined;
 
@@ -129,6 +132,7 @@ export function analyseTemplate(
     : analyseRawQuery(taken as RawSnapshot, context, key);
   completePeriods(context);
   return {
+    isRandom: volatilityOfPart(taken, dialect) === 'random',
     state,
     keyOrder,
     dialect,

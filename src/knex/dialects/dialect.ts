@@ -16,6 +16,15 @@ export interface DatabaseError {
   readonly errorNum?: number;
 }
 
+/** For a database that refuses to sort large rows, unless its session is given more memory. */
+export interface SortMemory {
+  isExhausted(error: DatabaseError): boolean;
+  /** The sizes to try, in bytes. */
+  readonly sizes: readonly number[];
+  raise(bytes: number): string;
+  readonly restore: string;
+}
+
 /** What one database can do, and how it spells things. Code asks this, and never for the database's name. */
 export interface Dialect {
   readonly grammar: Grammar;
@@ -28,6 +37,9 @@ export interface Dialect {
   readonly json?: JsonAccess | undefined;
   readonly array?: ListAccess | undefined;
   readonly collect?: Collecting | undefined;
+  /** From this `count` of subqueries on, planning would take very long unless each has this optimizer `hint`. */
+  readonly manySubqueries?: { readonly count: number; readonly hint: string };
+  readonly sortMemory?: SortMemory;
   /** Whether an error says that the SQL does not fit the tables, as after a change of the schema. */
   isSchemaError(error: DatabaseError): boolean;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */

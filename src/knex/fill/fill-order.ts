@@ -36,10 +36,11 @@ export function printSort(term: SortTerm, filler: Filler): Sql {
     nullsComeFirst(term, filler.dialect) === nullsComeFirst({ ...term, nulls: undefined }, filler.dialect);
   if (!nulls || isUsual) return sort;
   if (sorting.hasNullsOrder) return [sort, ` nulls ${nulls}`];
+  // Under ONLY_FULL_GROUP_BY, MySQL does not see that a part of an expression is grouped by, or selected.
+  const grouped = term.isGroup ? [grammar.anyValue[0], expression, grammar.anyValue[1]] : expression;
   return [
     'case when ',
-    // Under ONLY_FULL_GROUP_BY, MySQL does not see that a part of an expression is grouped by.
-    term.isGroup ? [grammar.anyValue[0], expression, grammar.anyValue[1]] : expression,
+    (term.column.isOfDistinct && sorting.besideDistinct?.(grouped)) || grouped,
     nulls === 'last' ? ' is null then 1 else 0 end, ' : ' is null then 0 else 1 end, ',
     sort,
   ];

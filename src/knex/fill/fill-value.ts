@@ -2,9 +2,10 @@ import type { Comparison } from '../../conditions/condition.js';
 import { refuseIncomplete } from '../../request/placement/required.js';
 import type { ValueUse } from '../../sql/surroundings.js';
 import { binderFor, type Binder } from '../dialects/parts/values.js';
-import type { Sql } from '../sql.js';
-import type { ArrayNode, AllOrNoneValues, ValueNode } from '../tree/nodes.js';
+import { Fragment, type Sql } from '../sql.js';
+import type { ArrayNode, AllOrNoneValues, ValueNode, UntypedComparison } from '../tree/nodes.js';
 import { DROPPED, type Filler } from './filler.js';
+import { fillPieces } from './print-column.js';
 import { bindAsArray } from './print-comparison.js';
 
 /** One text in braces is an array already, as PostgreSQL writes one. */
@@ -40,6 +41,24 @@ export function fillValue(node: ValueNode, filler: Filler): unknown {
   if (comparison) return filler.fragment(printValue(node, comparison, filler));
   if (node.whenAbsent === 'null') return filler.fragment(printAbsent(node, filler));
   return node.whenAbsent === 'drop' ? DROPPED : filler.refuse(node.name, 'required', 'is required');
+}
+
+export function fillUntypedComparison(
+  { column: pieces, sign, value }: UntypedComparison,
+  filler: Filler,
+): unknown {
+  const comparison = filler.bySite[value.site] as Comparison | undefined;
+  const column = fillPieces(pieces, filler);
+  const compared =
+    comparison &&
+    filler.dialect.values.untyped?.compare(column, (left, binder) => [
+      left,
+      ` ${sign} `,
+      filler.bind(comparison, binder),
+    ]);
+  if (compared) return filler.fragment(compared);
+  const absent = fillValue(value, filler);
+  return absent instanceof Fragment ? filler.fragment([column, ` ${sign} `, absent.sql]) : absent;
 }
 
 export function fillArray({ items }: ArrayNode, filler: Filler): unknown {

@@ -17,7 +17,7 @@ import type {
 import { printOrderBy, printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
 import { fillChosen, printPeriod, printPosition } from './fill-shaping.js';
-import { fillArray, fillAllOrNone, fillValue } from './fill-value.js';
+import { fillArray, fillAllOrNone, fillValue, fillUntypedComparison } from './fill-value.js';
 import { DROPPED } from './filler.js';
 import type { Filler } from './filler.js';
 import { refuseTooDeep } from './nesting.js';
@@ -116,6 +116,8 @@ export function fill(this: Filler, node: Node): unknown {
       return this.fragment(printScalar(node, this, (condition) => printCondition(condition, this, true)));
     case 'value':
       return fillValue(node, this);
+    case 'untypedComparison':
+      return fillUntypedComparison(node, this);
     case 'rowCount':
       return picksAt(this.bySite, node.site)?.[0] ?? node.whenAbsent ?? DROPPED;
     case 'selectOption':

@@ -101,16 +101,55 @@ function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
   ];
 }
 
-function printBare(compared: Comparing, filler: Filler): Sql {
-  const { text, values, times } = filler.dialect;
-  const { column, comparison, origin } = compared;
-  const { operator, negated, field, type } = comparison;
+const isJson = ({ origin, comparison }: Comparing) => origin.yields === 'json' && !comparison.field.aggregate;
+
+/** Returns `undefined` if the database converts an untyped value for this column by itself. */
+function compareUntyped(compared: Comparing, filler: Filler): Sql | undefined {
+  const { untyped } = filler.dialect.values;
+  const {
+    comparison: { field },
+    origin,
+  } = compared;
+  const isNeeded =
+    untyped?.neededFor === 'json' ? isJson(compared) : field.aggregate !== undefined || origin.computed;
+  return isNeeded
+    ? untyped?.compare(compared.column, (column, binder) => compare({ ...compared, column }, binder, filler))
+    : undefined;
+}
+
+function compareTyped(compared: Comparing, filler: Filler): Sql {
+  const { values, times } = filler.dialect;
+  const { comparison } = compared;
+  const { operator, negated, type } = comparison;
+  if (type === 'date' && times.endOfDay) return compareDays(compared, times.endOfDay, filler);
+  const [column, binder] = [values.comparable(compared), binderFor(comparison, values)];
+  if (operator !== 'eq' || negated || compared.isList || !values.roundsEquality?.(comparison))
+    return compare({ ...compared, column }, binder, filler);
+  return [
+    '(',
+    column,
+    ' >= ',
+    filler.bind(comparison, binder),
+    ' and ',
+    column,
+    ' <= ',
+    filler.bindAgain(comparison, binder),
+    ')',
+  ];
+}
+
+function printBare(given: Comparing, filler: Filler): Sql {
+  const { text, values } = filler.dialect;
+  const { operator, negated, type } = given.comparison;
+  const isText = isTextOperator(operator) || !['any', 'integer', 'number', 'boolean'].includes(type);
+  const compared =
+    isText && isJson(given) && values.jsonAsText
+      ? { ...given, column: values.jsonAsText(given.column) }
+      : given;
+  const { column } = compared;
   if (operator === 'empty') return negated ? ['not (', text.isEmpty(column), ')'] : text.isEmpty(column);
   if (isTextOperator(operator)) return printMatch(compared, filler);
-  if (type === 'any' && values.compareUntyped && (field.aggregate || origin.computed))
-    return values.compareUntyped(column, (binder) => compare(compared, binder, filler));
-  if (type === 'date' && times.endOfDay) return compareDays(compared, times.endOfDay, filler);
-  return compare({ ...compared, column: values.comparable(compared) }, binderFor(comparison, values), filler);
+  return (type === 'any' ? compareUntyped(compared, filler) : undefined) ?? compareTyped(compared, filler);
 }
 
 const COUNTED: Origin = { computed: true, numeric: true, yields: 'number' };

@@ -1,5 +1,7 @@
 // Relations as EXISTS and scalar subqueries, each of which can use the index on its foreign key.
+import sumBy from 'lodash/sumBy.js';
 import type { Condition, Exists, Comparison } from '../../conditions/condition.js';
+import { countSubqueries } from '../../conditions/relations.js';
 import type { Bind } from '../dialects/parts/values.js';
 import type { Builder } from '../internals/builder.js';
 import { narrow } from '../reshape.js';
@@ -19,16 +21,25 @@ export function selectFrom(
   expression: Sql,
   condition: Sql | undefined,
   filler: Filler,
+  hint?: string,
 ): Sql {
   const builder = filler.withAmong(undefined, () => filler.fill(query) as Builder);
   const narrowed = condition === undefined ? builder : narrow(builder, 'where', filler.fragment(condition));
-  return new Argument(narrowed.select(filler.fragment(expression).asRaw()));
+  return new Argument(
+    (hint ? narrowed.hintComment(hint) : narrowed).select(filler.fragment(expression).asRaw()),
+  );
 }
 
 export function printScalar({ subquery, pieces }: ScalarNode, filler: Filler, print: Print): Sql {
   const parts = subquery.isMany ? filler.among : undefined;
   const condition = parts && filler.withAmong(undefined, () => print({ kind: 'all', parts }));
   return selectFrom(subquery, fillPieces(pieces, filler), condition, filler);
+}
+
+function plannerHint({ dialect: { manySubqueries }, bySite }: Filler): string | undefined {
+  return manySubqueries && sumBy(bySite, countSubqueries) >= manySubqueries.count
+    ? manySubqueries.hint
+    : undefined;
 }
 
 /** Whether a row of the last subquery, reached through the others, meets the condition. Never unknown. */
@@ -40,7 +51,7 @@ function existsThrough(
 ): Sql {
   const sql = subqueries.reduceRight<Sql | undefined>((inner, subquery) => {
     if (!subquery.isLimited || inner === undefined)
-      return ['exists ', selectFrom(subquery, '1', inner, filler)];
+      return ['exists ', selectFrom(subquery, '1', inner, filler, plannerHint(filler))];
     return [
       '(coalesce(',
       selectFrom(subquery, ['case when ', inner, ' then 1 end'], undefined, filler),
@@ -79,10 +90,11 @@ export function printExists(
   const own = part && (fails ? ['case when ', print(part), ' then 1 else 0 end = 0'] : print(part));
   const condition = among ? [print({ kind: 'all', parts: among }), own ? [' and ', own] : ''] : own;
   if (!list) return existsThrough(subqueries, condition, negated, filler);
-  const items = list.access.items(printColumn(list.column, undefined, filler), list.path);
+  const column = printColumn(list.column, undefined, filler);
+  const items = list.access.items(column, list.path);
   const from = [' from ', items, condition ? [' where ', condition] : ''];
-  const hasItem = list.access.avoidsExists
-    ? ['((select count(*)', from, ') > 0)']
+  const hasItem = list.access.count
+    ? ['((select ', list.access.count(column), from, ') > 0)']
     : ['exists (select 1', from, ')'];
   return existsThrough(subqueries, hasItem, negated, filler);
 }

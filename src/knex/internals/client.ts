@@ -18,6 +18,11 @@ export function interceptQueries(
   return deriveClient(client, { query });
 }
 
+/** Sends SQL of the library's own on a connection that is in use already. */
+export function sendOn(client: Client, connection: object, sql: string): Promise<unknown> {
+  return client.query(connection, { sql, bindings: [], options: {} }) as Promise<unknown>;
+}
+
 /** A name quoted without the application's `wrapIdentifier`. */
 export function quoteAsIs(client: Client, name: string): string {
   return (client as unknown as { wrapIdentifierImpl(name: string): string }).wrapIdentifierImpl(name);

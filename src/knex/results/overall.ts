@@ -2,9 +2,15 @@ import { TemplateError } from '../../errors.js';
 import { isNonEmpty } from '../../non-empty.js';
 import type { ParsedRequest } from '../../request/parsed-request.js';
 import { isSubquery } from '../../sql/clauses.js';
-import { isAggregate, isCountSumOrAverage, withoutAggregates, resultTypeOf } from '../../sql/expressions.js';
+import {
+  isAggregate,
+  isCountSumOrAverage,
+  withoutAggregates,
+  resultTypeOf,
+  hasQuotient,
+} from '../../sql/expressions.js';
 import { boundPart, columnsIn } from '../../sql/names.js';
-import { signatureOf, unbracket } from '../../sql/tokens.js';
+import { unbracket } from '../../sql/tokens.js';
 import type { Row } from '../executor.js';
 import { fillPieces } from '../fill/print-column.js';
 import { soleQuery, type SqlTokens } from '../snapshot/tokens.js';
@@ -46,8 +52,7 @@ const holdsSubquery = (tokens: SqlTokens): boolean =>
 /** As in `totals()`, a sum that a number cannot hold stays text, and a quotient is a number. */
 function toOverall(value: unknown, tokens: SqlTokens): unknown {
   if (value === null || (resultTypeOf(tokens) !== 'number' && !isCountSumOrAverage(tokens))) return value;
-  const isQuotient = /(^| )(avg|\/) /.test(signatureOf(tokens));
-  return isQuotient && typeof value === 'string' && !Number.isNaN(Number(value))
+  return hasQuotient(tokens) && typeof value === 'string' && !Number.isNaN(Number(value))
     ? Number(value)
     : toNumberIfExact(value);
 }

@@ -136,6 +136,14 @@ export interface ValueNode {
   readonly absentAs?: string | undefined;
 }
 
+/** `column = ?` in raw SQL, where the value has no type and the column may hold a number in one row and text in the next. */
+export interface UntypedComparison {
+  readonly kind: 'untypedComparison';
+  readonly column: readonly Piece[];
+  readonly sign: string;
+  readonly value: ValueNode;
+}
+
 /** A word such as `sql_no_cache`, which only an outermost SELECT may have. */
 export interface SelectOptionNode {
   readonly kind: 'selectOption';
@@ -262,6 +270,7 @@ export type Node =
   | GuardedWhere
   | ValueNode
   | RowCountNode
+  | UntypedComparison
   | SelectOptionNode
   | ArrayNode
   | SqlNode

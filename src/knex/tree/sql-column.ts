@@ -45,6 +45,8 @@ export interface ColumnOf<Part> extends Origin {
   readonly result: ResultColumn | undefined;
   /** For a sort: whether it is an expression that a grouped query has one value of for each group. */
   readonly isGroup?: boolean;
+  /** For a sort: whether it is an expression of a DISTINCT query. */
+  readonly isOfDistinct?: boolean;
   /** Whether it is a table's own column in a place where an index on it can pick the rows. */
   readonly isIndexable?: boolean;
   /** Whether it stands in an UPDATE, a DELETE or an INSERT. */

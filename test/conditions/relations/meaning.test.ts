@@ -248,7 +248,7 @@ test("the foreign key's index serves", async (t, db, { name }) => {
     );
     if (name === 'postgres') await transaction.raw('analyze tracks');
     for (const params of ['id=1&tracks_name=One', 'id=1&tracks[none][name]=One', 'id=1&tracks_count_gt=1']) {
-      const explain = name === 'sqlite' ? 'explain query plan' : 'explain';
+      const explain = `explain ${{ sqlite: 'query plan', mysql: 'format=traditional' }[name] ?? ''}`;
       const { sql, bindings } = openMusic(db, 'albums').toSQL(params);
       t.regex(
         toJson(rowsOf(await transaction.raw(`${explain} ${sql}`, bindings))).replace(

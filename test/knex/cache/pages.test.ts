@@ -47,7 +47,7 @@ test('a short page gives its own total', (t, db) =>
     t.is((await queriesOf(db, ask)).length, 1);
   }));
 
-test.on('postgres', 'mariadb')('the total does not wait for the rows', async (t, db) => {
+test.on('postgres', 'mysql')('the total does not wait for the rows', async (t, db) => {
   const blocker = await db.transaction();
   await blocker('numbers').where('id', 1).forUpdate();
   const counted = new Promise((resolve) =>

@@ -64,7 +64,7 @@ test('run() joins a transaction', async (t, db) => {
   await t.throwsAsync(report.run('id=7', { transaction }), { message: /already complete/ });
 });
 
-test.on('postgres', 'mariadb')('run() keeps the timeout', async (t, db, { name }) => {
+test.on('postgres', 'mysql')('run() keeps the timeout', async (t, db, { name }) => {
   const sleep = db.raw(name === 'postgres' ? 'pg_sleep(5)' : 'sleep(5)');
   await t.throwsAsync(byId(db('stores').select(sleep).timeout(30, { cancel: true })).run('id=1'), {
     name: 'KnexTimeoutError',

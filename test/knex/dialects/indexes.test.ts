@@ -22,20 +22,22 @@ const test = onDatabases(async (db, { name }) => {
     return { small: n, big: n, price: n + 0.5, label: `l${n}`, day, at: `${day} 12:00:00`, token: uuid(n) };
   });
   await db.batchInsert('items', rows, 400);
-  await db.raw(name === 'mariadb' ? 'analyze table items' : 'analyze items');
+  await db.raw(name === 'mysql' ? 'analyze table items' : 'analyze items');
 });
 
 const PLANS = {
   sqlite: async (db, query) =>
     (await db.raw(`explain query plan ${query.sql}`, query.bindings)).map(({ detail }) => detail).join(),
   postgres: async (db, query) => JSON.stringify((await db.raw(`explain ${query.sql}`, query.bindings)).rows),
-  mariadb: async (db, query) =>
-    (await db.raw(`explain ${query.sql}`, query.bindings))[0].map(({ type, key }) => `${type} ${key}`).join(),
+  mysql: async (db, query) =>
+    (await db.raw(`explain format=traditional ${query.sql}`, query.bindings))[0]
+      .map(({ type, key }) => `${type} ${key}`)
+      .join(),
 };
 const SEEKS = {
   sqlite: 'SEARCH items USING INDEX',
   postgres: 'Index Scan (using|on)',
-  mariadb: '(ref|range)',
+  mysql: '(ref|range)',
 };
 
 const REQUESTS =

@@ -58,7 +58,7 @@ const test = onDatabases(async (db, { name }) => {
   const more = {
     sqlite: ', iso text, milliseconds integer, seconds real',
     postgres: ', zoned timestamptz',
-    mariadb: '',
+    mysql: '',
   }[name];
   await db.raw(
     `create table events (id int, text ${name === 'postgres' ? 'timestamp' : 'datetime(3)'}, day date${more})`,
@@ -91,7 +91,7 @@ test("a time's period is in the template's zone, across year ends and changes of
   const columns = {
     sqlite: [...stored, ['text'], ['milliseconds']],
     postgres: [['text'], ['zoned']],
-    mariadb: [['text']],
+    mysql: [['text']],
   }[name];
   const reports = columns.map(([column, storage]) => periodsOf(db, column, { type: 'datetime', storage }));
   for (const timeZone of ZONES) {
@@ -129,7 +129,7 @@ test('it stands wherever an expression does', async (t, db) => {
 });
 
 test('a period has only the offsets that its range needs, and the same rows', async (t, db, { name }) => {
-  await db.raw(`create table visits (at ${name === 'mariadb' ? 'datetime' : 'timestamp'})`);
+  await db.raw(`create table visits (at ${name === 'mysql' ? 'datetime' : 'timestamp'})`);
   const times = [
     '1999-07-01 03:30',
     '2023-12-31 23:30',

@@ -26,7 +26,7 @@ async function alone(t, { config }, more = {}) {
 async function watchStatements(db, name) {
   const rows = async (sql) => rowsOf(await db.raw(sql));
   if (name === 'postgres') return async () => (await rows('select name from pg_prepared_statements')).length;
-  if (name === 'mariadb') {
+  if (name === 'mysql') {
     const status = async (counter) => Number((await rows(`show session status like '${counter}'`))[0].Value);
     return async () => (await status('Com_stmt_prepare')) - (await status('Com_stmt_close'));
   }
@@ -47,7 +47,7 @@ async function watchStatements(db, name) {
 
 const canCount = !process.env.GRINDER_CLIENTS;
 
-test.on(...(canCount ? ['sqlite', 'mariadb'] : []), 'postgres')(
+test.on(...(canCount ? ['sqlite', 'mysql'] : []), 'postgres')(
   'a statement is prepared once, and a connection keeps a bounded number',
   async (t, _db, engine) => {
     const db = await alone(t, engine);
@@ -72,7 +72,7 @@ test('rows and the types of their values are the same', async (t, db, { name }) 
   const types = {
     sqlite: ['real', 'numeric', 'text', 'blob'],
     postgres: ['float4', 'float8', 'numeric(20,4)', 'bigint', 'jsonb', 'text'],
-    mariadb: [
+    mysql: [
       'float',
       'double(8,2)',
       'double',
@@ -99,7 +99,7 @@ test('rows and the types of their values are the same', async (t, db, { name }) 
       t.deepEqual(await report.run(), await query(), type);
   }
   const byPosition = () => db('stores').select('id').orderByRaw('? desc', [1]);
-  if (name === 'mariadb') t.deepEqual(await prepared(byPosition()).run(), await byPosition());
+  if (name === 'mysql') t.deepEqual(await prepared(byPosition()).run(), await byPosition());
   const unnamed = () => db('stores').select(db.raw('id + ?', [1]));
   t.deepEqual(await prepared(unnamed()).run(), await unnamed());
   const all = template(db('samples'), { prepare: true, key: 'id' });
@@ -127,7 +127,7 @@ test('it recovers from a changed schema', async (t, _db, engine) => {
   t.deepEqual(plain(await report.run('id=1')), [{ id: 1, name: 7 }]);
 });
 
-test.on('postgres', 'mariadb')('it recovers from a lost connection', async (t, other, engine) => {
+test.on('postgres', 'mysql')('it recovers from a lost connection', async (t, other, engine) => {
   const db = await alone(t, engine);
   const report = prepared(db('notes').select('id'));
   await report.run('id=1');
@@ -148,7 +148,7 @@ test.on('postgres')('it recovers from a session that was reset', async (t, _db, 
   t.deepEqual(plain(await report.run('id=2')), [{ id: 2 }]);
 });
 
-test.on('mariadb')('it follows USE to another database', async (t, shared, engine) => {
+test.on('mysql')('it follows USE to another database', async (t, shared, engine) => {
   const db = await alone(t, engine);
   const report = prepared(db('notes').select('name'));
   await report.run('id=1');
@@ -182,7 +182,7 @@ test("Knex's events, hooks and transactions stay", async (t, _db, engine) => {
   t.deepEqual(await report.run('id=4'), []);
 });
 
-test.on('postgres', 'mariadb')('a timeout cancels the statement', async (t, db, { name }) => {
+test.on('postgres', 'mysql')('a timeout cancels the statement', async (t, db, { name }) => {
   const sleeps = db.raw(`${name === 'postgres' ? 'pg_sleep' : 'sleep'}((id - 1) * 60) as slept`);
   const report = prepared(db('stores').select('id', sleeps).timeout(1_000, { cancel: true }));
   await t.throwsAsync(report.run('id=2'), { name: 'KnexTimeoutError' });
@@ -204,7 +204,7 @@ async function onConnection(db, use) {
   await db.client.releaseConnection(connection);
 }
 
-test.on('mariadb')('no way of changing the database keeps an old statement', async (t, shared, engine) => {
+test.on('mysql')('no way of changing the database keeps an old statement', async (t, shared, engine) => {
   const db = await alone(t, engine, {
     connection: {
       ...engine.config.connection,
@@ -285,7 +285,7 @@ test.on('postgres')(
   },
 );
 
-test.on('mariadb')('values are the same with typeCast off, and for a zero date', async (t, _db, engine) => {
+test.on('mysql')('values are the same with typeCast off, and for a zero date', async (t, _db, engine) => {
   for (const settings of [{}, { typeCast: false }]) {
     const db = await alone(t, engine, { connection: { ...engine.config.connection, ...settings } });
     await db.raw("set sql_mode = ''");

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { fields, template } from 'knex-grinder';
 import { ascending, expectIds, firsts, rowsOf, RUNS, SEED } from '../../support/assertions.js';
-import { onDatabases, rolledBack } from '../../support/databases.js';
+import { isMysqlItself, onDatabases, rolledBack } from '../../support/databases.js';
 
 const LETTERS = [...'aIiİıkK\u212azZsſéÉжЖ中🔥_%!\\ 1~'];
 const wordOf = (letters) =>
@@ -12,17 +12,11 @@ const WORDS = fc.sample(wordOf(LETTERS), { ...SEED, numRuns: 1_500 });
 const COLUMNS = {
   sqlite: ['text', 'text collate nocase', 'text collate rtrim', 'numeric'],
   postgres: ['text', 'text collate "C"', 'varchar(9)'],
-  mariadb: [
-    'general_ci',
-    'unicode_ci',
-    'unicode_520_ci',
-    'bin',
-    'turkish_ci',
-    'czech_ci',
-    'uca1400_ai_ci',
-  ].map((name) => `varchar(9) collate utf8mb4_${name}`),
+  mysql: ['general_ci', 'unicode_ci', 'unicode_520_ci', 'bin', 'turkish_ci', 'czech_ci', 'newest'].map(
+    (name) => `varchar(9) collate utf8mb4_${name}`,
+  ),
 };
-const INDEXED = { sqlite: '?? collate nocase', postgres: 'lower(??) text_pattern_ops', mariadb: '??' };
+const INDEXED = { sqlite: '?? collate nocase', postgres: 'lower(??) text_pattern_ops', mysql: '??' };
 
 const HOUR = 3_600_000;
 const TIMES = Array.from({ length: 60 }, (_, i) => Date.UTC(2024, 1, 28) + i * 1.5 * HOUR);
@@ -38,7 +32,9 @@ const MOMENTS = TIMES.flatMap((time) => STORAGES.map((store) => ({ time, at: sto
 
 const test = onDatabases(async (db, { name }) => {
   const names = COLUMNS[name].map((_type, i) => `c${i}`);
-  await db.raw(`create table words (id int, ${COLUMNS[name].map((type, i) => `c${i} ${type}`).join()})`);
+  const newest = (await isMysqlItself(db, { name })) ? '0900_ai_ci' : 'uca1400_ai_ci';
+  const columns = COLUMNS[name].map((type, i) => `c${i} ${type.replace('newest', newest)}`);
+  await db.raw(`create table words (id int, ${columns.join()})`);
   await db.batchInsert(
     'words',
     WORDS.map((word, id) => ({ id, ...Object.fromEntries(names.map((column) => [column, word])) })),
@@ -113,7 +109,7 @@ test.on('sqlite')('a time finds the same rows with an index, however it is store
   }
 });
 
-test.on('mariadb')(
+test.on('mysql')(
   'an index loses no row whose prefix the last character of a collation follows',
   async (t, db, { name }) => {
     const endings = ['', '🔥', '🔥🔥', '𠀀', '\ufffd', '\uffff🔥', '\t', 'z'];

@@ -5,7 +5,7 @@ import { onDatabases, rolledBack } from '../../support/databases.js';
 
 const test = onDatabases(async (db, { name }) => {
   await db.raw(
-    `create table events (id integer primary key, at ${name === 'mariadb' ? 'datetime' : 'timestamp'}, parent_id int, email varchar(60))`,
+    `create table events (id integer primary key, at ${name === 'mysql' ? 'datetime' : 'timestamp'}, parent_id int, email varchar(60))`,
   );
   const rowAt = (id) => ({
     id,
@@ -21,7 +21,7 @@ const test = onDatabases(async (db, { name }) => {
   const email = {
     sqlite: 'email collate nocase',
     postgres: 'lower(email) text_pattern_ops',
-    mariadb: 'email',
+    mysql: 'email',
   }[name];
   for (const [index, columns] of [
     ['by_email', email],
@@ -29,7 +29,7 @@ const test = onDatabases(async (db, { name }) => {
     ['by_parent', 'parent_id'],
   ])
     await db.raw(`create index ${index} on events (${columns})`);
-  await db.raw(name === 'mariadb' ? 'analyze table events' : 'analyze events');
+  await db.raw(name === 'mysql' ? 'analyze table events' : 'analyze events');
 });
 
 /** The plan of the last query that `ask` sends. */
@@ -39,11 +39,14 @@ async function planOf(db, name, ask) {
   db.on('query', note);
   await ask().finally(() => db.off('query', note));
   const steps = rowsOf(
-    await db.raw(`explain ${name === 'sqlite' ? 'query plan ' : ''}${last.sql}`, last.bindings),
+    await db.raw(
+      `explain ${{ sqlite: 'query plan', mysql: 'format=traditional' }[name] ?? ''} ${last.sql}`,
+      last.bindings,
+    ),
   );
   return steps
     .map((step) =>
-      name === 'mariadb' ? `${step.type} ${step.key} ${step.Extra}` : (step.detail ?? step['QUERY PLAN']),
+      name === 'mysql' ? `${step.type} ${step.key} ${step.Extra}` : (step.detail ?? step['QUERY PLAN']),
     )
     .join('\n');
 }
@@ -103,10 +106,10 @@ test('a count has no sort, and a page of groups reads the table once', async (t,
   db.on('query', note);
   await groups.page('page=2').finally(() => db.off('query', note));
   // MariaDB and MySQL count in a second query.
-  t.is(sent.match(/events/g).length, name === 'mariadb' ? 2 : 1);
+  t.is(sent.match(/events/g).length, name === 'mysql' ? 2 : 1);
 });
 
-test.on('mariadb')('a page with no key is in the order of the primary key', async (t, db, { name }) => {
+test.on('mysql')('a page with no key is in the order of the primary key', async (t, db, { name }) => {
   t.notRegex(await planOf(db, name, () => reportOf(db).page('', { count: false })), SORTS);
 });
 

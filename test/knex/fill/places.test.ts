@@ -318,15 +318,12 @@ test('optional clauses stay only when a placeholder among them is used', async (
   t.notRegex(report.toSQL({}).sql, /join|with|total/);
 });
 
-test.on('postgres', 'mariadb')(
-  'an optional join is in the schema of its query',
-  async (t, db, { schema }) => {
-    const joined = optional((q) => q.join('sales', 'store_id', 'stores.id').where(p('kind')));
-    const report = template(storeIds(db).withSchema(schema).modify(joined));
-    await expectIds(t, report, [['kind=toys', [1, 2]]]);
-    t.regex(report.toSQL('kind=toys').sql, new RegExp(`join .${schema}`));
-  },
-);
+test.on('postgres', 'mysql')('an optional join is in the schema of its query', async (t, db, { schema }) => {
+  const joined = optional((q) => q.join('sales', 'store_id', 'stores.id').where(p('kind')));
+  const report = template(storeIds(db).withSchema(schema).modify(joined));
+  await expectIds(t, report, [['kind=toys', [1, 2]]]);
+  t.regex(report.toSQL('kind=toys').sql, new RegExp(`join .${schema}`));
+});
 
 test('raw SQL can be the whole query', async (t, db) => {
   const response = await template(db.raw('select id from stores where ? order by id', [p('region')])).run(

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { template } from 'knex-grinder';
 import { allPages, plain, RUNS, SEED, toJson } from '../../support/assertions.js';
-import { onDatabases } from '../../support/databases.js';
+import { isMysqlItself, onDatabases } from '../../support/databases.js';
 import { caseOf, orders, queriesFor } from '../../support/data/query-grammar.js';
 
 const test = onDatabases(orders);
@@ -24,7 +24,7 @@ async function pagesBackwards(report, params, per_page, count) {
 }
 
 test('pages, the count, totals and facets agree with run()', async (t, db, { name }) => {
-  const property = fc.asyncProperty(queriesFor(name), async (one) => {
+  const property = fc.asyncProperty(queriesFor(name, await isMysqlItself(db, { name })), async (one) => {
     const { query, options, params, picksRows } = caseOf(db, name, one);
     const report = template(query, options);
     const rows = rowsIn(await report.run(params));

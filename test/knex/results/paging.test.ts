@@ -54,7 +54,7 @@ test('a key that a join repeats is an error', (t, db) =>
     message: /same key/,
   }));
 
-test.on('sqlite', 'mariadb')('a sort that computes with an alias', (t, db) =>
+test.on('sqlite', 'mysql')('a sort that computes with an alias', (t, db) =>
   agree(
     t,
     template(db('sales').select('id', db.raw('amount - 400 as net')).orderByRaw('abs(net) desc'), {
@@ -63,7 +63,7 @@ test.on('sqlite', 'mariadb')('a sort that computes with an alias', (t, db) =>
   ),
 );
 
-test.on('postgres', 'mariadb')("the driver's other forms of row", async (t, db, { name }) => {
+test.on('postgres', 'mysql')("the driver's other forms of row", async (t, db, { name }) => {
   const forms = name === 'postgres' ? [{ rowMode: 'array' }] : [{ nestTables: true }, { nestTables: '_' }];
   for (const options of forms) {
     for (const key of ['sales.id', undefined])
@@ -77,7 +77,7 @@ test.on('postgres', 'mariadb')("the driver's other forms of row", async (t, db, 
   }
 });
 
-test.on('mariadb')('JSON values, long common starts and a rollup', async (t, db) => {
+test.on('mysql')('JSON values, long common starts and a rollup', async (t, db) => {
   await db.raw('create table notes (id int primary key, doc json, body text)');
   await db('notes').insert(
     [...'fbdaec'].map((s, i) => ({

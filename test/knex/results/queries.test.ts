@@ -59,7 +59,7 @@ test('totals follow a table that gains and reorders columns', async (t, db) => {
   t.deepEqual(plain((await report.page()).results), plain(await report.run()));
 });
 
-test.on('mariadb')("a cursor follows its column's new type", async (t, db) => {
+test.on('mysql')("a cursor follows its column's new type", async (t, db) => {
   await db.raw("create table sizes (id int, size enum('s', 'm', 'l'))");
   await db.raw("insert into sizes values (1, 'l'), (2, 'm'), (3, 's')");
   const report = template(db('sizes').select('id').orderBy('size'), { key: 'id' });
@@ -92,7 +92,7 @@ test("a facet counts the field's own column, and never another of its name", asy
 });
 
 test("a facet's times and NULLs find their rows when they are sent back", async (t, db, { name }) => {
-  const types = { sqlite: 'text', postgres: 'timestamptz', mariadb: 'datetime(6)' };
+  const types = { sqlite: 'text', postgres: 'timestamptz', mysql: 'datetime(6)' };
   await db.raw(`create table visits (at ${types[name]}, room varchar(9), opens time)`);
   const zone = name === 'postgres' ? '+00' : '';
   await db('visits').insert([
@@ -135,7 +135,7 @@ test('the same request sends the same SQL, whatever came before', async (t, db, 
     const ask = () => queriesOf(db, () => report.page('order=kind'));
     const first = await ask();
     for (let buyer = 0; buyer < 12; buyer++) await report.page({ buyer, order: 'kind' });
-    const countsApart = name === 'mariadb' && query.toString().includes('group');
+    const countsApart = name === 'mysql' && query.toString().includes('group');
     t.deepEqual([(await ask()).sort(), first.length], [first.sort(), countsApart ? 2 : 1]);
   }
 });

@@ -33,7 +33,7 @@ export async function seedGoods(db, { name } = { name: 'sqlite' }) {
     table.boolean('sold');
     table.string('mood');
   });
-  const stored = (at) => (at && name === 'mariadb' ? at.slice(0, 19) : at);
+  const stored = (at) => (at && name === 'mysql' ? at.slice(0, 19) : at);
   await db('goods').insert(goods.map((row) => ({ ...row, at: stored(row.at) })));
 }
 

@@ -78,12 +78,12 @@ const FORMS = {
   },
   union: { select: 'id, buyer, amount', union: 'id + 20, buyer, 5', key: 'id', sorts: ['amount', 'buyer'] },
   cte: { select: 'buyer, amount', cte: true, key: 'id', sorts: ['kind', 'amount'] },
-  hinted: { select: 'sql_no_cache buyer, amount', key: 'id', sorts: ['kind'], only: 'mariadb' },
+  hinted: { select: 'sql_no_cache buyer, amount', key: 'id', sorts: ['kind'], only: 'mysql' },
   questionMark: { select: "'a?' as mark, buyer, amount", key: 'id', sorts: ['kind'] },
 };
 
 const top = () => value('top', { required: false });
-const FETCHES = ['postgres', 'mariadb'];
+const FETCHES = ['postgres', 'mysql'];
 
 /** Each spelling as a builder's call, if Knex has one, and as SQL. */
 const LIMITS = {
@@ -92,20 +92,26 @@ const LIMITS = {
   both: { build: (query) => query.limit(5).offset(2), sql: 'limit 5 offset 2' },
   requested: { build: (query) => query.modify(limit('top')), sql: 'limit :top' },
   offset: { build: (query) => query.offset(3), sql: 'offset 3 rows', only: FETCHES },
-  comma: { sql: 'limit 1, 3', only: ['sqlite', 'mariadb'] },
+  comma: { sql: 'limit 1, 3', only: ['sqlite', 'mysql'] },
   fetch: { sql: 'offset 1 row fetch next 3 rows only', only: FETCHES },
   ties: { sql: 'fetch first 2 rows with ties', only: FETCHES },
 };
 
 const sortOf = fc.record({ column: fc.nat(), direction: fc.constantFrom('asc', 'desc') });
 
-export const queriesFor = (engine) =>
+/** `lacksFetch` is for MySQL itself, which has only LIMIT. */
+export const queriesFor = (engine, lacksFetch = false) =>
   fc
     .record({
       form: fc.constantFrom(...Object.keys(FORMS).filter((name) => (FORMS[name].only ?? engine) === engine)),
       bound: fc.oneof(
         fc.constant('none'),
-        fc.constantFrom(...Object.keys(LIMITS).filter((name) => LIMITS[name].only?.includes(engine) ?? true)),
+        fc.constantFrom(
+          ...Object.keys(LIMITS).filter(
+            (name) =>
+              (LIMITS[name].only?.includes(engine) ?? true) && !(lacksFetch && LIMITS[name].only === FETCHES),
+          ),
+        ),
       ),
       sorts: fc.array(sortOf, { maxLength: 2 }),
       isRaw: fc.boolean(),

@@ -21,7 +21,7 @@ export function requireType(
   compared: Resolved | undefined,
   { dialect }: Context,
 ): void {
-  if (!dialect.values.compareUntyped || marker.mark.options.type !== undefined) return;
+  if (dialect.values.untyped?.neededFor !== 'expressions' || marker.mark.options.type !== undefined) return;
   if (compared && (compared.numeric || !compared.column.computed)) return;
   throw marker.error(`may be compared with an expression, and needs a type, such as 'number' or 'string'`);
 }

@@ -169,6 +169,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
     isSelected: selected,
     signature: exactSignatureOf(tokens),
     isInWrite: context.writes,
+    isOfDistinct: context.clause === 'order' && !path && context.scope.outline.distinct === 'rows',
     isGroup:
       context.clause === 'order' &&
       !path &&
@@ -236,7 +237,7 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
   const origin = scope.result(name) ?? column;
   const own = output?.name ?? name;
   const result = { name: own, reference: naming.reference([own]), isAlias: false };
-  const { numeric, yields, volatility } = origin;
+  const { numeric, yields, volatility, hasQuotient } = origin;
   const onlyIf = readsResults ? output?.shownIf : column.onlyIf;
   const computed = clause === 'having' || origin.computed;
   const asResult = {
@@ -244,6 +245,7 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
     numeric,
     yields,
     volatility,
+    hasQuotient,
     computed,
     onlyIf,
     label: name.text,

@@ -2,6 +2,7 @@
 import type { RelatedRows, SiteContext } from '../../../contract/site-context.js';
 import type { Column, FieldOptions } from '../../../placeholders/field-spec.js';
 import type { RelationSpec } from '../../../placeholders/relation-spec.js';
+import { resultTypeOfAny } from '../../../sql/expressions.js';
 import { boundPart, columnsIn, unqualified, type QualifiedName } from '../../../sql/names.js';
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { splitAtCommas } from '../../../sql/tokens.js';
@@ -112,6 +113,7 @@ function scalarOf(subquery: Subquery, { column, numeric }: Resolved): Resolved {
     numeric,
     yields: column.yields,
     volatility: column.volatility,
+    hasQuotient: column.hasQuotient,
   });
 }
 
@@ -155,13 +157,15 @@ export function relate(
     count: lift(scalarOf(subquery, computedColumn(['count(*)'], COUNT))),
     aggregate(aggregate, column, options) {
       const own = resolve(column, options).column;
-      const origin = aggregate === 'min' || aggregate === 'max' ? { yields: own.yields } : COUNT;
+      const origin =
+        aggregate === 'min' || aggregate === 'max' ? { yields: resultTypeOfAny([own.yields]) } : COUNT;
       return lift(
         scalarOf(
           subquery,
           computedColumn([openAggregate(aggregate, outer.dialect.grammar), ...own.pieces, ')'], {
             ...origin,
             volatility: own.volatility,
+            hasQuotient: aggregate === 'avg' || own.hasQuotient,
           }),
         ),
       );

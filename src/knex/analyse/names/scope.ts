@@ -2,6 +2,7 @@ import uniqWith from 'lodash/uniqWith.js';
 import type { Site } from '../../../contract/site.js';
 import {
   defaultNameOf,
+  hasQuotient,
   isAggregate,
   isCountSumOrAverage,
   isWindow,
@@ -114,9 +115,10 @@ export class Scope {
     const name = plainName(tokens);
     if (name) return this.column(name);
     const subquery = outlineOfSubquery(tokens, this.context);
+    const sources = columnsIn(tokens).map((column) => this.column(column));
     const volatility = mostVolatile([
       volatilityIn(tokens, this.context.dialect),
-      ...columnsIn(tokens).map((column) => this.column(column).volatility),
+      ...sources.map((source) => source.volatility),
     ]);
     if (subquery?.outputs.length === 1)
       return { ...this.inner(subquery).resultAt(0), computed: true, volatility };
@@ -125,6 +127,7 @@ export class Scope {
       numeric: isCountSumOrAverage(tokens),
       yields: resultTypeOf(tokens),
       isAggregate: this.isOfAggregate(tokens),
+      hasQuotient: hasQuotient(tokens) || sources.some((source) => source.hasQuotient),
       volatility,
     };
   }
@@ -252,8 +255,11 @@ export class Scope {
     return {
       computed: origins.some(({ computed }) => computed),
       numeric: origins.every(({ numeric }) => numeric),
-      yields: resultTypeOfAny(origins.map(({ yields }) => yields)),
+      yields: origins.every(({ yields }) => yields === 'json')
+        ? 'json'
+        : resultTypeOfAny(origins.map(({ yields }) => yields)),
       isAggregate: origins.some((origin) => origin.isAggregate),
+      hasQuotient: origins.some((origin) => origin.hasQuotient),
       volatility: mostVolatile(origins.map(({ volatility }) => volatility)),
     };
   }

@@ -12,7 +12,7 @@ import type { Context } from '../context.js';
 import { analysePeriod } from '../names/periods.js';
 import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { analyseBoolean, canDrop, conditionAt } from './conditions.js';
-import { analyseRawValue, listAt } from './values.js';
+import { analyseRawValue, listAt, untypedJsonAt } from './values.js';
 
 /** Analyses what stands within brackets, which may be a whole statement. */
 export type AnalyseInner = (tokens: SqlTokens, context: Context, outer: Position) => Piece[];
@@ -82,7 +82,17 @@ export function analyseText(
     const token = tokens[at]!;
     const position = { tokens, at, outer };
     const listed = listAt(position);
-    if (listed) {
+    const json = untypedJsonAt(position, context);
+    if (json) {
+      const [column, value] = [
+        runs
+          .splice(json.start - at)
+          .slice(0, -1)
+          .flat(),
+        analyseRawValue(json.marker, position, context),
+      ];
+      runs.push([' ', argument({ kind: 'untypedComparison', column, sign: json.sign, value })]);
+    } else if (listed) {
       runs.splice(-listed.length);
       runs.push([argument(analyseRawValue(listed.marker, listed.position, context, listed.form))]);
     } else if (token.kind === 'brackets') {

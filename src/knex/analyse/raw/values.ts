@@ -13,6 +13,7 @@ import {
   isCompared,
   isComparedByEnd,
   isTestedForNull,
+  jsonComparisonAt,
   listOperatorBefore,
   useOf,
   type Position,
@@ -71,4 +72,19 @@ export function listAt(position: Position & { tokens: SqlTokens }) {
   if (!inner || !operator || !marker.is('value')) return undefined;
   const form: 'in' | 'not in' = operator.negated ? 'not in' : 'in';
   return { marker, form, length: operator.length, position: { tokens: inner, at: 0, outer: position } };
+}
+
+/** The comparison of an untyped `value()` with JSON that ends at this token, where the database would never find a number equal. */
+export function untypedJsonAt(position: Position & { tokens: SqlTokens }, { dialect }: Context) {
+  const marker = markerAt(position.tokens[position.at]);
+  if (
+    !marker?.is('value') ||
+    marker.mark.options.type !== undefined ||
+    dialect.values.untyped?.neededFor !== 'json'
+  )
+    return undefined;
+  const found = jsonComparisonAt(position);
+  if (found?.sign === 'between')
+    throw marker.error("is compared with JSON, and needs a type, such as 'number' or 'string'");
+  return found && { ...found, marker };
 }

@@ -1,75 +1,24 @@
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import { wordsOf } from '../../../sql/tokens.js';
-import type { ColumnMetadata } from '../../drivers/metadata.js';
-import type { Dialect } from '../dialect.js';
-import type { Refinement, SortValueCodec } from '../parts/paging.js';
-import type { Binder, ComparisonShape } from '../parts/values.js';
-import { AS_GIVEN, END_OF_DAY, fieldOfType, isWide, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
+import type { Dialect, SortMemory } from '../dialect.js';
+import { END_OF_DAY, fieldOfType, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
 import { mysqlCollect, mysqlJson } from './json.js';
 import { mysqlFromEpoch, mysqlPeriod } from './periods.js';
+import { isString, mysqlSortValues } from './sort-values.js';
 import { mysqlMatches } from './text.js';
 import { mysqlTextHint } from './text-hints.js';
+import { mysqlValues } from './values.js';
 
-// Text would be compared as a double, and lose its last digits.
-const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };
-const FLOAT: Binder = { mark: 'cast(? as float)' };
-
-// `text_column = 0` matches nearly every row; text is converted to any column's type without harm.
-const UNTYPED: Binder = {
-  mark: '?',
-  convert: (value) => (value instanceof Date ? value : String(typeof value === 'boolean' ? +value : value)),
+/** MySQL sorts JSON along with its row, and fails if one does not fit its buffer of 256 kB. It takes only the memory that it needs. */
+const mysqlSortMemory: SortMemory = {
+  isExhausted: ({ errno }) => errno === 1038,
+  sizes: [2 ** 24, 2 ** 28],
+  raise: (bytes) =>
+    `set @grinder_sort_buffer = @@sort_buffer_size, sort_buffer_size = cast(greatest(@@sort_buffer_size, ${bytes}) as unsigned)`,
+  restore: 'set sort_buffer_size = @grinder_sort_buffer',
 };
 
-function mysqlNumber(comparison: ComparisonShape): Binder {
-  if (comparison.field.storage === 'float') return FLOAT;
-  return isWide(comparison) ? DECIMAL : AS_GIVEN;
-}
-
-const TYPE = { float: 4, double: 5, bit: 16, json: 245, exact: [0, 1, 2, 3, 8, 9, 13, 246] };
-const ENUM_OR_SET = 256 | 2048;
-const BINARY = 63;
-
-const isString = ({ type }: ColumnMetadata) => type >= 249 && type <= 254;
-const isNumbered = ({ type, flags = 0 }: ColumnMetadata) => type === TYPE.bit || (flags & ENUM_OR_SET) !== 0;
-
-// A FLOAT prints rounded, and an ENUM sorts by its number. MariaDB sorts JSON with its quotes, and compares it without.
-const AS_DOUBLE: Refinement = { name: 'double', select: (expression) => ['(', expression, ' + 0e0)'] };
-const AS_NUMBER: Refinement = {
-  name: 'number',
-  select: (expression) => ['cast(', expression, ' as unsigned)'],
-};
-const AS_TEXT: Refinement = { name: 'text', compare: (expression) => ['concat(', expression, ')'] };
-
-/** The letter by which a cursor knows how to bind a value of this column. */
-function kindOf(column: ColumnMetadata | undefined): string {
-  if (!column) return 't';
-  if (column.type === TYPE.double || column.type === TYPE.float) return 'f';
-  if (TYPE.exact.includes(column.type) || isNumbered(column)) return 'n';
-  return column.type === TYPE.json ? 'j' : 't';
-}
-
-const sortValues: SortValueCodec = {
-  select: (expression, refined) => [expression, ['cast(', refined, ' as char)']],
-  refine(column, isComputed) {
-    if (column.type === TYPE.float) return AS_DOUBLE;
-    if (isNumbered(column)) return AS_NUMBER;
-    return isComputed && isString(column) && column.characterSet !== BINARY ? AS_TEXT : undefined;
-  },
-  decode([value, text], column) {
-    if (text === null && value === null) return null;
-    const kind = kindOf(column);
-    return kind === 't' && Buffer.isBuffer(value) ? ['b', value.toString('hex')] : [kind, String(text)];
-  },
-  encode(kind, text) {
-    if (kind === 'j') return { value: text, mark: "json_extract(?, '$')" };
-    if (kind !== 'n') return standard.paging.sortValues.encode(kind, text);
-    if (/^-?\d{1,15}$/.test(text)) return { value: Number(text), mark: '?' };
-    return /^-?[\d.]+$/.test(text) ? { value: text, mark: DECIMAL.mark } : undefined;
-  },
-  // `max_sort_length` is 1,024 bytes, and a character may take four.
-  longestSorted: 250,
-};
-
+/** MySQL and MariaDB. They get the same SQL. */
 export const mysql: Dialect = {
   ...standard,
   grammar: {
@@ -94,13 +43,16 @@ export const mysql: Dialect = {
   sorting: {
     ...standard.sorting,
     sortsRollup: false,
-    exactSort: (expression, column) => (!column || isString(column) ? ['md5(', expression, ')'] : undefined),
+    exactSort: (expression, column) =>
+      !column || isString(column) ? ['sha2(', expression, ', 256)'] : undefined,
     async fetchPrimaryKey(client, table) {
       const [rows] = (await client.raw("show keys from ? where Key_name = 'PRIMARY'", [table])) as [
         { Column_name: string }[],
       ];
       return rows.map((row) => row.Column_name);
     },
+    // MariaDB has no such function, needs none, and skips the comment.
+    besideDistinct: (expression) => ['/*!50700 any_value*/(', expression, ')'],
     tiesVary: true,
     hasNullsOrder: false,
     nullIsSmallest: true,
@@ -114,21 +66,12 @@ export const mysql: Dialect = {
     // The server takes the largest number of all for no LIMIT, and then ignores the ORDER BY of a derived table.
     noLimit: String(Number.MAX_SAFE_INTEGER),
     offsetNeedsLimit: true,
+    // `is null` also holds for `0000-00-00`, in a column that takes no NULL.
+    isNull: ' <=> null',
     seeksThroughOr: true,
-    sortValues,
+    sortValues: mysqlSortValues,
   },
-  values: {
-    ...standard.values,
-    maxBindings: 65_535,
-    binders: {
-      ...standard.values.binders,
-      any: UNTYPED,
-      integer: mysqlNumber,
-      number: mysqlNumber,
-      time: { mark: 'cast(? as time(6))' },
-    },
-    inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
-  },
+  values: mysqlValues,
   text: {
     ...standard.text,
     ignoresAccents: true,
@@ -144,6 +87,9 @@ export const mysql: Dialect = {
     instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
     endOfDay: END_OF_DAY,
   },
+  // MySQL tries every order in which to join the subqueries. MariaDB skips the hint.
+  manySubqueries: { count: 5, hint: 'NO_SEMIJOIN()' },
+  sortMemory: mysqlSortMemory,
   json: mysqlJson,
   collect: mysqlCollect,
   // 1052 is an ambiguous column.

@@ -6,6 +6,10 @@ import { ITEM, OFFSET_PATTERN, pathLiteral, TIME_PATTERNS, when } from '../stand
 
 const at = (column: Sql, path: JsonPath): Sql => ['json_extract(', column, `, ${pathLiteral(path)})`];
 
+export const JSON_NUMBERS = "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'";
+
+export const jsonAsText = (json: Sql): Sql => ['json_unquote(', json, ')'];
+
 /** A cast takes no `Z` and no offset, so the offset is cut off and then taken away. */
 function asDatetime(text: Sql): Sql {
   const local = (ending: number) => [
@@ -39,10 +43,10 @@ function asDatetime(text: Sql): Sql {
 }
 
 function typed(json: Sql, type: NamedType): Sql {
-  const text = ['convert(json_unquote(', json, ') using utf8mb4)'];
+  const text = ['convert(', jsonAsText(json), ' using utf8mb4)'];
   const of = (jsonTypes: string, value: Sql) => when(['json_type(', json, `) in (${jsonTypes})`], value);
   if (type === 'integer' || type === 'number')
-    return of("'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'", ['cast(', text, ' as decimal(65, 30))']);
+    return of(JSON_NUMBERS, ['cast(', text, ' as decimal(65, 30))']);
   if (type === 'boolean') return of("'BOOLEAN'", [text, " = 'true'"]);
   if (type === 'string' || type === 'uuid')
     return of("'STRING'", [type === 'uuid' ? ['lower(', text, ')'] : text, ' collate utf8mb4_bin']);
@@ -62,10 +66,11 @@ export const mysqlJson: JsonAccess = {
   items: (column, path) => [
     'json_table(',
     arrayAt(column, path),
-    `, '$[*]' columns (${ITEM} json path '$')) as ${ITEM}s`,
+    `, '$[*]' columns (${ITEM}_number for ordinality, ${ITEM} json path '$')) as ${ITEM}s`,
   ],
   // MySQL 8 turns an EXISTS over json_table into a semijoin that loses the outer row, and finds nothing.
-  avoidsExists: true,
+  // MySQL 8.4 also loses it within another subquery, unless the count itself names the column.
+  count: (column) => ['count(', when([column, ' is not null'], `${ITEM}_number`), ')'],
   item: (type) => typed(ITEM, type),
   length: (column, path) => ['coalesce(json_length(', arrayAt(column, path), '), 0)'],
 };
@@ -79,8 +84,8 @@ export const mysqlCollect: Collecting = {
     return isNumber ? ['cast(', text, ' as decimal(65, 30))'] : text;
   },
   collated: {
-    pack: (value) => ['concat(md5(weight_string(rtrim(', value, '))), ', value, ')'],
-    key: (item) => ['left(', item, ', 32)'],
-    value: (item) => ['substr(', item, ', 33)'],
+    pack: (value) => ['concat(sha2(weight_string(rtrim(', value, ')), 256), ', value, ')'],
+    key: (item) => ['left(', item, ', 64)'],
+    value: (item) => ['substr(', item, ', 65)'],
   },
 };

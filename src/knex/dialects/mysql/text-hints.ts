@@ -34,6 +34,11 @@ function patternOf({ operator }: ComparisonShape, value: Value): string {
 /** The text before a pattern's first wildcard. */
 const prefixOf = (pattern: string) => (/^(?:!.|[^%_!])*/s.exec(pattern)?.[0] ?? '').replace(/!(.)/gs, '$1');
 
+function shorterPatternOf({ operator }: ComparisonShape, value: Value): string {
+  const pattern = printPattern(operator as TextOperator, value as string, WITHOUT_K);
+  return pattern.startsWith('%') ? pattern : startingWith(prefixOf(pattern).slice(0, -1));
+}
+
 /** Text that sorts after all that starts with `prefix`: `sale` → `salf`, `sal-` → `sam`. There is none for `z`. */
 function successorOf(prefix: string): string | undefined {
   const [, start, last] = /^(.*)([a-y\d])/s.exec(prefix.toLowerCase()) ?? [];
@@ -41,12 +46,15 @@ function successorOf(prefix: string): string | undefined {
 }
 
 export const mysqlTextHint: TextHint = (hinted, bind) => {
-  const { column, comparison } = hinted;
+  const { column, comparison, isInWrite } = hinted;
   const { operator, traits } = comparison;
   const text = (convert: (value: Value) => string) => bind({ mark: '?', convert });
   const like = (pattern: (value: Value) => string) => [column, ' like ', text(pattern), ESCAPE];
   const pattern = (value: Value) => patternOf(comparison, value);
   const ways: Sql[] = [[collationOf(hinted), ` not regexp ${FOLDING}`]];
+
+  // In a write, MySQL refuses BETWEEN on a date column too. A prefix that is one character shorter needs none.
+  if (isInWrite) return ['(', ways, ' or ', like((value) => shorterPatternOf(comparison, value)), ')'];
 
   if (operator !== 'starts' && operator !== 'pattern') ways.push(like(pattern));
   else {

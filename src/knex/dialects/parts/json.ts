@@ -15,8 +15,8 @@ export interface ItemComparison {
 export interface ListAccess {
   /** What follows FROM to return a row for each item. There are no rows if the value is not a list. */
   items(column: Sql, path: JsonPath): Sql;
-  /** Set where EXISTS over those rows is wrong, so that they are counted. */
-  readonly avoidsExists?: boolean;
+  /** Set where EXISTS over those rows is wrong, and says how to count them instead. */
+  count?(column: Sql): Sql;
   /** One of those items. */
   item(type: NamedType): Sql;
   length(column: Sql, path: JsonPath): Sql;

@@ -9,6 +9,8 @@ export type SortValue = readonly [kind: string, text: string] | null;
 export interface EncodedValue {
   readonly value: unknown;
   readonly mark: string;
+  /** The sort as this value is compared with it, if that is not the sort itself. */
+  readonly compare?: ((expression: Sql) => Sql) | undefined;
 }
 
 /** Other expressions for a sort, where its own text or its own `>` does not follow its order. */
@@ -24,11 +26,11 @@ export interface SortValueCodec {
   select(expression: Sql, refined: Sql): readonly Sql[];
   /** `column` describes the first of the selected cells. */
   refine?(column: ColumnMetadata, isComputed: boolean): Refinement | undefined;
-  decode(cells: readonly unknown[], column: ColumnMetadata | undefined): SortValue;
+  decode(cells: readonly unknown[], column: ColumnMetadata | undefined, isComputed?: boolean): SortValue;
   /** Returns `undefined` for a value that this dialect never wrote. */
   encode(kind: string, text: string): EncodedValue | undefined;
-  /** The length from which the database may sort text by its start alone. */
-  readonly longestSorted?: number;
+  /** Whether a comparison with this value finds its place in the order. By default it does. */
+  canSeek?(kind: string, text: string): boolean;
 }
 
 /** What ORDER BY takes, and what it does with NULLs and ties. */
@@ -44,6 +46,8 @@ export interface Sorting {
   readonly sortsRollup: boolean;
   /** Whether rows that tie come in another order on each run, when the sort needs a temporary table. */
   readonly tiesVary: boolean;
+  /** A selected expression as a part of a sort, where a DISTINCT query would refuse it. */
+  besideDistinct?(expression: Sql): Sql;
   /** The primary key of a table, for a database on which breaking ties by every column is slow. */
   fetchPrimaryKey?(client: Client, table: Knex.Raw): Promise<string[]>;
   /** The sort that breaks ties by the result column at a position, if it can be sorted by. */
@@ -68,6 +72,8 @@ export interface Paging {
   readonly offsetNeedsLimit: boolean;
   /** What ends hand-written SQL to take a page of it. */
   limitClause(limit: Sql, offset: Sql): Sql;
+  /** What follows a sort to test that it is NULL. */
+  readonly isNull: string;
   /** Whether it reads ORed ranges of one index in the index's order. */
   readonly seeksThroughOr: boolean;
   readonly sortValues: SortValueCodec;

@@ -36,6 +36,8 @@ export interface Origin {
   readonly yields: ResultType;
   /** Whether it is known to be an aggregate or a window function, or to be computed from one. */
   readonly isAggregate?: boolean;
+  /** Whether it is known to divide or to average. */
+  readonly hasQuotient?: boolean | undefined;
   /** Set if it is known to have another value in each query. */
   readonly volatility?: Volatility | undefined;
   /** Set if it is known to be a table's column. */
@@ -56,6 +58,13 @@ export interface Compared {
 /** How the values of each type are bound. */
 export type Binders = Readonly<Record<ValueType, Binder | ((comparison: ComparisonShape) => Binder)>>;
 
+/** Compares a column with values that have no type, by what the column holds in each row. */
+export interface UntypedComparisons {
+  /** The columns that need it: all that are computed, or those that are JSON. */
+  readonly neededFor: 'expressions' | 'json';
+  compare(column: Sql, compare: (column: Sql, binder: Binder) => Sql): Sql;
+}
+
 /** How values are bound, and compared with columns. */
 export interface Values {
   readonly maxBindings: number;
@@ -70,8 +79,12 @@ export interface Values {
   comparable(compared: Compared): Sql;
   /** The bound values in the form that the column is compared with: one value, or for a list what follows IN. */
   operand?(compared: Compared, bind: Bind): Sql | undefined;
-  /** An untyped comparison with an expression, where the database does not convert the value itself. */
-  compareUntyped?(column: Sql, compare: (binder: Binder) => Sql): Sql;
+  /** Whether an index would round the value of `=` to the column's precision. The value is then both ends of a range. */
+  roundsEquality?(comparison: ComparisonShape): boolean;
+  /** An untyped comparison, where the database does not convert the value itself. */
+  readonly untyped?: UntypedComparisons;
+  /** The text of a JSON value, where the database would compare it with its quotes. */
+  jsonAsText?(column: Sql): Sql;
   /** What follows a column to test that it is in, or not in, a list of nothing. */
   inNothing(negated: boolean): string;
 }

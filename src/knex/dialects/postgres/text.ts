@@ -1,14 +1,16 @@
 import { isAnchored, Trait, type TextOperator } from '../../../conditions/condition.js';
 import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
-import { caseMapping, printPattern, type PatternSyntax } from '../../../conditions/pattern.js';
+import { caseMapping, printPattern, regexSyntax, type PatternSyntax } from '../../../conditions/pattern.js';
 import { joinSql, type Sql } from '../../sql.js';
 import type { Bind, ComparisonShape, TextHint, TextSearch } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
-import { ESCAPE, LIKE, notIf, patternBinder, regexBinder } from '../standard/text.js';
+import { ESCAPE, LIKE, notIf, patternBinder, regexBinder, type RegexFlavour } from '../standard/text.js';
 import { hasType } from './types.js';
 
 /** The server keeps 32 compiled regular expressions. Past that it compiles each again for every row. */
 const MOST_EXPRESSIONS = 16;
+
+const REGEX: RegexFlavour = { syntaxOf: regexSyntax, skipTo: (piece) => `.*${piece}`, end: '$' };
 
 const ONE_EACH: PatternSyntax = { anyRun: '', anyCharacter: '_', literal: (text) => text };
 
@@ -58,12 +60,7 @@ export function matchesWith(collation: string, textOf = asText): TextSearch['mat
       return [text, `${notIf(comparison)} ilike `, bind(patternBinder(comparison, LIKE)), collation, ESCAPE];
     if (comparison.traits & Trait.long || earlier >= MOST_EXPRESSIONS)
       return matchesTranslated(text, comparison, bind, collation);
-    return [
-      text,
-      comparison.negated ? ' !~ ' : ' ~ ',
-      bind(regexBinder(comparison, (piece) => `.*${piece}`, '$')),
-      collation,
-    ];
+    return [text, comparison.negated ? ' !~ ' : ' ~ ', bind(regexBinder(comparison, REGEX)), collation];
   };
 }
 

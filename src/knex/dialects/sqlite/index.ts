@@ -7,6 +7,7 @@ import {
   AS_BIT,
   AS_GIVEN,
   LIMIT_THEN_OFFSET,
+  NUMBER_TEXT,
   numberBinders,
   PLAIN_TIME,
   standard,
@@ -30,14 +31,12 @@ import {
 const WIDE: Binder = { mark: '(? + 0)' };
 const MICROSECONDS: Binder = { mark: '?', convert: toMicroseconds };
 
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-
 // Other text is greater than every number, as it is beside a numeric column.
 const AS_NUMBER: Binder = {
   mark: WIDE.mark,
   convert(value) {
     if (typeof value !== 'string') return Number(value);
-    return NUMBER.test(value) ? value : '9e999';
+    return NUMBER_TEXT.test(value) ? value : '9e999';
   },
 };
 const AS_TEXT: Binder = {
@@ -138,10 +137,13 @@ export const sqlite: Dialect = {
       if (type === 'time') return asTimeOfDay(column);
       return type === 'date' ? asDate(column) : column;
     },
-    compareUntyped: (column, compare) => [
-      ['case when typeof(', column, ") in ('integer', 'real') then ", compare(AS_NUMBER)],
-      [' else ', compare(AS_TEXT), ' end'],
-    ],
+    untyped: {
+      neededFor: 'expressions',
+      compare: (column, compare) => [
+        ['case when typeof(', column, ") in ('integer', 'real') then ", compare(column, AS_NUMBER)],
+        [' else ', compare(column, AS_TEXT), ' end'],
+      ],
+    },
   },
   text: {
     ...standard.text,

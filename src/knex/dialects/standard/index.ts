@@ -19,6 +19,8 @@ export const MOST_DAY_RANGES = 100;
 
 export const END_OF_DAY: Binder = { mark: '?', convert: (date) => `${date as string} 23:59:59.999999` };
 
+export const NUMBER_TEXT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
 export const isWide = (comparison: ComparisonShape) => (comparison.traits & Trait.wide) !== 0;
 
 /** Binders for both kinds of number. `wide` is for one that a double cannot hold. */
@@ -114,6 +116,7 @@ export const standard: Dialect = {
     materializes: false,
     noLimit: 'null',
     offsetNeedsLimit: false,
+    isNull: ' is null',
     seeksThroughOr: false,
     sortValues: throughDriver,
     limitClause: (limit, offset) => [' offset ', offset, ' rows fetch next ', limit, ' rows only'],

@@ -1,7 +1,7 @@
 import type { TextOperator } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
-import { variantsIn } from '../../../conditions/letter-cases.js';
-import { patternPieces, printPattern, regexSyntax, type PatternSyntax } from '../../../conditions/pattern.js';
+import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
+import { patternPieces, printPattern, type PatternSyntax } from '../../../conditions/pattern.js';
 import type { Binder, ComparisonShape } from '../parts/values.js';
 
 /** `!` needs the same quoting on every database, which a backslash does not. */
@@ -33,24 +33,32 @@ export function patternBinder({ operator }: ComparisonShape, syntax: PatternSynt
   };
 }
 
+/** How one engine's regular expressions are best written. */
+export interface RegexFlavour {
+  syntaxOf(variants: Variants): PatternSyntax;
+  /** "Anything, then this piece." */
+  skipTo(piece: string): string;
+  /** The end of the text. */
+  readonly end: string;
+}
+
 /**
  * Each server has its own, partial idea of case beyond ASCII. A regular expression that spells out the cases of
- * each letter returns the same rows on all. `run` prints "anything, then this piece".
+ * each letter returns the same rows on all.
  */
 export function regexBinder(
   { operator, field }: ComparisonShape,
-  run: (piece: string) => string,
-  end: string,
+  { syntaxOf, skipTo, end }: RegexFlavour,
 ): Binder {
-  const syntax = regexSyntax(variantsIn(field));
+  const syntax = syntaxOf(variantsIn(field));
   const convert = (value: Value) => {
     const [first, ...rest] = patternPieces(operator as TextOperator, value as string, syntax);
-    if (operator === 'whole') return `^${first}${end}`;
+    if (rest.length === 0) return `^${first}${end}`;
     const last = rest.pop();
-    if (first === '' && last === '' && rest.length === 1) return `(?s)${rest[0]}`;
-    // A leading `.*` would go back over all of a long text, and MySQL stops a match that takes many steps.
-    if (first === '' && last && rest.length === 0) return `(?s)${last}${end}`;
-    return `(?s)^${first}${rest.map(run).join('')}${last ? `.*${last}${end}` : ''}`;
+    const pieces = last ? [...rest, last + end] : rest;
+    // The engine's own search for the start of a match is quicker than any wildcard.
+    const isOneSearch = first === '' && pieces.length === 1 && !pieces[0]?.startsWith(syntax.anyCharacter);
+    return isOneSearch ? `(?s)${pieces[0]}` : `(?s)^${first}${pieces.map(skipTo).join('')}`;
   };
   return { mark: '?', convert };
 }

@@ -1,4 +1,4 @@
-import { markersFor, type Kind } from './mysql-markers.js';
+import { kindOf, markersFor, type Kind } from './mysql-markers.js';
 import { watchSession, type CommandQueue } from './mysql-session.js';
 import { Statements, type Callback, type ShouldPrepare } from './statements.js';
 
@@ -64,12 +64,18 @@ const ONLY_IF_PREPARED = [1210, 1243, 1267, 1270, 1271, 1295, 1390, 1615, 3065];
 const failsOnlyIfPrepared = ({ errno = 0, sqlState = '' }: { errno?: number; sqlState?: string }) =>
   sqlState.startsWith('42') || ONLY_IF_PREPARED.includes(errno);
 
+/** MySQL compares a TIME column wrongly with a parameter, with or without a cast. */
+const TIME_OF_DAY = /^-?\d{1,3}:\d\d/;
+
 /** A fraction, a date or a list would mean something else as a parameter than it does written into the SQL. */
 const canBind = (value: unknown) =>
-  typeof value === 'string' || Number.isSafeInteger(value) || value === null || typeof value === 'boolean';
+  (typeof value === 'string' && !TIME_OF_DAY.test(value)) ||
+  Number.isSafeInteger(value) ||
+  value === null ||
+  typeof value === 'boolean';
 
 const fits = ({ kinds }: Statement, values: readonly unknown[]) =>
-  values.every((value, i) => (typeof value === 'number') === (kinds[i] !== 'other'));
+  values.every((value, i) => kindOf(value) === (kinds[i] === 'count' ? 'integer' : kinds[i]));
 
 export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrepare): void {
   if (!connection.addCommand || connection.config.typeCast !== true || connection.config.queryFormat) return;

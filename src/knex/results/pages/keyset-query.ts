@@ -1,5 +1,5 @@
 import type { Dialect } from '../../dialects/dialect.js';
-import type { Refinement } from '../../dialects/parts/paging.js';
+import type { EncodedValue, Refinement } from '../../dialects/parts/paging.js';
 import { printSort, withoutRepeats, type SortTerm } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
 import type { Builder } from '../../internals/builder.js';
@@ -99,10 +99,11 @@ export class KeysetQuery {
   }
 
   /** The sorts as a cursor's values are compared with them. */
-  get comparedTerms(): SortTerm[] {
+  termsComparedWith(values: readonly (EncodedValue | null)[]): SortTerm[] {
     return this.terms.map((term, i) => ({
       ...term,
-      expression: this.schema.refinements[i]?.compare?.(term.expression) ?? term.expression,
+      expression:
+        (values[i]?.compare ?? this.schema.refinements[i]?.compare)?.(term.expression) ?? term.expression,
     }));
   }
 

@@ -116,7 +116,7 @@ export function fetchFromCursor(
   };
   // The number of ranges does not depend on the sorts' SQL.
   const sorts = shape.sorts.map((sort) => ({ ...(isBackwards ? reversed(sort) : sort), expression: '' }));
-  const kind = `${isBackwards} ${fewTies} ${values.map((one) => one?.mark).join()}`;
+  const kind = `${isBackwards} ${fewTies} ${values.map((one) => `${one?.mark} ${!one?.compare}`).join()}`;
   return fetchRows(rows, size, false, (schema) =>
     rangesOf(sorts, extras).map((_range, i) => ({
       name: `range ${i} ${size} ${kind} ${cacheKeyOf(schema)}`,
@@ -124,7 +124,7 @@ export function fetchFromCursor(
       keepsForm: true,
       build(filler, bound) {
         const query = new KeysetQuery(rows, schema, filler, isBackwards);
-        return query.page({ limit: size + 1 }, rangesOf(query.comparedTerms, bound)[i]);
+        return query.page({ limit: size + 1 }, rangesOf(query.termsComparedWith(values), bound)[i]);
       },
     })),
   );

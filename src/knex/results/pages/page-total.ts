@@ -28,6 +28,8 @@ const WINDOW_TOTAL: TotalColumn = {
 
 /** A window would read every row, where an index can serve the page and another the count. */
 async function subqueryTotal(rows: ResultSet): Promise<TotalColumn | undefined> {
+  // MySQL would run a subquery with `rand()` in it again for each row.
+  if (rows.template.isRandom) return undefined;
   // The subquery binds each value a second time.
   const { maxBindings, request, driver } = rows.executor;
   if (rows.shape.bindingCount * 4 > maxBindings || isTooDeepToNest(request.bySite, driver)) return undefined;

@@ -64,15 +64,19 @@ export const acceptsCursor = (rows: ResultSet, position: RowPosition) =>
 
 /**
  * Whether a cursor's values are sure to find its place. They are not if it is unknown where NULLs sort, or what types the
- * values have, if they change with the clock, or if the sort saw only the start of a long text. The row's number is then
+ * values have, if they change with the clock, or if the database compares them in another way than it sorts. The row's number is then
  * used instead.
  */
 function canSeek({ dialect, hasMetadata, volatility }: ResultSet, { sortValues }: RowPosition): boolean {
   if (volatility) return false;
-  const { longestSorted = Infinity, refine } = dialect.paging.sortValues;
-  if (sortValues.length === 0 || dialect.sorting.nullIsSmallest === undefined || (refine && !hasMetadata))
+  const codec = dialect.paging.sortValues;
+  if (
+    sortValues.length === 0 ||
+    dialect.sorting.nullIsSmallest === undefined ||
+    (codec.refine && !hasMetadata)
+  )
     return false;
-  return sortValues.every((value) => !value || value[1].length < longestSorted);
+  return sortValues.every((value) => !value || codec.canSeek?.(...value) !== false);
 }
 
 /** Does to the rows what awaiting the builder would have done. */

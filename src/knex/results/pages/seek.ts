@@ -18,14 +18,14 @@ export function rangesAfter(
   dialect: Dialect,
 ): IndexRange[] {
   const ties = terms.map(({ expression }, i): Sql =>
-    values[i] ? [expression, ' = ', values[i]] : [expression, ' is null'],
+    values[i] ? [expression, ' = ', values[i]] : [expression, dialect.paging.isNull],
   );
   const ranges = terms.map((term, pinned) => {
     const { expression, descending } = term;
     const value = values[pinned];
     const beyond: Sql[] = value ? [[expression, descending ? ' < ' : ' > ', value]] : [];
     const nullsFirst = nullsComeFirst(term, dialect);
-    if (value && !nullsFirst) beyond.push([expression, ' is null']);
+    if (value && !nullsFirst) beyond.push([expression, dialect.paging.isNull]);
     if (!value && nullsFirst) beyond.push([expression, ' is not null']);
     return beyond.map((last) => ({ condition: joinSql([...ties.slice(0, pinned), last], ' and '), pinned }));
   });

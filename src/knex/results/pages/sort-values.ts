@@ -26,13 +26,14 @@ export class SortValueReader {
   ) {
     const { dialect, shape } = rows;
     const names = shape.sorts.map((_sort, i) => cellNames(i, dialect));
+    const isComputed = (sort: number) => shape.sorts[sort]?.column.computed ?? false;
     const columns = names.map(([first]) => fetched.metadata?.findLast(({ name }) => name === first));
     this.added = addedColumns(
       [...hiddenSortColumns(rows), ...names.flat(), ...(counts ? [TOTAL] : [])],
       fetched,
     );
     this.refinements = columns.flatMap((column, i) =>
-      column ? [dialect.paging.sortValues.refine?.(column, shape.sorts[i]?.column.computed ?? false)] : [],
+      column ? [dialect.paging.sortValues.refine?.(column, isComputed(i))] : [],
     );
     // A mock returns only the rows that it was given.
     const [sample] = fetched.rows;
@@ -44,6 +45,7 @@ export class SortValueReader {
         dialect.paging.sortValues.decode(
           getters.map((get) => get(row)),
           columns[i],
+          isComputed(i),
         );
     });
   }

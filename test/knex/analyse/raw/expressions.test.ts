@@ -96,7 +96,7 @@ test('an expression is kept whole', async (t, db, { name }) => {
     ['amount_sum_gt=700', [5]],
     ['', [1, 2, 5]],
   ]);
-  if (name !== 'mariadb') return;
+  if (name !== 'mysql') return;
   const due = p('due_gt', { type: 'date', column: db.raw('sold_on + interval (amount) day') });
   await expectIds(t, template(sales(db).where(due)), [['due_gt=2026-06-01', [9]]]);
 });
@@ -116,7 +116,10 @@ test('a direction given as raw SQL or to a window is kept', async (t, db) => {
 test('HAVING takes an alias with a binding, one that hides a column, and a count of pairs', async (t, db, {
   name,
 }) => {
-  const band = db.raw(`amount ${name === 'mariadb' ? 'div' : '/'} cast(? as integer) as band`, [500]);
+  const band = db.raw(
+    `amount ${name === 'mysql' ? 'div cast(? as signed)' : '/ cast(? as integer)'} as band`,
+    [500],
+  );
   await expectIds(t, template(db('sales').select(band).groupBy('band').having(p('band_gt', 'integer'))), [
     ['band_gt=0', [1, 2]],
   ]);
@@ -151,7 +154,7 @@ test('a number divides as a number, and an integer as the database divides integ
     );
   for (const sql of ['count(*) / ? = 1.5', 'count(*) / nullif(?, 0) = 1.5', '(count(*) * ?) / 4 = 1.5'])
     await expectIds(t, halves(sql, 'number'), [['by=2', [1]]]);
-  await expectIds(t, halves('count(*) / ? = 1.5', 'integer'), [['by=2', name === 'mariadb' ? [1] : []]]);
+  await expectIds(t, halves('count(*) / ? = 1.5', 'integer'), [['by=2', name === 'mysql' ? [1] : []]]);
 });
 
 test.on('postgres')(

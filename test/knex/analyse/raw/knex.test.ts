@@ -27,7 +27,7 @@ test('increment and decrement take a value', (t, db) =>
     t.like(await transaction('sales').where('id', 1).first(), { amount: 105, store_id: 2 });
   }));
 
-test.on('mariadb')('upsert takes values', async (t, db) => {
+test.on('mysql')('upsert takes values', async (t, db) => {
   const lacksUpsert = (() => {
     try {
       return !db('sales').upsert({ id: 1 }).toSQL();
@@ -46,7 +46,7 @@ test.on('mariadb')('upsert takes values', async (t, db) => {
   });
 });
 
-test.on('postgres', 'mariadb')('a join of a DELETE takes a value', (t, db) =>
+test.on('postgres', 'mysql')('a join of a DELETE takes a value', (t, db) =>
   rolledBack(db, async (transaction) => {
     const query = db('sales')
       .join('stores', (join) =>
