@@ -1,4 +1,4 @@
-# The two database servers that the tests use. They have no passwords, so they listen on loopback only.
+# The database servers that the tests use. They have no passwords, so they listen on loopback only.
 services:
   postgres:
     image: postgres:15
@@ -20,3 +20,21 @@ services:
       test: healthcheck.sh --connect --innodb_initialized
       interval: 2s
       retries: 30
+  newest-postgres:
+    extends: postgres
+    image: postgres:18
+    ports: !override ['127.0.0.1:5418:5432']
+  mysql8:
+    image: mysql:8.4
+    environment:
+      MYSQL_DATABASE: test
+      MYSQL_ALLOW_EMPTY_PASSWORD: 'yes'
+    ports: ['127.0.0.1:3384:3306']
+    healthcheck:
+      test: mysqladmin ping --host 127.0.0.1
+      interval: 2s
+      retries: 60
+  mysql9:
+    extends: mysql8
+    image: mysql:9.6
+    ports: !override ['127.0.0.1:3396:3306']

@@ -10,4 +10,9 @@ jobs:
       - uses: actions/checkout@v4
       - run: docker compose up --detach --wait
       # .ci/run installs Debian's packages, and looks for the servers on loopback.
-      - run: docker run --network host --volume "$PWD:/project" node:20-bookworm /project/.ci/run
+      - run: >-
+          docker run --network host --volume "$PWD:/project"
+          --env GRINDER_NEWEST_PG_URL=postgres://postgres@127.0.0.1:5418/test
+          --env GRINDER_MYSQL8_URL=mysql://root@127.0.0.1:3384/test
+          --env GRINDER_MYSQL9_URL=mysql://root@127.0.0.1:3396/test
+          node:20-bookworm /project/.ci/run
