@@ -287,3 +287,11 @@ test('a pattern with accents is matched on a long text', async (t, db) => {
     [{ body_end: 'lée' }, [1]],
   ]);
 });
+
+test('a facet of a time of day has one NULL', async (t, db) => {
+  await create(db, 'openings', 'at time, key (at)', [null, '10:00', null]);
+  t.deepEqual((await filtered(db('openings'), { at: 'time' }).facets('', ['at'])).at, [
+    { value: null, count: 2 },
+    { value: '10:00:00', count: 1 },
+  ]);
+});

@@ -85,6 +85,8 @@ export const mysql: Dialect = {
     period: mysqlPeriod,
     fromEpoch: mysqlFromEpoch,
     instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
+    // Through an index on a TIME column, MySQL 9.6 makes a group of each NULL.
+    timeOfDayKey: (column) => ['coalesce(', column, ')'],
     endOfDay: END_OF_DAY,
   },
   // MySQL tries every order in which to join the subqueries. MariaDB skips the hint.

@@ -32,6 +32,8 @@ export interface Times {
   readonly endOfDay?: Binder;
   /** The text around a time that cuts it to its date. */
   readonly dateOf: readonly [before: string, after: string];
+  /** A time of day as a facet groups by it, if that is not the column itself. */
+  timeOfDayKey?(column: Sql): Sql;
   /** A time as microseconds since 1970, or as ISO text in UTC, whatever the zones of the session and the process. */
   instantOf?(column: Sql, storage: Storage | undefined): Sql;
   /** The first day of a column's period, as `YYYY-MM-DD` text. It binds nothing, so GROUP BY can repeat it. */

@@ -39,7 +39,7 @@ function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
   const origin = { computed: false, numeric: false, yields: undefined };
   return type === 'time'
     ? dialect.values.comparable({
-        column,
+        column: dialect.times.timeOfDayKey?.(column) ?? column,
         comparison: typedComparison(field, 'eq', false, type, []),
         origin,
         isList: false,
