@@ -2,6 +2,14 @@
 import type { Knex } from 'knex';
 import { analyze } from './databases.js';
 
+/** A table of `i` from 1 to `count`, for MySQL and MariaDB alike. */
+export function mysqlNumbers(count: number): string {
+  const digits = `(${Array.from({ length: 10 }, (_, digit) => `select ${digit} as d`).join(' union all ')})`;
+  const places = Array.from(String(count - 1), (_, place) => place);
+  const number = places.map((place) => `d${place}.d * ${10 ** place}`).join(' + ');
+  return `(select 1 + ${number} as i from ${places.map((place) => `${digits} d${place}`).join()} having i <= ${count} order by i limit ${count})`;
+}
+
 export const pickFor = <Item>(db: Knex, sqlite: Item, postgres: Item, mysql: Item): Item =>
   ({ sqlite3: sqlite, postgresql: postgres, mysql: mysql })[db.client.dialect as 'sqlite3'];
 
@@ -18,7 +26,7 @@ export async function seedEvents(db: Knex, rows: number, isIndexed = true): Prom
     db,
     `(with recursive s (i) as (select 1 union all select i + 1 from s where i < ${rows}) select i from s)`,
     `generate_series(1, ${rows}) as i`,
-    `(select seq as i from seq_1_to_${rows}) as s`,
+    `${mysqlNumbers(rows)} as s`,
   );
   const concat = (...parts: string[]) =>
     pickFor(db, parts.join(' || '), parts.join(' || '), `concat(${parts.join()})`);
