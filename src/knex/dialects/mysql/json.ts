@@ -68,8 +68,8 @@ export const mysqlJson: JsonAccess = {
     arrayAt(column, path),
     `, '$[*]' columns (${ITEM}_number for ordinality, ${ITEM} json path '$')) as ${ITEM}s`,
   ],
-  // MySQL 8 turns an EXISTS over json_table into a semijoin that loses the outer row, and finds nothing.
-  // MySQL 8.4 also loses it within another subquery, unless the count itself names the column.
+  // MySQL 8 loses the outer row in an EXISTS over json_table, and finds nothing. Within another subquery it does so
+  // in a count too, unless the count itself names the column.
   count: (column) => ['count(', when([column, ' is not null'], `${ITEM}_number`), ')'],
   item: (type) => typed(ITEM, type),
   length: (column, path) => ['coalesce(json_length(', arrayAt(column, path), '), 0)'],
