@@ -5,7 +5,7 @@ import { END_OF_VALUE } from '../contract/value-predicates.js';
 import type { PlacedRequest } from '../request/parsed-request.js';
 import { isStar, type QualifiedName } from '../sql/names.js';
 import { ownBound, rangeOf, type BoundOf } from '../values/time/bounds.js';
-import { ALL_TIME, intersection, isEmptyRange, type TimeRange } from '../values/time/range.js';
+import { ALL_TIME, intersection, type TimeRange } from '../values/time/range.js';
 import { DAY } from '../values/time/zone.js';
 import type { DeclaredPeriod } from './analyse/context.js';
 import type { AnalysedTemplate } from './analyse/index.js';
@@ -17,7 +17,7 @@ import { sqlColumns } from './tree/node-tools.js';
 // The places at which a request bounds a column of dates or times.
 
 /** A site whose condition every row of its SELECT meets. */
-export interface AndedSite extends Pick<AndedMarker, 'column' | 'operator'> {
+export interface AndedSite extends Pick<AndedMarker, 'column' | 'operator' | 'isCertain'> {
   readonly site: Site;
   readonly scope: Scope;
 }
@@ -33,13 +33,14 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
     template.contract.sites.flatMap((site): AndedSite[] => {
       const { query: scope, marker, ownClause } = site;
       if (!(scope instanceof Scope) || !['where', 'on'].includes(ownClause)) return [];
+      const predicate = predicateAt(site, template);
+      // One `value()` in raw SQL may be both ends of a range, and each end has another edge of it.
+      const isIt = (one: AndedMarker) =>
+        one.marker === marker &&
+        (predicate?.operators.length !== 0 ||
+          (one.operator === 'lte' || one.operator === 'gt') === (predicate === END_OF_VALUE));
       // What `unknown: 'apply'` adds has no marker, and is ANDed with the whole WHERE.
-      // One `value()` may be both ends of a range.
-      const isEnd = predicateAt(site, template) === END_OF_VALUE;
-      const same = andedMarkersOf(scope).filter((one) => one.marker === marker);
-      const anded = marker
-        ? (same.find(({ operator }) => (operator === 'lte' || operator === 'gt') === isEnd) ?? same[0])
-        : {};
+      const anded = marker ? andedMarkersOf(scope).find(isIt) : { isCertain: true };
       return anded ? [{ ...anded, site, scope }] : [];
     });
   andedSites.set(template, found);
@@ -122,12 +123,13 @@ export function yearsOf(
   { bySite, timeZone }: PlacedRequest,
 ): Years {
   const isAbout = (field: Field, place: AndedSite) =>
+    place.isCertain === true &&
     place.site.ownClause === 'where' &&
     place.scope.outline.id === scope.outline.id &&
     isTemporal(field) &&
     template.naming.sameColumn(column.path, columnAt(place, field));
-  const range = requestedRange(template, bySite, isAbout, timeZone);
+  const { start, end } = requestedRange(template, bySite, isAbout, timeZone);
   const yearAt = (time: number) => (Number.isFinite(time) ? new Date(time).getUTCFullYear() : time);
-  // The days to spare are for a date, which is a day in any zone.
-  return isEmptyRange(range) ? [1970, 1970] : [yearAt(range.start - 2 * DAY), yearAt(range.end + 2 * DAY)];
+  // The days to spare are for a date, which is a day in any zone. A range within one millisecond may end before it starts.
+  return [yearAt(Math.min(start, end) - 2 * DAY), yearAt(Math.max(start, end) + 2 * DAY)];
 }

@@ -150,6 +150,7 @@ test('the range may be in placeholders, values or defaults', async (t, db) => {
   for (const [query, field, params] of [
     [byShop(db).where(named('from', 'gte')).where(named('to', 'lte')), 'from', bounds],
     [byShop(db).whereBetween('day', [from, to]), 'day', bounds],
+    [byShop(db).whereRaw('(? is null or day between ? and ?)', [from, from, to]), 'day', bounds],
     [byShop(db).whereRaw('day >= ? and day < ?', [from, to]), 'day', 'from=2024-01-01&to=2024-04-01'],
     [
       byShop(db).where(placeholder('day_gt', 'date')).where(placeholder('day_lt', 'date')),

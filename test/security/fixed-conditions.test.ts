@@ -136,6 +136,7 @@ test('a fixed condition that cannot be parted from an aggregate stays whole, or 
     template(sorted(db).having(both())).with({ or: [{ tenant: 1 }, { total_gt: 5000 }] }),
     template(sorted(db).having(anyOf(tenant(), over()))).with({ tenant: 1, total_gt: 5000 }),
     template(sorted(db).havingRaw('tenant = 1 or sum(amount) > 5000')),
+    template(sorted(db).havingRaw('case when ? then sum(amount) end > 0', [tenant()])).with({ tenant: 1 }),
     template(
       smallest
         .orderBy('kind')

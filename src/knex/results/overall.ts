@@ -69,9 +69,10 @@ export const forOverall = (request: ParsedRequest, rows: ResultSet) =>
 /** With no groups, what is left of HAVING has to stand in WHERE. */
 function checkHaving(rows: ResultSet, name: string): void {
   const subjects = subjectsIn(outermostHaving(rows), rows);
-  const problem = subjects.includes('aggregate')
-    ? 'cannot be parted from an aggregate'
-    : subjects.includes('alias') && 'names an alias';
+  const problem =
+    subjects.includes('aggregate') || subjects.includes('mixed')
+      ? 'cannot be parted from an aggregate'
+      : subjects.includes('alias') && 'names an alias';
   if (problem)
     throw new TemplateError(
       `totals() cannot find the overall ${name}: HAVING has a fixed or required condition on a group that ${problem}. Put that condition in WHERE`,

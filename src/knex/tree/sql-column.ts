@@ -31,8 +31,11 @@ export interface ListColumnOf<Part> {
   readonly path: JsonPath;
 }
 
-/** What a condition tests. Only HAVING can name an `alias`, and a `constant` is the same for every row. */
-export type Subject = 'aggregate' | 'column' | 'alias' | 'constant';
+/**
+ * What a condition tests. Only HAVING can name an `alias`, and a `constant` is the same for every row.
+ * A `mixed` one tests an aggregate together with something else.
+ */
+export type Subject = 'aggregate' | 'mixed' | 'column' | 'alias' | 'constant';
 
 /** A column as conditions and sorts use it. */
 export interface ColumnOf<Part> extends Origin {

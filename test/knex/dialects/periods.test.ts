@@ -1,5 +1,5 @@
 // The calendar here is Intl's own, read in another way than the library reads it.
-import { fields, period, template } from 'knex-grinder';
+import { fields, period, template, value } from 'knex-grinder';
 import { misplaced } from '../../support/assertions.js';
 import { offline, onDatabases } from '../../support/databases.js';
 
@@ -160,6 +160,11 @@ test('a period has only the offsets that its range needs, and the same rows', as
       params,
     );
   t.true(report.toSQL('at=2024').sql.length < 2_000);
+  const sometimes = hours().whereRaw('(? is null or at >= ?)', [
+    value('narrow', { required: false }),
+    value('since', 'datetime'),
+  ]);
+  t.deepEqual(await template(sometimes, options).run('since=2025-07'), await report.run(''));
   // The query's own OR lets rows past the range.
   t.deepEqual(
     await template(hours().where(at).orWhereNotNull('at'), options).run('at=2024'),

@@ -42,6 +42,7 @@ const test = onDatabases(async (db, { name }) => {
   );
   for (const column of names)
     await db.raw(`create index ?? on words (${INDEXED[name]})`, [`by_${column}`, column]);
+  await db.raw('create table marks as select 1 as mark');
   if (name !== 'sqlite') return;
   await db.raw('create table moments (id int, at datetime)');
   await db.raw('create index by_at on moments (at)');
@@ -198,6 +199,10 @@ test('a hint finds the column in a join, under a derived table and in a write', 
       String(query),
     );
   await rolledBack(db, async (transaction) => {
+    const outerColumn = db('words')
+      .update({ c1: 'x' })
+      .whereExists(db('marks').where(open('c0')));
+    t.is(await template(outerColumn).run('word_start=KI', { transaction }), expected.length);
     await template(db('words').update({ c0: 'written' }).where(open('c0'))).run('word_start=KI', {
       transaction,
     });

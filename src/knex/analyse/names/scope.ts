@@ -1,28 +1,19 @@
 import uniqWith from 'lodash/uniqWith.js';
 import type { Site } from '../../../contract/site.js';
-import {
-  defaultNameOf,
-  hasQuotient,
-  isAggregate,
-  isCountSumOrAverage,
-  isWindow,
-  resultTypeOf,
-  resultTypeOfAny,
-} from '../../../sql/expressions.js';
+import { defaultNameOf, isAggregate } from '../../../sql/expressions.js';
 import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
-import { mostVolatile } from '../../../sql/volatility.js';
 import type { ColumnSource, Origin } from '../../dialects/parts/values.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
-import { volatilityIn } from '../../snapshot/volatility.js';
 import type { Naming } from './naming.js';
+import { STORED, COMPUTED, originOfExpression, originOfUnion } from './origins.js';
 import { outlineOfSubquery, type Outline, type Table } from './outline.js';
 import type { OutlineContext, Output } from './outputs.js';
 
 /** Returns the origin of one of a table's columns, or `undefined` if nothing special is known of it. */
 type ColumnLookup = (column: Name) => Origin | undefined;
 
-const STORED: Origin = { computed: false, numeric: false, yields: undefined };
-const COMPUTED: Origin = { computed: true, numeric: false, yields: undefined };
+/** In a chain of CTEs, many paths lead to one expression. */
+const knownOrigins = new WeakMap<SqlTokens, Origin>();
 
 const DEEPEST = 12;
 
@@ -114,31 +105,27 @@ export class Scope {
     if (!tokens) return COMPUTED;
     const name = plainName(tokens);
     if (name) return this.column(name);
-    const subquery = outlineOfSubquery(tokens, this.context);
-    const sources = columnsIn(tokens).map((column) => this.column(column));
-    const volatility = mostVolatile([
-      volatilityIn(tokens, this.context.dialect),
-      ...sources.map((source) => source.volatility),
-    ]);
-    if (subquery?.outputs.length === 1)
-      return { ...this.inner(subquery).resultAt(0), computed: true, volatility };
-    return {
-      computed: true,
-      numeric: isCountSumOrAverage(tokens),
-      yields: resultTypeOf(tokens),
-      isAggregate: this.isOfAggregate(tokens),
-      hasQuotient: hasQuotient(tokens) || sources.some((source) => source.hasQuotient),
-      volatility,
-    };
+    const origin = knownOrigins.get(tokens) ?? this.findOrigin(tokens);
+    knownOrigins.set(tokens, origin);
+    return origin;
   }
 
-  /** Whether an expression has an aggregate or a window function in it, or a derived table's column that is one. */
-  isOfAggregate(tokens: SqlTokens): boolean {
-    return (
-      isAggregate(tokens) ||
-      isWindow(tokens) ||
-      columnsIn(tokens).some((name) => this.column(name).isAggregate)
-    );
+  private findOrigin(tokens: SqlTokens): Origin {
+    const own = originOfExpression(tokens, this.columnsOf(tokens), this.context.dialect);
+    const subquery = outlineOfSubquery(tokens, this.context);
+    return subquery?.outputs.length === 1
+      ? { ...this.inner(subquery).resultAt(0), computed: true, volatility: own.volatility }
+      : own;
+  }
+
+  /** The origins of the columns in an expression. */
+  columnsOf(tokens: SqlTokens): Origin[] {
+    return columnsIn(tokens).map((name) => this.column(name));
+  }
+
+  /** Whether it stands within another query, whose columns a bare name may mean. */
+  get isSubquery(): boolean {
+    return this.parent !== undefined && (this.parent.outline.tables.length > 0 || this.parent.isSubquery);
   }
 
   /** The origin of one of this query's own result columns. */
@@ -251,17 +238,7 @@ export class Scope {
   }
 
   private resultAt(position: number): Origin {
-    const origins = this.arms().map((arm) => arm?.originOf(arm.outputs[position]?.tokens) ?? COMPUTED);
-    return {
-      computed: origins.some(({ computed }) => computed),
-      numeric: origins.every(({ numeric }) => numeric),
-      yields: origins.every(({ yields }) => yields === 'json')
-        ? 'json'
-        : resultTypeOfAny(origins.map(({ yields }) => yields)),
-      isAggregate: origins.some((origin) => origin.isAggregate),
-      hasQuotient: origins.some((origin) => origin.hasQuotient),
-      volatility: mostVolatile(origins.map(({ volatility }) => volatility)),
-    };
+    return originOfUnion(this.arms().map((arm) => arm?.originOf(arm.outputs[position]?.tokens) ?? COMPUTED));
   }
 
   /** With `isAny`, even a column of which nothing special is known. */

@@ -1,5 +1,5 @@
 import { constantTruth, operandsOf, parseLogic } from '../../../sql/boolean.js';
-import { isAggregate, callsFunction } from '../../../sql/expressions.js';
+import { isAggregate, callsFunction, withoutAggregates } from '../../../sql/expressions.js';
 import { columnsIn, unqualified } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
 import { snapshot } from '../../snapshot/take.js';
@@ -7,6 +7,7 @@ import { type SqlTokens, type SqlToken, markerAt, tokensOf } from '../../snapsho
 import type { Node } from '../../tree/nodes.js';
 import type { Subject } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
+import { holdsAggregate } from './origins.js';
 import { testsPresence } from './written-conditions.js';
 
 // What a condition is about decides whether earlier rows and overall totals may go without it.
@@ -22,7 +23,7 @@ function isOfAggregate(tokens: SqlTokens, context: Context): boolean {
     return options.some((option) => isAggregate(tokensOf(snapshot(option, context.client), context.dialect)));
   };
   return (
-    context.scope.isOfAggregate(tokens) ||
+    holdsAggregate(tokens, context.scope.columnsOf(tokens)) ||
     callsFunction(tokens, 'grouping') ||
     bindingsIn(tokens).some(isAggregateChoice)
   );
@@ -48,18 +49,31 @@ export function mixesSubjects(tokens: SqlTokens, context: Context): boolean {
 
 /** `total > ?`, but not `amount = best.amount`, which matches rows with an aggregate. */
 const isThreshold = (tokens: SqlTokens, { scope }: Context) =>
-  bindingsIn(tokens).some(markerAt) && columnsIn(tokens).every((name) => scope.column(name).isAggregate);
+  bindingsIn(tokens).some(markerAt) && scope.columnsOf(tokens).every((column) => column.isAggregate);
+
+/** `case when ? then sum(amount) end > 0` has a placeholder's condition in it, which must not go with the aggregate. */
+const holdsCondition = (tokens: SqlTokens) =>
+  bindingsIn(withoutAggregates(tokens)).some(
+    (token) => markerAt(token)?.is('value', 'period', 'choice') === false,
+  );
+
+function subjectOfCondition(tokens: SqlTokens, context: Context): Subject {
+  const subject = subjectOf(tokens, context);
+  if (subject !== 'aggregate') return subject;
+  return holdsCondition(tokens) || (context.clause !== 'having' && !isThreshold(tokens, context))
+    ? 'mixed'
+    : subject;
+}
 
 /** Notes what one of the developer's own conditions is about, where that may matter. */
 export function withSubject(node: Node, tokens: SqlTokens, context: Context): Node {
   if (!maySeeAggregates(context)) return node;
-  const own = subjectOf(tokens, context);
-  const isJoin = own === 'aggregate' && context.clause !== 'having' && !isThreshold(tokens, context);
+
   const hasOr = parseLogic(tokens).kind === 'or';
   return {
     kind: 'ownCondition',
     id: context.conditionLists.nextId(),
-    subject: isJoin ? 'column' : own,
+    subject: subjectOfCondition(tokens, context),
     hasOr,
     node,
   };

@@ -72,23 +72,31 @@ function bodiesOf({ outline: { written }, context }: Scope, clause: 'where' | 'h
 export const testsPresence = (tokens: SqlTokens) =>
   markerAt(tokens[0]) !== undefined && keyAt(tokens, 1) === 'is' && keyAt(tokens, 2) === 'null';
 
-function andedOperandsOf(expression: Expression): SqlTokens[] {
-  if (expression.kind === 'operand') return [expression.tokens];
+const namesIn = (parts: readonly Expression[]) =>
+  parts
+    .flatMap(operandsOf)
+    .flatMap(bindingsIn)
+    .flatMap((token) => markerAt(token)?.name ?? []);
+
+interface AndedOperand {
+  readonly tokens: SqlTokens;
+  readonly isCertain: boolean;
+}
+
+function andedOperandsOf(expression: Expression): AndedOperand[] {
+  if (expression.kind === 'operand') return [{ tokens: expression.tokens, isCertain: true }];
   if (!('parts' in expression)) return expression.kind === 'brackets' ? andedOperandsOf(expression.part) : [];
-  const namesIn = (part: Expression) =>
-    operandsOf(part)
-      .flatMap(bindingsIn)
-      .flatMap((token) => markerAt(token)?.name ?? []);
-  const [tests, others] = partition(
+  const [tests, parts] = partition(
     expression.parts,
     (part) => part.kind === 'operand' && testsPresence(part.tokens),
   );
-  // In `? is null or a > ?`, a request that bounds `a` has failed the first test, if both are about one value.
-  const isOwnTest = others
-    .flatMap(namesIn)
-    .every((name) => tests.flatMap(namesIn).every((tested) => tested === name));
-  const parts = expression.kind === 'and' || isOwnTest ? others : expression.parts;
-  return expression.kind === 'and' || parts.length === 1 ? parts.flatMap(andedOperandsOf) : [];
+  if (expression.kind === 'and') return parts.flatMap(andedOperandsOf);
+  const isOwnTest = new Set(namesIn([...tests, ...parts])).size === 1;
+  return parts.length === 1
+    ? parts
+        .flatMap(andedOperandsOf)
+        .map((operand) => (isOwnTest ? operand : { ...operand, isCertain: false }))
+    : [];
 }
 
 /** A placeholder whose condition every row of the SELECT meets. A `value()` has its column and its operator from the SQL around it. */
@@ -96,6 +104,8 @@ export interface AndedMarker {
   readonly marker: Marker;
   readonly column?: QualifiedName | undefined;
   readonly operator?: Inequality | 'eq' | undefined;
+  /** False in `:a is null or day < :b`, where the comparison holds only if another value is given too. */
+  readonly isCertain?: boolean;
 }
 
 const OPERATORS_BY_SIGN: Readonly<Record<string, Inequality | 'eq'>> = {
@@ -132,7 +142,7 @@ export const andedMarkersOf = (scope: Scope): AndedMarker[] =>
   [...bodiesOf(scope, 'where'), ...bodiesOf(scope, 'on')]
     .map(parseLogic)
     .flatMap(andedOperandsOf)
-    .flatMap(markersOfOperand);
+    .flatMap(({ tokens, isCertain }) => markersOfOperand(tokens).map((marker) => ({ ...marker, isCertain })));
 
 /** The comparisons of a clause that are there whatever the request is. */
 export function fixedConditionsOf(scope: Scope, clause: 'where' | 'having'): SqlTokens[] {
