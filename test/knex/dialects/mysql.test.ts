@@ -295,3 +295,21 @@ test('a facet of a time of day has one NULL', async (t, db) => {
     { value: '10:00:00', count: 1 },
   ]);
 });
+
+test('a text predicate works on a locked table on MariaDB, and as an expression on both', async (t, db, engine) => {
+  await create(db, 'offers', 'name varchar(20), key (name)', ['Sale', 'wholesale']);
+  const locked = await session(t, engine, 'lock tables offers write');
+  const [{ version }] = await locked.select(db.raw('version() as version'));
+  const columns = [db.raw('concat(name)'), ...(/MariaDB/.test(version) ? ['name'] : [])];
+  for (const column of columns) {
+    const spec = { name: { type: 'string', column } };
+    await expectIds(t, filtered(locked('offers'), spec), [
+      [{ name_start: 'sa' }, [1]],
+      [{ name_cont: 'LES' }, [2]],
+    ]);
+    t.is(
+      await template(locked('offers').update({ name: 'Sale' }).where(fields(spec))).run('name_ieq=sale'),
+      1,
+    );
+  }
+});

@@ -169,8 +169,6 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
     isSelected: selected,
     signature: exactSignatureOf(tokens),
     isInWrite: context.writes,
-    // A write names the table in a derived table, which on MariaDB cannot see an outer query's column.
-    source: context.writes && context.scope.isSubquery && unqualified(path) ? undefined : origin.source,
     isOfDistinct: context.clause === 'order' && !path && context.scope.outline.distinct === 'rows',
     isGroup:
       context.clause === 'order' &&

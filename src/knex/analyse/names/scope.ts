@@ -123,11 +123,6 @@ export class Scope {
     return columnsIn(tokens).map((name) => this.column(name));
   }
 
-  /** Whether it stands within another query, whose columns a bare name may mean. */
-  get isSubquery(): boolean {
-    return this.parent !== undefined && (this.parent.outline.tables.length > 0 || this.parent.isSubquery);
-  }
-
   /** The origin of one of this query's own result columns. */
   result(name: Name): Origin | undefined {
     if (!this.isUnion) {

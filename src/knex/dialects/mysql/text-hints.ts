@@ -11,13 +11,16 @@ import { ESCAPE, LIKE, likeWithout } from '../standard/text.js';
 /** The collations in which `i` is known to match `I` and `İ`, and the letters sort from a to z. */
 const FOLDING = "'^utf8[mb34]*_(general|unicode|unicode_520|0900_ai|uca1400_ai)_ci|^latin1_swedish_ci'";
 
-/** The server has to know this before it picks an index. To MySQL it is a constant only as a subquery of no rows. */
+/**
+ * The server has to know this before it picks an index. To MySQL it is a constant only as a subquery of no rows. MariaDB needs
+ * none, and so also works under LOCK TABLES. Each server runs one of the two comments, and skips the other.
+ */
 function collationOf({ column, source, isInWrite }: Hinted): Sql {
   if (!source) return ['collation(', column, ')'];
   const tables = joinSql(source.tables, ', ');
   // A write may read its own table only through a derived table.
   const from = isInWrite ? ['(select ', source.column, ' from ', tables, ' limit 0) grinder_none'] : tables;
-  return ['collation((select ', source.column, ' from ', from, ' where 0))'];
+  return ['collation(/*!50700(select ', source.column, ' from ', from, ' where 0)*//*M!', column, '*/)'];
 }
 
 const beforeFirstK = (value: Value) => (value as string).replace(/k.*/is, '');
