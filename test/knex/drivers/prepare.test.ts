@@ -297,6 +297,16 @@ test.on('mysql')('values are the same with typeCast off, and for a zero date', a
   }
 });
 
+test.on('mysql')(
+  'SQL that the driver refuses is an error, and the connection stays',
+  async (t, _db, engine) => {
+    const db = await alone(t, engine);
+    const nestedComment = db('notes').whereRaw('/*!50000 `a/*b` = 1 */');
+    await t.throwsAsync(prepared(nestedComment).run('id=1'));
+    t.deepEqual(await prepared(db('notes').pluck('id')).run('id=1'), [1]);
+  },
+);
+
 test.on('sqlite')('a statement that found the database locked keeps no lock', async (t, _db, { config }) => {
   const folder = await mkdtemp(join(tmpdir(), 'grinder-'));
   const filename = config.connection.filename.replace(/:memory:/, join(folder, 'notes.db'));

@@ -93,9 +93,16 @@ export function preparingMysql(connection: Connection, shouldPrepare: ShouldPrep
   function query(options: Options, values: unknown[], callback: Callback): void {
     const { sql } = options;
     const session = currentSession;
-    const asText = () => void plainQuery(options, values, callback);
     if (hasOwnOptions(options) || !values.every(canBind)) return asText();
 
+    /** The driver throws for some SQL. Within its own callback, that would end the process. */
+    function asText(): void {
+      try {
+        plainQuery(options, values, callback);
+      } catch (error) {
+        callback(error as Error);
+      }
+    }
     function giveUp(): void {
       statements.add(sql, { prepared: undefined, kinds: [], session });
       asText();
