@@ -68,7 +68,6 @@ function subjectOfCondition(tokens: SqlTokens, context: Context): Subject {
 /** Notes what one of the developer's own conditions is about, where that may matter. */
 export function withSubject(node: Node, tokens: SqlTokens, context: Context): Node {
   if (!maySeeAggregates(context)) return node;
-
   const hasOr = parseLogic(tokens).kind === 'or';
   return {
     kind: 'ownCondition',

@@ -16,7 +16,7 @@ export const localTimeByEpoch: LocalTime = (column, { zone = 'UTC', years }) => 
   return ['(to_timestamp(', seconds, shift, `) at time zone '${name}')`];
 };
 
-/** The same without the slow arithmetic. A column with no zone is in UTC.  */
+/** The same without the slow arithmetic. A column with no zone is in UTC. */
 export const localTime: LocalTime = (column, shape) => {
   const { zone } = shape;
   if (zone && !zone.includes('/')) return localTimeByEpoch(column, shape);

@@ -18,7 +18,6 @@ export interface Changes {
   readonly columns?: readonly Sql[];
   /** What it loses: its select list, that and its grouping, or all but its tables. With no groups, HAVING joins WHERE. */
   readonly drops?: 'columns' | 'columns and groups' | 'all but tables';
-
   /** Whether its own ORDER BY stays, and whether its own LIMIT and OFFSET do. */
   readonly keepsOrder?: boolean;
   readonly keepsLimit?: boolean;
