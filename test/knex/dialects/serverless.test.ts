@@ -101,7 +101,7 @@ test('CockroachDB compares a list by ANY, which takes numbers of another type', 
 });
 
 test("MySQL's pattern for the end of a text starts with no wildcard", (t) => {
-  t.deepEqual(template(offline('mysql2')('t').where(open)).toSQL('name_end=é').bindings, ['(?s)(?:É|é)\\z']);
+  t.deepEqual(template(offline('mysql2')('t').where(open)).toSQL('name_end=é').bindings, ['(?s)[Éé]\\z']);
 });
 
 test('Redshift casts no boolean to text, and still keeps every digit of a time', async (t) => {
