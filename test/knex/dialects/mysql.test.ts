@@ -45,7 +45,7 @@ test('cursors and facets take a quotient as it is shown', async (t, db) => {
   ]);
   await db.raw('create view rates as select id, clicks / views as rate from ads');
   const rated = () => db('ads').select('id', db.raw('clicks / views as rate'));
-  const averaged = () => db('ads').select('id', db.raw('avg(clicks) / views as rate')).groupBy('id');
+  const averaged = () => db('ads').select('id', db.raw('avg(clicks) / views as rate')).groupBy('id', 'views');
   for (const query of [rated(), db.from(rated().as('rated')), db('rates'), averaged()])
     await expectPagesAgree(t, sorted(query, { rate: 'number' }), 'rate');
   const report = template(rated().where(fields({ rate: 'number' })));
