@@ -9,7 +9,9 @@ const test = onDatabases().on('mysql');
 async function create(db, table, columns, rows) {
   await db.raw('drop table if exists ??', [table]);
   await db.raw(`create table ?? (id int primary key, ${columns})`, [table]);
-  await db.raw('insert into ?? values ?', [table, rows.map((row, i) => [i + 1, ...[row].flat()])]);
+  const values = rows.map((row, i) => [i + 1, ...[row].flat()]);
+  const tuples = values.map((row) => `(${row.map(() => '?').join(', ')})`);
+  await db.raw(`insert into ?? values ${tuples.join(', ')}`, [table, ...values.flat()]);
 }
 
 const times = (count, item) => Array.from({ length: count }, (_, i) => item(i));
