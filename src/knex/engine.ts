@@ -7,12 +7,13 @@ import { Notes } from './cache/notes.js';
 import { Plans, type Compiled } from './cache/plans.js';
 import { dialectOf } from './dialects/index.js';
 import { driverOf, type Driver } from './drivers/index.js';
+import { withFallbackSql } from './fallback-sql.js';
 import { fill } from './fill/fill.js';
 import { Filler, type CustomPredicates, type FillTarget } from './fill/filler.js';
 import { fillTemplate } from './fill/index.js';
 import type { Slots } from './fill/slot.js';
 import type { Client, Query } from './internals/builder.js';
-import { compileWith, deriveClient, moveTo } from './internals/client.js';
+import { clientOf, compileWith, deriveClient, moveTo } from './internals/client.js';
 
 const mayChangeColumns = ({ role, conditional, clause }: Site) =>
   role === 'column' || role === 'choice' || conditional || (role === 'value' && clause === 'select');
@@ -98,6 +99,7 @@ export class Engine implements FillTarget {
   /** A write is run as the builder that it is. */
   runWrite(request: PlacedRequest, transaction: Knex.Transaction | undefined): Promise<unknown> {
     const query = this.grind(request);
-    return (transaction ? query.transacting(transaction) : query).then();
+    if (transaction) void query.transacting(transaction);
+    return moveTo(withFallbackSql(clientOf(query), this.template.dialect), query).then();
   }
 }

@@ -9,6 +9,7 @@ import type { Driver } from './drivers/index.js';
 import type { ColumnMetadata } from './drivers/metadata.js';
 import { preparingClient } from './drivers/prepared/index.js';
 import type { Engine } from './engine.js';
+import { withFallbackSql } from './fallback-sql.js';
 import type { Filler } from './fill/filler.js';
 import { fillTemplate } from './fill/index.js';
 import { Slot } from './fill/slot.js';
@@ -68,9 +69,10 @@ export class Executor {
     this.template = engine.template;
     this.driver = engine.driver;
     this.client = transaction ? transaction.client : engine.client;
-    this.sender = engine.options.prepare
+    const preparing = engine.options.prepare
       ? preparingClient(this.client, this.driver.enablePreparing, this.template.state)
       : this.client;
+    this.sender = withFallbackSql(preparing, this.template.dialect);
 
     // Listeners of the builder's own need a real one, and another Knex may spell names in another way.
     const spellsAlike =

@@ -40,6 +40,8 @@ export interface Dialect {
   /** From this `count` of subqueries on, planning would take very long unless each has this optimizer `hint`. */
   readonly manySubqueries?: { readonly count: number; readonly hint: string };
   readonly sortMemory?: SortMemory;
+  /** Slower SQL for the same rows, if `error` says that the database could not start `sql`. Otherwise `sql` itself. */
+  readonly fallbackSql?: (sql: string, error: DatabaseError) => string;
   /** Whether an error says that the SQL does not fit the tables, as after a change of the schema. */
   isSchemaError(error: DatabaseError): boolean;
   /** The fields of a table's columns; `undefined` for a column of a type that has none. */

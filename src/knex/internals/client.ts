@@ -28,6 +28,8 @@ export function quoteAsIs(client: Client, name: string): string {
   return (client as unknown as { wrapIdentifierImpl(name: string): string }).wrapIdentifierImpl(name);
 }
 
+export const clientOf = (query: Query) => privatesOf(query).client as Client;
+
 /** Hands a query to another client of the same dialect, as `transacting` does. */
 export function moveTo<Moved extends Query>(client: Client, query: Moved): Moved {
   privatesOf(query).client = client;

@@ -1,7 +1,7 @@
 // Where MySQL differs from MariaDB. Both must give these rows.
 import { fields, many, one, placeholder, template, value } from 'knex-grinder';
 import { allPages, collect, expectIds, firsts, misplaced, plain, rowsOf } from '../../support/assertions.js';
-import { knex, onDatabases } from '../../support/databases.js';
+import { isMysqlItself, knex, onDatabases } from '../../support/databases.js';
 
 const test = onDatabases().on('mysql');
 
@@ -298,20 +298,33 @@ test('a facet of a time of day has one NULL', async (t, db) => {
   ]);
 });
 
-test('a text predicate works on a locked table on MariaDB, and as an expression on both', async (t, db, engine) => {
-  await create(db, 'offers', 'name varchar(20), key (name)', ['Sale', 'wholesale']);
-  const locked = await session(t, engine, 'lock tables offers write');
-  const [{ version }] = await locked.select(db.raw('version() as version'));
-  const columns = [db.raw('concat(name)'), ...(/MariaDB/.test(version) ? ['name'] : [])];
-  for (const column of columns) {
-    const spec = { name: { type: 'string', column } };
-    await expectIds(t, filtered(locked('offers'), spec), [
-      [{ name_start: 'sa' }, [1]],
-      [{ name_cont: 'LES' }, [2]],
-    ]);
-    t.is(
-      await template(locked('offers').update({ name: 'Sale' }).where(fields(spec))).run('name_ieq=sale'),
-      1,
+for (const [kind, setUp] of Object.entries({
+  locked: 'lock tables offers write',
+  temporary: 'create temporary table offers (primary key (id), key (name)) select * from offers',
+}))
+  test(`text predicates read and write a ${kind} table`, async (t, db, engine) => {
+    await create(db, 'offers', 'name varchar(20), key (name)', ['Sale', 'wholesale', 'gift']);
+    const own = await session(t, engine, setUp);
+    const spec = { name: 'string' };
+    for (const prepare of [false, true]) {
+      const report = filtered(own('offers').orderBy('id'), spec, { key: 'id', prepare });
+      t.deepEqual(firsts(await report.run('name_start=sa')), [1]);
+      t.deepEqual(firsts(await report.run('name_cont=LE&name_end=sale')), [1, 2]);
+      const page = (after) => report.page({ name_cont: 'sale', per_page: 1, after }, { count: false });
+      t.deepEqual(firsts((await page((await page()).meta.next_cursor)).results), [2]);
+      t.is(await report.count('name_ieq=GIFT'), 1);
+    }
+    const rename = template(
+      own('offers')
+        .update({ name: own.raw("concat(name, '!')") })
+        .where(fields(spec)),
     );
-  }
-});
+    t.is(await rename.run('name_ieq=sale'), 1);
+    t.deepEqual(await own('offers').orderBy('id').pluck('name'), ['Sale!', 'wholesale', 'gift']);
+
+    // A builder is not sent again, so on MySQL it needs the column as an expression.
+    const asExpression = { name: { type: 'string', column: own.raw('concat(name)') } };
+    t.deepEqual(firsts(await filtered(own('offers'), asExpression).grind('name_start=sa')), [1]);
+    if (!(await isMysqlItself(db, engine)))
+      t.deepEqual(firsts(await filtered(own('offers'), spec).grind('name_start=sa')), [1]);
+  });

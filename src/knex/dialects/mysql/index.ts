@@ -6,7 +6,7 @@ import { mysqlCollect, mysqlJson } from './json.js';
 import { mysqlFromEpoch, mysqlPeriod } from './periods.js';
 import { isString, mysqlSortValues } from './sort-values.js';
 import { mysqlMatches } from './text.js';
-import { mysqlTextHint } from './text-hints.js';
+import { mysqlTextHint, withoutCollationSubqueries } from './text-hints.js';
 import { mysqlValues } from './values.js';
 
 /** MySQL sorts JSON along with its row, and fails if one does not fit its buffer of 256 kB. It takes only the memory that it needs. */
@@ -92,6 +92,8 @@ export const mysql: Dialect = {
   // MySQL tries every order in which to join the subqueries. MariaDB skips the hint.
   manySubqueries: { count: 5, hint: 'NO_SEMIJOIN()' },
   sortMemory: mysqlSortMemory,
+  // MySQL cannot name a table twice if it is TEMPORARY (1137), or if LOCK TABLES has locked it once (1100).
+  fallbackSql: (sql, { errno }) => (errno === 1137 || errno === 1100 ? withoutCollationSubqueries(sql) : sql),
   json: mysqlJson,
   collect: mysqlCollect,
   // 1052 is an ambiguous column.

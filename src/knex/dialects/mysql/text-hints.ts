@@ -23,6 +23,10 @@ function collationOf({ column, source, isInWrite }: Hinted): Sql {
   return ['collation(/*!50700(select ', source.column, ' from ', from, ' where 0)*//*M!', column, '*/)'];
 }
 
+/** Replaces each pair of comments from `collationOf` with the column. The query then names no table again, and uses no index for text. */
+export const withoutCollationSubqueries = (sql: string) =>
+  sql.replace(/\/\*!50700\(select .+? where 0\)\*\/\/\*M!(.+?)\*\//gs, '$1');
+
 const beforeFirstK = (value: Value) => (value as string).replace(/k.*/is, '');
 const beforeSecondK = (value: Value) => (value as string).replace(/^([^k]*k[^k]*)k.*/is, '$1');
 const startingWith = (text: string) => `${LIKE.literal(text)}%`;
