@@ -324,7 +324,15 @@ for (const [kind, setUp] of Object.entries({
 
     // A builder is not sent again, so on MySQL it needs the column as an expression.
     const asExpression = { name: { type: 'string', column: own.raw('concat(name)') } };
-    t.deepEqual(firsts(await filtered(own('offers'), asExpression).grind('name_start=sa')), [1]);
-    if (!(await isMysqlItself(db, engine)))
-      t.deepEqual(firsts(await filtered(own('offers'), spec).grind('name_start=sa')), [1]);
+    for (const declared of (await isMysqlItself(db, engine)) ? [asExpression] : [asExpression, spec]) {
+      await expectIds(t, filtered(own('offers'), declared), [
+        [{ name_start: 'sa' }, [1]],
+        [{ name_cont: 'LES' }, [2]],
+      ]);
+      t.is(
+        await template(own('offers').update({ name: 'Sale!' }).where(fields(declared))).run('name_ieq=sale!'),
+        1,
+      );
+      t.deepEqual(firsts(await filtered(own('offers'), declared).grind('name_start=sa')), [1]);
+    }
   });
