@@ -40,7 +40,7 @@ export interface Dialect {
   /** From this `count` of subqueries on, planning would take very long unless each has this optimizer `hint`. */
   readonly manySubqueries?: { readonly count: number; readonly hint: string };
   readonly sortMemory?: SortMemory;
-  /** Slower SQL for the same rows, if `error` says that the database could not start `sql`. Otherwise `sql` itself. */
+  /** Returns other SQL for the same rows, to send after the database has refused `sql`. If none would help, it returns `sql`. */
   readonly fallbackSql?: (sql: string, error: DatabaseError) => string;
   /** Whether an error says that the SQL does not fit the tables, as after a change of the schema. */
   isSchemaError(error: DatabaseError): boolean;

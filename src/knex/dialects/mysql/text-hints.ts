@@ -23,7 +23,7 @@ function collationOf({ column, source, isInWrite }: Hinted): Sql {
   return ['collation(/*!50700(select ', source.column, ' from ', from, ' where 0)*//*M!', column, '*/)'];
 }
 
-/** Replaces each pair of comments from `collationOf` with the column. The query then names no table again, and uses no index for text. */
+/** Replaces each subquery from `collationOf` with its column. The rows are the same, but MySQL then uses no index for the text. */
 export const withoutCollationSubqueries = (sql: string) =>
   sql.replace(/\/\*!50700\(select .+? where 0\)\*\/\/\*M!(.+?)\*\//gs, '$1');
 
