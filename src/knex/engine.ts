@@ -12,8 +12,8 @@ import { fill } from './fill/fill.js';
 import { Filler, type CustomPredicates, type FillTarget } from './fill/filler.js';
 import { fillTemplate } from './fill/index.js';
 import type { Slots } from './fill/slot.js';
-import type { Client, Query } from './internals/builder.js';
-import { clientOf, compileWith, deriveClient, moveTo } from './internals/client.js';
+import { stateOf, type Client, type Query } from './internals/builder.js';
+import { compileWith, deriveClient, moveTo } from './internals/client.js';
 
 const mayChangeColumns = ({ role, conditional, clause }: Site) =>
   role === 'column' || role === 'choice' || conditional || (role === 'value' && clause === 'select');
@@ -100,6 +100,6 @@ export class Engine implements FillTarget {
   runWrite(request: PlacedRequest, transaction: Knex.Transaction | undefined): Promise<unknown> {
     const query = this.grind(request);
     if (transaction) void query.transacting(transaction);
-    return moveTo(withFallbackSql(clientOf(query), this.template.dialect), query).then();
+    return moveTo(withFallbackSql(stateOf(query).client, this.template.dialect), query).then();
   }
 }

@@ -14,7 +14,7 @@ import type { Filler } from './fill/filler.js';
 import { fillTemplate } from './fill/index.js';
 import { Slot } from './fill/slot.js';
 import type { Client, Query } from './internals/builder.js';
-import { deriveClient, isOnOneConnection, isTransacting, moveTo } from './internals/client.js';
+import { deriveClient, isOnOneConnection, isTransacting, moveTo, oncePerClient } from './internals/client.js';
 import { recompiled, runOn } from './internals/runner.js';
 import { withEnoughSortMemory } from './sort-memory.js';
 
@@ -39,14 +39,12 @@ export interface Variant {
 
 const ORDINARY_ROWS = { nestTables: false, rowMode: undefined, rowsAsArray: false };
 
-const unprocessed = new WeakMap<Client, Client>();
+const unprocessed = oncePerClient((client) =>
+  deriveClient(client, { postProcessResponse: (rows: unknown) => rows }),
+);
 
 export function withoutPostProcessing(client: Client): Client {
-  if (!client.config.postProcessResponse) return client;
-  const derived =
-    unprocessed.get(client) ?? deriveClient(client, { postProcessResponse: (rows: unknown) => rows });
-  unprocessed.set(client, derived);
-  return derived;
+  return client.config.postProcessResponse ? unprocessed(client) : client;
 }
 
 /** Runs the queries of one request, from the cache where it can. */
@@ -69,10 +67,10 @@ export class Executor {
     this.template = engine.template;
     this.driver = engine.driver;
     this.client = transaction ? transaction.client : engine.client;
-    const preparing = engine.options.prepare
+    const sender = engine.options.prepare
       ? preparingClient(this.client, this.driver.enablePreparing, this.template.state)
       : this.client;
-    this.sender = withFallbackSql(preparing, this.template.dialect);
+    this.sender = withFallbackSql(sender, this.template.dialect);
 
     // Listeners of the builder's own need a real one, and another Knex may spell names in another way.
     const spellsAlike =

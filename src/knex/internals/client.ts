@@ -8,6 +8,18 @@ export function deriveClient(client: Client, steps: Record<string, (...args: nev
   return Object.assign(Object.create(client) as Client, steps);
 }
 
+/** Keeps what `derive` returns for each client, so that no request has to derive it again. The other arguments must follow from the client. */
+export function oncePerClient<Rest extends unknown[]>(
+  derive: (client: Client, ...rest: Rest) => Client,
+): (client: Client, ...rest: Rest) => Client {
+  const known = new WeakMap<Client, Client>();
+  return (client, ...rest) => {
+    const derived = known.get(client) ?? derive(client, ...rest);
+    known.set(client, derived);
+    return derived;
+  };
+}
+
 /** A client that calls `around` for each query, with the real connection and a function that sends the query. */
 export function interceptQueries(
   client: Client,
@@ -27,8 +39,6 @@ export function sendOn(client: Client, connection: object, sql: string): Promise
 export function quoteAsIs(client: Client, name: string): string {
   return (client as unknown as { wrapIdentifierImpl(name: string): string }).wrapIdentifierImpl(name);
 }
-
-export const clientOf = (query: Query) => privatesOf(query).client as Client;
 
 /** Hands a query to another client of the same dialect, as `transacting` does. */
 export function moveTo<Moved extends Query>(client: Client, query: Moved): Moved {

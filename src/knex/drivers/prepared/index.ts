@@ -1,5 +1,5 @@
 import type { BuilderState, Client } from '../../internals/builder.js';
-import { hasOwnConnection, interceptQueries, isTransacting } from '../../internals/client.js';
+import { hasOwnConnection, interceptQueries, isTransacting, oncePerClient } from '../../internals/client.js';
 import type { CompiledQuery } from '../../internals/runner.js';
 import { preparingPostgres } from './postgres.js';
 import type { EnablePreparing } from './statements.js';
@@ -10,7 +10,6 @@ const LONGEST_SQL = 20_000;
 
 /** For each connection, the queries that are on their way to it and should be prepared. */
 const pendingQueries = new WeakMap<object, Set<CompiledQuery>>();
-const clients = new WeakMap<Client, Client>();
 
 function pendingOn(connection: object, enable: EnablePreparing): Set<CompiledQuery> {
   const known = pendingQueries.get(connection);
@@ -21,14 +20,14 @@ function pendingOn(connection: object, enable: EnablePreparing): Set<CompiledQue
   return pending;
 }
 
-function withPreparing(client: Client, enable: EnablePreparing): Client {
-  return interceptQueries(client, (connection, query, send) => {
+const withPreparing = oncePerClient((client, enable: EnablePreparing) =>
+  interceptQueries(client, (connection, query, send) => {
     // better-sqlite3 would keep `safeIntegers` for the next query with the same SQL.
     if (query.sql.length > LONGEST_SQL || query.options.safeIntegers !== undefined) return send();
     const pending = pendingOn(connection, enable).add(query);
     return send().finally(() => pending.delete(query));
-  });
-}
+  }),
+);
 
 /** Returns a client that keeps prepared statements, if its driver can. */
 export function preparingClient(
@@ -38,8 +37,5 @@ export function preparingClient(
 ): Client {
   // A stale statement would abort a PostgreSQL transaction, and could not be tried again.
   const mayAbort = enable === preparingPostgres && (isTransacting(client) || hasOwnConnection(state));
-  if (!enable || mayAbort) return client;
-  const preparing = clients.get(client) ?? withPreparing(client, enable);
-  clients.set(client, preparing);
-  return preparing;
+  return !enable || mayAbort ? client : withPreparing(client, enable);
 }
