@@ -1,7 +1,7 @@
-import type { Knex } from 'knex';
 import type { RegionOptions } from './contract/settings.js';
 import { TemplateError } from './errors.js';
 import { unknownNameProblem } from './placeholders/check-spec.js';
+import type { Knex } from './placeholders/knex-types.js';
 import { isHash } from './request/input/hash.js';
 
 /** The options that every method which runs a query takes. */

@@ -1,10 +1,10 @@
-import type { Knex } from 'knex';
 import type { FieldOptions, FieldSpec, FieldType } from './field-spec.js';
+import type { Knex, KnexRaw } from './knex-types.js';
 
 declare const declares: unique symbol;
 
 /** Stands wherever Knex takes a `Raw`. `Declares` exists only for the type checker. */
-export interface Declaration<Declares = unknown> extends Knex.Raw {
+export interface Declaration<Declares = unknown> extends KnexRaw {
   readonly [declares]: Declares;
   // Unlike a `Raw` it cannot be run, so an async function can return it, and it fits a column of any type.
   then: never;

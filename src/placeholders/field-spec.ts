@@ -1,12 +1,12 @@
-import type { Knex } from 'knex';
 import type { Aggregate, Epoch, NamedType, Storage } from '../conditions/field.js';
 import type { StandardSchema } from '../values/schema.js';
+import type { KnexExpression } from './knex-types.js';
 
 /** The name of a type such as `'integer'`, a list of the allowed values, or a Standard Schema such as one of zod. */
 export type FieldType = NamedType | readonly string[] | readonly number[] | StandardSchema;
 
 /** A column's name, or an expression, which may itself hold placeholders. */
-export type Column = string | Knex.Raw | Knex.QueryBuilder | Knex.QueryCallback;
+export type Column = string | KnexExpression;
 
 /** What `parse` may return: a value, a list, or in `fields` an object of predicates such as `{ not_in: ['web'] }`. */
 export type ParsedText =

@@ -1,4 +1,3 @@
-import type { Knex } from 'knex';
 import { TemplateError } from '../errors.js';
 import { CallSite } from './call-site.js';
 import {
@@ -21,6 +20,7 @@ import type {
   ValuePlaceholder,
 } from './declared.js';
 import type { Column, FieldSpec, SearchOptions } from './field-spec.js';
+import type { Knex, KnexExpression } from './knex-types.js';
 import { Marker, type LogicMark, type Mark, type NamedMark } from './marker.js';
 import { conversionOf } from './orm-builders.js';
 
@@ -99,7 +99,7 @@ export function search<const Name extends string = 'search'>(
 }
 
 /** A placeholder, or a fixed condition in the target's own form. */
-type Part = Knex.Raw | Knex.QueryCallback | object;
+type Part = KnexExpression | object;
 
 function combine(kind: LogicMark['kind'], parts: readonly Part[], site: CallSite): Combination {
   const isValid = parts.every((part) => Object(part) === part && !Array.isArray(part));

@@ -1,9 +1,9 @@
-import type { Knex } from 'knex';
 import { TemplateError } from '../errors.js';
 import type { PeriodUnit } from '../values/time/calendar.js';
 import { amountFor, isCalledForAmount } from './amounts.js';
 import type { CallSite } from './call-site.js';
 import type { ChoiceOptions, Column, FieldOptions, SearchOptions } from './field-spec.js';
+import type { Knex } from './knex-types.js';
 import type { CheckedFields } from './relation-spec.js';
 
 export interface NamedMark {

@@ -1,5 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -64,4 +73,50 @@ for (const [name, specifier] of Object.entries(SOURCES)) {
       t.regex(run(project, process.execPath, 'required.cjs'), /true/);
     },
   );
+}
+
+/** For each search client: how a program sends a body with it, and a query that only its engine has. */
+const SEARCH_CLIENTS = {
+  '@elastic/elasticsearch@8': {
+    send: "await client.search({ index: 'a', ...body })",
+    query: "{ knn: { field: 'v', query_vector: value('v'), filter: open } }",
+  },
+  '@opensearch-project/opensearch@3': {
+    send: "await client.search({ index: 'a', body })",
+    query:
+      "{ hybrid: { queries: [search(['a']), { knn: { v: { vector: value('v'), k: 5, filter: open } } }] } }",
+  },
+};
+
+for (const [specifier, { send, query }] of Object.entries(SEARCH_CLIENTS)) {
+  test.serial(`with only ${specifier} beside it, a search body has that client's types`, (t) => {
+    const project = mkdtempSync(join(scratch, 'search-'));
+    writeFileSync(join(project, 'package.json'), '{}');
+    run(project, 'npm', 'install', '--legacy-peer-deps', tarball(), specifier, '@types/node@20');
+    t.false(existsSync(join(project, 'node_modules/knex')));
+    const program = `
+      import { Client } from '${specifier.replace(/@\d+$/, '')}';
+      import { fields, placeholder, search, template, value } from 'knex-grinder/elasticsearch';
+      import { lucene } from 'knex-grinder/text';
+
+      const client = new Client({ node: 'http://localhost' });
+      const open = fields({ age: 'integer' });
+      const body = template({ query: ${query}, sort: [open], aggs: { a: { terms: { field: 'a', size: value('n') } } } }).grind('');
+      ${send};
+      lucene\`\${search(['a'])}\`;
+      // @ts-expect-error no such key
+      template({ qeury: open });
+      // @ts-expect-error a condition where a leaf belongs
+      template({ size: open });
+      // @ts-expect-error no such key
+      body.qeury;
+      // @ts-expect-error a column is a name
+      placeholder('a', { column: 5 });`;
+    writeFileSync(join(project, 'program.mts'), program);
+    const errors = tsc(['--strict', '--noEmit', '--module', 'nodenext', '--types', 'node', 'program.mts'], {
+      cwd: project,
+    });
+    // The clients' own declarations need packages that they do not install.
+    t.notRegex(errors, /^(program|node_modules.knex-grinder)/m);
+  });
 }
