@@ -56,6 +56,11 @@ export interface Not<Part = Condition> {
   readonly part: Part;
 }
 
+/** How the requester's keyboard differs from others. */
+export interface Typing {
+  readonly dotlessI: boolean;
+}
+
 export interface SearchTerm {
   readonly text: string;
   readonly phrase: boolean;
@@ -69,6 +74,8 @@ export interface Search {
   readonly terms: readonly SearchTerm[];
   /** Whether a row needs all the terms that are not excluded, or any one. */
   readonly needs: Group['kind'];
+  /** For the other spellings of the terms. */
+  readonly typing: Typing | undefined;
   readonly meaning: Condition;
 }
 

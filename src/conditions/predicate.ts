@@ -1,6 +1,5 @@
-import type { Condition, Operator } from './condition.js';
+import type { Condition, Operator, Typing } from './condition.js';
 import type { Field, Operand } from './field.js';
-import type { Typing } from './spellings.js';
 
 /**
  * What a predicate takes from a request: one value, a list, a range with two ends, a boolean that can turn

@@ -2,11 +2,10 @@
 import sumBy from 'lodash/sumBy.js';
 import union from 'lodash/union.js';
 import xor from 'lodash/xor.js';
-import type { Condition, Exists, OverChildren } from './condition.js';
+import type { Condition, Exists, OverChildren, Typing } from './condition.js';
 import type { Field, Operand } from './field.js';
 import { join, negate } from './logic.js';
 import { isNegative, type Predicate } from './predicate.js';
-import type { Typing } from './spellings.js';
 
 export type Quantifier = 'some' | 'every' | 'none';
 

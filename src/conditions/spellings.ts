@@ -1,11 +1,6 @@
 import { isAscii, typedComparison } from './condition.js';
-import type { Condition, TextOperator } from './condition.js';
+import type { Condition, TextOperator, Typing } from './condition.js';
 import type { Field } from './field.js';
-
-/** How the requester's keyboard differs from others. */
-export interface Typing {
-  readonly dotlessI: boolean;
-}
 
 const TYPOGRAPHIC = /[‘’ʼ“”\u00a0\u202f]/g;
 const PLAIN: Readonly<Record<string, string>> = { '‘': "'", '’': "'", ʼ: "'", '“': '"', '”': '"' };

@@ -27,13 +27,15 @@ export interface Limits {
   /** Bytes in a text pattern, and `_`s after a `%` in one, for engines that make an automaton of it. */
   readonly patternBytes: number;
   readonly wildcards: number;
+  /** Clauses in one query, for engines that are built on Lucene. A number or a time counts as two. */
+  readonly clauses: number;
   /** Steps of parsing in one request, whatever they are spent on. */
   readonly work: number;
 }
 
 type FirstLimit = Exclude<
   keyof Limits,
-  'relations' | 'lastRow' | 'seriesRows' | 'patternBytes' | 'wildcards' | 'work'
+  'relations' | 'lastRow' | 'seriesRows' | 'patternBytes' | 'wildcards' | 'clauses' | 'work'
 >;
 
 /** How large a request may be. Past a limit it gets a `ParamError`. Limits that later releases added are optional. */
@@ -53,6 +55,7 @@ export const DEFAULT_LIMITS: Limits = {
   seriesRows: 10_000,
   patternBytes: Infinity,
   wildcards: Infinity,
+  clauses: Infinity,
   work: 200_000,
 };
 
@@ -70,6 +73,7 @@ const UNITS: Readonly<Record<keyof Limits, string>> = {
   seriesRows: 'rows in a series',
   patternBytes: 'bytes in a text pattern',
   wildcards: 'underscores after a %',
+  clauses: 'clauses in a query',
   work: 'steps of work',
 };
 

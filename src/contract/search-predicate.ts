@@ -1,5 +1,5 @@
 import partition from 'lodash/partition.js';
-import type { SearchTerm } from '../conditions/condition.js';
+import type { Condition, Search, SearchTerm } from '../conditions/condition.js';
 import type { Field } from '../conditions/field.js';
 import { join } from '../conditions/logic.js';
 import type { Predicate } from '../conditions/predicate.js';
@@ -29,17 +29,18 @@ export function searchPredicate(
         );
         return join(excluded ? 'all' : 'any', comparisons);
       };
-      if (mode !== 'any')
-        return { kind: 'search', fields, terms, needs: 'all', meaning: join('all', terms.map(conditionOf)) };
-      const [excluded, wanted] = partition(terms, (term) => term.excluded);
-      const anyWanted = wanted.length > 0 ? [join('any', wanted.map(conditionOf))] : [];
-      return {
+      const searchFor = (needs: Search['needs'], parts: Condition[]): Search => ({
         kind: 'search',
         fields,
         terms,
-        needs: 'any',
-        meaning: join('all', [...anyWanted, ...excluded.map(conditionOf)]),
-      };
+        needs,
+        typing,
+        meaning: join('all', parts),
+      });
+      if (mode !== 'any') return searchFor('all', terms.map(conditionOf));
+      const [excluded, wanted] = partition(terms, (term) => term.excluded);
+      const anyWanted = wanted.length > 0 ? [join('any', wanted.map(conditionOf))] : [];
+      return searchFor('any', [...anyWanted, ...excluded.map(conditionOf)]);
     },
   };
 }

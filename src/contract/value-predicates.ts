@@ -45,6 +45,15 @@ export const ONE_VALUE = carrier('one');
 export const END_OF_VALUE = carrier('one', 'last');
 export const LIST_OF_VALUES = carrier('list');
 
+/** Carries two comparisons, for a target that needs all of a span: one with the first edges, and one with the last. */
+export function bothEdgesOf(takes: Predicate['takes']): Predicate {
+  const edges = [carrier(takes), carrier(takes, 'last')];
+  return {
+    ...carrier(takes),
+    build: (...args) => ({ kind: 'all', parts: edges.map((edge) => edge.build(...args)) }),
+  };
+}
+
 /** Knex computes with a LIMIT and an OFFSET on some databases, so it has to be given the number itself. */
 export const ROW_COUNT: Predicate = {
   ...ONE_VALUE,

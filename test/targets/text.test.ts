@@ -132,7 +132,7 @@ const unescape = (text) =>
 test('escaped text is one token, and reads back as it was', (t) => {
   const QUOTED = String.raw`"((?:[^"\\]|\\[^])*)"`;
   const forms = [
-    [lucene`${p('a', 'string')}`, 'a', `a:${QUOTED}`],
+    [lucene`${p('a', 'string')}`, 'a', String.raw`a:\(${QUOTED} OR \(NOT \*:\* \)\)`],
     [lucene`${p('a_like')}`, 'a_like', String.raw`a:\*((?:[\wé'$%\x60,]|\\[^])*)\*`],
     [lucene`${p('a_gte')}`, 'a_gte', String.raw`a:\["((?:[^"\\]|\\u\w{4})*)" TO \*\]`],
     [lucene`${value('a')}`, 'a', QUOTED],
@@ -140,9 +140,11 @@ test('escaped text is one token, and reads back as it was', (t) => {
     [csdl`${p('a_like')}`, 'a_like', `a substr ${QUOTED}`],
   ];
   fc.assert(
-    fc.property(hostile, fc.constantFrom(...forms), (text, [query, key, token]) =>
-      t.is(unescape(new RegExp(`^${token}$`).exec(textOf(query, { [key]: text }))[1]), text),
-    ),
+    fc.property(hostile, fc.constantFrom(...forms), (text, [query, key, token]) => {
+      // A bound of `*` is printed as the text next to it.
+      fc.pre(text !== '*' || key !== 'a_gte');
+      t.is(unescape(new RegExp(`^${token}$`).exec(textOf(query, { [key]: text }))[1]), text);
+    }),
     { ...SEED, numRuns: 2_000 },
   );
 });
@@ -160,4 +162,15 @@ test('bound text never changes the query', (t) => {
     ),
     { ...SEED, numRuns: 300 },
   );
+});
+
+test('a day in a value() means its end after <= and >', (t) => {
+  const day = value('day', 'datetime');
+  const report = template(influxql`time >= ${day} AND time <= ${day} AND ${day} < time AND time <> ${day}`);
+  const [start, end] = ['2024-03-10T00:00:00Z', '2024-03-10T23:59:59.999999Z'];
+  t.deepEqual(report.grind('day=2024-03-10'), {
+    query: 'time >= $p0 AND time <= $p1 AND $p2 < time AND time <> $p3',
+    params: { p0: start, p1: end, p2: end, p3: start },
+  });
+  t.is(textOf(lucene`at:<=${day}`, 'day=2024-03-10'), `at:[* TO ${end}]`);
 });

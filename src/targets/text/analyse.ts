@@ -1,6 +1,4 @@
-import type { Condition, Comparison } from '../../conditions/condition.js';
-import { toJson } from '../../conditions/field.js';
-import type { Value } from '../../conditions/field.js';
+import type { Comparison } from '../../conditions/condition.js';
 import { fillWritten } from '../../conditions/written-condition.js';
 import type { WrittenCondition } from '../../conditions/written-condition.js';
 import type { Declarations } from '../../contract/declarations.js';
@@ -11,12 +9,14 @@ import type { NamedMark } from '../../placeholders/marker.js';
 import type { PageRequest } from '../../request/paging.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import { windowOf } from '../paging.js';
+import { withRanges } from '../ranges.js';
 import { declareSorts } from '../sorts.js';
 import { siteContextIn } from '../target-template.js';
 import { TextClause, TextQuery } from './fragment.js';
-import type { Language, Output } from './language.js';
+import type { Language, Output, ValueSyntax } from './language.js';
 import { printCondition } from './print.js';
 import type { Deferred } from './print.js';
+import { analyseValue, comparedBySigns, isFixedValue } from './values.js';
 
 export interface PagedRequest extends PlacedRequest {
   readonly paging: PageRequest;
@@ -41,11 +41,14 @@ function negatesFixed(written: WrittenCondition<Printer>, negated = false): bool
 /** Analyses the fragments of one template. */
 export class TextAnalyser {
   pages = false;
+  private readonly valueSyntax: ValueSyntax;
 
   constructor(
     private readonly language: Language,
     private readonly declarations: Declarations<string>,
-  ) {}
+  ) {
+    this.valueSyntax = language.valueSyntax ?? comparedBySigns(language);
+  }
 
   fragment({ language, texts, parts }: Omit<TextQuery, 'parts'> & { parts: readonly unknown[] }): Printer {
     if (language !== this.language)
@@ -55,9 +58,18 @@ export class TextAnalyser {
     for (let i = 0; i < parts.length; i++) {
       const part: unknown = parts[i];
       const keyword = this.keywordBefore(part, rest[i]!, texts.slice(0, i + 1).join('x'));
-      const before = rest[i]!.slice(0, rest[i]!.length - keyword.length);
+      const isValue = part instanceof Marker ? part.is('value') && !keyword : isFixedValue(part);
+      const opening = isValue ? (this.valueSyntax.before.exec(rest[i]!)?.[0] ?? '') : keyword;
+      const before = rest[i]!.slice(0, rest[i]!.length - opening.length);
       printers.push(() => (part instanceof TextClause ? before + leftOf(keyword) : before));
-      if (!(part instanceof Marker) || !keyword) printers.push(this.part(part, before));
+      if (isValue) {
+        const closing = this.valueSyntax.after.exec(rest[i + 1]!)?.[0] ?? '';
+        rest[i + 1] = rest[i + 1]!.slice(closing.length);
+        const edgesIn = analyseValue(part, this.declarations);
+        printers.push((request, output) =>
+          this.valueSyntax.print(edgesIn(request), opening, closing, output),
+        );
+      } else if (!(part instanceof Marker) || !keyword) printers.push(this.part(part, before));
       else if (part.is('value')) printers.push(this.count(part, keyword));
       else {
         const markers = [part];
@@ -86,28 +98,12 @@ export class TextAnalyser {
     if (part instanceof TextQuery) return this.fragment(part);
     if (part instanceof TextClause)
       return part.kind === 'where' ? this.where(part.conditions) : this.paging();
-    if (part instanceof Marker && !part.is('value')) {
-      const condition = this.condition(this.written(part));
-      return (request, output) => this.print(condition(request), output) ?? language.always;
-    }
-    if (part instanceof Marker && part.is('value')) {
-      const site = this.declarations.value(part, siteContextIn('query', true), ONE_VALUE);
-      return ({ bySite }, output) => {
-        const comparison = bySite[site] as Comparison | undefined;
-        if (!comparison) throw paramError(part.name, 'required', 'is required');
-        return language.value(comparison.values[0]!, comparison, output);
-      };
-    }
-    const isValue =
-      ['string', 'boolean'].includes(typeof part) || Number.isFinite(part) || part instanceof Date;
-    if (!isValue)
+    if (!(part instanceof Marker))
       throw new TemplateError(
         `What follows "${before.slice(-30)}" is not a placeholder, a fragment or a value`,
       );
-    const fixed = toJson(part as Value);
-    const plainType = typeof part === 'number' ? 'number' : 'any';
-    const type = part instanceof Date ? 'datetime' : plainType;
-    return (_job, output) => language.value(fixed, { type }, output);
+    const conditions = this.conditions([part]);
+    return (request, output) => conditions(request, output)[0] ?? language.always;
   }
 
   private written(part: unknown): WrittenCondition<Printer> {
@@ -123,22 +119,31 @@ export class TextAnalyser {
     return written;
   }
 
-  private condition(
-    written: WrittenCondition<Printer>,
-  ): (request: PagedRequest) => Condition<Deferred> | undefined {
-    return (request) =>
-      fillWritten(written, request.bySite, (printer) => (output: Output) => printer(request, output));
-  }
-
-  private print(condition: Condition<Deferred> | undefined, output: Output): string | undefined {
-    return condition && printCondition(condition, this.language, output);
-  }
-
-  private where(conditions: readonly unknown[]): Printer {
-    const { where, always } = this.language;
-    const each = conditions.map((part) => this.condition(this.written(part)));
+  /** Prints those of some conditions that remain. They are joined by AND. */
+  private conditions(parts: readonly unknown[]): (request: PagedRequest, output: Output) => string[] {
+    const { language } = this;
+    const written = parts.map((part) => this.written(part));
     return (request, output) => {
-      const texts = each.flatMap((condition) => this.print(condition(request), output) ?? []);
+      const filled = written.map((one) =>
+        fillWritten(
+          one,
+          request.bySite,
+          (printer): Deferred =>
+            (inner) =>
+              printer(request, inner),
+        ),
+      );
+      const { ranges } = language;
+      const ready = ranges ? withRanges(filled, { expand: ranges.expand, limits: output.limits }) : filled;
+      return ready.flatMap((condition) => (condition ? printCondition(condition, language, output) : []));
+    };
+  }
+
+  private where(parts: readonly unknown[]): Printer {
+    const { where, always } = this.language;
+    const conditions = this.conditions(parts);
+    return (request, output) => {
+      const texts = conditions(request, output);
       if (where === undefined) return texts.length > 1 ? `(${texts.join(' AND ')})` : (texts[0] ?? always);
       return texts.length > 0 ? `${where} ${texts.join(' AND ')}` : '';
     };

@@ -1,9 +1,12 @@
+import sum from 'lodash/sum.js';
 import { Declarations } from '../../contract/declarations.js';
 import { settingsOf } from '../../contract/settings.js';
 import type { RequestOptions } from '../../contract/settings.js';
 import { TemplateError } from '../../errors.js';
 import type { Declaration } from '../../placeholders/declared.js';
 import { parsePaged } from '../../request/paging.js';
+import { refuseComplexPatterns } from '../automaton.js';
+import { refuseTooManyClauses } from '../clauses.js';
 import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';
 import type { TargetTemplate } from '../target-template.js';
 import { TextAnalyser } from './analyse.js';
@@ -12,7 +15,8 @@ import { csdl as csdlLanguage } from './csdl.js';
 import { esql as esqlLanguage } from './esql.js';
 import { tagFor, TextClause, TextQuery } from './fragment.js';
 import { influxql as influxqlLanguage } from './influxql.js';
-import { lucene as luceneLanguage } from './lucene.js';
+import type { Output } from './language.js';
+import { lucene as luceneLanguage } from './lucene/index.js';
 
 export * from '../../common.js';
 export type { RequestOptions as TemplateOptions, TextQuery };
@@ -61,13 +65,11 @@ export function template<Params>(query: TextQuery<Params>, options: RequestOptio
 
   return targetTemplate(declarations, (parser, params) => {
     const [request, asked] = text.pages ? parsePaged(parser, params) : [parser.parse(params), {}];
-    const bound: unknown[] = [];
-    return {
-      query: print(
-        { ...request, paging: asked },
-        { bound, underOr: false, depth: 0, limits: settings.limits },
-      ).trim(),
-      params: language.params(bound),
-    };
+    const output: Output = { bound: [], extraClauses: [], underOr: false, depth: 0, limits: settings.limits };
+    const printed = print({ ...request, paging: asked }, output).trim();
+    if (language.limits?.patternBytes) refuseComplexPatterns(request, true);
+    if (language.countClauses)
+      refuseTooManyClauses(language.countClauses(printed) + sum(output.extraClauses), request.draft);
+    return { query: language.finish?.(printed) ?? printed, params: language.params(output.bound) };
   });
 }

@@ -3,14 +3,32 @@ import type { Value } from '../../conditions/field.js';
 import type { Limits } from '../../contract/limits.js';
 import type { Objections } from '../../contract/objections.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
+import type { Range, Rewriting } from '../ranges.js';
 import type { FieldSort } from '../sorts.js';
 
 /** What a value is known to be, without the comparison that it belongs to. */
 export type Typed = Pick<Comparison, 'type'>;
 
+/** The first and the last day or instant of a span. For any other value, both are that value. */
+export interface Edges extends Typed {
+  readonly first: Value;
+  readonly last: Value;
+}
+
+/** How a value in the developer's own text is printed, by the text beside it. */
+export interface ValueSyntax {
+  /** These match the text that matters: at the end of what stands before the value, and at the start of what follows. */
+  readonly before: RegExp;
+  readonly after: RegExp;
+  /** Prints the value together with the matched texts. */
+  print(edges: Edges, before: string, after: string, output: Output): string;
+}
+
 /** The parts of one query that are being printed. `bound` collects its parameters. */
 export interface Output {
   readonly bound: unknown[];
+  /** Collects the counts of clauses that the engine makes beyond those that the text shows. */
+  readonly extraClauses: number[];
   /** Whether an OR stands around the comparison that is being printed. */
   readonly underOr: boolean;
   /** How deep the engine's parser is at that test, if each AND and OR of a chain counts as a level. */
@@ -58,12 +76,20 @@ export interface Language<Params = unknown> {
   readonly separator?: RegExp;
   readonly sorting?: Sorting;
   readonly limiting?: Limiting;
+  /** Set if a field may have several values, so that both ends of a range have to be one clause. */
+  readonly ranges?: Pick<Rewriting, 'expand'> & { print(range: Range, output: Output): string };
+  /** By default, a value is compared by signs such as `<=`. */
+  readonly valueSyntax?: ValueSyntax;
   /** A comparison, negated or not. It needs no brackets beside AND or OR. */
   comparison(comparison: Comparison, output: Output): string;
   value(value: Value, typed: Typed, output: Output): string;
   /** The opposite of a fixed condition, if the language has NOT. */
   readonly not: ((bracketed: string) => string) | undefined;
   params(bound: readonly unknown[]): Params;
+  /** Set if the engine limits the clauses of a whole query. */
+  countClauses?(query: string): number;
+  /** The last change to the text of a whole query. */
+  finish?(query: string): string;
 }
 
 export const cannot = (language: string, what: string) => `needs ${what}, which ${language} cannot express`;

@@ -2,6 +2,7 @@ import chunk from 'lodash/chunk.js';
 import type { Condition, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { GrinderError, paramError, unreachable } from '../../errors.js';
+import { asRange } from '../ranges.js';
 import { asWholeDays, cutsDays } from './days.js';
 import { bracket } from './language.js';
 import type { Language, Output } from './language.js';
@@ -36,6 +37,8 @@ function printFixed(text: string, { lineComment }: Language): string {
 
 /** The text of a condition. It needs no brackets beside AND or OR. */
 export function printCondition(condition: Condition<Deferred>, language: Language, output: Output): string {
+  const range = language.ranges && asRange(condition);
+  if (range) return language.ranges.print(range, output);
   switch (condition.kind) {
     case 'comparison':
       return language.needsWholeDays && cutsDays(condition)

@@ -14,8 +14,9 @@ import {
 const classPath = process.env.GRINDER_LUCENE_CLASSPATH;
 
 const encode = (value) => Buffer.from(String(value)).toString('base64');
+// Plain Lucene has no type for times, so it compares their text.
 const toLine = (document) =>
-  Object.entries(document)
+  Object.entries({ ...document, day: document.time, time: new Date(document.time).toISOString() })
     .flatMap(([name, value]) => (value === null ? [] : `${name}:${encode(value)}`))
     .join(' ');
 
@@ -38,13 +39,16 @@ live('Lucene gives the rows that SQLite gives', (t) => {
 });
 
 live('the largest requests that the limits let through run, and a date is its whole day', (t) => {
-  const report = template(lucene`${fields({ tag: 'string', id: 'integer', time: 'date' })}`);
+  const report = template(lucene`${fields({ tag: 'string', id: 'integer', day: 'date' })}`, {
+    // With no type for numbers either, each is one clause.
+    limits: { clauses: 2_048 },
+  });
   const requests = [
     { id_in: Array.from({ length: 1_024 }, (_, i) => i + 39) },
     { tag_start: '東'.repeat(320) },
     { tag_matches: `${'_'.repeat(239)}%` },
     { tag_matches: '%a______b%' },
-    { time: '2024-03-09' },
+    { day: '2024-03-09' },
   ];
   const ofDay = documents.filter(({ time }) => time.startsWith('2024-03-09')).map(({ id }) => id);
   t.deepEqual(find(requests.map((params) => report.grind(params).query)), [[39], [], [], [], ofDay]);
