@@ -198,3 +198,29 @@ test('any tree treats missing fields as SQL treats NULL', (t) => {
     { ...SEED, numRuns: 500 },
   );
 });
+
+test('a count of children that was given stays when their query is absent', (t) => {
+  const query = { has_child: { type: 'answer', query: p('a'), min_children: value('least', 'integer') } };
+  t.deepEqual(queryOf(query, ''), ALL);
+  t.deepEqual(queryOf(query, 'least=2'), { has_child: { type: 'answer', min_children: 2, query: ALL } });
+});
+
+test('should stays optional if a percentage of it is none', (t) => {
+  const bool = { should: [FIXED], minimum_should_match: '30%' };
+  t.deepEqual(queryOf({ bool: { ...bool, filter: p('a') } }, ''), { bool: { ...bool, filter: [ALL] } });
+});
+
+test('a body that is past the limit of clauses as it was written is left to the server', (t) => {
+  const should = Array.from({ length: 1_100 }, (_, i) => term(`field${i}`));
+  t.deepEqual(queryOf({ bool: { should, filter: p('a') } }, 'a=1'), { bool: { should, filter: term('a') } });
+});
+
+test('many bounds on one field are refused before each pair of them is made', (t) => {
+  const bounds = Array.from({ length: 240 }, (_, n) => [{ n_gt: n }, { n_lt: n }]).flat();
+  refuses(t, template({ query: fields({ n: 'integer' }) }), { and: bounds }, /^n .*limits\.clauses/);
+});
+
+test('patterns that are each almost too much work use up the work of a request', (t) => {
+  const patterns = Array.from({ length: 20 }, (_, i) => `${'0'.repeat(300)}${i}`);
+  refuses(t, template({ query: fields({ a: 'string' }) }), { a_like_any: patterns }, /limits\.work/);
+});

@@ -25,7 +25,7 @@ const queryOf = (params) => documents().grind(params).query.bool.filter[0];
 test('Elasticsearch gets a fraction wherever it would fill one in', (t) => {
   const at = '2024-03-10T10:00:00';
   t.deepEqual(queryOf({ at_gt: at }), { range: { at: { gt: `${at}.000Z` } } });
-  t.deepEqual(queryOf({ not: { at_gt: at } }), { range: { at: { lte: `${at}.000Z` } } });
+  t.deepEqual(queryOf({ not: { at_gt: at } }).bool.must_not, [{ range: { at: { gt: `${at}.000Z` } } }]);
   t.deepEqual(queryOf({ at_between: [at, `${at}.25`] }), {
     range: { at: { gte: `${at}Z`, lte: `${at}.250Z` } },
   });
@@ -36,15 +36,11 @@ test('Elasticsearch gets a fraction wherever it would fill one in', (t) => {
 
 test('an Elasticsearch search passes over a term of no words, unless all are', (t) => {
   const { must, filter } = queryOf({ search: 'Tom & Jerry' }).bool;
+  t.like(must, [{ multi_match: { query: '&', zero_terms_query: 'all', lenient: true } }]);
+  t.like(filter, [{ simple_query_string: { query: 'Tom Jerry', default_operator: 'and', lenient: true } }]);
   t.like(
-    must,
-    ['Tom', '&', 'Jerry'].map((query) => ({
-      multi_match: { query, zero_terms_query: 'all', lenient: true },
-    })),
-  );
-  t.like(
-    filter[0].bool.should,
-    Array(3).fill({ multi_match: { zero_terms_query: undefined, lenient: true } }),
+    queryOf({ search: '& +' }).bool.filter[0].bool.should,
+    Array(2).fill({ multi_match: { zero_terms_query: undefined, lenient: true } }),
   );
 });
 

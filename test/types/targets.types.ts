@@ -1,9 +1,11 @@
 // Compiled, never run: each `@ts-expect-error` line must fail, and every other must pass.
 import type { Client } from '@elastic/elasticsearch';
+import type { Client as OpenSearchClient } from '@opensearch-project/opensearch';
 import { anyOf, fields, placeholder, search, template, value } from 'knex-grinder/elasticsearch';
 import * as text from 'knex-grinder/text';
 
 declare const client: Client;
+declare const openSearch: OpenSearchClient;
 
 const open = fields({ age: 'integer' });
 const people = template({
@@ -42,6 +44,17 @@ const people = template({
   sort: ['_score', open, placeholder('i'), { id: 'asc' }],
 });
 await client.search(people.grind('age=3'));
+
+const nearest = template({
+  query: {
+    hybrid: {
+      queries: [search(['title']), { knn: { v: { vector: value('v'), k: 5, filter: open } } }],
+    },
+  },
+  sort: [open],
+});
+await openSearch.search({ index: 'people', body: nearest.grind('') });
+await client.search({ index: 'people', ...nearest.grind('') });
 
 // @ts-expect-error no such clause
 template({ query: { bool: { musst: [placeholder('a')] } } });

@@ -1,0 +1,37 @@
+import cloneDeep from 'lodash/cloneDeep.js';
+import type { Declarations } from '../../../contract/declarations.js';
+import { holdsMarker, type Json } from '../json.js';
+import type { Content } from '../layouts/layout.js';
+import { SEARCH } from '../layouts/sections.js';
+import type { Location, Part } from './part.js';
+import { analyseQueries } from './queries.js';
+import { analyseSorts } from './sorts.js';
+import { analyseValues } from './values.js';
+
+function analyse(node: unknown, content: Content, location: Location): Part {
+  if (!holdsMarker(node)) {
+    const fixed: unknown = cloneDeep(node);
+    return { values: [], fill: () => cloneDeep(fixed) };
+  }
+  switch (content.is) {
+    case 'values':
+      return analyseValues(node, content, location);
+    case 'queries':
+      return analyseQueries(node, content, location);
+    case 'sorts':
+      return analyseSorts(node, location);
+  }
+}
+
+/** Declares the placeholders of a search body, and returns what fills it. */
+export function analyseBody(body: Json, declarations: Declarations<string>): Part<Json> {
+  return analyse(body, SEARCH, {
+    declarations,
+    analyse,
+    path: [],
+    parent: {},
+    scoring: { score: 'added', everyHitPasses: true },
+    mayGo: false,
+    isRequired: true,
+  }) as Part<Json>;
+}

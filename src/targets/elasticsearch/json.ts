@@ -1,0 +1,30 @@
+import isPlainObject from 'lodash/isPlainObject.js';
+import { Marker } from '../../placeholders/marker.js';
+
+export type Json = Record<string, unknown>;
+
+export const isJson = (node: unknown): node is Json => isPlainObject(node);
+
+/** The values of an object, or the items of an array. */
+export const childrenOf = (node: unknown): unknown[] =>
+  isJson(node) || Array.isArray(node) ? Object.values(node) : [];
+
+/** The items of a key that takes one thing or a list of them. */
+export const itemsOf = (node: unknown): unknown[] => [node ?? []].flat();
+
+/** The key and the value of an object that has only one, as a query has. */
+export function onlyEntryOf(node: unknown): [key: string, value: unknown] | undefined {
+  const entries = isJson(node) ? Object.entries(node).filter(([, value]) => value !== undefined) : [];
+  return entries.length === 1 ? entries[0] : undefined;
+}
+
+export const holdsMarker = (node: unknown): boolean =>
+  node instanceof Marker || childrenOf(node).some(holdsMarker);
+
+/** Whether it holds a placeholder of any kind but `value()`. */
+export const holdsCondition = (node: unknown): boolean =>
+  node instanceof Marker ? !node.is('value') : childrenOf(node).some(holdsCondition);
+
+/** A query that matches what any of these matches. */
+export const anyOf = (queries: Json[]): Json =>
+  queries.length === 1 ? queries[0]! : { bool: { should: queries, minimum_should_match: 1 } };
