@@ -1,4 +1,4 @@
-# The database servers that the tests use. They have no passwords, so they listen on loopback only.
+# The servers that the tests use. They have no passwords, so they listen on loopback only.
 services:
   postgres:
     image: postgres:15
@@ -38,3 +38,20 @@ services:
     extends: mysql8
     image: mysql:9.6
     ports: !override ['127.0.0.1:3396:3306']
+  elasticsearch:
+    image: elasticsearch:8.19.2
+    environment:
+      discovery.type: single-node
+      xpack.security.enabled: 'false'
+      ES_JAVA_OPTS: -Xms1g -Xmx1g
+    ports: ['127.0.0.1:9208:9200']
+  opensearch:
+    image: opensearchproject/opensearch:3.5.0
+    environment:
+      discovery.type: single-node
+      DISABLE_SECURITY_PLUGIN: 'true'
+    ports: ['127.0.0.1:9203:9200']
+  solr:
+    image: solr:9.10.1
+    command: solr-precreate test
+    ports: ['127.0.0.1:8983:8983']
