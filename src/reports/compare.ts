@@ -1,11 +1,11 @@
 import { isRowCount } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
-import type { Row } from '../knex/executor.js';
 import { toResults } from '../knex/results/pages/pager.js';
 import { pointKeyOf, type AxisPoint } from '../knex/results/series/gaps.js';
 import { withoutGroupFilters } from '../knex/results/series/group-filters.js';
 import { groupKeyOf } from '../knex/results/series/report-rows.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
+import type { Row } from '../knex/run/executor.js';
 import { settingProblem } from '../placeholders/check-spec.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { toDateText } from '../values/time/calendar.js';

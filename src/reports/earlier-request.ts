@@ -4,7 +4,7 @@ import { didYouMean } from '../contract/lookup/suggest.js';
 import { testsEquality, type Parameter } from '../contract/site.js';
 import { END_OF_VALUE } from '../contract/value-predicates.js';
 import { paramError, TemplateError } from '../errors.js';
-import { andedSitesOf, columnAt, requestedRange, type AndedSite } from '../knex/time-filters.js';
+import { andedSitesOf, columnAt, requestedRange, type AndedSite } from '../knex/model/time-filters.js';
 import { sqlColumns } from '../knex/tree/node-tools.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { termsOf, type Term } from '../request/tree.js';

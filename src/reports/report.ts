@@ -1,9 +1,9 @@
 import type { Knex } from 'knex';
 import { TemplateError } from '../errors.js';
 import { isSelectTemplate, type SelectTemplate } from '../knex/analyse/index.js';
-import { Engine } from '../knex/engine.js';
-import { Executor } from '../knex/executor.js';
 import { ResultSet } from '../knex/results/result-set.js';
+import { Engine } from '../knex/run/engine.js';
+import { Executor } from '../knex/run/executor.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { RequestParser } from '../request/parser.js';
 

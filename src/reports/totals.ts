@@ -1,9 +1,9 @@
 import pickBy from 'lodash/pickBy.js';
 import type { Aggregate } from '../conditions/field.js';
 import { TemplateError } from '../errors.js';
-import type { Row } from '../knex/executor.js';
 import { fetchOverall, forOverall } from '../knex/results/overall.js';
 import { fetchTotals } from '../knex/results/totals.js';
+import type { Row } from '../knex/run/executor.js';
 import { AGGREGATES, unknownNameProblem } from '../placeholders/check-spec.js';
 import { isHash } from '../request/input/hash.js';
 import { Report } from './report.js';

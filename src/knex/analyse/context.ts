@@ -2,12 +2,12 @@ import type { Declarations } from '../../contract/declarations.js';
 import type { Marker, PeriodMark } from '../../placeholders/marker.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals/builder.js';
+import type { ConditionLists } from '../model/condition-lists.js';
+import type { Naming } from '../model/naming.js';
+import type { Scope } from '../model/scope.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
 import type { Node, PeriodNode, Piece, SqlColumn } from '../tree/nodes.js';
-import type { ConditionLists } from './condition-lists.js';
-import type { Naming } from './names/naming.js';
-import type { Scope } from './names/scope.js';
 
 /** The parts of a query hold one another, so their analysers are handed down and need not import each other. */
 export interface Analysers {

@@ -9,6 +9,10 @@ import { holdsWrite } from '../../sql/clauses.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
 import { isBuilder, isRaw, selects, stateOf, type Builder, type BuilderState } from '../internals/builder.js';
+import { ConditionLists, type ConditionList } from '../model/condition-lists.js';
+import { Naming } from '../model/naming.js';
+import { outlineOfClauses } from '../model/outline.js';
+import { Scope } from '../model/scope.js';
 import type { QuerySnapshot, RawSnapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
 import { tokensOf } from '../snapshot/tokens.js';
@@ -20,16 +24,12 @@ import type { KeyOrder } from '../tree/ordering.js';
 import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
-import { type ConditionList, ConditionLists } from './condition-lists.js';
 import type { Context, DeclaredPeriod } from './context.js';
 import { layoutOf, type ResultLayout } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
 import { resolvePart } from './names/columns.js';
 import { objectionsOf } from './names/json.js';
-import { Naming } from './names/naming.js';
-import { outlineOfClauses } from './names/outline.js';
 import { completePeriods } from './names/periods.js';
-import { Scope } from './names/scope.js';
 import { analyseRawQuery } from './raw/whole-query.js';
 
 /** A query as a template keeps it. */

@@ -1,12 +1,12 @@
 import { isStar, type Name } from '../../sql/names.js';
+import type { Sql } from '../building/sql.js';
+import { ConditionLists } from '../model/condition-lists.js';
+import type { Output } from '../model/outputs.js';
+import { Scope } from '../model/scope.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
-import type { Sql } from '../sql.js';
 import type { Ordering, Piece } from '../tree/nodes.js';
-import { ConditionLists } from './condition-lists.js';
 import type { Context } from './context.js';
-import type { Output } from './names/outputs.js';
 import { completePeriods } from './names/periods.js';
-import { Scope } from './names/scope.js';
 import type { AnalysedClause } from './raw/statements.js';
 
 /** The clauses of one SELECT in raw SQL, which pages and counts put together again with changes. */

@@ -1,13 +1,13 @@
-import { COMPARISON_OPERATORS, type Condition, type Comparison } from '../../conditions/condition.js';
+import { COMPARISON_OPERATORS, type Comparison, type Condition } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { Sort } from '../../contract/site.js';
 import { GrinderError, unreachable } from '../../errors.js';
-import { type PlacedRequest, SORTED } from '../../request/parsed-request.js';
+import { SORTED, type PlacedRequest } from '../../request/parsed-request.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { VALUE_TYPES } from '../../values/value-types.js';
 import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Values } from '../dialects/parts/values.js';
-import { yearsOf } from '../time-filters.js';
+import { yearsOf } from '../model/time-filters.js';
 
 const TYPES = Object.keys(VALUE_TYPES);
 

@@ -1,8 +1,8 @@
 import { picksAt } from '../../conditions/written-condition.js';
+import { Identifier, joinSql, type Fragment, type Sql } from '../building/sql.js';
+import { rawSort } from '../building/statements.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Statement } from '../internals/builder.js';
-import { Identifier, joinSql, type Fragment, type Sql } from '../sql.js';
-import { rawSort } from '../statements.js';
 import type { FixedSort, OrderByNode, Ordering, SortItem, SqlColumn, WindowNode } from '../tree/nodes.js';
 import type { ResultColumn } from '../tree/sql-column.js';
 import { DROPPED, type Filler } from './filler.js';

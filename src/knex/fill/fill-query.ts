@@ -7,10 +7,10 @@ import {
   type Clauses,
   type Statement,
 } from '../internals/builder.js';
-import { closed, copy, derive, withWholeBounds } from '../reshape.js';
 import type { ConditionItem, FixedQuery, Node, QueryNode } from '../tree/nodes.js';
 import { fillOrdering, sortStatement, withoutRepeats } from './fill-order.js';
 import { DROPPED, type Filler } from './filler.js';
+import { closed, copy, derive, withWholeBounds } from './reshape.js';
 import { guardWrite } from './write-guard.js';
 
 /** Adds the conditions that remain. `a OR absent AND b` is `a OR b`: the next takes over a dropped one's OR. */

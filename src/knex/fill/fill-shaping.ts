@@ -1,9 +1,9 @@
 import type { Field, Storage } from '../../conditions/field.js';
 import { picksAt } from '../../conditions/written-condition.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
+import { joinSql, type Sql } from '../building/sql.js';
 import type { Dialect } from '../dialects/dialect.js';
-import { joinSql, type Sql } from '../sql.js';
-import { yearsOf } from '../time-filters.js';
+import { yearsOf } from '../model/time-filters.js';
 import type { ChosenNode, PeriodNode, PositionNode } from '../tree/nodes.js';
 import { DROPPED, type Filler } from './filler.js';
 import { fillPieces } from './print-column.js';

@@ -1,9 +1,9 @@
 import type { Comparison } from '../../conditions/condition.js';
 import { refuseIncomplete } from '../../request/placement/required.js';
 import type { ValueUse } from '../../sql/surroundings.js';
+import { Fragment, type Sql } from '../building/sql.js';
 import { binderFor, type Binder } from '../dialects/parts/values.js';
-import { Fragment, type Sql } from '../sql.js';
-import type { ArrayNode, AllOrNoneValues, ValueNode, UntypedComparison } from '../tree/nodes.js';
+import type { AllOrNoneValues, ArrayNode, UntypedComparison, ValueNode } from '../tree/nodes.js';
 import { DROPPED, type Filler } from './filler.js';
 import { fillPieces } from './print-column.js';
 import { bindAsArray } from './print-comparison.js';

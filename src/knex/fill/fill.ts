@@ -1,11 +1,9 @@
 import { fillWritten, picksAt } from '../../conditions/written-condition.js';
 import { unreachable } from '../../errors.js';
-import { replayConditions } from '../internals/builder.js';
-import type { Statement } from '../internals/builder.js';
+import { Argument, Fragment, joinSql, TRUE, type Sql } from '../building/sql.js';
+import { joinEquality, rawCondition } from '../building/statements.js';
+import { replayConditions, type Statement } from '../internals/builder.js';
 import { assembleRaw } from '../internals/raw.js';
-import { Argument, Fragment, joinSql, TRUE } from '../sql.js';
-import type { Sql } from '../sql.js';
-import { joinEquality, rawCondition } from '../statements.js';
 import type {
   ConditionNode,
   FixedCondition,
@@ -17,9 +15,8 @@ import type {
 import { printOrderBy, printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
 import { fillChosen, printPeriod, printPosition } from './fill-shaping.js';
-import { fillArray, fillAllOrNone, fillValue, fillUntypedComparison } from './fill-value.js';
-import { DROPPED } from './filler.js';
-import type { Filler } from './filler.js';
+import { fillAllOrNone, fillArray, fillUntypedComparison, fillValue } from './fill-value.js';
+import { DROPPED, type Filler } from './filler.js';
 import { refuseTooDeep } from './nesting.js';
 import { fillPieces } from './print-column.js';
 import { printCondition, printKnexCondition } from './print-condition.js';

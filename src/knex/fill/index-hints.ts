@@ -1,10 +1,10 @@
 import uniqBy from 'lodash/uniqBy.js';
-import { isAnchored, Trait, type Condition, type Comparison } from '../../conditions/condition.js';
+import { isAnchored, Trait, type Comparison, type Condition } from '../../conditions/condition.js';
 import { isTemporal } from '../../conditions/field.js';
 import { isInequality } from '../../conditions/logic.js';
+import { joinSql, type Sql } from '../building/sql.js';
 import type { TimeBounds } from '../dialects/parts/times.js';
 import type { Bind } from '../dialects/parts/values.js';
-import { joinSql, type Sql } from '../sql.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import { Filler } from './filler.js';
 import { printColumn } from './print-column.js';

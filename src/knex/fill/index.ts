@@ -1,8 +1,8 @@
 import type { Knex } from 'knex';
 import type { Builder } from '../internals/builder.js';
-import { derive, narrow } from '../reshape.js';
 import { Filler } from './filler.js';
 import { printCondition } from './print-condition.js';
+import { derive, narrow } from './reshape.js';
 
 function applyLeftovers(filled: Builder, sites: Record<'where' | 'having', number>, filler: Filler): Builder {
   const { layout } = filler.template;

@@ -2,8 +2,8 @@ import chunk from 'lodash/chunk.js';
 import type { Condition } from '../../conditions/condition.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { paramError } from '../../errors.js';
+import { joinSql, type Sql } from '../building/sql.js';
 import type { Driver } from '../drivers/index.js';
-import { joinSql, type Sql } from '../sql.js';
 
 // SQLite nests a run of ORs or ANDs one level for each. It allows 1,000 levels, and D1 only 100.
 

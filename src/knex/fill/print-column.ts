@@ -1,5 +1,5 @@
+import { Argument, Fragment, Identifier, type Sql } from '../building/sql.js';
 import { openAggregate } from '../dialects/parts/grammar.js';
-import { Argument, Fragment, Identifier, type Sql } from '../sql.js';
 import type { Piece, SqlColumn } from '../tree/nodes.js';
 import type { Filler } from './filler.js';
 

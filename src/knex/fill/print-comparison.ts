@@ -1,9 +1,9 @@
 import chunk from 'lodash/chunk.js';
 import { isTextOperator, Trait, type Comparison } from '../../conditions/condition.js';
 import { isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
+import { joinSql, type Sql } from '../building/sql.js';
 import { binderFor, type Bind, type Binder, type Compared, type Origin } from '../dialects/parts/values.js';
 import { MOST_DAY_RANGES } from '../dialects/standard/index.js';
-import { joinSql, type Sql } from '../sql.js';
 import type { SqlColumn } from '../tree/nodes.js';
 import { Filler } from './filler.js';
 import { textHints } from './index-hints.js';

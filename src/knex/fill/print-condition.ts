@@ -1,17 +1,17 @@
 import type { Knex } from 'knex';
-import type { Condition, Custom, Group, Comparison } from '../../conditions/condition.js';
+import type { Comparison, Condition, Custom, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
+import { Argument, Conditions, FALSE, TRUE, type Sql } from '../building/sql.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
-import { has } from '../reshape.js';
-import { Argument, Conditions, FALSE, TRUE, type Sql } from '../sql.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Filler } from './filler.js';
 import { timeHints } from './index-hints.js';
 import { joinRun } from './nesting.js';
 import { printColumn } from './print-column.js';
 import { printComparison } from './print-comparison.js';
-import { printExists, printComparisonThrough } from './print-related.js';
+import { printComparisonThrough, printExists } from './print-related.js';
+import { has } from './reshape.js';
 
 /** A condition in any of Knex's own forms: raw SQL, a callback, or a builder, which is EXISTS if it selects. */
 export function printKnexCondition(content: unknown): Sql | undefined {

@@ -1,16 +1,16 @@
 // Relations as EXISTS and scalar subqueries, each of which can use the index on its foreign key.
 import sumBy from 'lodash/sumBy.js';
-import type { Condition, Exists, Comparison } from '../../conditions/condition.js';
+import type { Comparison, Condition, Exists } from '../../conditions/condition.js';
 import { countSubqueries } from '../../conditions/relations.js';
+import { Argument, type Sql } from '../building/sql.js';
 import type { Bind } from '../dialects/parts/values.js';
 import type { Builder } from '../internals/builder.js';
-import { narrow } from '../reshape.js';
-import { Argument, type Sql } from '../sql.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { ListColumn, ScalarNode, SqlColumn, Subquery } from '../tree/nodes.js';
 import type { Filler } from './filler.js';
 import { fillPieces, printColumn } from './print-column.js';
 import { bindAsArray, printComparison } from './print-comparison.js';
+import { narrow } from './reshape.js';
 
 /** Prints a condition. It is handed down, as conditions and relations hold each other. */
 type Print = (condition: Condition) => Sql;

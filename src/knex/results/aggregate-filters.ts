@@ -1,9 +1,9 @@
 import type { Condition } from '../../conditions/condition.js';
 import { chosenIn } from '../../conditions/written-condition.js';
-import type { Site, DeclaredField } from '../../contract/site.js';
+import type { DeclaredField, Site } from '../../contract/site.js';
 import type { ParsedRequest } from '../../request/parsed-request.js';
-import type { ConditionList } from '../analyse/condition-lists.js';
-import { type Filler, DROPPED } from '../fill/filler.js';
+import { DROPPED, type Filler } from '../fill/filler.js';
+import type { ConditionList } from '../model/condition-lists.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Node, OwnCondition, SqlCondition } from '../tree/nodes.js';
 import { is } from '../tree/pieces.js';

@@ -1,10 +1,10 @@
+import { Identifier, TRUE } from '../building/sql.js';
 import type { ColumnMetadata } from '../drivers/metadata.js';
 import { Filler } from '../fill/filler.js';
+import { DERIVED } from '../fill/reshape.js';
 import { clausesOf, type Builder } from '../internals/builder.js';
-import { DERIVED } from '../reshape.js';
-import { Identifier, TRUE } from '../sql.js';
-import { selectAll } from './select/builder-select.js';
 import { OWN, ResultSet } from './result-set.js';
+import { selectAll } from './select/builder-select.js';
 import type { Changes } from './select/select.js';
 
 // What only the database can say about a query's result columns.

@@ -1,8 +1,8 @@
 import { isStar } from '../../sql/names.js';
-import type { Row } from '../executor.js';
+import type { Sql } from '../building/sql.js';
 import { Filler } from '../fill/filler.js';
 import type { Builder } from '../internals/builder.js';
-import type { Sql } from '../sql.js';
+import type { Row } from '../run/executor.js';
 import { fetchColumns, signatureOfColumns, withoutNumber, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 import { aliased, type Changes } from './select/select.js';

@@ -3,18 +3,18 @@ import { isNonEmpty } from '../../non-empty.js';
 import type { ParsedRequest } from '../../request/parsed-request.js';
 import { isSubquery } from '../../sql/clauses.js';
 import {
+  hasQuotient,
   isAggregate,
   isCountSumOrAverage,
-  withoutAggregates,
   resultTypeOf,
-  hasQuotient,
+  withoutAggregates,
 } from '../../sql/expressions.js';
 import { boundPart, columnsIn } from '../../sql/names.js';
 import { unbracket } from '../../sql/tokens.js';
-import type { Row } from '../executor.js';
 import { fillPieces } from '../fill/print-column.js';
+import type { Row } from '../run/executor.js';
 import { soleQuery, type SqlTokens } from '../snapshot/tokens.js';
-import { withoutAggregateFilters, subjectsIn } from './aggregate-filters.js';
+import { subjectsIn, withoutAggregateFilters } from './aggregate-filters.js';
 import { toNumberIfExact } from './result-column.js';
 import { OWN, ResultSet } from './result-set.js';
 import { aliased } from './select/select.js';

@@ -1,4 +1,4 @@
-import { withoutPostProcessing } from '../executor.js';
+import { withoutPostProcessing } from '../run/executor.js';
 import { ResultSet } from './result-set.js';
 
 /**

@@ -1,7 +1,7 @@
 import { TemplateError } from '../../errors.js';
 import { isStar, type Name } from '../../sql/names.js';
 import { parseNumber } from '../../values/number.js';
-import type { Sql } from '../sql.js';
+import type { Sql } from '../building/sql.js';
 import { fetchColumns, withoutNumber, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 

@@ -1,12 +1,12 @@
-import { type Volatility, mostVolatile } from '../../sql/volatility.js';
+import { mostVolatile, type Volatility } from '../../sql/volatility.js';
 import type { SelectTemplate } from '../analyse/index.js';
 import type { ResultLayout } from '../analyse/layout.js';
-import type { Output } from '../analyse/names/outputs.js';
 import { NoteKey } from '../cache/notes.js';
 import type { Dialect } from '../dialects/dialect.js';
-import { Executor } from '../executor.js';
 import { fillOrdering, isTerm, type SortTerm } from '../fill/fill-order.js';
 import { Filler } from '../fill/filler.js';
+import type { Output } from '../model/outputs.js';
+import { Executor } from '../run/executor.js';
 import { BuilderSelect } from './select/builder-select.js';
 import { RawSqlSelect } from './select/raw-select.js';
 import type { Changes, Select } from './select/select.js';

@@ -1,7 +1,7 @@
 import type { SelectTemplate } from '../analyse/index.js';
-import { Executor, type Fetched } from '../executor.js';
 import { fillTemplate } from '../fill/index.js';
 import type { Builder } from '../internals/builder.js';
+import { Executor, type Fetched } from '../run/executor.js';
 import { fetchColumns, signatureOfColumns, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 import { addSorts, type Changes } from './select/select.js';

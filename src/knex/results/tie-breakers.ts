@@ -1,7 +1,7 @@
 import { TemplateError } from '../../errors.js';
 import { columnsIn, isStar, type Name } from '../../sql/names.js';
+import { joinSql, type Sql } from '../building/sql.js';
 import { Filler } from '../fill/filler.js';
-import { joinSql, type Sql } from '../sql.js';
 import type { FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 import { quoted } from './select/select.js';

@@ -1,8 +1,8 @@
 import type { Aggregate } from '../../conditions/field.js';
 import { TemplateError } from '../../errors.js';
+import type { Sql } from '../building/sql.js';
 import { openAggregate } from '../dialects/parts/grammar.js';
-import type { Row } from '../executor.js';
-import type { Sql } from '../sql.js';
+import type { Row } from '../run/executor.js';
 import { DerivedTable } from './derived-table.js';
 import { findResultColumn, toNumberIfExact } from './result-column.js';
 import { OWN, ResultSet } from './result-set.js';

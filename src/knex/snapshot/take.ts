@@ -4,8 +4,8 @@ import mapValues from 'lodash/mapValues.js';
 import partition from 'lodash/partition.js';
 import { TemplateError } from '../../errors.js';
 import { placeholderOfAmount } from '../../placeholders/amounts.js';
-import { Marker, PRINTED_MARKER } from '../../placeholders/marker.js';
-import type { OptionalMark } from '../../placeholders/marker.js';
+import { Marker, PRINTED_MARKER, type OptionalMark } from '../../placeholders/marker.js';
+import { Argument, Bound, Conditions, Fragment, Identifier, type Sql } from '../building/sql.js';
 import {
   clausesOf,
   isBuilder,
@@ -13,21 +13,21 @@ import {
   plainStatement,
   runJoinCallback,
   stateOf,
+  type Builder,
+  type Clauses,
+  type Client,
+  type Statement,
 } from '../internals/builder.js';
-import type { Builder, Clauses, Client, Statement } from '../internals/builder.js';
 import { contentOf } from '../internals/raw.js';
-import { argument, identifier } from '../tree/pieces.js';
-import type { PieceOf, Primitive } from '../tree/pieces.js';
-import { Argument, Bound, Conditions, Fragment, Identifier } from '../sql.js';
-import type { Sql } from '../sql.js';
-import { objectOf } from './snapshot.js';
-import type {
-  ObjectSnapshot,
-  OptionalSnapshot,
-  QuerySnapshot,
-  RawSnapshot,
-  Snapshot,
-  StatementSnapshot,
+import { argument, identifier, type PieceOf, type Primitive } from '../tree/pieces.js';
+import {
+  objectOf,
+  type ObjectSnapshot,
+  type OptionalSnapshot,
+  type QuerySnapshot,
+  type RawSnapshot,
+  type Snapshot,
+  type StatementSnapshot,
 } from './snapshot.js';
 
 /** A driver asks an object that has one of these how to bind it, so it is a value and its method no subquery. */

@@ -4,10 +4,10 @@ import type { Marker } from '../../placeholders/marker.js';
 import { unboundParameterIn } from '../../sql/parameters.js';
 import { tokenise, type Tokenised } from '../../sql/tokenise.js';
 import { signatureOf, unbracket, type Embedded, type Token } from '../../sql/tokens.js';
+import { Fragment } from '../building/sql.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals/builder.js';
 import { argument, identifier, is, type Binding, type PieceOf } from '../tree/pieces.js';
-import { Fragment } from '../sql.js';
 import {
   isRawSql,
   itemsOf,

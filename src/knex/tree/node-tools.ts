@@ -1,6 +1,6 @@
 import { Columns } from '../../conditions/field.js';
+import { isStatement } from '../building/statements.js';
 import type { Statement } from '../internals/builder.js';
-import { isStatement } from '../statements.js';
 import type { ConditionGroup, ConditionItem, List, Node, Piece, Props, SqlColumn, SqlNode } from './nodes.js';
 import type { Guards } from './ordering.js';
 import { is } from './pieces.js';

@@ -1,9 +1,9 @@
 import type { Switch } from '../../contract/site.js';
 import type { JsonPath } from '../../placeholders/json-path.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
+import type { Sql } from '../building/sql.js';
 import type { ListAccess } from '../dialects/parts/json.js';
 import type { Origin } from '../dialects/parts/values.js';
-import type { Sql } from '../sql.js';
 import type { PieceOf } from './pieces.js';
 
 /** One of the query's own result columns. */

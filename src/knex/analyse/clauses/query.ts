@@ -1,4 +1,6 @@
 import uniq from 'lodash/uniq.js';
+import { outlineOfQuery } from '../../model/outline.js';
+import { Scope } from '../../model/scope.js';
 import { itemsOf, type ObjectSnapshot, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
 import { group, guard, props } from '../../tree/node-tools.js';
@@ -15,8 +17,6 @@ import { is } from '../../tree/pieces.js';
 import { addImpliedHaving, markersIn } from '../conditions/implied-having.js';
 import { analyseCondition, isSkipped } from '../conditions/statement.js';
 import { withSites, type Context } from '../context.js';
-import { outlineOfQuery } from '../names/outline.js';
-import { Scope } from '../names/scope.js';
 import { eachStatement } from '../optional.js';
 import { checkGrouping } from './group-by.js';
 import { OrderByAnalyser } from './order-by.js';

@@ -9,11 +9,11 @@ import {
 } from '../../../contract/value-predicates.js';
 import { TemplateError } from '../../../errors.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
+import { formOf, type ListName } from '../../building/statements.js';
 import { itemsOf, type ListSnapshot, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { firstMarker } from '../../snapshot/walk.js';
-import { formOf, type ListName } from '../../statements.js';
 import { guard, list, props, sqlNode } from '../../tree/node-tools.js';
-import type { ArrayNode, Node, SqlCondition, AllOrNoneValues, ValueNode } from '../../tree/nodes.js';
+import type { AllOrNoneValues, ArrayNode, Node, SqlCondition, ValueNode } from '../../tree/nodes.js';
 import { argument, is, type Constant } from '../../tree/pieces.js';
 import { withSites, type Context } from '../context.js';
 import { resolvePart, type Resolved } from '../names/columns.js';

@@ -1,9 +1,8 @@
 import { Marker } from '../../../placeholders/marker.js';
-import { is } from '../../tree/pieces.js';
-import { itemsOf, objectOf } from '../../snapshot/snapshot.js';
-import type { Snapshot, StatementSnapshot } from '../../snapshot/snapshot.js';
+import { formOf, rawCondition } from '../../building/statements.js';
+import { itemsOf, objectOf, type Snapshot, type StatementSnapshot } from '../../snapshot/snapshot.js';
 import { statementsIn } from '../../snapshot/walk.js';
-import { formOf, rawCondition } from '../../statements.js';
+import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { mentionsItself } from '../names/columns.js';
 import { isAggregated, outputNamed } from '../names/site-context.js';

@@ -1,16 +1,21 @@
 import { constantTruth } from '../../../sql/boolean.js';
-import { isRawSql, objectOf, withoutAlias } from '../../snapshot/snapshot.js';
-import type { ObjectSnapshot, QuerySnapshot, Snapshot } from '../../snapshot/snapshot.js';
+import { formOf, groupCondition, inList, rawCondition, type ListName } from '../../building/statements.js';
+import { tokensOfCondition } from '../../model/written-conditions.js';
+import {
+  isRawSql,
+  objectOf,
+  withoutAlias,
+  type ObjectSnapshot,
+  type QuerySnapshot,
+  type Snapshot,
+} from '../../snapshot/snapshot.js';
 import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import { formOf, groupCondition, inList, rawCondition } from '../../statements.js';
-import type { ListName } from '../../statements.js';
 import { group, guard, props } from '../../tree/node-tools.js';
 import type { ConditionGroup, ConditionItem, Node } from '../../tree/nodes.js';
 import { identifier, is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
-import { maySeeAggregates, withSubject, mixesSubjects } from '../names/subjects.js';
-import { tokensOfCondition } from '../names/written-conditions.js';
+import { maySeeAggregates, mixesSubjects, withSubject } from '../names/subjects.js';
 import { eachStatement } from '../optional.js';
 import { analyseRawCondition } from '../raw/conditions.js';
 import { analyseComparison, holdsValue } from './comparison.js';

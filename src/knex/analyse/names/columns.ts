@@ -21,14 +21,14 @@ import {
 } from '../../../sql/names.js';
 import { splitSortTerm } from '../../../sql/sort-term.js';
 import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
+import { Identifier, type Sql } from '../../building/sql.js';
+import { outlineOfSubquery } from '../../model/outline.js';
+import type { Output } from '../../model/outputs.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
 import { exactSignatureOf, soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
-import { Identifier, type Sql } from '../../sql.js';
 import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
-import { outlineOfSubquery } from './outline.js';
-import type { Output } from './outputs.js';
 import { maySeeAggregates, subjectOf } from './subjects.js';
 
 export type Resolved = ResolvedColumn<SqlColumn>;

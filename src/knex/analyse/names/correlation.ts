@@ -2,6 +2,7 @@ import { RelationSpec } from '../../../placeholders/relation-spec.js';
 import { operandsOf, parseLogic } from '../../../sql/boolean.js';
 import { columnsIn, partsOf, plainName, textOf, type QualifiedName } from '../../../sql/names.js';
 import { keyAt } from '../../../sql/tokens.js';
+import { Scope } from '../../model/scope.js';
 import {
   isRawSql,
   itemsOf,
@@ -13,7 +14,6 @@ import { tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
 import { childrenOf, statementsIn } from '../../snapshot/walk.js';
 import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
-import { Scope } from './scope.js';
 
 // Within a subquery, a table hides an outer table of the same name. `nodes.parent_id = nodes.id` then compares a row with itself.
 

@@ -3,6 +3,8 @@ import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type PeriodMark } from '../../../placeholders/marker.js';
 import { boundName, plainName, unqualified, type QualifiedName } from '../../../sql/names.js';
 import { unbracket } from '../../../sql/tokens.js';
+import { Naming } from '../../model/naming.js';
+import { Scope } from '../../model/scope.js';
 import { snapshot } from '../../snapshot/take.js';
 import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
 import { sqlColumns } from '../../tree/node-tools.js';
@@ -10,8 +12,6 @@ import type { PeriodNode } from '../../tree/nodes.js';
 import type { Context, DeclaredPeriod } from '../context.js';
 import { resolvePart } from './columns.js';
 import { atPath } from './json.js';
-import { Naming } from './naming.js';
-import { Scope } from './scope.js';
 
 // A period takes what it does not say itself from the field that the query declares for its column.
 

@@ -8,6 +8,8 @@ import { splitSortTerm } from '../../../sql/sort-term.js';
 import { splitAtCommas } from '../../../sql/tokens.js';
 import { openAggregate } from '../../dialects/parts/grammar.js';
 import { selects } from '../../internals/builder.js';
+import { outlineOfQuery } from '../../model/outline.js';
+import { Scope } from '../../model/scope.js';
 import { objectOf, withoutAlias, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { tokensOf } from '../../snapshot/tokens.js';
@@ -18,8 +20,6 @@ import type { Context } from '../context.js';
 import { resolvePart, resolveTokens, type Resolved } from './columns.js';
 import { checkCorrelation } from './correlation.js';
 import { atPath, computedColumn, COUNT, listOf } from './json.js';
-import { outlineOfQuery } from './outline.js';
-import { Scope } from './scope.js';
 
 /** A `one` that is sorted or limited means its first row. */
 function withFirstRowOnly(query: QuerySnapshot): QuerySnapshot {

@@ -2,12 +2,12 @@
 import { decidesRows } from '../../../contract/site.js';
 import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
 import { trimStart } from '../../../sql/tokens.js';
+import type { OutlineContext } from '../../model/outputs.js';
 import { snapshot } from '../../snapshot/take.js';
 import type { ChosenNode, Piece } from '../../tree/nodes.js';
 import { argument } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { expressionOf, resolveTokens } from './columns.js';
-import type { OutlineContext } from './outputs.js';
 import { analysePeriodKey, solePeriod } from './periods.js';
 import { siteContextOf } from './site-context.js';
 

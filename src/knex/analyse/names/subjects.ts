@@ -1,14 +1,14 @@
 import { constantTruth, operandsOf, parseLogic } from '../../../sql/boolean.js';
-import { isAggregate, callsFunction, withoutAggregates } from '../../../sql/expressions.js';
+import { callsFunction, isAggregate, withoutAggregates } from '../../../sql/expressions.js';
 import { columnsIn, unqualified } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
+import { holdsAggregate } from '../../model/origins.js';
+import { testsPresence } from '../../model/written-conditions.js';
 import { snapshot } from '../../snapshot/take.js';
-import { type SqlTokens, type SqlToken, markerAt, tokensOf } from '../../snapshot/tokens.js';
+import { markerAt, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import type { Node } from '../../tree/nodes.js';
 import type { Subject } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
-import { holdsAggregate } from './origins.js';
-import { testsPresence } from './written-conditions.js';
 
 // What a condition is about decides whether earlier rows and overall totals may go without it.
 

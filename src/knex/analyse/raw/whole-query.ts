@@ -2,6 +2,8 @@ import { Contract } from '../../../contract/contract.js';
 import { TemplateError } from '../../../errors.js';
 import { clausesIn, isSubquery } from '../../../sql/clauses.js';
 import { inside, keyAt, unbracket } from '../../../sql/tokens.js';
+import { outlineOfSubquery, type Outline } from '../../model/outline.js';
+import { Scope } from '../../model/scope.js';
 import type { RawSnapshot } from '../../snapshot/snapshot.js';
 import { soleQuery, type SqlTokens } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
@@ -9,8 +11,6 @@ import type { RawNode } from '../../tree/nodes.js';
 import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { layoutOf, type RawSelect } from '../layout.js';
-import { outlineOfSubquery, type Outline } from '../names/outline.js';
-import { Scope } from '../names/scope.js';
 import { analyseClauses, openRaw, rawNodeOf, type AnalysedClause, type RawClause } from './statements.js';
 
 // A template that is hand-written SQL as a whole.

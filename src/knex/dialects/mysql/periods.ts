@@ -1,8 +1,8 @@
 import type { Epoch } from '../../../conditions/field.js';
 import { MONTHS_IN } from '../../../values/time/calendar.js';
-import { offsetCase } from '../standard/zones.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { PrintPeriod, Years } from '../parts/times.js';
+import { offsetCase } from '../standard/zones.js';
 
 const timestampLiteral = (seconds: number) =>
   `timestamp '${new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')}'`;

@@ -1,7 +1,7 @@
 import { isAnchored, Trait, type TextOperator } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
 import { printPattern } from '../../../conditions/pattern.js';
-import { joinSql, type Sql } from '../../sql.js';
+import { joinSql, type Sql } from '../../building/sql.js';
 import type { ComparisonShape, Hinted, TextHint } from '../parts/values.js';
 import { ESCAPE, LIKE, likeWithout } from '../standard/text.js';
 

@@ -1,6 +1,6 @@
 import { Trait } from '../../../conditions/condition.js';
 import { isNumeric, toText, type Value } from '../../../conditions/field.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import {
   binderFor,
   type Binder,
@@ -10,7 +10,7 @@ import {
   type Values,
 } from '../parts/values.js';
 import { AS_GIVEN, isWide, NUMBER_TEXT, standard } from '../standard/index.js';
-import { jsonAsText, JSON_NUMBERS } from './json.js';
+import { JSON_NUMBERS, jsonAsText } from './json.js';
 
 // Text would be compared as a double, and lose its last digits.
 export const DECIMAL: Binder = { mark: 'cast(? as decimal(65, 30))' };

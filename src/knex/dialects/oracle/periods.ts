@@ -1,5 +1,5 @@
 import type { Epoch } from '../../../conditions/field.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { PrintPeriod } from '../parts/times.js';
 
 export const oraclePeriod: PrintPeriod = (

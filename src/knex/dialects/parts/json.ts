@@ -1,6 +1,6 @@
 import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { Bind, ComparisonShape } from './values.js';
 
 // Values within JSON, and the items of lists. What is missing, or of another type, is NULL and never an error.

@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
+import type { Sql } from '../../building/sql.js';
 import type { ColumnMetadata } from '../../drivers/metadata.js';
 import type { Client } from '../../internals/builder.js';
-import type { Sql } from '../../sql.js';
 
 /** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
 export type SortValue = readonly [kind: string, text: string] | null;

@@ -1,6 +1,6 @@
 import type { Epoch, Storage } from '../../../conditions/field.js';
 import type { Calendar, PeriodUnit } from '../../../values/time/calendar.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { Bind, Binder } from './values.js';
 
 /** The first and the last year in UTC, both included. An open end is infinite. */

@@ -4,7 +4,7 @@ import type { Switch } from '../../../contract/site.js';
 import type { ResultType } from '../../../sql/expressions.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
 import type { Volatility } from '../../../sql/volatility.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 
 /** How a comparison's values are written: the mark in the SQL, and what is bound to it. */
 export interface Binder {

@@ -1,7 +1,7 @@
 import { Trait } from '../../../conditions/condition.js';
 import { isNumeric, type NamedType, type Value } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { Collecting, JsonAccess, ListAccess } from '../parts/json.js';
 import { AS_GIVEN } from '../standard/index.js';
 import { ITEM, OFFSET_PATTERN, TIME_PATTERNS, when } from '../standard/json.js';

@@ -1,8 +1,8 @@
 // A bare parameter takes the column's type, and a fraction or a value past the column's range would be an error.
 import { Trait } from '../../../conditions/condition.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
-import type { Sql } from '../../sql.js';
-import type { Binder, Compared, Origin, ComparisonShape, Values } from '../parts/values.js';
+import type { Sql } from '../../building/sql.js';
+import type { Binder, Compared, ComparisonShape, Origin, Values } from '../parts/values.js';
 import { AS_GIVEN } from '../standard/index.js';
 
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };

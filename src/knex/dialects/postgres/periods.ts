@@ -1,5 +1,5 @@
 import type { Epoch } from '../../../conditions/field.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { PeriodShape, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
 import { hasType } from './types.js';

@@ -1,7 +1,7 @@
 import { isAnchored, Trait, type TextOperator } from '../../../conditions/condition.js';
 import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import { caseMapping, printPattern, regexSyntax, type PatternSyntax } from '../../../conditions/pattern.js';
-import { joinSql, type Sql } from '../../sql.js';
+import { joinSql, type Sql } from '../../building/sql.js';
 import type { Bind, ComparisonShape, TextHint, TextSearch } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder, type RegexFlavour } from '../standard/text.js';

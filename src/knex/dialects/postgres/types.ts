@@ -1,4 +1,4 @@
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 
 /** Whether a column is of a type. The inner CASE has the column's type and is a constant, so the column is not read. */
 export const hasType = (column: Sql, type: string): Sql => [

@@ -1,6 +1,6 @@
 import type { NamedType } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { Collecting, JsonAccess } from '../parts/json.js';
 import { ITEM, pathLiteral, when } from '../standard/json.js';
 import { asTimeOfDay } from './times.js';

@@ -1,6 +1,6 @@
 import type { Storage } from '../../../conditions/field.js';
 import { MONTHS_IN } from '../../../values/time/calendar.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { PeriodShape, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
 import { storedMicroseconds } from './times.js';

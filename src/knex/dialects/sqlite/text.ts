@@ -1,7 +1,7 @@
 import { isAnchored, Trait } from '../../../conditions/condition.js';
 import { spellVariants, variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../../conditions/pattern.js';
-import { joinSql, type Sql } from '../../sql.js';
+import { joinSql, type Sql } from '../../building/sql.js';
 import type { Binder, TextHint, TextSearch } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, likeWithout, notIf, patternBinder } from '../standard/text.js';

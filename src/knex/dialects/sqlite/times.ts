@@ -1,7 +1,7 @@
 // SQLite has no type for times: Knex stores a Date as epoch milliseconds, and CURRENT_TIMESTAMP is text.
 import { toEpoch, type Storage, type Value } from '../../../conditions/field.js';
 import { DAY, MINUTE } from '../../../values/time/zone.js';
-import { joinSql, type Sql } from '../../sql.js';
+import { joinSql, type Sql } from '../../building/sql.js';
 import type { Times } from '../parts/times.js';
 import type { Bind, Binder } from '../parts/values.js';
 import { PLAIN_TIME } from '../standard/index.js';

@@ -1,5 +1,5 @@
 import type { JsonPath } from '../../../placeholders/json-path.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 
 // What the JSON SQL of all databases has in common.
 

@@ -1,6 +1,6 @@
 import range from 'lodash/range.js';
 import { historyOf } from '../../../values/time/zone.js';
-import type { Sql } from '../../sql.js';
+import type { Sql } from '../../building/sql.js';
 import type { Years } from '../parts/times.js';
 
 /** The most branches of one CASE. Nesting keeps the comparisons for a row few, but SQL Server allows only ten levels. */

@@ -1,14 +1,14 @@
 import { ALWAYS } from '../../../conditions/condition.js';
 import type { Field } from '../../../conditions/field.js';
 import type { DeclaredField } from '../../../contract/site.js';
+import { TRUE, type Sql } from '../../building/sql.js';
 import type { Collecting } from '../../dialects/parts/json.js';
 import { Filler } from '../../fill/filler.js';
 import { printColumn } from '../../fill/print-column.js';
 import { printCondition } from '../../fill/print-condition.js';
 import { selectFrom } from '../../fill/print-related.js';
+import { derive } from '../../fill/reshape.js';
 import type { Builder } from '../../internals/builder.js';
-import { derive } from '../../reshape.js';
-import { TRUE, type Sql } from '../../sql.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import { OWN } from '../result-set.js';
 import { addColumns, aliased, quoted } from '../select/select.js';

@@ -1,9 +1,9 @@
 import { mayReturnSet } from '../../../sql/expressions.js';
 import { NoteKey } from '../../cache/notes.js';
 import { PRIMARY_KEY_FLAG, type ColumnMetadata } from '../../drivers/metadata.js';
-import type { Fetched } from '../../executor.js';
 import { Filler } from '../../fill/filler.js';
 import { isTransacting } from '../../internals/client.js';
+import type { Fetched } from '../../run/executor.js';
 import { fetchColumns, signatureOfColumns, type FetchedColumn } from '../columns.js';
 import { countRows } from '../count.js';
 import { DerivedTable } from '../derived-table.js';

@@ -1,10 +1,10 @@
+import { Identifier, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import type { EncodedValue, Refinement } from '../../dialects/parts/paging.js';
 import { printSort, withoutRepeats, type SortTerm } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
+import { DERIVED, limited, narrow } from '../../fill/reshape.js';
 import type { Builder } from '../../internals/builder.js';
-import { DERIVED, limited, narrow } from '../../reshape.js';
-import { Identifier, type Sql } from '../../sql.js';
 import { DerivedTable } from '../derived-table.js';
 import { OWN, ResultSet, type ResultSort } from '../result-set.js';
 import { selectAll } from '../select/builder-select.js';

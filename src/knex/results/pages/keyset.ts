@@ -1,9 +1,9 @@
+import { Bound } from '../../building/sql.js';
 import { NoteKey } from '../../cache/notes.js';
 import type { EncodedValue } from '../../dialects/parts/paging.js';
-import type { Fetched, Variant } from '../../executor.js';
 import type { SortTerm } from '../../fill/fill-order.js';
 import { isTransacting } from '../../internals/client.js';
-import { Bound } from '../../sql.js';
+import type { Fetched, Variant } from '../../run/executor.js';
 import { fetchStarredColumns } from '../columns.js';
 import { DerivedTable } from '../derived-table.js';
 import { ResultSet } from '../result-set.js';

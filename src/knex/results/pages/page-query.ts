@@ -1,10 +1,10 @@
 import { GrinderError } from '../../../errors.js';
 import type { DatabaseError, Dialect } from '../../dialects/dialect.js';
 import type { SortValue } from '../../dialects/parts/paging.js';
-import type { Row, Variant } from '../../executor.js';
 import { Filler } from '../../fill/filler.js';
 import type { Query } from '../../internals/builder.js';
 import { isTransacting } from '../../internals/client.js';
+import type { Row, Variant } from '../../run/executor.js';
 import { ResultSet } from '../result-set.js';
 
 /** Where a row stands in the order. */

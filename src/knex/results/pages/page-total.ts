@@ -1,9 +1,9 @@
-import type { Fetched } from '../../executor.js';
+import { Argument, type Sql } from '../../building/sql.js';
 import { Filler } from '../../fill/filler.js';
 import { isTooDeepToNest } from '../../fill/nesting.js';
+import { copy } from '../../fill/reshape.js';
 import { isBuilder } from '../../internals/builder.js';
-import { copy } from '../../reshape.js';
-import { Argument, type Sql } from '../../sql.js';
+import type { Fetched } from '../../run/executor.js';
 import { countQuery } from '../count.js';
 import { OWN, ResultSet } from '../result-set.js';
 import { aliased } from '../select/select.js';

@@ -1,10 +1,10 @@
 import { TemplateError } from '../../../errors.js';
-import type { Row } from '../../executor.js';
+import type { Row } from '../../run/executor.js';
 import { countRows } from '../count.js';
 import { ResultSet } from '../result-set.js';
 import { countsWithoutKey, fetchWithoutKey } from './keyless.js';
-import { fetchFromCursor, fetchFromOffset } from './keyset.js';
 import { pagesInPlace } from './keyset-query.js';
+import { fetchFromCursor, fetchFromOffset } from './keyset.js';
 import type { FetchedRows, RowPosition } from './page-query.js';
 import { countsByWindow } from './page-total.js';
 

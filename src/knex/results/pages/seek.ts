@@ -1,6 +1,6 @@
+import { joinSql, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import { nullsComeFirst, type SortTerm } from '../../fill/fill-order.js';
-import { joinSql, type Sql } from '../../sql.js';
 
 /** Some of the rows after a cursor: those that tie with it in the first `pinned` sorts and pass it in the next. */
 export interface IndexRange {

@@ -1,6 +1,6 @@
 import { TemplateError } from '../../../errors.js';
 import type { SortValue } from '../../dialects/parts/paging.js';
-import type { Fetched, Row } from '../../executor.js';
+import type { Fetched, Row } from '../../run/executor.js';
 import { ResultSet } from '../result-set.js';
 import { addedColumns, type AddedColumns } from './added-columns.js';
 import { cellNames, hiddenSortColumns, type KeysetSchema } from './keyset-query.js';

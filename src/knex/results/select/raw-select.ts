@@ -1,13 +1,13 @@
 import partition from 'lodash/partition.js';
 import type { RawSelect, ResultLayout } from '../../analyse/layout.js';
 import type { AnalysedClause } from '../../analyse/raw/statements.js';
+import { Bound, Identifier, joinSql, type Sql } from '../../building/sql.js';
 import { printSorts } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
 import { fillPieces } from '../../fill/print-column.js';
+import { DERIVED } from '../../fill/reshape.js';
 import { assemble, type Builder, type Query } from '../../internals/builder.js';
 import { assembleRaw } from '../../internals/raw.js';
-import { DERIVED } from '../../reshape.js';
-import { Bound, Identifier, joinSql, type Sql } from '../../sql.js';
 import type { RawNode } from '../../tree/nodes.js';
 import { droppedClauses, fromCommonTable, type Changes, type Nesting, type Select } from './select.js';
 

@@ -1,9 +1,9 @@
+import { joinSql, type Sql } from '../../building/sql.js';
+import { commonTable } from '../../building/statements.js';
 import { Filler } from '../../fill/filler.js';
+import { DERIVED, limited, withWholeBounds } from '../../fill/reshape.js';
 import { clausesOf, type Builder, type Query } from '../../internals/builder.js';
 import { quoteAsIs } from '../../internals/client.js';
-import { DERIVED, limited, withWholeBounds } from '../../reshape.js';
-import { joinSql, type Sql } from '../../sql.js';
-import { commonTable } from '../../statements.js';
 
 // The only code that changes a request's query. A builder and hand-written SQL take the same changes.
 

@@ -2,11 +2,11 @@ import { isAggregate, isWindow, mayReturnSet } from '../../../sql/expressions.js
 import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
 import { bindingsIn, signatureOf, unbracket } from '../../../sql/tokens.js';
 import type { DeclaredPeriod } from '../../analyse/context.js';
-import { outlineOfSubquery } from '../../analyse/names/outline.js';
-import type { Output } from '../../analyse/names/outputs.js';
 import { solePeriod } from '../../analyse/names/periods.js';
-import { Scope } from '../../analyse/names/scope.js';
 import { optionTokens } from '../../analyse/names/shaping.js';
+import { outlineOfSubquery } from '../../model/outline.js';
+import type { Output } from '../../model/outputs.js';
+import { Scope } from '../../model/scope.js';
 import { markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import { ResultSet } from '../result-set.js';
 

@@ -11,7 +11,7 @@ import {
 import type { TimeRange } from '../../../values/time/range.js';
 import { wallTimeOf } from '../../../values/time/zone.js';
 import type { DeclaredPeriod } from '../../analyse/context.js';
-import type { Row } from '../../executor.js';
+import type { Row } from '../../run/executor.js';
 import { groupKeyOf, type ReportRows } from './report-rows.js';
 
 // Adds a row for each empty period.

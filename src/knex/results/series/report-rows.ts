@@ -4,7 +4,7 @@ import { foldLikeCollation } from '../../../conditions/letter-cases.js';
 import { TemplateError } from '../../../errors.js';
 import type { NonEmpty } from '../../../non-empty.js';
 import type { DeclaredPeriod } from '../../analyse/context.js';
-import type { Fetched, Row } from '../../executor.js';
+import type { Fetched, Row } from '../../run/executor.js';
 import { fetchColumns } from '../columns.js';
 import { ResultSet } from '../result-set.js';
 import { ColumnRoles, isPeriod, type ColumnRole, type RoleOfColumn } from './column-roles.js';

@@ -8,8 +8,8 @@ import { ALL_TIME, intersection, type TimeRange } from '../../../values/time/ran
 import { instantOf } from '../../../values/time/zone.js';
 import type { DeclaredPeriod } from '../../analyse/context.js';
 import { NoteKey } from '../../cache/notes.js';
-import type { Row } from '../../executor.js';
-import { columnAt, isColumnOf, requestedRange, type AndedSite } from '../../time-filters.js';
+import { columnAt, isColumnOf, requestedRange, type AndedSite } from '../../model/time-filters.js';
+import type { Row } from '../../run/executor.js';
 import { ResultSet } from '../result-set.js';
 import { fetchAllRows } from '../run.js';
 import { ColumnRoles } from './column-roles.js';

@@ -1,5 +1,5 @@
 // What a SELECT shows of its names, whether it is a builder or raw SQL.
-import { armsOf, clausesIn, isSubquery, type Clause } from '../../../sql/clauses.js';
+import { armsOf, clausesIn, isSubquery, type Clause } from '../../sql/clauses.js';
 import {
   boundName,
   boundPart,
@@ -8,19 +8,19 @@ import {
   splitAlias,
   type Name,
   type QualifiedName,
-} from '../../../sql/names.js';
-import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../../sql/select.js';
-import { inside, keyAt, splitAtCommas, unbracket } from '../../../sql/tokens.js';
+} from '../../sql/names.js';
+import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../sql/select.js';
+import { inside, keyAt, splitAtCommas, unbracket } from '../../sql/tokens.js';
 import {
   isRawSql,
   itemsOf,
   type ObjectSnapshot,
   type QuerySnapshot,
   type Snapshot,
-} from '../../snapshot/snapshot.js';
-import { soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
-import { statementsIn } from '../../snapshot/walk.js';
-import { is, type Binding } from '../../tree/pieces.js';
+} from '../snapshot/snapshot.js';
+import { soleQuery, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
+import { statementsIn } from '../snapshot/walk.js';
+import { is, type Binding } from '../tree/pieces.js';
 import { outputOf, outputsIn, type OutlineContext, type Output } from './outputs.js';
 
 /** A table of FROM or of a join. With neither a `name` nor a `select`, nothing is known of its columns. */

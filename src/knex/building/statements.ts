@@ -1,4 +1,4 @@
-import type { Statement } from './internals/builder.js';
+import type { Statement } from '../internals/builder.js';
 
 /** The three lists of conditions. Within a bracketed group of HAVING, Knex reads only `where`. */
 export type ListName = 'where' | 'having' | 'on';

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
-import type { Client } from './internals/builder.js';
-import { Formatter } from './internals/raw.js';
+import type { Client } from '../internals/builder.js';
+import { Formatter } from '../internals/raw.js';
 
 /** As `??` in raw SQL. */
 export class Identifier {

@@ -1,6 +1,6 @@
-import type { DatabaseError, SortMemory } from './dialects/dialect.js';
-import type { Client } from './internals/builder.js';
-import { interceptQueries, sendOn } from './internals/client.js';
+import type { DatabaseError, SortMemory } from '../dialects/dialect.js';
+import type { Client } from '../internals/builder.js';
+import { interceptQueries, sendOn } from '../internals/client.js';
 
 /** A client whose session has more memory for the time of each query. */
 function withMemory(client: Client, { raise, restore }: SortMemory, bytes: number): Client {

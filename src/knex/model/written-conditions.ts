@@ -1,22 +1,22 @@
 import partition from 'lodash/partition.js';
-import type { Inequality } from '../../../conditions/condition.js';
-import { LIMIT_CLAUSES } from '../../../contract/site.js';
-import { Marker } from '../../../placeholders/marker.js';
+import type { Inequality } from '../../conditions/condition.js';
+import { LIMIT_CLAUSES } from '../../contract/site.js';
+import { Marker } from '../../placeholders/marker.js';
 import {
   constantTruth,
   isBoundary,
   operandsOf,
   parseLogic,
   type BooleanExpression,
-} from '../../../sql/boolean.js';
-import { plainName, type QualifiedName } from '../../../sql/names.js';
-import { bindingsIn, keyAt, splitAt } from '../../../sql/tokens.js';
-import type { Dialect } from '../../dialects/dialect.js';
-import { itemsOf, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
-import { markerAt, tokenisePieces, type SqlTokens } from '../../snapshot/tokens.js';
-import { statementsIn } from '../../snapshot/walk.js';
-import { formOf } from '../../statements.js';
-import { argument, identifier, is, type Binding, type PieceOf } from '../../tree/pieces.js';
+} from '../../sql/boolean.js';
+import { plainName, type QualifiedName } from '../../sql/names.js';
+import { bindingsIn, keyAt, splitAt } from '../../sql/tokens.js';
+import { formOf } from '../building/statements.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { itemsOf, type ObjectSnapshot, type Snapshot } from '../snapshot/snapshot.js';
+import { markerAt, tokenisePieces, type SqlTokens } from '../snapshot/tokens.js';
+import { statementsIn } from '../snapshot/walk.js';
+import { argument, identifier, is, type Binding, type PieceOf } from '../tree/pieces.js';
 import { Scope } from './scope.js';
 
 // The conditions of one SELECT as the developer wrote them, in one form for a builder and for raw SQL.

@@ -1,10 +1,17 @@
 // Changes to a filled builder that Knex's own methods would get wrong or cannot make.
 import pickBy from 'lodash/pickBy.js';
-import type { Dialect } from './dialects/dialect.js';
-import { assemble, clausesOf, replayConditions, stateOf } from './internals/builder.js';
-import type { Builder, BuilderState, Statement } from './internals/builder.js';
-import { Conditions, Fragment } from './sql.js';
-import { groupCondition, inList, rawCondition } from './statements.js';
+import { Conditions, Fragment } from '../building/sql.js';
+import { groupCondition, inList, rawCondition } from '../building/statements.js';
+import type { Dialect } from '../dialects/dialect.js';
+import {
+  assemble,
+  clausesOf,
+  replayConditions,
+  stateOf,
+  type Builder,
+  type BuilderState,
+  type Statement,
+} from '../internals/builder.js';
 
 export const DERIVED = 'grinder_rows';
 

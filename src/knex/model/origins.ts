@@ -1,16 +1,16 @@
 import {
+  hasQuotient,
   isAggregate,
   isCountSumOrAverage,
-  hasQuotient,
   isWindow,
   resultTypeOf,
   resultTypeOfAny,
-} from '../../../sql/expressions.js';
-import { mostVolatile } from '../../../sql/volatility.js';
-import type { Dialect } from '../../dialects/dialect.js';
-import type { Origin } from '../../dialects/parts/values.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
-import { volatilityIn } from '../../snapshot/volatility.js';
+} from '../../sql/expressions.js';
+import { mostVolatile } from '../../sql/volatility.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { Origin } from '../dialects/parts/values.js';
+import type { SqlTokens } from '../snapshot/tokens.js';
+import { volatilityIn } from '../snapshot/volatility.js';
 
 // What is known of a computed column, from its own SQL and from the columns that it is made of.
 

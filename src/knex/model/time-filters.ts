@@ -1,18 +1,18 @@
-import { isTemporal, type Field } from '../conditions/field.js';
-import type { ConditionsBySite } from '../conditions/written-condition.js';
-import type { Site } from '../contract/site.js';
-import { END_OF_VALUE } from '../contract/value-predicates.js';
-import type { PlacedRequest } from '../request/parsed-request.js';
-import { isStar, type QualifiedName } from '../sql/names.js';
-import { ownBound, rangeOf, type BoundOf } from '../values/time/bounds.js';
-import { ALL_TIME, intersection, type TimeRange } from '../values/time/range.js';
-import { DAY } from '../values/time/zone.js';
-import type { DeclaredPeriod } from './analyse/context.js';
-import type { AnalysedTemplate } from './analyse/index.js';
-import { Scope } from './analyse/names/scope.js';
-import { andedMarkersOf, type AndedMarker } from './analyse/names/written-conditions.js';
-import type { Years } from './dialects/parts/times.js';
-import { sqlColumns } from './tree/node-tools.js';
+import { isTemporal, type Field } from '../../conditions/field.js';
+import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import type { Site } from '../../contract/site.js';
+import { END_OF_VALUE } from '../../contract/value-predicates.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
+import { isStar, type QualifiedName } from '../../sql/names.js';
+import { ownBound, rangeOf, type BoundOf } from '../../values/time/bounds.js';
+import { ALL_TIME, intersection, type TimeRange } from '../../values/time/range.js';
+import { DAY } from '../../values/time/zone.js';
+import type { DeclaredPeriod } from '../analyse/context.js';
+import type { AnalysedTemplate } from '../analyse/index.js';
+import type { Years } from '../dialects/parts/times.js';
+import { sqlColumns } from '../tree/node-tools.js';
+import { Scope } from './scope.js';
+import { andedMarkersOf, type AndedMarker } from './written-conditions.js';
 
 // The places at which a request bounds a column of dates or times.
 

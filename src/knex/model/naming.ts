@@ -1,9 +1,8 @@
-import type { Lexicon } from '../../../sql/lexicon.js';
-import type { Name, QualifiedName } from '../../../sql/names.js';
-import type { Client } from '../../internals/builder.js';
-import { quoteAsIs } from '../../internals/client.js';
-import { Identifier, joinSql } from '../../sql.js';
-import type { Sql } from '../../sql.js';
+import type { Lexicon } from '../../sql/lexicon.js';
+import type { Name, QualifiedName } from '../../sql/names.js';
+import { Identifier, joinSql, type Sql } from '../building/sql.js';
+import type { Client } from '../internals/builder.js';
+import { quoteAsIs } from '../internals/client.js';
 
 const loosely = ({ text }: Name) => text.replaceAll('_', '').toLowerCase();
 

@@ -1,19 +1,19 @@
 import type { Knex } from 'knex';
-import type { Site } from '../contract/site.js';
-import { ParamError, TemplateError } from '../errors.js';
-import type { PlacedRequest } from '../request/parsed-request.js';
-import type { AnalysedTemplate } from './analyse/index.js';
-import { Notes } from './cache/notes.js';
-import { Plans, type Compiled } from './cache/plans.js';
-import { dialectOf } from './dialects/index.js';
-import { driverOf, type Driver } from './drivers/index.js';
+import type { Site } from '../../contract/site.js';
+import { ParamError, TemplateError } from '../../errors.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
+import type { AnalysedTemplate } from '../analyse/index.js';
+import { Notes } from '../cache/notes.js';
+import { Plans, type Compiled } from '../cache/plans.js';
+import { dialectOf } from '../dialects/index.js';
+import { driverOf, type Driver } from '../drivers/index.js';
+import { fill } from '../fill/fill.js';
+import { Filler, type CustomPredicates, type FillTarget } from '../fill/filler.js';
+import { fillTemplate } from '../fill/index.js';
+import type { Slots } from '../fill/slot.js';
+import { stateOf, type Client, type Query } from '../internals/builder.js';
+import { compileWith, deriveClient, moveTo } from '../internals/client.js';
 import { withFallbackSql } from './fallback-sql.js';
-import { fill } from './fill/fill.js';
-import { Filler, type CustomPredicates, type FillTarget } from './fill/filler.js';
-import { fillTemplate } from './fill/index.js';
-import type { Slots } from './fill/slot.js';
-import { stateOf, type Client, type Query } from './internals/builder.js';
-import { compileWith, deriveClient, moveTo } from './internals/client.js';
 
 const mayChangeColumns = ({ role, conditional, clause }: Site) =>
   role === 'column' || role === 'choice' || conditional || (role === 'value' && clause === 'select');

@@ -1,6 +1,6 @@
-import type { DatabaseError, Dialect } from './dialects/dialect.js';
-import type { Client } from './internals/builder.js';
-import { interceptQueries, oncePerClient } from './internals/client.js';
+import type { DatabaseError, Dialect } from '../dialects/dialect.js';
+import type { Client } from '../internals/builder.js';
+import { interceptQueries, oncePerClient } from '../internals/client.js';
 
 const sendingAgain = oncePerClient((client, fallbackSql: NonNullable<Dialect['fallbackSql']>) =>
   interceptQueries(client, (_connection, query, send) =>

@@ -1,23 +1,18 @@
-import type { Declarations } from '../../../contract/declarations.js';
-import type { Switch } from '../../../contract/site.js';
-import { splitSuffix } from '../../../contract/split-suffix.js';
-import type { Marker } from '../../../placeholders/marker.js';
-import { isWindow } from '../../../sql/expressions.js';
-import { isStar, plainName, splitAlias, type Name, type QualifiedName } from '../../../sql/names.js';
-import { parseSelectList } from '../../../sql/select.js';
-import { trimStart } from '../../../sql/tokens.js';
-import type { Dialect } from '../../dialects/dialect.js';
-import type { Client } from '../../internals/builder.js';
-import {
-  itemsOf,
-  type ObjectSnapshot,
-  type Snapshot,
-  type StatementSnapshot,
-} from '../../snapshot/snapshot.js';
-import { snapshot } from '../../snapshot/take.js';
-import { splitName, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
-import type { SqlColumn } from '../../tree/nodes.js';
-import { argument, identifier, is } from '../../tree/pieces.js';
+import type { Declarations } from '../../contract/declarations.js';
+import type { Switch } from '../../contract/site.js';
+import { splitSuffix } from '../../contract/split-suffix.js';
+import type { Marker } from '../../placeholders/marker.js';
+import { isWindow } from '../../sql/expressions.js';
+import { isStar, plainName, splitAlias, type Name, type QualifiedName } from '../../sql/names.js';
+import { parseSelectList } from '../../sql/select.js';
+import { trimStart } from '../../sql/tokens.js';
+import type { Dialect } from '../dialects/dialect.js';
+import type { Client } from '../internals/builder.js';
+import { itemsOf, type ObjectSnapshot, type Snapshot, type StatementSnapshot } from '../snapshot/snapshot.js';
+import { snapshot } from '../snapshot/take.js';
+import { splitName, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
+import type { SqlColumn } from '../tree/nodes.js';
+import { argument, identifier, is } from '../tree/pieces.js';
 
 /** One result column of a query, or a `*`. */
 export interface Output {

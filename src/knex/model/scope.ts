@@ -1,11 +1,11 @@
 import uniqWith from 'lodash/uniqWith.js';
-import type { Site } from '../../../contract/site.js';
-import { defaultNameOf, isAggregate } from '../../../sql/expressions.js';
-import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
-import type { ColumnSource, Origin } from '../../dialects/parts/values.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
+import type { Site } from '../../contract/site.js';
+import { defaultNameOf, isAggregate } from '../../sql/expressions.js';
+import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../sql/names.js';
+import type { ColumnSource, Origin } from '../dialects/parts/values.js';
+import type { SqlTokens } from '../snapshot/tokens.js';
 import type { Naming } from './naming.js';
-import { STORED, COMPUTED, originOfExpression, originOfUnion } from './origins.js';
+import { COMPUTED, originOfExpression, originOfUnion, STORED } from './origins.js';
 import { outlineOfSubquery, type Outline, type Table } from './outline.js';
 import type { OutlineContext, Output } from './outputs.js';
 

@@ -1,6 +1,6 @@
-import type { ListName } from '../statements.js';
+import type { ListName } from '../building/statements.js';
 import type { Node } from '../tree/nodes.js';
-import type { Scope } from './names/scope.js';
+import type { Scope } from './scope.js';
 
 /** The conditions of one WHERE, HAVING or ON. */
 export interface ConditionList {

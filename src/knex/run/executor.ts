@@ -1,21 +1,27 @@
 import type { Knex } from 'knex';
-import type { PlacedRequest } from '../request/parsed-request.js';
-import type { AnalysedTemplate } from './analyse/index.js';
-import { Notes } from './cache/notes.js';
-import { refuseTooLarge, type CacheLookup } from './cache/plans.js';
-import { slotsOf } from './cache/slots.js';
-import { StandIn } from './cache/stand-in.js';
-import type { Driver } from './drivers/index.js';
-import type { ColumnMetadata } from './drivers/metadata.js';
-import { preparingClient } from './drivers/prepared/index.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
+import type { AnalysedTemplate } from '../analyse/index.js';
+import { Notes } from '../cache/notes.js';
+import { refuseTooLarge, type CacheLookup } from '../cache/plans.js';
+import { slotsOf } from '../cache/slots.js';
+import { StandIn } from '../cache/stand-in.js';
+import type { Driver } from '../drivers/index.js';
+import type { ColumnMetadata } from '../drivers/metadata.js';
+import { preparingClient } from '../drivers/prepared/index.js';
+import type { Filler } from '../fill/filler.js';
+import { fillTemplate } from '../fill/index.js';
+import { Slot } from '../fill/slot.js';
+import type { Client, Query } from '../internals/builder.js';
+import {
+  deriveClient,
+  isOnOneConnection,
+  isTransacting,
+  moveTo,
+  oncePerClient,
+} from '../internals/client.js';
+import { recompiled, runOn } from '../internals/runner.js';
 import type { Engine } from './engine.js';
 import { withFallbackSql } from './fallback-sql.js';
-import type { Filler } from './fill/filler.js';
-import { fillTemplate } from './fill/index.js';
-import { Slot } from './fill/slot.js';
-import type { Client, Query } from './internals/builder.js';
-import { deriveClient, isOnOneConnection, isTransacting, moveTo, oncePerClient } from './internals/client.js';
-import { recompiled, runOn } from './internals/runner.js';
 import { withEnoughSortMemory } from './sort-memory.js';
 
 export type Row = Record<string, unknown>;
