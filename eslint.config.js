@@ -20,18 +20,38 @@ const ORDER = [
 const LAYERS = {
   ...Object.fromEntries(ORDER.map((layer, i) => [layer, ORDER.slice(i + 1)])),
   sql: ORDER.slice(1),
+  reports: ['knex/analyse', 'targets', 'clients'],
   targets: ['sql', 'knex', 'reports', 'clients'],
   clients: ['sql', 'describe', 'knex', 'reports', 'targets'],
 };
 const MAY_NAME_KNEX_TYPES = ['placeholders', 'knex', 'reports'];
 
-const layerRules = Object.entries(LAYERS).map(([layer, forbidden]) => ({
-  files: [`src/${layer}/**`],
+/** The same within knex/. The analysis makes the model, and all that serves a request reads only the model. */
+const KNEX_ORDER = [
+  'internals',
+  'building',
+  'dialects',
+  'drivers',
+  'tree',
+  'snapshot',
+  'model',
+  'fill',
+  'cache',
+  'run',
+  'results',
+];
+const KNEX_LAYERS = {
+  ...Object.fromEntries(KNEX_ORDER.map((layer, i) => [layer, [...KNEX_ORDER.slice(i + 1), 'analyse']])),
+  analyse: KNEX_ORDER.slice(KNEX_ORDER.indexOf('fill')),
+};
+
+const forbidding = (folder, forbidden) => ({
+  files: [`src/${folder}/**`],
   rules: {
     '@typescript-eslint/no-restricted-imports': [
       'error',
       {
-        paths: [{ name: 'knex', allowTypeImports: MAY_NAME_KNEX_TYPES.includes(layer) }],
+        paths: [{ name: 'knex', allowTypeImports: MAY_NAME_KNEX_TYPES.includes(folder.split('/')[0]) }],
         patterns: [
           {
             regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
@@ -41,7 +61,14 @@ const layerRules = Object.entries(LAYERS).map(([layer, forbidden]) => ({
       },
     ],
   },
-}));
+});
+
+const layerRules = [
+  ...Object.entries(LAYERS).map(([layer, forbidden]) => forbidding(layer, forbidden)),
+  ...Object.entries(KNEX_LAYERS).map(([layer, forbidden]) =>
+    forbidding(`knex/${layer}`, [...forbidden, ...LAYERS.knex]),
+  ),
+];
 
 export default defineConfig(
   { ignores: ['dist', 'test/*/generated'] },

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import { TemplateError } from '../errors.js';
-import { isSelectTemplate, type SelectTemplate } from '../knex/analyse/index.js';
+import { isSelectTemplate, type SelectTemplate } from '../knex/model/template.js';
 import { ResultSet } from '../knex/results/result-set.js';
 import { Engine } from '../knex/run/engine.js';
 import { Executor } from '../knex/run/executor.js';

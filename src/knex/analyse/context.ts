@@ -1,13 +1,14 @@
 import type { Declarations } from '../../contract/declarations.js';
-import type { Marker, PeriodMark } from '../../placeholders/marker.js';
+import type { Marker } from '../../placeholders/marker.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals/builder.js';
-import type { ConditionLists } from '../model/condition-lists.js';
 import type { Naming } from '../model/naming.js';
 import type { Scope } from '../model/scope.js';
+import type { DeclaredPeriod } from '../model/template.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
-import type { Node, PeriodNode, Piece, SqlColumn } from '../tree/nodes.js';
+import type { Node, Piece, SqlColumn } from '../tree/nodes.js';
+import type { ConditionLists } from './condition-lists.js';
 
 /** The parts of a query hold one another, so their analysers are handed down and need not import each other. */
 export interface Analysers {
@@ -15,14 +16,6 @@ export interface Analysers {
   analyseTokens(this: Context, tokens: SqlTokens): Piece[];
   /** Raw SQL, a callback or a subquery that stands for a condition. */
   analyseFixed(this: Context, part: Snapshot): Node | undefined;
-}
-
-/** A period, and the column that it is of. */
-export interface DeclaredPeriod {
-  readonly marker: Marker<PeriodMark>;
-  readonly column: SqlColumn;
-  readonly scope: Scope;
-  readonly node: PeriodNode;
 }
 
 /** Where in the query the analysis stands. */

@@ -8,56 +8,29 @@ import { conversionOf } from '../../placeholders/orm-builders.js';
 import { holdsWrite } from '../../sql/clauses.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
-import { isBuilder, isRaw, selects, stateOf, type Builder, type BuilderState } from '../internals/builder.js';
-import { ConditionLists, type ConditionList } from '../model/condition-lists.js';
+import { isBuilder, isRaw, selects, stateOf, type Builder } from '../internals/builder.js';
 import { Naming } from '../model/naming.js';
 import { outlineOfClauses } from '../model/outline.js';
 import { Scope } from '../model/scope.js';
+import type { AnalysedTemplate } from '../model/template.js';
 import type { QuerySnapshot, RawSnapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
 import { tokensOf } from '../snapshot/tokens.js';
 import { volatilityOfPart } from '../snapshot/volatility.js';
 import { statementsIn } from '../snapshot/walk.js';
 import { sqlColumns } from '../tree/node-tools.js';
-import type { QueryNode, RawNode } from '../tree/nodes.js';
 import type { KeyOrder } from '../tree/ordering.js';
 import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
-import type { Context, DeclaredPeriod } from './context.js';
-import { layoutOf, type ResultLayout } from './layout.js';
+import { ConditionLists } from './condition-lists.js';
+import type { Context } from './context.js';
+import { layoutOf } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
 import { resolvePart } from './names/columns.js';
 import { objectionsOf } from './names/json.js';
 import { completePeriods } from './names/periods.js';
 import { analyseRawQuery } from './raw/whole-query.js';
-
-/** A query as a template keeps it. */
-export interface AnalysedTemplate {
-  readonly root: QueryNode | RawNode;
-  readonly state: BuilderState;
-  readonly dialect: Dialect;
-  readonly naming: Naming;
-  readonly contract: Contract;
-  readonly keyOrder: KeyOrder;
-  readonly periods: readonly DeclaredPeriod[];
-  readonly conditionLists: readonly ConditionList[];
-  /** Whether any part of it draws a random value. */
-  readonly isRandom: boolean;
-  /** Set if the query selects, and changes nothing. */
-  readonly layout: ResultLayout | undefined;
-
-  /** The sites of `unknown: 'apply'`. */
-  readonly leftovers?: { readonly where: number; readonly having: number } | undefined;
-}
-
-/** A template that selects, and changes no rows. Only such a one has pages, counts and totals. */
-export interface SelectTemplate extends AnalysedTemplate {
-  readonly layout: ResultLayout;
-}
-
-export const isSelectTemplate = (template: AnalysedTemplate): template is SelectTemplate =>
-  template.layout !== undefined;
 
 function writesInCte({ statements }: QuerySnapshot, { dialect }: Context): boolean {
   return statementsIn(statements, 'with').some(({ props: { value } }) =>

@@ -5,8 +5,8 @@ import { GrinderError, unreachable } from '../../errors.js';
 import { SORTED, type PlacedRequest } from '../../request/parsed-request.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { VALUE_TYPES } from '../../values/value-types.js';
-import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Values } from '../dialects/parts/values.js';
+import type { AnalysedTemplate } from '../model/template.js';
 import { yearsOf } from '../model/time-filters.js';
 
 const TYPES = Object.keys(VALUE_TYPES);

@@ -1,16 +1,4 @@
-/** What a driver says about one result column. */
-export interface ColumnMetadata {
-  readonly name: string;
-  /** The number by which the database's protocol knows the type. */
-  readonly type: number;
-  /** MySQL's column flags and character set. */
-  readonly flags?: number;
-  readonly characterSet?: number;
-  /** Whether it is read straight from a table. */
-  readonly isStored: boolean;
-  /** For such a column on MySQL: the name of its table in the query, and its own name there. */
-  readonly source?: readonly [table: string, column: string];
-}
+import type { ColumnMetadata } from '../dialects/parts/paging.js';
 
 export const PRIMARY_KEY_FLAG = 2;
 

@@ -6,12 +6,12 @@ import { DEFAULT_LIMITS, limitError, refusePast } from '../../contract/limits.js
 import type { Sort, Switch } from '../../contract/site.js';
 import { issueOf, ParamError, type IssueCode, type ParamIssue } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
-import type { AnalysedTemplate } from '../analyse/index.js';
 import { Bound, Fragment, type Sql } from '../building/sql.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Binder } from '../dialects/parts/values.js';
 import type { Driver } from '../drivers/index.js';
 import type { Client } from '../internals/builder.js';
+import type { AnalysedTemplate } from '../model/template.js';
 import type { Node, Requirement } from '../tree/nodes.js';
 import { HintBudget } from './hint-budget.js';
 import { ArraySlot, Slot, type Slots } from './slot.js';

@@ -7,11 +7,10 @@ import { isStar, type QualifiedName } from '../../sql/names.js';
 import { ownBound, rangeOf, type BoundOf } from '../../values/time/bounds.js';
 import { ALL_TIME, intersection, type TimeRange } from '../../values/time/range.js';
 import { DAY } from '../../values/time/zone.js';
-import type { DeclaredPeriod } from '../analyse/context.js';
-import type { AnalysedTemplate } from '../analyse/index.js';
 import type { Years } from '../dialects/parts/times.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import { Scope } from './scope.js';
+import type { AnalysedTemplate, DeclaredPeriod } from './template.js';
 import { andedMarkersOf, type AndedMarker } from './written-conditions.js';
 
 // The places at which a request bounds a column of dates or times.

@@ -3,7 +3,7 @@ import { chosenIn } from '../../conditions/written-condition.js';
 import type { DeclaredField, Site } from '../../contract/site.js';
 import type { ParsedRequest } from '../../request/parsed-request.js';
 import { DROPPED, type Filler } from '../fill/filler.js';
-import type { ConditionList } from '../model/condition-lists.js';
+import type { ConditionList } from '../model/template.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Node, OwnCondition, SqlCondition } from '../tree/nodes.js';
 import { is } from '../tree/pieces.js';

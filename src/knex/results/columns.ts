@@ -1,5 +1,5 @@
 import { Identifier, TRUE } from '../building/sql.js';
-import type { ColumnMetadata } from '../drivers/metadata.js';
+import type { ColumnMetadata } from '../dialects/parts/paging.js';
 import { Filler } from '../fill/filler.js';
 import { DERIVED } from '../fill/reshape.js';
 import { clausesOf, type Builder } from '../internals/builder.js';

@@ -1,11 +1,11 @@
 import { mostVolatile, type Volatility } from '../../sql/volatility.js';
-import type { SelectTemplate } from '../analyse/index.js';
-import type { ResultLayout } from '../analyse/layout.js';
 import { NoteKey } from '../cache/notes.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { fillOrdering, isTerm, type SortTerm } from '../fill/fill-order.js';
 import { Filler } from '../fill/filler.js';
+import type { ResultLayout } from '../model/layout.js';
 import type { Output } from '../model/outputs.js';
+import type { SelectTemplate } from '../model/template.js';
 import { Executor } from '../run/executor.js';
 import { BuilderSelect } from './select/builder-select.js';
 import { RawSqlSelect } from './select/raw-select.js';

@@ -1,6 +1,6 @@
-import type { SelectTemplate } from '../analyse/index.js';
 import { fillTemplate } from '../fill/index.js';
 import type { Builder } from '../internals/builder.js';
+import type { SelectTemplate } from '../model/template.js';
 import { Executor, type Fetched } from '../run/executor.js';
 import { fetchColumns, signatureOfColumns, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';

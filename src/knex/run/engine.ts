@@ -2,7 +2,6 @@ import type { Knex } from 'knex';
 import type { Site } from '../../contract/site.js';
 import { ParamError, TemplateError } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
-import type { AnalysedTemplate } from '../analyse/index.js';
 import { Notes } from '../cache/notes.js';
 import { Plans, type Compiled } from '../cache/plans.js';
 import { dialectOf } from '../dialects/index.js';
@@ -13,6 +12,7 @@ import { fillTemplate } from '../fill/index.js';
 import type { Slots } from '../fill/slot.js';
 import { stateOf, type Client, type Query } from '../internals/builder.js';
 import { compileWith, deriveClient, moveTo } from '../internals/client.js';
+import type { AnalysedTemplate } from '../model/template.js';
 import { withFallbackSql } from './fallback-sql.js';
 
 const mayChangeColumns = ({ role, conditional, clause }: Site) =>

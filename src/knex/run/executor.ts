@@ -1,12 +1,11 @@
 import type { Knex } from 'knex';
 import type { PlacedRequest } from '../../request/parsed-request.js';
-import type { AnalysedTemplate } from '../analyse/index.js';
 import { Notes } from '../cache/notes.js';
 import { refuseTooLarge, type CacheLookup } from '../cache/plans.js';
 import { slotsOf } from '../cache/slots.js';
 import { StandIn } from '../cache/stand-in.js';
+import type { ColumnMetadata } from '../dialects/parts/paging.js';
 import type { Driver } from '../drivers/index.js';
-import type { ColumnMetadata } from '../drivers/metadata.js';
 import { preparingClient } from '../drivers/prepared/index.js';
 import type { Filler } from '../fill/filler.js';
 import { fillTemplate } from '../fill/index.js';
@@ -20,6 +19,7 @@ import {
   oncePerClient,
 } from '../internals/client.js';
 import { recompiled, runOn } from '../internals/runner.js';
+import type { AnalysedTemplate } from '../model/template.js';
 import type { Engine } from './engine.js';
 import { withFallbackSql } from './fallback-sql.js';
 import { withEnoughSortMemory } from './sort-memory.js';

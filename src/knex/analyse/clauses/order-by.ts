@@ -5,6 +5,7 @@ import { isStar, plainName } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
 import { rawSort } from '../../building/statements.js';
+import { expressionOf } from '../../model/expressions.js';
 import type { Output } from '../../model/outputs.js';
 import { isRawSql, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
@@ -13,7 +14,7 @@ import type { FixedSort, Node, Ordering, SortItem, SortOffer, SqlColumn } from '
 import type { Guards } from '../../tree/ordering.js';
 import { identifier, is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
-import { expressionOf, isSelected, resolveTokens, selecting } from '../names/columns.js';
+import { isSelected, resolveTokens, selecting } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
 import { repeatsValue } from './repeated-values.js';
 import { expandSortChoice, offerOptions } from './sort-choices.js';

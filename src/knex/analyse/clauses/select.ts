@@ -4,6 +4,7 @@ import type { Marker } from '../../../placeholders/marker.js';
 import { isStar, splitAlias } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
 import { rawColumns } from '../../building/statements.js';
+import { solePeriod } from '../../model/expressions.js';
 import { isRawSql, itemsOf, objectOf, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { markerAt, tokensOf } from '../../snapshot/tokens.js';
@@ -13,7 +14,7 @@ import type { ChosenNode, Guarded, Node, OrderByNode, Piece } from '../../tree/n
 import { argument, identifier, is } from '../../tree/pieces.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
-import { analysePeriodKey, solePeriod } from '../names/periods.js';
+import { analysePeriodKey } from '../names/periods.js';
 import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { siteContextOf } from '../names/site-context.js';
 import { rawNodeOf } from '../raw/statements.js';

@@ -1,7 +1,6 @@
 // Works out what a column, an alias or an expression is at one point of a query.
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
 import type { Switch } from '../../../contract/site.js';
-import { TemplateError } from '../../../errors.js';
 import {
   isAggregate,
   isCountSumOrAverage,
@@ -14,18 +13,17 @@ import {
   isStar,
   plainName,
   replaceColumns,
-  splitAlias,
   unqualified,
   type Name,
   type QualifiedName,
 } from '../../../sql/names.js';
-import { splitSortTerm } from '../../../sql/sort-term.js';
 import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
 import { Identifier, type Sql } from '../../building/sql.js';
+import { expressionOf } from '../../model/expressions.js';
 import { outlineOfSubquery } from '../../model/outline.js';
 import type { Output } from '../../model/outputs.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
-import { exactSignatureOf, soleQuery, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
+import { exactSignatureOf, soleQuery, type SqlTokens } from '../../snapshot/tokens.js';
 import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
@@ -276,17 +274,6 @@ export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
   const onlyIf = (name && switchOf(name, output, context)) ?? column.onlyIf;
   const subject = column.subject ?? (maySeeAggregates(context) ? subjectOf(tokens, context) : undefined);
   return { column: { ...column, onlyIf, subject }, numeric, onlyIf, isAggregate: subject === 'aggregate' };
-}
-
-/** An expression less its alias, from any of the ways in which Knex can be given one. */
-export function expressionOf(part: Snapshot, { dialect }: Pick<Context, 'dialect'>): SqlTokens {
-  const tokens = tokensOf(part, dialect);
-  const { direction, nulls } = splitSortTerm(tokens);
-  if (direction ?? nulls)
-    throw new TemplateError(
-      `An expression ends with ${direction ?? `nulls ${nulls}`}, where a sort is not allowed. Only orderByRaw(), and a choice() that is only in ORDER BY, take a direction in raw SQL`,
-    );
-  return splitAlias(tokens)[0];
 }
 
 export const resolvePart = (part: Snapshot, context: Context) =>

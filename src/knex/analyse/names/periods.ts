@@ -2,14 +2,15 @@ import { isTemporal } from '../../../conditions/field.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type PeriodMark } from '../../../placeholders/marker.js';
 import { boundName, plainName, unqualified, type QualifiedName } from '../../../sql/names.js';
-import { unbracket } from '../../../sql/tokens.js';
+import { solePeriod } from '../../model/expressions.js';
 import { Naming } from '../../model/naming.js';
 import { Scope } from '../../model/scope.js';
+import type { DeclaredPeriod } from '../../model/template.js';
 import { snapshot } from '../../snapshot/take.js';
-import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
+import type { SqlTokens } from '../../snapshot/tokens.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import type { PeriodNode } from '../../tree/nodes.js';
-import type { Context, DeclaredPeriod } from '../context.js';
+import type { Context } from '../context.js';
 import { resolvePart } from './columns.js';
 import { atPath } from './json.js';
 
@@ -30,13 +31,6 @@ export function analysePeriod(marker: Marker<PeriodMark>, context: Context): Per
   };
   context.periods.push({ marker, column, scope: context.scope, node });
   return node;
-}
-
-/** The period that some tokens consist of. */
-export function solePeriod(tokens: SqlTokens | undefined): Marker<PeriodMark> | undefined {
-  const [token, ...others] = unbracket(tokens ?? []);
-  const marker = others.length === 0 ? markerAt(token) : undefined;
-  return marker?.is('period') ? marker : undefined;
 }
 
 /** For an item of GROUP BY that is a period, or the alias of one: what to group by, where that is cheaper than its text. */

@@ -1,19 +1,13 @@
 // A choice and a period as expressions.
 import { decidesRows } from '../../../contract/site.js';
 import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
-import { trimStart } from '../../../sql/tokens.js';
-import type { OutlineContext } from '../../model/outputs.js';
-import { snapshot } from '../../snapshot/take.js';
+import { optionTokens, solePeriod } from '../../model/expressions.js';
 import type { ChosenNode, Piece } from '../../tree/nodes.js';
 import { argument } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
-import { expressionOf, resolveTokens } from './columns.js';
-import { analysePeriodKey, solePeriod } from './periods.js';
+import { resolveTokens } from './columns.js';
+import { analysePeriodKey } from './periods.js';
 import { siteContextOf } from './site-context.js';
-
-/** An option's expression, less any alias of its own: its key is its name. */
-export const optionTokens = (option: unknown, context: OutlineContext) =>
-  trimStart(expressionOf(snapshot(option, context.client), context));
 
 /** `wrap` makes the SQL around each option, given its key. `isNeeded` is for a place that cannot do without one. */
 export function analyseChosen(

@@ -4,10 +4,11 @@ import type { Column } from '../../../placeholders/field-spec.js';
 import type { FieldsMark, Marker } from '../../../placeholders/marker.js';
 import { isAggregate } from '../../../sql/expressions.js';
 import { textOf } from '../../../sql/names.js';
+import { expressionOf } from '../../model/expressions.js';
 import { snapshot } from '../../snapshot/take.js';
 import type { SqlColumn } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
-import { expressionOf, resolvePart, type Resolved } from './columns.js';
+import { resolvePart, type Resolved } from './columns.js';
 import { atPath, listOf } from './json.js';
 import { relate } from './relations.js';
 

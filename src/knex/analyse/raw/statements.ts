@@ -6,6 +6,7 @@ import { rolesOf } from '../../../sql/roles.js';
 import type { Position } from '../../../sql/surroundings.js';
 import { wordsOf } from '../../../sql/tokens.js';
 import type { ListName } from '../../building/statements.js';
+import type { AnalysedClause } from '../../model/layout.js';
 import { outlineOfClauses } from '../../model/outline.js';
 import { Scope } from '../../model/scope.js';
 import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
@@ -24,14 +25,6 @@ import { holdsMarker, refuseUnused } from './conditions.js';
 import { analyseExpressions, analyseText } from './expressions.js';
 
 export type RawClause = Clause<Binding<Snapshot>>;
-
-/** A clause of raw SQL, analysed. */
-export interface AnalysedClause {
-  readonly keyword: string;
-  readonly pieces: readonly Piece[];
-  /** For WHERE and HAVING: the pieces without the keyword. */
-  readonly condition?: readonly Piece[];
-}
 
 const STATEMENTS = ['select', 'union', 'update', 'delete'];
 const ROWS_OF_FRAME = wordsOf('rows range groups separator');

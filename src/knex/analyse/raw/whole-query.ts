@@ -2,6 +2,7 @@ import { Contract } from '../../../contract/contract.js';
 import { TemplateError } from '../../../errors.js';
 import { clausesIn, isSubquery } from '../../../sql/clauses.js';
 import { inside, keyAt, unbracket } from '../../../sql/tokens.js';
+import type { AnalysedClause, RawSelect } from '../../model/layout.js';
 import { outlineOfSubquery, type Outline } from '../../model/outline.js';
 import { Scope } from '../../model/scope.js';
 import type { RawSnapshot } from '../../snapshot/snapshot.js';
@@ -10,8 +11,8 @@ import { firstMarker } from '../../snapshot/walk.js';
 import type { RawNode } from '../../tree/nodes.js';
 import { is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
-import { layoutOf, type RawSelect } from '../layout.js';
-import { analyseClauses, openRaw, rawNodeOf, type AnalysedClause, type RawClause } from './statements.js';
+import { layoutOf } from '../layout.js';
+import { analyseClauses, openRaw, rawNodeOf, type RawClause } from './statements.js';
 
 // A template that is hand-written SQL as a whole.
 

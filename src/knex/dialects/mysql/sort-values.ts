@@ -1,6 +1,5 @@
 import { isIsoDate } from '../../../values/time/date-text.js';
-import type { ColumnMetadata } from '../../drivers/metadata.js';
-import type { Refinement, SortValueCodec } from '../parts/paging.js';
+import type { ColumnMetadata, Refinement, SortValueCodec } from '../parts/paging.js';
 import { standard } from '../standard/index.js';
 import { asShown, DECIMAL } from './values.js';
 

@@ -1,7 +1,20 @@
 import type { Knex } from 'knex';
 import type { Sql } from '../../building/sql.js';
-import type { ColumnMetadata } from '../../drivers/metadata.js';
 import type { Client } from '../../internals/builder.js';
+
+/** What a driver says about one result column. */
+export interface ColumnMetadata {
+  readonly name: string;
+  /** The number by which the database's protocol knows the type. */
+  readonly type: number;
+  /** MySQL's column flags and character set. */
+  readonly flags?: number;
+  readonly characterSet?: number;
+  /** Whether it is read straight from a table. */
+  readonly isStored: boolean;
+  /** For such a column on MySQL: the name of its table in the query, and its own name there. */
+  readonly source?: readonly [table: string, column: string];
+}
 
 /** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
 export type SortValue = readonly [kind: string, text: string] | null;

@@ -1,5 +1,5 @@
 import { isHash } from '../../../request/input/hash.js';
-import type { ColumnMetadata } from '../../drivers/metadata.js';
+import type { ColumnMetadata } from '../../dialects/parts/paging.js';
 import type { Fetched, Row } from '../../run/executor.js';
 
 // The library's own columns in the application's rows, which the query's options may have made arrays, or nested by table.

@@ -1,6 +1,7 @@
 import { mayReturnSet } from '../../../sql/expressions.js';
 import { NoteKey } from '../../cache/notes.js';
-import { PRIMARY_KEY_FLAG, type ColumnMetadata } from '../../drivers/metadata.js';
+import type { ColumnMetadata } from '../../dialects/parts/paging.js';
+import { PRIMARY_KEY_FLAG } from '../../drivers/metadata.js';
 import { Filler } from '../../fill/filler.js';
 import { isTransacting } from '../../internals/client.js';
 import type { Fetched } from '../../run/executor.js';

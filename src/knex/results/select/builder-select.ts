@@ -1,9 +1,9 @@
-import type { ResultLayout } from '../../analyse/layout.js';
 import type { Sql } from '../../building/sql.js';
 import { Filler } from '../../fill/filler.js';
 import { fillTemplate } from '../../fill/index.js';
 import { copy, derive, withHavingInWhere } from '../../fill/reshape.js';
 import { clausesOf, type Builder, type Statement } from '../../internals/builder.js';
+import type { ResultLayout } from '../../model/layout.js';
 import {
   addColumns,
   addSorts,

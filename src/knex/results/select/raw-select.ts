@@ -1,6 +1,4 @@
 import partition from 'lodash/partition.js';
-import type { RawSelect, ResultLayout } from '../../analyse/layout.js';
-import type { AnalysedClause } from '../../analyse/raw/statements.js';
 import { Bound, Identifier, joinSql, type Sql } from '../../building/sql.js';
 import { printSorts } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
@@ -8,6 +6,7 @@ import { fillPieces } from '../../fill/print-column.js';
 import { DERIVED } from '../../fill/reshape.js';
 import { assemble, type Builder, type Query } from '../../internals/builder.js';
 import { assembleRaw } from '../../internals/raw.js';
+import type { AnalysedClause, RawSelect, ResultLayout } from '../../model/layout.js';
 import type { RawNode } from '../../tree/nodes.js';
 import { droppedClauses, fromCommonTable, type Changes, type Nesting, type Select } from './select.js';
 

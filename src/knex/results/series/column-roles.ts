@@ -1,12 +1,11 @@
 import { isAggregate, isWindow, mayReturnSet } from '../../../sql/expressions.js';
 import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
 import { bindingsIn, signatureOf, unbracket } from '../../../sql/tokens.js';
-import type { DeclaredPeriod } from '../../analyse/context.js';
-import { solePeriod } from '../../analyse/names/periods.js';
-import { optionTokens } from '../../analyse/names/shaping.js';
+import { optionTokens, solePeriod } from '../../model/expressions.js';
 import { outlineOfSubquery } from '../../model/outline.js';
 import type { Output } from '../../model/outputs.js';
 import { Scope } from '../../model/scope.js';
+import type { DeclaredPeriod } from '../../model/template.js';
 import { markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import { ResultSet } from '../result-set.js';
 

@@ -10,7 +10,7 @@ import {
 } from '../../../values/time/calendar.js';
 import type { TimeRange } from '../../../values/time/range.js';
 import { wallTimeOf } from '../../../values/time/zone.js';
-import type { DeclaredPeriod } from '../../analyse/context.js';
+import type { DeclaredPeriod } from '../../model/template.js';
 import type { Row } from '../../run/executor.js';
 import { groupKeyOf, type ReportRows } from './report-rows.js';
 

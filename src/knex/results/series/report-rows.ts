@@ -3,7 +3,7 @@ import uniq from 'lodash/uniq.js';
 import { foldLikeCollation } from '../../../conditions/letter-cases.js';
 import { TemplateError } from '../../../errors.js';
 import type { NonEmpty } from '../../../non-empty.js';
-import type { DeclaredPeriod } from '../../analyse/context.js';
+import type { DeclaredPeriod } from '../../model/template.js';
 import type { Fetched, Row } from '../../run/executor.js';
 import { fetchColumns } from '../columns.js';
 import { ResultSet } from '../result-set.js';

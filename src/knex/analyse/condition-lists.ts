@@ -1,13 +1,7 @@
 import type { ListName } from '../building/statements.js';
+import type { Scope } from '../model/scope.js';
+import type { ConditionList } from '../model/template.js';
 import type { Node } from '../tree/nodes.js';
-import type { Scope } from './scope.js';
-
-/** The conditions of one WHERE, HAVING or ON. */
-export interface ConditionList {
-  readonly scope: Scope;
-  readonly clause: ListName;
-  readonly node: Node;
-}
 
 /** Collects the conditions of every SELECT in a template. */
 export class ConditionLists {
