@@ -1,8 +1,23 @@
-import { ALWAYS, NEVER, comparison, typedComparison } from './condition.js';
-import type { Inequality, Condition, TextOperator } from './condition.js';
-import { isTemporal, LAST_INSTANT, NullWord, Span, toText, toValue } from './field.js';
-import type { Field, Operand } from './field.js';
-import { join, negate } from './logic.js';
+import {
+  ALWAYS,
+  comparison,
+  NEVER,
+  typedComparison,
+  type Condition,
+  type Inequality,
+  type TextOperator,
+} from './condition.js';
+import {
+  isTemporal,
+  LAST_INSTANT,
+  NullWord,
+  Span,
+  toText,
+  toValue,
+  type Field,
+  type Operand,
+} from './field.js';
+import { comparesWithEnd, isLowerBound, join, negate } from './logic.js';
 import type { Predicate } from './predicate.js';
 import { textComparison } from './spellings.js';
 
@@ -16,10 +31,10 @@ const isOrdered = (field: Field) => field.isOrdered;
 function compare(field: Field, operator: Inequality, operand: Operand): Condition {
   if (typeof operand !== 'object' || !(operand instanceof Span))
     return comparison(field, operator, false, [operand]);
-  const isFromStart = operator === 'gte' || operator === 'lt';
+  const isFromStart = !comparesWithEnd(operator);
   if (!operand.instants)
     return comparison(field, operator, false, [isFromStart ? operand.first : operand.last]);
-  const side = operator === 'gt' || operator === 'gte' ? 'gte' : 'lt';
+  const side = isLowerBound(operator) ? 'gte' : 'lt';
   const edge = isFromStart ? operand.instants.start : operand.instants.end;
   return typedComparison(field, edge === LAST_INSTANT ? operator : side, false, 'datetime', [edge]);
 }

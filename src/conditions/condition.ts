@@ -127,15 +127,8 @@ export type Condition<Content = never> =
 export const ALWAYS: Condition = { kind: 'all', parts: [] };
 export const NEVER: Condition = { kind: 'any', parts: [] };
 
-export function isTextOperator(operator: Operator): operator is TextOperator {
-  return (
-    operator === 'contains' ||
-    operator === 'starts' ||
-    operator === 'ends' ||
-    operator === 'pattern' ||
-    operator === 'whole'
-  );
-}
+export const isTextOperator = (operator: Operator): operator is TextOperator =>
+  (TEXT_OPERATORS as readonly Operator[]).includes(operator);
 
 /** The last ASCII character, DEL, does not count. A range of an index needs a character after each one. */
 export function isAscii(text: string): boolean {

@@ -54,6 +54,9 @@ export const OPPOSITE: Readonly<Record<Inequality, Inequality>> = {
 
 export const SIGN: Readonly<Record<Inequality, string>> = { gt: '>', gte: '>=', lt: '<', lte: '<=' };
 
-export function isInequality(operator: Operator): operator is Inequality {
-  return operator === 'gt' || operator === 'gte' || operator === 'lt' || operator === 'lte';
-}
+export const isInequality = (operator: Operator): operator is Inequality => operator in SIGN;
+
+export const isLowerBound = (operator: Operator) => operator === 'gt' || operator === 'gte';
+
+/** For `a > x` and `a <= x`, a day or a month means its end. */
+export const comparesWithEnd = (operator: Operator | undefined) => operator === 'gt' || operator === 'lte';

@@ -9,15 +9,8 @@ export interface PatternSyntax {
   literal(text: string): string;
 }
 
-/**
- * The pieces of a text test that stand between its "any run" wildcards, each already printed.
- * A `pattern` is read as LIKE reads it, with a backslash to escape the next character.
- */
-export function patternPieces(operator: TextOperator, value: string, syntax: PatternSyntax): string[] {
-  if (operator === 'contains') return ['', syntax.literal(value), ''];
-  if (operator === 'whole') return [syntax.literal(value)];
-  if (operator === 'starts') return [syntax.literal(value), ''];
-  if (operator === 'ends') return ['', syntax.literal(value)];
+/** LIKE's own pattern, with a backslash to escape the next character. */
+function piecesOfLike(value: string, syntax: PatternSyntax): string[] {
   const pieces = [''];
   for (const [token, escaped] of value.matchAll(/%+|_|\\(.)|[^%_\\]+|\\/gsu)) {
     if (token.startsWith('%')) pieces.push('');
@@ -26,10 +19,20 @@ export function patternPieces(operator: TextOperator, value: string, syntax: Pat
   return pieces;
 }
 
-export function printPattern(operator: TextOperator, value: string, syntax: PatternSyntax): string {
-  if (operator === 'contains') return syntax.anyRun + syntax.literal(value) + syntax.anyRun;
-  return patternPieces(operator, value, syntax).join(syntax.anyRun);
-}
+const PIECES: Readonly<Record<TextOperator, (value: string, syntax: PatternSyntax) => string[]>> = {
+  contains: (value, { literal }) => ['', literal(value), ''],
+  starts: (value, { literal }) => [literal(value), ''],
+  ends: (value, { literal }) => ['', literal(value)],
+  whole: (value, { literal }) => [literal(value)],
+  pattern: piecesOfLike,
+};
+
+/** The pieces of a text test that stand between its "any run" wildcards, each already printed. */
+export const patternPieces = (operator: TextOperator, value: string, syntax: PatternSyntax) =>
+  PIECES[operator](value, syntax);
+
+export const printPattern = (operator: TextOperator, value: string, syntax: PatternSyntax) =>
+  patternPieces(operator, value, syntax).join(syntax.anyRun);
 
 /** For SQL's `translate`: each other case of the text's letters, and the case to turn it into. `Éa` → é: É, a: A */
 export function caseMapping(text: string, variantsOf: Variants): Map<string, string> {

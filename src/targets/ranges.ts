@@ -1,7 +1,7 @@
 // In a search engine any field may have several values, and each clause is met by any one of them. So the two ends
 // of a range must be one clause, and NOT cannot turn `>` into `<=`.
 import type { Comparison, Condition, Group } from '../conditions/condition.js';
-import { isInequality, negate, prune } from '../conditions/logic.js';
+import { isInequality, isLowerBound, negate, prune } from '../conditions/logic.js';
 import { refusePast, type Limits } from '../contract/limits.js';
 import { nameOf } from './target-template.js';
 
@@ -23,7 +23,7 @@ export interface Rewriting {
 
 const isBound = (condition: Condition<unknown> | undefined): condition is Comparison =>
   condition?.kind === 'comparison' && isInequality(condition.operator);
-const isLower = ({ operator }: Comparison) => operator === 'gt' || operator === 'gte';
+const isLower = ({ operator }: Comparison) => isLowerBound(operator);
 
 /** Bounds make one range under AND. By De Morgan's laws, their negations do so under OR. */
 const isBoundUnder = (kind: Group['kind'], condition: Condition<unknown> | undefined) =>

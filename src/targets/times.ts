@@ -3,7 +3,7 @@
 import partition from 'lodash/partition.js';
 import type { Comparison, Condition, Inequality } from '../conditions/condition.js';
 import type { Value } from '../conditions/field.js';
-import { join, negate } from '../conditions/logic.js';
+import { comparesWithEnd, join, negate } from '../conditions/logic.js';
 
 /** Elasticsearch fills a missing fraction with nines, for `gt`, `lte` and equality. */
 export const withMilliseconds = (instant: string) => instant.replace(/(:\d\d)Z$/, '$1.000Z');
@@ -16,7 +16,7 @@ export const hasMicroseconds = (time: string) => /\.(?:\d{3})?(?!000)\d{3}Z?$/.t
  * The time is ISO text, or a decimal number since 1970.
  */
 export function exactBound(operator: Inequality, time: string): [Inequality, string] {
-  if (operator === 'gt' || operator === 'lte') return [operator, time];
+  if (comparesWithEnd(operator)) return [operator, time];
   const nanosecondBefore = time.startsWith('-')
     ? `${time}001`
     : time.replace(/\d{3}(?=Z?$)/, (digits) => `${String(Number(digits) - 1).padStart(3, '0')}999`);

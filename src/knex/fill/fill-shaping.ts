@@ -1,4 +1,5 @@
 import type { Field, Storage } from '../../conditions/field.js';
+import { supported } from '../../conditions/operator-table.js';
 import { picksAt } from '../../conditions/written-condition.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { joinSql, type Sql } from '../building/sql.js';
@@ -35,20 +36,12 @@ export function asStoredTime(
 }
 
 export function printPeriod({ unit, stored, pieces, isKey }: PeriodNode, filler: Filler): Sql {
-  const { period, periodKey } = filler.dialect.times;
+  const { periods, periodKeys } = filler.dialect.times;
   const { timeZone: zone, calendar = ISO_CALENDAR } = filler.request;
   const [column, storage] = asStoredTime(fillPieces(pieces, filler), stored, filler.dialect);
   const declared =
     zone && stored.isInstant ? filler.template.periods.find(({ node }) => node.stored === stored) : undefined;
   const years = declared && yearsOf(declared, filler.template, filler.request);
-  return (
-    (isKey ? periodKey : period)?.(column, {
-      unit,
-      isInstant: stored.isInstant,
-      zone,
-      years,
-      storage,
-      calendar,
-    }) ?? column
-  );
+  const print = supported(((isKey && periodKeys) || periods)[unit]);
+  return print(column, { isInstant: stored.isInstant, zone, years, storage, calendar });
 }

@@ -1,7 +1,7 @@
 import uniqBy from 'lodash/uniqBy.js';
 import { isAnchored, Trait, type Comparison, type Condition } from '../../conditions/condition.js';
 import { isTemporal } from '../../conditions/field.js';
-import { isInequality } from '../../conditions/logic.js';
+import { isInequality, isLowerBound } from '../../conditions/logic.js';
 import { joinSql, type Sql } from '../building/sql.js';
 import type { TimeBounds } from '../dialects/parts/times.js';
 import type { Bind } from '../dialects/parts/values.js';
@@ -58,7 +58,7 @@ const isTimeComparison = (condition: Condition<Sql>): condition is Comparison =>
 /** The side from which a comparison bounds its column. */
 function sideOf({ operator, negated, field }: Comparison): keyof TimeBounds | undefined {
   if (!isInequality(operator) || (negated && field.keepNulls)) return undefined;
-  return operator.startsWith('gt') === negated ? 'upper' : 'lower';
+  return isLowerBound(operator) === negated ? 'upper' : 'lower';
 }
 
 /** Hints for the comparisons of times among ANDed conditions. The two bounds of a column make one hint, so that one range serves. */

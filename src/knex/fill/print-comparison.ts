@@ -1,6 +1,13 @@
 import chunk from 'lodash/chunk.js';
-import { isTextOperator, Trait, type Comparison } from '../../conditions/condition.js';
-import { isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
+import {
+  isTextOperator,
+  Trait,
+  type Comparison,
+  type Operator,
+  type TextOperator,
+} from '../../conditions/condition.js';
+import { comparesWithEnd, isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
+import { forInequalities, forPatterns, supported } from '../../conditions/operator-table.js';
 import { joinSql, type Sql } from '../building/sql.js';
 import { binderFor, type Bind, type Binder, type Compared, type Origin } from '../dialects/parts/values.js';
 import { MOST_DAY_RANGES } from '../dialects/standard/index.js';
@@ -22,6 +29,8 @@ export function bindAsArray(comparison: Comparison, binder: Binder, filler: Fill
 interface Comparing extends Compared {
   readonly comparison: Comparison;
 }
+
+type Print = (compared: Comparing, filler: Filler) => Sql;
 
 function printList(compared: Comparing, binder: Binder, filler: Filler): Sql {
   const { values: dialect } = filler.dialect;
@@ -63,8 +72,7 @@ function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
   const { column, comparison } = compared;
   const { operator, negated, values } = comparison;
   const start = binderFor(comparison, filler.dialect.values);
-  if (operator !== 'eq')
-    return compare(compared, operator === 'lte' || operator === 'gt' ? end : start, filler);
+  if (operator !== 'eq') return compare(compared, comparesWithEnd(operator) ? end : start, filler);
   const [before, after] = filler.dialect.times.dateOf;
   if (values.length > MOST_DAY_RANGES)
     return compare({ ...compared, column: [before, column, after] }, start, filler);
@@ -84,7 +92,7 @@ function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
 function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
   const hints = textHints(column, comparison, filler);
   const earlier = comparison.traits & Trait.beyondAscii ? filler.patterns++ : 0;
-  const exact = filler.dialect.text.matches(
+  const exact = supported(filler.dialect.text.operators[comparison.operator as TextOperator])(
     column,
     hints ? { ...comparison, negated: false } : comparison,
     (binder) => filler.bind(comparison, binder),
@@ -138,18 +146,27 @@ function compareTyped(compared: Comparing, filler: Filler): Sql {
   ];
 }
 
-function printBare(given: Comparing, filler: Filler): Sql {
-  const { text, values } = filler.dialect;
-  const { operator, negated, type } = given.comparison;
+const printCompared: Print = (compared, filler) =>
+  (compared.comparison.type === 'any' ? compareUntyped(compared, filler) : undefined) ??
+  compareTyped(compared, filler);
+
+/** A dialect's own table says which of the text operators it has. */
+const OPERATORS: Readonly<Record<Operator, Print>> = {
+  eq: printCompared,
+  ...forInequalities(printCompared),
+  ...forPatterns(printMatch),
+  null: ({ column, comparison }) => [column, comparison.negated ? ' is not null' : ' is null'],
+  empty: ({ column, comparison }, { dialect: { text } }) =>
+    comparison.negated ? ['not (', text.isEmpty(column), ')'] : text.isEmpty(column),
+};
+
+/** A JSON value is compared with text without its quotes. */
+function withJsonAsText(compared: Comparing, { dialect: { values } }: Filler): Comparing {
+  const { operator, type } = compared.comparison;
   const isText = isTextOperator(operator) || !['any', 'integer', 'number', 'boolean'].includes(type);
-  const compared =
-    isText && isJson(given) && values.jsonAsText
-      ? { ...given, column: values.jsonAsText(given.column) }
-      : given;
-  const { column } = compared;
-  if (operator === 'empty') return negated ? ['not (', text.isEmpty(column), ')'] : text.isEmpty(column);
-  if (isTextOperator(operator)) return printMatch(compared, filler);
-  return (type === 'any' ? compareUntyped(compared, filler) : undefined) ?? compareTyped(compared, filler);
+  return isText && isJson(compared) && values.jsonAsText
+    ? { ...compared, column: values.jsonAsText(compared.column) }
+    : compared;
 }
 
 const COUNTED: Origin = { computed: true, numeric: true, yields: 'number' };
@@ -158,10 +175,12 @@ const COUNTED: Origin = { computed: true, numeric: true, yields: 'number' };
 export function printComparison(comparison: Comparison, filler: Filler, own: SqlColumn): Sql {
   const { field, operator, negated, values } = comparison;
   const column = printColumn(own, field.aggregate, filler);
-  if (operator === 'null') return [column, negated ? ' is not null' : ' is null'];
   const origin = field.aggregate === 'count' ? COUNTED : own;
-  const bare = printBare({ column, comparison, origin, isList: values.length > 1 }, filler);
-  if (!field.keepNulls) return bare;
+  const bare = OPERATORS[operator](
+    withJsonAsText({ column, comparison, origin, isList: values.length > 1 }, filler),
+    filler,
+  );
+  if (!field.keepNulls || operator === 'null') return bare;
   // Never unknown, so that a NOT around it, however far out, keeps the NULL rows too.
   return ['(', bare, negated ? ' or ' : ' and ', column, negated ? ' is null)' : ' is not null)'];
 }

@@ -1,4 +1,5 @@
 import { isTemporal, type Field } from '../../conditions/field.js';
+import { comparesWithEnd } from '../../conditions/logic.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import type { Site } from '../../contract/site.js';
 import { END_OF_VALUE } from '../../contract/value-predicates.js';
@@ -36,8 +37,7 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
       // One `value()` in raw SQL may be both ends of a range, and each end has another edge of it.
       const isIt = (one: AndedMarker) =>
         one.marker === marker &&
-        (predicate?.operators.length !== 0 ||
-          (one.operator === 'lte' || one.operator === 'gt') === (predicate === END_OF_VALUE));
+        (predicate?.operators.length !== 0 || comparesWithEnd(one.operator) === (predicate === END_OF_VALUE));
       // What `unknown: 'apply'` adds has no marker, and is ANDed with the whole WHERE.
       const anded = marker ? andedMarkersOf(scope).find(isIt) : { isCertain: true };
       return anded ? [{ ...anded, site, scope }] : [];

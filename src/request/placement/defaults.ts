@@ -1,4 +1,4 @@
-import { isInequality } from '../../conditions/logic.js';
+import { isInequality, isLowerBound } from '../../conditions/logic.js';
 import { visitTerms, type Term, type Tree } from '../tree.js';
 import { isWhere, withoutWheres } from '../where.js';
 
@@ -8,7 +8,7 @@ type Bound = 'lower' | 'upper' | 'neither';
 function boundOf({ parameter }: Term, negated: boolean): Bound {
   const [operator, second] = parameter.usages[0].predicate.operators;
   if (operator === undefined || second !== undefined || !isInequality(operator)) return 'neither';
-  return operator.startsWith('gt') === negated ? 'upper' : 'lower';
+  return isLowerBound(operator) === negated ? 'upper' : 'lower';
 }
 
 /** A placeholder is a parameter to itself; the parameters of a field are all about the field. */

@@ -1,14 +1,13 @@
-import { isTextOperator } from '../../conditions/condition.js';
-import type { Comparison } from '../../conditions/condition.js';
-import { isNumeric, isTemporal, toText } from '../../conditions/field.js';
-import type { Value } from '../../conditions/field.js';
-import { isInequality } from '../../conditions/logic.js';
+import type { Inequality } from '../../conditions/condition.js';
+import { isNumeric, isTemporal, toText, type Value } from '../../conditions/field.js';
+import { isInequality, isLowerBound } from '../../conditions/logic.js';
+import { forInequalities, forPatterns, NotSupported } from '../../conditions/operator-table.js';
 import { paramError } from '../../errors.js';
 import { show } from '../../values/invalid.js';
 import { AUTOMATON_LIMITS, wildcardOf } from '../patterns.js';
 import { nameOf } from '../target-template.js';
-import { bracket, cannot, toDigits } from './language.js';
-import type { Language, Output, Typed } from './language.js';
+import { bracket, cannot, toDigits, type Language, type PrintOperator, type Typed } from './language.js';
+import { printEnds } from './lucene/literals.js';
 
 // Chef Infra Server parses a search by a grammar of its own, which takes much less than Lucene's.
 const SPECIAL = /[[\]\\/"!(){}^~*?:]/g;
@@ -39,21 +38,16 @@ function literal(value: Value, typed: Typed, param: string): string {
   );
 }
 
-function printPositive(comparison: Comparison, name: string, { limits }: Output): string {
-  const { operator, values, field } = comparison;
-  if (operator === 'eq')
-    return bracket(
-      values.map((value) => `${name}:${literal(value, comparison, field.name)}`),
-      'OR',
-    );
-  if (isTextOperator(operator)) {
-    const wildcard = wildcardOf(comparison, SPECIAL, limits);
-    return `${name}:${checked(wildcard, WORD.test(wildcard), field.name)}`;
-  }
+const printWildcard: PrintOperator = (comparison, name, { limits }) => {
+  const wildcard = wildcardOf(comparison, SPECIAL, limits);
+  return `${name}:${checked(wildcard, WORD.test(wildcard), comparison.field.name)}`;
+};
+
+const printBound: PrintOperator = ({ operator, values, field }, name) => {
   const end = checked(toText(values[0]!), /^[\w.][\w.@+-]*$/.test(toText(values[0]!)), field.name);
-  const range = operator.startsWith('gt') ? `${end} TO *` : `* TO ${end}`;
-  return operator.endsWith('e') ? `${name}:[${range}]` : `${name}:{${range}}`;
-}
+  const bound: [Inequality, string] = [operator as Inequality, end];
+  return `${name}:${isLowerBound(operator) ? printEnds(bound) : printEnds(undefined, bound)}`;
+};
 
 export const chef: Language<Record<string, never>> = {
   name: 'Chef',
@@ -66,21 +60,26 @@ export const chef: Language<Record<string, never>> = {
   objection(field, { operators }) {
     const name = escape(nameOf(field));
     if (!WORD.test(name) || /^(AND|OR|NOT)/.test(name)) return cannot('Chef', 'that name');
-    if (operators.includes('empty')) return cannot('Chef', 'empty text');
-    if (operators.includes('whole')) return cannot('Chef', 'text in any case');
     if (isTemporal(field)) return cannot('Chef', 'times');
     return operators.some(isInequality) && field.type !== 'string'
       ? "needs the type 'string': Chef compares only as text, in which 9 is more than 10"
       : undefined;
   },
-  comparison(comparison, output) {
-    const { field, operator, negated } = comparison;
-    const name = escape(nameOf(field));
-    const exists = `${name}:*`;
-    if (operator === 'null') return negated ? exists : without(EVERYTHING, exists);
-    const positive = printPositive(comparison, name, output);
-    return negated ? without(field.keepNulls ? EVERYTHING : exists, positive) : positive;
+  quoteName: escape,
+  operators: {
+    eq: (comparison, name) =>
+      bracket(
+        comparison.values.map((value) => `${name}:${literal(value, comparison, comparison.field.name)}`),
+        'OR',
+      ),
+    ...forInequalities(printBound),
+    ...forPatterns(printWildcard),
+    whole: new NotSupported('text in any case'),
+    null: (_comparison, name) => without(EVERYTHING, `${name}:*`),
+    empty: new NotSupported('empty text'),
   },
+  negation: (positive, { operator, field }, name) =>
+    operator === 'null' ? `${name}:*` : without(field.keepNulls ? EVERYTHING : `${name}:*`, positive),
   value: (value, typed) => literal(value, typed, 'a value'),
   params: () => ({}),
 };

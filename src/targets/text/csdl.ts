@@ -1,10 +1,8 @@
-import type { Comparison } from '../../conditions/condition.js';
-import { isNumeric, toText } from '../../conditions/field.js';
-import type { Value } from '../../conditions/field.js';
+import type { Inequality } from '../../conditions/condition.js';
+import { isNumeric, toText, type Value } from '../../conditions/field.js';
 import { isInequality, SIGN } from '../../conditions/logic.js';
-import { nameOf } from '../target-template.js';
-import { bracket, cannot, toDigits } from './language.js';
-import type { Language, Typed } from './language.js';
+import { forInequalities, forPatterns, NotSupported } from '../../conditions/operator-table.js';
+import { bracket, cannot, toDigits, type Language, type PrintOperator, type Typed } from './language.js';
 
 // CSDL has no true or false, but every interaction has an id.
 const EVERYTHING = 'interaction.id exists';
@@ -15,17 +13,14 @@ function literal(value: Value, typed: Typed): string {
   return `"${toText(value).replace(/["\\]/g, '\\$&')}"`;
 }
 
-function printPositive(comparison: Comparison, name: string): string {
-  const { operator } = comparison;
-  const literals = comparison.values.map((value) => literal(value, comparison));
-  if (isInequality(operator)) return `${name} ${SIGN[operator]} ${literals[0]}`;
-  if (operator === 'contains') return `${name} substr ${literals[0]}`;
-  // `in` takes one text with commas in it, which a value could add to.
-  return bracket(
-    (operator === 'empty' ? ['""'] : literals).map((one) => `${name} == ${one}`),
+const ANCHORED = new NotSupported('an anchored text match');
+
+// `in` takes one text with commas in it, which a value could add to.
+const printEquality: PrintOperator = (comparison, name) =>
+  bracket(
+    comparison.values.map((value) => `${name} == ${literal(value, comparison)}`),
     'OR',
   );
-}
 
 export const csdl: Language<Record<string, never>> = {
   name: 'CSDL',
@@ -35,20 +30,27 @@ export const csdl: Language<Record<string, never>> = {
   where: undefined,
   not: (bracketed) => `NOT ${bracketed}`,
   objection(field, { operators }) {
-    if (operators.some((operator) => ['starts', 'ends', 'pattern'].includes(operator)))
-      return cannot('CSDL', 'an anchored text match');
     if (field.type === 'date' || field.type === 'datetime') return cannot('CSDL', 'times');
 
     return operators.some(isInequality) && !isNumeric(field)
       ? 'needs a numeric type: CSDL compares only numbers'
       : undefined;
   },
-  comparison(comparison) {
-    const { field, operator, negated } = comparison;
-    const name = nameOf(field);
-    if (operator === 'null') return `${negated ? '' : 'NOT '}${name} exists`;
-    const positive = printPositive(comparison, name);
-    if (!negated) return positive;
+  quoteName: (name) => name,
+  operators: {
+    eq: printEquality,
+    ...forInequalities<PrintOperator>(
+      (bound, name) => `${name} ${SIGN[bound.operator as Inequality]} ${literal(bound.values[0]!, bound)}`,
+    ),
+    ...forPatterns(ANCHORED),
+    contains: (comparison, name) => `${name} substr ${literal(comparison.values[0]!, comparison)}`,
+    // Its `==` ignores case.
+    whole: printEquality,
+    null: (_comparison, name) => `NOT ${name} exists`,
+    empty: (_comparison, name) => `${name} == ""`,
+  },
+  negation(positive, { operator, field }, name) {
+    if (operator === 'null') return `${name} exists`;
     return field.keepNulls ? `NOT (${positive})` : `(${name} exists AND NOT (${positive}))`;
   },
   value: literal,

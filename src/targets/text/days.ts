@@ -1,6 +1,6 @@
-import type { Inequality, Condition, Comparison } from '../../conditions/condition.js';
+import type { Comparison, Condition, Inequality } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
-import { join, negate, OPPOSITE } from '../../conditions/logic.js';
+import { comparesWithEnd, join, negate, OPPOSITE } from '../../conditions/logic.js';
 import { DAY } from '../../values/time/zone.js';
 
 const LAST_DAY = '9999-12-31';
@@ -32,4 +32,4 @@ export function asWholeDays(comparison: Comparison): Condition {
 
 /** `gte` and `lt` hold at midnight as they are. */
 export const cutsDays = ({ type, operator }: Comparison) =>
-  type === 'date' && (operator === 'eq' || operator === 'lte' || operator === 'gt');
+  type === 'date' && (operator === 'eq' || comparesWithEnd(operator));

@@ -1,26 +1,22 @@
-import type { Comparison } from '../../conditions/condition.js';
+import type { Comparison, Inequality } from '../../conditions/condition.js';
 import { isNumeric, toJson } from '../../conditions/field.js';
-import { isInequality, SIGN } from '../../conditions/logic.js';
+import { SIGN } from '../../conditions/logic.js';
+import { forInequalities, NotSupported } from '../../conditions/operator-table.js';
 import { nameOf } from '../target-template.js';
-import { cannot } from './language.js';
-import type { Language, Output } from './language.js';
+import type { Language, Output, PrintOperator } from './language.js';
 
 export type EsqlParams = (string | number | boolean)[];
 
 const quote = (name: string) => `\`${name.replaceAll('`', '``')}\``;
 
-function printPositive(comparison: Comparison, name: string, output: Output): string {
-  const { operator, values } = comparison;
-  const marks = values.map((value) => esql.value(value, comparison, output));
-  if (isInequality(operator)) return `${name} ${SIGN[operator]} ${marks[0]}`;
-  if (operator === 'eq')
-    return marks.length === 1 ? `${name} == ${marks[0]}` : `${name} IN (${marks.join(', ')})`;
-  if (operator === 'empty') return `${name} == ""`;
-  if (operator === 'whole') return `TO_LOWER(${name}) == TO_LOWER(${marks[0]})`;
-  // LIKE takes no parameter in most versions, and these functions need no escaping.
-  const operands = `(TO_LOWER(${name}), TO_LOWER(${marks[0]}))`;
-  return operator === 'contains' ? `LOCATE${operands} > 0` : `${operator.toUpperCase()}_WITH${operands}`;
-}
+const marksOf = (comparison: Comparison, output: Output) =>
+  comparison.values.map((value) => esql.value(value, comparison, output)).join(', ');
+
+/** LIKE takes no parameter in most versions, and these functions need no escaping. */
+const ignoringCase =
+  (print: (name: string, text: string) => string): PrintOperator =>
+  (comparison, name, output) =>
+    print(`TO_LOWER(${name})`, `TO_LOWER(${marksOf(comparison, output)})`);
 
 export const esql: Language<EsqlParams> = {
   name: 'ES|QL',
@@ -34,14 +30,25 @@ export const esql: Language<EsqlParams> = {
   where: '| WHERE',
   separator: /\|\s*$/,
   not: (bracketed) => `NOT ${bracketed}`,
-  objection: (_field, { operators }) =>
-    operators.includes('pattern') ? cannot('ES|QL', 'a pattern as a parameter') : undefined,
-  comparison(comparison, output) {
-    const { field, operator, negated } = comparison;
-    const name = quote(nameOf(field));
-    if (operator === 'null') return `${name} IS ${negated ? 'NOT ' : ''}NULL`;
-    const positive = printPositive(comparison, name, output);
-    if (!negated) return positive;
+  quoteName: quote,
+  operators: {
+    eq: (comparison, name, output) =>
+      comparison.values.length === 1
+        ? `${name} == ${marksOf(comparison, output)}`
+        : `${name} IN (${marksOf(comparison, output)})`,
+    ...forInequalities<PrintOperator>(
+      (bound, name, output) => `${name} ${SIGN[bound.operator as Inequality]} ${marksOf(bound, output)}`,
+    ),
+    contains: ignoringCase((name, text) => `LOCATE(${name}, ${text}) > 0`),
+    starts: ignoringCase((name, text) => `STARTS_WITH(${name}, ${text})`),
+    ends: ignoringCase((name, text) => `ENDS_WITH(${name}, ${text})`),
+    whole: ignoringCase((name, text) => `${name} == ${text}`),
+    pattern: new NotSupported('a pattern as a parameter'),
+    null: (_comparison, name) => `${name} IS NULL`,
+    empty: (_comparison, name) => `${name} == ""`,
+  },
+  negation(positive, { operator, field }, name) {
+    if (operator === 'null') return `${name} IS NOT NULL`;
     return field.keepNulls ? `(NOT (${positive}) OR ${name} IS NULL)` : `NOT (${positive})`;
   },
   value(value, typed, { bound }) {

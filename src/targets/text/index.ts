@@ -1,14 +1,14 @@
 import sum from 'lodash/sum.js';
+import { objectionTo } from '../../conditions/operator-table.js';
 import { Declarations } from '../../contract/declarations.js';
-import { settingsOf } from '../../contract/settings.js';
-import type { RequestOptions } from '../../contract/settings.js';
+import type { Objections } from '../../contract/objections.js';
+import { settingsOf, type RequestOptions } from '../../contract/settings.js';
 import { TemplateError } from '../../errors.js';
 import type { Declaration } from '../../placeholders/declared.js';
 import { parsePaged } from '../../request/paging.js';
 import { refuseComplexPatterns } from '../automaton.js';
 import { refuseTooManyClauses } from '../clauses.js';
-import { fieldNames, objectionToOptions, targetTemplate } from '../target-template.js';
-import type { TargetTemplate } from '../target-template.js';
+import { fieldNames, objectionToOptions, targetTemplate, type TargetTemplate } from '../target-template.js';
 import { TextAnalyser } from './analyse.js';
 import { chef as chefLanguage } from './chef.js';
 import { csdl as csdlLanguage } from './csdl.js';
@@ -54,8 +54,10 @@ export function template<Params>(query: TextQuery<Params>, options: RequestOptio
   if (!(query instanceof TextQuery))
     throw new TemplateError('template() takes text tagged influxql, esql, lucene, chef or csdl');
   const { language } = query;
-  const objections = {
-    predicate: language.objection,
+  const objections: Objections = {
+    predicate: (field, predicate) =>
+      objectionTo(predicate.operators, language.operators, language.name) ??
+      language.objection?.(field, predicate),
     options: objectionToOptions(language.name, language.lacks),
   };
   const settings = settingsOf(options, { limits: language.limits });

@@ -1,13 +1,12 @@
-import { isTextOperator } from '../../conditions/condition.js';
-import type { Inequality, Comparison, TextOperator } from '../../conditions/condition.js';
-import { isNumeric, toJson } from '../../conditions/field.js';
+import type { Comparison, Inequality, TextOperator } from '../../conditions/condition.js';
+import { isNumeric, toJson, type Value } from '../../conditions/field.js';
 import { casesOf } from '../../conditions/letter-cases.js';
 import { isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
+import { forInequalities, forPatterns, NotSupported } from '../../conditions/operator-table.js';
 import { patternPieces, regexSyntax } from '../../conditions/pattern.js';
 import { paramError } from '../../errors.js';
 import { nameOf } from '../target-template.js';
-import { bracket, cannot, toDigits } from './language.js';
-import type { Language, Output } from './language.js';
+import { bracket, cannot, toDigits, type Language, type Output, type PrintOperator } from './language.js';
 
 export type InfluxParams = Record<string, string | number | boolean>;
 
@@ -26,25 +25,41 @@ function regexOf(operator: TextOperator, text: string): string {
   return `/(?s)^${pattern.replace(/\\\\|\/|\p{Cc}/gu, byCode)}$/`;
 }
 
-function printComparison(comparison: Comparison, output: Output): string {
-  const { field, operator, negated, values } = comparison;
-  const name = quote(nameOf(field));
-  if (name === 'time' && (output.underOr || (operator === 'eq' && (negated || values.length > 1)))) {
+function refuseOredTimes(
+  { field, operator, negated, values }: Comparison,
+  name: string,
+  { underOr }: Output,
+): void {
+  if (name === 'time' && (underOr || (operator === 'eq' && (negated || values.length > 1))))
     throw paramError(field.name, 'not_allowed', 'must be one range: InfluxQL cannot join times by OR');
-  }
-  const sides = values.map((value) =>
-    isTextOperator(operator) ? regexOf(operator, value as string) : influxql.value(value, comparison, output),
-  );
-  if (isInequality(operator))
-    return `${name} ${SIGN[negated ? OPPOSITE[operator as Inequality] : operator]} ${sides[0]}`;
-  const sign = (operator === 'eq' ? ['=', '!='] : ['=~', '!~'])[Number(negated)];
-  const comparisons = sides.map((side) => `${name} ${sign} ${side}`);
-  if (!negated) return bracket(comparisons, 'OR');
-  // A missing tag reads as empty text, and SQL's negations leave it out.
-  const isText =
-    !field.keepNulls && !isNumeric(comparison) && values.every((value) => typeof value === 'string');
-  return bracket(isText ? [...comparisons, `${name} != ''`] : comparisons, 'AND');
 }
+
+const printBound: PrintOperator = (bound, name, output) => {
+  refuseOredTimes(bound, name, output);
+  const operator = bound.operator as Inequality;
+  return `${name} ${SIGN[bound.negated ? OPPOSITE[operator] : operator]} ${influxql.value(bound.values[0]!, bound, output)}`;
+};
+
+/** For `=` and `=~`, each with its negation. */
+const matching =
+  (
+    signs: readonly [string, string],
+    sideOf: (value: Value, comparison: Comparison, output: Output) => string,
+  ): PrintOperator =>
+  (comparison, name, output) => {
+    refuseOredTimes(comparison, name, output);
+    const { field, negated, values } = comparison;
+    const comparisons = values.map(
+      (value) => `${name} ${signs[Number(negated)]} ${sideOf(value, comparison, output)}`,
+    );
+    if (!negated) return bracket(comparisons, 'OR');
+    // A missing tag reads as empty text, and SQL's negations leave it out.
+    const isText =
+      !field.keepNulls && !isNumeric(comparison) && values.every((value) => typeof value === 'string');
+    return bracket(isText ? [...comparisons, `${name} != ''`] : comparisons, 'AND');
+  };
+
+const MISSING = new NotSupported('a comparison for a missing value');
 
 export const influxql: Language<InfluxParams> = {
   name: 'InfluxQL',
@@ -56,8 +71,7 @@ export const influxql: Language<InfluxParams> = {
   not: undefined,
   objection(field, { operators, name }) {
     const isTime = nameOf(field) === 'time';
-    if (operators.includes('null') || field.keepNulls)
-      return cannot('InfluxQL', 'a comparison for a missing value');
+    if (field.keepNulls) return cannot('InfluxQL', MISSING.what);
     if (isTime !== (field.type === 'datetime') || field.type === 'date')
       return "must have the type 'datetime' if, and only if, it is time";
 
@@ -67,7 +81,16 @@ export const influxql: Language<InfluxParams> = {
       ? 'needs a numeric type: InfluxQL compares only numbers and time'
       : undefined;
   },
-  comparison: printComparison,
+  quoteName: quote,
+  operators: {
+    eq: matching(['=', '!='], (...args) => influxql.value(...args)),
+    ...forInequalities(printBound),
+    ...forPatterns(
+      matching(['=~', '!~'], (text, { operator }) => regexOf(operator as TextOperator, text as string)),
+    ),
+    null: MISSING,
+    empty: MISSING,
+  },
   value(value, typed, output) {
     if (typed.type === 'datetime' && value < FIRST) return bind(FIRST, output);
     if (typed.type === 'datetime') return bind(value > LAST ? LAST : value, output);

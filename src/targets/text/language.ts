@@ -1,5 +1,6 @@
 import type { Comparison } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
+import type { OperatorTable } from '../../conditions/operator-table.js';
 import type { Limits } from '../../contract/limits.js';
 import type { Objections } from '../../contract/objections.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
@@ -54,10 +55,14 @@ export interface Limiting {
   page(from: number, size: number): string | undefined;
 }
 
+/** Prints a comparison, in a form that needs no brackets beside AND or OR. */
+export type PrintOperator = (comparison: Comparison, name: string, output: Output) => string;
+
 /** How one language spells a condition tree. */
 export interface Language<Params = unknown> {
   readonly name: string;
-  readonly objection: NonNullable<Objections['predicate']>;
+  /** What it cannot express though it has the operators. */
+  readonly objection?: Objections['predicate'];
   /** The options of a field that it cannot honour. */
   readonly lacks: readonly (keyof FieldOptions)[];
   /** The engine's own limits. */
@@ -80,8 +85,11 @@ export interface Language<Params = unknown> {
   readonly ranges?: Pick<Rewriting, 'expand'> & { print(range: Range, output: Output): string };
   /** By default, a value is compared by signs such as `<=`. */
   readonly valueSyntax?: ValueSyntax;
-  /** A comparison, negated or not. It needs no brackets beside AND or OR. */
-  comparison(comparison: Comparison, output: Output): string;
+  /** A field's name as the language writes it. */
+  quoteName(name: string): string;
+  readonly operators: OperatorTable<PrintOperator>;
+  /** The opposite of what `operators` printed. If the language has none, they print a negated comparison themselves. */
+  negation?(positive: string, comparison: Comparison, name: string): string;
   value(value: Value, typed: Typed, output: Output): string;
   /** The opposite of a fixed condition, if the language has NOT. */
   readonly not: ((bracketed: string) => string) | undefined;

@@ -1,11 +1,12 @@
 import chunk from 'lodash/chunk.js';
-import type { Condition, Group } from '../../conditions/condition.js';
+import type { Comparison, Condition, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
+import { supported } from '../../conditions/operator-table.js';
 import { GrinderError, paramError, unreachable } from '../../errors.js';
 import { asRange } from '../ranges.js';
+import { nameOf } from '../target-template.js';
 import { asWholeDays, cutsDays } from './days.js';
-import { bracket } from './language.js';
-import type { Language, Output } from './language.js';
+import { bracket, type Language, type Output } from './language.js';
 
 /** A fixed condition, printed only when its turn comes so that parameters stay in order. */
 export type Deferred = (output: Output) => string;
@@ -35,15 +36,21 @@ function printFixed(text: string, { lineComment }: Language): string {
   return lineComment?.test(text.slice(text.lastIndexOf('\n') + 1)) ? `(${text}\n)` : `(${text})`;
 }
 
+function printComparison(comparison: Comparison, language: Language, output: Output): string {
+  const name = language.quoteName(nameOf(comparison.field));
+  const text = supported(language.operators[comparison.operator])(comparison, name, output);
+  return comparison.negated && language.negation ? language.negation(text, comparison, name) : text;
+}
+
 /** The text of a condition. It needs no brackets beside AND or OR. */
 export function printCondition(condition: Condition<Deferred>, language: Language, output: Output): string {
-  const range = language.ranges && asRange(condition);
-  if (range) return language.ranges.print(range, output);
+  const range = 'parts' in condition && language.ranges && asRange(condition);
+  if (range) return language.ranges!.print(range, output);
   switch (condition.kind) {
     case 'comparison':
       return language.needsWholeDays && cutsDays(condition)
         ? printCondition(asWholeDays(condition), language, output)
-        : language.comparison(condition, output);
+        : printComparison(condition, language, output);
     case 'all':
     case 'any':
       return printGroup(condition, language, output);

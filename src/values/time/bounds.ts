@@ -1,3 +1,11 @@
+import {
+  typedComparison,
+  type Comparison,
+  type Condition,
+  type Inequality,
+} from '../../conditions/condition.js';
+import type { Value } from '../../conditions/field.js';
+import { comparesWithEnd, isInequality, negate, OPPOSITE } from '../../conditions/logic.js';
 import { toDateText } from './calendar.js';
 import { isIsoDate } from './date-text.js';
 import {
@@ -11,14 +19,6 @@ import {
 } from './range.js';
 import { atMillisecond } from './time.js';
 import { DAY, instantOf } from './zone.js';
-import {
-  typedComparison,
-  type Condition,
-  type Inequality,
-  type Comparison,
-} from '../../conditions/condition.js';
-import type { Value } from '../../conditions/field.js';
-import { isInequality, negate, OPPOSITE } from '../../conditions/logic.js';
 
 // Conditions on a date or a time, read as a range and moved back.
 
@@ -104,7 +104,7 @@ export function movedBack(
   const values = condition.values.map((value) => {
     const time = timeValueOf(value, condition, zone);
     if (!time) return value;
-    if (bound !== 'gt' && bound !== 'lte') return time.write(move(time.instant, bound === 'lt'));
+    if (!comparesWithEnd(bound)) return time.write(move(time.instant, bound === 'lt'));
     // These two have their edge after the value. The last instant before an edge is in the day before it too.
     const step = time.next - time.instant === 1000 ? 1000 : 1;
     return time.write(move(time.next, bound === 'lte') - step);

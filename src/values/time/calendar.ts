@@ -27,7 +27,16 @@ export interface Calendar {
 export const ISO_CALENDAR: Calendar = { weekShift: 0, yearShift: 0 };
 
 export const HOUR = 60 * MINUTE;
-export const MONTHS_IN = { month: 1, quarter: 3, year: 12 };
+
+/** The length of each unit: fixed, or a number of months. */
+const LENGTHS: Readonly<Record<PeriodUnit, { milliseconds: number } | { months: number }>> = {
+  hour: { milliseconds: HOUR },
+  day: { milliseconds: DAY },
+  week: { milliseconds: 7 * DAY },
+  month: { months: 1 },
+  quarter: { months: 3 },
+  year: { months: 12 },
+};
 
 const floorTo = (number: number, step: number, first = 0) =>
   Math.floor((number - first) / step) * step + first;
@@ -42,12 +51,13 @@ const startOfMonth = (month: number) => midnightOf({ year: 0, month: month + 1, 
 
 /** The start of the unit that is `steps` after the one that holds `time`. */
 export function startOf(time: number, unit: PeriodUnit, calendar: Calendar, steps = 0): number {
-  if (unit === 'hour') return floorTo(time, HOUR) + steps * HOUR;
-  if (unit === 'day') return floorTo(time, DAY) + steps * DAY;
+  const length = LENGTHS[unit];
+  if ('months' in length)
+    return startOfMonth(
+      floorTo(monthNumber(time), length.months, calendar.yearShift) + steps * length.months,
+    );
   // The fifth of January 1970 was a Monday.
-  if (unit === 'week') return floorTo(time, 7 * DAY, (4 + calendar.weekShift) * DAY) + steps * 7 * DAY;
-  const months = MONTHS_IN[unit];
-  return startOfMonth(floorTo(monthNumber(time), months, calendar.yearShift) + steps * months);
+  return floorTo(time, length.milliseconds, (4 + calendar.weekShift) * DAY) + steps * length.milliseconds;
 }
 
 /** The same day and time in another month, or in that month's last day if it is shorter. */
@@ -60,16 +70,17 @@ export function addMonths(time: number, months: number): number {
 
 /** The same time some units later, or earlier. */
 export function addUnits(time: number, unit: PeriodUnit, count: number): number {
-  if (unit === 'month' || unit === 'quarter' || unit === 'year')
-    return addMonths(time, count * MONTHS_IN[unit]);
-  return time + count * { hour: HOUR, day: DAY, week: 7 * DAY }[unit];
+  const length = LENGTHS[unit];
+  return 'months' in length ? addMonths(time, count * length.months) : time + count * length.milliseconds;
 }
 
 export const toDateText = (time: number) => new Date(time).toISOString().slice(0, 10);
 
+export const isShorterThanDay = (unit: PeriodUnit) => addUnits(0, unit, 1) < DAY;
+
 /** A period as `period()` writes it: `2025-03-01`, or for an hour `2025-03-01 14:00`. */
 export const toPeriodText = (start: number, unit: PeriodUnit) =>
-  unit === 'hour' ? new Date(start).toISOString().slice(0, 16).replace('T', ' ') : toDateText(start);
+  isShorterThanDay(unit) ? new Date(start).toISOString().slice(0, 16).replace('T', ' ') : toDateText(start);
 
 /** Returns `NaN` for text that is not a period. */
 export const parsePeriodText = (text: string) =>

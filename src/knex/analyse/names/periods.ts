@@ -1,7 +1,9 @@
 import { isTemporal } from '../../../conditions/field.js';
+import { NotSupported } from '../../../conditions/operator-table.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type PeriodMark } from '../../../placeholders/marker.js';
 import { boundName, plainName, unqualified, type QualifiedName } from '../../../sql/names.js';
+import { isShorterThanDay } from '../../../values/time/calendar.js';
 import { solePeriod } from '../../model/expressions.js';
 import { Naming } from '../../model/naming.js';
 import { Scope } from '../../model/scope.js';
@@ -20,7 +22,8 @@ const OWN_OPTIONS = ['type', 'storage', 'epoch', 'path', 'label'];
 
 export function analysePeriod(marker: Marker<PeriodMark>, context: Context): PeriodNode {
   const { column: written, unit, options } = marker.mark;
-  if (!context.dialect.times.period) throw marker.error('cannot be expressed on this database');
+  if (context.dialect.times.periods[unit] instanceof NotSupported)
+    throw marker.error('cannot be expressed on this database');
   const resolved = resolvePart(snapshot(written, context.client), { ...context, clause: 'column' });
   const { column } = atPath(resolved, options, context);
   const node: PeriodNode = {
@@ -35,7 +38,7 @@ export function analysePeriod(marker: Marker<PeriodMark>, context: Context): Per
 
 /** For an item of GROUP BY that is a period, or the alias of one: what to group by, where that is cheaper than its text. */
 export function analysePeriodKey(tokens: SqlTokens, context: Context): PeriodNode | undefined {
-  if (!context.dialect.times.periodKey || context.scope.outline.hasRollup) return undefined;
+  if (!context.dialect.times.periodKeys || context.scope.outline.hasRollup) return undefined;
   const output = context.scope.output(unqualified(plainName(tokens)));
   const marker = solePeriod(tokens) ?? (output?.conditional ? undefined : solePeriod(output?.tokens));
   // GROUP BY takes a name for a table's column first.
@@ -82,7 +85,7 @@ export function completePeriods(context: Context): void {
     const { stored, unit } = period.node;
     stored.isInstant = options.type
       ? options.type === 'datetime'
-      : unit === 'hour' || fields.some(({ type }) => type === 'datetime');
+      : isShorterThanDay(unit) || fields.some(({ type }) => type === 'datetime');
     stored.storage = options.storage ?? fields.find(({ storage }) => storage)?.storage;
     stored.epoch = options.epoch ?? fields.find(({ epoch }) => epoch)?.epoch;
   }

@@ -1,3 +1,4 @@
+import { forPatterns } from '../../../conditions/operator-table.js';
 import type { Dialect } from '../dialect.js';
 import { postgres } from '../postgres/index.js';
 import { localTimeByEpoch, periodsWith } from '../postgres/periods.js';
@@ -7,6 +8,6 @@ export const cockroach: Dialect = {
   ...postgres,
   sorting: { ...postgres.sorting, nullIsSmallest: true },
   values: { ...postgres.values, operand: undefined },
-  text: { ...postgres.text, matches: matchesWith(''), indexHint: undefined },
-  times: { ...postgres.times, ...periodsWith(localTimeByEpoch), periodKey: undefined },
+  text: { ...postgres.text, operators: forPatterns(matchesWith('')), indexHint: undefined },
+  times: { ...postgres.times, ...periodsWith(localTimeByEpoch), periodKeys: undefined },
 };

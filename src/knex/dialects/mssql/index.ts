@@ -1,11 +1,12 @@
 import { Trait } from '../../../conditions/condition.js';
+import { forPatterns } from '../../../conditions/operator-table.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
 import type { SortValueCodec } from '../parts/paging.js';
-import { binderFor, type Binder } from '../parts/values.js';
+import { binderFor, type Binder, type Match } from '../parts/values.js';
 import { AS_BIT, numberBinders, standard, toPlainTime } from '../standard/index.js';
 import { ESCAPE, LIKE_WITH_CLASSES, notIf, patternBinder } from '../standard/text.js';
-import { mssqlFromEpoch, mssqlPeriod } from './periods.js';
+import { mssqlFromEpoch, mssqlPeriods } from './periods.js';
 
 const BIGINT: Binder = { mark: 'cast(? as bigint)' };
 const DECIMAL: Binder = { mark: 'cast(? as decimal(38, 18))' };
@@ -67,17 +68,17 @@ export const mssql: Dialect = {
   text: {
     ...standard.text,
     ignoresAccents: true,
-    matches: (column, comparison, bind) => [
+    operators: forPatterns<Match>((column, comparison, bind) => [
       [
         'cast(',
         column,
         ` as nvarchar(max)) collate Latin1_General_100_CI_${comparison.field.ignoresAccents ? 'AI' : 'AS'}_SC${notIf(comparison)} like `,
       ],
       [bind(patternBinder(comparison, LIKE_WITH_CLASSES)), ESCAPE],
-    ],
+    ]),
     isEmpty: (column) => ['datalength(', column, ') = 0'],
   },
   // An unknown column, an ambiguous one, and a position past the select list.
   isSchemaError: ({ number = 0 }) => [207, 209, 108].includes(number),
-  times: { ...standard.times, endOfDay: END_OF_DAY, period: mssqlPeriod, fromEpoch: mssqlFromEpoch },
+  times: { ...standard.times, endOfDay: END_OF_DAY, periods: mssqlPeriods, fromEpoch: mssqlFromEpoch },
 };

@@ -1,12 +1,13 @@
+import { forPatterns } from '../../../conditions/operator-table.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import { wordsOf } from '../../../sql/tokens.js';
 import type { Dialect, SortMemory } from '../dialect.js';
 import { END_OF_DAY, fieldOfType, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
 import { mysqlCollect, mysqlJson } from './json.js';
-import { mysqlFromEpoch, mysqlPeriod } from './periods.js';
+import { mysqlFromEpoch, mysqlPeriods } from './periods.js';
 import { isString, mysqlSortValues } from './sort-values.js';
-import { mysqlMatches } from './text.js';
 import { mysqlTextHint, withoutCollationSubqueries } from './text-hints.js';
+import { mysqlMatches } from './text.js';
 import { mysqlValues } from './values.js';
 
 /** MySQL sorts JSON along with its row, and fails if one does not fit its buffer of 256 kB. It takes only the memory that it needs. */
@@ -75,14 +76,14 @@ export const mysql: Dialect = {
   text: {
     ...standard.text,
     ignoresAccents: true,
-    matches: mysqlMatches,
+    operators: forPatterns(mysqlMatches),
     indexHint: mysqlTextHint,
     equalityIgnoresCase: true,
     isEmpty: (column) => ['char_length(', column, ') = 0'],
   },
   times: {
     ...standard.times,
-    period: mysqlPeriod,
+    periods: mysqlPeriods,
     fromEpoch: mysqlFromEpoch,
     instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
     // Through an index on a TIME column, MySQL 9.6 makes a group of each NULL.

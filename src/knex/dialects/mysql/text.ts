@@ -1,5 +1,5 @@
 import { Trait } from '../../../conditions/condition.js';
-import type { TextSearch } from '../parts/values.js';
+import type { Match } from '../parts/values.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder, type RegexFlavour } from '../standard/text.js';
 
 /** Within a class, almost any punctuation has a meaning. */
@@ -27,7 +27,7 @@ const REGEX: RegexFlavour = {
   end: '\\z',
 };
 
-export const mysqlMatches: TextSearch['matches'] = (column, comparison, bind) => {
+export const mysqlMatches: Match = (column, comparison, bind) => {
   // The usual collations ignore accents, so the comparison itself is made on code points.
   const text = ['convert(', column, ' using utf8mb4)'];
   if (!(comparison.traits & Trait.beyondAscii))

@@ -2,7 +2,7 @@ import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
 import type { Binder } from '../parts/values.js';
 import { AS_BIT, numberBinders, standard, toPlainTime } from '../standard/index.js';
-import { oracleFromEpoch, oraclePeriod } from './periods.js';
+import { oracleFromEpoch, oraclePeriods } from './periods.js';
 
 // Bare text would be read by the session's NLS settings.
 const DATE: Binder = { mark: "to_date(?, 'YYYY-MM-DD')" };
@@ -43,7 +43,7 @@ export const oracle: Dialect = {
     // A DATE holds a time of day too.
     dateOf: ['trunc(', ')'],
     endOfDay: { mark: TIME.mark, convert: (date) => `${date as string} 23:59:59.999999999` },
-    period: oraclePeriod,
+    periods: oraclePeriods,
     fromEpoch: oracleFromEpoch,
   },
 };

@@ -1,26 +1,37 @@
 import type { Epoch } from '../../../conditions/field.js';
+import type { Calendar } from '../../../values/time/calendar.js';
 import type { Sql } from '../../building/sql.js';
-import type { PrintPeriod } from '../parts/times.js';
+import type { PeriodShape, PeriodTable, PrintPeriod } from '../parts/times.js';
 
-export const oraclePeriod: PrintPeriod = (
-  column,
-  { unit, isInstant, zone, calendar: { weekShift, yearShift } },
-) => {
-  const local =
-    isInstant && zone
-      ? ['cast(from_tz(cast(', column, ` as timestamp), 'UTC') at time zone '${zone}' as date)`]
-      : column;
-  if (unit === 'hour') return ['to_char(', local, `, 'YYYY-MM-DD HH24":00"')`];
-  const truncated = (time: Sql) => [
-    'trunc(',
-    time,
-    `, '${{ day: 'DD', week: 'IW', month: 'MM', quarter: 'Q', year: 'YYYY' }[unit]}')`,
-  ];
-  let start: Sql = truncated(local);
-  if (unit === 'week' && weekShift > 0) start = [truncated([local, ` - ${weekShift}`]), ` + ${weekShift}`];
-  if ((unit === 'quarter' || unit === 'year') && yearShift > 0)
-    start = ['add_months(', truncated(['add_months(', local, `, -${yearShift})`]), `, ${yearShift})`];
-  return ['to_char(', start, ", 'YYYY-MM-DD')"];
+const localTime = (column: Sql, { isInstant, zone }: PeriodShape): Sql =>
+  isInstant && zone
+    ? ['cast(from_tz(cast(', column, ` as timestamp), 'UTC') at time zone '${zone}' as date)`]
+    : column;
+
+const plusDays = (time: Sql, days: number): Sql => [time, ` ${days < 0 ? '-' : '+'} ${Math.abs(days)}`];
+const plusMonths = (time: Sql, months: number): Sql => ['add_months(', time, `, ${months})`];
+
+/** For another first day or month, the time is moved back, cut, and moved forward again. */
+const truncated =
+  (format: string, by?: keyof Calendar): PrintPeriod =>
+  (column, shape) => {
+    const shift = by ? shape.calendar[by] : 0;
+    const moved = (time: Sql, count: number) =>
+      count === 0 ? time : (by === 'weekShift' ? plusDays : plusMonths)(time, count);
+    return [
+      'to_char(',
+      moved(['trunc(', moved(localTime(column, shape), -shift), `, '${format}')`], shift),
+      ", 'YYYY-MM-DD')",
+    ];
+  };
+
+export const oraclePeriods: PeriodTable = {
+  hour: (column, shape) => ['to_char(', localTime(column, shape), `, 'YYYY-MM-DD HH24":00"')`],
+  day: truncated('DD'),
+  week: truncated('IW', 'weekShift'),
+  month: truncated('MM'),
+  quarter: truncated('Q', 'yearShift'),
+  year: truncated('YYYY', 'yearShift'),
 };
 
 export const oracleFromEpoch = (column: Sql, unit: Epoch): Sql => [

@@ -1,4 +1,5 @@
 import type { Epoch, Storage } from '../../../conditions/field.js';
+import { NotSupported } from '../../../conditions/operator-table.js';
 import type { Calendar, PeriodUnit } from '../../../values/time/calendar.js';
 import type { Sql } from '../../building/sql.js';
 import type { Bind, Binder } from './values.js';
@@ -7,7 +8,6 @@ import type { Bind, Binder } from './values.js';
 export type Years = readonly [first: number, last: number];
 
 export interface PeriodShape {
-  readonly unit: PeriodUnit;
   /** Whether the column holds instants, whose day depends on the zone. */
   readonly isInstant: boolean;
   /** A canonical name, or `undefined` for UTC. */
@@ -26,6 +26,8 @@ export interface TimeBounds {
 
 export type PrintPeriod = (column: Sql, period: PeriodShape) => Sql;
 
+export type PeriodTable = Readonly<Record<PeriodUnit, PrintPeriod | NotSupported>>;
+
 /** SQL for days, instants and periods. */
 export interface Times {
   /** Binds a date as its last instant, in a form that a column of dates takes as well as one of times. */
@@ -37,9 +39,9 @@ export interface Times {
   /** A time as microseconds since 1970, or as ISO text in UTC, whatever the zones of the session and the process. */
   instantOf?(column: Sql, storage: Storage | undefined): Sql;
   /** The first day of a column's period, as `YYYY-MM-DD` text. It binds nothing, so GROUP BY can repeat it. */
-  readonly period?: PrintPeriod;
+  readonly periods: PeriodTable;
   /** A cheaper expression to group by, of which the period is a function. */
-  readonly periodKey?: PrintPeriod | undefined;
+  readonly periodKeys?: PeriodTable | undefined;
   /** A number since 1970 as a time in UTC. Absent where `storage` says the same. */
   fromEpoch?(column: Sql, unit: Epoch): Sql;
   /** For a column with no `storage`: a condition that an index can serve, and that holds for every time within the bounds. */

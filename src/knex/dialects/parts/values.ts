@@ -1,5 +1,6 @@
-import type { Comparison } from '../../../conditions/condition.js';
+import type { Comparison, TextOperator } from '../../../conditions/condition.js';
 import type { Value, ValueType } from '../../../conditions/field.js';
+import type { OperatorTable } from '../../../conditions/operator-table.js';
 import type { Switch } from '../../../contract/site.js';
 import type { ResultType } from '../../../sql/expressions.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
@@ -99,12 +100,14 @@ export interface Hinted {
 
 export type TextHint = (hinted: Hinted, bind: Bind) => Sql | undefined;
 
+/** `earlier` counts the patterns beyond ASCII that the query has already. */
+export type Match = (column: Sql, comparison: ComparisonShape, bind: Bind, earlier: number) => Sql;
+
 /** How text is matched with patterns. */
 export interface TextSearch {
-  /** `earlier` counts the patterns beyond ASCII that the query has already. */
-  matches(column: Sql, comparison: ComparisonShape, bind: Bind, earlier: number): Sql;
+  readonly operators: OperatorTable<Match, TextOperator>;
   isEmpty(column: Sql): Sql;
-  /** A cheap condition that holds for every row that `matches` accepts, in a form that an index can serve. */
+  /** A cheap condition that holds for every row that the exact test accepts, in a form that an index can serve. */
   readonly indexHint?: TextHint | undefined;
   /** The same, for a version in which no index serves `indexHint`. It stands after the exact test. */
   readonly indexLookup?: TextHint;

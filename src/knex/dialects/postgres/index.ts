@@ -1,4 +1,5 @@
 import { isNumeric } from '../../../conditions/field.js';
+import { forPatterns } from '../../../conditions/operator-table.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
@@ -104,15 +105,14 @@ export const postgres: Dialect = {
   text: {
     ...standard.text,
     ignoresAccents: true,
-    matches: postgresMatches,
+    operators: forPatterns(postgresMatches),
     indexHint: postgresTextHint,
     isEmpty: (column) => ['cast(', column, " as text) = ''"],
   },
   times: {
     ...standard.times,
     endOfDay: END_OF_DAY,
-    period: periodsWith(localTime).period,
-    periodKey: periodsWith(localTime).periodKey,
+    ...periodsWith(localTime),
     fromEpoch: postgresFromEpoch,
     // The epoch is the same with or without a zone in the column.
     instantOf: (column) => [

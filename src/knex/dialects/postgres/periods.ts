@@ -1,4 +1,6 @@
+import mapValues from 'lodash/mapValues.js';
 import type { Epoch } from '../../../conditions/field.js';
+import type { Calendar, PeriodUnit } from '../../../values/time/calendar.js';
 import type { Sql } from '../../building/sql.js';
 import type { PeriodShape, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
@@ -30,27 +32,30 @@ export const localTime: LocalTime = (column, shape) => {
   return ['case when ', hasType(column, 'timestamptz'), ' then ', withZone, ' else ', withoutZone, ' end'];
 };
 
-function shiftOf({ unit, calendar: { weekShift, yearShift } }: PeriodShape): string | undefined {
-  if (unit === 'week' && weekShift > 0) return `interval '${weekShift} days'`;
-  return (unit === 'quarter' || unit === 'year') && yearShift > 0
-    ? `interval '${yearShift} months'`
-    : undefined;
-}
+/** For each unit: how its start is written, and what moves that start in a business calendar. */
+const UNITS: Readonly<Record<PeriodUnit, readonly [format: string, by?: keyof Calendar]>> = {
+  hour: ['YYYY-MM-DD HH24:00'],
+  day: ['YYYY-MM-DD'],
+  week: ['YYYY-MM-DD', 'weekShift'],
+  month: ['YYYY-MM-DD'],
+  quarter: ['YYYY-MM-DD', 'yearShift'],
+  year: ['YYYY-MM-DD', 'yearShift'],
+};
 
-export function periodsWith(localOf: LocalTime): { period: PrintPeriod; periodKey: PrintPeriod } {
-  const periodKey: PrintPeriod = (column, shape) => {
+/** `localOf` gives a column of instants on the zone's clock. */
+export function periodsWith(localOf: LocalTime) {
+  const periodKeys = mapValues(UNITS, ([, by], unit): PrintPeriod => (column, shape) => {
     const local = shape.isInstant ? localOf(column, shape) : ['cast(', column, ' as timestamp)'];
-    const shift = shiftOf(shape);
-    return [`date_trunc('${shape.unit}', `, local, shift ? ` - ${shift}) + ${shift}` : ')'];
-  };
-  return {
-    periodKey,
-    period: (column, shape) => [
-      'to_char(',
-      periodKey(column, shape),
-      `, 'YYYY-MM-DD${shape.unit === 'hour' ? ' HH24:00' : ''}')`,
-    ],
-  };
+    const count = by && shape.calendar[by];
+    const shift = count && `interval '${count} ${by === 'weekShift' ? 'days' : 'months'}'`;
+    return [`date_trunc('${unit}', `, local, shift ? ` - ${shift}) + ${shift}` : ')'];
+  });
+  const periods = mapValues(UNITS, ([format], unit): PrintPeriod => (column, shape) => [
+    'to_char(',
+    periodKeys[unit as PeriodUnit](column, shape),
+    `, '${format}')`,
+  ]);
+  return { periods, periodKeys };
 }
 
 export const postgresFromEpoch = (column: Sql, unit: Epoch): Sql => [

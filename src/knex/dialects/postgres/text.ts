@@ -2,7 +2,7 @@ import { isAnchored, Trait, type TextOperator } from '../../../conditions/condit
 import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import { caseMapping, printPattern, regexSyntax, type PatternSyntax } from '../../../conditions/pattern.js';
 import { joinSql, type Sql } from '../../building/sql.js';
-import type { Bind, ComparisonShape, TextHint, TextSearch } from '../parts/values.js';
+import type { Bind, ComparisonShape, Match, TextHint } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder, type RegexFlavour } from '../standard/text.js';
 import { hasType } from './types.js';
@@ -53,7 +53,7 @@ function matchesTranslated(text: Sql, comparison: ComparisonShape, bind: Bind, c
 const asText = (column: Sql): Sql => ['cast(', column, ' as text)'];
 
 /** `collation` follows the pattern, to overrule a column's own. */
-export function matchesWith(collation: string, textOf = asText): TextSearch['matches'] {
+export function matchesWith(collation: string, textOf = asText): Match {
   return (column, comparison, bind, earlier) => {
     const text = textOf(column);
     if (!(comparison.traits & Trait.beyondAscii))
@@ -79,7 +79,7 @@ const matchesAsShown = matchesWith(COLLATION, (column) => [
   ' end',
 ]);
 
-export const postgresMatches: TextSearch['matches'] = (column, comparison, bind, earlier) => {
+export const postgresMatches: Match = (column, comparison, bind, earlier) => {
   if (!(comparison.traits & Trait.maySeeNetmask)) return matchesText(column, comparison, bind, earlier);
   const exact = matchesAsShown(column, comparison, bind, earlier);
   if (comparison.negated || comparison.traits & Trait.beyondAscii) return exact;

@@ -1,3 +1,4 @@
+import mapValues from 'lodash/mapValues.js';
 import { Trait } from '../../../conditions/condition.js';
 import type { Dialect } from '../dialect.js';
 import type { Refinement, SortValueCodec } from '../parts/paging.js';
@@ -23,12 +24,16 @@ const sortValues: SortValueCodec = {
   encode: postgres.paging.sortValues.encode,
 };
 
-const redshiftPeriod: PrintPeriod = (column, shape) => {
-  const { isInstant, zone } = shape;
-  const local =
-    isInstant && zone ? [`convert_timezone('UTC', '${zone}', cast(`, column, ' as timestamp))'] : column;
-  return periodsWith(localTimeByEpoch).period(local, { ...shape, isInstant: false });
-};
+const redshiftPeriods = mapValues(
+  periodsWith(localTimeByEpoch).periods,
+  (print): PrintPeriod =>
+    (column, shape) => {
+      const { isInstant, zone } = shape;
+      const local =
+        isInstant && zone ? [`convert_timezone('UTC', '${zone}', cast(`, column, ' as timestamp))'] : column;
+      return print(local, { ...shape, isInstant: false });
+    },
+);
 
 const decimalBinder = (comparison: ComparisonShape) =>
   comparison.traits & Trait.fraction ? DECIMAL : numberBinder(comparison);
@@ -58,10 +63,10 @@ export const redshift: Dialect = {
     ...postgres.text,
     indexHint: undefined,
     ignoresAccents: false,
-    matches: standard.text.matches,
+    operators: standard.text.operators,
     isEmpty: standard.text.isEmpty,
   },
-  times: { ...postgres.times, period: redshiftPeriod, periodKey: undefined },
+  times: { ...postgres.times, periods: redshiftPeriods, periodKeys: undefined },
   json: undefined,
   collect: undefined,
   array: undefined,

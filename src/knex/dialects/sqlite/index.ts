@@ -1,4 +1,5 @@
 import { isNumeric } from '../../../conditions/field.js';
+import { forPatterns } from '../../../conditions/operator-table.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
 import type { SortValueCodec } from '../parts/paging.js';
@@ -13,7 +14,7 @@ import {
   standard,
 } from '../standard/index.js';
 import { sqliteCollect, sqliteJson } from './json.js';
-import { sqlitePeriod } from './periods.js';
+import { sqlitePeriods } from './periods.js';
 import { sqliteMatches, sqliteTextHint, sqliteTextLookup } from './text.js';
 import {
   asDate,
@@ -148,13 +149,13 @@ export const sqlite: Dialect = {
   text: {
     ...standard.text,
     ignoresAccents: true,
-    matches: sqliteMatches,
+    operators: forPatterns(sqliteMatches),
     indexHint: sqliteTextHint,
     indexLookup: sqliteTextLookup,
   },
   times: {
     ...standard.times,
-    period: sqlitePeriod,
+    periods: sqlitePeriods,
     indexHint: sqliteTimeHint,
     instantOf: storedMicroseconds,
   },

@@ -1,7 +1,7 @@
 import type { Storage } from '../../../conditions/field.js';
-import { MONTHS_IN } from '../../../values/time/calendar.js';
+import type { Calendar } from '../../../values/time/calendar.js';
 import type { Sql } from '../../building/sql.js';
-import type { PeriodShape, PrintPeriod } from '../parts/times.js';
+import type { PeriodShape, PeriodTable, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
 import { storedMicroseconds } from './times.js';
 
@@ -34,20 +34,29 @@ function localTime(column: Sql, { isInstant, zone, years, storage }: PeriodShape
     : [secondsOf(column, storage), ", 'unixepoch'"];
 }
 
-export const sqlitePeriod: PrintPeriod = (column, shape) => {
-  const {
-    unit,
-    calendar: { weekShift, yearShift },
-  } = shape;
-  const time = localTime(column, shape);
-  const date = (modifiers: Sql) => ['date(', time, modifiers, ')'];
-  if (unit === 'hour') return ["strftime('%Y-%m-%d %H:00', ", time, ')'];
-  if (unit === 'week') return date(`, '-6 days', 'weekday ${(weekShift + 1) % 7}'`);
-  if (unit === 'quarter' || (unit === 'year' && yearShift > 0))
-    return date([
-      ", 'start of month', -((strftime('%m', ",
-      time,
-      `) + ${11 - yearShift}) % ${MONTHS_IN[unit]}) || ' months'`,
-    ]);
-  return date(unit === 'day' ? '' : `, 'start of ${unit}'`);
+/** `modifiersOf` gives those that lead from a time to the first day of its period. */
+const dateWith =
+  (modifiersOf: (time: Sql, calendar: Calendar) => Sql): PrintPeriod =>
+  (column, shape) => {
+    const time = localTime(column, shape);
+    return ['date(', time, modifiersOf(time, shape.calendar), ')'];
+  };
+
+const inMonths =
+  (months: number) =>
+  (time: Sql, { yearShift }: Calendar) => [
+    ", 'start of month', -((strftime('%m', ",
+    time,
+    `) + ${11 - yearShift}) % ${months}) || ' months'`,
+  ];
+
+export const sqlitePeriods: PeriodTable = {
+  hour: (column, shape) => ["strftime('%Y-%m-%d %H:00', ", localTime(column, shape), ')'],
+  day: dateWith(() => ''),
+  week: dateWith((_time, { weekShift }) => `, '-6 days', 'weekday ${(weekShift + 1) % 7}'`),
+  month: dateWith(() => ", 'start of month'"),
+  quarter: dateWith(inMonths(3)),
+  year: dateWith((time, calendar) =>
+    calendar.yearShift > 0 ? inMonths(12)(time, calendar) : ", 'start of year'",
+  ),
 };

@@ -2,7 +2,7 @@ import { isAnchored, Trait } from '../../../conditions/condition.js';
 import { spellVariants, variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../../conditions/pattern.js';
 import { joinSql, type Sql } from '../../building/sql.js';
-import type { Binder, TextHint, TextSearch } from '../parts/values.js';
+import type { Binder, Match, TextHint } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, likeWithout, notIf, patternBinder } from '../standard/text.js';
 
@@ -24,7 +24,7 @@ const LOWER_LIKE: PatternSyntax = { ...LIKE, literal: (text) => LIKE.literal(tex
 /** In some builds, such as that of better-sqlite3, no pattern matches a BLOB. */
 const withBlobs = (column: Sql): Sql => ['cast(', column, ' as text)'];
 
-export const sqliteMatches: TextSearch['matches'] = (column, comparison, bind) => {
+export const sqliteMatches: Match = (column, comparison, bind) => {
   if (comparison.traits & Trait.beyondAscii)
     return [
       withBlobs(column),

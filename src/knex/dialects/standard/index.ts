@@ -1,10 +1,11 @@
 import { Trait } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
+import { forPatterns, NotSupported } from '../../../conditions/operator-table.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import type { Dialect } from '../dialect.js';
 import type { Paging, SortValueCodec } from '../parts/paging.js';
-import type { Binder, Binders, ComparisonShape } from '../parts/values.js';
+import type { Binder, Binders, ComparisonShape, Match } from '../parts/values.js';
 import { ESCAPE, LIKE, notIf, patternBinder } from './text.js';
 
 export const AS_GIVEN: Binder = { mark: '?' };
@@ -76,6 +77,8 @@ export const LIMIT_THEN_OFFSET: Paging['limitClause'] = (limit, offset) => [
 
 export const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
 
+const NONE = new NotSupported('the start of a period');
+
 /** Standard SQL. Each database says only how it differs. */
 export const standard: Dialect = {
   grammar: {
@@ -141,17 +144,20 @@ export const standard: Dialect = {
   },
   text: {
     ignoresAccents: false,
-    matches: (column, comparison, bind) => [
+    operators: forPatterns<Match>((column, comparison, bind) => [
       'lower(',
       column,
       `)${notIf(comparison)} like lower(`,
       bind(patternBinder(comparison, LIKE)),
       ')',
       ESCAPE,
-    ],
+    ]),
     isEmpty: (column) => [column, " = ''"],
   },
-  times: { dateOf: ['cast(', ' as date)'] },
+  times: {
+    dateOf: ['cast(', ' as date)'],
+    periods: { hour: NONE, day: NONE, week: NONE, month: NONE, quarter: NONE, year: NONE },
+  },
   // The SQLSTATE class 42 is SQL that the server rejects.
   isSchemaError: ({ code, sqlState = code }) => String(sqlState).startsWith('42'),
   async fetchColumns(client, table) {

@@ -1,5 +1,6 @@
 import { typedComparison } from '../../../conditions/condition.js';
 import { isNumeric, type Field } from '../../../conditions/field.js';
+import { NotSupported } from '../../../conditions/operator-table.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
@@ -25,16 +26,11 @@ const [SHOWN, COUNT] = [`${OWN}0`, `${OWN}count`];
 function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
   const { type } = field;
   const [time, storage] = asStoredTime(column, field, dialect);
+  const { day } = dialect.times.periods;
   if (type === 'date')
-    return (
-      dialect.times.period?.(time, {
-        unit: 'day',
-        isInstant: false,
-        zone: undefined,
-        storage,
-        calendar: ISO_CALENDAR,
-      }) ?? time
-    );
+    return day instanceof NotSupported
+      ? time
+      : day(time, { isInstant: false, zone: undefined, storage, calendar: ISO_CALENDAR });
   if (type === 'datetime') return dialect.times.instantOf?.(time, storage) ?? time;
   const origin = { computed: false, numeric: false, yields: undefined };
   return type === 'time'

@@ -1,8 +1,10 @@
-import type { Comparison, Condition, Group, Inequality } from '../../../conditions/condition.js';
+import compact from 'lodash/compact.js';
+import type { Comparison, Condition, Group, Inequality, Operator } from '../../../conditions/condition.js';
+import { forInequalities, forPatterns } from '../../../conditions/operator-table.js';
 import { refusePast, type Limits } from '../../../contract/limits.js';
 import { GrinderError, unreachable } from '../../../errors.js';
 import { CLAUSES_OF_NUMBER } from '../../clauses.js';
-import { asRange, type Range } from '../../ranges.js';
+import { asRange } from '../../ranges.js';
 import { nameOf } from '../../target-template.js';
 import { withExactEquality } from '../../times.js';
 import type { Json } from '../json.js';
@@ -34,12 +36,11 @@ export const expand = (condition: Condition): Condition =>
     ? withExactEquality(condition, (value) => isFinerThanMilliseconds(value, condition))
     : condition;
 
-function printRange({ lower, upper, name, ...range }: Range): Json {
-  const bounds = [lower, upper].flatMap((bound) =>
-    bound ? [printBound(bound.operator as Inequality, bound.values[0]!, bound)] : [],
+function printRange(bounds: readonly (Comparison | undefined)[], name: string): Json {
+  const entries = compact(bounds).map((bound) =>
+    printBound(bound.operator as Inequality, bound.values[0]!, bound),
   );
-  const query = { range: { [name]: Object.fromEntries(bounds) } };
-  return range.negated ? negated(query, name, range.keepNulls) : query;
+  return { range: { [name]: Object.fromEntries(entries) } };
 }
 
 function printEquality(comparison: Comparison, name: string, limits: Limits): Json {
@@ -50,17 +51,23 @@ function printEquality(comparison: Comparison, name: string, limits: Limits): Js
   return values.length === 1 ? { term: { [name]: values[0] } } : { terms: { [name]: values } };
 }
 
+type Print = (comparison: Comparison, name: string, limits: Limits) => Json;
+
+/** Each prints its comparison as if it were not negated. */
+const OPERATORS: Readonly<Record<Operator, Print>> = {
+  eq: printEquality,
+  ...forInequalities<Print>((bound, name) => printRange([bound], name)),
+  ...forPatterns<Print>((comparison, _name, limits) => printText(comparison, limits)),
+  null: (_comparison, name) => mustNot(exists(name)),
+  empty: (_comparison, name) => ({ term: { [name]: '' } }),
+};
+
 function printComparison(comparison: Comparison, limits: Limits): Json {
   const { operator, field } = comparison;
   const name = nameOf(field);
-  if (operator === 'null') return comparison.negated ? exists(name) : mustNot(exists(name));
-  const printers = {
-    eq: () => printEquality(comparison, name, limits),
-    empty: () => ({ term: { [name]: '' } }),
-  };
-  const query =
-    operator === 'eq' || operator === 'empty' ? printers[operator]() : printText(comparison, limits);
-  return comparison.negated ? negated(query, name, field.keepNulls) : query;
+  const query = OPERATORS[operator](comparison, name, limits);
+  if (!comparison.negated) return query;
+  return operator === 'null' ? exists(name) : negated(query, name, field.keepNulls);
 }
 
 /** Whether a part has a score of its own, which `filter` would throw away. */
@@ -85,8 +92,11 @@ function printGroup(group: Group<Condition<Json>>, options: PrintOptions): Json 
 }
 
 function printQuery(condition: Condition<Json>, options: PrintOptions): Json {
-  const range = asRange(condition);
-  if (range) return printRange(range);
+  const range = 'parts' in condition && asRange(condition);
+  if (range) {
+    const query = printRange([range.lower, range.upper], range.name);
+    return range.negated ? negated(query, range.name, range.keepNulls) : query;
+  }
   switch (condition.kind) {
     case 'comparison':
       return printComparison(condition, options.limits);

@@ -1,5 +1,6 @@
 import type { Comparison, Inequality } from '../../../conditions/condition.js';
 import { toJson, toText, type Value } from '../../../conditions/field.js';
+import { comparesWithEnd } from '../../../conditions/logic.js';
 import { exactBound, hasMicroseconds, withMilliseconds } from '../../times.js';
 import type { Json } from '../json.js';
 
@@ -26,7 +27,7 @@ export const isFinerThanMilliseconds = (value: Value, typed: Typed) =>
 
 /** One key of a `range` query, and its value. */
 export function printBound(operator: Inequality, value: Value, typed: Typed): [Inequality, unknown] {
-  const printed = printValue(value, typed, operator === 'gt' || operator === 'lte');
+  const printed = printValue(value, typed, comparesWithEnd(operator));
   return isFinerThanMilliseconds(value, typed)
     ? exactBound(operator, printed as string)
     : [operator, printed];
@@ -41,7 +42,7 @@ export class Time {
   ) {}
 
   asBound(operator: Inequality): [Inequality, unknown] {
-    return printBound(operator, operator === 'gt' || operator === 'lte' ? this.last : this.first, this.typed);
+    return printBound(operator, comparesWithEnd(operator) ? this.last : this.first, this.typed);
   }
 
   /** For equality: the bounds, if one value cannot say it. */

@@ -1,14 +1,12 @@
-import { isTextOperator } from '../../../conditions/condition.js';
 import type { Comparison, Condition, Inequality } from '../../../conditions/condition.js';
 import { isNumeric, isTemporal, toText } from '../../../conditions/field.js';
+import { forInequalities, forPatterns } from '../../../conditions/operator-table.js';
 import { CLAUSES_OF_NUMBER, MOST_CLAUSES } from '../../clauses.js';
 import { AUTOMATON_LIMITS, wildcardOf } from '../../patterns.js';
-import type { Range } from '../../ranges.js';
-import { nameOf } from '../../target-template.js';
+import { asRange, type Range } from '../../ranges.js';
 import { hasMicroseconds, withExactEquality } from '../../times.js';
 import { asWholeDays, cutsDays } from '../days.js';
-import { bracket } from '../language.js';
-import type { Language, Output } from '../language.js';
+import { bracket, type Language, type Output, type PrintOperator } from '../language.js';
 import { isText, OR_NOTHING, printBound, printEnds, quote, SPECIAL, spell } from './literals.js';
 import { expandSearch, orAsPhrase } from './search.js';
 import { printValue, VALUE_SYNTAX } from './values.js';
@@ -36,23 +34,22 @@ function countNumbers(comparison: Comparison, { extraClauses }: Output): void {
   extraClauses.push(numbers.length * (CLAUSES_OF_NUMBER - 1));
 }
 
-function printPositive(comparison: Comparison, name: string, output: Output): string {
-  const { operator, values, negated } = comparison;
-  if (operator === 'empty') return `${name}:""`;
-  if (isTextOperator(operator) && operator !== 'whole')
-    return orAsPhrase(`${name}:${wildcardOf(comparison, SPECIAL, output.limits)}`, name, comparison);
+const negation = (positive: string, name: string, keepNulls: boolean) =>
+  without(keepNulls ? EVERYTHING : `${name}:*`, positive);
+
+function printEquality(comparison: Comparison, name: string, output: Output): string {
+  const { values, negated } = comparison;
   countNumbers(comparison, output);
   const terms = values.map((value) => quote(spell(value, comparison), 'term'));
   const mayBeDropped = isText(comparison) && !negated;
   return `${name}:${mayBeDropped ? `(${terms.join(' OR ')} ${OR_NOTHING})` : bracket(terms, 'OR')}`;
 }
 
-function printRange({ lower, upper, name, negated, keepNulls }: Range, output: Output): string {
+function printRange({ lower, upper }: Pick<Range, 'lower' | 'upper'>, name: string, output: Output): string {
   const endOf = (bound: Comparison | undefined) =>
     bound && printBound(bound.operator as Inequality, bound.values[0]!, bound);
   countNumbers((lower ?? upper)!, output);
-  const range = `${escapeName(name)}:${printEnds(endOf(lower), endOf(upper))}`;
-  return negated ? without(keepNulls ? EVERYTHING : `${escapeName(name)}:*`, range) : range;
+  return `${name}:${printEnds(endOf(lower), endOf(upper))}`;
 }
 
 function expand(condition: Condition): Condition {
@@ -73,16 +70,26 @@ export const lucene: Language<Record<string, never>> = {
   never: without(EVERYTHING, EVERYTHING),
   where: undefined,
   not: (bracketed) => without(EVERYTHING, bracketed),
-  objection: () => undefined,
-  ranges: { expand, print: printRange },
-  comparison(comparison, output) {
-    const { field, operator, negated } = comparison;
-    const name = escapeName(nameOf(field));
-    const exists = `${name}:*`;
-    if (operator === 'null') return negated ? exists : without(EVERYTHING, exists);
-    const positive = printPositive(comparison, name, output);
-    return negated ? without(field.keepNulls ? EVERYTHING : exists, positive) : positive;
+  ranges: {
+    expand,
+    print(range, output) {
+      const positive = printRange(range, escapeName(range.name), output);
+      return range.negated ? negation(positive, escapeName(range.name), range.keepNulls) : positive;
+    },
   },
+  quoteName: escapeName,
+  operators: {
+    eq: printEquality,
+    ...forInequalities<PrintOperator>((bound, name, output) => printRange(asRange(bound)!, name, output)),
+    ...forPatterns<PrintOperator>((comparison, name, { limits }) =>
+      orAsPhrase(`${name}:${wildcardOf(comparison, SPECIAL, limits)}`, name, comparison),
+    ),
+    whole: printEquality,
+    null: (_comparison, name) => without(EVERYTHING, `${name}:*`),
+    empty: (_comparison, name) => `${name}:""`,
+  },
+  negation: (positive, { operator, field }, name) =>
+    operator === 'null' ? `${name}:*` : negation(positive, name, field.keepNulls),
   value: printValue,
   valueSyntax: VALUE_SYNTAX,
   params: () => ({}),

@@ -2,7 +2,7 @@
 import findKey from 'lodash/findKey.js';
 import type { Inequality } from '../../../conditions/condition.js';
 import { isNumeric, toText, type Value } from '../../../conditions/field.js';
-import { SIGN } from '../../../conditions/logic.js';
+import { comparesWithEnd, SIGN } from '../../../conditions/logic.js';
 import { hasMicroseconds } from '../../times.js';
 import { toDigits, type Edges, type Typed, type ValueSyntax } from '../language.js';
 import { BRACKETS, isText, OR_NOTHING, printBound, printEnds, quote, spell } from './literals.js';
@@ -12,7 +12,7 @@ export const printValue = (value: Value, typed: Typed) =>
   isNumeric(typed) && !String(value).startsWith('-') ? toDigits(value) : quote(spell(value, typed), 'range');
 
 function boundAt(operator: Inequality, { first, last, type }: Edges): [Inequality, string] {
-  if (operator === 'gte' || operator === 'lt') return printBound(operator, first, { type });
+  if (!comparesWithEnd(operator)) return printBound(operator, first, { type });
   if (type === 'date') return [operator, `${toText(last)}T23:59:59.999Z`];
   // Solr refuses a fraction for a field of whole numbers, and the end of a day since 1970 has one.
   return printBound(operator, typeof last === 'number' && last !== first ? Math.floor(last) : last, { type });
