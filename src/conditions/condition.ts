@@ -1,3 +1,4 @@
+import { isOneOf } from '../one-of.js';
 import { toEpoch, toJson, toValue, type Field, type Operand, type Value, type ValueType } from './field.js';
 
 const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
@@ -107,6 +108,11 @@ export interface Picks {
   readonly picks: readonly number[];
 }
 
+/** What a site has in place of a condition. A `switchedOff` one is given, so no default applies, but it fills nothing. */
+export interface SiteMark {
+  readonly kind: 'sorted' | 'switchedOff';
+}
+
 /** A condition that the developer wrote in the target's own language. */
 export interface Native<Content> {
   readonly kind: 'native';
@@ -120,6 +126,7 @@ export type Condition<Content = never> =
   | Custom
   | Exists
   | Picks
+  | SiteMark
   | Native<Content>
   | { readonly kind: Group['kind']; readonly parts: readonly Condition<Content>[] }
   | { readonly kind: 'not'; readonly part: Condition<Content> };
@@ -127,8 +134,7 @@ export type Condition<Content = never> =
 export const ALWAYS: Condition = { kind: 'all', parts: [] };
 export const NEVER: Condition = { kind: 'any', parts: [] };
 
-export const isTextOperator = (operator: Operator): operator is TextOperator =>
-  (TEXT_OPERATORS as readonly Operator[]).includes(operator);
+export const isTextOperator = (operator: Operator) => isOneOf(operator, TEXT_OPERATORS);
 
 /** The last ASCII character, DEL, does not count. A range of an index needs a character after each one. */
 export function isAscii(text: string): boolean {

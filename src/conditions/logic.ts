@@ -38,6 +38,8 @@ export function negate<Content>(condition: Condition<Content>): Condition<Conten
     case 'search':
     case 'custom':
     case 'picks':
+    case 'sorted':
+    case 'switchedOff':
     case 'native':
       return { kind: 'not', part: condition };
     default:

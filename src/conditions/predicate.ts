@@ -19,6 +19,8 @@ export interface Predicate {
   readonly splitsText: boolean;
   /** The operators that a target must have. */
   readonly operators: readonly Operator[];
+  /** Set for a bare `value()`, which the SQL around it compares: the edge of a day or a month that it stands for. */
+  readonly edge?: 'first' | 'last';
   /** The application's own, which knows what a day is but nothing of longer spans. */
   readonly isCustom?: boolean;
   /** For a `choice`: what its options are at this place. */

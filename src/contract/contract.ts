@@ -1,6 +1,6 @@
 import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
-import { BRACKETED_KEY, isLaterKey, isSortKey, RESERVED, type ReservedKey } from './keys.js';
+import { BRACKETED_KEY, yieldsToDeclaredName, isSortKey, RESERVED, type ReservedKey } from './keys.js';
 import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './lookup/leftovers.js';
 import { Parameters } from './lookup/parameters.js';
 import { Sortables } from './lookup/sortables.js';
@@ -104,7 +104,7 @@ export class Contract {
   private reserve(key: ReservedKey, spelling: string): void {
     if (this.settings.keysOff.has(key)) return;
     if (YIELDING.includes(key) && this.parameters.declares(spelling)) return;
-    if (isLaterKey(key) && spelling === key && this.hasOtherUseFor(key)) return;
+    if (yieldsToDeclaredName(key) && spelling === key && this.hasOtherUseFor(key)) return;
     const site = this.parameters.named.get(spelling)?.[0]?.site;
     // A condition called `order` can be reached as `order_eq`, and a slip is refused as an unknown sort.
     if (site && (!isSortKey(key) || site.role !== 'condition')) {

@@ -1,7 +1,6 @@
 import { Columns } from '../conditions/field.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
 import type { WrittenCondition } from '../conditions/written-condition.js';
-import { TemplateError } from '../errors.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import {
   Marker,
@@ -46,13 +45,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     readonly settings: Settings,
     private readonly columns: Columns<Column>,
     readonly objections: Objections,
-    private readonly earlier?: readonly Site[],
   ) {}
-
-  /** For a second analysis of a part of the finished query. It finds the sites of the first, and adds none to the template. */
-  forSecondAnalysis(): Declarations<Column> {
-    return new Declarations(this.settings, this.columns, this.objections, this.sites);
-  }
 
   field(
     name: string,
@@ -84,24 +77,24 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     context: SiteContext<Column>,
     fields: readonly DeclaredField[],
   ): Site {
-    const { clause, ownClause = clause, required, writes = false, conditional = false, query } = context;
-    const [index, name, options] = [this.sites.length, marker?.name ?? '', this.openOptions];
-    const site = this.earlier
-      ? this.earlierSite(role, marker, ownClause)
-      : {
-          index,
-          role,
-          name,
-          marker,
-          clause,
-          ownClause,
-          required,
-          writes,
-          conditional,
-          options,
-          query,
-          fields,
-        };
+    const {
+      clause,
+      outerClause = clause,
+      place = outerClause,
+      required,
+      writes = false,
+      conditional = false,
+      query,
+    } = context;
+    const own = {
+      index: this.sites.length,
+      role,
+      name: marker?.name ?? '',
+      marker,
+      options: this.openOptions,
+      fields,
+    };
+    const site = { ...own, clause, outerClause, place, required, writes, conditional, query };
     this.sites.push(site);
     return site;
   }
@@ -214,17 +207,6 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
       marker,
     });
     return this.site('sort', marker, { ...context, required: options.required ?? false }, [field]);
-  }
-
-  /** A choice picks the same options wherever it stands. */
-  private earlierSite(role: Role, marker: Marker | undefined, ownClause: string): Site {
-    const site = this.earlier?.find(
-      (one) =>
-        one.role === role && one.marker === marker && (role === 'choice' || one.ownClause === ownClause),
-    );
-    if (!site)
-      throw new TemplateError(`The expression with ${marker?.name} cannot be selected a second time`);
-    return site;
   }
 
   private name(

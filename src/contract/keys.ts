@@ -1,3 +1,4 @@
+import { isOneOf } from '../one-of.js';
 import { unknownNameProblem } from '../placeholders/check-spec.js';
 
 // The keys of a request that are not filters.
@@ -20,13 +21,12 @@ export const RESERVED = [
 export type ReservedKey = (typeof RESERVED)[number];
 export type PagingKey = (typeof PAGING_KEYS)[number];
 
-export const isSortKey = (key: ReservedKey) => (SORT_KEYS as readonly string[]).includes(key);
-export const isPagingKey = (key: ReservedKey | undefined): key is PagingKey =>
-  (PAGING_KEYS as readonly unknown[]).includes(key);
+export const isSortKey = (key: ReservedKey) => isOneOf(key, SORT_KEYS);
+export const isPagingKey = (key: ReservedKey | undefined) => isOneOf(key, PAGING_KEYS);
 
-/** Keys that were added in 0.2. If the template has another use for the name, the key means that. Only paging takes them. */
-export const isLaterKey = (key: ReservedKey | undefined) =>
-  key === 'before' || key === 'limit' || key === 'offset';
+/** If the template has another use for one of these names, the key means that. Only paging takes them. */
+export const yieldsToDeclaredName = (key: ReservedKey | undefined) =>
+  isOneOf(key, ['before', 'limit', 'offset']);
 
 /** Paging keys that say one thing in different ways. A request has one of each group, and it replaces the others' defaults. */
 export const EXCLUSIVE_KEYS: readonly (readonly PagingKey[])[] = [

@@ -2,6 +2,7 @@ import type { Aggregate } from '../conditions/field.js';
 import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
 import type { FieldsMark, Marker } from '../placeholders/marker.js';
 import type { RelationSpec } from '../placeholders/relation-spec.js';
+import type { ClauseName } from './clause-name.js';
 import type { ResolvedColumn } from './declared-field.js';
 
 /** The rows of a relation or the items of a list, as a target has them. */
@@ -22,9 +23,10 @@ export interface ListItems<Column> extends Related<Column> {
 
 /** Where in its query a target found a placeholder, and what a column is there. */
 export interface SiteContext<Column> {
-  readonly clause: string;
-  /** Set where it may differ from `clause`. */
-  readonly ownClause?: string;
+  readonly clause: ClauseName;
+  /** Each is set where it may differ from the one before it. */
+  readonly outerClause?: ClauseName | undefined;
+  readonly place?: string;
   /** Whether a placeholder that does not say is required. */
   readonly required: boolean;
   readonly writes?: boolean;

@@ -6,6 +6,7 @@ import type { FieldOptions } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
 import type { SchemaCheck } from '../values/schema.js';
 import type { ValueTypeEntry } from '../values/value-types.js';
+import { isRowCountClause, type ClauseName } from './clause-name.js';
 
 export interface DeclaredField extends Field {
   readonly valueType: ValueTypeEntry;
@@ -58,10 +59,12 @@ export interface Site {
   readonly name: string;
   /** Absent from the sites of `unknown: 'apply'`, which nobody wrote. */
   readonly marker: Marker | undefined;
-  /** The clause that `describe()` shows: for a statement in raw SQL, the one that holds the raw SQL. */
-  readonly clause: string;
   /** The clause of its own SELECT that it stands in. */
-  readonly ownClause: string;
+  readonly clause: ClauseName;
+  /** The same, but for a statement in raw SQL it is the clause that holds the raw SQL. */
+  readonly outerClause: ClauseName;
+  /** What `describe()` and errors call its place: the outer clause, or its path in another engine's query. */
+  readonly place: string;
   readonly required: boolean;
   /** Within an UPDATE, a DELETE or an INSERT. */
   readonly writes: boolean;
@@ -74,14 +77,8 @@ export interface Site {
   readonly fields: readonly DeclaredField[];
 }
 
-export const LIMIT_CLAUSES = ['limit', 'offset', 'fetch'];
-
 /** Whether the site is a LIMIT or an OFFSET. */
-export const isRowCount = ({ ownClause }: Site) => LIMIT_CLAUSES.includes(ownClause);
-
-/** Whether what stands in a clause can decide which rows there are, and not only what they show. */
-export const decidesRows = (clause: string) =>
-  !['select', 'column', 'group', 'order', 'window'].includes(clause);
+export const isRowCount = ({ clause }: Site) => isRowCountClause(clause);
 
 /** What a parameter does at one site. */
 export interface Usage {

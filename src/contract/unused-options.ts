@@ -20,7 +20,7 @@ const NAMED_OPTIONS: {
   ],
   parse: [() => true, 'It needs a parameter, and a sort has none'],
   keepNulls: [
-    ({ site, predicate }) => site.role === 'condition' || predicate.operators.length > 0,
+    ({ site, predicate }) => site.role === 'condition' || !predicate.edge,
     'It needs a condition on a column',
   ],
   list: [({ site }) => site.role === 'condition', 'It needs a condition on the list'],

@@ -1,5 +1,5 @@
 import uniq from 'lodash/uniq.js';
-import { sizeTrait, comparison, typedComparison, type Condition } from '../conditions/condition.js';
+import { comparison, sizeTrait, typedComparison } from '../conditions/condition.js';
 import { isNumeric, LAST_INSTANT, Span, type Field, type Value } from '../conditions/field.js';
 import { predicateTable, type BuiltInName } from '../conditions/predicate-table.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
@@ -25,6 +25,7 @@ function carrier(takes: Predicate['takes'], edge: Edge = 'first'): Predicate {
     takes,
     splitsText: takes === 'list',
     operators: [],
+    edge,
     fits: () => true,
     build(field, operands) {
       const values = operands.map((operand) =>
@@ -60,9 +61,6 @@ export const ROW_COUNT: Predicate = {
   build: (_field, [count]) => ({ kind: 'picks', picks: [count as number] }),
 };
 
-/** What `false` makes of a column, and an empty list of a choice: it is given, so no default applies, but fills nothing. */
-export const SWITCHED_OFF: Condition = { kind: 'any', parts: [] };
-
 /** Turns the keys of a choice's options into their numbers, in the request's order. */
 export function choicePredicate(many: boolean, chooses: ChoiceKind): Predicate {
   return {
@@ -70,7 +68,7 @@ export function choicePredicate(many: boolean, chooses: ChoiceKind): Predicate {
     chooses,
     build: ({ choices = [] }, keys) =>
       keys.length === 0
-        ? SWITCHED_OFF
+        ? { kind: 'switchedOff' }
         : { kind: 'picks', picks: uniq(keys).map((key) => choices.indexOf(key as string)) },
   };
 }

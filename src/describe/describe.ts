@@ -55,7 +55,7 @@ export interface ParameterDescription extends ParameterPlace {
   places: ParameterPlace[];
 }
 
-const placeOf = ({ clause, marker }: Site) => ({ clause, location: marker?.callSite.toString() ?? '' });
+const placeOf = ({ place, marker }: Site) => ({ clause: place, location: marker?.callSite.toString() ?? '' });
 
 function placesOf([first, ...others]: NonEmpty<{ readonly site: Site }>): ParameterPlace &
   Pick<ParameterDescription, 'places'> {

@@ -1,3 +1,4 @@
+import { filtersRowsIn } from '../contract/clause-name.js';
 import { isRowCount } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import { toResults } from '../knex/results/pages/pager.js';
@@ -49,7 +50,7 @@ function toRangeText({ start, end }: TimeRange, zone: string | undefined): Range
 function checkFilters({ filters, rows: { layout } }: TimeReport): void {
   for (const filter of filters) {
     const { scope, clause, site } = filter;
-    const isOutermost = scope.outline.id === layout.scope.outline.id && !['where', 'on'].includes(clause);
+    const isOutermost = scope.outline.id === layout.scope.outline.id && !filtersRowsIn(clause);
     if (isOutermost && (clause === 'having' || !scope.outline.hasRollup)) continue;
     if (!site || (site.required && isRowCount(site)))
       throw new TemplateError(

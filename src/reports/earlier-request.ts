@@ -2,7 +2,6 @@ import { isTemporal, Relative, type Field } from '../conditions/field.js';
 import { isNegative } from '../conditions/predicate.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
 import { testsEquality, type Parameter } from '../contract/site.js';
-import { END_OF_VALUE } from '../contract/value-predicates.js';
 import { paramError, TemplateError } from '../errors.js';
 import { andedSitesOf, columnAt, requestedRange, type AndedSite } from '../knex/model/time-filters.js';
 import { sqlColumns } from '../knex/tree/node-tools.js';
@@ -117,12 +116,9 @@ export function earlierRequest(
       const place = usages.flatMap(
         (usage) => (usage.predicate === predicate && fields.get(usage.field)) || [],
       )[0];
-      const operator = place?.operator ?? (predicate === END_OF_VALUE ? 'lte' : undefined);
+      const operator = place?.operator ?? (predicate.edge === 'last' ? 'lte' : undefined);
       const condition = term.conditions[i];
-      return (
-        condition &&
-        movedBack(condition, move, predicate.operators.length === 0 ? () => operator : ownBound, zone)
-      );
+      return condition && movedBack(condition, move, predicate.edge ? () => operator : ownBound, zone);
     });
     return { ...term, conditions };
   };

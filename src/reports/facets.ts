@@ -1,12 +1,12 @@
 import uniq from 'lodash/uniq.js';
 import type { Operand } from '../conditions/field.js';
+import { decidesRows } from '../contract/clause-name.js';
 import type { Contract } from '../contract/contract.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
-import { decidesRows } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
-import { fetchFacet } from '../knex/results/facets/facet.js';
 import { outermostOf } from '../knex/results/facets/facet-source.js';
+import { fetchFacet } from '../knex/results/facets/facet.js';
 import { ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
 import { isNonEmpty, type NonEmpty } from '../non-empty.js';
@@ -89,7 +89,7 @@ export async function fetchFacets(
     throw new TemplateError('facets() needs a positive whole number for the option size');
   const fields = uniq(names as readonly string[]).map((name) => {
     const all = placesOf(parser.contract, name);
-    const places = all.filter(({ site }) => decidesRows(site.ownClause));
+    const places = all.filter(({ site }) => decidesRows(site.clause));
     if (isNonEmpty(places)) return { name, places };
     if (all.length > 0)
       throw new TemplateError(

@@ -35,9 +35,6 @@ export interface PlacedRequest {
   readonly leftOut?: LeftOut | undefined;
 }
 
-/** Marks the site of a sort as used. */
-export const SORTED: Condition = { kind: 'all', parts: [] };
-
 /** The key `direction` is for the sorts that have none. */
 function withDirection(sorts: readonly Sort[], direction: Sort['direction']): readonly Sort[] {
   return direction
@@ -100,7 +97,7 @@ export class ParsedRequest implements PlacedRequest {
     const placement = new Placement(draft, parts, fixed, isPlaced);
     const { bySite } = placement;
     const sorts = contract.hasSwitchedColumns ? withNamedSorts(draft, asked, bySite) : asked;
-    for (const { by } of sorts) for (const site of by.sites) bySite[site] = SORTED;
+    for (const { by } of sorts) for (const site of by.sites) bySite[site] = { kind: 'sorted' };
     this.facetFilters = facetOf && placement.filtersAbove(facetOf);
     this.sorts = withDirection(contract.hasRelations ? placement.relate(sorts) : sorts, direction);
     this.bySite = bySite;

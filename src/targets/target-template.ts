@@ -56,13 +56,14 @@ export function targetTemplate<Filled>(
 }
 
 /** Outside SQL, a column is always a field's name. */
-export function siteContextIn(clause: string, required = false): SiteContext<string> {
+export function siteContextIn(place: string, required = false): SiteContext<string> {
   return {
-    clause,
+    clause: 'where',
+    place,
     required,
     resolve(column, options) {
       if (typeof column !== 'string')
-        throw new TemplateError(`A column in ${clause} must be the name of a field`);
+        throw new TemplateError(`A column in ${place} must be the name of a field`);
       return { column: options?.path === undefined ? column : `${column}.${options.path}`, numeric: false };
     },
   };

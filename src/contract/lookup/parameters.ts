@@ -6,7 +6,7 @@ import { picksAt, type ConditionsBySite } from '../../conditions/written-conditi
 import { append, isNonEmpty, type NonEmpty } from '../../non-empty.js';
 import type { Declarations, NamedUsage } from '../declarations.js';
 import type { DeclaredField, Parameter, Switch, Usage } from '../site.js';
-import { PRESENCE, SWITCHED_OFF } from '../value-predicates.js';
+import { PRESENCE } from '../value-predicates.js';
 import { FieldNames } from './field-names.js';
 import { isPlainColumn, type FieldAtSite, type Leftovers } from './leftovers.js';
 import { didYouMean } from './suggest.js';
@@ -14,7 +14,7 @@ import { didYouMean } from './suggest.js';
 function asSwitch(usage: NamedUsage): NamedUsage {
   const { predicate } = usage;
   const build: Predicate['build'] = (field, operands, ...rest) =>
-    operands.at(-1) === false ? SWITCHED_OFF : predicate.build(field, operands, ...rest);
+    operands.at(-1) === false ? { kind: 'switchedOff' } : predicate.build(field, operands, ...rest);
   return { ...usage, predicate: { ...predicate, build } };
 }
 

@@ -1,3 +1,4 @@
+import type { ClauseName } from '../../contract/clause-name.js';
 import type { Declarations } from '../../contract/declarations.js';
 import type { Marker } from '../../placeholders/marker.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -29,10 +30,9 @@ export interface Context extends Analysers {
   readonly conditionLists: ConditionLists;
   /** The names that can be seen here. Outside any SELECT it has none. */
   readonly scope: Scope;
-  /** It decides what a name means: `total` may be an alias in `order`, and a column in `where`. */
-  readonly clause: string;
+  readonly clause: ClauseName;
   /** Within a statement in raw SQL, the clause that holds the raw SQL. It is the one that `describe()` shows. */
-  readonly rawClause: string | undefined;
+  readonly outerClause: ClauseName | undefined;
   /** Within an UPDATE, a DELETE or an INSERT. */
   readonly writes: boolean;
   /** Within `whereNot(query => …)`, whose NOT is Knex's and cannot be moved down to the comparisons. */
@@ -43,6 +43,8 @@ export interface Context extends Analysers {
   readonly filtersRows: ReadonlySet<Marker>;
   readonly filtersGroups: ReadonlySet<Marker>;
 }
+
+export const inClause = (clause: ClauseName, context: Context): Context => ({ ...context, clause });
 
 /** Runs an analysis, and returns the sites that it declared as well. */
 export function withSites<Result>(

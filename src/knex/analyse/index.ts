@@ -24,7 +24,7 @@ import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
 import { ConditionLists } from './condition-lists.js';
-import type { Context } from './context.js';
+import { inClause, type Context } from './context.js';
 import { layoutOf } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
 import { resolvePart } from './names/columns.js';
@@ -44,7 +44,7 @@ function analyseBuilder(query: QuerySnapshot, outer: Context, key: readonly stri
   const leftovers = declarations.settings.unknown === 'apply' ? declareLeftovers(context) : undefined;
   const keyColumns = context.writes
     ? []
-    : key.map((name) => resolvePart(name, { ...context, clause: 'order' }).column);
+    : key.map((name) => resolvePart(name, inClause('order', context)).column);
   const root = analyseQuery(query, context, { key: keyColumns, leftovers: leftovers?.outermost });
   const { limit, offset } = query.single.props;
   const own = { ordering: root.ordering, hasLimit: (limit ?? offset) !== undefined, raw: undefined };
@@ -92,7 +92,7 @@ export function analyseTemplate(
     conditionLists: new ConditionLists(),
     scope: new Scope(outlineOfClauses([], names), undefined, names),
     clause: 'raw',
-    rawClause: undefined,
+    outerClause: undefined,
     writes: false,
     isNegated: false,
     conditional: false,

@@ -1,17 +1,41 @@
+import { Declarations } from '../../contract/declarations.js';
+import type { SiteContext } from '../../contract/site-context.js';
+import type { Role, Site } from '../../contract/site.js';
+import { TemplateError } from '../../errors.js';
+import { Marker } from '../../placeholders/marker.js';
 import { isStar } from '../../sql/names.js';
 import type { ResultLayout } from '../model/layout.js';
 import { Scope } from '../model/scope.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
-import type { Piece } from '../tree/nodes.js';
+import { sqlColumns } from '../tree/node-tools.js';
+import type { Piece, SqlColumn } from '../tree/nodes.js';
 import { ConditionLists } from './condition-lists.js';
 import type { Context } from './context.js';
 import { completePeriods } from './names/periods.js';
 
+/** For a second analysis of a part of the finished query. It finds the sites of the first, and adds none to the template. */
+class DeclaredAlready extends Declarations<SqlColumn> {
+  constructor(private readonly first: Declarations<SqlColumn>) {
+    super(first.settings, sqlColumns, first.objections);
+  }
+
+  /** A choice picks the same options wherever it stands. */
+  override site(role: Role, marker: Marker | undefined, { clause }: SiteContext<SqlColumn>): Site {
+    const site = this.first.sites.find(
+      (one) => one.role === role && one.marker === marker && (role === 'choice' || one.clause === clause),
+    );
+    if (!site)
+      throw new TemplateError(`The expression with ${marker?.name} cannot be selected a second time`);
+    this.sites.push(site);
+    return site;
+  }
+}
+
 function analyseAgain(tokens: SqlTokens, first: Context): Piece[] {
-  const context = {
+  const context: Context = {
     ...first,
     clause: 'select',
-    declarations: first.declarations.forSecondAnalysis(),
+    declarations: new DeclaredAlready(first.declarations),
     periods: [],
     conditionLists: new ConditionLists(),
   };

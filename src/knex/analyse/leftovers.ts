@@ -1,7 +1,7 @@
+import type { ClauseName } from '../../contract/clause-name.js';
 import type { LeftoverPlaces } from '../../contract/lookup/leftovers.js';
-import type { Context } from './context.js';
-import { resolvePart } from './names/columns.js';
-import type { Resolved } from './names/columns.js';
+import { inClause, type Context } from './context.js';
+import { resolvePart, type Resolved } from './names/columns.js';
 import { isAggregated, outputNamed, siteContextOf } from './names/site-context.js';
 
 /** Aliases are analysed now, as their expressions may hold placeholders; other names as requests bring them. */
@@ -15,8 +15,8 @@ function resolverFor(context: Context): (name: string) => Resolved {
 /** The sites at which `unknown: 'apply'` puts what no placeholder takes. */
 export function declareLeftovers(context: Context) {
   const { declarations, scope } = context;
-  const site = (role: 'fields' | 'sort', clause: string) =>
-    declarations.site(role, undefined, { ...siteContextOf({ ...context, clause }), required: false }, []);
+  const site = (role: 'fields' | 'sort', clause: ClauseName) =>
+    declarations.site(role, undefined, { ...siteContextOf(inClause(clause, context)), required: false }, []);
   const [where, having, sortSite] = [
     site('fields', 'where'),
     site('fields', 'having'),
@@ -31,9 +31,9 @@ export function declareLeftovers(context: Context) {
       written: { kind: 'site', site: index },
       isBracketed: true,
     });
-  const inWhere = resolverFor({ ...context, clause: scope.isUnion ? 'result' : 'where' });
-  const inHaving = resolverFor({ ...context, clause: 'having' });
-  const inOrder = resolverFor({ ...context, clause: 'order' });
+  const inWhere = resolverFor(inClause(scope.isUnion ? 'result' : 'where', context));
+  const inHaving = resolverFor(inClause('having', context));
+  const inOrder = resolverFor(inClause('order', context));
   const places: LeftoverPlaces = {
     sortSite,
     locate: (name) =>

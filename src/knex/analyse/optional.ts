@@ -1,4 +1,4 @@
-import type { ObjectSnapshot, StatementSnapshot } from '../snapshot/snapshot.js';
+import type { ClauseSnapshot, StatementSnapshot } from '../snapshot/snapshot.js';
 import type { Guards } from '../tree/ordering.js';
 import { withSites, type Context } from './context.js';
 
@@ -6,7 +6,7 @@ import { withSites, type Context } from './context.js';
 export function eachStatement(
   statements: readonly StatementSnapshot[],
   context: Context,
-  visit: (statement: ObjectSnapshot, context: Context, guards: Guards) => void,
+  visit: (statement: ClauseSnapshot, context: Context, guards: Guards) => void,
   guards: Guards = [],
 ): void {
   for (const statement of statements) {

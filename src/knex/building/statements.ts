@@ -1,17 +1,23 @@
+import { isOneOf } from '../../one-of.js';
 import type { Statement } from '../internals/builder.js';
 
 /** The three lists of conditions. Within a bracketed group of HAVING, Knex reads only `where`. */
 export type ListName = 'where' | 'having' | 'on';
 
-export function rawCondition(list: ListName, bool: unknown, value: unknown): Statement {
+export function rawCondition(list: ListName, bool: Statement['bool'], value: unknown): Statement {
   return { grouping: list, type: `${list}Raw`, value, not: false, bool };
 }
 
-export function groupCondition(list: ListName, bool: unknown, not: unknown, value: unknown): Statement {
+export function groupCondition(
+  list: ListName,
+  bool: Statement['bool'],
+  not: boolean | undefined,
+  value: unknown,
+): Statement {
   return { grouping: list, type: `${list}Wrapped`, value, not, bool };
 }
 
-export function joinEquality(bool: unknown, column: unknown, value: unknown): Statement {
+export function joinEquality(bool: Statement['bool'], column: unknown, value: unknown): Statement {
   return { type: 'onBasic', column, operator: '=', value, bool };
 }
 
@@ -44,15 +50,5 @@ export function inList(list: ListName, statement: Readonly<Statement>): Statemen
   return { ...statement, grouping: list, type: list + formOf(statement) };
 }
 
-const GROUPINGS: readonly unknown[] = [
-  'with',
-  'columns',
-  'join',
-  'where',
-  'group',
-  'having',
-  'union',
-  'order',
-];
-
-export const isStatement = ({ grouping }: Readonly<Statement>) => GROUPINGS.includes(grouping);
+export const isStatement = ({ grouping }: Readonly<Statement>) =>
+  isOneOf(grouping, ['with', 'columns', 'join', 'where', 'group', 'having', 'union', 'order']);

@@ -2,7 +2,7 @@ import { COMPARISON_OPERATORS, type Comparison, type Condition } from '../../con
 import type { Value } from '../../conditions/field.js';
 import type { Sort } from '../../contract/site.js';
 import { GrinderError, unreachable } from '../../errors.js';
-import { SORTED, type PlacedRequest } from '../../request/parsed-request.js';
+import type { PlacedRequest } from '../../request/parsed-request.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { VALUE_TYPES } from '../../values/value-types.js';
 import type { Values } from '../dialects/parts/values.js';
@@ -70,7 +70,7 @@ export class Shape {
     }
     for (let site = 0; site < bySite.length; site++) {
       const condition = bySite[site];
-      if (condition === undefined || condition === SORTED) continue;
+      if (condition === undefined || condition.kind === 'sorted') continue;
       // A field belongs to one site, so a comparison says where it is.
       if (condition.kind !== 'comparison') this.add(PLACE - site);
       this.addCondition(condition);
@@ -171,7 +171,9 @@ export class Shape {
         this.add(CUSTOM);
         return this.add(condition.field.id);
       case 'native':
-        throw new GrinderError("A request cannot hold a condition in the developer's own SQL");
+      case 'sorted':
+      case 'switchedOff':
+        throw new GrinderError(`A request cannot hold a condition of the kind ${condition.kind}`);
       default:
         return unreachable(condition);
     }

@@ -129,7 +129,7 @@ export function fillOrdering(ordering: Ordering, filler: Filler): (SortTerm | St
 
 /** The items that go into the ORDER BY. */
 export const withoutRepeats = <Item extends SortTerm | Statement>(items: readonly Item[]) =>
-  items.filter((item) => !item.isRepeat);
+  items.filter((item) => !(isTerm(item) && item.isRepeat));
 
 export function sortStatement(item: SortTerm | Statement, filler: Filler): Statement {
   return isTerm(item) ? rawSort(filler.fragment(printSort(item, filler))) : item;

@@ -99,7 +99,9 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
     case 'native':
       return condition.content;
     case 'picks':
-      throw new GrinderError('The picks of a choice cannot be printed as a condition');
+    case 'sorted':
+    case 'switchedOff':
+      throw new GrinderError(`A condition of the kind ${condition.kind} cannot be printed`);
     default:
       return unreachable(condition);
   }

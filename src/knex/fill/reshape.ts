@@ -10,6 +10,7 @@ import {
   stateOf,
   type Builder,
   type BuilderState,
+  type Grouping,
   type Statement,
 } from '../internals/builder.js';
 
@@ -29,7 +30,7 @@ export function copy(
   );
 }
 
-export function has(builder: Builder, grouping: string): boolean {
+export function has(builder: Builder, grouping: Grouping): boolean {
   return clausesOf(builder).statements.some((statement) => statement.grouping === grouping);
 }
 

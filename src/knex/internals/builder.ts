@@ -5,8 +5,38 @@ export type Builder = Knex.QueryBuilder;
 export type Client = Knex.Client;
 export type Query = Builder | Knex.Raw;
 
-/** One clause as Knex stores it. `grouping` is the part of the query, and `type` names its compiler method. */
-export type Statement = Record<string, unknown>;
+/** Knex's names for the parts of a query that can have several statements. */
+export type Grouping = 'with' | 'columns' | 'join' | 'where' | 'group' | 'having' | 'union' | 'order';
+
+/** The members in which Knex keeps the developer's arguments. */
+type Argument =
+  | 'value'
+  | 'column'
+  | 'operator'
+  | 'alias'
+  | 'table'
+  | 'schema'
+  | 'clauses'
+  | 'columnList'
+  | 'direction'
+  | 'nulls'
+  | 'distinctOn'
+  | 'params'
+  | 'raw'
+  | 'order'
+  | 'partitions';
+
+/** One clause as Knex stores it, with the members that are read here. `Part` is what its arguments have been made into. */
+export type Statement<Part = unknown> = { [Name in Argument]?: Part } & {
+  /** Absent from a condition of a join. */
+  grouping?: Grouping | 'on';
+  /** The name of its compiler method, and of its aggregate or window function. */
+  type?: string;
+  method?: string;
+  bool?: 'and' | 'or';
+} & {
+  [Flag in 'not' | 'distinct' | 'aggregateDistinct' | 'asColumn' | 'materialized' | 'isImplied']?: boolean;
+};
 
 /** The clauses of a builder: `single` has those that occur once, such as `table` and `limit`. */
 export interface Clauses {
@@ -106,7 +136,7 @@ export function runJoinCallback(client: Client, callback: Knex.JoinCallback): St
 
 /** A join or a window function is an instance of a class; the compiler needs only its data. */
 export function plainStatement(statement: Statement): Statement {
-  const plain: Statement = statement.grouping
+  const plain: Statement & { and?: unknown } = statement.grouping
     ? { ...statement, grouping: statement.grouping }
     : { ...statement };
   delete plain.and;

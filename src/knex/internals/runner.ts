@@ -1,6 +1,5 @@
 import type { Knex } from 'knex';
-import { privatesOf } from './builder.js';
-import type { Builder, BuilderState, Client, Statement } from './builder.js';
+import { privatesOf, type Builder, type BuilderState, type Client } from './builder.js';
 
 /** Adds to an object the fields that Knex's runner reads from a builder. */
 export function runnerFields(standIn: object, state?: BuilderState): void {
@@ -18,10 +17,10 @@ let queryCount = 0;
 const PROCESS_TAG = `${Math.random().toString(36).slice(2)}-`;
 
 /** A compiled query as Knex's runner takes it, and leaves the driver's `response` in it. */
-export interface CompiledQuery extends Statement {
+export interface CompiledQuery extends Record<string, unknown> {
   sql: string;
   bindings: unknown[];
-  options: Statement;
+  options: Record<string, unknown>;
 }
 
 // On a prototype, as Knex copies a query's own properties for its listeners.
@@ -42,7 +41,10 @@ class Recompiled {
 
 /** A compiled SELECT with other bindings. Running one writes to it, and listeners tell queries apart by their id. */
 export function recompiled(client: Client, compiled: Knex.Sql, bindings: unknown[]): CompiledQuery {
-  const { method, options, timeout, cancelOnTimeout, sql, pluck } = compiled as unknown as Statement;
+  const { method, options, timeout, cancelOnTimeout, sql, pluck } = compiled as unknown as Record<
+    string,
+    unknown
+  >;
   const query = new Recompiled(client) as unknown as CompiledQuery;
   query.method = method;
   query.options = { ...(options as object) };

@@ -1,3 +1,4 @@
+import type { Keyword } from '../../sql/clauses.js';
 import type { Name } from '../../sql/names.js';
 import type { Sql } from '../building/sql.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
@@ -7,7 +8,7 @@ import { Scope } from './scope.js';
 
 /** A clause of raw SQL, analysed. */
 export interface AnalysedClause {
-  readonly keyword: string;
+  readonly keyword: Keyword | '';
   readonly pieces: readonly Piece[];
   /** For WHERE and HAVING: the pieces without the keyword. */
   readonly condition?: readonly Piece[];

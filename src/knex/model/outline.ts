@@ -1,5 +1,5 @@
 // What a SELECT shows of its names, whether it is a builder or raw SQL.
-import { armsOf, clausesIn, isSubquery, type Clause } from '../../sql/clauses.js';
+import { armsOf, clausesIn, isSubquery, type Clause, type Keyword } from '../../sql/clauses.js';
 import {
   boundName,
   boundPart,
@@ -11,10 +11,11 @@ import {
 } from '../../sql/names.js';
 import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../sql/select.js';
 import { inside, keyAt, splitAtCommas, unbracket } from '../../sql/tokens.js';
+import type { Grouping } from '../internals/builder.js';
 import {
   isRawSql,
   itemsOf,
-  type ObjectSnapshot,
+  type ClauseSnapshot,
   type QuerySnapshot,
   type Snapshot,
 } from '../snapshot/snapshot.js';
@@ -91,7 +92,7 @@ function tableOf(tokens: SqlTokens, context: OutlineContext): Table {
 const tablesOf = (tokens: SqlTokens, context: OutlineContext) =>
   tablesIn(tokens).map((table) => tableOf(table, context));
 
-function distinctOf(columns: readonly ObjectSnapshot[], { dialect }: OutlineContext): Outline['distinct'] {
+function distinctOf(columns: readonly ClauseSnapshot[], { dialect }: OutlineContext): Outline['distinct'] {
   const [first] = itemsOf(columns[0]?.props.value);
   const written =
     isRawSql(first) && columns[0]?.props.type === undefined
@@ -108,7 +109,7 @@ const outlines = new WeakMap<QuerySnapshot['statements'], Outline>();
 export function outlineOfQuery({ statements, single }: QuerySnapshot, context: OutlineContext): Outline {
   const known = outlines.get(statements);
   if (known) return known;
-  const all = (grouping: string) => statementsIn(statements, grouping).map(({ props }) => props);
+  const all = (grouping: Grouping) => statementsIn(statements, grouping).map(({ props }) => props);
   const tokens = (part: Snapshot) => tokensOf(part, context.dialect);
   const sources = [
     single.props.table,
@@ -153,7 +154,7 @@ export function outlineOfClauses(
   context: OutlineContext,
 ): Outline {
   const [own = [], ...others] = armsOf(clauses).filter((arm) => arm.length > 0);
-  const bodies = (...keywords: string[]) =>
+  const bodies = (...keywords: (Keyword | '')[]) =>
     own.filter(({ keyword }) => keywords.includes(keyword)).map(({ body }) => body);
   const [opening = []] = bodies('', 'union');
   const [selected] = bodies('select');

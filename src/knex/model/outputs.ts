@@ -7,8 +7,8 @@ import { isStar, plainName, splitAlias, type Name, type QualifiedName } from '..
 import { parseSelectList } from '../../sql/select.js';
 import { trimStart } from '../../sql/tokens.js';
 import type { Dialect } from '../dialects/dialect.js';
-import type { Client } from '../internals/builder.js';
-import { itemsOf, type ObjectSnapshot, type Snapshot, type StatementSnapshot } from '../snapshot/snapshot.js';
+import type { Client, Grouping } from '../internals/builder.js';
+import { itemsOf, type ClauseSnapshot, type Snapshot, type StatementSnapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
 import { splitName, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
 import type { SqlColumn } from '../tree/nodes.js';
@@ -87,7 +87,7 @@ function ofItem(item: Snapshot, context: OutlineContext, alias?: Name): Output[]
 }
 
 function ofAggregate(
-  { method, value, alias, aggregateDistinct }: ObjectSnapshot['props'],
+  { method, value, alias, aggregateDistinct }: ClauseSnapshot['props'],
   context: OutlineContext,
 ): Output[] {
   const { dialect } = context;
@@ -128,7 +128,7 @@ function ofAggregate(
 }
 
 /** `jsonExtract(column, path, alias)`, or a list of such triples. */
-function ofJson({ method, params }: ObjectSnapshot['props'], { dialect }: OutlineContext): Output[] {
+function ofJson({ method, params }: ClauseSnapshot['props'], { dialect }: OutlineContext): Output[] {
   const given = is(params, 'object') ? params.props : {};
   const extractions = is(given.column, 'list') ? given.column.items : [params];
   return extractions.map((one) => {
@@ -142,7 +142,7 @@ function ofJson({ method, params }: ObjectSnapshot['props'], { dialect }: Outlin
   });
 }
 
-function ofStatement({ props: statement }: ObjectSnapshot, context: OutlineContext): Output[] {
+function ofStatement({ props: statement }: ClauseSnapshot, context: OutlineContext): Output[] {
   const { type, value, alias, distinctOn } = statement;
   if (distinctOn) return [];
   if (type === 'aggregate' || type === 'aggregateRaw') return ofAggregate(statement, context);
@@ -155,7 +155,7 @@ function ofStatement({ props: statement }: ObjectSnapshot, context: OutlineConte
 /** What the statements of a SELECT or a GROUP BY list. */
 export function outputsIn(
   statements: readonly StatementSnapshot[],
-  grouping: string,
+  grouping: Grouping,
   context: OutlineContext,
 ): Output[] {
   return statements.flatMap((statement) => {

@@ -1,8 +1,8 @@
 import { isTemporal, type Field } from '../../conditions/field.js';
 import { comparesWithEnd } from '../../conditions/logic.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
+import { filtersRowsIn } from '../../contract/clause-name.js';
 import type { Site } from '../../contract/site.js';
-import { END_OF_VALUE } from '../../contract/value-predicates.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import { isStar, type QualifiedName } from '../../sql/names.js';
 import { ownBound, rangeOf, type BoundOf } from '../../values/time/bounds.js';
@@ -31,13 +31,12 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
   const found =
     andedSites.get(template) ??
     template.contract.sites.flatMap((site): AndedSite[] => {
-      const { query: scope, marker, ownClause } = site;
-      if (!(scope instanceof Scope) || !['where', 'on'].includes(ownClause)) return [];
-      const predicate = predicateAt(site, template);
+      const { query: scope, marker, clause } = site;
+      if (!(scope instanceof Scope) || !filtersRowsIn(clause)) return [];
+      const edge = predicateAt(site, template)?.edge;
       // One `value()` in raw SQL may be both ends of a range, and each end has another edge of it.
       const isIt = (one: AndedMarker) =>
-        one.marker === marker &&
-        (predicate?.operators.length !== 0 || comparesWithEnd(one.operator) === (predicate === END_OF_VALUE));
+        one.marker === marker && (!edge || comparesWithEnd(one.operator) === (edge === 'last'));
       // What `unknown: 'apply'` adds has no marker, and is ANDed with the whole WHERE.
       const anded = marker ? andedMarkersOf(scope).find(isIt) : { isCertain: true };
       return anded ? [{ ...anded, site, scope }] : [];
@@ -48,7 +47,7 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
 
 /** A `value()` in raw SQL is carried to its site as an `eq`, whatever the SQL around it says. */
 export function boundAt({ site, operator }: AndedSite, template: AnalysedTemplate): BoundOf {
-  return predicateAt(site, template)?.operators.length === 0
+  return predicateAt(site, template)?.edge
     ? (comparison) => (comparison.operator === 'eq' ? operator : undefined)
     : ownBound;
 }
@@ -123,7 +122,7 @@ export function yearsOf(
 ): Years {
   const isAbout = (field: Field, place: AndedSite) =>
     place.isCertain === true &&
-    place.site.ownClause === 'where' &&
+    place.site.clause === 'where' &&
     place.scope.outline.id === scope.outline.id &&
     isTemporal(field) &&
     template.naming.sameColumn(column.path, columnAt(place, field));

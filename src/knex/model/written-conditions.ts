@@ -1,6 +1,6 @@
 import partition from 'lodash/partition.js';
 import type { Inequality } from '../../conditions/condition.js';
-import { LIMIT_CLAUSES } from '../../contract/site.js';
+import { isRowCountClause } from '../../contract/clause-name.js';
 import { Marker } from '../../placeholders/marker.js';
 import {
   constantTruth,
@@ -13,7 +13,7 @@ import { plainName, type QualifiedName } from '../../sql/names.js';
 import { bindingsIn, keyAt, splitAt } from '../../sql/tokens.js';
 import { formOf } from '../building/statements.js';
 import type { Dialect } from '../dialects/dialect.js';
-import { itemsOf, type ObjectSnapshot, type Snapshot } from '../snapshot/snapshot.js';
+import { itemsOf, type ClauseSnapshot, type Snapshot } from '../snapshot/snapshot.js';
 import { markerAt, tokenisePieces, type SqlTokens } from '../snapshot/tokens.js';
 import { statementsIn } from '../snapshot/walk.js';
 import { argument, identifier, is, type Binding, type PieceOf } from '../tree/pieces.js';
@@ -24,7 +24,7 @@ import { Scope } from './scope.js';
 type Expression = BooleanExpression<Binding<Snapshot>>;
 
 /** Only the column, the operator and the values matter here, so it need not be what Knex would print. */
-function piecesOfCondition({ props }: ObjectSnapshot): PieceOf<Snapshot>[] {
+function piecesOfCondition({ props }: ClauseSnapshot): PieceOf<Snapshot>[] {
   const { column, operator = '=', value } = props;
   const form = formOf(props);
   if (form === 'Raw') return [is(value, 'marker') ? argument(value) : identifier(value)];
@@ -39,7 +39,7 @@ function piecesOfCondition({ props }: ObjectSnapshot): PieceOf<Snapshot>[] {
   return [left, ` ${sign} `, ...(is(value, 'list') ? value.items : [value]).map(argument)];
 }
 
-const piecesOfList = (statements: readonly ObjectSnapshot[]): PieceOf<Snapshot>[] =>
+const piecesOfList = (statements: readonly ClauseSnapshot[]): PieceOf<Snapshot>[] =>
   statements.flatMap((statement, i) => {
     const { bool, not } = statement.props;
     const joint = bool === 'or' ? ' or ' : ' and ';
@@ -47,7 +47,7 @@ const piecesOfList = (statements: readonly ObjectSnapshot[]): PieceOf<Snapshot>[
   });
 
 /** One condition of a builder. Its NOT is left out. */
-export const tokensOfCondition = (statement: ObjectSnapshot, dialect: Dialect) =>
+export const tokensOfCondition = (statement: ClauseSnapshot, dialect: Dialect) =>
   tokenisePieces(piecesOfCondition(statement), dialect).tokens;
 
 /** The bodies of a SELECT's clauses of one kind. It has an ON for each join. */
@@ -164,9 +164,7 @@ export function hasFixedLimit({ outline: { written, hasTop } }: Scope): boolean 
   if ('clauses' in written)
     return (
       hasTop ||
-      written.clauses.some(
-        ({ keyword, body }) => LIMIT_CLAUSES.includes(keyword) && !isOnlyPlaceholders(body),
-      )
+      written.clauses.some(({ keyword, body }) => isRowCountClause(keyword) && !isOnlyPlaceholders(body))
     );
   const { limit, offset } = written.single.props;
   const isFixed = (part: Snapshot) =>

@@ -15,8 +15,8 @@ import { compileWith, deriveClient, moveTo } from '../internals/client.js';
 import type { AnalysedTemplate } from '../model/template.js';
 import { withFallbackSql } from './fallback-sql.js';
 
-const mayChangeColumns = ({ role, conditional, clause }: Site) =>
-  role === 'column' || role === 'choice' || conditional || (role === 'value' && clause === 'select');
+const mayChangeColumns = ({ role, conditional, outerClause }: Site) =>
+  role === 'column' || role === 'choice' || conditional || (role === 'value' && outerClause === 'select');
 
 interface Caches {
   readonly plans: Plans;

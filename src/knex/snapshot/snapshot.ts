@@ -10,11 +10,14 @@ export interface ListSnapshot {
   readonly items: readonly Snapshot[];
 }
 
-/** One of Knex's statements, or a plain object such as the columns of an UPDATE. */
-export interface ObjectSnapshot {
+/** A plain object, such as the columns of an UPDATE. */
+export interface ObjectSnapshot<Props = Record<string, Snapshot>> {
   readonly kind: 'object';
-  readonly props: Readonly<Record<string, Snapshot>>;
+  readonly props: Readonly<Props>;
 }
+
+/** One of Knex's statements. */
+export type ClauseSnapshot = ObjectSnapshot<Statement<Snapshot>>;
 
 export interface RawSnapshot {
   readonly kind: 'raw';
@@ -45,7 +48,7 @@ export interface MarkerSnapshot {
 /** What the callback of a bracketed group in ON added. */
 export interface JoinGroupSnapshot {
   readonly kind: 'joinGroup';
-  readonly clauses: readonly ObjectSnapshot[];
+  readonly clauses: readonly ClauseSnapshot[];
 }
 
 export interface OptionalSnapshot {
@@ -54,7 +57,7 @@ export interface OptionalSnapshot {
   readonly statements: readonly StatementSnapshot[];
 }
 
-export type StatementSnapshot = ObjectSnapshot | OptionalSnapshot;
+export type StatementSnapshot = ClauseSnapshot | OptionalSnapshot;
 
 export type Snapshot =
   | Primitive
@@ -67,10 +70,7 @@ export type Snapshot =
   | MarkerSnapshot
   | JoinGroupSnapshot;
 
-export const objectOf = (props: Readonly<Statement>): ObjectSnapshot => ({
-  kind: 'object',
-  props: props as ObjectSnapshot['props'],
-});
+export const objectOf = (props: object) => ({ kind: 'object', props }) as ObjectSnapshot & ClauseSnapshot;
 
 export const itemsOf = (part: Snapshot): readonly Snapshot[] =>
   is(part, 'list') ? part.items : [part].filter((one) => one !== undefined);

@@ -22,7 +22,7 @@ import { contentOf } from '../internals/raw.js';
 import { argument, identifier, type PieceOf, type Primitive } from '../tree/pieces.js';
 import {
   objectOf,
-  type ObjectSnapshot,
+  type ClauseSnapshot,
   type OptionalSnapshot,
   type QuerySnapshot,
   type RawSnapshot,
@@ -60,7 +60,7 @@ function snapshotRaw(raw: Knex.Raw, client: Client): RawSnapshot {
   const { bindings } = content;
   // Named bindings are not a value themselves, whatever their names.
   const taken = isPlainObject(bindings)
-    ? snapshotObject(bindings as Statement, client)
+    ? snapshotObject(bindings as object, client)
     : snapshot(bindings, client);
   return { kind: 'raw', content: { ...content, bindings: undefined }, bindings: taken };
 }
@@ -80,11 +80,11 @@ function piecesOfSql(sql: Sql, fragment: Fragment): PieceOf<Snapshot>[] {
   ]);
 }
 
-function snapshotObject(object: Statement, client: Client): ObjectSnapshot {
+function snapshotObject(object: object, client: Client) {
   return objectOf(mapValues(object, (value) => snapshot(value, client)));
 }
 
-function snapshotJoinClause(clause: Statement, client: Client): ObjectSnapshot {
+function snapshotJoinClause(clause: Statement, client: Client): ClauseSnapshot {
   if (clause.type !== 'onWrapped') return snapshotObject(clause, client);
   const clauses = runJoinCallback(client, clause.value as Knex.JoinCallback).map((inner) =>
     snapshotJoinClause(inner, client),
@@ -105,7 +105,7 @@ function snapshotOptional(
     throw marker.error("sets the query's limit, which cannot be optional");
   if (holder.not) throw marker.error('cannot be negated. Use whereNot() within it');
   const first = statements.find(({ grouping }) => grouping === 'where');
-  const placed = statements.map(plainStatement).map((statement, i) => {
+  const placed = statements.map(plainStatement).map((statement, i): Statement => {
     if (statements[i] === first && holder.bool === 'or') return { ...statement, bool: 'or' };
     // A join takes the query's schema when it is added, and these were added to a builder of their own.
     const takesSchema = statement.grouping === 'join' && typeof statement.table === 'string';
@@ -135,7 +135,7 @@ function snapshotStatement(original: Statement, schema: unknown, client: Client)
 }
 
 /** `increment('n', value('by'))` becomes the assignment that Knex would make of a number. */
-function withAmounts(single: Statement, client: Client): Statement {
+function withAmounts(single: Clauses['single'], client: Client): Clauses['single'] {
   const amounts = Object.entries((single.counter ?? {}) as Record<string, number>);
   const [marked, plain] = partition(amounts, ([, amount]) => placeholderOfAmount(amount));
   if (marked.length === 0) return single;
@@ -194,7 +194,7 @@ export function snapshot(value: unknown, client: Client): Snapshot {
   if (Array.isArray(value))
     return { kind: 'list', items: Array.from(value, (item) => snapshot(item, client)) };
   if (isPlainObject(value) && !convertsItself(value as object))
-    return snapshotObject(value as Statement, client);
+    return snapshotObject(value as object, client);
   const hidden = markerWithin(value, new Set());
   if (hidden) throw hidden.error('is within an object that is not part of a Knex query');
   return { kind: 'constant', value: value instanceof Date ? new Date(value) : value };

@@ -1,6 +1,8 @@
+import { isOneOf } from '../../one-of.js';
 import type { Marker } from '../../placeholders/marker.js';
+import type { Grouping } from '../internals/builder.js';
 import { is } from '../tree/pieces.js';
-import type { ObjectSnapshot, Snapshot, StatementSnapshot } from './snapshot.js';
+import type { ClauseSnapshot, Snapshot, StatementSnapshot } from './snapshot.js';
 
 export function childrenOf(part: Snapshot): readonly (Snapshot | StatementSnapshot)[] {
   if (is(part, 'list')) return part.items;
@@ -26,10 +28,10 @@ export function firstMarker(part: Snapshot | StatementSnapshot): Marker | undefi
 /** The statements of one part of a query, optional ones included. */
 export function statementsIn(
   statements: readonly StatementSnapshot[],
-  ...groupings: string[]
-): ObjectSnapshot[] {
+  ...groupings: Grouping[]
+): ClauseSnapshot[] {
   return statements.flatMap((statement) => {
     if (statement.kind === 'optional') return statementsIn(statement.statements, ...groupings);
-    return groupings.includes(statement.props.grouping as string) ? [statement] : [];
+    return isOneOf(statement.props.grouping, groupings) ? [statement] : [];
   });
 }

@@ -1,6 +1,5 @@
 import { Columns } from '../../conditions/field.js';
 import { isStatement } from '../building/statements.js';
-import type { Statement } from '../internals/builder.js';
 import type { ConditionGroup, ConditionItem, List, Node, Piece, Props, SqlColumn, SqlNode } from './nodes.js';
 import type { Guards } from './ordering.js';
 import { is } from './pieces.js';
@@ -16,7 +15,7 @@ function toData(node: Node): unknown {
 }
 
 /** `values` holds nodes, under the names that Knex gives a statement's parts. */
-export function props(values: Readonly<Statement>, dropsKeys = false): Props {
+export function props(values: Readonly<Record<string, unknown>>, dropsKeys = false): Props {
   const nested = Object.keys(values).filter((key) => typeof values[key] === 'object' && values[key] !== null);
   const nodes = values as Props['props'];
   // Knex never writes to a statement's lists of names and values, so filled queries can share them.

@@ -32,7 +32,7 @@ export interface Props {
   readonly props: Readonly<Record<string, Node>>;
   /** The keys that each filling has to make anew, and the object without them. */
   readonly live: readonly string[];
-  readonly base: Readonly<Statement>;
+  readonly base: Readonly<Record<string, unknown>>;
   /** A statement with nothing to make anew is shared, as it is between Knex's own clones. */
   readonly isShared: boolean;
   readonly dropsKeys: boolean;
@@ -91,7 +91,7 @@ export interface ConditionNode {
 export interface ClauseNode {
   readonly kind: 'clause';
   readonly list: ListName;
-  readonly bool: unknown;
+  readonly bool: Statement['bool'];
   readonly written: SqlCondition;
   /** Raw SQL with an OR at its top gets no brackets, as in Knex. */
   readonly isLoose?: boolean;

@@ -55,10 +55,9 @@ function stepsOf(raw: unknown, operand: unknown, usage: Usage, { timeZone }: Set
   if (field.type === 'schema') return steps + STEPS.schema;
   const isPlain = field.type === 'string' || field.type === 'any' || field.type === 'date';
   // Text that came through as it was sent, and short runs of digits, took the fast ways.
-  const wasQuick = isPlain
-    ? operand === raw
-    : text === '' ||
-      (typeof operand === 'number' && text.length < 16 && digitsAt(text, 0, text.length) !== -1);
+  const isShortNumber =
+    typeof operand === 'number' && text.length < 16 && digitsAt(text, 0, text.length) !== -1;
+  const wasQuick = operand === raw || (!isPlain && (text === '' || isShortNumber));
   return steps + (wasQuick ? STEPS.value : STEPS.number);
 }
 
@@ -144,11 +143,6 @@ export class OperandParser {
     const isText = field.type === 'string' || field.type === 'any';
     if (isLiteral && isText && !field.choices && typeof operand === 'string' && typeof raw === 'string')
       return raw;
-    const isPlainText = typeof raw === 'string' && operand === raw && !field.choices && !field.schema;
-    if (isPlainText && field.type !== 'datetime' && !isPattern(usage)) {
-      this.spend(STEPS.value + stepsOfText(raw));
-      return operand;
-    }
     if (
       field.ignoresAccents &&
       isPattern(usage) &&
@@ -168,13 +162,14 @@ export class OperandParser {
     const { usage, settings } = this;
     if (items.length > settings.limits.listItems) return past(settings, 'listItems');
     const operands: Parsed[] = [];
+    const { edge, isCustom } = usage.predicate;
     let days = 0;
     for (const item of items) {
       const operand = this.parseOne(item);
       if (isInvalid(operand)) return operand;
       if (operand !== undefined) operands.push(operand);
       // Each day becomes a condition, so there is no use in going on.
-      const isRange = typeof operand === 'object' && spanIn(operand) && usage.predicate.operators.length > 0;
+      const isRange = typeof operand === 'object' && spanIn(operand) && !edge && !isCustom;
       if (isRange && ++days > settings.limits.conditions) return past(settings, 'conditions');
     }
     return operands.length === 0 && items.length > 0 ? undefined : operands;

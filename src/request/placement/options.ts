@@ -1,6 +1,5 @@
 import { Contract } from '../../contract/contract.js';
 import type { ChoiceOption, Site } from '../../contract/site.js';
-import { SWITCHED_OFF } from '../../contract/value-predicates.js';
 import { TemplateError } from '../../errors.js';
 import { Draft } from '../draft.js';
 import { termsOf, type Term, type Tree } from '../tree.js';
@@ -13,7 +12,7 @@ const isCondition = ({ role }: Site) => role === 'condition' || role === 'fields
 export function refuseEmptyChoices(draft: Draft): void {
   for (const { parameter, conditions, path } of draft.parts.flatMap(termsOf)) {
     const isEmpty = parameter.usages.some(
-      ({ predicate }, i) => predicate.chooses === 'conditions' && conditions[i] === SWITCHED_OFF,
+      ({ predicate }, i) => predicate.chooses === 'conditions' && conditions[i]?.kind === 'switchedOff',
     );
     if (isEmpty)
       draft.refuse(path, 'required', 'is an empty list of conditions, which would return every row');

@@ -8,7 +8,6 @@ import {
 } from '../../conditions/relations.js';
 import type { FieldAtSite } from '../../contract/lookup/leftovers.js';
 import type { Site, Sort } from '../../contract/site.js';
-import { SWITCHED_OFF } from '../../contract/value-predicates.js';
 import type { Draft } from '../draft.js';
 import { termsOf, type Term, type Tree } from '../tree.js';
 import { SiteConditions } from './site-conditions.js';
@@ -29,7 +28,7 @@ function refuseGroup(draft: Draft, tree: Tree): void {
     terms.at(-1) ??
     first;
   const [a, b] = [first, other].map(
-    ({ parameter }) => `${parameter.field?.name} (${parameter.usages[0].site.clause})`,
+    ({ parameter }) => `${parameter.field?.name} (${parameter.usages[0].site.place})`,
   );
   draft.refuse(
     other.path,
@@ -105,7 +104,11 @@ export class Placement {
     for (const { site, field } of parameter.usages) {
       const own = conditions[i++];
       const condition = field.path === undefined ? own : this.conditionAt(term, site);
-      if (condition === undefined || condition === SWITCHED_OFF || this.isPlaced?.(term, site) === false)
+      if (
+        condition === undefined ||
+        condition.kind === 'switchedOff' ||
+        this.isPlaced?.(term, site) === false
+      )
         continue;
       if (this.bySite[site.index] === undefined) this.bySite[site.index] = condition;
       else if (site.role === 'value') this.draft.refuse(path, 'invalid_value', 'is given twice');
@@ -118,7 +121,10 @@ export class Placement {
     for (const site of this.draft.contract.openSites) {
       const condition = this.conditionAt(tree, site);
       // A group with no fields in it (`or: []`) fits anywhere, but does not belong in an empty site.
-      if (!condition || (site.fields.length === 0 && site.clause !== 'where' && termsOf(tree).length === 0))
+      if (
+        !condition ||
+        (site.fields.length === 0 && site.outerClause !== 'where' && termsOf(tree).length === 0)
+      )
         continue;
       if (this.isPlaced?.(tree, site) !== false) this.add(site, condition);
       hasPlace = true;

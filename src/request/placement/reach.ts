@@ -5,8 +5,8 @@ import type { Term, Tree } from '../tree.js';
 
 const reaches = (term: Term, site: Site) => term.parameter.usages.some((usage) => usage.site === site);
 
-function refuseUnreached(draft: Draft, { path }: Term, name: string, { clause, marker }: Site): void {
-  const place = `the ${clause} at ${marker?.callSite.toString()}`;
+function refuseUnreached(draft: Draft, { path }: Term, name: string, site: Site): void {
+  const place = `the ${site.place} at ${site.marker?.callSite.toString()}`;
   draft.refuse(
     path,
     'not_allowed',

@@ -32,7 +32,7 @@ export function checkRequired(draft: Draft, bySite: ConditionsBySite, parts: rea
     reported.add(field.name);
     const isNarrowed =
       field.allowed !== undefined && draft.contract.parameters.fields.get(field.name)?.length !== 1;
-    const how = isNarrowed ? ` in ${site.clause}, with ${field.allowed.join(' or ')}` : '';
+    const how = isNarrowed ? ` in ${site.place}, with ${field.allowed.join(' or ')}` : '';
     draft.refuse(field.name, 'required', `is required${how}, outside any OR or NOT`);
   }
 }

@@ -81,7 +81,7 @@ export class SiteConditions {
       this.draft.refuse(
         `${where.relation}.where`,
         'not_allowed',
-        `names a field that ${where.relation} lacks in ${site.clause}`,
+        `names a field that ${where.relation} lacks in ${site.place}`,
       );
     return bySite.get(site);
   }

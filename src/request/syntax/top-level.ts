@@ -1,7 +1,7 @@
 import uniq from 'lodash/uniq.js';
 import { Contract } from '../../contract/contract.js';
 import {
-  isLaterKey,
+  yieldsToDeclaredName,
   isPagingKey,
   isSortKey,
   RESERVED,
@@ -27,7 +27,7 @@ const isRansackKey = (role: ReservedKey) => role === 'm' || role === 'g' || role
 
 function parsePaging(draft: Draft, role: PagingKey, { key, raw }: Entry, isOutsideRoot = false): void {
   if (isBlank(raw)) draft.absent(key);
-  else if (isLaterKey(role) && draft.purpose === 'query' && draft.author === 'request') {
+  else if (yieldsToDeclaredName(role) && draft.purpose === 'query' && draft.author === 'request') {
     if (isOutsideRoot) draft.ignore(key);
     else if (!draft.skips(key))
       draft.refuse(key, 'unknown_key', 'is not a known parameter here; only page() takes it');

@@ -66,6 +66,8 @@ export function printCondition(condition: Condition<Deferred>, language: Languag
     case 'custom':
     case 'exists':
     case 'picks':
+    case 'sorted':
+    case 'switchedOff':
       throw new GrinderError(`A condition of the kind ${condition.kind} is for Knex only`);
     default:
       return unreachable(condition);

@@ -7,7 +7,7 @@ import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
 import { rawSort } from '../../building/statements.js';
 import { expressionOf } from '../../model/expressions.js';
 import type { Output } from '../../model/outputs.js';
-import { isRawSql, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
+import { isRawSql, type ClauseSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import { guard, props, sqlColumns, sqlNode } from '../../tree/node-tools.js';
 import type { FixedSort, Node, Ordering, SortItem, SortOffer, SqlColumn } from '../../tree/nodes.js';
@@ -62,7 +62,7 @@ function fixedSort(expression: SqlTokens, words: SortWords, context: Context): F
 }
 
 /** Knex pastes a raw direction in, and a window's direction even when it is text. */
-function wordsOfSort({ direction, nulls }: ObjectSnapshot['props'], { dialect, clause }: Context): SortWords {
+function wordsOfSort({ direction, nulls }: ClauseSnapshot['props'], { dialect, clause }: Context): SortWords {
   const isPasted = isRawSql(direction) || (clause === 'window' && typeof direction === 'string');
   const pieces = [typeof direction === 'string' ? direction : identifier(direction)];
   const pasted = isPasted ? splitSortTerm(tokenisePieces(pieces, dialect).tokens) : undefined;
@@ -85,7 +85,7 @@ export class OrderByAnalyser {
   /** With `dissects`, fixed sorts are taken apart and printed here, as a cursor needs each of their columns. */
   constructor(private readonly dissects: boolean) {}
 
-  add(statement: ObjectSnapshot, context: Context, guards: Guards, besidePlaceholders = false): void {
+  add(statement: ClauseSnapshot, context: Context, guards: Guards, besidePlaceholders = false): void {
     const { type, value, direction, nulls } = statement.props;
     if (is(direction, 'marker'))
       throw direction.marker.error('cannot be a direction. The sort that is asked for has one');

@@ -1,7 +1,7 @@
 import uniq from 'lodash/uniq.js';
 import { outlineOfQuery } from '../../model/outline.js';
 import { Scope } from '../../model/scope.js';
-import { itemsOf, type ObjectSnapshot, type QuerySnapshot } from '../../snapshot/snapshot.js';
+import { itemsOf, type ClauseSnapshot, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
 import { group, guard, props } from '../../tree/node-tools.js';
 import type {
@@ -16,7 +16,7 @@ import type {
 import { is } from '../../tree/pieces.js';
 import { addImpliedHaving, markersIn } from '../conditions/implied-having.js';
 import { analyseCondition, isSkipped } from '../conditions/statement.js';
-import { withSites, type Context } from '../context.js';
+import { inClause, withSites, type Context } from '../context.js';
 import { eachStatement } from '../optional.js';
 import { checkGrouping } from './group-by.js';
 import { OrderByAnalyser } from './order-by.js';
@@ -40,16 +40,16 @@ export function enter(query: QuerySnapshot, outer: Context): Context {
   return {
     ...outer,
     scope,
-    rawClause: undefined,
+    outerClause: undefined,
     isNegated: false,
     writes: outer.writes || WRITES.includes(query.state.method),
   };
 }
 
-function analyseJoin({ props: join }: ObjectSnapshot, method: string, context: Context): Node {
-  const table = { ...context, clause: 'join' }.analyse(join.table);
+function analyseJoin({ props: join }: ClauseSnapshot, method: string, context: Context): Node {
+  const table = inClause('join', context).analyse(join.table);
   const items = itemsOf(join.clauses).map((clause) =>
-    analyseCondition(clause as ObjectSnapshot, 'on', { ...context, clause: 'on' }),
+    analyseCondition(clause as ClauseSnapshot, 'on', inClause('on', context)),
   );
   context.conditionLists.add(context.scope, 'on', group(items));
   return props({
@@ -102,8 +102,8 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
   const single = analyseSingle(query.single, base);
 
   eachStatement(statements, base, (statement, inner, guards) => {
-    const grouping = statement.props.grouping as string;
-    const context = { ...inner, clause: grouping === 'columns' ? 'select' : grouping };
+    const grouping = statement.props.grouping!;
+    const context = inClause(grouping === 'columns' ? 'select' : grouping, inner);
     if (grouping === 'where' || grouping === 'having') {
       if (isSkipped(statement)) return;
       const [{ or, node }, sites] = withSites(context, () => analyseCondition(statement, grouping, context));

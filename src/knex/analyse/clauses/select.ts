@@ -5,7 +5,7 @@ import { isStar, splitAlias } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
 import { rawColumns } from '../../building/statements.js';
 import { solePeriod } from '../../model/expressions.js';
-import { isRawSql, itemsOf, objectOf, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
+import { isRawSql, itemsOf, objectOf, type ClauseSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { snapshot } from '../../snapshot/take.js';
 import { markerAt, tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
@@ -13,7 +13,7 @@ import { list, props, sqlColumns, sqlNode } from '../../tree/node-tools.js';
 import type { ChosenNode, Guarded, Node, OrderByNode, Piece } from '../../tree/nodes.js';
 import { argument, identifier, is } from '../../tree/pieces.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
-import type { Context } from '../context.js';
+import { inClause, type Context } from '../context.js';
 import { analysePeriodKey } from '../names/periods.js';
 import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { siteContextOf } from '../names/site-context.js';
@@ -111,7 +111,7 @@ function analyseItem(item: Snapshot, context: Context, named: boolean): Node {
 
 /** Knex pastes a window's raw SQL in as text, values and all, so a window with placeholders is printed here. */
 function analyseWindow(
-  { props: { method, raw, alias, order, partitions } }: ObjectSnapshot,
+  { props: { method, raw, alias, order, partitions } }: ClauseSnapshot,
   context: Context,
 ): Node {
   const columnOf = (item: Snapshot) => (is(item, 'object') ? item.props.column : item);
@@ -123,10 +123,10 @@ function analyseWindow(
     const ordering = new OrderByAnalyser(true);
     for (const item of itemsOf(raw ?? order)) {
       const direction = is(item, 'object') ? item.props.order : undefined;
-      ordering.add(objectOf({ value: columnOf(item), direction }), { ...context, clause: 'window' }, []);
+      ordering.add(objectOf({ value: columnOf(item), direction }), inClause('window', context), []);
     }
     const columns = itemsOf(partitions).map((item) =>
-      analyseItem(columnOf(item), { ...context, clause: 'window' }, false),
+      analyseItem(columnOf(item), inClause('window', context), false),
     );
     const orderBy: OrderByNode = {
       kind: 'orderBy',
@@ -139,7 +139,7 @@ function analyseWindow(
 }
 
 /** Analyses one statement of a SELECT or a GROUP BY. It may become two. */
-export function analyseColumns(statement: ObjectSnapshot, context: Context): Node[] {
+export function analyseColumns(statement: ClauseSnapshot, context: Context): Node[] {
   const { type, value, method, alias, aggregateDistinct, distinct, distinctOn } = statement.props;
   const groupsByPeriod =
     context.clause === 'group' && context.scope.outputs.some(({ tokens }) => solePeriod(tokens));

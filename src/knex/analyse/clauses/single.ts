@@ -1,11 +1,12 @@
 import mapValues from 'lodash/mapValues.js';
+import type { ClauseName } from '../../../contract/clause-name.js';
 import { asRowCount, ROW_COUNT } from '../../../contract/value-predicates.js';
+import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { list, props } from '../../tree/node-tools.js';
 import type { Node, Props } from '../../tree/nodes.js';
 import { is } from '../../tree/pieces.js';
-import type { ObjectSnapshot, Snapshot } from '../../snapshot/snapshot.js';
 import { analyseBareValue } from '../conditions/placeholder.js';
-import type { Context } from '../context.js';
+import { inClause, type Context } from '../context.js';
 import { siteContextOf } from '../names/site-context.js';
 
 /** The columns of an UPDATE or an INSERT. One whose value is absent is left out. */
@@ -23,11 +24,12 @@ function analyseAssignments(part: Snapshot, context: Context): Node {
 export function analyseSingle({ props: single }: ObjectSnapshot, context: Context): Props {
   const analyseOne = (part: Snapshot, key: string): Node => {
     if (key === 'update' || key === 'insert' || key === 'upsert')
-      return analyseAssignments(part, { ...context, clause: 'set' });
+      return analyseAssignments(part, inClause('set', context));
     if (key === 'merge' && is(part, 'object'))
       return props({ updates: analyseOne(part.props.updates, 'update') });
 
-    const inner = { ...context, clause: key === 'table' ? 'from' : key };
+    // The other keys are Knex's names for clauses, such as `limit` and `returning`.
+    const inner = inClause(key === 'table' ? 'from' : (key as ClauseName), context);
     if (is(part, 'marker') && part.marker.is('limit')) {
       return {
         kind: 'rowCount',

@@ -1,5 +1,5 @@
 import { TemplateError } from '../../../errors.js';
-import type { Builder, Client } from '../../internals/builder.js';
+import type { Builder, Client, Grouping } from '../../internals/builder.js';
 import { compileWith, deriveClient } from '../../internals/client.js';
 import type { QuerySnapshot } from '../../snapshot/snapshot.js';
 import { statementsIn } from '../../snapshot/walk.js';
@@ -34,7 +34,8 @@ function isPrinted(clause: Clause, method: string, client: Client): boolean {
 /** Throws if the write would change more rows than its clauses say. */
 export function checkWriteClauses({ state: { method, client }, single, statements }: QuerySnapshot): void {
   if (method !== 'update' && method !== 'del') return;
-  const has = (clause: Clause) => (single.props[clause] ?? statementsIn(statements, clause)[0]) !== undefined;
+  const has = (clause: Clause) =>
+    (single.props[clause] ?? statementsIn(statements, clause as Grouping)[0]) !== undefined;
   // Without a LIMIT, the order does not change which rows are written.
   const used = (Object.keys(CLAUSES) as Clause[]).filter(
     (clause) => has(clause) && (clause !== 'order' || has('limit')),

@@ -10,12 +10,12 @@ import {
 import { TemplateError } from '../../../errors.js';
 import type { Marker, NamedMark } from '../../../placeholders/marker.js';
 import { formOf, type ListName } from '../../building/statements.js';
-import { itemsOf, type ListSnapshot, type ObjectSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
+import { itemsOf, type ClauseSnapshot, type ListSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { firstMarker } from '../../snapshot/walk.js';
 import { guard, list, props, sqlNode } from '../../tree/node-tools.js';
 import type { AllOrNoneValues, ArrayNode, Node, SqlCondition, ValueNode } from '../../tree/nodes.js';
 import { argument, is, type Constant } from '../../tree/pieces.js';
-import { withSites, type Context } from '../context.js';
+import { inClause, withSites, type Context } from '../context.js';
 import { resolvePart, type Resolved } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
 import { analyseBareValue, requireType } from './placeholder.js';
@@ -44,10 +44,10 @@ export function holdsValue(part: Snapshot): boolean {
   return is(part, 'list') ? part.items.some(holdsValue) : valueMarker(part) !== undefined;
 }
 
-const operatorOf = ({ props }: ObjectSnapshot) => String(props.operator).toLowerCase().trim();
+const operatorOf = ({ props }: ClauseSnapshot) => String(props.operator).toLowerCase().trim();
 
 /** The sides of a comparison that a predicate can stand for, so that days, lists and types work as they do there. */
-function predicatesOf(statement: ObjectSnapshot): [side: Snapshot, predicate: BuiltInName][] | undefined {
+function predicatesOf(statement: ClauseSnapshot): [side: Snapshot, predicate: BuiltInName][] | undefined {
   const { value } = statement.props;
   const form = formOf(statement.props);
   if (form === 'Between') return itemsOf(value).map((end, i) => [end, i === 0 ? 'gte' : 'lte']);
@@ -100,7 +100,7 @@ function asArray({ items }: ListSnapshot, values: Values, context: Context): Arr
 
 /** Any other comparison stays Knex's own statement, with the values bound into it. */
 function asStatement(
-  statement: ObjectSnapshot,
+  statement: ClauseSnapshot,
   compared: Resolved | undefined,
   values: Values,
   context: Context,
@@ -140,7 +140,7 @@ function asStatement(
 
 /** Analyses a Knex comparison that has `value()`s in it. */
 export function analyseComparison(
-  statement: ObjectSnapshot,
+  statement: ClauseSnapshot,
   listName: ListName,
   context: Context,
 ): AllOrNoneValues {
@@ -151,7 +151,7 @@ export function analyseComparison(
   if (is(value, 'list') && value.items.includes(undefined))
     throw marker.error('is next to an undefined value, which Knex cannot bind');
   // The developer named the column, so an alias stands for its expression only where it must.
-  const naming = context.clause === 'having' ? context : { ...context, clause: 'column' };
+  const naming = context.clause === 'having' ? context : inClause('column', context);
   const compared = is(column, 'list') || is(column, 'marker') ? undefined : resolvePart(column, naming);
   const sides = compared && predicatesOf(statement);
   const values: Values = [];

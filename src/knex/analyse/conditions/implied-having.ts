@@ -1,5 +1,6 @@
 import { Marker } from '../../../placeholders/marker.js';
 import { formOf, rawCondition } from '../../building/statements.js';
+import type { Grouping } from '../../internals/builder.js';
 import { itemsOf, objectOf, type Snapshot, type StatementSnapshot } from '../../snapshot/snapshot.js';
 import { statementsIn } from '../../snapshot/walk.js';
 import { is } from '../../tree/pieces.js';
@@ -23,7 +24,7 @@ function conditionMarkers(part: Snapshot): Marker[] {
 }
 
 /** The placeholders that are conditions of these clauses themselves, and not of their subqueries. */
-export function markersIn(statements: readonly StatementSnapshot[], ...groupings: string[]): Marker[] {
+export function markersIn(statements: readonly StatementSnapshot[], ...groupings: Grouping[]): Marker[] {
   return statementsIn(statements, ...groupings).flatMap(conditionMarkers);
 }
 

@@ -5,7 +5,7 @@ import {
   isRawSql,
   objectOf,
   withoutAlias,
-  type ObjectSnapshot,
+  type ClauseSnapshot,
   type QuerySnapshot,
   type Snapshot,
 } from '../../snapshot/snapshot.js';
@@ -21,7 +21,7 @@ import { analyseRawCondition } from '../raw/conditions.js';
 import { analyseComparison, holdsValue } from './comparison.js';
 
 /** Knex prints nothing for an empty group, so it must not inherit the OR of a dropped neighbour. */
-function printsNothing({ props: statement }: ObjectSnapshot): boolean {
+function printsNothing({ props: statement }: ClauseSnapshot): boolean {
   const { value } = statement;
   return (
     formOf(statement) === 'Wrapped' &&
@@ -30,12 +30,12 @@ function printsNothing({ props: statement }: ObjectSnapshot): boolean {
   );
 }
 
-export function isSkipped(statement: ObjectSnapshot): boolean {
+export function isSkipped(statement: ClauseSnapshot): boolean {
   return printsNothing(statement) && !firstMarker(statement);
 }
 
 /** `where(true)` and `whereRaw('1 = 1')` */
-function knownTruth({ props: statement }: ObjectSnapshot, { dialect }: Context): boolean | undefined {
+function knownTruth({ props: statement }: ClauseSnapshot, { dialect }: Context): boolean | undefined {
   const { column, operator, value, not } = statement;
   const isConstant = typeof column === 'number' && operator === '=' && typeof value === 'number';
   const ofRaw = formOf(statement) === 'Raw' ? constantTruth(tokensOf(value, dialect)) : undefined;
@@ -43,19 +43,19 @@ function knownTruth({ props: statement }: ObjectSnapshot, { dialect }: Context):
   return truth === undefined ? undefined : truth !== Boolean(not);
 }
 
-const noted = (node: Node, statement: ObjectSnapshot, context: Context) =>
+const noted = (node: Node, statement: ClauseSnapshot, context: Context) =>
   maySeeAggregates(context)
     ? withSubject(node, tokensOfCondition(statement, context.dialect), context)
     : node;
 
 /** A condition that Knex prints as it is. */
-function analyseWhole(statement: ObjectSnapshot, context: Context): Node {
+function analyseWhole(statement: ClauseSnapshot, context: Context): Node {
   const holds = context.writes && !firstMarker(statement) ? knownTruth(statement, context) : undefined;
   const node = context.analyse(statement);
   return holds === undefined ? noted(node, statement, context) : { kind: 'known', holds, node };
 }
 
-function analyseStatement(statement: ObjectSnapshot, list: ListName, context: Context): Node {
+function analyseStatement(statement: ClauseSnapshot, list: ListName, context: Context): Node {
   const { column, value, not, bool } = statement.props;
   const form = formOf(statement.props);
   const isMixed =
@@ -87,7 +87,7 @@ function analyseStatement(statement: ObjectSnapshot, list: ListName, context: Co
 }
 
 /** Analyses one condition of a WHERE, a HAVING or an ON. */
-export function analyseCondition(statement: ObjectSnapshot, list: ListName, context: Context): ConditionItem {
+export function analyseCondition(statement: ClauseSnapshot, list: ListName, context: Context): ConditionItem {
   return { or: statement.props.bool === 'or', node: analyseStatement(statement, list, context) };
 }
 

@@ -1,6 +1,8 @@
 // Works out what a column, an alias or an expression is at one point of a query.
+import { filtersRowsIn } from '../../../contract/clause-name.js';
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
 import type { Switch } from '../../../contract/site.js';
+import { isOneOf } from '../../../one-of.js';
 import {
   isAggregate,
   isCountSumOrAverage,
@@ -64,7 +66,7 @@ function standsForExpression(output: Output, context: Context): boolean {
     );
   if (clause === 'group') return !dialect.grammar.aliasInGroupBy;
   const isRowValue = !isAggregate(output.tokens) && !output.isWindow;
-  return (clause === 'where' || clause === 'on') && isRowValue && !mentionsItself(output, context);
+  return filtersRowsIn(clause) && isRowValue && !mentionsItself(output, context);
 }
 
 function asFixedSql(pieces: readonly Piece[]): Sql | undefined {
@@ -151,7 +153,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
     numeric: isCountSumOrAverage(tokens),
     yields: resultTypeOf(tokens),
   };
-  const inner = { ...context, clause: 'column', conditional: true };
+  const inner: Context = { ...context, clause: 'column', conditional: true };
   const analysed = inner.analyseTokens(tokens);
   const pieces =
     isWhole(tokens) || (tokens.length === 1 && soleQuery(tokens)) ? analysed : ['(', ...analysed, ')'];
@@ -178,7 +180,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
       !outlineOfSubquery(tokens, context),
     // A hint for an index turns an unknown into false, which shows under a NOT that Knex prints.
     isIndexable:
-      !!path && !origin.computed && !context.isNegated && ['where', 'on', 'column'].includes(context.clause),
+      !!path && !origin.computed && !context.isNegated && isOneOf(context.clause, ['where', 'on', 'column']),
     pieces,
     sql: asFixedSql(pieces),
   };

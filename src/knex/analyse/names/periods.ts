@@ -12,7 +12,7 @@ import { snapshot } from '../../snapshot/take.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import type { PeriodNode } from '../../tree/nodes.js';
-import type { Context } from '../context.js';
+import { inClause, type Context } from '../context.js';
 import { resolvePart } from './columns.js';
 import { atPath } from './json.js';
 
@@ -24,7 +24,7 @@ export function analysePeriod(marker: Marker<PeriodMark>, context: Context): Per
   const { column: written, unit, options } = marker.mark;
   if (context.dialect.times.periods[unit] instanceof NotSupported)
     throw marker.error('cannot be expressed on this database');
-  const resolved = resolvePart(snapshot(written, context.client), { ...context, clause: 'column' });
+  const resolved = resolvePart(snapshot(written, context.client), inClause('column', context));
   const { column } = atPath(resolved, options, context);
   const node: PeriodNode = {
     kind: 'period',

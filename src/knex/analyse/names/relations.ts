@@ -16,7 +16,7 @@ import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
 import type { SqlColumn, Subquery } from '../../tree/nodes.js';
 import { argument, is } from '../../tree/pieces.js';
-import type { Context } from '../context.js';
+import { inClause, type Context } from '../context.js';
 import { resolvePart, resolveTokens, type Resolved } from './columns.js';
 import { checkCorrelation } from './correlation.js';
 import { atPath, computedColumn, COUNT, listOf } from './json.js';
@@ -56,7 +56,7 @@ function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Con
   if (!is(written, 'query') || !selects(written.state))
     throw relation.error('needs a query builder that selects');
   const query = relation.kind === 'one' ? withFirstRowOnly(written) : written;
-  const context = {
+  const context: Context = {
     ...outer,
     scope: new Scope(outlineOfQuery(query, outer), outer.scope, outer),
     clause: 'where',
@@ -97,7 +97,7 @@ function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Con
 
 /** A bare name is a column of the subquery's own table, or what it selects by that name: never the outer query's. */
 function resolveInChild(column: Column, context: Context): Resolved {
-  const inner = { ...context, clause: 'column' };
+  const inner = inClause('column', context);
   if (typeof column !== 'string' || column.includes('.'))
     return resolvePart(snapshot(column, context.client), inner);
   const { scope, naming } = context;

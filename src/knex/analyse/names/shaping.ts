@@ -1,10 +1,10 @@
 // A choice and a period as expressions.
-import { decidesRows } from '../../../contract/site.js';
+import { decidesRows } from '../../../contract/clause-name.js';
 import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
 import { optionTokens, solePeriod } from '../../model/expressions.js';
 import type { ChosenNode, Piece } from '../../tree/nodes.js';
 import { argument } from '../../tree/pieces.js';
-import type { Context } from '../context.js';
+import { inClause, type Context } from '../context.js';
 import { resolveTokens } from './columns.js';
 import { analysePeriodKey } from './periods.js';
 import { siteContextOf } from './site-context.js';
@@ -18,7 +18,7 @@ export function analyseChosen(
 ): ChosenNode {
   const required = isNeeded && !context.conditional;
   const choice = context.declarations.choice(marker, { ...siteContextOf(context), required });
-  const inner = { ...context, clause: 'column' };
+  const inner = inClause('column', context);
   const isWholeItem = !isNeeded;
   const options = [...marker.mark.byKey].map(([key, option]) => {
     const tokens = optionTokens(option, context);

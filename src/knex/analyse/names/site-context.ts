@@ -1,4 +1,5 @@
 import type { Aggregate } from '../../../conditions/field.js';
+import { filtersRowsIn } from '../../../contract/clause-name.js';
 import type { SiteContext } from '../../../contract/site-context.js';
 import type { Column } from '../../../placeholders/field-spec.js';
 import type { FieldsMark, Marker } from '../../../placeholders/marker.js';
@@ -43,15 +44,16 @@ function formsOf(
     return aggregates;
   if (clause === 'having')
     return filtersRows.has(marker) && !isAggregated(column, context) ? [] : [undefined];
-  const isRowFilter = clause === 'where' || clause === 'on';
-  return isRowFilter && filtersGroups.has(marker) && isAggregated(column, context) ? [] : [undefined];
+  return filtersRowsIn(clause) && filtersGroups.has(marker) && isAggregated(column, context)
+    ? []
+    : [undefined];
 }
 
 /** What the contract has to know of a placeholder that stands here. */
 export function siteContextOf(context: Context): SiteContext<SqlColumn> {
   const site: SiteContext<SqlColumn> = {
-    clause: context.rawClause ?? context.clause,
-    ownClause: context.clause,
+    clause: context.clause,
+    outerClause: context.outerClause,
     required: context.writes,
     writes: context.writes,
     conditional: context.conditional,

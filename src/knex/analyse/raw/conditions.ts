@@ -1,21 +1,18 @@
 // Conditions drop out of raw SQL as they do out of a builder: `? or ?` with one absent is the other alone.
+import { filtersRowsIn } from '../../../contract/clause-name.js';
 import { unreachable } from '../../../errors.js';
 import type { Marker } from '../../../placeholders/marker.js';
-import { asCondition, constantTruth } from '../../../sql/boolean.js';
-import type { BooleanExpression } from '../../../sql/boolean.js';
+import { asCondition, constantTruth, type BooleanExpression } from '../../../sql/boolean.js';
 import { bindingsIn, trimStart } from '../../../sql/tokens.js';
-import { isRawSql, itemsOf } from '../../snapshot/snapshot.js';
-import type { RawSnapshot, Snapshot } from '../../snapshot/snapshot.js';
-import { markerAt, tokensOf } from '../../snapshot/tokens.js';
-import type { SqlToken, SqlTokens } from '../../snapshot/tokens.js';
+import { isRawSql, itemsOf, type RawSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
+import { markerAt, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
 import { sqlNode } from '../../tree/node-tools.js';
 import type { ClauseNode, SqlCondition } from '../../tree/nodes.js';
-import { is } from '../../tree/pieces.js';
-import type { Binding } from '../../tree/pieces.js';
+import { is, type Binding } from '../../tree/pieces.js';
 import { analysePlaceholder } from '../conditions/placeholder.js';
 import type { Context } from '../context.js';
-import { withSubject, maySeeAggregates, mixesSubjects } from '../names/subjects.js';
+import { maySeeAggregates, mixesSubjects, withSubject } from '../names/subjects.js';
 
 type Expression = BooleanExpression<Binding<Snapshot>>;
 
@@ -28,8 +25,7 @@ export function conditionAt(token: SqlToken | undefined, { clause }: Context): M
   if (!marker || token?.kind !== 'binding' || token.isQuoted || token.binding.as === 'identifier')
     return undefined;
   // Elsewhere a choice is the one chosen expression.
-  if (marker.is('choice'))
-    return clause === 'where' || clause === 'having' || clause === 'on' ? marker : undefined;
+  if (marker.is('choice')) return filtersRowsIn(clause) || clause === 'having' ? marker : undefined;
   return marker.is('value', 'period') ? undefined : marker;
 }
 

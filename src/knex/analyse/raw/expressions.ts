@@ -3,12 +3,12 @@ import { isBoundary, parseLogic } from '../../../sql/boolean.js';
 import { rolesOf } from '../../../sql/roles.js';
 import type { Position } from '../../../sql/surroundings.js';
 import type { BindingToken } from '../../../sql/tokens.js';
-import type { ConditionNode, Piece } from '../../tree/nodes.js';
-import { argument, type Binding } from '../../tree/pieces.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
+import type { ConditionNode, Piece } from '../../tree/nodes.js';
+import { argument, type Binding } from '../../tree/pieces.js';
 import { analysePlaceholder } from '../conditions/placeholder.js';
-import type { Context } from '../context.js';
+import { inClause, type Context } from '../context.js';
 import { analysePeriod } from '../names/periods.js';
 import { analyseChosen, refuseMany } from '../names/shaping.js';
 import { analyseBoolean, canDrop, conditionAt } from './conditions.js';
@@ -101,7 +101,7 @@ export function analyseText(
       runs.push([
         token.before,
         token.text,
-        ...analyseInner(token.tokens, isArgument ? { ...context, clause: 'column' } : context, position),
+        ...analyseInner(token.tokens, isArgument ? inClause('column', context) : context, position),
         token.close,
       ]);
     } else if (token.kind === 'binding') runs.push([token.before, analyseBinding(token, position, context)]);

@@ -1,7 +1,14 @@
 // Whole statements in raw SQL: each has its own names, and its ORDER BY and a write's WHERE have rules of their own.
 import type { Marker } from '../../../placeholders/marker.js';
 import { asCondition } from '../../../sql/boolean.js';
-import { armsOf, clausesIn, holdsWrite, isSubquery, type Clause } from '../../../sql/clauses.js';
+import {
+  armsOf,
+  clausesIn,
+  holdsWrite,
+  isSubquery,
+  type Clause,
+  type Keyword,
+} from '../../../sql/clauses.js';
 import { rolesOf } from '../../../sql/roles.js';
 import type { Position } from '../../../sql/surroundings.js';
 import { wordsOf } from '../../../sql/tokens.js';
@@ -26,10 +33,10 @@ import { analyseExpressions, analyseText } from './expressions.js';
 
 export type RawClause = Clause<Binding<Snapshot>>;
 
-const STATEMENTS = ['select', 'union', 'update', 'delete'];
+const STATEMENTS: readonly (Keyword | '')[] = ['select', 'union', 'update', 'delete'];
 const ROWS_OF_FRAME = wordsOf('rows range groups separator');
 
-function markersOf(clauses: readonly RawClause[], ...keywords: string[]): Set<Marker> {
+function markersOf(clauses: readonly RawClause[], ...keywords: (Keyword | '')[]): Set<Marker> {
   const bodies = clauses.filter(({ keyword }) => keywords.includes(keyword)).flatMap(({ body }) => body);
   const own = (tokens: SqlTokens): Marker[] =>
     isSubquery(tokens)
@@ -91,7 +98,7 @@ function analyseGuardedWhere(body: SqlTokens, context: Context): Piece[] {
 
 function enterArm(arm: readonly RawClause[], scope: Scope, outer: Context): Context {
   const [filtersRows, filtersGroups] = [markersOf(arm, 'where', 'on'), markersOf(arm, 'having')];
-  return { ...outer, scope, rawClause: outer.rawClause ?? outer.clause, filtersRows, filtersGroups };
+  return { ...outer, scope, outerClause: outer.outerClause ?? outer.clause, filtersRows, filtersGroups };
 }
 
 /** Analyses each clause of some statements, or of a part of one such as a window's `partition by a order by ?`. */
@@ -113,11 +120,11 @@ export function analyseClauses(
       const context = whole ? { ...base, clause: keyword || outer.clause } : base;
       if (keyword === 'order' && (holdsSorts(body) || (whole && !position))) {
         const scope = whole && arm[0]?.keyword === 'union' ? whole : context.scope;
-        const sorting = {
+        const sorting: Context = {
           ...context,
           scope,
           clause: whole ? 'order' : 'window',
-          rawClause: context.rawClause ?? context.clause,
+          outerClause: context.outerClause ?? context.clause,
         };
         return {
           keyword,

@@ -1,4 +1,5 @@
 // A `value()` in raw SQL. What stands around it says whether it may be a list, and what type it is bound as.
+import { isRowCountClause } from '../../../contract/clause-name.js';
 import {
   asRowCount,
   END_OF_VALUE,
@@ -19,10 +20,10 @@ import {
   type Position,
 } from '../../../sql/surroundings.js';
 import { inside, keyAt } from '../../../sql/tokens.js';
-import type { ValueNode } from '../../tree/nodes.js';
 import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
+import type { ValueNode } from '../../tree/nodes.js';
 import { requireType } from '../conditions/placeholder.js';
-import type { Context } from '../context.js';
+import { inClause, type Context } from '../context.js';
 import { resolveTokens } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
 
@@ -46,9 +47,9 @@ export function analyseRawValue(
   const single = isTestedForNull(position) ? 'presence' : 'one';
   const form = listed ?? (isArray ? 'array' : single);
   const column = isUntyped ? (comparedColumn(position) as SqlTokens | undefined) : undefined;
-  const compared = column && resolveTokens(column, { ...context, clause: 'column' });
+  const compared = column && resolveTokens(column, inClause('column', context));
   if (isCompared(position)) requireType(marker, clause === 'having' ? undefined : compared, context);
-  const isRowCount = isUntyped && ['limit', 'offset', 'fetch'].includes(clause);
+  const isRowCount = isUntyped && isRowCountClause(clause);
   const siteContext = { ...siteContextOf(context), required: context.writes || !context.conditional };
   const one = isComparedByEnd(position) ? END_OF_VALUE : ONE_VALUE;
   const predicate = form === single ? { one, presence: PRESENCE }[single] : LIST_OF_VALUES;

@@ -1,6 +1,6 @@
 import { Contract } from '../../../contract/contract.js';
 import { TemplateError } from '../../../errors.js';
-import { clausesIn, isSubquery } from '../../../sql/clauses.js';
+import { clausesIn, isSubquery, type Keyword } from '../../../sql/clauses.js';
 import { inside, keyAt, unbracket } from '../../../sql/tokens.js';
 import type { AnalysedClause, RawSelect } from '../../model/layout.js';
 import { outlineOfSubquery, type Outline } from '../../model/outline.js';
@@ -16,7 +16,7 @@ import { analyseClauses, openRaw, rawNodeOf, type RawClause } from './statements
 
 // A template that is hand-written SQL as a whole.
 
-const ENDINGS = ['order', 'limit', 'offset', 'fetch', 'for', ';'];
+const ENDINGS: readonly (Keyword | '')[] = ['order', 'limit', 'offset', 'fetch', 'for', ';'];
 
 /** `with a as (…) (select …);` → `with a as (…) select …` */
 function withoutOuterBrackets(tokens: SqlTokens): SqlTokens {
@@ -49,7 +49,7 @@ function checkTakesKey(tokens: SqlTokens, { hasRollup }: Outline, { dialect }: C
 
 function rawSelectOf(clauses: readonly AnalysedClause[], hasTies: boolean): RawSelect {
   const end = clauses.findLastIndex(({ keyword }) => !ENDINGS.includes(keyword)) + 1;
-  const ending = (...keywords: string[]) =>
+  const ending = (...keywords: (Keyword | '')[]) =>
     clauses.slice(end).filter(({ keyword }) => keywords.includes(keyword));
   const orderBy = ending('order')
     .flatMap(({ pieces }) => pieces)

@@ -2,6 +2,7 @@
 
 import pickBy from 'lodash/pickBy.js';
 import type { Condition } from '../../../conditions/condition.js';
+import { filtersRowsIn, type ClauseName } from '../../../contract/clause-name.js';
 import { isRowCount, type Site } from '../../../contract/site.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { columnsIn, type QualifiedName } from '../../../sql/names.js';
@@ -15,7 +16,7 @@ import { ColumnRoles } from './column-roles.js';
 /** `site` is absent if the query has the filter whatever the request is. */
 export interface GroupFilter {
   readonly scope: Scope;
-  readonly clause: string;
+  readonly clause: ClauseName;
   readonly site?: Site;
 }
 
@@ -29,12 +30,12 @@ export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter
       // A choice of expressions only says what another placeholder is compared with.
       const usage = parameters.named.get(site.name)?.find((one) => one.site === site);
       if (site.role === 'choice' && usage?.predicate.chooses !== 'conditions') return false;
-      if (site.ownClause === 'having' || isRowCount(site)) return true;
+      if (site.clause === 'having' || isRowCount(site)) return true;
       const compared = andedMarkersOf(scope)
         .filter(({ marker }) => marker === site.marker)
         .map(({ column }) => column);
       const tested = fieldsIn(condition).map((field) => sqlColumns.find(field)?.path);
-      return ['where', 'on'].includes(site.ownClause) && [...compared, ...tested].some(isFigure);
+      return filtersRowsIn(site.clause) && [...compared, ...tested].some(isFigure);
     };
     const fixed = {
       having: fixedConditionsOf(scope, 'having').length > 0,
@@ -46,8 +47,8 @@ export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter
       return condition && isSiteOf(site, scope) && filtersGroups(site, condition);
     });
     return [
-      ...filled.map((site) => ({ scope, site, clause: site.ownClause })),
-      ...Object.keys(pickBy(fixed)).map((clause) => ({ scope, clause })),
+      ...filled.map((site) => ({ scope, site, clause: site.clause })),
+      ...(Object.keys(pickBy(fixed)) as ClauseName[]).map((clause) => ({ scope, clause })),
     ];
   });
 }

@@ -112,6 +112,8 @@ function printQuery(condition: Condition<Json>, options: PrintOptions): Json {
     case 'custom':
     case 'exists':
     case 'picks':
+    case 'sorted':
+    case 'switchedOff':
       throw new GrinderError(`A condition of the kind ${condition.kind} is for Knex only`);
     default:
       return unreachable(condition);
