@@ -33,7 +33,7 @@ const SHORT_PATTERN = 60;
 /** What a relation's `where` can narrow. */
 export interface OverChildren {
   /** It is only about the related rows that meet all of these. */
-  readonly among?: readonly Condition[] | undefined;
+  readonly childFilters?: readonly Condition[] | undefined;
 }
 
 export interface Comparison extends OverChildren {

@@ -68,7 +68,7 @@ export function buildCondition(predicate: Predicate, field: Field, given: Given,
 
 type SharedExists = Exists & { readonly part: Condition };
 
-const isAmongSame = (a: Exists, b: Exists) => xor(a.among, b.among).length === 0;
+const haveSameFilters = (a: Exists, b: Exists) => xor(a.childFilters, b.childFilters).length === 0;
 
 /** The condition as one that is about some child, if that is all that it is about: `a or b` of one relation is. */
 function asShared(condition: Condition): SharedExists | undefined {
@@ -82,7 +82,7 @@ function asShared(condition: Condition): SharedExists | undefined {
   if (
     !first ||
     each.length < condition.parts.length ||
-    each.some((other) => other.relation !== first.relation || !isAmongSame(other, first))
+    each.some((other) => other.relation !== first.relation || !haveSameFilters(other, first))
   )
     return undefined;
   return {
@@ -98,17 +98,20 @@ function asShared(condition: Condition): SharedExists | undefined {
 const conjunctsOf = (condition: Condition): readonly Condition[] =>
   condition.kind === 'all' ? condition.parts.flatMap(conjunctsOf) : [condition];
 
-function finish({ relation, part, negated, fails, orNone, among }: Exists): Condition {
+function finish({ relation, part, negated, fails, orNone, childFilters }: Exists): Condition {
   const exists: Exists = {
     kind: 'exists',
     relation,
     part: part && shareChildren(part),
     negated,
     fails,
-    among,
+    childFilters,
   };
   return orNone
-    ? { kind: 'any', parts: [exists, { kind: 'exists', relation, part: undefined, negated: true, among }] }
+    ? {
+        kind: 'any',
+        parts: [exists, { kind: 'exists', relation, part: undefined, negated: true, childFilters }],
+      }
     : exists;
 }
 
@@ -132,8 +135,9 @@ export function shareChildren(condition: Condition): Condition {
     parts[at] = {
       ...earlier,
       part: { kind: 'all', parts: [earlier.part, shared.part] },
-      orNone: earlier.orNone && shared.orNone && isAmongSame(earlier, shared),
-      among: (earlier.among ?? shared.among) && union(earlier.among, shared.among),
+      orNone: earlier.orNone && shared.orNone && haveSameFilters(earlier, shared),
+      childFilters:
+        (earlier.childFilters ?? shared.childFilters) && union(earlier.childFilters, shared.childFilters),
     };
   }
   return join('all', parts.map(shareChildren));
@@ -146,20 +150,21 @@ export function sharedFilters(condition: Condition, [relation, ...inner]: readon
     .flatMap((part) => asShared(part) ?? [])
     .filter((part) => part.relation === relation);
   const parts: Condition = { kind: 'all', parts: shared.map(({ part }) => part) };
-  const among = union(...shared.map((part) => part.among));
+  const childFilters = union(...shared.map((part) => part.childFilters));
   return [
-    { kind: 'all', parts: [...among, ...conjunctsOf(shareChildren(parts))] },
+    { kind: 'all', parts: [...childFilters, ...conjunctsOf(shareChildren(parts))] },
     ...sharedFilters(parts, inner),
   ];
 }
 
-export const countAmong = ({ among = [] }: OverChildren): number => sumBy(among, countSubqueries);
+export const subqueriesInFilters = ({ childFilters = [] }: OverChildren): number =>
+  sumBy(childFilters, countSubqueries);
 
 export function countSubqueries(condition: Condition | undefined): number {
   if (!condition) return 0;
   if (condition.kind === 'exists')
-    return condition.relation.subqueries + countSubqueries(condition.part) + countAmong(condition);
+    return condition.relation.subqueries + countSubqueries(condition.part) + subqueriesInFilters(condition);
   if (condition.kind === 'not') return countSubqueries(condition.part);
   if ('parts' in condition) return sumBy(condition.parts, countSubqueries);
-  return 'field' in condition ? condition.field.subqueries + countAmong(condition) : 0;
+  return 'field' in condition ? condition.field.subqueries + subqueriesInFilters(condition) : 0;
 }

@@ -20,7 +20,7 @@ type Check = (answers: ReadonlyMap<string, boolean>) => boolean;
 
 function toCheck(condition: Condition<unknown>, asked: Map<string, Set<boolean>>): Check {
   // Among no children at all, `none` holds for every row, and so does a count of 0.
-  if ('among' in condition && condition.among?.some((filter) => isAlwaysTrue(negate(filter))))
+  if ('childFilters' in condition && condition.childFilters?.some((filter) => isAlwaysTrue(negate(filter))))
     return () => true;
   if (condition.kind === 'exists' && condition.part) {
     const wanted = condition.fails ? negate(condition.part) : condition.part;

@@ -17,7 +17,7 @@ const ANY = -2;
 const NOT = -3;
 const SORT = -4;
 
-const AMONG = -5;
+const CHILD_FILTERS = -5;
 const FACET = -6;
 const PICKS = -7;
 const CUSTOM = -8;
@@ -97,8 +97,8 @@ export class Shape {
     this.addCondition({ kind: 'all', parts });
   }
 
-  private addSort({ by, direction, nulls, among }: Sort): void {
-    if (among) this.addFilters(AMONG, among);
+  private addSort({ by, direction, nulls, childFilters }: Sort): void {
+    if (childFilters) this.addFilters(CHILD_FILTERS, childFilters);
     const way = (direction ? DIRECTION_CODES[direction] : 0) + (nulls ? NULLS_CODES[nulls] : 0);
     this.add(SORT);
     this.add(by.id * 16 + way);
@@ -119,7 +119,7 @@ export class Shape {
 
   private addComparison(comparison: Comparison): void {
     const { field, operator, negated, type, traits, values } = comparison;
-    if (comparison.among) this.addFilters(AMONG, comparison.among);
+    if (comparison.childFilters) this.addFilters(CHILD_FILTERS, comparison.childFilters);
     const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(comparison);
     this.add(field.id);
     this.add(
@@ -150,7 +150,7 @@ export class Shape {
         return this.addCondition(condition.meaning);
       case 'exists': {
         const { relation, part, negated, fails, isShared, orNone } = condition;
-        if (condition.among) this.addFilters(AMONG, condition.among);
+        if (condition.childFilters) this.addFilters(CHILD_FILTERS, condition.childFilters);
         this.add(EXISTS);
         this.add(
           relation.id * 32 +
@@ -167,7 +167,7 @@ export class Shape {
       case 'custom':
         // The SQL is not kept, but what is known about the results is.
         this.decidesSql = false;
-        if (condition.among) this.addFilters(AMONG, condition.among);
+        if (condition.childFilters) this.addFilters(CHILD_FILTERS, condition.childFilters);
         this.add(CUSTOM);
         return this.add(condition.field.id);
       case 'native':

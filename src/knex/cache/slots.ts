@@ -5,7 +5,8 @@ import type { Dialect } from '../dialects/dialect.js';
 import { Slot, type Slots } from '../fill/slot.js';
 
 function eachComparison(condition: Condition, visit: (comparison: Comparison) => void): void {
-  if ('among' in condition) for (const filter of condition.among ?? []) eachComparison(filter, visit);
+  if ('childFilters' in condition)
+    for (const filter of condition.childFilters ?? []) eachComparison(filter, visit);
   if (condition.kind === 'comparison') visit(condition);
   else if (condition.kind === 'search') eachComparison(condition.meaning, visit);
   else if ('part' in condition && condition.part) eachComparison(condition.part, visit);
@@ -24,7 +25,11 @@ export function slotsOf({ bySite, sorts, facetFilters = [] }: PlacedRequest, dia
         () => new Slot(count++),
       ),
     );
-  for (const condition of [...bySite, ...sorts.flatMap(({ among = [] }) => among), ...facetFilters])
+  for (const condition of [
+    ...bySite,
+    ...sorts.flatMap(({ childFilters = [] }) => childFilters),
+    ...facetFilters,
+  ])
     if (condition) eachComparison(condition, number);
   return slots;
 }

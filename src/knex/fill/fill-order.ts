@@ -57,17 +57,21 @@ class Terms {
   constructor(private readonly filler: Filler) {}
 
   /** A column that is sorted by already can break no more ties, and SQL Server refuses it. */
-  add({ column, direction, nulls }: FixedSort, label = column.label, aggregate?: string): void {
-    const { filler } = this;
+  add(
+    { column, direction, nulls }: FixedSort,
+    label = column.label,
+    aggregate?: string,
+    filler = this.filler,
+  ): void {
     if (!filler.isOn(column.onlyIf)) return;
     const identity = aggregate ? '' : (column.name ?? column.label);
     if (identity !== '' && this.identities.includes(identity)) return;
     this.identities.push(identity);
-    // A cursor knows its sorts by their labels, so a repeat that 0.2 kept stays a term. It is only not printed.
+    // A cursor knows its sorts by their labels, so a repeat stays a term, and saved cursors still fit. It is only not printed.
     const signature = aggregate || filler.dialect.sorting.repeatsSorts ? undefined : column.signature;
     const isRepeat = signature !== undefined && this.signatures.includes(signature);
     if (signature !== undefined) this.signatures.push(signature);
-    const expression = printColumn(column, aggregate, this.filler);
+    const expression = printColumn(column, aggregate, filler);
     this.all.push({
       label,
       column,
@@ -81,7 +85,7 @@ class Terms {
   }
 
   addRequested({ offers, leftovers }: Ordering): void {
-    for (const { by, direction, nulls, among } of this.filler.sorts) {
+    for (const { by, direction, nulls, childFilters } of this.filler.request.sorts) {
       const offer = offers.get(by.name);
       const isLeftover = leftovers && by.sites[0] === leftovers.site;
       const terms =
@@ -95,8 +99,11 @@ class Terms {
           direction: turns ? OPPOSITE_DIRECTION[own] : own,
           nulls: (i === 0 && nulls) || term.nulls,
         };
-        this.filler.withAmong(among, () =>
-          this.add(sort, i === 0 ? by.name : `${by.name} ${i}`, offer?.aggregate),
+        this.add(
+          sort,
+          i === 0 ? by.name : `${by.name} ${i}`,
+          offer?.aggregate,
+          this.filler.with({ childFilters }),
         );
       });
     }

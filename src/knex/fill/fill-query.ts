@@ -11,7 +11,7 @@ import type { ConditionItem, FixedQuery, Node, QueryNode } from '../tree/nodes.j
 import { fillOrdering, sortStatement, withoutRepeats } from './fill-order.js';
 import { DROPPED, type Filler } from './filler.js';
 import { closed, copy, derive, withWholeBounds } from './reshape.js';
-import { guardWrite } from './write-guard.js';
+import { guardWrite, refuseUnmetRequirement } from './write-guard.js';
 
 /** Adds the conditions that remain. `a OR absent AND b` is `a OR b`: the next takes over a dropped one's OR. */
 export function fillConditions(
@@ -45,16 +45,16 @@ function fillHaving({ having, impliedHaving }: QueryNode, filler: Filler, into: 
 
 function fillClauses(query: QueryNode, filler: Filler): Clauses {
   for (const requirement of query.requirements)
-    if (!filler.usesAny(requirement.sites)) filler.refuseUnmetRequirement(requirement);
+    if (!filler.usesAny(requirement.sites)) refuseUnmetRequirement(requirement, filler);
   if (query.writeGuard) guardWrite(query.writeGuard, filler);
   const statements: Statement[] = [];
   for (const node of query.others) {
     const statement = filler.fill(node);
     if (statement !== DROPPED) statements.push(statement as Statement);
   }
-  const count = statements.length;
+
   fillConditions(query.where.items, filler, statements);
-  if (statements.length === count && query.where.items.length > 0) filler.emptied++;
+
   fillHaving(query, filler, statements);
   if (query.ordering.items.length > 0 || query.ordering.key.length > 0) {
     for (const item of withoutRepeats(fillOrdering(query.ordering, filler)))
@@ -69,38 +69,36 @@ function requestsChangeBounds({ state, single, ordering }: QueryNode): boolean {
   return selects(state) && (ordering.offers.size > 0 || live.includes('limit') || live.includes('offset'));
 }
 
+/** For the databases that do not take every ORDER BY where Knex puts it. */
+function withValidSorts(filled: Clauses, query: QueryNode, { dialect, template }: Filler): Clauses {
+  const isOutside = query.sortsOutside && filled.statements.some(({ grouping }) => grouping === 'order');
+  const clauses = isOutside
+    ? clausesOf(derive(assemble(query.state, filled), ['order', 'limit', 'offset']))
+    : filled;
+  if (!dialect.knex.limitsByTop || !requestsChangeBounds(query)) return clauses;
+  const whole = withWholeBounds(assemble(query.state, clauses), dialect);
+  const { limit, offset } = clausesOf(whole).single;
+  // SQL Server takes an ORDER BY in a subquery only beside TOP or OFFSET.
+  const hasUselessSort = query !== template.root && limit === undefined && !offset;
+  return clausesOf(hasUselessSort ? copy(whole, ['order']) : whole);
+}
+
 function asCallback(state: BuilderState, { single, statements }: Clauses) {
   return (builder: Builder) =>
     void assemble(state, { single: { ...single }, statements: [...statements] }, builder);
 }
 
 /** Returns a builder or a callback, whichever the developer wrote: Knex brackets them differently. */
-export function fillQuery(query: QueryNode | FixedQuery, filler: Filler): unknown {
+export function fillQuery(query: QueryNode | FixedQuery, outer: Filler): unknown {
   const { state } = query;
-  const outer = filler.context;
   // As in Knex, a subquery does not inherit the context, so its placeholders are named as its table is.
-  filler.context = state.queryContext;
-  let clauses =
+  const filler = outer.with({ context: state.queryContext });
+  const clauses =
     query.kind === 'query'
-      ? fillClauses(query, filler)
+      ? withValidSorts(fillClauses(query, filler), query, filler)
       : {
           single: fillSingle(query.single, filler),
           statements: query.statements.map((node) => filler.fill(node) as Statement),
         };
-  filler.context = outer;
-  if (
-    query.kind === 'query' &&
-    query.sortsOutside &&
-    clauses.statements.some(({ grouping }) => grouping === 'order')
-  ) {
-    clauses = clausesOf(derive(assemble(state, clauses), ['order', 'limit', 'offset']));
-  }
-  if (query.kind === 'query' && filler.dialect.knex.limitsByTop && requestsChangeBounds(query)) {
-    const whole = withWholeBounds(assemble(state, clauses), filler.dialect);
-    const { limit, offset } = clausesOf(whole).single;
-    // SQL Server takes an ORDER BY in a subquery only beside TOP or OFFSET.
-    const hasUselessSort = query !== filler.template.root && limit === undefined && !offset;
-    clauses = clausesOf(hasUselessSort ? copy(whole, ['order']) : whole);
-  }
   return query.isCallback ? asCallback(state, clauses) : assemble(state, clauses);
 }

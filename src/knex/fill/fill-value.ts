@@ -16,10 +16,8 @@ function binderOf(comparison: Comparison, use: ValueUse, { dialect }: Filler): B
   return dialect.values.bareBinder?.(comparison, use) ?? binderFor(comparison, dialect.values);
 }
 
-function printAbsent({ form, absentAs = 'null' }: ValueNode, filler: Filler): Sql {
-  filler.emptied++;
-  return form === 'in' || form === 'not in' ? ` ${form} (null)` : absentAs;
-}
+const printAbsent = ({ form, absentAs = 'null' }: ValueNode) =>
+  form === 'in' || form === 'not in' ? ` ${form} (null)` : absentAs;
 
 function printValue({ form, use }: ValueNode, comparison: Comparison, filler: Filler): Sql {
   const { dialect } = filler;
@@ -28,10 +26,7 @@ function printValue({ form, use }: ValueNode, comparison: Comparison, filler: Fi
   if (form === 'one') return filler.bind(comparison, binder);
   if (form === 'array') return filler.bindArray(filler.itemsOf(comparison, binder), '?', toArray);
   const negated = form === 'not in';
-  if (comparison.values.length === 0) {
-    filler.emptied += Number(negated);
-    return dialect.values.inNothing(negated);
-  }
+  if (comparison.values.length === 0) return dialect.values.inNothing(negated);
   if (!dialect.values.bindsAsArray?.(comparison)) return [` ${form} (`, filler.bind(comparison, binder), ')'];
   return [negated ? ' <> all(' : ' = any(', bindAsArray(comparison, binder, filler), ')'];
 }
@@ -39,7 +34,7 @@ function printValue({ form, use }: ValueNode, comparison: Comparison, filler: Fi
 export function fillValue(node: ValueNode, filler: Filler): unknown {
   const comparison = filler.bySite[node.site] as Comparison | undefined;
   if (comparison) return filler.fragment(printValue(node, comparison, filler));
-  if (node.whenAbsent === 'null') return filler.fragment(printAbsent(node, filler));
+  if (node.whenAbsent === 'null') return filler.fragment(printAbsent(node));
   return node.whenAbsent === 'drop' ? DROPPED : filler.refuse(node.name, 'required', 'is required');
 }
 
@@ -73,6 +68,6 @@ export function fillArray({ items }: ArrayNode, filler: Filler): unknown {
 export function fillAllOrNone({ values, hasFixed, node }: AllOrNoneValues, filler: Filler): unknown {
   const issues = refuseIncomplete(values, filler.bySite);
   if (!issues || (issues.length === 0 && hasFixed)) return filler.fill(node);
-  for (const issue of issues) filler.report(issue);
+  for (const issue of issues) filler.tally.report(issue);
   return DROPPED;
 }

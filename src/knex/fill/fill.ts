@@ -63,7 +63,7 @@ function printWritten(written: SqlCondition, filler: Filler, isLoose = false): S
 
 function fillRawCondition(node: ConditionNode, filler: Filler): Fragment {
   const sql = printWritten(node.written, filler, true);
-  if (sql === undefined) filler.emptied++;
+
   return filler.fragment(node.isBracketed ? ['(', sql ?? TRUE, ')'] : (sql ?? TRUE));
 }
 
@@ -110,7 +110,7 @@ export function fill(this: Filler, node: Node): unknown {
     case 'sql':
       return this.fragment(fillPieces(node.pieces, this));
     case 'scalar':
-      return this.fragment(printScalar(node, this, (condition) => printCondition(condition, this, true)));
+      return this.fragment(printScalar(node, this, printCondition));
     case 'value':
       return fillValue(node, this);
     case 'untypedComparison':
@@ -118,7 +118,7 @@ export function fill(this: Filler, node: Node): unknown {
     case 'rowCount':
       return picksAt(this.bySite, node.site)?.[0] ?? node.whenAbsent ?? DROPPED;
     case 'selectOption':
-      return this.fragment(this.isNested ? ' ' : node.text);
+      return this.fragment(this.options.isNested ? ' ' : node.text);
     case 'chosen':
       return fillChosen(node, this);
     case 'position':

@@ -3,8 +3,8 @@ import type { Comparison, Condition } from '../../conditions/condition.js';
 import type { Field, Value } from '../../conditions/field.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { DEFAULT_LIMITS, limitError, refusePast } from '../../contract/limits.js';
-import type { Sort, Switch } from '../../contract/site.js';
-import { issueOf, ParamError, type IssueCode, type ParamIssue } from '../../errors.js';
+import type { Switch } from '../../contract/site.js';
+import { issueOf, type IssueCode } from '../../errors.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import { Bound, Fragment, type Sql } from '../building/sql.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -12,9 +12,9 @@ import type { Binder } from '../dialects/parts/values.js';
 import type { Driver } from '../drivers/index.js';
 import type { Client } from '../internals/builder.js';
 import type { AnalysedTemplate } from '../model/template.js';
-import type { Node, Requirement } from '../tree/nodes.js';
-import { HintBudget } from './hint-budget.js';
+import type { Node } from '../tree/nodes.js';
 import { ArraySlot, Slot, type Slots } from './slot.js';
+import { Tally } from './tally.js';
 
 /**
  * Makes the condition of a custom predicate: raw SQL, a callback that adds conditions, or a subquery for EXISTS.
@@ -59,27 +59,23 @@ export interface FillTarget {
   readonly maxBindings: number;
 }
 
-/** Fills the nodes of one template for one request. */
+/** What holds for one part of a query. */
+interface FillOptions {
+  /** The query context of the builder that is being filled. */
+  readonly context: unknown;
+  /** A site that counts as used though it has no condition, so that an `optional` around it stays. */
+  readonly activeSite?: number | undefined;
+  /** Whether the query may become a subquery of another. */
+  readonly isNested?: boolean;
+  /** What the rows of the `many` that is being counted or aggregated must meet. */
+  readonly childFilters?: readonly Condition[] | undefined;
+}
+
+/** Fills the nodes of one template for one request. A part that needs other options gets another filler, from `with()`. */
 export class Filler {
   readonly template: AnalysedTemplate;
   readonly bySite: ConditionsBySite;
-  readonly sorts: readonly Sort[];
   readonly dialect: Dialect;
-  /** The query context of the builder that is being filled. */
-  context: unknown;
-  readonly hints = new HintBudget();
-  /** How many conditions have wholly dropped out, or have had NULL put for an absent value. */
-  emptied = 0;
-  /** How many patterns beyond ASCII have been printed. */
-  patterns = 0;
-  /** A site that counts as used though it has no condition, so that an `optional` round it stays. */
-  activeSite: number | undefined = undefined;
-  /** Whether the query may become a subquery of another. */
-  isNested = false;
-  /** What the rows of the `many` that is being counted or aggregated must meet. */
-  among: readonly Condition[] | undefined = undefined;
-  private issues: ParamIssue[] | undefined = undefined;
-  private bindingCount = 0;
 
   constructor(
     readonly target: FillTarget,
@@ -88,38 +84,41 @@ export class Filler {
     private readonly slots: Slots | undefined,
     /** Fills any node. It is handed down so that the fillers need not import each other. */
     readonly fill: (this: Filler, node: Node) => unknown,
+    readonly options: FillOptions = { context: target.template.state.queryContext },
+    readonly tally = new Tally(),
   ) {
-    const { template } = target;
-    this.template = template;
+    this.template = target.template;
     this.bySite = request.bySite;
-    this.sorts = request.sorts;
-    this.dialect = template.dialect;
-    this.context = template.state.queryContext;
+    this.dialect = target.template.dialect;
+  }
+
+  with(changes: Partial<FillOptions>): Filler {
+    return new Filler(
+      this.target,
+      this.request,
+      this.slots,
+      this.fill,
+      { ...this.options, ...changes },
+      this.tally,
+    );
   }
 
   /** A filler for a second look at some nodes, whose bindings and errors do not count. */
-  forDryRun(): Filler {
-    const other = new Filler(this.target, this.request, this.slots, this.fill);
-    return Object.assign(other, { activeSite: this.activeSite });
-  }
-
-  /** Runs `print` with another `among`. */
-  withAmong<Result>(among: readonly Condition[] | undefined, print: () => Result): Result {
-    const outer = this.among;
-    this.among = among;
-    const result = print();
-    this.among = outer;
-    return result;
+  forDryRun(fill = this.fill): Filler {
+    return new Filler(this.target, this.request, this.slots, fill).with({
+      activeSite: this.options.activeSite,
+    });
   }
 
   fragment(sql: Sql): Fragment {
-    return new Fragment(sql, this.template.state.client, this.context);
+    return new Fragment(sql, this.template.state.client, this.options.context);
   }
 
   usesAny(sites: readonly number[]): boolean {
     const { leftOut } = this.request;
     return sites.some(
-      (site) => this.bySite[site] !== undefined || site === this.activeSite || leftOut?.sites.includes(site),
+      (site) =>
+        this.bySite[site] !== undefined || site === this.options.activeSite || leftOut?.sites.includes(site),
     );
   }
 
@@ -170,35 +169,14 @@ export class Filler {
   }
 
   refuse(param: string, code: IssueCode, problem: string): typeof DROPPED {
-    this.report(issueOf(param, code, problem));
+    this.tally.report(issueOf(param, code, problem));
     return DROPPED;
-  }
-
-  refuseUnmetRequirement({ sites, reason }: Requirement): void {
-    const { contract } = this.template;
-    const names = contract.sites
-      .filter(({ index }) => sites.includes(index))
-      .map(({ role, name }) => (role === 'fields' ? contract.settings.keys.filter : name));
-    const [first = '', ...others] = new Set(names);
-    const alternatives = others.length > 0 ? ` (or ${others.join(', or ')})` : '';
-    const problem = this.usesAny(sites)
-      ? `must rule out some rows: as it is, ${reason}`
-      : `is required${alternatives}: without it ${reason}`;
-    this.refuse(first, 'required', problem);
-  }
-
-  report(issue: ParamIssue): void {
-    if (!this.issues?.some(({ param }) => param === issue.param)) (this.issues ??= []).push(issue);
-  }
-
-  throwIssues(): void {
-    if (this.issues) throw new ParamError(this.issues);
   }
 
   private count({ field }: Comparison, bindings: number): void {
     const { limits } = this.template.contract.settings;
     const most = Math.min(limits.bindings, this.target.maxBindings);
-    if ((this.bindingCount += bindings) > most)
+    if (this.tally.countBindings(bindings) > most)
       throw limitError({ ...limits, bindings: most }, 'bindings', field.name);
   }
 }

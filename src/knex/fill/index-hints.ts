@@ -28,14 +28,11 @@ export function textHints(
   filler: Filler,
 ): { before: Sql; after: Sql | undefined } | undefined {
   const { operator, negated, traits, field } = comparison;
-  const {
-    hints,
-    dialect: { text },
-  } = filler;
+  const { text } = filler.dialect;
   // Under NOT an index is of no use, but the quick test still saves the exact one for most rows.
   const isUseful = !(traits & Trait.beyondAscii) && !(negated && isAnchored(operator));
   if (!isUseful || indexableColumn(comparison, filler) === undefined) return undefined;
-  if (!(isAnchored(operator) ? hints.takeRanges(1) : hints.takePrefilter())) return undefined;
+  if (!(isAnchored(operator) ? filler.tally.takeRanges(1) : filler.tally.takePrefilter())) return undefined;
   const own = sqlColumns.of(field);
   const { source, isInWrite = false } = own.through?.inner ?? own;
   const hinted = { column, comparison, source, isInWrite };
@@ -74,7 +71,7 @@ export function timeHints(conjuncts: readonly Condition<Sql>[], filler: Filler):
       ({ operator, negated, values }) => operator === 'eq' && !negated && values.length <= MOST_VALUES,
     );
     if (equal) {
-      if (!filler.hints.takeRanges(equal.values.length)) return [];
+      if (!filler.tally.takeRanges(equal.values.length)) return [];
       const binds = filler.valuesOf(equal).map(
         (value): Bind =>
           (binder) =>
@@ -95,6 +92,6 @@ export function timeHints(conjuncts: readonly Condition<Sql>[], filler: Filler):
       const comparison = own.find((one) => sideOf(one) === side);
       return comparison && ((binder) => filler.bindAgain(comparison, binder));
     });
-    return (lower ?? upper) && filler.hints.takeRanges(1) ? [indexHint(column, { lower, upper })] : [];
+    return (lower ?? upper) && filler.tally.takeRanges(1) ? [indexHint(column, { lower, upper })] : [];
   });
 }

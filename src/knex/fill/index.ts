@@ -22,6 +22,6 @@ export function fillTemplate(filler: Filler): Builder | Knex.Raw {
   const { root, leftovers } = filler.template;
   const query = filler.fill(root) as Builder | Knex.Raw;
   const whole = leftovers ? applyLeftovers(query as Builder, leftovers, filler) : query;
-  filler.throwIssues();
+  filler.tally.throwIssues();
   return whole;
 }

@@ -91,7 +91,7 @@ function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
 
 function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
   const hints = textHints(column, comparison, filler);
-  const earlier = comparison.traits & Trait.beyondAscii ? filler.patterns++ : 0;
+  const earlier = comparison.traits & Trait.beyondAscii ? filler.tally.countPattern() : 0;
   const exact = supported(filler.dialect.text.operators[comparison.operator as TextOperator])(
     column,
     hints ? { ...comparison, negated: false } : comparison,

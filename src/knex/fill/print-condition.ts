@@ -38,13 +38,12 @@ function printCustom({ name, field, value }: Custom, filler: Filler): Sql {
 const conjunctsOf = (condition: Condition<Sql>): readonly Condition<Sql>[] =>
   condition.kind === 'all' && condition.parts.length > 0 ? condition.parts.flatMap(conjunctsOf) : [condition];
 
-function printOneComparison(comparison: Comparison, filler: Filler): Sql {
+function printOneComparison(comparison: Comparison, outer: Filler): Sql {
   const column = sqlColumns.of(comparison.field);
-  return filler.withAmong(comparison.among, () =>
-    column.through
-      ? printComparisonThrough(comparison, column.through, filler)
-      : printComparison(comparison, filler, column),
-  );
+  const filler = outer.with({ childFilters: comparison.childFilters });
+  return column.through
+    ? printComparisonThrough(comparison, column.through, filler)
+    : printComparison(comparison, filler, column);
 }
 
 /** A comparison, or ANDed conditions, with the hints that let an index serve them. Returns `undefined` if there are none. */
@@ -55,7 +54,7 @@ function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boole
   const sql = joinRun(
     [
       ...hints,
-      ...filler.hints.printAnded(parts, (part) =>
+      ...filler.tally.printAnded(parts, (part) =>
         part.kind === 'comparison' ? printOneComparison(part, filler) : printCondition(part, filler),
       ),
     ],
@@ -69,7 +68,7 @@ function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, oute
   const print = (part: Condition<Sql>) => printCondition(part, filler);
   const sql =
     kind === 'all'
-      ? joinRun(filler.hints.printAnded(parts, print), ' and ')
+      ? joinRun(filler.tally.printAnded(parts, print), ' and ')
       : joinRun(parts.map(print), ' or ');
   return outermost && kind === 'all' ? sql : ['(', sql, ')'];
 }
@@ -80,7 +79,7 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
     case 'comparison':
       return printHinted(condition, filler, outermost) ?? printOneComparison(condition, filler);
     case 'exists':
-      return printExists(condition, filler, (part) => printCondition(part, filler, true));
+      return printExists(condition, filler, printCondition);
     case 'all':
       return printHinted(condition, filler, outermost) ?? printGroup(condition, filler, outermost);
     case 'any':
@@ -95,7 +94,7 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
     case 'search':
       return printCondition(condition.meaning, filler, outermost);
     case 'custom':
-      return filler.withAmong(condition.among, () => printCustom(condition, filler));
+      return printCustom(condition, filler.with({ childFilters: condition.childFilters }));
     case 'native':
       return condition.content;
     case 'picks':

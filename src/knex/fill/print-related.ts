@@ -13,7 +13,7 @@ import { bindAsArray, printComparison } from './print-comparison.js';
 import { narrow } from './reshape.js';
 
 /** Prints a condition. It is handed down, as conditions and relations hold each other. */
-type Print = (condition: Condition) => Sql;
+type Print = (condition: Condition, filler: Filler, outermost: true) => Sql;
 
 /** The subquery, made to select one expression from the rows that meet a condition. */
 export function selectFrom(
@@ -23,7 +23,7 @@ export function selectFrom(
   filler: Filler,
   hint?: string,
 ): Sql {
-  const builder = filler.withAmong(undefined, () => filler.fill(query) as Builder);
+  const builder = filler.with({ childFilters: undefined }).fill(query) as Builder;
   const narrowed = condition === undefined ? builder : narrow(builder, 'where', filler.fragment(condition));
   return new Argument(
     (hint ? narrowed.hintComment(hint) : narrowed).select(filler.fragment(expression).asRaw()),
@@ -31,8 +31,8 @@ export function selectFrom(
 }
 
 export function printScalar({ subquery, pieces }: ScalarNode, filler: Filler, print: Print): Sql {
-  const parts = subquery.isMany ? filler.among : undefined;
-  const condition = parts && filler.withAmong(undefined, () => print({ kind: 'all', parts }));
+  const parts = subquery.isMany ? filler.options.childFilters : undefined;
+  const condition = parts && print({ kind: 'all', parts }, filler.with({ childFilters: undefined }), true);
   return selectFrom(subquery, fillPieces(pieces, filler), condition, filler);
 }
 
@@ -80,15 +80,18 @@ function printContains(
 }
 
 export function printExists(
-  { relation, part, negated, fails, among }: Exists,
+  { relation, part, negated, fails, childFilters }: Exists,
   filler: Filler,
   print: Print,
 ): Sql {
   const { subqueries, list } = sqlColumns.of(relation).rows!;
   const contains = list && !fails ? printContains(list, part, filler) : undefined;
   if (contains) return existsThrough(subqueries, contains, negated, filler);
-  const own = part && (fails ? ['case when ', print(part), ' then 1 else 0 end = 0'] : print(part));
-  const condition = among ? [print({ kind: 'all', parts: among }), own ? [' and ', own] : ''] : own;
+  const printed = part && print(part, filler, true);
+  const own = printed && fails ? ['case when ', printed, ' then 1 else 0 end = 0'] : printed;
+  const condition = childFilters
+    ? [print({ kind: 'all', parts: childFilters }, filler, true), own ? [' and ', own] : '']
+    : own;
   if (!list) return existsThrough(subqueries, condition, negated, filler);
   const column = printColumn(list.column, undefined, filler);
   const items = list.access.items(column, list.path);

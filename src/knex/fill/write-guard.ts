@@ -1,12 +1,11 @@
 // A write must not be left with a WHERE that every row meets.
-import type { Group } from '../../conditions/condition.js';
+import type { Comparison, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { isAlwaysTrue } from '../../conditions/truth.js';
 import { chosenIn } from '../../conditions/written-condition.js';
-import type { ConditionItem, Node, SqlCondition, WriteGuard } from '../tree/nodes.js';
+import type { ConditionItem, Node, Requirement, SqlCondition, WriteGuard } from '../tree/nodes.js';
 import { is } from '../tree/pieces.js';
-import { DROPPED } from './filler.js';
-import type { Filler } from './filler.js';
+import { DROPPED, type Filler } from './filler.js';
 
 /** What may be so of a condition whatever the row holds; `undefined` if it has dropped out. */
 type Truth = { readonly always: boolean; readonly never: boolean } | undefined;
@@ -48,6 +47,30 @@ function ofList(items: readonly ConditionItem[], filler: Filler): Truth {
   );
 }
 
+const dropsOut = (node: Node, filler: Filler) => filler.forDryRun().fill(node) === DROPPED;
+
+/** A node, and all those within it that this request's query has. */
+function nodesIn(outer: Node, filler: Filler): Node[] {
+  const nodes: Node[] = [];
+  function fillAndNote(this: Filler, node: Node): unknown {
+    nodes.push(node);
+    return filler.fill.call(this, node);
+  }
+  filler.forDryRun(fillAndNote).fill(outer);
+  return nodes;
+}
+
+/** Whether a condition has wholly dropped out, has NULL for an absent value, or is NOT IN of nothing. */
+function isEmptied(node: Node, filler: Filler): boolean {
+  if (is(node, 'query')) return dropsOut(node.where, filler);
+  if (is(node, 'condition'))
+    return dropsOut({ kind: 'clause', list: 'where', bool: 'and', written: node.written }, filler);
+  if (is(node, 'untypedComparison')) return isEmptied(node.value, filler);
+  if (!is(node, 'value')) return false;
+  const given = filler.bySite[node.site] as Comparison | undefined;
+  return given ? node.form === 'not in' && given.values.length === 0 : node.whenAbsent === 'null';
+}
+
 function truthOf(node: Node, filler: Filler): Truth {
   if (is(node, 'group')) return ofList(node.items, filler);
   if (is(node, 'clause') || is(node, 'condition')) return ofWritten(node.written, filler);
@@ -55,15 +78,27 @@ function truthOf(node: Node, filler: Filler): Truth {
   if (is(node, 'guarded')) return filler.usesAny(node.sites) ? truthOf(node.node, filler) : undefined;
   if (is(node, 'props') && is(node.props.value, 'group'))
     return (node.props.not ? opposite : (truth: Truth) => truth)(truthOf(node.props.value, filler));
-  const dryRun = filler.forDryRun();
-  if (dryRun.fill(node) === DROPPED) return undefined;
+  if (dropsOut(node, filler)) return undefined;
   if (is(node, 'allOrNone')) return truthOf(node.node, filler);
   // Nothing can be said of other SQL once a condition within it has gone: `? is null or …`, `id in (select id … where ?)`.
-  return dryRun.emptied > 0 ? { always: true, never: true } : DEPENDS;
+  return nodesIn(node, filler).some((inner) => isEmptied(inner, filler))
+    ? { always: true, never: true }
+    : DEPENDS;
 }
 
-const holdsForEveryRow = (where: Node, filler: Filler) => truthOf(where, filler)?.always !== false;
+export function refuseUnmetRequirement({ sites, reason }: Requirement, filler: Filler): void {
+  const { contract } = filler.template;
+  const names = contract.sites
+    .filter(({ index }) => sites.includes(index))
+    .map(({ role, name }) => (role === 'fields' ? contract.settings.keys.filter : name));
+  const [first = '', ...others] = new Set(names);
+  const alternatives = others.length > 0 ? ` (or ${others.join(', or ')})` : '';
+  const problem = filler.usesAny(sites)
+    ? `must rule out some rows: as it is, ${reason}`
+    : `is required${alternatives}: without it ${reason}`;
+  filler.refuse(first, 'required', problem);
+}
 
 export function guardWrite({ where, requirement }: WriteGuard, filler: Filler): void {
-  if (holdsForEveryRow(where, filler)) filler.refuseUnmetRequirement(requirement);
+  if (truthOf(where, filler)?.always !== false) refuseUnmetRequirement(requirement, filler);
 }

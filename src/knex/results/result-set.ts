@@ -89,9 +89,9 @@ export class ResultSet {
     return !shownIf || this.template.contract.parameters.isOn(shownIf, this.executor.request.bySite);
   }
 
-  select(filler: Filler): Select {
+  select(outer: Filler): Select {
     const { layout } = this;
-    filler.isNested = true;
+    const filler = outer.with({ isNested: true });
     return layout.raw ? new RawSqlSelect(layout, layout.raw, filler) : new BuilderSelect(layout, filler);
   }
 
@@ -106,7 +106,7 @@ export class ResultSet {
     const filler = this.executor.filler();
     const select = this.select(filler);
     const { bindings } = select.change({ keepsOrder: true, keepsLimit: true }).toSQL();
-    filler.throwIssues();
+    filler.tally.throwIssues();
     return {
       isLimited: select.isLimited,
       sorts: this.sortTerms(filler).map(({ expression, ...sort }) => sort),

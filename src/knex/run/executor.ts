@@ -149,7 +149,7 @@ export class Executor {
     const { engine, client, lookup } = this;
     const make = (filler: Filler, bound: readonly unknown[]) => {
       const query = build(filler, bound);
-      filler.throwIssues();
+      filler.tally.throwIssues();
       return query;
     };
     const slotted = () =>

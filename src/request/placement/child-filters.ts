@@ -27,14 +27,14 @@ export class ChildFilters {
     return new ChildFilters(this.conditionOf, this.fixed, [...outer, ...inner]);
   }
 
-  among(relation: string | undefined, site: Site): Condition[] | undefined {
+  of(relation: string | undefined, site: Site): Condition[] | undefined {
     const wheres = [...this.fixed, ...this.own].filter((where) => where.relation === relation);
     return wheres.length > 0 ? wheres.flatMap((where) => this.conditionOf(where, site) ?? []) : undefined;
   }
 
   /** Leaves alone the parts that an inner group has narrowed already. */
   apply(condition: Condition, site: Site): Condition {
-    if (this.fixed.length + this.own.length === 0 || ('among' in condition && condition.among))
+    if (this.fixed.length + this.own.length === 0 || ('childFilters' in condition && condition.childFilters))
       return condition;
     if ('parts' in condition)
       return { ...condition, parts: condition.parts.map((part) => this.apply(part, site)) };
@@ -44,11 +44,11 @@ export class ChildFilters {
       return {
         ...condition,
         part: part && this.apply(part, site),
-        among: this.among((relation as DeclaredField).path, site),
+        childFilters: this.of((relation as DeclaredField).path, site),
       };
     }
     if (!('field' in condition)) return condition;
-    const among = this.among(aggregatedRelation(condition.field as DeclaredField), site);
-    return among ? { ...condition, among } : condition;
+    const childFilters = this.of(aggregatedRelation(condition.field as DeclaredField), site);
+    return childFilters ? { ...condition, childFilters } : condition;
   }
 }

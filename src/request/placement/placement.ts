@@ -1,6 +1,6 @@
 import { ALWAYS, type Condition } from '../../conditions/condition.js';
 import {
-  countAmong,
+  subqueriesInFilters,
   countSubqueries,
   inSomeChild,
   shareChildren,
@@ -66,7 +66,7 @@ export class Placement {
   relate(asked: readonly Sort[]): readonly Sort[] {
     const { bySite, draft } = this;
     const sorts = asked.map((sort) => (sort.by.subqueries > 0 ? this.siteConditions.narrowSort(sort) : sort));
-    let count = sorts.reduce((sum, sort) => sum + sort.by.subqueries + countAmong(sort), 0);
+    let count = sorts.reduce((sum, sort) => sum + sort.by.subqueries + subqueriesInFilters(sort), 0);
     bySite.forEach((condition, site) => {
       if (!condition || countSubqueries(condition) === 0) return;
       count += countSubqueries((bySite[site] = shareChildren(condition)));

@@ -62,8 +62,8 @@ export class SiteConditions {
     const relation = field && aggregatedRelation(field);
     const places = this.placesOf(relation ?? '');
     const place = places.find(({ site }) => site.marker === sortSite?.marker) ?? places[0];
-    const among = place && this.forRequest.among(relation, place.site);
-    return (among ?? sort.among) ? { ...sort, among } : sort;
+    const childFilters = place && this.forRequest.of(relation, place.site);
+    return (childFilters ?? sort.childFilters) ? { ...sort, childFilters } : sort;
   }
 
   private placesOf(relation: string): readonly FieldAtSite[] {

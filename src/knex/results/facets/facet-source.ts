@@ -39,8 +39,8 @@ async function asAddedColumn(
   const table = canDropColumns(rows) ? undefined : await DerivedTable.of(rows);
   return {
     cacheKey: table?.cacheKey ?? '',
-    build(filler) {
-      filler.activeSite = site.index;
+    build(outer) {
+      const filler = outer.with({ activeSite: site.index });
       const value = toSelected(printColumn(sqlColumns.of(field), undefined, filler), field, filler);
       const query = table
         ? table.from(filler, { [VALUE]: value })
