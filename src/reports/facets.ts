@@ -72,7 +72,9 @@ async function countValues(
   // A value that `size` has cut off is not 0. A condition would change which rows a LIMIT keeps.
   const isCutOff = missing.length > 0 && commonest.length === size;
   const narrowed = () =>
-    rows.orderPicksRows ? rows : rowsFor(report, withOnlyValues(request, field.places[0], missing), field);
+    rows.ties !== 'pick no rows'
+      ? rows
+      : rowsFor(report, withOnlyValues(request, field.places[0], missing), field);
   const others = isCutOff ? await fetchFacet(narrowed(), field.name, field.places, undefined) : [];
   return [...commonest, ...withCounts(missing, others, rows.dialect)];
 }

@@ -21,7 +21,7 @@ const ONE = `${OWN}one`;
 /** Asks the database, and reads no rows if it can. Returns `undefined` if only a row could tell, and there is none. */
 export async function fetchColumns(
   rows: ResultSet,
-  name = 'columns',
+  key: unknown = 'columns',
   changesOf = (_filler: Filler): Changes => ({}),
 ): Promise<FetchedColumn[] | undefined> {
   const { repeatedNames } = rows.dialect.paging;
@@ -40,9 +40,9 @@ export async function fetchColumns(
   const {
     rows: [row],
     metadata,
-  } = await rows.executor.fetch({ name, build });
+  } = await rows.executor.fetch({ key, build });
   if (metadata) return metadata.map((column) => ({ name: column.name, metadata: column }));
-  return row && Object.keys(row).map((key) => ({ name: key, metadata: undefined }));
+  return row && Object.keys(row).map((name) => ({ name, metadata: undefined }));
 }
 
 /** All that SQL can depend on. The name and the type of an expression may follow a request's values. */
@@ -55,14 +55,14 @@ export const signatureOfColumns = (columns: readonly FetchedColumn[]) =>
 export const withoutNumber = (name: string) => name.replace(/:\d+$/, '');
 
 /** For each table that is selected as `t.*`, its columns in lower case. */
-export async function fetchStarredColumns(rows: ResultSet): Promise<ReadonlySet<string>[]> {
-  const tables: Set<string>[] = [];
+export async function fetchStarredColumns(rows: ResultSet): Promise<string[][]> {
+  const tables: string[][] = [];
   for (const [i, table] of rows.layout.starred.entries()) {
-    const columns = await fetchColumns(rows, `starred ${i}`, () => ({
+    const columns = await fetchColumns(rows, ['starred', i], () => ({
       drops: 'all but tables',
       columns: [[table, '.*']],
     }));
-    tables.push(new Set(columns?.map(({ name }) => name.toLowerCase())));
+    tables.push(columns?.map(({ name }) => name.toLowerCase()) ?? []);
   }
   return tables;
 }

@@ -15,10 +15,10 @@ export function canDropColumns({ layout, dialect, shape }: ResultSet): boolean {
 }
 
 /** A query with one row and one column: the number of rows. */
-export async function countQuery(rows: ResultSet): Promise<{ name: string; build(filler: Filler): Query }> {
+export async function countQuery(rows: ResultSet): Promise<{ key: unknown; build(filler: Filler): Query }> {
   const table = canDropColumns(rows) ? undefined : await DerivedTable.of(rows);
   return {
-    name: `count ${table?.cacheKey}`,
+    key: ['count', table],
     build(filler) {
       const columns = [aliased('count(*)', 'total', filler)];
       return table

@@ -14,7 +14,7 @@ export class DerivedTable {
   static async of(rows: ResultSet): Promise<DerivedTable> {
     const { layout, dialect, template } = rows;
     const mayRename = layout.mayRepeatNames && dialect.paging.repeatedNames === 'refused';
-    if (!mayRename && !rows.needsTieBreakers) return new DerivedTable(rows, []);
+    if (!mayRename && rows.ties !== 'broken by all columns') return new DerivedTable(rows, []);
     if (rows.hasMetadata) return new DerivedTable(rows, (await fetchColumns(rows)) ?? []);
     const isSpeltOut = layout.outputs.every(({ column, conditional }) => !isStar(column) && !conditional);
     const columns = layout.outputs.map(({ name }) => ({
@@ -42,9 +42,9 @@ export class DerivedTable {
     this.names = names.some((name, i) => name !== columns[i]?.name) ? names : undefined;
   }
 
-  /** All of it that affects the SQL, for the cache. */
-  get cacheKey(): string {
-    return `${this.names?.join() ?? ''} ${signatureOfColumns(this.columns)}`;
+  /** All of it that affects the SQL, for the cache's key. */
+  toJSON(): unknown {
+    return [this.names, signatureOfColumns(this.columns)];
   }
 
   /** `from (query) as grinder_rows`, with nothing selected yet. `added` are more columns for it, by name. */
@@ -56,9 +56,15 @@ export class DerivedTable {
       isMaterialized: rows.dependsOnTies && rows.dialect.paging.materializes,
     };
     // WITH TIES keeps all the rows that tie, so it has the same rows on each run.
-    const breaksTies = rows.needsTieBreakers && (!rows.layout.raw?.hasTies || changes?.fetches !== undefined);
+    const breaksTies =
+      rows.ties === 'broken by all columns' && (!rows.layout.raw?.hasTies || changes?.fetches !== undefined);
     const sorts = breaksTies ? tieBreakers(this.columns, rows, filler) : [];
-    return rows.select(filler).nest({ ...rows.sameRows, ...changes, columns, sorts }, nesting);
+    return rows
+      .select(filler)
+      .nest(
+        { keepsOrder: rows.ties !== 'pick no rows', keepsLimit: true, ...changes, columns, sorts },
+        nesting,
+      );
   }
 
   /** Returns a row of the table with the names that `run()` has. Of the columns of one name the last is kept, as in any row. */

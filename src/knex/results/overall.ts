@@ -90,7 +90,7 @@ export async function fetchOverall(rows: ResultSet, names: readonly string[]): P
   const {
     rows: [row = {}],
   } = await rows.executor.fetch({
-    name: `overall ${JSON.stringify(names)}`,
+    key: ['overall', names],
     build(filler) {
       const columns = wanted.map(({ tokens }, i) =>
         aliased(fillPieces(rows.layout.analyseResult(tokens), filler), OWN + i, filler),

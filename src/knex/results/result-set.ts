@@ -1,3 +1,4 @@
+import { isOneOf } from '../../one-of.js';
 import { mostVolatile, type Volatility } from '../../sql/volatility.js';
 import { NoteKey } from '../cache/notes.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -9,7 +10,7 @@ import type { SelectTemplate } from '../model/template.js';
 import { Executor } from '../run/executor.js';
 import { BuilderSelect } from './select/builder-select.js';
 import { RawSqlSelect } from './select/raw-select.js';
-import type { Changes, Select } from './select/select.js';
+import type { Select } from './select/select.js';
 
 /** Starts the name of each column that the library adds to a query. */
 export const OWN = 'grinder_';
@@ -26,6 +27,12 @@ interface ShapeFacts {
   readonly isSorted: boolean;
   readonly bindingCount: number;
 }
+
+/**
+ * What becomes of rows that tie in the ORDER BY. With no LIMIT or DISTINCT ON, the order picks no rows. Where the database
+ * would keep other rows on each run, every method breaks the ties in the same way, by all columns.
+ */
+type Ties = 'pick no rows' | 'broken by the key' | 'left to the database' | 'broken by all columns';
 
 const SHAPE_FACTS = new NoteKey<ShapeFacts>();
 
@@ -55,33 +62,21 @@ export class ResultSet {
     return mostVolatile(this.shape.sorts.map(({ column }) => column.volatility));
   }
 
-  /** Whether its ORDER BY decides which rows there are, and not only their order. */
-  get orderPicksRows(): boolean {
-    return this.shape.isLimited || this.layout.scope.outline.distinct === 'on';
-  }
-
-  /** The changes that leave exactly the rows of `run()`, in any order. */
-  get sameRows(): Changes {
-    return { keepsOrder: this.orderPicksRows, keepsLimit: true };
-  }
-
-  /** Whether ties may decide which rows those are. The query must then stay as `run()` has it, plan and all. */
-  get dependsOnTies(): boolean {
-    return this.orderPicksRows && !this.layout.hasKey;
-  }
-
-  /** Whether the database would keep other rows on each run. Every method then breaks the ties in the same way. */
-  get needsTieBreakers(): boolean {
-    const { isRowByRow, scope } = this.layout;
-    const isOneTable =
-      isRowByRow &&
-      scope.outline.ctes.length === 0 &&
-      scope.outline.tables.every(({ name }, i) => name && i === 0);
+  get ties(): Ties {
+    const { isRowByRow, hasKey, scope } = this.layout;
+    const { distinct, ctes, tables } = scope.outline;
+    if (!this.shape.isLimited && distinct !== 'on') return 'pick no rows';
+    if (hasKey) return 'broken by the key';
+    const isOneTable = isRowByRow && ctes.length === 0 && tables.every(({ name }, i) => name && i === 0);
     // `first()` is a lookup, which must keep its index.
     const isLookup = this.template.state.method === 'first';
-    return (
-      this.dialect.sorting.tiesVary && this.dependsOnTies && this.shape.isSorted && !isOneTable && !isLookup
-    );
+    const varies = this.dialect.sorting.tiesVary && this.shape.isSorted && !isOneTable && !isLookup;
+    return varies ? 'broken by all columns' : 'left to the database';
+  }
+
+  /** Whether ties may decide which rows there are. The query must then stay as `run()` has it, plan and all. */
+  get dependsOnTies(): boolean {
+    return isOneOf(this.ties, ['left to the database', 'broken by all columns']);
   }
 
   /** Whether the request has switched this column on, if it needs that. */

@@ -9,7 +9,7 @@ import { tieBreakers } from './tie-breakers.js';
 
 /** The result columns, if they have to break ties so that all methods keep the same rows. */
 async function tieColumns(rows: ResultSet): Promise<FetchedColumn[] | undefined> {
-  return rows.needsTieBreakers && rows.hasMetadata && !rows.layout.raw?.hasTies
+  return rows.ties === 'broken by all columns' && rows.hasMetadata && !rows.layout.raw?.hasTies
     ? fetchColumns(rows)
     : undefined;
 }
@@ -26,7 +26,7 @@ export async function runSelect(template: SelectTemplate, executor: Executor): P
   const columns = rows && (await tieColumns(rows));
   if (!columns) return executor.run();
   return executor.run({
-    name: `run ${signatureOfColumns(columns)}`,
+    key: ['run', signatureOfColumns(columns)],
     build(filler) {
       const sorts = tieBreakers(columns, rows, filler);
       return layout.raw
@@ -43,7 +43,7 @@ export async function fetchAllRows(
 ): Promise<Fetched> {
   const columns = await tieColumns(rows);
   return rows.executor.fetch({
-    name: `all ${JSON.stringify(changes)} ${signatureOfColumns(columns ?? [])}`,
+    key: ['all', changes, signatureOfColumns(columns ?? [])],
     keepsForm: true,
     build: (filler) =>
       rows

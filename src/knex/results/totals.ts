@@ -30,7 +30,7 @@ export async function fetchTotals(
   const {
     rows: [row = {}],
   } = await rows.executor.fetch({
-    name: `totals ${JSON.stringify(wanted)} ${table.cacheKey}`,
+    key: ['totals', wanted, table],
     build(filler) {
       const columns = totals.map(({ aggregate, column }, i) =>
         aliased([openAggregate(aggregate, rows.dialect.grammar), column, ')'], OWN + i, filler),

@@ -34,8 +34,8 @@ export interface Fetched {
 
 /** One query that is made around a request's own. */
 export interface Variant {
-  /** Tells it from the shape's other variants. All that `build` depends on, but `extras`, has to be in it. */
-  readonly name: string;
+  /** All that `build` depends on, but `extras`. Its JSON tells it from the shape's other variants. */
+  readonly key: unknown;
   /** Values that are bound besides the request's: an offset, a cursor's. */
   readonly extras?: readonly unknown[];
   /** Whether the rows are the application's, and so keep the form that the query's options ask for. */
@@ -110,18 +110,18 @@ export class Executor {
   }
 
   /** What awaiting the filled query would return. */
-  run(variant?: Pick<Variant, 'name' | 'build'>): Promise<unknown> {
+  run(variant?: Pick<Variant, 'key' | 'build'>): Promise<unknown> {
     return withEnoughSortMemory(this.sender, this.template.dialect.sortMemory, (client) =>
-      runOn(client, this.standIn(variant?.name, [], variant?.build ?? fillTemplate)),
+      runOn(client, this.standIn(variant?.key, [], variant?.build ?? fillTemplate)),
     );
   }
 
-  fetch({ name, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
+  fetch({ key, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
     return withEnoughSortMemory(
       withoutPostProcessing(this.sender),
       this.template.dialect.sortMemory,
       async (client) => {
-        const standIn = this.standIn(name, extras, build, keepsForm ? {} : ORDINARY_ROWS);
+        const standIn = this.standIn(key, extras, build, keepsForm ? {} : ORDINARY_ROWS);
         try {
           const rows = await runOn<Row[]>(client, standIn);
           return { rows, metadata: this.driver.readMetadata?.(standIn.driverResponse()) };
@@ -141,7 +141,7 @@ export class Executor {
   }
 
   private standIn(
-    name: string | undefined,
+    key: unknown,
     extras: readonly unknown[],
     build: Variant['build'],
     options?: object,
@@ -157,7 +157,7 @@ export class Executor {
         engine.fillerFor(this.request, slotsOf(this.request, this.template.dialect)),
         extras.map((_, i) => new Slot(lookup.values.length + i)),
       );
-    const plan = this.isCached ? engine.plans.planOf(lookup.entry, name, slotted) : undefined;
+    const plan = this.isCached ? engine.plans.planOf(lookup.entry, JSON.stringify(key), slotted) : undefined;
     const compile = (real: Query | undefined) => {
       const cached = real ? undefined : plan;
       const compiled = cached?.compiled ?? standIn.realBuilder().toSQL();

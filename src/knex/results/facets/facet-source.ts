@@ -21,7 +21,7 @@ import { aliased, quoted } from '../select/select.js';
 
 /** The result rows as a derived table, and the column of it that holds the field's value. */
 export interface FacetSource {
-  readonly cacheKey: string;
+  readonly table: DerivedTable | undefined;
   build(filler: Filler): [rows: Builder, value: Sql];
 }
 
@@ -38,7 +38,7 @@ async function asAddedColumn(
 ): Promise<FacetSource> {
   const table = canDropColumns(rows) ? undefined : await DerivedTable.of(rows);
   return {
-    cacheKey: table?.cacheKey ?? '',
+    table,
     build(outer) {
       const filler = outer.with({ activeSite: site.index });
       const value = toSelected(printColumn(sqlColumns.of(field), undefined, filler), field, filler);
@@ -110,5 +110,5 @@ export async function facetSource(
     );
   }
   const table = await DerivedTable.of(rows);
-  return { cacheKey: table.cacheKey, build: (filler) => [table.from(filler), column] };
+  return { table, build: (filler) => [table.from(filler), column] };
 }

@@ -17,7 +17,7 @@ import { toNumberIfExact } from '../result-column.js';
 import { OWN, ResultSet } from '../result-set.js';
 import { addColumns, addSorts, aliased, quoted } from '../select/select.js';
 import { gatherValues, spreadValues } from './child-values.js';
-import { facetSource } from './facet-source.js';
+import { facetSource, type FacetSource } from './facet-source.js';
 
 const [VALUE, KEY, ROW] = [`${OWN}compared`, `${OWN}key`, `${OWN}owner`];
 const [SHOWN, COUNT] = [`${OWN}0`, `${OWN}count`];
@@ -69,12 +69,12 @@ interface Countable {
 }
 
 type Places = NonEmpty<FieldAtSite>;
-type CountableSource = { readonly cacheKey: string; build(filler: Filler): Countable };
+type CountableSource = Pick<FacetSource, 'table'> & { build(filler: Filler): Countable };
 
 async function ownValues(rows: ResultSet, name: string, places: Places): Promise<CountableSource> {
   const source = await facetSource(rows, name, places);
   return {
-    cacheKey: source.cacheKey,
+    table: source.table,
     build(filler) {
       const [query, column] = source.build(filler);
       return { query, value: comparedForm(column, places[0].field, filler.dialect) };
@@ -99,7 +99,7 @@ async function childValues(rows: ResultSet, name: string, places: Places): Promi
     );
   });
   return {
-    cacheKey: source.cacheKey,
+    table: source.table,
     build(filler) {
       const { query, alias, row } = spreadValues(source.build(filler), field, collect, filler);
       const item = collect.value(alias, isNumeric(field) || field.type === 'boolean');
@@ -135,7 +135,7 @@ export async function fetchFacet(
   const { field } = places[0];
   const source = await (field.relations.length > 0 ? childValues : ownValues)(rows, name, places);
   const counted = await rows.executor.fetch({
-    name: `facet ${size} ${name} ${source.cacheKey}`,
+    key: ['facet', name, size, source.table],
     build: (filler) => countQuery(source.build(filler), size, filler),
   });
   return counted.rows.map((row) => ({ value: toSendable(row[SHOWN], field), count: Number(row[COUNT]) }));

@@ -1,4 +1,3 @@
-import { mayReturnSet } from '../../../sql/expressions.js';
 import { NoteKey } from '../../cache/notes.js';
 import type { ColumnMetadata } from '../../dialects/parts/paging.js';
 import { PRIMARY_KEY_FLAG } from '../../drivers/metadata.js';
@@ -13,8 +12,8 @@ import { ResultSet } from '../result-set.js';
 import { inRange } from '../select/select.js';
 import { tieBreakers } from '../tie-breakers.js';
 import { addedColumns } from './added-columns.js';
-import { withFreshSchema, withOffset, type FetchedRows } from './page-query.js';
-import { TOTAL, totalColumnOf, totalIn } from './page-total.js';
+import { withFreshSchema, withOffset, type FetchedRows, type PageShape } from './page-query.js';
+import { TOTAL, totalIn } from './page-total.js';
 
 // Pages of a query that has no `key`.
 
@@ -27,25 +26,32 @@ interface KnownColumns {
 /** Each page's response is checked against it. */
 const COLUMNS = new NoteKey<KnownColumns>();
 
-/** More sorts would change which rows a LIMIT or DISTINCT ON keeps. So it runs whole, as a derived table, which keeps its order. */
-async function fetchFromWholeQuery(rows: ResultSet, offset: number, limit: number): Promise<FetchedRows> {
+async function fetchFromWholeQuery(rows: ResultSet, offset: number, page: PageShape): Promise<FetchedRows> {
   const table = await DerivedTable.of(rows);
   // The rows that tie need an order, and more sorts would change what WITH TIES keeps.
-  const fetches = rows.needsTieBreakers && rows.layout.raw?.hasTies ? await countRows(rows) : undefined;
+  const fetches =
+    rows.ties === 'broken by all columns' && rows.layout.raw?.hasTies ? await countRows(rows) : undefined;
   const fetched = await rows.executor.fetch(
-    withOffset(offset, rows.dialect, {
-      name: `page ${limit} ${fetches} ${table.cacheKey}`,
-      build: (filler, skipped) =>
-        inRange(table.from(filler, {}, { keepsLock: true, fetches }), { limit, offset: skipped }, filler),
-    }),
+    withOffset({ ...page, table, fetches }, offset, rows.dialect, (filler, skipped) =>
+      inRange(
+        table.from(filler, {}, { keepsLock: true, fetches }),
+        { limit: page.size, offset: skipped },
+        filler,
+      ),
+    ),
   );
-  return { rows: fetched.rows.map((row) => table.restoreNames(row)), hasMore: fetched.rows.length === limit };
+  return {
+    rows: fetched.rows.map((row) => table.restoreNames(row)),
+    hasMore: fetched.rows.length === page.size,
+  };
 }
+
+const NO_COLUMNS: KnownColumns = { columns: [], signature: '' };
 
 /** Returns `undefined` if only a row could show the columns, and there is none. */
 async function columnsOf(rows: ResultSet): Promise<KnownColumns | undefined> {
   const { layout, executor } = rows;
-  if (executor.driver.isMock) return { columns: [], signature: '' };
+
   if (layout.width !== undefined && !rows.hasMetadata) {
     const names = layout.outputs.map(({ name }) => (name ? rows.template.naming.stored(name) : ''));
     return { columns: names.map((name) => ({ name, metadata: undefined })), signature: '' };
@@ -98,24 +104,17 @@ function hasOtherColumns(
   );
 }
 
-/** Whether the page's own statement can compute the total. */
-export function countsWithoutKey({ layout, shape }: ResultSet): boolean {
-  const { scope, isSummary, outputs } = layout;
-  if (shape.isLimited || scope.isUnion || scope.outline.distinct || scope.outline.hasRollup) return false;
-  return !isSummary || (scope.isGrouped && !outputs.some(({ tokens }) => tokens && mayReturnSet(tokens)));
-}
-
 export async function fetchWithoutKey(
   rows: ResultSet,
   offset: number,
-  limit: number,
-  counts: boolean,
+  page: PageShape,
 ): Promise<FetchedRows> {
-  if (rows.orderPicksRows) return fetchFromWholeQuery(rows, offset, limit);
+  const { strategy, size: limit, total } = page;
+  if (strategy.rows === 'whole query') return fetchFromWholeQuery(rows, offset, page);
   const { executor } = rows;
-  const total = counts ? await totalColumnOf(rows) : undefined;
+
   return withFreshSchema(rows, executor.columnNotes.get(COLUMNS) !== undefined, async () => {
-    const known = await columnsOf(rows);
+    const known = strategy.rows === 'as written' ? NO_COLUMNS : await columnsOf(rows);
     if (!known) return { rows: [], hasMore: false };
     const build = (filler: Filler, skipped: unknown) =>
       rows.select(filler).change({
@@ -126,10 +125,7 @@ export async function fetchWithoutKey(
         range: { limit, offset: skipped },
       });
     const fetched = await executor.fetch(
-      withOffset(offset, rows.dialect, {
-        name: `page ${limit} ${total?.cacheKey} ${known.signature}`,
-        build,
-      }),
+      withOffset({ ...page, columns: known.signature }, offset, rows.dialect, build),
     );
     const added = addedColumns(total ? [TOTAL] : [], fetched);
     const count = total && totalIn(fetched, added);

@@ -18,18 +18,11 @@ export interface KeysetSchema {
   /** Absent if the query can take a cursor's condition in its own WHERE. */
   readonly table: DerivedTable | undefined;
   /** The columns of each table that is selected as `t.*`. */
-  readonly starred: readonly ReadonlySet<string>[];
+  readonly starred: readonly (readonly string[])[];
   readonly refinements: readonly (Refinement | undefined)[];
 }
 
 const sortColumn = (sort: number) => `${OWN}sort_${sort}`;
-
-/** Whether a page can be read straight from an index. */
-export const readsIndex = ({ layout, shape }: ResultSet) =>
-  layout.isRowByRow && !layout.scope.sortsResults && !shape.isLimited;
-
-/** A condition within any other query would change what its aggregates, its windows or its LIMIT see. */
-export const pagesInPlace = (rows: ResultSet) => readsIndex(rows) && !rows.layout.raw;
 
 /** Beside `select t.*` and a join, a bare `id` sorts by `t.id`. In any other clause it would be ambiguous. */
 export const mayBeStarred = ({ column, result }: ResultSort) => column.path?.length === 1 && !result;
@@ -45,8 +38,8 @@ export const cellNames = (sort: number, { paging: { sortValues } }: Dialect) =>
   sortValues.select('', '').map((_, cell) => `${OWN}${sort}_${cell}`);
 
 /** The columns that a derived table needs for the sorts that the query does not select. */
-export function hiddenSortColumns(rows: ResultSet): string[] {
-  if (pagesInPlace(rows) || rows.layout.scope.sortsResults) return [];
+export function hiddenSortColumns(rows: ResultSet, { table }: KeysetSchema): string[] {
+  if (!table || rows.layout.scope.sortsResults) return [];
   return rows.shape.sorts.flatMap(({ result }, i) => (result ? [] : [sortColumn(i)]));
 }
 
@@ -54,7 +47,9 @@ function qualified(term: SortTerm, { starred }: KeysetSchema, { layout, template
   const name = mayBeStarred(term) && term.column.path?.[0];
   const table =
     name &&
-    layout.starred[starred.findIndex((columns) => columns.has(template.naming.stored(name).toLowerCase()))];
+    layout.starred[
+      starred.findIndex((columns) => columns.includes(template.naming.stored(name).toLowerCase()))
+    ];
   return table ? { ...term, expression: [table, '.', term.expression] } : term;
 }
 

@@ -8,18 +8,11 @@ import { fetchStarredColumns } from '../columns.js';
 import { DerivedTable } from '../derived-table.js';
 import { ResultSet } from '../result-set.js';
 import { addColumns } from '../select/select.js';
-import {
-  KeysetQuery,
-  mayBeStarred,
-  pagesInPlace,
-  readsIndex,
-  reversed,
-  type KeysetSchema,
-} from './keyset-query.js';
-import { withFreshSchema, withOffset, type FetchedRows } from './page-query.js';
-import { totalColumnOf } from './page-total.js';
+import { KeysetQuery, mayBeStarred, reversed, type KeysetSchema } from './keyset-query.js';
+import { withFreshSchema, withOffset, type FetchedRows, type PageShape } from './page-query.js';
 import { fromFirstValue, merged, rangesAfter } from './seek.js';
 import { SortValueReader } from './sort-values.js';
+import type { PageStrategy } from './strategy.js';
 
 // Pages of a query that has a `key`. Each row comes with its sort values, from which cursors are made.
 
@@ -28,42 +21,37 @@ const REFINEMENTS = new NoteKey<KeysetSchema['refinements']>();
 /** If a table loses or gains a column that matters here, the page fails, and this is forgotten. */
 const STARRED = new NoteKey<KeysetSchema['starred']>();
 
-async function schemaOf(rows: ResultSet): Promise<KeysetSchema> {
+async function schemaOf(rows: ResultSet, strategy: PageStrategy): Promise<KeysetSchema> {
   const { executor, layout, shape } = rows;
   const needsStarred = layout.starred.length > 0 && shape.sorts.some(mayBeStarred);
   const remembered = isTransacting(executor.client) ? undefined : executor.columnNotes.get(STARRED);
   const starred = needsStarred ? (remembered ?? (await fetchStarredColumns(rows))) : [];
-  if (needsStarred && starred.every(({ size }) => size > 0)) executor.columnNotes.set(STARRED, starred);
+  if (needsStarred && starred.every(({ length }) => length > 0)) executor.columnNotes.set(STARRED, starred);
   return {
-    table: pagesInPlace(rows) ? undefined : await DerivedTable.of(rows),
+    table: strategy.rows === 'keyset in place' ? undefined : await DerivedTable.of(rows),
     starred,
     refinements: executor.shapeNotes.get(REFINEMENTS) ?? [],
   };
 }
 
-function cacheKeyOf({ table, starred, refinements }: KeysetSchema): string {
-  return `${table?.cacheKey} ${starred.map((columns) => [...columns]).join(';')} ${refinements.map((one) => one?.name).join()}`;
-}
-
 /** Sends the queries in turn until there is one row more than `size`, which shows that more follow. */
 function fetchRows(
   rows: ResultSet,
-  size: number,
-  counts: boolean,
+  { strategy, size, total }: PageShape,
   variantsOf: (schema: KeysetSchema) => Variant[],
 ): Promise<FetchedRows> {
   const { executor } = rows;
   const isRemembered =
     executor.columnNotes.get(STARRED) !== undefined || executor.shapeNotes.get(REFINEMENTS) !== undefined;
   return withFreshSchema(rows, isRemembered, async () => {
-    const schema = await schemaOf(rows);
+    const schema = await schemaOf(rows, strategy);
     let fetched: Fetched = { rows: [], metadata: undefined };
     for (const variant of variantsOf(schema)) {
       if (fetched.rows.length > size) break;
       const more = await executor.fetch(variant);
       fetched = { ...more, rows: fetched.rows.concat(more.rows) };
     }
-    const values = new SortValueReader(rows, fetched, counts);
+    const values = new SortValueReader(rows, schema, fetched, total !== undefined);
     if (values.refinements.some((refinement, i) => refinement !== schema.refinements[i])) {
       executor.shapeNotes.set(REFINEMENTS, values.refinements);
       return undefined;
@@ -74,20 +62,12 @@ function fetchRows(
   });
 }
 
-export async function fetchFromOffset(
-  rows: ResultSet,
-  offset: number,
-  size: number,
-  counts: boolean,
-): Promise<FetchedRows> {
-  const total = counts ? await totalColumnOf(rows) : undefined;
-  return fetchRows(rows, size, total !== undefined, (schema) => [
-    withOffset(offset, rows.dialect, {
-      name: `page ${size} ${total?.cacheKey} ${cacheKeyOf(schema)}`,
-      build(filler, skipped) {
-        const query = new KeysetQuery(rows, schema, filler, false).page({ limit: size + 1, offset: skipped });
-        return addColumns(query, total ? [total.build(filler)] : [], filler);
-      },
+export function fetchFromOffset(rows: ResultSet, offset: number, page: PageShape): Promise<FetchedRows> {
+  const { total, size } = page;
+  return fetchRows(rows, page, (schema) => [
+    withOffset({ ...page, schema }, offset, rows.dialect, (filler, skipped) => {
+      const query = new KeysetQuery(rows, schema, filler, false).page({ limit: size + 1, offset: skipped });
+      return addColumns(query, total ? [total.build(filler)] : [], filler);
     }),
   ]);
 }
@@ -102,7 +82,7 @@ export interface Seek {
 export function fetchFromCursor(
   rows: ResultSet,
   { values, fewTies, isBackwards }: Seek,
-  size: number,
+  page: PageShape,
 ): Promise<FetchedRows> {
   const { dialect, shape } = rows;
   const extras = values.map((one) => one?.value ?? null);
@@ -110,21 +90,22 @@ export function fetchFromCursor(
     const sql = values.map((one, i) => one && new Bound([bound[i]], one.mark));
     const ranges = rangesAfter(terms, sql, dialect);
     // A query that is not read straight from an index costs the same however few of its rows are wanted.
-    if (!readsIndex(rows) || dialect.paging.seeksThroughOr) return merged(ranges);
+    if (page.strategy.rows === 'keyset over derived table' || dialect.paging.seeksThroughOr)
+      return merged(ranges);
     const [term, value] = [terms[0], sql[0]];
     return fewTies && term && value && sql.length > 1 ? fromFirstValue(ranges, term, value) : ranges;
   };
   // The number of ranges does not depend on the sorts' SQL.
   const sorts = shape.sorts.map((sort) => ({ ...(isBackwards ? reversed(sort) : sort), expression: '' }));
-  const kind = `${isBackwards} ${fewTies} ${values.map((one) => `${one?.mark} ${!one?.compare}`).join()}`;
-  return fetchRows(rows, size, false, (schema) =>
+  const forms = values.map((one) => one && [one.mark, one.compare !== undefined]);
+  return fetchRows(rows, page, (schema) =>
     rangesOf(sorts, extras).map((_range, i) => ({
-      name: `range ${i} ${size} ${kind} ${cacheKeyOf(schema)}`,
+      key: [page, schema, i, forms, isBackwards, fewTies],
       extras,
       keepsForm: true,
       build(filler, bound) {
         const query = new KeysetQuery(rows, schema, filler, isBackwards);
-        return query.page({ limit: size + 1 }, rangesOf(query.termsComparedWith(values), bound)[i]);
+        return query.page({ limit: page.size + 1 }, rangesOf(query.termsComparedWith(values), bound)[i]);
       },
     })),
   );

@@ -6,6 +6,8 @@ import type { Query } from '../../internals/builder.js';
 import { isTransacting } from '../../internals/client.js';
 import type { Row, Variant } from '../../run/executor.js';
 import { ResultSet } from '../result-set.js';
+import type { TotalColumn } from './page-total.js';
+import type { PageStrategy } from './strategy.js';
 
 /** Where a row stands in the order. */
 export interface RowPosition {
@@ -26,19 +28,27 @@ export interface FetchedRows {
   readonly total?: number | undefined;
 }
 
-/** A query that skips rows. The offset is bound where Knex allows, so that all pages but the first share a plan. */
+/** One page that is asked for. */
+export interface PageShape {
+  readonly strategy: PageStrategy;
+  readonly size: number;
+  /** Set if the page's own statement counts all the rows. */
+  readonly total: TotalColumn | undefined;
+}
+
+/**
+ * A query that skips rows. `page` is all that its SQL depends on, and so is its key in the cache. The offset is bound
+ * where Knex allows, so that all pages but the first share a plan.
+ */
 export function withOffset(
+  page: PageShape & Record<string, unknown>,
   offset: number,
   dialect: Dialect,
-  { name, build }: { name: string; build(filler: Filler, offset: unknown): Query },
+  build: (filler: Filler, offset: unknown) => Query,
 ): Variant {
-  if (offset === 0 || !dialect.knex.bindsOffset)
-    return {
-      name: `${name} from ${offset}`,
-      keepsForm: true,
-      build: (filler) => build(filler, offset || undefined),
-    };
-  return { name, keepsForm: true, extras: [offset], build: (filler, [bound]) => build(filler, bound) };
+  return offset === 0 || !dialect.knex.bindsOffset
+    ? { key: [page, offset], keepsForm: true, build: (filler) => build(filler, offset || undefined) }
+    : { key: page, keepsForm: true, extras: [offset], build: (filler, [bound]) => build(filler, bound) };
 }
 
 /**

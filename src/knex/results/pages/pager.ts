@@ -2,11 +2,11 @@ import { TemplateError } from '../../../errors.js';
 import type { Row } from '../../run/executor.js';
 import { countRows } from '../count.js';
 import { ResultSet } from '../result-set.js';
-import { countsWithoutKey, fetchWithoutKey } from './keyless.js';
-import { pagesInPlace } from './keyset-query.js';
+import { fetchWithoutKey } from './keyless.js';
 import { fetchFromCursor, fetchFromOffset } from './keyset.js';
-import type { FetchedRows, RowPosition } from './page-query.js';
-import { countsByWindow } from './page-total.js';
+import type { FetchedRows, PageShape, RowPosition } from './page-query.js';
+import { totalColumnOf } from './page-total.js';
+import { pageStrategyOf, type PageStrategy } from './strategy.js';
 
 /** A row that an earlier page returned. `passed` counts the rows up to it, and itself. */
 export interface Bookmark extends RowPosition {
@@ -28,7 +28,7 @@ export interface Slice {
   readonly total: number | undefined;
 }
 
-function checkPageable(rows: ResultSet): void {
+function checkPageable(rows: ResultSet, strategy: PageStrategy): void {
   const { layout, shape, template } = rows;
   const { outline, isUnion } = layout.scope;
   const fail = (problem: string) => new TemplateError(`page() ${problem}`);
@@ -48,7 +48,7 @@ function checkPageable(rows: ResultSet): void {
   const nestsTables = template.state.options?.some(
     (options) => (options as { nestTables?: unknown }).nestTables,
   );
-  if (nestsTables && (layout.hasKey ? !pagesInPlace(rows) : shape.isLimited))
+  if (nestsTables && (layout.hasKey ? strategy.rows !== 'keyset in place' : shape.isLimited))
     throw fail(
       'cannot keep nestTables in a query that has its own LIMIT, or that has a key and is raw SQL, grouped, united or DISTINCT',
     );
@@ -103,40 +103,58 @@ async function sliceOf(rows: ResultSet, fetched: FetchedRows, start: number): Pr
   };
 }
 
-async function sliceFrom(rows: ResultSet, start: number, size: number, counts: boolean): Promise<Slice> {
-  const fetched = await (rows.layout.hasKey ? fetchFromOffset : fetchWithoutKey)(rows, start, size, counts);
+async function sliceFrom(rows: ResultSet, start: number, page: PageShape): Promise<Slice> {
+  const fetched = await (rows.layout.hasKey ? fetchFromOffset : fetchWithoutKey)(rows, start, page);
   const isEnd = !fetched.hasMore && (fetched.rows.length > 0 || start === 0);
   return sliceOf(rows, isEnd ? { ...fetched, total: start + fetched.rows.length } : fetched, start);
 }
 
-function seek(rows: ResultSet, bookmark: Bookmark, isBackwards: boolean, size: number): Promise<FetchedRows> {
+function seek(
+  rows: ResultSet,
+  bookmark: Bookmark,
+  isBackwards: boolean,
+  page: PageShape,
+): Promise<FetchedRows> {
   const values = encode(rows, bookmark).map((value) => value ?? null);
-  return fetchFromCursor(rows, { values, fewTies: bookmark.fewTies, isBackwards }, size);
+  return fetchFromCursor(rows, { values, fewTies: bookmark.fewTies, isBackwards }, page);
 }
 
-async function sliceAfter(rows: ResultSet, bookmark: Bookmark, size: number): Promise<Slice> {
-  if (!canSeek(rows, bookmark)) return sliceFrom(rows, bookmark.passed, size, false);
-  return sliceOf(rows, await seek(rows, bookmark, false, size), bookmark.passed);
+async function sliceAfter(rows: ResultSet, bookmark: Bookmark, page: PageShape): Promise<Slice> {
+  if (!canSeek(rows, bookmark)) return sliceFrom(rows, bookmark.passed, page);
+  return sliceOf(rows, await seek(rows, bookmark, false, page), bookmark.passed);
 }
 
-async function sliceBefore(rows: ResultSet, bookmark: Bookmark, size: number): Promise<Slice> {
+async function sliceBefore(rows: ResultSet, bookmark: Bookmark, page: PageShape): Promise<Slice> {
   const earlier = Math.max(0, bookmark.passed - 1);
   if (!canSeek(rows, bookmark))
     return earlier === 0
       ? sliceOf(rows, { rows: [], hasMore: false }, 0)
-      : sliceFrom(rows, Math.max(0, earlier - size), Math.min(size, earlier), false);
-  const { first, last, hasMore, ...fetched } = await seek(rows, bookmark, true, size);
+      : sliceFrom(rows, Math.max(0, earlier - page.size), { ...page, size: Math.min(page.size, earlier) });
+  const { first, last, hasMore, ...fetched } = await seek(rows, bookmark, true, page);
   // Rows may have been added or removed since the cursor was written, so its count is only an estimate.
   const start = hasMore ? Math.max(1, earlier - fetched.rows.length) : 0;
   return sliceOf(rows, { rows: fetched.rows.reverse(), hasMore: true, first: last, last: first }, start);
 }
 
-/** `size` rows. With `counts`, the page's own statement also computes the total. */
-export function fetchSlice(rows: ResultSet, start: PageStart, size: number, counts = false): Promise<Slice> {
-  checkPageable(rows);
-  if ('offset' in start) return sliceFrom(rows, start.offset, size, counts);
-  return 'after' in start ? sliceAfter(rows, start.after, size) : sliceBefore(rows, start.before, size);
+/** `countedFrom` is set if the total is wanted. */
+async function pageShapeOf(
+  rows: ResultSet,
+  size: number,
+  countedFrom?: 'offset' | 'cursor',
+): Promise<PageShape> {
+  const strategy = pageStrategyOf(rows, countedFrom);
+  checkPageable(rows, strategy);
+  return { strategy, size, total: await totalColumnOf(rows, strategy) };
 }
+
+function sliceAt(rows: ResultSet, start: PageStart, page: PageShape): Promise<Slice> {
+  if ('offset' in start) return sliceFrom(rows, start.offset, page);
+  return 'after' in start ? sliceAfter(rows, start.after, page) : sliceBefore(rows, start.before, page);
+}
+
+/** `size` rows. */
+export const fetchSlice = async (rows: ResultSet, start: PageStart, size: number) =>
+  sliceAt(rows, start, await pageShapeOf(rows, size));
 
 /** `size` rows, and the number of all rows. */
 export async function fetchCountedSlice(
@@ -144,14 +162,9 @@ export async function fetchCountedSlice(
   start: PageStart,
   size: number,
 ): Promise<[Slice, number]> {
-  const counts =
-    'offset' in start &&
-    rows.dialect.paging.countsInPage &&
-    (rows.dialect.paging.countsByWindow || !countsByWindow(rows)) &&
-    !rows.executor.driver.isMock &&
-    (rows.layout.hasKey || countsWithoutKey(rows));
-  if (!counts && !rows.executor.hasOneConnection)
-    return Promise.all([fetchSlice(rows, start, size), countRows(rows)]);
-  const slice = await fetchSlice(rows, start, size, counts);
+  const page = await pageShapeOf(rows, size, 'offset' in start ? 'offset' : 'cursor');
+  const fetching = sliceAt(rows, start, page);
+  if (page.strategy.total === 'query at once') return Promise.all([fetching, countRows(rows)]);
+  const slice = await fetching;
   return [slice, slice.total ?? (await countRows(rows))];
 }

@@ -21,6 +21,7 @@ export class SortValueReader {
 
   constructor(
     rows: ResultSet,
+    schema: KeysetSchema,
     private readonly fetched: Fetched,
     private readonly counts: boolean,
   ) {
@@ -29,7 +30,7 @@ export class SortValueReader {
     const isComputed = (sort: number) => shape.sorts[sort]?.column.computed ?? false;
     const columns = names.map(([first]) => fetched.metadata?.findLast(({ name }) => name === first));
     this.added = addedColumns(
-      [...hiddenSortColumns(rows), ...names.flat(), ...(counts ? [TOTAL] : [])],
+      [...hiddenSortColumns(rows, schema), ...names.flat(), ...(counts ? [TOTAL] : [])],
       fetched,
     );
     this.refinements = columns.flatMap((column, i) =>
