@@ -43,6 +43,14 @@ export type Sql = string | Identifier | Argument | Conditions | Bound | readonly
 export const TRUE = '1 = 1';
 export const FALSE = '1 = 0';
 
+/** SQL with pieces in it. Text in a piece is printed as it is, so a request's values must be `Bound`. */
+export function sql(texts: TemplateStringsArray, ...pieces: readonly (Sql | number)[]): Sql {
+  return texts.flatMap((text, i) => [
+    text,
+    typeof pieces[i] === 'number' ? String(pieces[i]) : (pieces[i] ?? ''),
+  ]);
+}
+
 export function joinSql(pieces: readonly Sql[], separator: string): Sql[] {
   const joined: Sql[] = [];
   for (const piece of pieces) {

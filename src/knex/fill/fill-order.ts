@@ -1,5 +1,5 @@
 import { picksAt } from '../../conditions/written-condition.js';
-import { Identifier, joinSql, type Fragment, type Sql } from '../building/sql.js';
+import { Identifier, joinSql, sql, type Fragment, type Sql } from '../building/sql.js';
 import { rawSort } from '../building/statements.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Statement } from '../internals/builder.js';
@@ -35,7 +35,7 @@ export function printSort(term: SortTerm, filler: Filler): Sql {
     sorting.nullIsSmallest !== undefined &&
     nullsComeFirst(term, filler.dialect) === nullsComeFirst({ ...term, nulls: undefined }, filler.dialect);
   if (!nulls || isUsual) return sort;
-  if (sorting.hasNullsOrder) return [sort, ` nulls ${nulls}`];
+  if (sorting.hasNullsOrder) return sql`${sort} nulls ${nulls}`;
   // Under ONLY_FULL_GROUP_BY, MySQL does not see that a part of an expression is grouped by, or selected.
   const grouped = term.isGroup ? [grammar.anyValue[0], expression, grammar.anyValue[1]] : expression;
   return [
@@ -152,7 +152,7 @@ export function printSorts(ordering: Ordering, filler: Filler): Sql[] {
 export function printOrderBy({ ordering, whenEmpty }: OrderByNode, filler: Filler): Sql {
   const sorts = printSorts(ordering, filler);
   // Knex would print a `?` for raw SQL that is empty.
-  if (sorts.length > 0) return ['order by ', joinSql(sorts, ', ')];
+  if (sorts.length > 0) return sql`order by ${joinSql(sorts, ', ')}`;
   return whenEmpty ? `order by ${whenEmpty}` : ' ';
 }
 
@@ -160,7 +160,7 @@ export function printWindow({ method, partitions, orderBy }: WindowNode, filler:
   const columns = partitions.map((node) => filler.fill(node)).filter((column) => column !== DROPPED);
   return [
     `${method}() over (`,
-    columns.length > 0 ? ['partition by ', new Identifier(columns), ' '] : '',
+    columns.length > 0 ? sql`partition by ${new Identifier(columns)} ` : '',
     printOrderBy(orderBy, filler),
     ')',
   ];

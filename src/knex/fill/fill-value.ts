@@ -1,7 +1,7 @@
 import type { Comparison } from '../../conditions/condition.js';
 import { refuseIncomplete } from '../../request/placement/required.js';
 import type { ValueUse } from '../../sql/surroundings.js';
-import { Fragment, type Sql } from '../building/sql.js';
+import { Fragment, sql, type Sql } from '../building/sql.js';
 import { binderFor, type Binder } from '../dialects/parts/values.js';
 import type { AllOrNoneValues, ArrayNode, UntypedComparison, ValueNode } from '../tree/nodes.js';
 import { DROPPED, type Filler } from './filler.js';
@@ -27,8 +27,8 @@ function printValue({ form, use }: ValueNode, comparison: Comparison, filler: Fi
   if (form === 'array') return filler.bindArray(filler.itemsOf(comparison, binder), '?', toArray);
   const negated = form === 'not in';
   if (comparison.values.length === 0) return dialect.values.inNothing(negated);
-  if (!dialect.values.bindsAsArray?.(comparison)) return [` ${form} (`, filler.bind(comparison, binder), ')'];
-  return [negated ? ' <> all(' : ' = any(', bindAsArray(comparison, binder, filler), ')'];
+  if (!dialect.values.bindsAsArray?.(comparison)) return sql` ${form} (${filler.bind(comparison, binder)})`;
+  return sql`${negated ? ' <> all(' : ' = any('}${bindAsArray(comparison, binder, filler)})`;
 }
 
 export function fillValue(node: ValueNode, filler: Filler): unknown {
@@ -46,14 +46,13 @@ export function fillUntypedComparison(
   const column = fillPieces(pieces, filler);
   const compared =
     comparison &&
-    filler.dialect.values.untyped?.compare(column, (left, binder) => [
-      left,
-      ` ${sign} `,
-      filler.bind(comparison, binder),
-    ]);
+    filler.dialect.values.untyped?.compare(
+      column,
+      (left, binder) => sql`${left} ${sign} ${filler.bind(comparison, binder)}`,
+    );
   if (compared) return filler.fragment(compared);
   const absent = fillValue(value, filler);
-  return absent instanceof Fragment ? filler.fragment([column, ` ${sign} `, absent.sql]) : absent;
+  return absent instanceof Fragment ? filler.fragment(sql`${column} ${sign} ${absent.sql}`) : absent;
 }
 
 export function fillArray({ items }: ArrayNode, filler: Filler): unknown {

@@ -1,6 +1,6 @@
 import { fillWritten, picksAt } from '../../conditions/written-condition.js';
 import { unreachable } from '../../errors.js';
-import { Argument, Fragment, joinSql, TRUE, type Sql } from '../building/sql.js';
+import { Argument, Fragment, joinSql, sql, TRUE, type Sql } from '../building/sql.js';
 import { joinEquality, rawCondition } from '../building/statements.js';
 import { replayConditions, type Statement } from '../internals/builder.js';
 import { assembleRaw } from '../internals/raw.js';
@@ -62,9 +62,9 @@ function printWritten(written: SqlCondition, filler: Filler, isLoose = false): S
 }
 
 function fillRawCondition(node: ConditionNode, filler: Filler): Fragment {
-  const sql = printWritten(node.written, filler, true);
+  const printed = printWritten(node.written, filler, true);
 
-  return filler.fragment(node.isBracketed ? ['(', sql ?? TRUE, ')'] : (sql ?? TRUE));
+  return filler.fragment(node.isBracketed ? sql`(${printed ?? TRUE})` : (printed ?? TRUE));
 }
 
 function fillJoinConditions({ items, asEqualities }: JoinConditions, filler: Filler): Statement[] {
@@ -74,7 +74,7 @@ function fillJoinConditions({ items, asEqualities }: JoinConditions, filler: Fil
       ? [rawCondition('on', 'and', filler.fragment(TRUE))]
       : remaining;
   const asEquality = ({ value, bool }: Statement) =>
-    joinEquality(bool, filler.fragment(['(', new Argument(value), ')']), filler.fragment('true'));
+    joinEquality(bool, filler.fragment(sql`(${new Argument(value)})`), filler.fragment('true'));
   return asEqualities
     ? clauses.map((clause) => (clause.type === 'onRaw' ? asEquality(clause) : clause))
     : clauses;
@@ -87,8 +87,8 @@ export function fill(this: Filler, node: Node): unknown {
     case 'props':
       return fillProps(node, this);
     case 'clause': {
-      const sql = printWritten(node.written, this, node.isLoose);
-      return sql === undefined ? DROPPED : rawCondition(node.list, node.bool, this.fragment(sql));
+      const printed = printWritten(node.written, this, node.isLoose);
+      return printed === undefined ? DROPPED : rawCondition(node.list, node.bool, this.fragment(printed));
     }
     case 'condition':
       return fillRawCondition(node, this);

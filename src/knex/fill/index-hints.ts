@@ -2,7 +2,7 @@ import uniqBy from 'lodash/uniqBy.js';
 import { isAnchored, Trait, type Comparison, type Condition } from '../../conditions/condition.js';
 import { isTemporal } from '../../conditions/field.js';
 import { isInequality, isLowerBound } from '../../conditions/logic.js';
-import { joinSql, type Sql } from '../building/sql.js';
+import { joinSql, sql, type Sql } from '../building/sql.js';
 import type { TimeBounds } from '../dialects/parts/times.js';
 import type { Bind } from '../dialects/parts/values.js';
 import { sqlColumns } from '../tree/node-tools.js';
@@ -78,14 +78,10 @@ export function timeHints(conjuncts: readonly Condition<Sql>[], filler: Filler):
             filler.bindAgain(equal, binder, [value]),
       );
       return [
-        [
-          '(',
-          joinSql(
-            binds.map((bind) => indexHint(column, { lower: bind, upper: bind })),
-            ' or ',
-          ),
-          ')',
-        ],
+        sql`(${joinSql(
+          binds.map((bind) => indexHint(column, { lower: bind, upper: bind })),
+          ' or ',
+        )})`,
       ];
     }
     const [lower, upper] = ['lower', 'upper'].map((side): Bind | undefined => {

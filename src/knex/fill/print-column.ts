@@ -1,4 +1,4 @@
-import { Argument, Fragment, Identifier, type Sql } from '../building/sql.js';
+import { Argument, Fragment, Identifier, sql, type Sql } from '../building/sql.js';
 import { openAggregate } from '../dialects/parts/grammar.js';
 import type { Piece, SqlColumn } from '../tree/nodes.js';
 import type { Filler } from './filler.js';
@@ -13,6 +13,6 @@ export function fillPieces(pieces: readonly Piece[], filler: Filler): Sql[] {
 }
 
 export function printColumn(column: SqlColumn, aggregate: string | undefined, filler: Filler): Sql {
-  const sql = column.sql ?? fillPieces(column.pieces, filler);
-  return aggregate ? [openAggregate(aggregate, filler.dialect.grammar), sql, ')'] : sql;
+  const printed = column.sql ?? fillPieces(column.pieces, filler);
+  return aggregate ? sql`${openAggregate(aggregate, filler.dialect.grammar)}${printed})` : printed;
 }

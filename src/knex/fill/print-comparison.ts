@@ -8,7 +8,7 @@ import {
 } from '../../conditions/condition.js';
 import { comparesWithEnd, isInequality, OPPOSITE, SIGN } from '../../conditions/logic.js';
 import { forInequalities, forPatterns, supported } from '../../conditions/operator-table.js';
-import { joinSql, type Sql } from '../building/sql.js';
+import { joinSql, sql, type Sql } from '../building/sql.js';
 import { binderFor, type Bind, type Binder, type Compared, type Origin } from '../dialects/parts/values.js';
 import { MOST_DAY_RANGES } from '../dialects/standard/index.js';
 import type { SqlColumn } from '../tree/nodes.js';
@@ -38,21 +38,12 @@ function printList(compared: Comparing, binder: Binder, filler: Filler): Sql {
   const { negated } = comparison;
   const operand = (bind: Bind) => dialect.operand?.(compared, bind) ?? bind(binder);
   if (dialect.bindsAsArray?.(comparison))
-    return [
-      column,
-      negated ? ' <> all(' : ' = any(',
-      operand((one) => bindAsArray(comparison, one, filler)),
-      ')',
-    ];
-  const within = (some: readonly unknown[]) => [
-    column,
-    negated ? ' not in (' : ' in (',
-    operand((one) => filler.bind(comparison, one, some)),
-    ')',
-  ];
+    return sql`${column}${negated ? ' <> all(' : ' = any('}${operand((one) => bindAsArray(comparison, one, filler))})`;
+  const within = (some: readonly unknown[]) =>
+    sql`${column}${negated ? ' not in (' : ' in ('}${operand((one) => filler.bind(comparison, one, some))})`;
   const values = filler.valuesOf(comparison);
   if (values.length <= dialect.maxListItems) return within(values);
-  return ['(', joinSql(chunk(values, dialect.maxListItems).map(within), negated ? ' and ' : ' or '), ')'];
+  return sql`(${joinSql(chunk(values, dialect.maxListItems).map(within), negated ? ' and ' : ' or ')})`;
 }
 
 function signOf({ operator, negated }: Comparison): string {
@@ -64,7 +55,7 @@ function compare(compared: Comparing, binder: Binder, filler: Filler): Sql {
   if (compared.isList) return printList(compared, binder, filler);
   const { column, comparison } = compared;
   const operand = filler.dialect.values.operand?.(compared, (one) => filler.bind(comparison, one));
-  return [column, ` ${signOf(comparison)} `, operand ?? filler.bind(comparison, binder)];
+  return sql`${column} ${signOf(comparison)} ${operand ?? filler.bind(comparison, binder)}`;
 }
 
 /** A date is its whole day, in case the column holds times. */
@@ -86,7 +77,7 @@ function compareDays(compared: Comparing, end: Binder, filler: Filler): Sql {
       ' and ',
       filler.bind(comparison, end, [day]),
     ]);
-  return ['(', joinSql(ranges, negated ? ' and ' : ' or '), ')'];
+  return sql`(${joinSql(ranges, negated ? ' and ' : ' or ')})`;
 }
 
 function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
@@ -99,14 +90,7 @@ function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
     earlier,
   );
   if (!hints) return exact;
-  return [
-    comparison.negated ? 'not (' : '(',
-    hints.before,
-    ' and ',
-    exact,
-    hints.after ? [' and ', hints.after] : '',
-    ')',
-  ];
+  return sql`${comparison.negated ? 'not (' : '('}${hints.before} and ${exact}${hints.after ? [' and ', hints.after] : ''})`;
 }
 
 const isJson = ({ origin, comparison }: Comparing) => origin.yields === 'json' && !comparison.field.aggregate;
@@ -133,17 +117,7 @@ function compareTyped(compared: Comparing, filler: Filler): Sql {
   const [column, binder] = [values.comparable(compared), binderFor(comparison, values)];
   if (operator !== 'eq' || negated || compared.isList || !values.roundsEquality?.(comparison))
     return compare({ ...compared, column }, binder, filler);
-  return [
-    '(',
-    column,
-    ' >= ',
-    filler.bind(comparison, binder),
-    ' and ',
-    column,
-    ' <= ',
-    filler.bindAgain(comparison, binder),
-    ')',
-  ];
+  return sql`(${column} >= ${filler.bind(comparison, binder)} and ${column} <= ${filler.bindAgain(comparison, binder)})`;
 }
 
 const printCompared: Print = (compared, filler) =>
@@ -157,7 +131,7 @@ const OPERATORS: Readonly<Record<Operator, Print>> = {
   ...forPatterns(printMatch),
   null: ({ column, comparison }) => [column, comparison.negated ? ' is not null' : ' is null'],
   empty: ({ column, comparison }, { dialect: { text } }) =>
-    comparison.negated ? ['not (', text.isEmpty(column), ')'] : text.isEmpty(column),
+    comparison.negated ? sql`not (${text.isEmpty(column)})` : text.isEmpty(column),
 };
 
 /** A JSON value is compared with text without its quotes. */
@@ -182,5 +156,5 @@ export function printComparison(comparison: Comparison, filler: Filler, own: Sql
   );
   if (!field.keepNulls || operator === 'null') return bare;
   // Never unknown, so that a NOT around it, however far out, keeps the NULL rows too.
-  return ['(', bare, negated ? ' or ' : ' and ', column, negated ? ' is null)' : ' is not null)'];
+  return sql`(${bare}${negated ? ' or ' : ' and '}${column}${negated ? ' is null)' : ' is not null)'}`;
 }

@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import type { Comparison, Condition, Custom, Group } from '../../conditions/condition.js';
 import { negate } from '../../conditions/logic.js';
 import { GrinderError, TemplateError, unreachable } from '../../errors.js';
-import { Argument, Conditions, FALSE, TRUE, type Sql } from '../building/sql.js';
+import { Argument, Conditions, FALSE, sql, TRUE, type Sql } from '../building/sql.js';
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Filler } from './filler.js';
@@ -15,12 +15,12 @@ import { has } from './reshape.js';
 
 /** A condition in any of Knex's own forms: raw SQL, a callback, or a builder, which is EXISTS if it selects. */
 export function printKnexCondition(content: unknown): Sql | undefined {
-  if (isRaw(content)) return ['(', new Argument(content), ')'];
-  if (typeof content === 'function') return ['(', new Conditions(content as Knex.QueryCallback), ')'];
+  if (isRaw(content)) return sql`(${new Argument(content)})`;
+  if (typeof content === 'function') return sql`(${new Conditions(content as Knex.QueryCallback)})`;
   if (!isBuilder(content)) return undefined;
   const { single, statements } = clausesOf(content);
   const isSubquery = single.table !== undefined || has(content, 'union') || has(content, 'columns');
-  return isSubquery ? ['exists ', new Argument(content)] : printKnexCondition(replayConditions(statements));
+  return isSubquery ? sql`exists ${new Argument(content)}` : printKnexCondition(replayConditions(statements));
 }
 
 function printCustom({ name, field, value }: Custom, filler: Filler): Sql {
@@ -28,11 +28,12 @@ function printCustom({ name, field, value }: Custom, filler: Filler): Sql {
   const column =
     (field.aggregate ? undefined : own.name) ??
     filler.fragment(printColumn(own, field.aggregate, filler)).asRaw();
-  const sql = printKnexCondition(
+  const printed = printKnexCondition(
     filler.target.predicates[name]?.(column, value, filler.template.state.client),
   );
-  if (!sql) throw new TemplateError(`The predicate ${name} must return raw SQL, a callback or a subquery`);
-  return sql;
+  if (!printed)
+    throw new TemplateError(`The predicate ${name} must return raw SQL, a callback or a subquery`);
+  return printed;
 }
 
 const conjunctsOf = (condition: Condition<Sql>): readonly Condition<Sql>[] =>
@@ -51,7 +52,7 @@ function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boole
   const parts = filler.dialect.times.indexHint ? conjunctsOf(condition) : [];
   const hints = timeHints(parts, filler);
   if (hints.length === 0) return undefined;
-  const sql = joinRun(
+  const printed = joinRun(
     [
       ...hints,
       ...filler.tally.printAnded(parts, (part) =>
@@ -60,17 +61,17 @@ function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boole
     ],
     ' and ',
   );
-  return outermost ? sql : ['(', sql, ')'];
+  return outermost ? printed : sql`(${printed})`;
 }
 
 function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, outermost: boolean): Sql {
   if (parts.length === 0) return kind === 'all' ? TRUE : FALSE;
   const print = (part: Condition<Sql>) => printCondition(part, filler);
-  const sql =
+  const printed =
     kind === 'all'
       ? joinRun(filler.tally.printAnded(parts, print), ' and ')
       : joinRun(parts.map(print), ' or ');
-  return outermost && kind === 'all' ? sql : ['(', sql, ')'];
+  return outermost && kind === 'all' ? printed : sql`(${printed})`;
 }
 
 /** The SQL of a condition. It needs no brackets beside AND or OR. */
@@ -87,8 +88,8 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
     case 'not': {
       const { part } = condition;
       if (part.kind === 'custom' && part.field.keepNulls)
-        return ['case when ', printCondition(part, filler), ' then 1 else 0 end = 0'];
-      if (part.kind === 'custom' || part.kind === 'native') return ['not ', printCondition(part, filler)];
+        return sql`case when ${printCondition(part, filler)} then 1 else 0 end = 0`;
+      if (part.kind === 'custom' || part.kind === 'native') return sql`not ${printCondition(part, filler)}`;
       return printCondition(negate(part.kind === 'search' ? part.meaning : part), filler, outermost);
     }
     case 'search':

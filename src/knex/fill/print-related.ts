@@ -2,7 +2,7 @@
 import sumBy from 'lodash/sumBy.js';
 import type { Comparison, Condition, Exists } from '../../conditions/condition.js';
 import { countSubqueries } from '../../conditions/relations.js';
-import { Argument, type Sql } from '../building/sql.js';
+import { Argument, sql, type Sql } from '../building/sql.js';
 import type { Bind } from '../dialects/parts/values.js';
 import type { Builder } from '../internals/builder.js';
 import { sqlColumns } from '../tree/node-tools.js';
@@ -49,16 +49,12 @@ function existsThrough(
   negated: boolean,
   filler: Filler,
 ): Sql {
-  const sql = subqueries.reduceRight<Sql | undefined>((inner, subquery) => {
+  const printed = subqueries.reduceRight<Sql | undefined>((inner, subquery) => {
     if (!subquery.isLimited || inner === undefined)
-      return ['exists ', selectFrom(subquery, '1', inner, filler, plannerHint(filler))];
-    return [
-      '(coalesce(',
-      selectFrom(subquery, ['case when ', inner, ' then 1 end'], undefined, filler),
-      ', 0) = 1)',
-    ];
+      return sql`exists ${selectFrom(subquery, '1', inner, filler, plannerHint(filler))}`;
+    return sql`(coalesce(${selectFrom(subquery, sql`case when ${inner} then 1 end`, undefined, filler)}, 0) = 1)`;
   }, condition)!;
-  return negated ? ['not ', sql] : sql;
+  return negated ? sql`not ${printed}` : printed;
 }
 
 /** `tags=a` as the list's own operator, where the database has one that an index can serve. */
@@ -68,15 +64,15 @@ function printContains(
   filler: Filler,
 ): Sql | undefined {
   if (part?.kind !== 'comparison' || part.operator !== 'eq' || part.negated) return undefined;
-  const sql = printColumn(column, undefined, filler);
+  const printed = printColumn(column, undefined, filler);
   const bindOne: Bind | undefined =
     part.values.length === 1 ? (binder) => filler.bind(part, binder) : undefined;
-  const contains = access.contains?.(sql, path, {
+  const contains = access.contains?.(printed, path, {
     comparison: part,
     bindOne,
     bindAll: (binder) => bindAsArray(part, binder, filler),
   });
-  return contains && ['(', sql, ' is not null and ', contains, ')'];
+  return contains && sql`(${printed} is not null and ${contains})`;
 }
 
 export function printExists(
@@ -88,17 +84,17 @@ export function printExists(
   const contains = list && !fails ? printContains(list, part, filler) : undefined;
   if (contains) return existsThrough(subqueries, contains, negated, filler);
   const printed = part && print(part, filler, true);
-  const own = printed && fails ? ['case when ', printed, ' then 1 else 0 end = 0'] : printed;
+  const own = printed && fails ? sql`case when ${printed} then 1 else 0 end = 0` : printed;
   const condition = childFilters
-    ? [print({ kind: 'all', parts: childFilters }, filler, true), own ? [' and ', own] : '']
+    ? [print({ kind: 'all', parts: childFilters }, filler, true), own ? sql` and ${own}` : '']
     : own;
   if (!list) return existsThrough(subqueries, condition, negated, filler);
   const column = printColumn(list.column, undefined, filler);
   const items = list.access.items(column, list.path);
-  const from = [' from ', items, condition ? [' where ', condition] : ''];
+  const from = sql` from ${items}${condition ? [' where ', condition] : ''}`;
   const hasItem = list.access.count
-    ? ['((select ', list.access.count(column), from, ') > 0)']
-    : ['exists (select 1', from, ')'];
+    ? sql`((select ${list.access.count(column)}${from}) > 0)`
+    : sql`exists (select 1${from})`;
   return existsThrough(subqueries, hasItem, negated, filler);
 }
 

@@ -1,6 +1,6 @@
 // Changes to a filled builder that Knex's own methods would get wrong or cannot make.
 import pickBy from 'lodash/pickBy.js';
-import { Conditions, Fragment } from '../building/sql.js';
+import { Conditions, Fragment, sql } from '../building/sql.js';
 import { groupCondition, inList, rawCondition } from '../building/statements.js';
 import type { Dialect } from '../dialects/dialect.js';
 import {
@@ -56,11 +56,7 @@ export function withHavingInWhere(builder: Builder): Builder {
   const having = clausesOf(builder).statements.filter(({ grouping }) => grouping === 'having');
   const conditions = new Conditions(replayConditions(having.map((statement) => inList('where', statement))));
   const { client, queryContext } = stateOf(builder);
-  return narrow(
-    copy(builder, ['having']),
-    'where',
-    new Fragment(['(', conditions, ')'], client, queryContext),
-  );
+  return narrow(copy(builder, ['having']), 'where', new Fragment(sql`(${conditions})`, client, queryContext));
 }
 
 /**

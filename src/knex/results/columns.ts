@@ -1,4 +1,4 @@
-import { Identifier, TRUE } from '../building/sql.js';
+import { Identifier, sql, TRUE } from '../building/sql.js';
 import type { ColumnMetadata } from '../dialects/parts/paging.js';
 import { Filler } from '../fill/filler.js';
 import { DERIVED } from '../fill/reshape.js';
@@ -60,7 +60,7 @@ export async function fetchStarredColumns(rows: ResultSet): Promise<string[][]> 
   for (const [i, table] of rows.layout.starred.entries()) {
     const columns = await fetchColumns(rows, ['starred', i], () => ({
       drops: 'all but tables',
-      columns: [[table, '.*']],
+      columns: [sql`${table}.*`],
     }));
     tables.push(columns?.map(({ name }) => name.toLowerCase()) ?? []);
   }

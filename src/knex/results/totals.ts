@@ -1,6 +1,6 @@
 import type { Aggregate } from '../../conditions/field.js';
 import { TemplateError } from '../../errors.js';
-import type { Sql } from '../building/sql.js';
+import { sql, type Sql } from '../building/sql.js';
 import { openAggregate } from '../dialects/parts/grammar.js';
 import type { Row } from '../run/executor.js';
 import { DerivedTable } from './derived-table.js';
@@ -33,7 +33,7 @@ export async function fetchTotals(
     key: ['totals', wanted, table],
     build(filler) {
       const columns = totals.map(({ aggregate, column }, i) =>
-        aliased([openAggregate(aggregate, rows.dialect.grammar), column, ')'], OWN + i, filler),
+        aliased(sql`${openAggregate(aggregate, rows.dialect.grammar)}${column})`, OWN + i, filler),
       );
       return addColumns(table.from(filler), columns, filler);
     },

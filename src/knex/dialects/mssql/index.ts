@@ -1,6 +1,7 @@
 import { Trait } from '../../../conditions/condition.js';
 import { forPatterns } from '../../../conditions/operator-table.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import type { SortValueCodec } from '../parts/paging.js';
 import { binderFor, type Binder, type Match } from '../parts/values.js';
@@ -76,7 +77,7 @@ export const mssql: Dialect = {
       ],
       [bind(patternBinder(comparison, LIKE_WITH_CLASSES)), ESCAPE],
     ]),
-    isEmpty: (column) => ['datalength(', column, ') = 0'],
+    isEmpty: (column) => sql`datalength(${column}) = 0`,
   },
   // An unknown column, an ambiguous one, and a position past the select list.
   isSchemaError: ({ number = 0 }) => [207, 209, 108].includes(number),

@@ -1,14 +1,12 @@
 import type { Epoch } from '../../../conditions/field.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import type { PeriodShape, PeriodTable, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
 
 /** Its zones have Windows' names, so the offsets are spelt out. */
 function localTime(column: Sql, { isInstant, zone, years }: PeriodShape): Sql {
-  const seconds = ["datediff_big(second, '19700101', ", column, ')'];
-  return isInstant && zone
-    ? ['dateadd(second, ', offsetCase(seconds, zone, years), ', ', column, ')']
-    : column;
+  const seconds = sql`datediff_big(second, '19700101', ${column})`;
+  return isInstant && zone ? sql`dateadd(second, ${offsetCase(seconds, zone, years)}, ${column})` : column;
 }
 
 /** Whole steps are counted from a first day in the year 1, which began on a Monday. */
@@ -28,7 +26,7 @@ const inSteps =
   };
 
 export const mssqlPeriods: PeriodTable = {
-  hour: (column, shape) => ['(convert(char(13), ', localTime(column, shape), ", 120) + ':00')"],
+  hour: (column, shape) => sql`(convert(char(13), ${localTime(column, shape)}, 120) + ':00')`,
   day: inSteps('day', 1),
   week: inSteps('day', 7),
   month: inSteps('month', 1),
@@ -38,12 +36,7 @@ export const mssqlPeriods: PeriodTable = {
 
 /** `dateadd` takes only 32 bits, so whole days and the rest are added apart. */
 export function mssqlFromEpoch(column: Sql, unit: Epoch): Sql {
-  const milliseconds = ['(cast(', column, ` as bigint)${unit === 'seconds' ? ' * 1000' : ''})`];
-  return [
-    'dateadd(millisecond, ',
-    milliseconds,
-    ' % 86400000, dateadd(day, ',
-    milliseconds,
-    " / 86400000, cast('19700101' as datetime2)))",
-  ];
+  const milliseconds = sql`(cast(${column} as bigint)${unit === 'seconds' ? ' * 1000' : ''})`;
+  const day = sql`dateadd(day, ${milliseconds} / 86400000, cast('19700101' as datetime2))`;
+  return sql`dateadd(millisecond, ${milliseconds} % 86400000, ${day})`;
 }

@@ -1,6 +1,7 @@
 import { forPatterns } from '../../../conditions/operator-table.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
 import { wordsOf } from '../../../sql/tokens.js';
+import { sql } from '../../building/sql.js';
 import type { Dialect, SortMemory } from '../dialect.js';
 import { END_OF_DAY, fieldOfType, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
 import { mysqlCollect, mysqlJson } from './json.js';
@@ -45,7 +46,7 @@ export const mysql: Dialect = {
     ...standard.sorting,
     sortsRollup: false,
     exactSort: (expression, column) =>
-      !column || isString(column) ? ['sha2(', expression, ', 256)'] : undefined,
+      !column || isString(column) ? sql`sha2(${expression}, 256)` : undefined,
     async fetchPrimaryKey(client, table) {
       const [rows] = (await client.raw("show keys from ? where Key_name = 'PRIMARY'", [table])) as [
         { Column_name: string }[],
@@ -53,7 +54,7 @@ export const mysql: Dialect = {
       return rows.map((row) => row.Column_name);
     },
     // MariaDB has no such function, needs none, and skips the comment.
-    besideDistinct: (expression) => ['/*!50700 any_value*/(', expression, ')'],
+    besideDistinct: (expression) => sql`/*!50700 any_value*/(${expression})`,
     tiesVary: true,
     hasNullsOrder: false,
     nullIsSmallest: true,
@@ -79,15 +80,15 @@ export const mysql: Dialect = {
     operators: forPatterns(mysqlMatches),
     indexHint: mysqlTextHint,
     equalityIgnoresCase: true,
-    isEmpty: (column) => ['char_length(', column, ') = 0'],
+    isEmpty: (column) => sql`char_length(${column}) = 0`,
   },
   times: {
     ...standard.times,
     periods: mysqlPeriods,
     fromEpoch: mysqlFromEpoch,
-    instantOf: (column) => ['date_format(', column, ", '%Y-%m-%dT%H:%i:%s.%fZ')"],
+    instantOf: (column) => sql`date_format(${column}, '%Y-%m-%dT%H:%i:%s.%fZ')`,
     // Through an index on a TIME column, MySQL 9.6 makes a group of each NULL.
-    timeOfDayKey: (column) => ['coalesce(', column, ')'],
+    timeOfDayKey: (column) => sql`coalesce(${column})`,
     endOfDay: END_OF_DAY,
   },
   // MySQL tries every order in which to join the subqueries. MariaDB skips the hint.

@@ -1,6 +1,6 @@
 import type { Epoch } from '../../../conditions/field.js';
 import type { Calendar } from '../../../values/time/calendar.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import type { PeriodShape, PeriodTable, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
 
@@ -10,7 +10,7 @@ const timestampLiteral = (seconds: number) =>
 /** Its zone tables are often empty. The shorter `interval(x, …)` cannot be used: ONLY_FULL_GROUP_BY does not see that two are the same. */
 const localTime = (column: Sql, { isInstant, zone, years }: PeriodShape): Sql =>
   isInstant && zone
-    ? ['(', column, ' + interval ', offsetCase(column, zone, years, timestampLiteral), ' second)']
+    ? sql`(${column} + interval ${offsetCase(column, zone, years, timestampLiteral)} second)`
     : column;
 
 /** `back` goes from a time to one in the first day or month of its period. */
@@ -18,24 +18,22 @@ const formatted =
   (pattern: string, back?: (time: Sql, calendar: Calendar) => Sql): PrintPeriod =>
   (column, shape) => {
     const time = localTime(column, shape);
-    return ['date_format(', time, back?.(time, shape.calendar) ?? '', `, '${pattern}')`];
+    return sql`date_format(${time}${back?.(time, shape.calendar) ?? ''}, '${pattern}')`;
   };
 
 const inMonths = (months: number) =>
-  formatted('%Y-%m-01', (time, { yearShift }) => [
-    ' - interval (month(',
-    time,
-    `) + ${11 - yearShift}) mod ${months} month`,
-  ]);
+  formatted(
+    '%Y-%m-01',
+    (time, { yearShift }) => sql` - interval (month(${time}) + ${11 - yearShift}) mod ${months} month`,
+  );
 
 export const mysqlPeriods: PeriodTable = {
   hour: formatted('%Y-%m-%d %H:00'),
   day: formatted('%Y-%m-%d'),
-  week: formatted('%Y-%m-%d', (time, { weekShift }) => [
-    ' - interval (weekday(',
-    time,
-    `) + ${7 - weekShift}) mod 7 day`,
-  ]),
+  week: formatted(
+    '%Y-%m-%d',
+    (time, { weekShift }) => sql` - interval (weekday(${time}) + ${7 - weekShift}) mod 7 day`,
+  ),
   month: formatted('%Y-%m-01'),
   quarter: inMonths(3),
   year: (column, shape) =>
@@ -43,8 +41,5 @@ export const mysqlPeriods: PeriodTable = {
 };
 
 /** `from_unixtime` would use the session's zone, and takes nothing before 1970. */
-export const mysqlFromEpoch = (column: Sql, unit: Epoch): Sql => [
-  "(timestamp '1970-01-01 00:00:00' + interval ",
-  column,
-  ` * ${unit === 'seconds' ? 1e6 : 1e3} microsecond)`,
-];
+export const mysqlFromEpoch = (column: Sql, unit: Epoch): Sql =>
+  sql`(timestamp '1970-01-01 00:00:00' + interval ${column} * ${unit === 'seconds' ? 1e6 : 1e3} microsecond)`;

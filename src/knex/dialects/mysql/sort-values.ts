@@ -1,4 +1,5 @@
 import { isIsoDate } from '../../../values/time/date-text.js';
+import { sql } from '../../building/sql.js';
 import type { ColumnMetadata, Refinement, SortValueCodec } from '../parts/paging.js';
 import { standard } from '../standard/index.js';
 import { asShown, DECIMAL } from './values.js';
@@ -19,12 +20,12 @@ const isEnum = ({ flags = 0 }: ColumnMetadata) => (flags & ENUM_OR_SET) !== 0;
 const isNumbered = (column: ColumnMetadata) => column.type === TYPE.bit || isEnum(column);
 
 // A FLOAT prints rounded, and an ENUM sorts by its number. MariaDB sorts JSON with its quotes, and compares it without.
-const AS_DOUBLE: Refinement = { name: 'double', select: (expression) => ['(', expression, ' + 0e0)'] };
+const AS_DOUBLE: Refinement = { name: 'double', select: (expression) => sql`(${expression} + 0e0)` };
 const AS_NUMBER: Refinement = {
   name: 'number',
-  select: (expression) => ['cast(', expression, ' as unsigned)'],
+  select: (expression) => sql`cast(${expression} as unsigned)`,
 };
-const AS_TEXT: Refinement = { name: 'text', compare: (expression) => ['concat(', expression, ')'] };
+const AS_TEXT: Refinement = { name: 'text', compare: (expression) => sql`concat(${expression})` };
 
 function kindOf(column: ColumnMetadata | undefined, text: string, isComputed: boolean): string {
   if (!column) return 't';
@@ -40,7 +41,7 @@ const isInvalidDate = (text: string) =>
   /^\d{4}-\d\d-\d\d( \d\d:|$)/.test(text) && !isIsoDate(text.slice(0, 10));
 
 export const mysqlSortValues: SortValueCodec = {
-  select: (expression, refined) => [expression, ['cast(', refined, ' as char)']],
+  select: (expression, refined) => [expression, sql`cast(${refined} as char)`],
   refine(column, isComputed) {
     if (column.type === TYPE.float) return AS_DOUBLE;
     if (isNumbered(column)) return AS_NUMBER;

@@ -1,7 +1,7 @@
 import { isAnchored, Trait, type TextOperator } from '../../../conditions/condition.js';
 import type { Value } from '../../../conditions/field.js';
 import { printPattern } from '../../../conditions/pattern.js';
-import { joinSql, type Sql } from '../../building/sql.js';
+import { joinSql, sql, type Sql } from '../../building/sql.js';
 import type { ComparisonShape, Hinted, TextHint } from '../parts/values.js';
 import { ESCAPE, LIKE, likeWithout } from '../standard/text.js';
 
@@ -16,11 +16,11 @@ const FOLDING = "'^utf8[mb34]*_(general|unicode|unicode_520|0900_ai|uca1400_ai)_
  * none, and so also works under LOCK TABLES. Each server runs one of the two comments, and skips the other.
  */
 function collationOf({ column, source, isInWrite }: Hinted): Sql {
-  if (!source) return ['collation(', column, ')'];
+  if (!source) return sql`collation(${column})`;
   const tables = joinSql(source.tables, ', ');
   // A write may read its own table only through a derived table.
-  const from = isInWrite ? ['(select ', source.column, ' from ', tables, ' limit 0) grinder_none'] : tables;
-  return ['collation(/*!50700(select ', source.column, ' from ', from, ' where 0)*//*M!', column, '*/)'];
+  const from = isInWrite ? sql`(select ${source.column} from ${tables} limit 0) grinder_none` : tables;
+  return sql`collation(/*!50700(select ${source.column} from ${from} where 0)*//*M!${column}*/)`;
 }
 
 /** Replaces each subquery from `collationOf` with its column. The rows are the same, but MySQL then uses no index for the text. */
@@ -56,12 +56,12 @@ export const mysqlTextHint: TextHint = (hinted, bind) => {
   const { column, comparison, isInWrite } = hinted;
   const { operator, traits } = comparison;
   const text = (convert: (value: Value) => string) => bind({ mark: '?', convert });
-  const like = (pattern: (value: Value) => string) => [column, ' like ', text(pattern), ESCAPE];
+  const like = (pattern: (value: Value) => string) => sql`${column} like ${text(pattern)}${ESCAPE}`;
   const pattern = (value: Value) => patternOf(comparison, value);
-  const ways: Sql[] = [[collationOf(hinted), ` not regexp ${FOLDING}`]];
+  const ways: Sql[] = [sql`${collationOf(hinted)} not regexp ${FOLDING}`];
 
   // In a write, MySQL refuses BETWEEN on a date column too. A prefix that is one character shorter needs none.
-  if (isInWrite) return ['(', ways, ' or ', like((value) => shorterPatternOf(comparison, value)), ')'];
+  if (isInWrite) return sql`(${ways} or ${like((value) => shorterPatternOf(comparison, value))})`;
 
   if (operator !== 'starts' && operator !== 'pattern') ways.push(like(pattern));
   else {
@@ -70,26 +70,16 @@ export const mysqlTextHint: TextHint = (hinted, bind) => {
     const end = (value: Value) => successorOf(prefix(value));
     ways.push(
       like((value) => (end(value) ? pattern(value) : `%${pattern(value)}`)),
-      [
-        column,
-        ' between ',
-        text((value) => `${prefix(value)}zzzz`),
-        ' and ',
-        text((value) => end(value) ?? ''),
-      ],
+      sql`${column} between ${text((value) => `${prefix(value)}zzzz`)} and ${text((value) => end(value) ?? '')}`,
     );
   }
 
   // Some collations sort the Kelvin sign after `z`, and not as `k`.
   if (isAnchored(operator) && traits & Trait.hasIOrK) {
     const afterZ = text((value) => `${beforeFirstK(value)}zzzz`);
-    ways.push([
-      column,
-      " not between '' and ",
-      afterZ,
-      ' and ',
-      like((value) => startingWith(beforeFirstK(value))),
-    ]);
+    ways.push(
+      sql`${column} not between '' and ${afterZ} and ${like((value) => startingWith(beforeFirstK(value)))}`,
+    );
   }
-  return ['(', joinSql(ways, ' or '), ')'];
+  return sql`(${joinSql(ways, ' or ')})`;
 };

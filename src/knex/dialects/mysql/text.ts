@@ -1,4 +1,5 @@
 import { Trait } from '../../../conditions/condition.js';
+import { sql } from '../../building/sql.js';
 import type { Match } from '../parts/values.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder, type RegexFlavour } from '../standard/text.js';
 
@@ -29,16 +30,10 @@ const REGEX: RegexFlavour = {
 
 export const mysqlMatches: Match = (column, comparison, bind) => {
   // The usual collations ignore accents, so the comparison itself is made on code points.
-  const text = ['convert(', column, ' using utf8mb4)'];
+  const text = sql`convert(${column} using utf8mb4)`;
+  const exactly = `collate utf8mb4_bin${notIf(comparison)}`;
   if (!(comparison.traits & Trait.beyondAscii))
-    return [
-      'lower(',
-      text,
-      `) collate utf8mb4_bin${notIf(comparison)} like lower(`,
-      bind(patternBinder(comparison, LIKE)),
-      ')',
-      ESCAPE,
-    ];
+    return sql`lower(${text}) ${exactly} like lower(${bind(patternBinder(comparison, LIKE))})${ESCAPE}`;
 
-  return [text, ` collate utf8mb4_bin${notIf(comparison)} regexp `, bind(regexBinder(comparison, REGEX))];
+  return sql`${text} ${exactly} regexp ${bind(regexBinder(comparison, REGEX))}`;
 };

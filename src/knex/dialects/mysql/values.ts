@@ -1,6 +1,6 @@
 import { Trait } from '../../../conditions/condition.js';
 import { isNumeric, toText, type Value } from '../../../conditions/field.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import {
   binderFor,
   type Binder,
@@ -28,7 +28,7 @@ function mysqlNumber(comparison: ComparisonShape): Binder {
 }
 
 /** MySQL 8.4 shows and sorts a quotient with four decimals, but compares it with nine. */
-export const asShown = (expression: Sql): Sql => ['cast(concat(', expression, ') as decimal(65, 30))'];
+export const asShown = (expression: Sql): Sql => sql`cast(concat(${expression}) as decimal(65, 30))`;
 
 const hasFraction = ({ traits }: ComparisonShape) => (traits & Trait.fraction) !== 0;
 
@@ -39,7 +39,7 @@ const UNROUNDED_TIME: Binder = { mark: '(select max(cast(? as time(6))))' };
 
 function comparable({ column, comparison, origin }: Compared): Sql {
   // MySQL would round the value to the column's precision.
-  if (isFineTime(comparison)) return ['cast(', column, ' as time(6))'];
+  if (isFineTime(comparison)) return sql`cast(${column} as time(6))`;
   const isQuotient = origin.hasQuotient === true || comparison.field.aggregate === 'avg';
   return isQuotient && comparison.operator === 'eq' && isNumeric(comparison) ? asShown(column) : column;
 }
@@ -55,9 +55,9 @@ const AS_JSON_TEXT: Binder = { mark: '?', convert: toText };
 const untyped: UntypedComparisons = {
   neededFor: 'json',
   compare: (column, compare) => [
-    ['case when json_type(', column, `) in (${JSON_NUMBERS})`],
-    [' then ', compare(['cast(', column, ' as decimal(65, 30))'], AS_JSON_NUMBER)],
-    [' else ', compare(jsonAsText(column), AS_JSON_TEXT), ' end'],
+    sql`case when json_type(${column}) in (${JSON_NUMBERS})`,
+    sql` then ${compare(sql`cast(${column} as decimal(65, 30))`, AS_JSON_NUMBER)}`,
+    sql` else ${compare(jsonAsText(column), AS_JSON_TEXT)} end`,
   ],
 };
 

@@ -1,4 +1,5 @@
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import type { Binder } from '../parts/values.js';
 import { AS_BIT, numberBinders, standard, toPlainTime } from '../standard/index.js';
@@ -34,7 +35,7 @@ export const oracle: Dialect = {
   text: {
     ...standard.text,
     // Oracle stores empty text as NULL.
-    isEmpty: (column) => [column, ' is null'],
+    isEmpty: (column) => sql`${column} is null`,
   },
   // An unknown column, an ambiguous one, and a position past the select list.
   isSchemaError: ({ errorNum = 0 }) => [904, 918, 1785].includes(errorNum),

@@ -2,6 +2,7 @@ import { isNumeric } from '../../../conditions/field.js';
 import { forPatterns } from '../../../conditions/operator-table.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import { binderFor, type Binder } from '../parts/values.js';
 import {
@@ -74,7 +75,7 @@ export const postgres: Dialect = {
     tieBreaker: (position, column) =>
       column && UNSORTABLE.includes(column.type) ? undefined : String(position),
     exactSort: (expression, column) =>
-      column?.isStored && UNSORTABLE.includes(column.type) ? ['cast(', expression, ' as text)'] : undefined,
+      column?.isStored && UNSORTABLE.includes(column.type) ? sql`cast(${expression} as text)` : undefined,
   },
   paging: {
     ...standard.paging,
@@ -82,7 +83,7 @@ export const postgres: Dialect = {
     repeatedNames: 'kept',
     materializes: true,
     sortValues: {
-      select: (expression) => [['cast(', expression, ' as text)']],
+      select: (expression) => [sql`cast(${expression} as text)`],
       decode: ([text]) => (text === null ? null : ['t', text as string]),
       encode: (kind, text) => (kind === 't' && !text.includes('\0') ? { value: text, mark: '?' } : undefined),
     },
@@ -107,7 +108,7 @@ export const postgres: Dialect = {
     ignoresAccents: true,
     operators: forPatterns(postgresMatches),
     indexHint: postgresTextHint,
-    isEmpty: (column) => ['cast(', column, " as text) = ''"],
+    isEmpty: (column) => sql`cast(${column} as text) = ''`,
   },
   times: {
     ...standard.times,
@@ -115,11 +116,7 @@ export const postgres: Dialect = {
     ...periodsWith(localTime),
     fromEpoch: postgresFromEpoch,
     // The epoch is the same with or without a zone in the column.
-    instantOf: (column) => [
-      'cast(round(cast(extract(epoch from ',
-      column,
-      ') as numeric) * 1000000) as text)',
-    ],
+    instantOf: (column) => sql`cast(round(cast(extract(epoch from ${column}) as numeric) * 1000000) as text)`,
   },
   json: postgresJson,
   collect: postgresCollect,

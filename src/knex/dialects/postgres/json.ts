@@ -1,62 +1,49 @@
 import { Trait } from '../../../conditions/condition.js';
 import { isNumeric, type NamedType, type Value } from '../../../conditions/field.js';
 import type { JsonPath } from '../../../placeholders/json-path.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import type { Collecting, JsonAccess, ListAccess } from '../parts/json.js';
 import { AS_GIVEN } from '../standard/index.js';
 import { ITEM, OFFSET_PATTERN, TIME_PATTERNS, when } from '../standard/json.js';
 
-const at = (column: Sql, path: JsonPath): Sql => [
-  '(cast(',
-  column,
-  ' as jsonb)',
-  path.map((step) => (typeof step === 'number' ? ` -> ${step}` : ` -> '${step}'`)),
-  ')',
-];
+const at = (column: Sql, path: JsonPath): Sql =>
+  sql`(cast(${column} as jsonb)${path.map((step) => (typeof step === 'number' ? ` -> ${step}` : ` -> '${step}'`))})`;
 
 function asTime(text: Sql, type: 'date' | 'datetime' | 'time'): Sql {
-  const hasOffset = [text, ` ~ '(Z|:.*${OFFSET_PATTERN})$'`];
+  const hasOffset = sql`${text} ~ '(Z|:.*${OFFSET_PATTERN})$'`;
   const values = {
-    date: ['cast(left(', text, ', 10) as date)'],
-    datetime: [
-      'case when ',
-      hasOffset,
-      ' then cast(',
-      text,
-      " as timestamptz) at time zone 'UTC' else cast(",
-      text,
-      ' as timestamp) end',
-    ],
-    time: ['cast(', text, ' as time)'],
+    date: sql`cast(left(${text}, 10) as date)`,
+    datetime: sql`case when ${hasOffset} then cast(${text} as timestamptz) at time zone 'UTC' else cast(${text} as timestamp) end`,
+    time: sql`cast(${text} as time)`,
   };
-  return when([text, ` ~ ${TIME_PATTERNS[type]} and `, text, " not like '0000%'"], values[type]);
+  return when(sql`${text} ~ ${TIME_PATTERNS[type]} and ${text} not like '0000%'`, values[type]);
 }
 
 function typed(json: Sql, type: NamedType): Sql {
-  const text = ['(', json, " #>> '{}')"];
-  const of = (jsonType: string, value: Sql) => when(['jsonb_typeof(', json, `) = '${jsonType}'`], value);
-  const number = of('number', ['cast(', text, ' as numeric)']);
+  const text = sql`(${json} #>> '{}')`;
+  const of = (jsonType: string, value: Sql) => when(sql`jsonb_typeof(${json}) = '${jsonType}'`, value);
+  const number = of('number', sql`cast(${text} as numeric)`);
   const byType: Record<NamedType, Sql> = {
     string: of('string', text),
     integer: number,
     number,
-    boolean: of('boolean', ['cast(', text, ' as boolean)']),
+    boolean: of('boolean', sql`cast(${text} as boolean)`),
     date: of('string', asTime(text, 'date')),
     datetime: of('string', asTime(text, 'datetime')),
     time: of('string', asTime(text, 'time')),
-    uuid: of('string', ['lower', text]),
+    uuid: of('string', sql`lower${text}`),
   };
   return byType[type];
 }
 
 const arrayAt = (column: Sql, path: JsonPath) =>
-  when(['jsonb_typeof', at(column, path), " = 'array'"], at(column, path));
+  when(sql`jsonb_typeof${at(column, path)} = 'array'`, at(column, path));
 
 export const postgresJson: JsonAccess = {
   value: (column, path, type) => typed(at(column, path), type),
-  items: (column, path) => ['jsonb_array_elements(', arrayAt(column, path), `) as ${ITEM} (value)`],
+  items: (column, path) => sql`jsonb_array_elements(${arrayAt(column, path)}) as ${ITEM} (value)`,
   item: (type) => typed(`${ITEM}.value`, type),
-  length: (column, path) => ['coalesce(jsonb_array_length(', arrayAt(column, path), '), 0)'],
+  length: (column, path) => sql`coalesce(jsonb_array_length(${arrayAt(column, path)}), 0)`,
   contains(column, path, { comparison, bindOne, bindAll }) {
     if (
       path.some((step) => typeof step === 'number') ||
@@ -70,24 +57,24 @@ export const postgresJson: JsonAccess = {
         `[${isNumeric(comparison) ? String(value) : JSON.stringify(value)}]`,
       );
     const binder = { mark: 'cast(? as jsonb)', convert };
-    return ['cast(', column, ' as jsonb) @> ', bindOne ? bindOne(binder) : ['any(', bindAll(binder), ')']];
+    return sql`cast(${column} as jsonb) @> ${bindOne ? bindOne(binder) : ['any(', bindAll(binder), ')']}`;
   },
 };
 
 export const postgresArray: ListAccess = {
-  items: (column) => ['unnest(', column, `) as ${ITEM} (value)`],
+  items: (column) => sql`unnest(${column}) as ${ITEM} (value)`,
   item: () => `${ITEM}.value`,
-  length: (column) => ['coalesce(cardinality(', column, '), 0)'],
+  length: (column) => sql`coalesce(cardinality(${column}), 0)`,
   // The bound array takes the column's type, in which a fraction or a large number may have no place.
   contains: (column, _path, { comparison: { type, traits }, bindAll }) =>
     (traits & ~Trait.beyond16Bits) === 0 && type !== 'date' && type !== 'datetime'
-      ? [column, ' && ', bindAll(AS_GIVEN)]
+      ? sql`${column} && ${bindAll(AS_GIVEN)}`
       : undefined,
 };
 
 export const postgresCollect: Collecting = {
-  aggregate: (value) => ['jsonb_agg(', value, ')'],
-  items: (array, alias) => ['jsonb_array_elements(', array, `) as ${alias} (value)`],
+  aggregate: (value) => sql`jsonb_agg(${value})`,
+  items: (array, alias) => sql`jsonb_array_elements(${array}) as ${alias} (value)`,
   innerArray: (alias) => `nullif(${alias}.value, 'null')`,
   value: (alias, isNumber) => `cast(${alias}.value #>> '{}' as ${isNumber ? 'numeric' : 'text'})`,
 };

@@ -1,7 +1,7 @@
 // A bare parameter takes the column's type, and a fraction or a value past the column's range would be an error.
 import { Trait } from '../../../conditions/condition.js';
 import type { ValueUse } from '../../../sql/surroundings.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import type { Binder, Compared, ComparisonShape, Origin, Values } from '../parts/values.js';
 import { AS_GIVEN } from '../standard/index.js';
 
@@ -38,11 +38,11 @@ const mayBeMoney = ({ type, field }: ComparisonShape, { yields, numeric }: Origi
 
 export function comparableNumber({ column, comparison, origin, isList }: Compared): Sql {
   if (origin.yields === 'text')
-    return ['case when ', column, ` ~ ${DECIMAL_TEXT} then cast(`, column, ' as numeric) end'];
+    return sql`case when ${column} ~ ${DECIMAL_TEXT} then cast(${column} as numeric) end`;
   const isCast =
     comparison.field.storage === 'money' ||
     (isList && mayBeMoney(comparison, origin) && comparison.traits & Trait.fraction);
-  return isCast ? ['cast(', column, ' as numeric)'] : column;
+  return isCast ? sql`cast(${column} as numeric)` : column;
 }
 
 /**
@@ -55,5 +55,5 @@ export const numberOperand: NonNullable<Values['operand']> = (
 ) => {
   if (!mayBeMoney(comparison, origin)) return undefined;
   if (isList) return comparison.traits === 0 ? bind(AS_GIVEN) : undefined;
-  return ['case when false then ', column, " else '1' end * ", bind(numberBinder(comparison))];
+  return sql`case when false then ${column} else '1' end * ${bind(numberBinder(comparison))}`;
 };

@@ -1,7 +1,7 @@
 import mapValues from 'lodash/mapValues.js';
 import type { Epoch } from '../../../conditions/field.js';
 import type { Calendar, PeriodUnit } from '../../../values/time/calendar.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import type { PeriodShape, PrintPeriod } from '../parts/times.js';
 import { offsetCase } from '../standard/zones.js';
 import { hasType } from './types.js';
@@ -11,25 +11,20 @@ type LocalTime = (column: Sql, shape: Pick<PeriodShape, 'zone' | 'years'>) => Sq
 
 /** The epoch is the same with or without a zone in the column, whatever the session's is. */
 export const localTimeByEpoch: LocalTime = (column, { zone = 'UTC', years }) => {
-  const seconds = ['floor(extract(epoch from ', column, '))'];
+  const seconds = sql`floor(extract(epoch from ${column}))`;
   // To PostgreSQL, `CET` is one fixed offset, and `+05:30` is west of Greenwich.
   const [shift, name] =
     zone === 'UTC' || zone.includes('/') ? ['', zone] : [[' + ', offsetCase(seconds, zone, years)], 'UTC'];
-  return ['(to_timestamp(', seconds, shift, `) at time zone '${name}')`];
+  return sql`(to_timestamp(${seconds}${shift}) at time zone '${name}')`;
 };
 
 /** The same without the slow arithmetic. A column with no zone is in UTC. */
 export const localTime: LocalTime = (column, shape) => {
   const { zone } = shape;
   if (zone && !zone.includes('/')) return localTimeByEpoch(column, shape);
-  const withZone = ['cast(', column, ` as timestamptz) at time zone '${zone ?? 'UTC'}'`];
-  const withoutZone = [
-    'cast(',
-    column,
-    ' as timestamp)',
-    zone ? ` at time zone 'UTC' at time zone '${zone}'` : '',
-  ];
-  return ['case when ', hasType(column, 'timestamptz'), ' then ', withZone, ' else ', withoutZone, ' end'];
+  const withZone = sql`cast(${column} as timestamptz) at time zone '${zone ?? 'UTC'}'`;
+  const withoutZone = sql`cast(${column} as timestamp)${zone ? ` at time zone 'UTC' at time zone '${zone}'` : ''}`;
+  return sql`case when ${hasType(column, 'timestamptz')} then ${withZone} else ${withoutZone} end`;
 };
 
 /** For each unit: how its start is written, and what moves that start in a business calendar. */
@@ -45,21 +40,19 @@ const UNITS: Readonly<Record<PeriodUnit, readonly [format: string, by?: keyof Ca
 /** `localOf` gives a column of instants on the zone's clock. */
 export function periodsWith(localOf: LocalTime) {
   const periodKeys = mapValues(UNITS, ([, by], unit): PrintPeriod => (column, shape) => {
-    const local = shape.isInstant ? localOf(column, shape) : ['cast(', column, ' as timestamp)'];
+    const local = shape.isInstant ? localOf(column, shape) : sql`cast(${column} as timestamp)`;
     const count = by && shape.calendar[by];
     const shift = count && `interval '${count} ${by === 'weekShift' ? 'days' : 'months'}'`;
-    return [`date_trunc('${unit}', `, local, shift ? ` - ${shift}) + ${shift}` : ')'];
+    return sql`date_trunc('${unit}', ${local}${shift ? ` - ${shift}) + ${shift}` : ')'}`;
   });
-  const periods = mapValues(UNITS, ([format], unit): PrintPeriod => (column, shape) => [
-    'to_char(',
-    periodKeys[unit as PeriodUnit](column, shape),
-    `, '${format}')`,
-  ]);
+  const periods = mapValues(
+    UNITS,
+    ([format], unit): PrintPeriod =>
+      (column, shape) =>
+        sql`to_char(${periodKeys[unit as PeriodUnit](column, shape)}, '${format}')`,
+  );
   return { periods, periodKeys };
 }
 
-export const postgresFromEpoch = (column: Sql, unit: Epoch): Sql => [
-  "(timestamp 'epoch' + ",
-  column,
-  ` * interval '1 ${unit.slice(0, -1)}')`,
-];
+export const postgresFromEpoch = (column: Sql, unit: Epoch): Sql =>
+  sql`(timestamp 'epoch' + ${column} * interval '1 ${unit.slice(0, -1)}')`;

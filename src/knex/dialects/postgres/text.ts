@@ -1,7 +1,7 @@
 import { isAnchored, Trait, type TextOperator } from '../../../conditions/condition.js';
 import { variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import { caseMapping, printPattern, regexSyntax, type PatternSyntax } from '../../../conditions/pattern.js';
-import { joinSql, type Sql } from '../../building/sql.js';
+import { joinSql, sql, type Sql } from '../../building/sql.js';
 import type { Bind, ComparisonShape, Match, TextHint } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, notIf, patternBinder, regexBinder, type RegexFlavour } from '../standard/text.js';
@@ -35,29 +35,18 @@ function matchesTranslated(text: Sql, comparison: ComparisonShape, bind: Bind, c
     convert: (value) =>
       [...printPattern(comparison.operator as TextOperator, value as string, ONE_EACH)].length,
   });
-  const translated = [
-    'translate(',
-    text,
-    ', ',
-    letters('keys'),
-    ', ',
-    letters('values'),
-    ') like ',
-    pattern,
-    collation,
-    ESCAPE,
-  ];
-  return [comparison.negated ? 'not (' : '(', 'char_length(', text, ') >= ', least, ' and ', translated, ')'];
+  const translated = sql`translate(${text}, ${letters('keys')}, ${letters('values')}) like ${pattern}${collation}${ESCAPE}`;
+  return sql`${comparison.negated ? 'not (' : '('}char_length(${text}) >= ${least} and ${translated})`;
 }
 
-const asText = (column: Sql): Sql => ['cast(', column, ' as text)'];
+const asText = (column: Sql): Sql => sql`cast(${column} as text)`;
 
 /** `collation` follows the pattern, to overrule a column's own. */
 export function matchesWith(collation: string, textOf = asText): Match {
   return (column, comparison, bind, earlier) => {
     const text = textOf(column);
     if (!(comparison.traits & Trait.beyondAscii))
-      return [text, `${notIf(comparison)} ilike `, bind(patternBinder(comparison, LIKE)), collation, ESCAPE];
+      return sql`${text}${notIf(comparison)} ilike ${bind(patternBinder(comparison, LIKE))}${collation}${ESCAPE}`;
     if (comparison.traits & Trait.long || earlier >= MOST_EXPRESSIONS)
       return matchesTranslated(text, comparison, bind, collation);
     return [text, comparison.negated ? ' !~ ' : ' ~ ', bind(regexBinder(comparison, REGEX)), collation];
@@ -69,15 +58,11 @@ const COLLATION = ' collate "default"';
 const matchesText = matchesWith(COLLATION);
 
 /** A cast adds `/32` to an `inet`, and `concat` does not. */
-const matchesAsShown = matchesWith(COLLATION, (column) => [
-  'case when ',
-  hasType(column, 'inet'),
-  ' then nullif(concat(',
-  column,
-  "), '') else ",
-  asText(column),
-  ' end',
-]);
+const matchesAsShown = matchesWith(
+  COLLATION,
+  (column) =>
+    sql`case when ${hasType(column, 'inet')} then nullif(concat(${column}), '') else ${asText(column)} end`,
+);
 
 export const postgresMatches: Match = (column, comparison, bind, earlier) => {
   if (!(comparison.traits & Trait.maySeeNetmask)) return matchesText(column, comparison, bind, earlier);
@@ -86,20 +71,20 @@ export const postgresMatches: Match = (column, comparison, bind, earlier) => {
   // A trigram index can serve only the plain cast, which may have more at its end.
   const { convert, ...binder } = patternBinder(comparison, LIKE);
   const open = bind({ ...binder, convert: (value) => `${String(convert?.(value))}%` });
-  return ['(', asText(column), ' ilike ', open, COLLATION, ESCAPE, ' and ', exact, ')'];
+  return sql`(${asText(column)} ilike ${open}${COLLATION}${ESCAPE} and ${exact})`;
 };
 
 /** For an index on `lower(column) text_pattern_ops`. Unlike LIKE, these operators can use it in a generic plan too. */
 export const postgresTextHint: TextHint = ({ column, comparison }, bind) => {
   if (!isAnchored(comparison.operator)) return undefined;
-  const lower = ['lower(cast(', column, ' as text))'];
+  const lower = sql`lower(cast(${column} as text))`;
   if (comparison.operator === 'whole' && !(comparison.traits & (Trait.hasIOrK | Trait.maySeeNetmask)))
-    return [lower, ' = ', bind({ mark: '?', convert: (value) => (value as string).toLowerCase() })];
+    return sql`${lower} = ${bind({ mark: '?', convert: (value) => (value as string).toLowerCase() })}`;
   const ranges = prefixRanges(comparison, true).map(({ from, to }) => [
     lower,
     ' ~>=~ ',
     bind(from),
-    to ? [' and ', lower, ' ~<~ ', bind(to)] : '',
+    to ? sql` and ${lower} ~<~ ${bind(to)}` : '',
   ]);
-  return ['(', joinSql(ranges, ' or '), ')'];
+  return sql`(${joinSql(ranges, ' or ')})`;
 };

@@ -1,5 +1,6 @@
 import mapValues from 'lodash/mapValues.js';
 import { Trait } from '../../../conditions/condition.js';
+import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import type { Refinement, SortValueCodec } from '../parts/paging.js';
 import type { PrintPeriod } from '../parts/times.js';
@@ -14,7 +15,7 @@ const DECIMAL: Binder = { mark: 'cast(? as numeric(38, 18))' };
 
 const BOOLEAN = 16;
 
-const AS_TEXT: Refinement = { name: 'text', select: (expression) => ['cast(', expression, ' as text)'] };
+const AS_TEXT: Refinement = { name: 'text', select: (expression) => sql`cast(${expression} as text)` };
 
 /** A boolean cannot be cast to text here, so the cast waits until a column's type is known. */
 const sortValues: SortValueCodec = {
@@ -30,7 +31,7 @@ const redshiftPeriods = mapValues(
     (column, shape) => {
       const { isInstant, zone } = shape;
       const local =
-        isInstant && zone ? [`convert_timezone('UTC', '${zone}', cast(`, column, ' as timestamp))'] : column;
+        isInstant && zone ? sql`convert_timezone('UTC', '${zone}', cast(${column} as timestamp))` : column;
       return print(local, { ...shape, isInstant: false });
     },
 );

@@ -1,6 +1,7 @@
 import { isNumeric } from '../../../conditions/field.js';
 import { forPatterns } from '../../../conditions/operator-table.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import type { SortValueCodec } from '../parts/paging.js';
 import { binderFor, type Binder, type Compared, type Values } from '../parts/values.js';
@@ -52,7 +53,7 @@ const AS_TEXT: Binder = {
 };
 
 const sortValues: SortValueCodec = {
-  select: (expression) => [expression, ['quote(', expression, ')']],
+  select: (expression) => [expression, sql`quote(${expression})`],
   decode(cells) {
     const [value, quoted] = cells as [unknown, string];
     return /^-?\d+$/.test(quoted) ? ['n', quoted] : standard.paging.sortValues.decode([value], undefined);
@@ -77,7 +78,7 @@ const operand: NonNullable<Values['operand']> = (compared, bind) => {
   const type = castOf(compared);
   if (!type) return undefined;
   return compared.isList
-    ? [`select cast(column1 as ${type}) from (values `, bind({ mark: '(?)' }), ')']
+    ? sql`select cast(column1 as ${type}) from (values ${bind({ mark: '(?)' })})`
     : bind({ mark: `cast(? as ${type})` });
 };
 
@@ -141,8 +142,8 @@ export const sqlite: Dialect = {
     untyped: {
       neededFor: 'expressions',
       compare: (column, compare) => [
-        ['case when typeof(', column, ") in ('integer', 'real') then ", compare(column, AS_NUMBER)],
-        [' else ', compare(column, AS_TEXT), ' end'],
+        sql`case when typeof(${column}) in ('integer', 'real') then ${compare(column, AS_NUMBER)}`,
+        sql` else ${compare(column, AS_TEXT)} end`,
       ],
     },
   },

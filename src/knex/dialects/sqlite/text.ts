@@ -1,7 +1,7 @@
 import { isAnchored, Trait } from '../../../conditions/condition.js';
 import { spellVariants, variantsIn, type Variants } from '../../../conditions/letter-cases.js';
 import type { PatternSyntax } from '../../../conditions/pattern.js';
-import { joinSql, type Sql } from '../../building/sql.js';
+import { joinSql, sql, type Sql } from '../../building/sql.js';
 import type { Binder, Match, TextHint } from '../parts/values.js';
 import { prefixRanges } from '../standard/prefix-ranges.js';
 import { ESCAPE, LIKE, likeWithout, notIf, patternBinder } from '../standard/text.js';
@@ -22,18 +22,15 @@ const globSyntax = (variants: Variants): PatternSyntax => ({
 const LOWER_LIKE: PatternSyntax = { ...LIKE, literal: (text) => LIKE.literal(text.toLowerCase()) };
 
 /** In some builds, such as that of better-sqlite3, no pattern matches a BLOB. */
-const withBlobs = (column: Sql): Sql => ['cast(', column, ' as text)'];
+const withBlobs = (column: Sql): Sql => sql`cast(${column} as text)`;
 
 export const sqliteMatches: Match = (column, comparison, bind) => {
+  const pattern = (syntax: PatternSyntax) => bind(patternBinder(comparison, syntax));
   if (comparison.traits & Trait.beyondAscii)
-    return [
-      withBlobs(column),
-      `${notIf(comparison)} glob `,
-      bind(patternBinder(comparison, globSyntax(variantsIn(comparison.field)))),
-    ];
+    return sql`${withBlobs(column)}${notIf(comparison)} glob ${pattern(globSyntax(variantsIn(comparison.field)))}`;
   // The two numbers are `İ` and the Kelvin sign.
-  const folded = ['lower(replace(replace(', column, ", char(304), 'i'), char(8490), 'k'))"];
-  return [folded, `${notIf(comparison)} like `, bind(patternBinder(comparison, LOWER_LIKE)), ESCAPE];
+  const folded = sql`lower(replace(replace(${column}, char(304), 'i'), char(8490), 'k'))`;
+  return sql`${folded}${notIf(comparison)} like ${pattern(LOWER_LIKE)}${ESCAPE}`;
 };
 
 /** A column of numeric affinity, such as `date` or `json`, would take the bound `12` for a number, which sorts before all text. */
@@ -46,22 +43,15 @@ const asText = ({ mark, convert }: Binder): Binder => ({
 export const sqliteTextHint: TextHint = ({ column, comparison }, bind) => {
   // `pragma case_sensitive_like` would make LIKE miss rows.
   if (!isAnchored(comparison.operator))
-    return [
-      '(',
-      withBlobs(column),
-      ' like ',
-      bind(patternBinder(comparison, likeWithout(/[ik]/gi))),
-      ESCAPE,
-      " or 'a' not like 'A')",
-    ];
-  const nocase = [column, ' collate nocase'];
+    return sql`(${withBlobs(column)} like ${bind(patternBinder(comparison, likeWithout(/[ik]/gi)))}${ESCAPE} or 'a' not like 'A')`;
+  const nocase = sql`${column} collate nocase`;
   const ranges = prefixRanges(comparison, false).map(({ from, to }) =>
     to
       ? [nocase, ' >= ', bind(from), ' and ', nocase, ' < ', bind(asText(to))]
       : ['likelihood(', nocase, ' >= ', bind(from), ', 0.001)'],
   );
   const others = [" < ''", " >= x''"].map((outside) => ['likelihood(', nocase, outside, ', 0.001)']);
-  return ['(', joinSql([...ranges, ...others], ' or '), ')'];
+  return sql`(${joinSql([...ranges, ...others], ' or ')})`;
 };
 
 /**
@@ -78,17 +68,11 @@ export const sqliteTextLookup: TextHint = ({ column, comparison, source }, bind)
     to ? bind(asText(to)) : "x''",
     '), ',
   ]);
-  const stored = [source.column, ' collate nocase'];
+  const stored = sql`${source.column} collate nocase`;
   return [
-    ['(', column, ' like ', bind(patternBinder(comparison, LIKE)), ESCAPE],
-    [
-      ' or (',
-      column,
-      ', 1) in (select ',
-      stored,
-      ', 1 from (select column1 as grinder_from, column2 as grinder_to',
-    ],
-    [' from (values ', ranges, "(-9e999, ''), (x'', x'ff'))) cross join ", source.tables],
-    [' where ', stored, ' between grinder_from and grinder_to))'],
+    sql`(${column} like ${bind(patternBinder(comparison, LIKE))}${ESCAPE}`,
+    sql` or (${column}, 1) in (select ${stored}, 1 from (select column1 as grinder_from, column2 as grinder_to`,
+    sql` from (values ${ranges}(-9e999, ''), (x'', x'ff'))) cross join ${source.tables}`,
+    sql` where ${stored} between grinder_from and grinder_to))`,
   ];
 };

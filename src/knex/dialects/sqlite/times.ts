@@ -1,7 +1,7 @@
 // SQLite has no type for times: Knex stores a Date as epoch milliseconds, and CURRENT_TIMESTAMP is text.
 import { toEpoch, type Storage, type Value } from '../../../conditions/field.js';
 import { DAY, MINUTE } from '../../../values/time/zone.js';
-import { joinSql, type Sql } from '../../building/sql.js';
+import { joinSql, sql, type Sql } from '../../building/sql.js';
 import type { Times } from '../parts/times.js';
 import type { Bind, Binder } from '../parts/values.js';
 import { PLAIN_TIME } from '../standard/index.js';
@@ -32,26 +32,18 @@ export const EDGE_OF_DAY: Binder = {
 
 /** `julianday` keeps only milliseconds, so the fraction of the second is read from the text itself. */
 export function asMicroseconds(column: Sql): Sql {
-  const fraction = ["cast('0' || substr(", column, ', 20) as real)'];
-  const seconds = ['round((julianday(', column, ') - 2440587.5) * 86400 - ', fraction, ')'];
-  const ofText = [seconds, ' * 1000000 + round(', fraction, ' * 1000000)'];
-  return ['case typeof(', column, ") when 'text' then ", ofText, ' else ', column, ' * 1000.0 end'];
+  const fraction = sql`cast('0' || substr(${column}, 20) as real)`;
+  const seconds = sql`round((julianday(${column}) - 2440587.5) * 86400 - ${fraction})`;
+  const ofText = sql`${seconds} * 1000000 + round(${fraction} * 1000000)`;
+  return sql`case typeof(${column}) when 'text' then ${ofText} else ${column} * 1000.0 end`;
 }
 
 export function asDate(column: Sql): Sql {
-  return [
-    'case typeof(',
-    column,
-    ") when 'text' then date(",
-    column,
-    ') else date(',
-    column,
-    " / 1000.0, 'unixepoch') end",
-  ];
+  return sql`case typeof(${column}) when 'text' then date(${column}) else date(${column} / 1000.0, 'unixepoch') end`;
 }
 
 /** `14:00` and `14:00:00` are one time, so both sides are written `14:00:00.000`. */
-export const asTimeOfDay = (column: Sql): Sql => ["strftime('%H:%M:%f', ", column, ')'];
+export const asTimeOfDay = (column: Sql): Sql => sql`strftime('%H:%M:%f', ${column})`;
 export const TIME_OF_DAY: Binder = {
   mark: '?',
   convert: (time) => ((time as string).length === 8 ? `${time as string}.000` : time),
@@ -59,8 +51,8 @@ export const TIME_OF_DAY: Binder = {
 
 /** A time in any storage as microseconds since 1970. */
 export function storedMicroseconds(column: Sql, storage: Storage | undefined): Sql {
-  if (storage === 'seconds') return [column, ' * 1000000.0'];
-  return storage === 'milliseconds' ? [column, ' * 1000.0'] : asMicroseconds(column);
+  if (storage === 'seconds') return sql`${column} * 1000000.0`;
+  return storage === 'milliseconds' ? sql`${column} * 1000.0` : asMicroseconds(column);
 }
 
 /** The most that a zone in stored text can be from UTC, in hours. */
@@ -92,15 +84,15 @@ export const sqliteTimeHint: NonNullable<Times['indexHint']> = (column, { lower,
     bind?.({ mark: '?', convert: (value) => edge(value, side) });
   const range = (from: Sql | undefined, to: Sql | undefined, of = column) =>
     joinSql(
-      [from && [of, ' >= ', from], to && [of, ' < ', to]].flatMap((side) => (side ? [side] : [])),
+      [from && sql`${of} >= ${from}`, to && sql`${of} < ${to}`].flatMap((side) => (side ? [side] : [])),
       ' and ',
     );
   const numbers = range(bound(lower, edgeOf, -1), bound(upper, edgeOf, 1) ?? "''");
   const texts = range(bound(lower, dayBeyond, -1) ?? "''", bound(upper, dayBeyond, 1));
-  const days = range(bound(lower, julianDayBeyond, -1), bound(upper, julianDayBeyond, 1), [
-    'julianday(',
-    column,
-    ')',
-  ]);
-  return ['(', numbers, ' or ', texts, ' and ', days, ')'];
+  const days = range(
+    bound(lower, julianDayBeyond, -1),
+    bound(upper, julianDayBeyond, 1),
+    sql`julianday(${column})`,
+  );
+  return sql`(${numbers} or ${texts} and ${days})`;
 };

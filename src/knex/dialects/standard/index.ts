@@ -3,6 +3,7 @@ import type { Value } from '../../../conditions/field.js';
 import { forPatterns, NotSupported } from '../../../conditions/operator-table.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import type { Paging, SortValueCodec } from '../parts/paging.js';
 import type { Binder, Binders, ComparisonShape, Match } from '../parts/values.js';
@@ -68,12 +69,8 @@ const throughDriver: SortValueCodec = {
   },
 };
 
-export const LIMIT_THEN_OFFSET: Paging['limitClause'] = (limit, offset) => [
-  ' limit ',
-  limit,
-  ' offset ',
-  offset,
-];
+export const LIMIT_THEN_OFFSET: Paging['limitClause'] = (limit, offset) =>
+  sql` limit ${limit} offset ${offset}`;
 
 export const PLAIN_TIME: Binder = { mark: '?', convert: toPlainTime };
 
@@ -122,7 +119,7 @@ export const standard: Dialect = {
     isNull: ' is null',
     seeksThroughOr: false,
     sortValues: throughDriver,
-    limitClause: (limit, offset) => [' offset ', offset, ' rows fetch next ', limit, ' rows only'],
+    limitClause: (limit, offset) => sql` offset ${offset} rows fetch next ${limit} rows only`,
   },
   values: {
     hasArrays: false,
@@ -144,15 +141,11 @@ export const standard: Dialect = {
   },
   text: {
     ignoresAccents: false,
-    operators: forPatterns<Match>((column, comparison, bind) => [
-      'lower(',
-      column,
-      `)${notIf(comparison)} like lower(`,
-      bind(patternBinder(comparison, LIKE)),
-      ')',
-      ESCAPE,
-    ]),
-    isEmpty: (column) => [column, " = ''"],
+    operators: forPatterns<Match>(
+      (column, comparison, bind) =>
+        sql`lower(${column})${notIf(comparison)} like lower(${bind(patternBinder(comparison, LIKE))})${ESCAPE}`,
+    ),
+    isEmpty: (column) => sql`${column} = ''`,
   },
   times: {
     dateOf: ['cast(', ' as date)'],

@@ -1,5 +1,5 @@
 import type { JsonPath } from '../../../placeholders/json-path.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 
 // What the JSON SQL of all databases has in common.
 
@@ -9,7 +9,7 @@ export const ITEM = 'grinder_item';
 export const pathLiteral = (path: JsonPath) =>
   `'$${path.map((step) => (typeof step === 'number' ? `[${step}]` : `."${step}"`)).join('')}'`;
 
-export const when = (condition: Sql, result: Sql): Sql => ['case when ', condition, ' then ', result, ' end'];
+export const when = (condition: Sql, result: Sql): Sql => sql`case when ${condition} then ${result} end`;
 
 // What a cast cannot fail on. These have no `?` and no backslash, which drivers and strings would take for more.
 const DAYS =

@@ -1,6 +1,6 @@
 import range from 'lodash/range.js';
 import { historyOf } from '../../../values/time/zone.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import type { Years } from '../parts/times.js';
 
 /** The most branches of one CASE. Nesting keeps the comparisons for a row few, but SQL Server allows only ten levels. */
@@ -26,7 +26,7 @@ export function offsetCase(
         ? [' when ', time, ` < ${ends[start + size - 1]} then `, amongOffsets(start, start + size)]
         : [' else ', amongOffsets(start, end)],
     );
-    return ['case', branches, ' end'];
+    return sql`case${branches} end`;
   };
   return amongOffsets(changesBefore(firstYear), changesBefore(lastYear + 1) + 1);
 }

@@ -1,7 +1,7 @@
 import { ALWAYS } from '../../../conditions/condition.js';
 import type { Field } from '../../../conditions/field.js';
 import type { DeclaredField } from '../../../contract/site.js';
-import { TRUE, type Sql } from '../../building/sql.js';
+import { sql, TRUE, type Sql } from '../../building/sql.js';
 import type { Collecting } from '../../dialects/parts/json.js';
 import { Filler } from '../../fill/filler.js';
 import { printColumn } from '../../fill/print-column.js';
@@ -28,7 +28,7 @@ export function gatherValues(field: Field, value: Sql, collect: Collecting, fill
     const items = list?.access.items(printColumn(list.column, undefined, filler), list.path);
     return subqueries.reduceRight<Sql>(
       (selected, subquery) => selectFrom(subquery, selected, subquery.isMany ? filter : undefined, filler),
-      items ? ['(select ', array, ' from ', items, ' where ', filter, ')'] : array,
+      items ? sql`(select ${array} from ${items} where ${filter})` : array,
     );
   }, value);
 }
@@ -51,7 +51,7 @@ export function spreadValues(
     const from = level === 0 ? quoted(ARRAY, filler) : collect.innerArray(aliasAt(level - 1));
     const items = collect.items(from, aliasAt(level));
     // `_null=true` also finds a row with no children. The field's own word for NULL does not.
-    const join = field.nullAs === undefined ? ['left join ', items, ` on ${TRUE}`] : ['cross join ', items];
+    const join = field.nullAs === undefined ? sql`left join ${items} on ${TRUE}` : sql`cross join ${items}`;
     query.joinRaw('?', [filler.fragment(join).asRaw()]);
   });
   return { query, alias: aliasAt(field.relations.length - 1), row: quoted(ROW, filler) };

@@ -7,7 +7,7 @@ import { TemplateError } from '../../../errors.js';
 import type { NonEmpty } from '../../../non-empty.js';
 import { ISO_CALENDAR } from '../../../values/time/calendar.js';
 import { toInstant } from '../../../values/time/time.js';
-import type { Sql } from '../../building/sql.js';
+import { sql, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import { asStoredTime } from '../../fill/fill-shaping.js';
 import { Filler } from '../../fill/filler.js';
@@ -90,7 +90,7 @@ async function childValues(rows: ResultSet, name: string, places: Places): Promi
   const collated = field.type === 'string' ? collect.collated : undefined;
   const source = await facetSource(rows, name, places, (column, own, filler) => {
     const value = comparedForm(column, own, filler.dialect);
-    const asNumber = ['case when ', value, ' then 1 when not (', value, ') then 0 end'];
+    const asNumber = sql`case when ${value} then 1 when not (${value}) then 0 end`;
     return gatherValues(
       own,
       field.type === 'boolean' ? asNumber : (collated?.pack(value) ?? value),
@@ -117,11 +117,11 @@ function countQuery(
   const inner = Object.entries({ [VALUE]: value, [KEY]: key, [ROW]: row });
   const columns = inner.flatMap(([name, sql]) => (sql === undefined ? [] : [aliased(sql, name, filler)]));
   const values = derive(addColumns(query, columns, filler), [], `${OWN}values`);
-  const shown = key ? ['min(', quoted(VALUE, filler), ')'] : quoted(VALUE, filler);
-  const count = row ? ['count(distinct ', quoted(ROW, filler), ')'] : 'count(*)';
+  const shown = key ? sql`min(${quoted(VALUE, filler)})` : quoted(VALUE, filler);
+  const count = row ? sql`count(distinct ${quoted(ROW, filler)})` : 'count(*)';
   addColumns(values, [aliased(shown, SHOWN, filler), aliased(count, COUNT, filler)], filler);
   values.groupByRaw(filler.fragment(quoted(key ? KEY : VALUE, filler)).asRaw());
-  addSorts(values, [[count, ' desc'], ['case when ', shown, ' is null then 1 else 0 end'], shown], filler);
+  addSorts(values, [sql`${count} desc`, sql`case when ${shown} is null then 1 else 0 end`, shown], filler);
   return size === undefined ? values : limited(values, size);
 }
 

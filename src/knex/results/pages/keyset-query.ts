@@ -1,4 +1,4 @@
-import { Identifier, type Sql } from '../../building/sql.js';
+import { Identifier, sql, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import type { EncodedValue, Refinement } from '../../dialects/parts/paging.js';
 import { printSort, withoutRepeats, type SortTerm } from '../../fill/fill-order.js';
@@ -50,7 +50,7 @@ function qualified(term: SortTerm, { starred }: KeysetSchema, { layout, template
     layout.starred[
       starred.findIndex((columns) => columns.includes(template.naming.stored(name).toLowerCase()))
     ];
-  return table ? { ...term, expression: [table, '.', term.expression] } : term;
+  return table ? { ...term, expression: sql`${table}.${term.expression}` } : term;
 }
 
 /** One request's query with no order and no range, and its sorts as they are written beside it. */

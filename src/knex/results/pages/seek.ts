@@ -1,4 +1,4 @@
-import { joinSql, type Sql } from '../../building/sql.js';
+import { joinSql, sql, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import { nullsComeFirst, type SortTerm } from '../../fill/fill-order.js';
 
@@ -18,7 +18,7 @@ export function rangesAfter(
   dialect: Dialect,
 ): IndexRange[] {
   const ties = terms.map(({ expression }, i): Sql =>
-    values[i] ? [expression, ' = ', values[i]] : [expression, dialect.paging.isNull],
+    values[i] ? sql`${expression} = ${values[i]}` : [expression, dialect.paging.isNull],
   );
   const ranges = terms.map((term, pinned) => {
     const { expression, descending } = term;
@@ -26,7 +26,7 @@ export function rangesAfter(
     const beyond: Sql[] = value ? [[expression, descending ? ' < ' : ' > ', value]] : [];
     const nullsFirst = nullsComeFirst(term, dialect);
     if (value && !nullsFirst) beyond.push([expression, dialect.paging.isNull]);
-    if (!value && nullsFirst) beyond.push([expression, ' is not null']);
+    if (!value && nullsFirst) beyond.push(sql`${expression} is not null`);
     return beyond.map((last) => ({ condition: joinSql([...ties.slice(0, pinned), last], ' and '), pinned }));
   });
   return ranges.reverse().flat();
@@ -36,7 +36,7 @@ export function rangesAfter(
 export function merged(ranges: readonly IndexRange[]): IndexRange[] {
   if (ranges.length < 2) return [...ranges];
   const conditions = ranges.map(({ condition }) => ['(', condition, ')']);
-  return [{ condition: ['(', joinSql(conditions, ' or '), ')'], pinned: 0 }];
+  return [{ condition: sql`(${joinSql(conditions, ' or ')})`, pinned: 0 }];
 }
 
 /**
@@ -51,7 +51,7 @@ export function fromFirstValue(
   const end = ranges.findIndex(({ pinned }) => pinned === 0) + 1;
   const [{ condition }] = merged(ranges.slice(0, end)) as [IndexRange];
   return [
-    { condition: [expression, descending ? ' <= ' : ' >= ', value, ' and ', condition], pinned: 0 },
+    { condition: sql`${expression}${descending ? ' <= ' : ' >= '}${value} and ${condition}`, pinned: 0 },
     ...ranges.slice(end),
   ];
 }

@@ -1,5 +1,5 @@
 import partition from 'lodash/partition.js';
-import { Bound, Identifier, joinSql, type Sql } from '../../building/sql.js';
+import { Bound, Identifier, joinSql, sql, type Sql } from '../../building/sql.js';
 import { printSorts } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
 import { fillPieces } from '../../fill/print-column.js';
@@ -34,13 +34,15 @@ export class RawSqlSelect implements Select {
     return this.from(this.print(changes), nesting);
   }
 
-  private from(sql: Sql, nesting: Nesting): Builder {
+  private from(printed: Sql, nesting: Nesting): Builder {
     const { filler } = this;
     const outer = assemble({ ...filler.template.state, method: 'select' }, { single: {}, statements: [] });
     if (nesting.names || nesting.isMaterialized)
-      return fromCommonTable(outer, filler.fragment(sql), nesting, filler);
+      return fromCommonTable(outer, filler.fragment(printed), nesting, filler);
     return outer.from(
-      filler.fragment(['(', sql, ')', filler.dialect.grammar.aliasKeyword, new Identifier(DERIVED)]).asRaw(),
+      filler
+        .fragment(sql`(${printed})${filler.dialect.grammar.aliasKeyword}${new Identifier(DERIVED)}`)
+        .asRaw(),
     );
   }
 
@@ -58,10 +60,12 @@ export class RawSqlSelect implements Select {
     );
     const printed = others.map((clause) => {
       if (clause.keyword !== 'select') return this.fill([clause]);
-      return drops ? [' select ', joinSql(columns, ', ')] : joinSql([this.fill([clause]), ...columns], ', ');
+      return drops
+        ? sql` select ${joinSql(columns, ', ')}`
+        : joinSql([this.fill([clause]), ...columns], ', ');
     });
     const conditions = filters.map(({ condition = [] }) => ['(', fillPieces(condition, this.filler), ')']);
-    return isJoined ? [printed, ' where ', joinSql(conditions, ' and ')] : printed;
+    return isJoined ? sql`${printed} where ${joinSql(conditions, ' and ')}` : printed;
   }
 
   private printLimits({ fetches }: Changes): Sql {
@@ -84,7 +88,7 @@ export class RawSqlSelect implements Select {
 
     return [
       this.printBody(changes),
-      sorts.length > 0 ? [' order by ', joinSql(sorts, ', ')] : '',
+      sorts.length > 0 ? sql` order by ${joinSql(sorts, ', ')}` : '',
       keepsLimit && raw.limits.length > 0 ? this.printLimits(changes) : '',
       range ? dialect.paging.limitClause(new Bound([range.limit]), new Bound([range.offset ?? 0])) : '',
       keepsLock ? this.fill(raw.lock) : '',
