@@ -60,53 +60,40 @@ class KnexTemplate {
   }
 
   page(params?: unknown, options?: PageOptions) {
-    return this.#traced(this.page, () => {
-      checkMethodOptions('page', options, ['count', 'transaction']);
-      return fetchPage(this.#report('page', options), params, options ?? {});
-    });
+    return this.#traced(this.page, () =>
+      fetchPage(this.#report('page', options, 'count'), params, options ?? {}),
+    );
   }
 
   count(params?: unknown, options?: RunOptions) {
     return this.#traced(this.count, () => {
-      checkMethodOptions('count', options, ['transaction']);
       const report = this.#report('count', options);
       return countRows(report.rowsOf(report.parseUnpaged(params)));
     });
   }
 
   totals(params: unknown, columns: Readonly<Record<string, Total>>, options?: RunOptions) {
-    return this.#traced(this.totals, () => {
-      checkMethodOptions('totals', options, ['transaction']);
-      return totals(this.#report('totals', options), params, columns);
-    });
+    return this.#traced(this.totals, () => totals(this.#report('totals', options), params, columns));
   }
 
   facets(params: unknown, names: readonly string[], options?: FacetOptions) {
-    return this.#traced(this.facets, () => {
-      checkMethodOptions('facets', options, ['size', 'zeros', 'transaction']);
-      return fetchFacets(this.#report('facets', options), params, names, options ?? {});
-    });
+    const report = () => this.#report('facets', options, 'size', 'zeros');
+    return this.#traced(this.facets, () => fetchFacets(report(), params, names, options ?? {}));
   }
 
   series(params?: unknown, options?: SeriesOptions) {
-    return this.#traced(this.series, () => {
-      checkMethodOptions('series', options, ['fill', 'transaction']);
-      return fetchSeries(this.#report('series', options), params, options ?? {});
-    });
+    const report = () => this.#report('series', options, 'fill');
+    return this.#traced(this.series, () => fetchSeries(report(), params, options ?? {}));
   }
 
   compare(params: unknown, field: string, options?: CompareOptions) {
-    return this.#traced(this.compare, () => {
-      checkMethodOptions('compare', options, ['to', 'fill', 'transaction']);
-      return fetchComparison(this.#report('compare', options), params, field, options ?? {});
-    });
+    const report = () => this.#report('compare', options, 'to', 'fill');
+    return this.#traced(this.compare, () => fetchComparison(report(), params, field, options ?? {}));
   }
 
   stream(params?: unknown, options?: RunOptions) {
-    checkMethodOptions('stream', options, ['transaction']);
-    return streamRows(
-      this.#report('stream', options).rowsOf(this.#parser.parse(params, { purpose: 'page' })),
-    );
+    const report = this.#report('stream', options);
+    return streamRows(report.rowsOf(this.#parser.parse(params, { purpose: 'page' })));
   }
 
   get [LIMITS_OF]() {
@@ -130,7 +117,9 @@ class KnexTemplate {
     );
   }
 
-  #report(method: string, options: RunOptions | undefined): Report {
+  /** `known` are the method's own options. */
+  #report(method: string, options: RunOptions | undefined, ...known: string[]): Report {
+    checkMethodOptions(method, options, [...known, 'transaction']);
     return new Report(method, this.#parser, this.#engine, options?.transaction);
   }
 

@@ -1,6 +1,5 @@
 // AG Grid's named ranges of dates, in words that the template works out by its own clock and zone.
-import { where } from './filters.js';
-import type { Operator } from './filters.js';
+import { where, type Operator } from './filters.js';
 
 const during =
   (words: string): Operator<unknown> =>

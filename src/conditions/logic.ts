@@ -1,5 +1,5 @@
 import { unreachable } from '../errors.js';
-import type { Inequality, Condition, Group, Not, Operator } from './condition.js';
+import type { Condition, Group, Inequality, Not, Operator } from './condition.js';
 
 /** Joins the parts that are present. A group that this empties is absent too. */
 export function prune<Part>(
@@ -62,3 +62,11 @@ export const isLowerBound = (operator: Operator) => operator === 'gt' || operato
 
 /** For `a > x` and `a <= x`, a day or a month means its end. */
 export const comparesWithEnd = (operator: Operator | undefined) => operator === 'gt' || operator === 'lte';
+
+/** What stands under its ANDs, ORs and NOTs. A search stands for its comparisons. */
+export function leavesOf(condition: Condition | undefined): Condition[] {
+  if (condition?.kind === 'search') return leavesOf(condition.meaning);
+  if (condition?.kind === 'not') return leavesOf(condition.part);
+  if (!condition) return [];
+  return 'parts' in condition ? condition.parts.flatMap(leavesOf) : [condition];
+}

@@ -1,6 +1,5 @@
 import type { TextOperator } from './condition.js';
-import { spellVariants } from './letter-cases.js';
-import type { Variants } from './letter-cases.js';
+import { spellVariants, type Variants } from './letter-cases.js';
 
 /** How one language spells a text pattern. */
 export interface PatternSyntax {

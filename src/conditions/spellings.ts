@@ -1,5 +1,4 @@
-import { isAscii, typedComparison } from './condition.js';
-import type { Condition, TextOperator, Typing } from './condition.js';
+import { isAscii, typedComparison, type Condition, type TextOperator, type Typing } from './condition.js';
 import type { Field } from './field.js';
 
 const TYPOGRAPHIC = /[‘’ʼ“”\u00a0\u202f]/g;

@@ -1,5 +1,4 @@
-import { isLater } from '../conditions/predicate-table.js';
-import type { Split } from '../conditions/predicate-table.js';
+import { isLater, type Split } from '../conditions/predicate-table.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import type { Marker, NamedMark } from '../placeholders/marker.js';
 import type { Settings } from './settings.js';

@@ -1,5 +1,4 @@
-import { limitError } from '../contract/limits.js';
-import type { Limits } from '../contract/limits.js';
+import { limitError, type Limits } from '../contract/limits.js';
 
 /** The steps that each piece of work counts as: about its time or its memory, whichever is dearer. */
 export const STEPS = {

@@ -1,6 +1,5 @@
 import { clausesIn, isSubquery } from './clauses.js';
-import { inside, keyAt, splitAt, unbracket, wordsOf } from './tokens.js';
-import type { Tokens } from './tokens.js';
+import { inside, keyAt, splitAt, unbracket, wordsOf, type Tokens } from './tokens.js';
 
 /** A condition, taken apart as far as AND, OR and NOT go. */
 export type BooleanExpression<Binding> =

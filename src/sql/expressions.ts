@@ -2,8 +2,7 @@ import { isSubquery } from './clauses.js';
 import { COMPARISONS, OPERATORS } from './keywords.js';
 import { plainName, type Name } from './names.js';
 import { rolesOf } from './roles.js';
-import { inside, keyAt, splitAt, splitAtCommas, unbracket, wordsOf } from './tokens.js';
-import type { Tokens } from './tokens.js';
+import { inside, keyAt, splitAt, splitAtCommas, unbracket, wordsOf, type Tokens } from './tokens.js';
 
 const AGGREGATES =
   wordsOf(`count count_big sum avg min max total every median mode any_value std corr group_concat

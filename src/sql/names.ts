@@ -1,8 +1,7 @@
 import { isSubquery } from './clauses.js';
 import { LITERALS } from './keywords.js';
 import { rolesOf } from './roles.js';
-import { inside, keyAt, splitAtCommas, unbracket, wordsOf } from './tokens.js';
-import type { Token, Tokens } from './tokens.js';
+import { inside, keyAt, splitAtCommas, unbracket, wordsOf, type Token, type Tokens } from './tokens.js';
 
 /** One part of a name. How it was written decides what the database makes of its case. */
 export interface Name {

@@ -1,7 +1,6 @@
 // Whether a word is a column depends on what stands around it: `year` in `extract(year from d)` is none.
 import { INFIXES, INTERVAL_UNITS, LITERALS, OPERATORS } from './keywords.js';
-import { keyAt, wordsOf } from './tokens.js';
-import type { Token, Tokens } from './tokens.js';
+import { keyAt, wordsOf, type Token, type Tokens } from './tokens.js';
 
 /** `column` covers each part of a qualified name. `trailer` is a name straight after a whole value: an alias. */
 export type Role = 'column' | 'value' | 'operator' | 'function' | 'modifier' | 'trailer';

@@ -1,5 +1,4 @@
-import { keyAt } from './tokens.js';
-import type { Tokens } from './tokens.js';
+import { keyAt, type Tokens } from './tokens.js';
 
 export interface SortWords {
   readonly direction: 'asc' | 'desc' | undefined;

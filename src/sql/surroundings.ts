@@ -4,8 +4,7 @@ import { resultTypeOf } from './expressions.js';
 import { COMPARISONS, OPERATORS } from './keywords.js';
 import { plainName } from './names.js';
 import { rolesOf } from './roles.js';
-import { keyAt, wordsOf } from './tokens.js';
-import type { Token, Tokens } from './tokens.js';
+import { keyAt, wordsOf, type Token, type Tokens } from './tokens.js';
 
 /** A run of tokens within one level, and the same for the brackets that hold that level. */
 export interface Position {

@@ -38,6 +38,17 @@ export const keyAt = (tokens: Tokens, index: number) => tokens[index]?.key ?? ''
 
 export const wordsOf = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
+export const wordToken = (text: string, before = ''): TextToken => ({
+  kind: 'word',
+  before,
+  text,
+  key: text,
+});
+
+export function inBrackets<Binding>(tokens: Tokens<Binding>, before = ''): Token<Binding> {
+  return { kind: 'brackets', before, text: '(', key: '(', tokens, close: ')' };
+}
+
 /** What stands within round brackets. */
 export function inside<Binding>(token: Token<Binding> | undefined): Tokens<Binding> | undefined {
   return token?.kind === 'brackets' && token.key === '(' ? token.tokens : undefined;

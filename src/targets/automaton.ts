@@ -1,8 +1,8 @@
 // Lucene makes an automaton of each text pattern, and gives up if that takes too much work. Text that repeats itself
 // takes the most: after `0000`, the pattern `*00001*` may have been matched up to any of its zeros.
-import type { Comparison, Condition, TextOperator } from '../conditions/condition.js';
+import type { Comparison, TextOperator } from '../conditions/condition.js';
 import { casesOf } from '../conditions/letter-cases.js';
-import { isInequality } from '../conditions/logic.js';
+import { isInequality, leavesOf } from '../conditions/logic.js';
 import { patternPieces } from '../conditions/pattern.js';
 import { paramError } from '../errors.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
@@ -56,18 +56,10 @@ const mayBeComplex = ({ operator, values: [text] }: Comparison) =>
   operator === 'pattern' ||
   ((operator === 'contains' || operator === 'ends') && (text as string).length ** 2 > MOST_WORK / 10);
 
-function comparisonsIn(condition: Condition | undefined): Comparison[] {
-  if (condition?.kind === 'comparison') return [condition];
-  if (condition?.kind === 'not') return comparisonsIn(condition.part);
-  return condition && 'parts' in condition ? condition.parts.flatMap(comparisonsIn) : [];
-}
-
 /** Refuses the patterns that Lucene would give up on. `searchesByPattern` is for a target that has no search of its own. */
 export function refuseComplexPatterns({ bySite, draft }: ParsedRequest, searchesByPattern: boolean): void {
-  const comparisons = bySite.flatMap((condition) =>
-    comparisonsIn(searchesByPattern && condition?.kind === 'search' ? condition.meaning : condition),
-  );
-  for (const comparison of comparisons) {
+  const conditions = bySite.filter((condition) => searchesByPattern || condition?.kind !== 'search');
+  for (const comparison of conditions.flatMap(leavesOf).filter((leaf) => leaf.kind === 'comparison')) {
     const { operator, values, field } = comparison;
     // A range of text is an automaton too.
     if (isInequality(operator)) checkLength(values[0], field.name, draft.settings.limits);

@@ -1,7 +1,6 @@
 import type { Settings } from '../contract/settings.js';
 import { paramError } from '../errors.js';
-import { noCursors, rowsAskedFor } from '../request/paging.js';
-import type { PageRequest } from '../request/paging.js';
+import { noCursors, rowsAskedFor, type PageRequest } from '../request/paging.js';
 
 /** The rows that the paging keys ask for. Only SQL has cursors. */
 export function windowOf(asked: PageRequest, settings: Settings, size = settings.perPage) {

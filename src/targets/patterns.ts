@@ -1,7 +1,6 @@
 import type { Comparison, TextOperator } from '../conditions/condition.js';
 import { patternPieces, printPattern } from '../conditions/pattern.js';
-import { refusePast } from '../contract/limits.js';
-import type { Limits } from '../contract/limits.js';
+import { refusePast, type Limits } from '../contract/limits.js';
 
 /** Lucene makes an automaton of a pattern. One with a longer path, or with more `?`s after a `*`, makes it throw. */
 export const AUTOMATON_LIMITS: Partial<Limits> = { patternBytes: 960, wildcards: 6 };

@@ -1,5 +1,4 @@
-import { clip } from '../errors.js';
-import type { IssueCode } from '../errors.js';
+import { clip, type IssueCode } from '../errors.js';
 
 /** Why a value was refused. It is returned, not thrown, so that a request's errors can be listed together. */
 export class Invalid {

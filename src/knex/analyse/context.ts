@@ -5,11 +5,10 @@ import type { Dialect } from '../dialects/dialect.js';
 import type { Client } from '../internals/builder.js';
 import type { Naming } from '../model/naming.js';
 import type { Scope } from '../model/scope.js';
-import type { DeclaredPeriod } from '../model/template.js';
+import type { ConditionList, DeclaredPeriod } from '../model/template.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
-import type { Node, Piece, SqlColumn } from '../tree/nodes.js';
-import type { ConditionLists } from './condition-lists.js';
+import type { Node, OwnCondition, Piece, SqlColumn } from '../tree/nodes.js';
 
 /** The parts of a query hold one another, so their analysers are handed down and need not import each other. */
 export interface Analysers {
@@ -27,7 +26,9 @@ export interface Context extends Analysers {
   readonly naming: Naming;
   /** All the periods of the template. */
   readonly periods: DeclaredPeriod[];
-  readonly conditionLists: ConditionLists;
+  readonly conditionLists: ConditionList[];
+  /** The cache knows each by its place here. */
+  readonly ownConditions: OwnCondition[];
   /** The names that can be seen here. Outside any SELECT it has none. */
   readonly scope: Scope;
   readonly clause: ClauseName;

@@ -23,7 +23,6 @@ import type { KeyOrder } from '../tree/ordering.js';
 import { is } from '../tree/pieces.js';
 import { ANALYSERS } from './any-part.js';
 import { analyseQuery, enter } from './clauses/query.js';
-import { ConditionLists } from './condition-lists.js';
 import { inClause, type Context } from './context.js';
 import { layoutOf } from './layout.js';
 import { declareLeftovers } from './leftovers.js';
@@ -89,7 +88,8 @@ export function analyseTemplate(
     ...ANALYSERS,
     ...names,
     periods: [],
-    conditionLists: new ConditionLists(),
+    conditionLists: [],
+    ownConditions: [],
     scope: new Scope(outlineOfClauses([], names), undefined, names),
     clause: 'raw',
     outerClause: undefined,
@@ -112,6 +112,6 @@ export function analyseTemplate(
     naming,
     ...analysed,
     periods: context.periods,
-    conditionLists: context.conditionLists.all,
+    conditionLists: context.conditionLists,
   };
 }

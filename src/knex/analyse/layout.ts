@@ -9,7 +9,6 @@ import { Scope } from '../model/scope.js';
 import type { SqlTokens } from '../snapshot/tokens.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Piece, SqlColumn } from '../tree/nodes.js';
-import { ConditionLists } from './condition-lists.js';
 import type { Context } from './context.js';
 import { completePeriods } from './names/periods.js';
 
@@ -37,7 +36,8 @@ function analyseAgain(tokens: SqlTokens, first: Context): Piece[] {
     clause: 'select',
     declarations: new DeclaredAlready(first.declarations),
     periods: [],
-    conditionLists: new ConditionLists(),
+    conditionLists: [],
+    ownConditions: [],
   };
   const pieces = context.analyseTokens(tokens);
   completePeriods({ ...first, periods: context.periods });

@@ -1,5 +1,6 @@
 import type { ClauseName } from '../../contract/clause-name.js';
 import type { LeftoverPlaces } from '../../contract/lookup/leftovers.js';
+import { conditionAtSite } from '../tree/node-tools.js';
 import { inClause, type Context } from './context.js';
 import { resolvePart, type Resolved } from './names/columns.js';
 import { isAggregated, outputNamed, siteContextOf } from './names/site-context.js';
@@ -22,15 +23,8 @@ export function declareLeftovers(context: Context) {
     site('fields', 'having'),
     site('sort', 'order'),
   ];
-  for (const [clause, { index }] of [
-    ['where', where],
-    ['having', having],
-  ] as const)
-    context.conditionLists.add(scope, clause, {
-      kind: 'condition',
-      written: { kind: 'site', site: index },
-      isBracketed: true,
-    });
+  context.conditionLists.push({ scope, clause: 'where', node: conditionAtSite(where.index) });
+  context.conditionLists.push({ scope, clause: 'having', node: conditionAtSite(having.index) });
   const inWhere = resolverFor(inClause(scope.isUnion ? 'result' : 'where', context));
   const inHaving = resolverFor(inClause('having', context));
   const inOrder = resolverFor(inClause('order', context));

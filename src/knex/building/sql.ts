@@ -45,10 +45,11 @@ export const FALSE = '1 = 0';
 
 /** SQL with pieces in it. Text in a piece is printed as it is, so a request's values must be `Bound`. */
 export function sql(texts: TemplateStringsArray, ...pieces: readonly (Sql | number)[]): Sql {
-  return texts.flatMap((text, i) => [
-    text,
-    typeof pieces[i] === 'number' ? String(pieces[i]) : (pieces[i] ?? ''),
-  ]);
+  const joined: Sql[] = [texts[0] ?? ''];
+  pieces.forEach((piece, i) =>
+    joined.push(typeof piece === 'number' ? String(piece) : piece, texts[i + 1] ?? ''),
+  );
+  return joined;
 }
 
 export function joinSql(pieces: readonly Sql[], separator: string): Sql[] {

@@ -7,8 +7,7 @@ import type { Slots } from '../fill/slot.js';
 import type { Query } from '../internals/builder.js';
 import { Notes } from './notes.js';
 import { Plan } from './plan.js';
-import { Shape } from './shape.js';
-import { slotsOf } from './slots.js';
+import { Shape, slotsOf } from './shape.js';
 
 const MOST_BYTES = 8 * 1024 * 1024;
 const COST = { entry: 300, token: 8 };
@@ -81,7 +80,7 @@ export class Plans {
     const { entry, values, isCacheable } = this.lookUp(request);
     if (!isCacheable) return undefined;
     const plan = this.planOf(entry, undefined, () =>
-      this.fill(request, slotsOf(request, this.target.template.dialect)),
+      this.fill(request, slotsOf(request, this.target.template)),
     );
     return { sql: plan.sql, bindings: plan.bind(values) };
   }

@@ -1,4 +1,10 @@
-import { COMPARISON_OPERATORS, type Comparison, type Condition } from '../../conditions/condition.js';
+import times from 'lodash/times.js';
+import {
+  COMPARISON_OPERATORS,
+  type Comparison,
+  type Condition,
+  type OverChildren,
+} from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
 import type { Sort } from '../../contract/site.js';
 import { GrinderError, unreachable } from '../../errors.js';
@@ -6,6 +12,7 @@ import type { PlacedRequest } from '../../request/parsed-request.js';
 import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { VALUE_TYPES } from '../../values/value-types.js';
 import type { Values } from '../dialects/parts/values.js';
+import { Slot, type Slots } from '../fill/slot.js';
 import type { AnalysedTemplate } from '../model/template.js';
 import { yearsOf } from '../model/time-filters.js';
 
@@ -53,6 +60,9 @@ export class Shape {
   /** False once it holds a custom predicate, whose SQL may depend on its value. */
   decidesSql = true;
   private bindsAsArray: Values['bindsAsArray'] = undefined;
+
+  /** With `slots`, it also notes a slot for each value that it collects. */
+  constructor(private readonly slots?: Map<readonly Value[], Slot[]>) {}
 
   /** Takes the place of the last request. A period's SQL has the calendar in it, and the zone's offsets for some years. */
   read(request: PlacedRequest, template: AnalysedTemplate): void {
@@ -119,7 +129,7 @@ export class Shape {
 
   private addComparison(comparison: Comparison): void {
     const { field, operator, negated, type, traits, values } = comparison;
-    if (comparison.childFilters) this.addFilters(CHILD_FILTERS, comparison.childFilters);
+
     const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(comparison);
     this.add(field.id);
     this.add(
@@ -129,11 +139,17 @@ export class Shape {
         (traits << 9),
     );
     this.add(isArray ? ARRAY : values.length);
+    this.slots?.set(
+      values,
+      times(isArray ? 1 : values.length, (i) => new Slot(this.valueCount + i)),
+    );
     if (isArray) this.values[this.valueCount++] = values;
     else for (const value of values) this.values[this.valueCount++] = value;
   }
 
   private addCondition(condition: Condition): void {
+    const { childFilters } = condition as OverChildren;
+    if (childFilters) this.addFilters(CHILD_FILTERS, childFilters);
     switch (condition.kind) {
       case 'comparison':
         return this.addComparison(condition);
@@ -150,7 +166,7 @@ export class Shape {
         return this.addCondition(condition.meaning);
       case 'exists': {
         const { relation, part, negated, fails, isShared, orNone } = condition;
-        if (condition.childFilters) this.addFilters(CHILD_FILTERS, condition.childFilters);
+
         this.add(EXISTS);
         this.add(
           relation.id * 32 +
@@ -167,7 +183,7 @@ export class Shape {
       case 'custom':
         // The SQL is not kept, but what is known about the results is.
         this.decidesSql = false;
-        if (condition.childFilters) this.addFilters(CHILD_FILTERS, condition.childFilters);
+
         this.add(CUSTOM);
         return this.add(condition.field.id);
       case 'native':
@@ -178,4 +194,10 @@ export class Shape {
         return unreachable(condition);
     }
   }
+}
+
+export function slotsOf(request: PlacedRequest, template: AnalysedTemplate): Slots {
+  const slots = new Map<readonly Value[], Slot[]>();
+  new Shape(slots).read(request, template);
+  return slots;
 }

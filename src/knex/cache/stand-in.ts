@@ -1,6 +1,5 @@
 import type { BuilderState, Query } from '../internals/builder.js';
-import { runnerFields } from '../internals/runner.js';
-import type { CompiledQuery } from '../internals/runner.js';
+import { runnerFields, type CompiledQuery } from '../internals/runner.js';
 
 /** Hands whatever a stand-in lacks to its real builder. It is a prototype, so the runner's own calls never pass it. */
 const toRealBuilder: object = new Proxy(

@@ -98,12 +98,11 @@ const isJson = ({ origin, comparison }: Comparing) => origin.yields === 'json' &
 /** Returns `undefined` if the database converts an untyped value for this column by itself. */
 function compareUntyped(compared: Comparing, filler: Filler): Sql | undefined {
   const { untyped } = filler.dialect.values;
-  const {
-    comparison: { field },
-    origin,
-  } = compared;
+  const { comparison, origin } = compared;
   const isNeeded =
-    untyped?.neededFor === 'json' ? isJson(compared) : field.aggregate !== undefined || origin.computed;
+    untyped?.neededFor === 'json'
+      ? isJson(compared)
+      : comparison.field.aggregate !== undefined || origin.computed;
   return isNeeded
     ? untyped?.compare(compared.column, (column, binder) => compare({ ...compared, column }, binder, filler))
     : undefined;

@@ -1,6 +1,12 @@
 import type { Knex } from 'knex';
-import { isBuilder, privatesOf } from './builder.js';
-import type { Builder, BuilderState, Client, Query } from './builder.js';
+import {
+  isBuilder,
+  privatesOf,
+  type Builder,
+  type BuilderState,
+  type Client,
+  type Query,
+} from './builder.js';
 import type { CompiledQuery } from './runner.js';
 
 /** The same connections and events, with some of the client's steps replaced. The client itself is not changed. */

@@ -1,6 +1,5 @@
 import type { Knex } from 'knex';
-import { applyState, privatesOf, stateOf } from './builder.js';
-import type { Builder, BuilderState, Client } from './builder.js';
+import { applyState, privatesOf, stateOf, type Builder, type BuilderState, type Client } from './builder.js';
 
 export interface RawContent {
   readonly state: BuilderState;

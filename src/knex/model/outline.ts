@@ -1,4 +1,6 @@
 // What a SELECT shows of its names, whether it is a builder or raw SQL.
+import isNil from 'lodash/isNil.js';
+import { isBoundary } from '../../sql/boolean.js';
 import { armsOf, clausesIn, isSubquery, type Clause, type Keyword } from '../../sql/clauses.js';
 import {
   boundName,
@@ -10,8 +12,10 @@ import {
   type QualifiedName,
 } from '../../sql/names.js';
 import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../sql/select.js';
-import { inside, keyAt, splitAtCommas, unbracket } from '../../sql/tokens.js';
+import { inside, keyAt, splitAt, splitAtCommas, unbracket } from '../../sql/tokens.js';
+import type { ListName } from '../building/statements.js';
 import type { Grouping } from '../internals/builder.js';
+import { conditionsOfBuilder } from '../snapshot/conditions.js';
 import {
   isRawSql,
   itemsOf,
@@ -19,7 +23,7 @@ import {
   type QuerySnapshot,
   type Snapshot,
 } from '../snapshot/snapshot.js';
-import { soleQuery, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
+import { markerAt, soleQuery, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
 import { statementsIn } from '../snapshot/walk.js';
 import { is, type Binding } from '../tree/pieces.js';
 import { outputOf, outputsIn, type OutlineContext, type Output } from './outputs.js';
@@ -34,9 +38,10 @@ export interface Table {
 export interface Outline {
   /** The same object for each outline of one SELECT. */
   readonly id: object;
-  /** What it was made from. */
-  readonly written:
-    Pick<QuerySnapshot, 'statements' | 'single'> | { readonly clauses: readonly Clause<Binding<Snapshot>>[] };
+  /** The conditions of each WHERE, HAVING or ON, as they were written. It has an ON for each join. */
+  conditionsOf(clause: ListName): SqlTokens[];
+  /** Whether it has a LIMIT or an OFFSET whatever the request is. */
+  readonly hasFixedLimit: boolean;
   readonly hasTop: boolean;
   /** Whether a join has USING or is NATURAL, so that a bare name may stand for the columns of two tables. */
   readonly mergesColumns: boolean;
@@ -104,6 +109,14 @@ function distinctOf(columns: readonly ClauseSnapshot[], { dialect }: OutlineCont
 
 const hasMergingJoin = (tokens: SqlTokens) => tokens.some(({ key }) => key === 'using' || key === 'natural');
 
+/** `?` and `first ? rows only`, but not `5, ?` or `coalesce(?, 5)`. */
+const isOnlyPlaceholders = (tokens: SqlTokens) =>
+  tokens.some(markerAt) &&
+  tokens.every((token) => markerAt(token) ?? (token.kind === 'word' || token.kind === 'symbol'));
+
+const isFixedCount = (part: Snapshot) =>
+  is(part, 'marker') ? part.marker.is('limit') && part.marker.mark.options.max !== undefined : !isNil(part);
+
 const outlines = new WeakMap<QuerySnapshot['statements'], Outline>();
 
 export function outlineOfQuery({ statements, single }: QuerySnapshot, context: OutlineContext): Outline {
@@ -121,7 +134,9 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   const outputs = outputsIn(statements, 'columns', context);
   const outline: Outline = {
     id: statements,
-    written: { statements, single },
+    conditionsOf: (clause) => conditionsOfBuilder(statements, clause, context.dialect),
+    hasFixedLimit:
+      isFixedCount(single.props.limit) || (single.props.offset !== 0 && isFixedCount(single.props.offset)),
     hasOptionalClauses: statements.some(({ kind }) => kind === 'optional'),
     hasSchema: [single.props, ...all('join')].some(({ schema }) => schema),
     hasTop: false,
@@ -166,7 +181,10 @@ export function outlineOfClauses(
     selected || !inside(opening.at(-1)) ? undefined : outlineOfSubquery(opening.slice(-1), context);
   return {
     id: selected?.[0] ?? {},
-    written: { clauses: own },
+    // The next join follows the condition of this one.
+    conditionsOf: (clause) =>
+      bodies(clause).map((body) => splitAt(body, (_, at) => isBoundary(body, at))[0] ?? []),
+    hasFixedLimit: hasTop || !bodies('limit', 'offset', 'fetch').every(isOnlyPlaceholders),
     hasOptionalClauses: false,
     hasSchema: false,
     hasTop,

@@ -5,12 +5,12 @@ import type { Marker } from '../../placeholders/marker.js';
 import { isWindow } from '../../sql/expressions.js';
 import { isStar, plainName, splitAlias, type Name, type QualifiedName } from '../../sql/names.js';
 import { parseSelectList } from '../../sql/select.js';
-import { trimStart } from '../../sql/tokens.js';
+import { inBrackets, trimStart, wordToken } from '../../sql/tokens.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { Client, Grouping } from '../internals/builder.js';
 import { itemsOf, type ClauseSnapshot, type Snapshot, type StatementSnapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
-import { splitName, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
+import { splitName, tokenisePieces, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
 import type { SqlColumn } from '../tree/nodes.js';
 import { argument, identifier, is } from '../tree/pieces.js';
 
@@ -93,21 +93,12 @@ function ofAggregate(
   const { dialect } = context;
   const call = (item: Snapshot, name: Name | undefined): Output => {
     const isRow = aggregateDistinct && is(item, 'list') && dialect.knex.countsDistinctRows;
-    const bracketed = (tokens: SqlTokens): SqlToken => ({
-      kind: 'brackets',
-      before: '',
-      text: '(',
-      key: '(',
-      tokens,
-      close: ')',
-    });
-    const word = (text: string): SqlToken => ({ kind: 'word', before: '', text, key: text });
     const around = (tokens: SqlTokens | undefined) => {
       if (!tokens) return undefined;
-      const [first, ...rest] = isRow ? [bracketed(tokens)] : tokens;
+      const [first, ...rest] = isRow ? [inBrackets(tokens)] : tokens;
       return [
-        word(String(method)),
-        bracketed(aggregateDistinct ? [word('distinct'), { ...first!, before: ' ' }, ...rest] : tokens),
+        wordToken(String(method)),
+        inBrackets(aggregateDistinct ? [wordToken('distinct'), { ...first!, before: ' ' }, ...rest] : tokens),
       ];
     };
     const isSwitch = is(item, 'marker');

@@ -15,15 +15,6 @@ type ColumnLookup = (column: Name) => Origin | undefined;
 /** In a chain of CTEs, many paths lead to one expression. */
 const knownOrigins = new WeakMap<SqlTokens, Origin>();
 
-const DEEPEST = 12;
-
-const outputOfColumn = (column: QualifiedName): Output => ({
-  name: column.at(-1),
-  column,
-  tokens: undefined,
-  isWindow: false,
-});
-
 /** The names that one query can see. */
 export class Scope {
   readonly outputs: readonly Output[];
@@ -148,49 +139,6 @@ export class Scope {
     return first === this ? this.outputs : first?.results;
   }
 
-  /** Whether its rows come from that SELECT, through derived tables and CTEs. */
-  selectsFrom(source: Outline, seen = new Set<Outline>()): boolean {
-    const sources = this.outline.tables.map(({ name, select }) => select ?? (name && this.commonTable(name)));
-    return [...sources, ...this.outline.arms].some((outline) => {
-      if (!outline || seen.has(outline)) return false;
-      return outline.id === source.id || this.inner(outline).selectsFrom(source, seen.add(outline));
-    });
-  }
-
-  /** Whether a result column is, in each arm of a union, one that `isSource` accepts, passed up unchanged. */
-  passesUp(name: Name, isSource: (outline: Outline, output: Output) => boolean, depth = 0): boolean {
-    const position = this.results?.findIndex((output) => this.naming.same(output.name, name)) ?? -1;
-    // A recursive CTE leads back to itself.
-    if (depth > DEEPEST) return false;
-    return this.arms().every((arm) => {
-      if (!arm) return false;
-      if (arm !== this && arm.isUnion) return arm.passesUp(name, isSource, depth + 1);
-      const underStars = arm.outputs.flatMap(({ column }) =>
-        column && isStar(column) ? [[...column.slice(0, -1), name]] : [],
-      );
-      const candidates =
-        position === -1
-          ? underStars.map((column) => outputOfColumn(column))
-          : arm.outputs.slice(position, position + 1);
-      return candidates.some(
-        (output) => isSource(arm.outline, output) || arm.readsFromSource(output, isSource, depth),
-      );
-    });
-  }
-
-  private readsFromSource(
-    { column }: Output,
-    isSource: (outline: Outline, output: Output) => boolean,
-    depth: number,
-  ): boolean {
-    const [name, qualifier] = [column?.at(-1), column?.at(-2)];
-    return this.outline.tables.some((table) => {
-      if (!name || (qualifier && !this.naming.same(table.alias, qualifier))) return false;
-      const outline = table.select ?? (table.name && this.commonTable(table.name));
-      return outline !== undefined && this.inner(outline).passesUp(name, isSource, depth + 1);
-    });
-  }
-
   /** The derived tables and CTEs of its FROM and joins that a qualifier may mean, with the names that a CTE has for its columns. */
   derivedTables(qualifier: Name | undefined): { scope: Scope; columns: readonly Name[] }[] {
     return this.outline.tables.flatMap(({ alias, name, select }) => {
@@ -216,10 +164,6 @@ export class Scope {
     return (
       this.outline.ctes.find((one) => this.naming.sameColumn([one.name], name)) ?? this.parent?.findCte(name)
     );
-  }
-
-  private commonTable(name: QualifiedName): Outline | undefined {
-    return this.findCte(name)?.select;
   }
 
   private inner(outline: Outline): Scope {

@@ -4,12 +4,12 @@ import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import { filtersRowsIn } from '../../contract/clause-name.js';
 import type { Site } from '../../contract/site.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
-import { isStar, type QualifiedName } from '../../sql/names.js';
 import { ownBound, rangeOf, type BoundOf } from '../../values/time/bounds.js';
 import { ALL_TIME, intersection, type TimeRange } from '../../values/time/range.js';
 import { DAY } from '../../values/time/zone.js';
 import type { Years } from '../dialects/parts/times.js';
 import { sqlColumns } from '../tree/node-tools.js';
+import { lineageOf } from './lineage.js';
 import { Scope } from './scope.js';
 import type { AnalysedTemplate, DeclaredPeriod } from './template.js';
 import { andedMarkersOf, type AndedMarker } from './written-conditions.js';
@@ -38,7 +38,7 @@ export function andedSitesOf(template: AnalysedTemplate): AndedSite[] {
       const isIt = (one: AndedMarker) =>
         one.marker === marker && (!edge || comparesWithEnd(one.operator) === (edge === 'last'));
       // What `unknown: 'apply'` adds has no marker, and is ANDed with the whole WHERE.
-      const anded = marker ? andedMarkersOf(scope).find(isIt) : { isCertain: true };
+      const anded = marker ? andedMarkersOf(scope.outline).find(isIt) : { isCertain: true };
       return anded ? [{ ...anded, site, scope }] : [];
     });
   andedSites.set(template, found);
@@ -75,27 +75,6 @@ export function requestedRange(
   return intersection(ranges);
 }
 
-/** A column, and what it is in each derived table that it comes from. */
-function lineageOf(
-  scope: Scope,
-  column: QualifiedName,
-  seen: readonly object[] = [],
-): { id: object; column: QualifiedName }[] {
-  const [{ id }, name] = [scope.outline, column.at(-1)];
-  if (seen.includes(id) || !name) return [];
-  const inner = scope.derivedTables(column.at(-2)).flatMap((table) => {
-    const names =
-      table.columns.length > 0 ? table.columns : (table.scope.results ?? []).map((output) => output.name);
-    const position = names.findIndex((one) => scope.context.naming.same(one, name));
-    return table.scope.arms().flatMap((arm) => {
-      const isUnderStar = position === -1 && arm?.outputs.some((output) => isStar(output.column));
-      const source = isUnderStar ? [name] : arm?.outputs[position]?.column;
-      return arm && source ? lineageOf(arm, source, [...seen, id]) : [];
-    });
-  });
-  return [{ id, column }, ...inner];
-}
-
 /** Whether a field is the column that a period is of. */
 export function isColumnOf({
   column: own,
@@ -106,7 +85,8 @@ export function isColumnOf({
     const { id } = place.scope.outline;
     if (!own.path) return id === scope.outline.id && sqlColumns.find(field)?.label === own.label;
     return lineage.some(
-      (step) => step.id === id && scope.context.naming.sameColumn(step.column, columnAt(place, field)),
+      (step) =>
+        step.outline.id === id && scope.context.naming.sameColumn(step.column, columnAt(place, field)),
     );
   };
 }

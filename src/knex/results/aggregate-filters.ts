@@ -1,4 +1,5 @@
 import type { Condition } from '../../conditions/condition.js';
+import { leavesOf } from '../../conditions/logic.js';
 import { chosenIn } from '../../conditions/written-condition.js';
 import type { DeclaredField, Site } from '../../contract/site.js';
 import type { ParsedRequest } from '../../request/parsed-request.js';
@@ -62,13 +63,8 @@ function partsOf(node: Node, filler: Filler): Part[] {
   return single(is(node, 'ownCondition') ? node : { kind: 'other' });
 }
 
-export function fieldsIn(condition: Condition | undefined): DeclaredField[] {
-  if (!condition) return [];
-  if ('field' in condition) return [condition.field as DeclaredField];
-  if ('parts' in condition) return condition.parts.flatMap(fieldsIn);
-  if (condition.kind === 'search') return fieldsIn(condition.meaning);
-  return condition.kind === 'not' ? fieldsIn(condition.part) : [];
-}
+export const fieldsIn = (condition: Condition | undefined) =>
+  leavesOf(condition).flatMap((leaf) => ('field' in leaf ? (leaf.field as DeclaredField) : []));
 
 /** What a query is to go without. */
 export interface Unwanted {

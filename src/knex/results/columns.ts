@@ -37,13 +37,14 @@ export async function fetchColumns(
       .leftJoin(empty, (on) => on.on(filler.fragment(TRUE).asRaw()));
     return selectAll(joined, [new Identifier(DERIVED)], filler);
   };
-  const {
-    rows: [row],
-    metadata,
-  } = await rows.executor.fetch({ key, build });
+  const { rows: fetched, metadata } = await rows.executor.fetch({ key, build });
   if (metadata) return metadata.map((column) => ({ name: column.name, metadata: column }));
-  return row && Object.keys(row).map((name) => ({ name, metadata: undefined }));
+  return fetched[0] && Object.keys(fetched[0]).map((name) => ({ name, metadata: undefined }));
 }
+
+/** The result columns as the query's text shows them. */
+export const writtenColumns = ({ layout, template: { naming } }: ResultSet): FetchedColumn[] =>
+  layout.outputs.map(({ name }) => ({ name: name ? naming.stored(name) : '', metadata: undefined }));
 
 /** All that SQL can depend on. The name and the type of an expression may follow a request's values. */
 export const signatureOfColumns = (columns: readonly FetchedColumn[]) =>

@@ -29,8 +29,5 @@ export async function countQuery(rows: ResultSet): Promise<{ key: unknown; build
 }
 
 export async function countRows(rows: ResultSet): Promise<number> {
-  const {
-    rows: [row],
-  } = await rows.executor.fetch(await countQuery(rows));
-  return Number(row?.total ?? 0);
+  return Number((await rows.executor.fetch(await countQuery(rows))).rows[0]?.total ?? 0);
 }

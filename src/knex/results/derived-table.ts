@@ -3,7 +3,13 @@ import type { Sql } from '../building/sql.js';
 import { Filler } from '../fill/filler.js';
 import type { Builder } from '../internals/builder.js';
 import type { Row } from '../run/executor.js';
-import { fetchColumns, signatureOfColumns, withoutNumber, type FetchedColumn } from './columns.js';
+import {
+  fetchColumns,
+  signatureOfColumns,
+  withoutNumber,
+  writtenColumns,
+  type FetchedColumn,
+} from './columns.js';
 import { ResultSet } from './result-set.js';
 import { aliased, type Changes } from './select/select.js';
 import { tieBreakers } from './tie-breakers.js';
@@ -12,16 +18,12 @@ import { tieBreakers } from './tie-breakers.js';
 export class DerivedTable {
   /** Asks the database for the result columns only if they need new names, or have to break ties. */
   static async of(rows: ResultSet): Promise<DerivedTable> {
-    const { layout, dialect, template } = rows;
+    const { layout, dialect } = rows;
     const mayRename = layout.mayRepeatNames && dialect.paging.repeatedNames === 'refused';
     if (!mayRename && rows.ties !== 'broken by all columns') return new DerivedTable(rows, []);
     if (rows.hasMetadata) return new DerivedTable(rows, (await fetchColumns(rows)) ?? []);
     const isSpeltOut = layout.outputs.every(({ column, conditional }) => !isStar(column) && !conditional);
-    const columns = layout.outputs.map(({ name }) => ({
-      name: name ? template.naming.stored(name) : '',
-      metadata: undefined,
-    }));
-    return new DerivedTable(rows, isSpeltOut ? columns : []);
+    return new DerivedTable(rows, isSpeltOut ? writtenColumns(rows) : []);
   }
 
   /** Its column names, if they are not those of `run()`: `id`, `id:1`. */

@@ -87,9 +87,7 @@ export async function fetchOverall(rows: ResultSet, names: readonly string[]): P
   });
   if (!isNonEmpty(wanted)) return {};
   checkHaving(rows, wanted[0].name);
-  const {
-    rows: [row = {}],
-  } = await rows.executor.fetch({
+  const fetched = await rows.executor.fetch({
     key: ['overall', names],
     build(filler) {
       const columns = wanted.map(({ tokens }, i) =>
@@ -101,7 +99,7 @@ export async function fetchOverall(rows: ResultSet, names: readonly string[]): P
   return Object.fromEntries(
     wanted.map(({ name, tokens }, i) => [
       name,
-      toOverall(row[OWN + i] ?? null, unbracket(withChosenOptions(tokens, rows))),
+      toOverall(fetched.rows[0]?.[OWN + i] ?? null, unbracket(withChosenOptions(tokens, rows))),
     ]),
   );
 }

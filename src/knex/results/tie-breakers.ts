@@ -1,12 +1,15 @@
 import { TemplateError } from '../../errors.js';
 import { columnsIn, isStar, type Name } from '../../sql/names.js';
-import { joinSql, type Sql } from '../building/sql.js';
+import { sql, type Sql } from '../building/sql.js';
 import { Filler } from '../fill/filler.js';
 import type { FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 import { quoted } from './select/select.js';
 
 // With no key, every column breaks ties. Rows that still tie are alike, and their order does not matter.
+
+const qualified = ([table, column]: readonly [string, string], filler: Filler) =>
+  sql`${quoted(table, filler)}.${quoted(column, filler)}`;
 
 /** How an expression in ORDER BY can name a result column. A bare name means a table's column first, and may be ambiguous. */
 function referenceTo(
@@ -17,11 +20,7 @@ function referenceTo(
 ): Sql | undefined {
   const { scope, outputs, aliases } = rows.layout;
   const { naming } = rows.template;
-  if (metadata?.source && !scope.isUnion)
-    return joinSql(
-      metadata.source.map((part) => quoted(part, filler)),
-      '.',
-    );
+  if (metadata?.source && !scope.isUnion) return qualified(metadata.source, filler);
   const own: Name = { text: name, spelling: 'quoted' };
   if (all.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length > 1) return undefined;
   const output = outputs.find((one) => naming.same(one.name, own));
@@ -88,15 +87,7 @@ function upToPrimaryKey(
     sorts.push(rows.dialect.sorting.tieBreaker(i + 1, metadata) ?? []);
     left.delete(metadata?.source?.join('.').toLowerCase() ?? '');
   }
-  return [
-    ...sorts,
-    ...[...left.values()].map((column) =>
-      joinSql(
-        column.map((part) => quoted(part, filler)),
-        '.',
-      ),
-    ),
-  ];
+  return [...sorts, ...[...left.values()].map((column) => qualified(column, filler))];
 }
 
 export function tieBreakers(

@@ -27,9 +27,7 @@ export async function fetchTotals(
   }
   if (totals.length === 0) return {};
   const table = await DerivedTable.of(rows);
-  const {
-    rows: [row = {}],
-  } = await rows.executor.fetch({
+  const fetched = await rows.executor.fetch({
     key: ['totals', wanted, table],
     build(filler) {
       const columns = totals.map(({ aggregate, column }, i) =>
@@ -38,5 +36,7 @@ export async function fetchTotals(
       return addColumns(table.from(filler), columns, filler);
     },
   });
-  return Object.fromEntries(totals.map(({ name, aggregate }, i) => [name, toTotal(aggregate, row[OWN + i])]));
+  return Object.fromEntries(
+    totals.map(({ name, aggregate }, i) => [name, toTotal(aggregate, fetched.rows[0]?.[OWN + i])]),
+  );
 }

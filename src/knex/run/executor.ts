@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import { Notes } from '../cache/notes.js';
 import { refuseTooLarge, type CacheLookup } from '../cache/plans.js';
-import { slotsOf } from '../cache/slots.js';
+import { slotsOf } from '../cache/shape.js';
 import { StandIn } from '../cache/stand-in.js';
 import type { ColumnMetadata } from '../dialects/parts/paging.js';
 import type { Driver } from '../drivers/index.js';
@@ -154,7 +154,7 @@ export class Executor {
     };
     const slotted = () =>
       make(
-        engine.fillerFor(this.request, slotsOf(this.request, this.template.dialect)),
+        engine.fillerFor(this.request, slotsOf(this.request, this.template)),
         extras.map((_, i) => new Slot(lookup.values.length + i)),
       );
     const plan = this.isCached ? engine.plans.planOf(lookup.entry, JSON.stringify(key), slotted) : undefined;

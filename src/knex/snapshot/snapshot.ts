@@ -2,8 +2,7 @@
 import type { Marker } from '../../placeholders/marker.js';
 import type { BuilderState, Statement } from '../internals/builder.js';
 import type { RawContent } from '../internals/raw.js';
-import { is } from '../tree/pieces.js';
-import type { Constant, PieceOf, Primitive } from '../tree/pieces.js';
+import { is, type Constant, type PieceOf, type Primitive } from '../tree/pieces.js';
 
 export interface ListSnapshot {
   readonly kind: 'list';

@@ -1,6 +1,16 @@
 import { Columns } from '../../conditions/field.js';
 import { isStatement } from '../building/statements.js';
-import type { ConditionGroup, ConditionItem, List, Node, Piece, Props, SqlColumn, SqlNode } from './nodes.js';
+import type {
+  ConditionGroup,
+  ConditionItem,
+  ConditionNode,
+  List,
+  Node,
+  Piece,
+  Props,
+  SqlColumn,
+  SqlNode,
+} from './nodes.js';
 import type { Guards } from './ordering.js';
 import { is } from './pieces.js';
 
@@ -44,4 +54,8 @@ export const sqlColumns = new Columns<SqlColumn>();
 
 export function guard(node: Node, guards: Guards): Node {
   return guards.reduce<Node>((inner, sites) => ({ kind: 'guarded', sites, node: inner }), node);
+}
+
+export function conditionAtSite(site: number): ConditionNode {
+  return { kind: 'condition', written: { kind: 'site', site }, isBracketed: true };
 }

@@ -1,6 +1,5 @@
 import { isBlank } from '../../values/scalar.js';
-import { STEPS, stepsOfText } from '../budget.js';
-import type { Budget } from '../budget.js';
+import { STEPS, stepsOfText, type Budget } from '../budget.js';
 import { Branch } from './branch.js';
 import type { Hash } from './hash.js';
 

@@ -1,6 +1,5 @@
 import { isBlank } from '../../values/scalar.js';
-import { emptyHash } from './hash.js';
-import type { Hash } from './hash.js';
+import { emptyHash, type Hash } from './hash.js';
 
 const guessed = new WeakSet<object>();
 

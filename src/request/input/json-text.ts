@@ -1,6 +1,5 @@
 import { Invalid } from '../../values/invalid.js';
-import { STEPS, stepsOfText } from '../budget.js';
-import type { Budget } from '../budget.js';
+import { STEPS, stepsOfText, type Budget } from '../budget.js';
 
 const LONG_NUMBER = /[\d.]{16}/;
 const NUMBER = /-?\d[\d.e+-]*/iy;

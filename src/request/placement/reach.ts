@@ -1,7 +1,6 @@
 import type { Site, Usage } from '../../contract/site.js';
 import type { Draft } from '../draft.js';
-import { termsOf } from '../tree.js';
-import type { Term, Tree } from '../tree.js';
+import { termsOf, type Term, type Tree } from '../tree.js';
 
 const reaches = (term: Term, site: Site) => term.parameter.usages.some((usage) => usage.site === site);
 

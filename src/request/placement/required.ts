@@ -1,7 +1,6 @@
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import type { Site } from '../../contract/site.js';
-import { issueOf } from '../../errors.js';
-import type { ParamIssue } from '../../errors.js';
+import { issueOf, type ParamIssue } from '../../errors.js';
 import type { Draft } from '../draft.js';
 import type { Tree } from '../tree.js';
 

@@ -1,11 +1,9 @@
 // What a request may not do to an UPDATE or a DELETE.
 import { hasOpposite } from '../../conditions/built-in-predicates.js';
-import { ALWAYS } from '../../conditions/condition.js';
-import type { Condition } from '../../conditions/condition.js';
+import { ALWAYS, type Condition } from '../../conditions/condition.js';
 import { isAlwaysTrue } from '../../conditions/truth.js';
 import type { Draft } from '../draft.js';
-import { visitTerms } from '../tree.js';
-import type { Term } from '../tree.js';
+import { visitTerms, type Term } from '../tree.js';
 
 function refuseNegated(draft: Draft, { parameter, path }: Term): void {
   const { parameters, settings } = draft.contract;

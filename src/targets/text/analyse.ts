@@ -1,11 +1,9 @@
 import type { Comparison } from '../../conditions/condition.js';
-import { fillWritten } from '../../conditions/written-condition.js';
-import type { WrittenCondition } from '../../conditions/written-condition.js';
+import { fillWritten, type WrittenCondition } from '../../conditions/written-condition.js';
 import type { Declarations } from '../../contract/declarations.js';
 import { asRowCount, ONE_VALUE } from '../../contract/value-predicates.js';
 import { paramError, TemplateError } from '../../errors.js';
-import { Marker } from '../../placeholders/marker.js';
-import type { NamedMark } from '../../placeholders/marker.js';
+import { Marker, type NamedMark } from '../../placeholders/marker.js';
 import type { PageRequest } from '../../request/paging.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import { windowOf } from '../paging.js';
@@ -14,8 +12,7 @@ import { declareSorts } from '../sorts.js';
 import { siteContextIn } from '../target-template.js';
 import { TextClause, TextQuery } from './fragment.js';
 import type { Language, Output, ValueSyntax } from './language.js';
-import { printCondition } from './print.js';
-import type { Deferred } from './print.js';
+import { printCondition, type Deferred } from './print.js';
 import { analyseValue, comparedBySigns, isFixedValue } from './values.js';
 
 export interface PagedRequest extends PlacedRequest {

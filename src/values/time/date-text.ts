@@ -1,8 +1,6 @@
 import { digitsAt } from '../digits.js';
-import { ambiguous } from '../invalid.js';
-import type { Invalid } from '../invalid.js';
-import { conventionsOf } from '../locale.js';
-import type { Conventions } from '../locale.js';
+import { ambiguous, type Invalid } from '../invalid.js';
+import { conventionsOf, type Conventions } from '../locale.js';
 
 export interface CalendarDate {
   readonly year: number;

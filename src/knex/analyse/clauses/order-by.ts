@@ -37,7 +37,7 @@ function needsOwnPrinting(term: SqlTokens, context: Context): boolean {
   const { expression } = splitSortTerm(term);
   if (repeatsValue(expression, context) && selecting(expression, context)) return true;
   const name = plainName(expression);
-  if (!name || !context.scope) return false;
+  if (!name) return false;
   const { outputs, outline } = context.scope;
   const isSwitched = ({ shownIf, name: own }: Output) =>
     shownIf !== undefined && context.naming.same(own, name.at(-1));
@@ -46,7 +46,7 @@ function needsOwnPrinting(term: SqlTokens, context: Context): boolean {
 
 /** `order by 2` means the second result column. */
 function atPosition({ text }: SqlToken, { scope, dialect }: Context): SqlTokens {
-  const outputs = scope.outputs ?? [];
+  const outputs = scope.outputs;
   const { name, tokens } = outputs[Number(text) - 1] ?? {};
   if (!tokens || outputs.some(({ conditional, column }) => conditional || isStar(column))) {
     throw new TemplateError(`ORDER BY ${text} cannot be followed by a key. Sort by the column's name`);

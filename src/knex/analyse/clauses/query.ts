@@ -1,9 +1,10 @@
+import mapValues from 'lodash/mapValues.js';
 import uniq from 'lodash/uniq.js';
 import { outlineOfQuery } from '../../model/outline.js';
 import { Scope } from '../../model/scope.js';
 import { itemsOf, type ClauseSnapshot, type QuerySnapshot } from '../../snapshot/snapshot.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import { group, guard, props } from '../../tree/node-tools.js';
+import { conditionAtSite, group, guard, props } from '../../tree/node-tools.js';
 import type {
   ConditionGroup,
   ConditionItem,
@@ -51,7 +52,7 @@ function analyseJoin({ props: join }: ClauseSnapshot, method: string, context: C
   const items = itemsOf(join.clauses).map((clause) =>
     analyseCondition(clause as ClauseSnapshot, 'on', inClause('on', context)),
   );
-  context.conditionLists.add(context.scope, 'on', group(items));
+  context.conditionLists.push({ scope: context.scope, clause: 'on', node: group(items) });
   return props({
     ...join,
     table,
@@ -72,15 +73,9 @@ function writeGuardOf(
   if ((method !== 'update' && method !== 'del') || (sites.length === 0 && leftover === undefined))
     return undefined;
   if (leftover === undefined) return { where: own, requirement: { sites, reason: LOSES_WHERE } };
-  const applied: Node = { kind: 'condition', written: { kind: 'site', site: leftover }, isBracketed: true };
-  const where = group([own, applied].map((node) => ({ or: false, node })));
-  return {
-    where,
-    requirement: {
-      sites: [...sites, leftover],
-      reason: sites.length > 0 ? LOSES_WHERE : 'the write would have no WHERE',
-    },
-  };
+  const where = group([own, conditionAtSite(leftover)].map((node) => ({ or: false, node })));
+  const reason = sites.length > 0 ? LOSES_WHERE : 'the write would have no WHERE';
+  return { where, requirement: { sites: [...sites, leftover], reason } };
 }
 
 /** Declares the placeholders of one query. `entered` comes from `enter`. */
@@ -93,10 +88,10 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
   const base = { ...entered, filtersRows, filtersGroups: new Set(markersIn(statements, 'having')) };
   const hasSorts = statementsIn(statements, 'order').some(({ props: { value } }) => is(value, 'marker'));
   const ordering = new OrderByAnalyser((outermost?.key.length ?? 0) > 0);
-  const conditions: Record<'where' | 'having' | 'implied', ConditionItem[]> = {
-    where: [],
-    having: [],
-    implied: [],
+  const conditions = {
+    where: [] as ConditionItem[],
+    having: [] as ConditionItem[],
+    implied: [] as ConditionItem[],
   };
   const [others, columns, whereSites]: [Node[], Node[], number[]] = [[], [], []];
   const single = analyseSingle(query.single, base);
@@ -124,13 +119,10 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
     }
   });
 
-  const [where, having, impliedHaving] = [
-    group(conditions.where),
-    group(conditions.having),
-    group(conditions.implied),
-  ];
-  entered.conditionLists.add(entered.scope, 'where', where);
-  for (const node of [having, impliedHaving]) entered.conditionLists.add(entered.scope, 'having', node);
+  const { where, having, implied: impliedHaving } = mapValues(conditions, group);
+  entered.conditionLists.push({ scope: entered.scope, clause: 'where', node: where });
+  for (const node of [having, impliedHaving])
+    entered.conditionLists.push({ scope: entered.scope, clause: 'having', node });
   const guardSites = conditions.where.flatMap(({ node }) => (is(node, 'guarded') ? node.sites : []));
   return {
     kind: 'query',

@@ -13,7 +13,7 @@ export const repeatsValue = (tokens: SqlTokens, { dialect }: Context) =>
 
 function byPosition(item: SqlTokens, context: Context): SqlTokens {
   if (!repeatsValue(item, context)) return item;
-  const outputs = context.scope.outputs ?? [];
+  const outputs = context.scope.outputs;
   const signature = exactSignatureOf(item);
   const holders = outputs.filter(
     ({ tokens }) => tokens && !isAggregate(tokens) && exactSignatureOf(tokens).includes(signature),

@@ -1,6 +1,6 @@
 import { constantTruth } from '../../../sql/boolean.js';
 import { formOf, groupCondition, inList, rawCondition, type ListName } from '../../building/statements.js';
-import { tokensOfCondition } from '../../model/written-conditions.js';
+import { tokensOfCondition } from '../../snapshot/conditions.js';
 import {
   isRawSql,
   objectOf,

@@ -3,13 +3,7 @@ import { filtersRowsIn } from '../../../contract/clause-name.js';
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
 import type { Switch } from '../../../contract/site.js';
 import { isOneOf } from '../../../one-of.js';
-import {
-  isAggregate,
-  isCountSumOrAverage,
-  isWhole,
-  isWindow,
-  resultTypeOf,
-} from '../../../sql/expressions.js';
+import { isAggregate, isWhole, isWindow } from '../../../sql/expressions.js';
 import {
   columnsIn,
   isStar,
@@ -19,7 +13,7 @@ import {
   type Name,
   type QualifiedName,
 } from '../../../sql/names.js';
-import { bindingsIn, signatureOf, trimStart } from '../../../sql/tokens.js';
+import { bindingsIn, inBrackets, signatureOf, trimStart } from '../../../sql/tokens.js';
 import { Identifier, type Sql } from '../../building/sql.js';
 import { expressionOf } from '../../model/expressions.js';
 import { outlineOfSubquery } from '../../model/outline.js';
@@ -79,7 +73,10 @@ function asFixedSql(pieces: readonly Piece[]): Sql | undefined {
   return sql.includes(undefined) ? undefined : (sql as Sql[]);
 }
 
-export const withPieces = (column: SqlColumn, pieces: readonly Piece[]): SqlColumn => ({
+export const withPieces = (
+  column: Omit<SqlColumn, 'pieces' | 'sql'>,
+  pieces: readonly Piece[],
+): SqlColumn => ({
   ...column,
   pieces,
   sql: asFixedSql(pieces),
@@ -145,14 +142,10 @@ export function isSelected(tokens: SqlTokens, context: Context): boolean {
   return isWritten || columnsIn(tokens).every(holds);
 }
 
-function ofExpression(written: SqlTokens, context: Context): Resolved {
+function ofExpression(written: SqlTokens, context: Context): SqlColumn {
   const tokens = trimStart(written);
   const path = plainName(tokens);
-  const origin = context.scope.originOf(tokens) ?? {
-    computed: !path,
-    numeric: isCountSumOrAverage(tokens),
-    yields: resultTypeOf(tokens),
-  };
+  const origin = context.scope.originOf(tokens);
   const inner: Context = { ...context, clause: 'column', conditional: true };
   const analysed = inner.analyseTokens(tokens);
   const pieces =
@@ -160,7 +153,7 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
   const name = tokens.length === 1 && tokens[0]?.kind === 'binding' ? tokens[0].name : undefined;
   const result = context.clause === 'order' ? resultOf(selecting(tokens, context), context) : undefined;
   const selected = context.clause !== 'order' || isSelected(tokens, context);
-  const column = {
+  return {
     ...origin,
     name,
     label: name ?? '',
@@ -184,7 +177,6 @@ function ofExpression(written: SqlTokens, context: Context): Resolved {
     pieces,
     sql: asFixedSql(pieces),
   };
-  return { column, numeric: origin.numeric };
 }
 
 /**
@@ -209,50 +201,43 @@ function inHaving(column: SqlColumn, output: Output, context: Context): SqlColum
     : column;
 }
 
-function ofAlias(name: Name, output: Output, context: Context): Resolved {
-  const { column, numeric } = ofExpression(output.tokens ?? [], context);
+function ofAlias(name: Name, output: Output, context: Context): SqlColumn {
+  const column = ofExpression(output.tokens ?? [], context);
   const named = {
     ...column,
     result: resultOf(output, context),
     label: output.conditional ? column.label : name.text,
     isSelected: true,
   };
-  return { column: context.clause === 'having' ? inHaving(named, output, context) : named, numeric };
+  return context.clause === 'having' ? inHaving(named, output, context) : named;
 }
 
-function ofName(name: Name, tokens: SqlTokens, context: Context): Resolved {
+function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
   const { scope, clause, naming } = context;
   const readsResults = clause === 'result' || (clause === 'order' && scope.sortsResults === true);
   const output = readsResults
     ? scope.results?.find((one) => naming.same(one.name, name))
     : (scope.output(name) ?? (clause === 'order' ? scope.resultsNamed(name)[0] : undefined));
   if (!readsResults && output && standsForExpression(output, context)) return ofAlias(name, output, context);
-  const { column } = ofExpression(tokens, context);
-  if (!readsResults && !(output && (clause === 'having' || clause === 'order'))) {
-    return {
-      column: { ...column, computed: column.computed || clause === 'having' },
-      numeric: column.numeric,
-    };
-  }
+  const column = ofExpression(tokens, context);
+  if (!readsResults && !(output && (clause === 'having' || clause === 'order')))
+    return { ...column, computed: column.computed || clause === 'having' };
   const origin = scope.result(name) ?? column;
   const own = output?.name ?? name;
-  const result = { name: own, reference: naming.reference([own]), isAlias: false };
-  const { numeric, yields, volatility, hasQuotient } = origin;
-  const onlyIf = readsResults ? output?.shownIf : column.onlyIf;
-  const computed = clause === 'having' || origin.computed;
+
   const asResult = {
     ...column,
-    numeric,
-    yields,
-    volatility,
-    hasQuotient,
-    computed,
-    onlyIf,
+    numeric: origin.numeric,
+    yields: origin.yields,
+    volatility: origin.volatility,
+    hasQuotient: origin.hasQuotient,
+    computed: clause === 'having' || origin.computed,
+    onlyIf: readsResults ? output?.shownIf : column.onlyIf,
     label: name.text,
-    result: { ...result, shownIf: output?.shownIf },
+    result: { name: own, reference: naming.reference([own]), isAlias: false, shownIf: output?.shownIf },
     isSelected: true,
   };
-  return { column: own.spelling === 'bound' ? asResult : { ...asResult, sql: result.reference }, numeric };
+  return own.spelling === 'bound' ? asResult : { ...asResult, sql: asResult.result.reference };
 }
 
 /** SQLite and MySQL let a sort compute with aliases, which no other clause sees: `abs(net)` → `abs((a - b))`. */
@@ -262,19 +247,20 @@ function withoutAliases(tokens: SqlTokens, context: Context): SqlTokens {
   return replaceColumns(tokens, (column) => {
     const output = scope.output(unqualified(column));
     if (!output?.tokens || !isRenamed(output, context) || mentionsItself(output, context)) return undefined;
-    return { kind: 'brackets', before: '', text: '(', key: '(', tokens: output.tokens, close: ')' };
+    return inBrackets(output.tokens);
   });
 }
 
 export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
   const name = plainName(tokens);
   const bare = unqualified(name);
-  const { column, numeric } = bare
+  const column = bare
     ? ofName(bare, tokens, context)
     : ofExpression(name ? tokens : withoutAliases(tokens, context), context);
   const output = name && (bare ? context.scope.output(bare) : selecting(tokens, context));
   const onlyIf = (name && switchOf(name, output, context)) ?? column.onlyIf;
   const subject = column.subject ?? (maySeeAggregates(context) ? subjectOf(tokens, context) : undefined);
+  const { numeric } = column;
   return { column: { ...column, onlyIf, subject }, numeric, onlyIf, isAggregate: subject === 'aggregate' };
 }
 

@@ -11,6 +11,7 @@ import type { ResultType } from '../../../sql/expressions.js';
 import { Identifier, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import type { Origin } from '../../dialects/parts/values.js';
+import { COMPUTED } from '../../model/origins.js';
 import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
 import { withPieces, type Resolved } from './columns.js';
@@ -29,21 +30,9 @@ export function around({ pieces }: Pick<SqlColumn, 'pieces'>, write: (column: Sq
 
 /** A column that is an expression of the library's own. */
 export function computedColumn(pieces: readonly Piece[], origin: Partial<Origin> = {}): Resolved {
-  const own = { computed: true, numeric: false, yields: undefined, ...origin };
-  const column = withPieces(
-    {
-      ...own,
-      name: undefined,
-      label: '',
-      path: undefined,
-      result: undefined,
-      isSelected: false,
-      pieces,
-      sql: undefined,
-    },
-    pieces,
-  );
-  return { column, numeric: own.numeric };
+  const unnamed = { name: undefined, label: '', path: undefined, result: undefined, isSelected: false };
+  const column = withPieces({ ...COMPUTED, ...origin, ...unnamed }, pieces);
+  return { column, numeric: column.numeric };
 }
 
 export const COUNT = { numeric: true, yields: 'number' } as const;

@@ -5,6 +5,7 @@ import { Marker, type PeriodMark } from '../../../placeholders/marker.js';
 import { boundName, plainName, unqualified, type QualifiedName } from '../../../sql/names.js';
 import { isShorterThanDay } from '../../../values/time/calendar.js';
 import { solePeriod } from '../../model/expressions.js';
+import { selectsFrom } from '../../model/lineage.js';
 import { Naming } from '../../model/naming.js';
 import { Scope } from '../../model/scope.js';
 import type { DeclaredPeriod } from '../../model/template.js';
@@ -50,12 +51,12 @@ export function analysePeriodKey(tokens: SqlTokens, context: Context): PeriodNod
 }
 
 /** Whether a bare column name can mean the same in both queries. */
-function sharesTables(own: Scope | undefined, other: unknown, naming: Naming): boolean {
+function sharesTables(own: Scope, other: unknown, naming: Naming): boolean {
   if (own === other) return true;
-  if (!own || !(other instanceof Scope)) return false;
+  if (!(other instanceof Scope)) return false;
   const isInOther = (name: QualifiedName | undefined) =>
     other.outline.tables.some((table) => naming.sameColumn(table.name, name));
-  return own.outline.tables.some(({ name }) => isInOther(name)) || own.selectsFrom(other.outline);
+  return own.outline.tables.some(({ name }) => isInOther(name)) || selectsFrom(own, other.outline);
 }
 
 function fieldsOfColumn(

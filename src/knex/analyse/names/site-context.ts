@@ -16,7 +16,7 @@ import { relate } from './relations.js';
 /** A column of a known table takes the name that the table has in this query. */
 function resolveColumn(column: Column, table: string | undefined, context: Context): Resolved {
   const { scope, clause, client } = context;
-  const tables = scope.outline.tables.filter(({ name }) => name && textOf(name) === table) ?? [];
+  const tables = scope.outline.tables.filter(({ name }) => name && textOf(name) === table);
   const owner = (tables.find(({ alias }) => alias?.text === table) ?? tables[0])?.alias;
   const isQualified = owner && typeof column === 'string' && !(clause === 'order' && scope.sortsResults);
   return resolvePart(isQualified ? `${owner.text}.${column}` : snapshot(column, client), context);

@@ -69,11 +69,8 @@ function subjectOfCondition(tokens: SqlTokens, context: Context): Subject {
 export function withSubject(node: Node, tokens: SqlTokens, context: Context): Node {
   if (!maySeeAggregates(context)) return node;
   const hasOr = parseLogic(tokens).kind === 'or';
-  return {
-    kind: 'ownCondition',
-    id: context.conditionLists.nextId(),
-    subject: subjectOfCondition(tokens, context),
-    hasOr,
-    node,
-  };
+  const { ownConditions } = context;
+  const subject = subjectOfCondition(tokens, context);
+  ownConditions.push({ kind: 'ownCondition', id: ownConditions.length, subject, hasOr, node });
+  return ownConditions.at(-1);
 }

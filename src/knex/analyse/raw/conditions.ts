@@ -3,7 +3,7 @@ import { filtersRowsIn } from '../../../contract/clause-name.js';
 import { unreachable } from '../../../errors.js';
 import type { Marker } from '../../../placeholders/marker.js';
 import { asCondition, constantTruth, type BooleanExpression } from '../../../sql/boolean.js';
-import { bindingsIn, trimStart } from '../../../sql/tokens.js';
+import { bindingsIn, trimStart, wordToken } from '../../../sql/tokens.js';
 import { isRawSql, itemsOf, type RawSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
@@ -73,7 +73,7 @@ export function analyseBoolean(expression: Expression, context: Context): SqlCon
 }
 
 /** Knex puts `not` before raw SQL with no brackets, so it takes the first operand only. */
-const NOT: SqlToken = { kind: 'word', before: '', text: 'not', key: 'not' };
+const NOT = wordToken('not');
 
 /** A placeholder, or raw SQL with placeholders, that is a whole statement of a builder's WHERE, HAVING or ON. */
 export function analyseRawCondition(

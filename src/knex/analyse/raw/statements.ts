@@ -81,7 +81,8 @@ function analyseConditions(body: SqlTokens, clause: ListName, context: Context):
     (clause === 'having' || subjectOf(body, context) === 'aggregate');
   const pieces = analyseExpressions(body, context, analyseTokens, undefined, isTakenApart);
   if (context.clause === clause)
-    for (const node of conditionsAmong(pieces)) context.conditionLists.add(context.scope, clause, node);
+    for (const node of conditionsAmong(pieces))
+      context.conditionLists.push({ scope: context.scope, clause, node });
   return pieces;
 }
 

@@ -6,6 +6,7 @@ import type { Sql } from '../../building/sql.js';
 import { Filler } from '../../fill/filler.js';
 import { printColumn } from '../../fill/print-column.js';
 import type { Builder } from '../../internals/builder.js';
+import { passesUp } from '../../model/lineage.js';
 import type { Outline } from '../../model/outline.js';
 import type { Output } from '../../model/outputs.js';
 import { isSiteOf, Scope } from '../../model/scope.js';
@@ -72,7 +73,7 @@ function resultNameOf(
     ...[...layout.outputs, ...underStars].map(({ name }) => name),
     ...columns.map(({ column }) => column.path?.at(-1)),
   ];
-  return candidates.find((name) => name && layout.scope.passesUp(name, isSource));
+  return candidates.find((name) => name && passesUp(layout.scope, name, isSource));
 }
 
 /** The place at which the field filters the rows of the outermost query. */

@@ -4,7 +4,7 @@ import { PRIMARY_KEY_FLAG } from '../../drivers/metadata.js';
 import { Filler } from '../../fill/filler.js';
 import { isTransacting } from '../../internals/client.js';
 import type { Fetched } from '../../run/executor.js';
-import { fetchColumns, signatureOfColumns, type FetchedColumn } from '../columns.js';
+import { fetchColumns, signatureOfColumns, writtenColumns, type FetchedColumn } from '../columns.js';
 import { countRows } from '../count.js';
 import { DerivedTable } from '../derived-table.js';
 import { fetchUniqueColumns } from '../primary-key.js';
@@ -52,10 +52,8 @@ const NO_COLUMNS: KnownColumns = { columns: [], signature: '' };
 async function columnsOf(rows: ResultSet): Promise<KnownColumns | undefined> {
   const { layout, executor } = rows;
 
-  if (layout.width !== undefined && !rows.hasMetadata) {
-    const names = layout.outputs.map(({ name }) => (name ? rows.template.naming.stored(name) : ''));
-    return { columns: names.map((name) => ({ name, metadata: undefined })), signature: '' };
-  }
+  if (layout.width !== undefined && !rows.hasMetadata)
+    return { columns: writtenColumns(rows), signature: '' };
   // A response must be able to show that the memory is out of date, and an error would abort a transaction.
   const canRemember = (rows.hasMetadata || !layout.mayRepeatNames) && !isTransacting(executor.client);
   const known = canRemember && executor.columnNotes.get(COLUMNS);

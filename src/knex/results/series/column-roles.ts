@@ -1,6 +1,6 @@
 import { isAggregate, isWindow, mayReturnSet } from '../../../sql/expressions.js';
 import { columnsIn, isStar, plainName, type Name, type QualifiedName } from '../../../sql/names.js';
-import { bindingsIn, signatureOf, unbracket } from '../../../sql/tokens.js';
+import { bindingsIn, inBrackets, signatureOf, unbracket } from '../../../sql/tokens.js';
 import { optionTokens, solePeriod } from '../../model/expressions.js';
 import { outlineOfSubquery } from '../../model/outline.js';
 import type { Output } from '../../model/outputs.js';
@@ -33,14 +33,7 @@ export function withChosenOptions(tokens: SqlTokens, { template, executor }: Res
     const [key] = template.contract.parameters.chosen(marker.name, executor.request.bySite);
     if (key === undefined) return token;
     const option = optionTokens(marker.mark.byKey.get(key), template.layout.scope.context);
-    return {
-      kind: 'brackets',
-      before: token.before,
-      text: '(',
-      key: '(',
-      tokens: option.map(replace),
-      close: ')',
-    };
+    return inBrackets(option.map(replace), token.before);
   };
   return tokens.map(replace);
 }

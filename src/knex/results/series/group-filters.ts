@@ -7,7 +7,7 @@ import { isRowCount, type Site } from '../../../contract/site.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { columnsIn, type QualifiedName } from '../../../sql/names.js';
 import { isSiteOf, Scope } from '../../model/scope.js';
-import { andedMarkersOf, fixedConditionsOf, hasFixedLimit } from '../../model/written-conditions.js';
+import { andedMarkersOf, fixedConditionsOf } from '../../model/written-conditions.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import { fieldsIn, withoutAggregateFilters } from '../aggregate-filters.js';
 import { ResultSet } from '../result-set.js';
@@ -31,16 +31,16 @@ export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter
       const usage = parameters.named.get(site.name)?.find((one) => one.site === site);
       if (site.role === 'choice' && usage?.predicate.chooses !== 'conditions') return false;
       if (site.clause === 'having' || isRowCount(site)) return true;
-      const compared = andedMarkersOf(scope)
+      const compared = andedMarkersOf(scope.outline)
         .filter(({ marker }) => marker === site.marker)
         .map(({ column }) => column);
       const tested = fieldsIn(condition).map((field) => sqlColumns.find(field)?.path);
       return filtersRowsIn(site.clause) && [...compared, ...tested].some(isFigure);
     };
     const fixed = {
-      having: fixedConditionsOf(scope, 'having').length > 0,
-      limit: hasFixedLimit(scope),
-      where: fixedConditionsOf(scope, 'where').flatMap(columnsIn).some(isFigure),
+      having: fixedConditionsOf(scope.outline, 'having').length > 0,
+      limit: scope.outline.hasFixedLimit,
+      where: fixedConditionsOf(scope.outline, 'where').flatMap(columnsIn).some(isFigure),
     };
     const filled = sites.filter((site) => {
       const condition = bySite[site.index];

@@ -79,10 +79,7 @@ export class TimeReport {
     const isBounded = axis && Number.isFinite(limits.seriesRows) && (dropsLimit || !rows.shape.isLimited);
     // One row past the limit is enough to refuse the request.
     const range = isBounded ? { limit: limits.seriesRows + 1 } : undefined;
-    const fetched = await fetchAllRows(rows, {
-      range,
-      ...(dropsLimit && { keepsLimit: false }),
-    });
+    const fetched = await fetchAllRows(rows, { range, keepsLimit: !dropsLimit });
     axis?.checkSize(fetched.rows.length);
     return toReportRows(this.method, fetched, rows, this.roles);
   }

@@ -1,6 +1,16 @@
 // Objects of which nothing is known: a point, a shape, or the body of a query that a plugin adds.
-import { BUCKET, each, LIST, needed, operand, option, SORTS, TUPLE } from './layout.js';
-import type { Key, Layout } from './layout.js';
+import {
+  BUCKET,
+  each,
+  LIST,
+  needed,
+  operand,
+  option,
+  SORTS,
+  TUPLE,
+  type Key,
+  type Layout,
+} from './layout.js';
 
 /** The options that every query has. */
 export const QUERY_OPTIONS = each('boost _name', option());

@@ -19,8 +19,10 @@ import {
   PATTERN,
   SCORED,
   TUPLE,
+  type Key,
+  type Layout,
+  type Values,
 } from './layout.js';
-import type { Key, Layout, Values } from './layout.js';
 import { pruneBool, pruneFunction, pruneFunctionScore, pruneHasChild, pruneScorer } from './pruning.js';
 import { INNER_HITS, script } from './sections.js';
 import { BOUNDS, pruneRange } from './times.js';

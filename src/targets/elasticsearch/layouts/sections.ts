@@ -1,5 +1,4 @@
 // The parts of a search body that are not queries, though queries and sorts may stand in them.
-import { withoutIdleMinScore } from './pruning.js';
 import {
   BUCKET,
   BUCKETS,
@@ -17,8 +16,13 @@ import {
   required,
   SORTS,
   TUPLE,
+  type Key,
+  type Layout,
+  type Queries,
+  type Role,
+  type Values,
 } from './layout.js';
-import type { Key, Layout, Queries, Role, Values } from './layout.js';
+import { withoutIdleMinScore } from './pruning.js';
 
 /** The default of `index.max_inner_result_window`, and the lower of the engines' defaults for `search.max_buckets`. */
 const [MOST_INNER_HITS, MOST_BUCKETS] = [100, 65_535];

@@ -1,7 +1,6 @@
 // Text predicates ignore case. The engine's `case_insensitive` knows only ASCII, so other cases are spelt out: `[Éé]`,
 // and also `İ` for `i`.
-import { isAnchored, isAscii } from '../../../conditions/condition.js';
-import type { Comparison, TextOperator } from '../../../conditions/condition.js';
+import { isAnchored, isAscii, type Comparison, type TextOperator } from '../../../conditions/condition.js';
 import { casesOf, spellVariants, type Variants } from '../../../conditions/letter-cases.js';
 import { printPattern } from '../../../conditions/pattern.js';
 import type { Limits } from '../../../contract/limits.js';
