@@ -84,14 +84,21 @@ function inequality(name: Inequality): Predicate {
   return { name, takes: 'one', splitsText: false, operators: [name], fits: isOrdered, build };
 }
 
-function text(name: string, operator: TextOperator, negated: boolean): Predicate {
-  const build: Predicate['build'] = (field, operands, _listed, typing) => {
-    const operand = operands[0]!;
-    const value = typeof operand === 'string' ? operand : toText(toValue(operand));
-    const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
-    return textComparison(field, actual, negated, value, typing);
-  };
-  return { name, takes: 'one', splitsText: false, operators: [operator], fits: isText, build };
+/** A predicate on text, and its opposite. */
+function texts(operator: TextOperator, name: string, opposite = `not_${name}`): Predicate[] {
+  return [false, true].map((negated) => ({
+    name: negated ? opposite : name,
+    takes: 'one',
+    splitsText: false,
+    operators: [operator],
+    fits: isText,
+    build(field, operands, _listed, typing) {
+      const operand = operands[0]!;
+      const value = typeof operand === 'string' ? operand : toText(toValue(operand));
+      const actual = operator === 'pattern' && !value.includes('%') ? 'contains' : operator;
+      return textComparison(field, actual, negated, value, typing);
+    },
+  }));
 }
 
 const isNull = (field: Field) => typedComparison(field, 'null', false, 'any', []);
@@ -138,20 +145,15 @@ export const BUILT_IN: readonly Predicate[] = [
   inequality('lt'),
   inequality('lte'),
   range,
-  text('like', 'contains', false),
-  text('not_like', 'contains', true),
-  text('start', 'starts', false),
-  text('not_start', 'starts', true),
-  text('end', 'ends', false),
-  text('not_end', 'ends', true),
-  text('matches', 'pattern', false),
-  text('does_not_match', 'pattern', true),
+  ...texts('contains', 'like'),
+  ...texts('starts', 'start'),
+  ...texts('ends', 'end'),
+  ...texts('pattern', 'matches', 'does_not_match'),
   ...flags('null', ['null'], always, isNull),
   ...flags('blank', ['null', 'empty'], always, isBlank),
   ...flags('true', ['eq'], isTruth, is(true)),
   ...flags('false', ['eq'], isTruth, is(false)),
-  text('ieq', 'whole', false),
-  text('not_ieq', 'whole', true),
+  ...texts('whole', 'ieq').map((predicate) => ({ ...predicate, yieldsToDeclaredName: true })),
 ];
 
 const PAIRS = [

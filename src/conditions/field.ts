@@ -1,6 +1,6 @@
 /**
- * A value on its way to a target. A number that a double cannot hold is decimal text, a date is
- * `YYYY-MM-DD` and a time is ISO text in UTC. Only an untyped value is ever a `Date`.
+ * A value on its way to a target. A number that a double cannot hold is decimal text, a `date` is
+ * `YYYY-MM-DD`, a `time` is `HH:MM:SS` and a `datetime` is ISO text in UTC. Only an untyped value is ever a `Date`.
  */
 export type Value = string | number | boolean | Date;
 
@@ -23,7 +23,6 @@ export interface Field {
   /** Whether `gt` and `between` fit it. */
   readonly isOrdered: boolean;
   readonly choices: readonly (string | number)[] | undefined;
-
   readonly aggregate: Aggregate | undefined;
   readonly keepNulls: boolean;
   readonly ignoresAccents: boolean;

@@ -40,12 +40,6 @@ function custom(name: string, replaced: Predicate | undefined): Predicate {
   };
 }
 
-/** Suffixes that came after the first release. A name that a query declares is preferred to them. */
-const LATER = ['ieq', 'not_ieq'];
-
-export const isLater = ({ over, name, isCustom }: Predicate) =>
-  !isCustom && LATER.includes(over?.base.name ?? name);
-
 /** The names that the library itself asks for. */
 export type BuiltInName = `${'' | 'not_'}${'eq' | 'in' | 'like'}` | Inequality | 'between' | 'start' | 'end';
 
@@ -70,8 +64,8 @@ export class PredicateTable {
     const bases = new Map(BUILT_IN.map((predicate) => [predicate.name, predicate]));
     for (const [synonym, name] of Object.entries(SYNONYMS)) bases.set(synonym, bases.get(name)!);
     for (const name of customNames) {
-      // An application that had one of the later names first keeps its own, as it was.
-      const replaced = LATER.includes(name) ? undefined : bases.get(name);
+      const builtIn = bases.get(name);
+      const replaced = builtIn?.yieldsToDeclaredName ? undefined : builtIn;
       const predicate = custom(name, replaced);
       bases.set(name, predicate);
       // Synonyms follow, or a request could reach the replaced predicate by another spelling.

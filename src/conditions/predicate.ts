@@ -23,6 +23,8 @@ export interface Predicate {
   readonly edge?: 'first' | 'last';
   /** The application's own, which knows what a day is but nothing of longer spans. */
   readonly isCustom?: boolean;
+  /** Set if a column or a custom predicate whose name ends in this suffix keeps that meaning: `a_ieq` may be a column. */
+  readonly yieldsToDeclaredName?: boolean;
   /** For a `choice`: what its options are at this place. */
   readonly chooses?: ChoiceKind;
   /** For `_any` and `_all`: the predicate that is applied to each item, and how they are joined. */

@@ -1,4 +1,4 @@
-import { isLater, type Split } from '../conditions/predicate-table.js';
+import type { Split } from '../conditions/predicate-table.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import type { Marker, NamedMark } from '../placeholders/marker.js';
 import type { Settings } from './settings.js';
@@ -19,9 +19,10 @@ export function splitSuffix(
   const whole = predicates.wholeName(name);
   const { column, type = 'string' } = mark.options;
   const hasNoSuffix = whole !== undefined || (typeof column === 'string' && column.endsWith(name));
-  // `a_ieq` was a column's name before `ieq` was a suffix, and still is wherever the suffix can be seen not to fit.
+  // `a_ieq` is a column's name if the query selects such a column, or if the suffix does not fit the type.
   const isReplaced = ({ predicate }: Split) =>
-    isLater(predicate) && (!context || (type !== 'string' && !isSchema(type)) || !!context.hasColumn?.(name));
+    predicate.yieldsToDeclaredName &&
+    (!context || (type !== 'string' && !isSchema(type)) || !!context.hasColumn?.(name));
   return (
     (hasNoSuffix ? undefined : predicates.splits(name).find((split) => !isReplaced(split))) ?? {
       base: name,

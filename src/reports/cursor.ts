@@ -20,8 +20,11 @@ function fingerprint(sorts: readonly ResultSort[]): string {
   return known;
 }
 
-export function writeCursor({ passed, sortValues, fewTies }: Bookmark, sorts: readonly ResultSort[]): string {
-  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, sortValues, +fewTies])).toString('base64url')}`;
+export function writeCursor(
+  { passed, sortValues, firstSortIsSelective }: Bookmark,
+  sorts: readonly ResultSort[],
+): string {
+  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, sortValues, +firstSortIsSelective])).toString('base64url')}`;
   return `${body}.${digest(body)}`;
 }
 
@@ -46,9 +49,9 @@ export function parseCursor(text: string, sorts: readonly ResultSort[]): Bookmar
   if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
   if (version !== VERSION)
     return new Invalid('is a cursor of a format that this release cannot read', 'invalid_cursor');
-  const [sort, passed, sortValues, fewTies] = parse(payload);
+  const [sort, passed, sortValues, firstSortIsSelective] = parse(payload);
   const isCount = Number.isSafeInteger(passed) && (passed as number) >= 0;
   if (!isCount || !Array.isArray(sortValues) || !sortValues.every(isSortValue)) return DAMAGED;
   if (sort !== fingerprint(sorts)) return new Invalid('is a cursor from another sort', 'invalid_cursor');
-  return { passed: passed as number, sortValues, fewTies: fewTies === 1 };
+  return { passed: passed as number, sortValues, firstSortIsSelective: firstSortIsSelective === 1 };
 }

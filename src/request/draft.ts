@@ -19,7 +19,7 @@ export type Author = 'request' | 'defaults' | 'with';
 /** A `query` refuses the keys that only a `page` takes. A `summary` skips paging, and the sorts that it cannot use. */
 export type Purpose = 'query' | 'page' | 'summary';
 
-export type Paging = { [Key in PagingKey]?: unknown };
+export type PagingValues = { [Key in PagingKey]?: unknown };
 
 const ADAPTERS_GROUP_KEYS = ['and', 'or', 'not', 'c'];
 
@@ -28,7 +28,7 @@ export class Draft {
   /** The trees that are joined by AND. */
   readonly parts: Tree[] = [];
   sorts: Sort[] | undefined = undefined;
-  paging: Paging | undefined = undefined;
+  paging: PagingValues | undefined = undefined;
   /** The value of the key `direction`. */
   direction: Sort['direction'] = undefined;
   /** Set if the request comes from a client adapter, which writes reserved keys by their usual names. */

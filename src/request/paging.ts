@@ -6,7 +6,7 @@ import { paramError } from '../errors.js';
 import { expected, Invalid } from '../values/invalid.js';
 import { parseNumber } from '../values/number.js';
 import { parseScalar } from '../values/scalar.js';
-import type { Draft, Paging } from './draft.js';
+import type { Draft, PagingValues } from './draft.js';
 import { asList } from './input/hash.js';
 import type { ParsedRequest } from './parsed-request.js';
 import type { RequestParser } from './parser.js';
@@ -52,7 +52,7 @@ function parseCursorText(draft: Draft, key: 'after' | 'before', raw: unknown): s
   return draft.refuse(draft.settings.keys[key], 'invalid_cursor', 'must be a cursor from an earlier page');
 }
 
-function parsePageKeys(draft: Draft, given: Paging): PageRequest {
+function parsePageKeys(draft: Draft, given: PagingValues): PageRequest {
   const { limits, keys } = draft.settings;
   const size = (key: 'per_page' | 'limit') => {
     if (given[key] === undefined) return undefined;
@@ -83,7 +83,7 @@ function parsePageKeys(draft: Draft, given: Paging): PageRequest {
   return asked;
 }
 
-function overlay(under: Paging | undefined, over: Paging): Paging {
+function overlay(under: PagingValues | undefined, over: PagingValues): PagingValues {
   if (!under) return over;
   const replaced: readonly string[] = EXCLUSIVE_KEYS.filter((exclusive) =>
     exclusive.some((key) => key in over),

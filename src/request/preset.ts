@@ -6,7 +6,7 @@ import type { Settings } from '../contract/settings.js';
 import type { Sort, Usage } from '../contract/site.js';
 import { ParamError, TemplateError } from '../errors.js';
 import { parseTerm } from './checking/term.js';
-import { Draft, type Author, type Paging } from './draft.js';
+import { Draft, type Author, type PagingValues } from './draft.js';
 import { refuseEmptyChoices } from './placement/options.js';
 import { Placement } from './placement/placement.js';
 import { checkReach } from './placement/reach.js';
@@ -16,7 +16,7 @@ import { termsOf, type Term, type Tree } from './tree.js';
 export interface Preset {
   readonly parts: readonly Tree[];
   readonly sorts: readonly Sort[] | undefined;
-  readonly paging: Paging | undefined;
+  readonly paging: PagingValues | undefined;
   readonly direction?: Sort['direction'];
   /** Those of the parts that replace a default. What a request may narrow does not. */
   readonly overriding: readonly Tree[];

@@ -1,6 +1,6 @@
 import partition from 'lodash/partition.js';
 import { BoundedMap } from '../../bounded-map.js';
-import { isLater, type BuiltInName, type Split } from '../../conditions/predicate-table.js';
+import type { BuiltInName, Split } from '../../conditions/predicate-table.js';
 import type { Predicate } from '../../conditions/predicate.js';
 import { picksAt, type ConditionsBySite } from '../../conditions/written-condition.js';
 import { append, isNonEmpty, type NonEmpty } from '../../non-empty.js';
@@ -164,7 +164,7 @@ export class Parameters {
     const declared = candidates.find(({ base }) => this.fields.has(base));
     const leftover = this.table.wholeName(key)
       ? candidates[0]
-      : (candidates.slice(1).find(({ predicate }) => !isLater(predicate)) ?? candidates[0]);
+      : (candidates.slice(1).find(({ predicate }) => !predicate.yieldsToDeclaredName) ?? candidates[0]);
     return this.assemble(name, declared ?? leftover);
   }
 
@@ -179,7 +179,7 @@ export class Parameters {
 
   /** A grid cannot tell text from a number or a choice. Where there is no case to ignore, `ieq` is `eq`. */
   private meantBy({ base, predicate }: Split): Predicate {
-    const exact = isLater(predicate) ? EXACT_FORMS[predicate.name] : undefined;
+    const exact = predicate.yieldsToDeclaredName && EXACT_FORMS[predicate.name];
     const hasNoCase = exact && this.fields.get(base)?.every(({ field }) => !predicate.fits(field));
     return hasNoCase ? this.table.builtIn(exact) : predicate;
   }

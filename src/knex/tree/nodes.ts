@@ -26,7 +26,7 @@ export interface List {
   readonly items: readonly Node[];
 }
 
-/** A statement or a plain object. It drops out with any one property or, if `sheds`, with the last. */
+/** A statement or a plain object. It drops out if any property does. With `dropsKeys`, only if all do. */
 export interface Props {
   readonly kind: 'props';
   readonly props: Readonly<Record<string, Node>>;
@@ -64,7 +64,7 @@ export interface ConditionGroup {
   readonly items: readonly ConditionItem[];
 }
 
-/** The conditions of a join. With none left, it is `whenEmpty`. */
+/** The conditions of a join. With none left, it is `1 = 1`. */
 export interface JoinConditions {
   readonly kind: 'joinConditions';
   readonly items: readonly ConditionItem[];

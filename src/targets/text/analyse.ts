@@ -11,7 +11,7 @@ import { withRanges } from '../ranges.js';
 import { declareSorts } from '../sorts.js';
 import { siteContextIn } from '../target-template.js';
 import { TextClause, TextQuery } from './fragment.js';
-import type { Language, Output, ValueSyntax } from './language.js';
+import type { Language, PrintContext, ValueSyntax } from './language.js';
 import { printCondition, type Deferred } from './print.js';
 import { analyseValue, comparedBySigns, isFixedValue } from './values.js';
 
@@ -20,7 +20,7 @@ export interface PagedRequest extends PlacedRequest {
 }
 
 /** A piece of the query, analysed once. It prints itself for a request. */
-export type Printer = (request: PagedRequest, output: Output) => string;
+export type Printer = (request: PagedRequest, context: PrintContext) => string;
 
 const COMMA = /^\s*,\s*/;
 
@@ -63,8 +63,8 @@ export class TextAnalyser {
         const closing = this.valueSyntax.after.exec(rest[i + 1]!)?.[0] ?? '';
         rest[i + 1] = rest[i + 1]!.slice(closing.length);
         const edgesIn = analyseValue(part, this.declarations);
-        printers.push((request, output) =>
-          this.valueSyntax.print(edgesIn(request), opening, closing, output),
+        printers.push((request, context) =>
+          this.valueSyntax.print(edgesIn(request), opening, closing, context),
         );
       } else if (!(part instanceof Marker) || !keyword) printers.push(this.part(part, before));
       else if (part.is('value')) printers.push(this.count(part, keyword));
@@ -78,7 +78,7 @@ export class TextAnalyser {
       }
     }
     printers.push(() => rest.at(-1)!);
-    return (request, output) => printers.map((printer) => printer(request, output)).join('');
+    return (request, context) => printers.map((printer) => printer(request, context)).join('');
   }
 
   /** The end of the text before a part, if that has to drop out with it. */
@@ -100,7 +100,7 @@ export class TextAnalyser {
         `What follows "${before.slice(-30)}" is not a placeholder, a fragment or a value`,
       );
     const conditions = this.conditions([part]);
-    return (request, output) => conditions(request, output)[0] ?? language.always;
+    return (request, context) => conditions(request, context)[0] ?? language.always;
   }
 
   private written(part: unknown): WrittenCondition<Printer> {
@@ -117,10 +117,10 @@ export class TextAnalyser {
   }
 
   /** Prints those of some conditions that remain. They are joined by AND. */
-  private conditions(parts: readonly unknown[]): (request: PagedRequest, output: Output) => string[] {
+  private conditions(parts: readonly unknown[]): (request: PagedRequest, context: PrintContext) => string[] {
     const { language } = this;
     const written = parts.map((part) => this.written(part));
-    return (request, output) => {
+    return (request, context) => {
       const filled = written.map((one) =>
         fillWritten(
           one,
@@ -131,16 +131,16 @@ export class TextAnalyser {
         ),
       );
       const { ranges } = language;
-      const ready = ranges ? withRanges(filled, { expand: ranges.expand, limits: output.limits }) : filled;
-      return ready.flatMap((condition) => (condition ? printCondition(condition, language, output) : []));
+      const ready = ranges ? withRanges(filled, { expand: ranges.expand, limits: context.limits }) : filled;
+      return ready.flatMap((condition) => (condition ? printCondition(condition, language, context) : []));
     };
   }
 
   private where(parts: readonly unknown[]): Printer {
     const { where, always } = this.language;
     const conditions = this.conditions(parts);
-    return (request, output) => {
-      const texts = conditions(request, output);
+    return (request, context) => {
+      const texts = conditions(request, context);
       if (where === undefined) return texts.length > 1 ? `(${texts.join(' AND ')})` : (texts[0] ?? always);
       return texts.length > 0 ? `${where} ${texts.join(' AND ')}` : '';
     };

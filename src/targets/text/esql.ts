@@ -3,20 +3,20 @@ import { isNumeric, toJson } from '../../conditions/field.js';
 import { SIGN } from '../../conditions/logic.js';
 import { forInequalities, NotSupported } from '../../conditions/operator-table.js';
 import { nameOf } from '../target-template.js';
-import type { Language, Output, PrintOperator } from './language.js';
+import type { Language, PrintContext, PrintOperator } from './language.js';
 
 export type EsqlParams = (string | number | boolean)[];
 
 const quote = (name: string) => `\`${name.replaceAll('`', '``')}\``;
 
-const marksOf = (comparison: Comparison, output: Output) =>
-  comparison.values.map((value) => esql.value(value, comparison, output)).join(', ');
+const marksOf = (comparison: Comparison, context: PrintContext) =>
+  comparison.values.map((value) => esql.value(value, comparison, context)).join(', ');
 
 /** LIKE takes no parameter in most versions, and these functions need no escaping. */
 const ignoringCase =
   (print: (name: string, text: string) => string): PrintOperator =>
-  (comparison, name, output) =>
-    print(`TO_LOWER(${name})`, `TO_LOWER(${marksOf(comparison, output)})`);
+  (comparison, name, context) =>
+    print(`TO_LOWER(${name})`, `TO_LOWER(${marksOf(comparison, context)})`);
 
 export const esql: Language<EsqlParams> = {
   name: 'ES|QL',
@@ -32,12 +32,12 @@ export const esql: Language<EsqlParams> = {
   not: (bracketed) => `NOT ${bracketed}`,
   quoteName: quote,
   operators: {
-    eq: (comparison, name, output) =>
+    eq: (comparison, name, context) =>
       comparison.values.length === 1
-        ? `${name} == ${marksOf(comparison, output)}`
-        : `${name} IN (${marksOf(comparison, output)})`,
+        ? `${name} == ${marksOf(comparison, context)}`
+        : `${name} IN (${marksOf(comparison, context)})`,
     ...forInequalities<PrintOperator>(
-      (bound, name, output) => `${name} ${SIGN[bound.operator as Inequality]} ${marksOf(bound, output)}`,
+      (bound, name, context) => `${name} ${SIGN[bound.operator as Inequality]} ${marksOf(bound, context)}`,
     ),
     contains: ignoringCase((name, text) => `LOCATE(${name}, ${text}) > 0`),
     starts: ignoringCase((name, text) => `STARTS_WITH(${name}, ${text})`),

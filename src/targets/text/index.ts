@@ -15,7 +15,7 @@ import { csdl as csdlLanguage } from './csdl.js';
 import { esql as esqlLanguage } from './esql.js';
 import { tagFor, TextClause, TextQuery } from './fragment.js';
 import { influxql as influxqlLanguage } from './influxql.js';
-import type { Output } from './language.js';
+import type { PrintContext } from './language.js';
 import { lucene as luceneLanguage } from './lucene/index.js';
 
 export * from '../../common.js';
@@ -67,11 +67,17 @@ export function template<Params>(query: TextQuery<Params>, options: RequestOptio
 
   return targetTemplate(declarations, (parser, params) => {
     const [request, asked] = text.pages ? parsePaged(parser, params) : [parser.parse(params), {}];
-    const output: Output = { bound: [], extraClauses: [], underOr: false, depth: 0, limits: settings.limits };
-    const printed = print({ ...request, paging: asked }, output).trim();
+    const context: PrintContext = {
+      bound: [],
+      extraClauses: [],
+      underOr: false,
+      depth: 0,
+      limits: settings.limits,
+    };
+    const printed = print({ ...request, paging: asked }, context).trim();
     if (language.limits?.patternBytes) refuseComplexPatterns(request, true);
     if (language.countClauses)
-      refuseTooManyClauses(language.countClauses(printed) + sum(output.extraClauses), request.draft);
-    return { query: language.finish?.(printed) ?? printed, params: language.params(output.bound) };
+      refuseTooManyClauses(language.countClauses(printed) + sum(context.extraClauses), request.draft);
+    return { query: language.finish?.(printed) ?? printed, params: language.params(context.bound) };
   });
 }

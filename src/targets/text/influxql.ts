@@ -6,7 +6,14 @@ import { forInequalities, forPatterns, NotSupported } from '../../conditions/ope
 import { patternPieces, regexSyntax } from '../../conditions/pattern.js';
 import { paramError } from '../../errors.js';
 import { nameOf } from '../target-template.js';
-import { bracket, cannot, toDigits, type Language, type Output, type PrintOperator } from './language.js';
+import {
+  bracket,
+  cannot,
+  toDigits,
+  type Language,
+  type PrintContext,
+  type PrintOperator,
+} from './language.js';
 
 export type InfluxParams = Record<string, string | number | boolean>;
 
@@ -15,7 +22,7 @@ const FIRST = '1677-09-22T00:00:00Z';
 const LAST = '2262-04-11T00:00:00Z';
 
 const quote = (name: string) => (name === 'time' ? name : `"${name.replace(/["\\]/g, '\\$&')}"`);
-const bind = (value: unknown, { bound }: Output) => `$p${bound.push(value) - 1}`;
+const bind = (value: unknown, { bound }: PrintContext) => `$p${bound.push(value) - 1}`;
 
 /** Most versions take no regular expression as a parameter. Within a literal, only a slash could end it early. */
 function regexOf(operator: TextOperator, text: string): string {
@@ -28,29 +35,29 @@ function regexOf(operator: TextOperator, text: string): string {
 function refuseOredTimes(
   { field, operator, negated, values }: Comparison,
   name: string,
-  { underOr }: Output,
+  { underOr }: PrintContext,
 ): void {
   if (name === 'time' && (underOr || (operator === 'eq' && (negated || values.length > 1))))
     throw paramError(field.name, 'not_allowed', 'must be one range: InfluxQL cannot join times by OR');
 }
 
-const printBound: PrintOperator = (bound, name, output) => {
-  refuseOredTimes(bound, name, output);
+const printBound: PrintOperator = (bound, name, context) => {
+  refuseOredTimes(bound, name, context);
   const operator = bound.operator as Inequality;
-  return `${name} ${SIGN[bound.negated ? OPPOSITE[operator] : operator]} ${influxql.value(bound.values[0]!, bound, output)}`;
+  return `${name} ${SIGN[bound.negated ? OPPOSITE[operator] : operator]} ${influxql.value(bound.values[0]!, bound, context)}`;
 };
 
 /** For `=` and `=~`, each with its negation. */
 const matching =
   (
     signs: readonly [string, string],
-    sideOf: (value: Value, comparison: Comparison, output: Output) => string,
+    sideOf: (value: Value, comparison: Comparison, context: PrintContext) => string,
   ): PrintOperator =>
-  (comparison, name, output) => {
-    refuseOredTimes(comparison, name, output);
+  (comparison, name, context) => {
+    refuseOredTimes(comparison, name, context);
     const { field, negated, values } = comparison;
     const comparisons = values.map(
-      (value) => `${name} ${signs[Number(negated)]} ${sideOf(value, comparison, output)}`,
+      (value) => `${name} ${signs[Number(negated)]} ${sideOf(value, comparison, context)}`,
     );
     if (!negated) return bracket(comparisons, 'OR');
     // A missing tag reads as empty text, and SQL's negations leave it out.
@@ -91,14 +98,14 @@ export const influxql: Language<InfluxParams> = {
     null: MISSING,
     empty: MISSING,
   },
-  value(value, typed, output) {
-    if (typed.type === 'datetime' && value < FIRST) return bind(FIRST, output);
-    if (typed.type === 'datetime') return bind(value > LAST ? LAST : value, output);
+  value(value, typed, context) {
+    if (typed.type === 'datetime' && value < FIRST) return bind(FIRST, context);
+    if (typed.type === 'datetime') return bind(value > LAST ? LAST : value, context);
     // JSON would round a long number, and the server cannot read an exponent in one.
     const isAwkward =
       (isNumeric(typed) && typeof value === 'string') ||
       (typeof value === 'number' && String(value).includes('e-'));
-    return isAwkward ? toDigits(value) : bind(toJson(value), output);
+    return isAwkward ? toDigits(value) : bind(toJson(value), context);
   },
   params: (bound) => Object.fromEntries(bound.map((value, i) => [`p${i}`, value])) as InfluxParams,
   sorting: {

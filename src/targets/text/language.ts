@@ -22,11 +22,11 @@ export interface ValueSyntax {
   readonly before: RegExp;
   readonly after: RegExp;
   /** Prints the value together with the matched texts. */
-  print(edges: Edges, before: string, after: string, output: Output): string;
+  print(edges: Edges, before: string, after: string, context: PrintContext): string;
 }
 
-/** The parts of one query that are being printed. `bound` collects its parameters. */
-export interface Output {
+/** What a printer knows of the query around a condition. `bound` collects its parameters. */
+export interface PrintContext {
   readonly bound: unknown[];
   /** Collects the counts of clauses that the engine makes beyond those that the text shows. */
   readonly extraClauses: number[];
@@ -37,7 +37,7 @@ export interface Output {
   readonly limits: Limits;
 }
 
-export interface Sorting {
+export interface SortSyntax {
   /** Matches the keyword at the end of some text. */
   readonly opens: RegExp;
   /** Matches text that ends within a list of sorts, after a comma. */
@@ -46,7 +46,7 @@ export interface Sorting {
   print(sort: FieldSort): string;
 }
 
-export interface Limiting {
+export interface LimitSyntax {
   /** Matches a keyword that takes a count, at the end of some text. */
   readonly opens: RegExp;
   /** The least count that means what it says after this keyword. */
@@ -56,7 +56,7 @@ export interface Limiting {
 }
 
 /** Prints a comparison, in a form that needs no brackets beside AND or OR. */
-export type PrintOperator = (comparison: Comparison, name: string, output: Output) => string;
+export type PrintOperator = (comparison: Comparison, name: string, context: PrintContext) => string;
 
 /** How one language spells a condition tree. */
 export interface Language<Params = unknown> {
@@ -79,10 +79,10 @@ export interface Language<Params = unknown> {
   readonly where: string | undefined;
   /** Matches a separator that the developer wrote before a clause, and that the clause brings itself. */
   readonly separator?: RegExp;
-  readonly sorting?: Sorting;
-  readonly limiting?: Limiting;
+  readonly sorting?: SortSyntax;
+  readonly limiting?: LimitSyntax;
   /** Set if a field may have several values, so that both ends of a range have to be one clause. */
-  readonly ranges?: Pick<Rewriting, 'expand'> & { print(range: Range, output: Output): string };
+  readonly ranges?: Pick<Rewriting, 'expand'> & { print(range: Range, context: PrintContext): string };
   /** By default, a value is compared by signs such as `<=`. */
   readonly valueSyntax?: ValueSyntax;
   /** A field's name as the language writes it. */
@@ -90,7 +90,7 @@ export interface Language<Params = unknown> {
   readonly operators: OperatorTable<PrintOperator>;
   /** The opposite of what `operators` printed. If the language has none, they print a negated comparison themselves. */
   negation?(positive: string, comparison: Comparison, name: string): string;
-  value(value: Value, typed: Typed, output: Output): string;
+  value(value: Value, typed: Typed, context: PrintContext): string;
   /** The opposite of a fixed condition, if the language has NOT. */
   readonly not: ((bracketed: string) => string) | undefined;
   params(bound: readonly unknown[]): Params;

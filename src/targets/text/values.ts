@@ -37,6 +37,6 @@ export function analyseValue(
 export const comparedBySigns = (language: Language): ValueSyntax => ({
   before: /(?:<=|(?<!<)>)\s*$/,
   after: /^\s*(?:>=|<(?![=>]))/,
-  print: (edges, before, after, output) =>
-    before + language.value(before || after ? edges.last : edges.first, edges, output) + after,
+  print: (edges, before, after, context) =>
+    before + language.value(before || after ? edges.last : edges.first, edges, context) + after,
 });

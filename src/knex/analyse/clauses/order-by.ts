@@ -82,8 +82,8 @@ export class OrderByAnalyser {
   private readonly offers = new Map<string, SortOffer>();
   private hasUnselected = false;
 
-  /** With `dissects`, fixed sorts are taken apart and printed here, as a cursor needs each of their columns. */
-  constructor(private readonly dissects: boolean) {}
+  /** With `splitsFixedSorts`, fixed sorts are taken apart and printed here, as a cursor needs each of their columns. */
+  constructor(private readonly splitsFixedSorts: boolean) {}
 
   add(statement: ClauseSnapshot, context: Context, guards: Guards, besidePlaceholders = false): void {
     const { type, value, direction, nulls } = statement.props;
@@ -93,7 +93,7 @@ export class OrderByAnalyser {
     const tokens = tokensOf(value, context.dialect);
     if (
       type === 'orderByRaw' &&
-      (this.dissects ||
+      (this.splitsFixedSorts ||
         holdsSorts(tokens) ||
         splitAtCommas(tokens).some(
           (term) => needsOwnPrinting(term, context) || expandSortChoice(term, context),
@@ -101,7 +101,7 @@ export class OrderByAnalyser {
     )
       return this.addTerms(tokens, context, guards);
     // On SQLite and MySQL, Knex's `nulls` sorts by nullness alone.
-    if (this.dissects || (nulls && besidePlaceholders) || needsOwnPrinting(tokens, context)) {
+    if (this.splitsFixedSorts || (nulls && besidePlaceholders) || needsOwnPrinting(tokens, context)) {
       const sort = fixedSort(expressionOf(value, context), wordsOfSort(statement.props, context), context);
       this.items.push({ kind: 'fixed', sort, guards });
     } else {
@@ -117,7 +117,7 @@ export class OrderByAnalyser {
       const expanded = expandSortChoice(term, context);
       if (marker) this.offer(marker, words, context);
       else if (expanded) this.addChosen(expanded.marker, expanded.terms, context, guards);
-      else if (this.dissects || needsOwnPrinting(term, context))
+      else if (this.splitsFixedSorts || needsOwnPrinting(term, context))
         this.items.push({ kind: 'fixed', sort: fixedSort(expression, words, context), guards });
       else
         this.addStatement(

@@ -75,13 +75,13 @@ export function fetchFromOffset(rows: ResultSet, offset: number, page: PageShape
 /** A cursor's sort values, as the dialect binds them. */
 export interface Seek {
   readonly values: readonly (EncodedValue | null)[];
-  readonly fewTies: boolean;
+  readonly firstSortIsSelective: boolean;
   readonly isBackwards: boolean;
 }
 
 export function fetchFromCursor(
   rows: ResultSet,
-  { values, fewTies, isBackwards }: Seek,
+  { values, firstSortIsSelective, isBackwards }: Seek,
   page: PageShape,
 ): Promise<FetchedRows> {
   const { dialect, shape } = rows;
@@ -93,14 +93,16 @@ export function fetchFromCursor(
     if (page.strategy.rows === 'keyset over derived table' || dialect.paging.seeksThroughOr)
       return merged(ranges);
     const [term, value] = [terms[0], sql[0]];
-    return fewTies && term && value && sql.length > 1 ? fromFirstValue(ranges, term, value) : ranges;
+    return firstSortIsSelective && term && value && sql.length > 1
+      ? fromFirstValue(ranges, term, value)
+      : ranges;
   };
   // The number of ranges does not depend on the sorts' SQL.
   const sorts = shape.sorts.map((sort) => ({ ...(isBackwards ? reversed(sort) : sort), expression: '' }));
   const forms = values.map((one) => one && [one.mark, one.compare !== undefined]);
   return fetchRows(rows, page, (schema) =>
     rangesOf(sorts, extras).map((_range, i) => ({
-      key: [page, schema, i, forms, isBackwards, fewTies],
+      key: [page, schema, i, forms, isBackwards, firstSortIsSelective],
       extras,
       keepsForm: true,
       build(filler, bound) {

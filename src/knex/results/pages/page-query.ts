@@ -13,7 +13,7 @@ import type { PageStrategy } from './strategy.js';
 export interface RowPosition {
   readonly sortValues: readonly SortValue[];
   /** Whether less than a page of rows before it share its first sort value. It affects speed only. */
-  readonly fewTies: boolean;
+  readonly firstSortIsSelective: boolean;
 }
 
 /** Rows in the order in which they were fetched. */

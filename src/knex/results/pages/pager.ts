@@ -116,7 +116,11 @@ function seek(
   page: PageShape,
 ): Promise<FetchedRows> {
   const values = encode(rows, bookmark).map((value) => value ?? null);
-  return fetchFromCursor(rows, { values, fewTies: bookmark.fewTies, isBackwards }, page);
+  return fetchFromCursor(
+    rows,
+    { values, firstSortIsSelective: bookmark.firstSortIsSelective, isBackwards },
+    page,
+  );
 }
 
 async function sliceAfter(rows: ResultSet, bookmark: Bookmark, page: PageShape): Promise<Slice> {

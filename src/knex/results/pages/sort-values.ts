@@ -61,12 +61,12 @@ export class SortValueReader {
     );
     const total = this.counts ? totalIn(fetched, added) : undefined;
     rows.forEach(added.strip);
-    const fewTies = !isSameValue(first?.[0], last?.[0]);
+    const firstSortIsSelective = !isSameValue(first?.[0], last?.[0]);
     return {
       rows,
       hasMore: fetched.rows.length > size,
-      first: first && { sortValues: first, fewTies },
-      last: last && { sortValues: last, fewTies },
+      first: first && { sortValues: first, firstSortIsSelective },
+      last: last && { sortValues: last, firstSortIsSelective },
       total,
     };
   }

@@ -5,7 +5,7 @@ import { DERIVED, limited, withWholeBounds } from '../../fill/reshape.js';
 import { clausesOf, type Builder, type Query } from '../../internals/builder.js';
 import { quoteAsIs } from '../../internals/client.js';
 
-// The only code that changes a request's query. A builder and hand-written SQL take the same changes.
+// The changes that pages, counts and totals make to a request's query. A builder and raw SQL take the same ones.
 
 /** Some of the rows. The offset may be a slot of the cache. */
 export interface RowRange {
@@ -16,7 +16,7 @@ export interface RowRange {
 export interface Changes {
   /** More columns, each with its alias. */
   readonly columns?: readonly Sql[];
-  /** What it loses: its select list, that and its grouping, or all but its tables. With no groups, HAVING joins WHERE. */
+  /** The clauses to remove. If GROUP BY goes and HAVING stays, the conditions of HAVING move to WHERE. */
   readonly drops?: 'columns' | 'columns and groups' | 'all but tables';
   /** Whether its own ORDER BY stays, and whether its own LIMIT and OFFSET do. */
   readonly keepsOrder?: boolean;

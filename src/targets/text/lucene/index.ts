@@ -6,7 +6,7 @@ import { AUTOMATON_LIMITS, wildcardOf } from '../../patterns.js';
 import { asRange, type Range } from '../../ranges.js';
 import { hasMicroseconds, withExactEquality } from '../../times.js';
 import { asWholeDays, cutsDays } from '../days.js';
-import { bracket, type Language, type Output, type PrintOperator } from '../language.js';
+import { bracket, type Language, type PrintContext, type PrintOperator } from '../language.js';
 import { isText, OR_NOTHING, printBound, printEnds, quote, SPECIAL, spell } from './literals.js';
 import { expandSearch, orAsPhrase } from './search.js';
 import { printValue, VALUE_SYNTAX } from './values.js';
@@ -26,7 +26,7 @@ const without = (from: string, query: string) => `(${from} AND NOT ${query})`;
 const escapeName = (name: string) => name.replace(SPECIAL, '\\$&');
 
 /** With no type, a value that looks like a number or a time may be one. */
-function countNumbers(comparison: Comparison, { extraClauses }: Output): void {
+function countNumbers(comparison: Comparison, { extraClauses }: PrintContext): void {
   const isTyped = isNumeric(comparison) || isTemporal(comparison);
   const numbers = comparison.values.filter(
     (value) => isTyped || (comparison.type === 'any' && /^-?\d[\d.:TZ-]*$/.test(toText(value))),
@@ -37,18 +37,22 @@ function countNumbers(comparison: Comparison, { extraClauses }: Output): void {
 const negation = (positive: string, name: string, keepNulls: boolean) =>
   without(keepNulls ? EVERYTHING : `${name}:*`, positive);
 
-function printEquality(comparison: Comparison, name: string, output: Output): string {
+function printEquality(comparison: Comparison, name: string, context: PrintContext): string {
   const { values, negated } = comparison;
-  countNumbers(comparison, output);
+  countNumbers(comparison, context);
   const terms = values.map((value) => quote(spell(value, comparison), 'term'));
   const mayBeDropped = isText(comparison) && !negated;
   return `${name}:${mayBeDropped ? `(${terms.join(' OR ')} ${OR_NOTHING})` : bracket(terms, 'OR')}`;
 }
 
-function printRange({ lower, upper }: Pick<Range, 'lower' | 'upper'>, name: string, output: Output): string {
+function printRange(
+  { lower, upper }: Pick<Range, 'lower' | 'upper'>,
+  name: string,
+  context: PrintContext,
+): string {
   const endOf = (bound: Comparison | undefined) =>
     bound && printBound(bound.operator as Inequality, bound.values[0]!, bound);
-  countNumbers((lower ?? upper)!, output);
+  countNumbers((lower ?? upper)!, context);
   return `${name}:${printEnds(endOf(lower), endOf(upper))}`;
 }
 
@@ -72,15 +76,15 @@ export const lucene: Language<Record<string, never>> = {
   not: (bracketed) => without(EVERYTHING, bracketed),
   ranges: {
     expand,
-    print(range, output) {
-      const positive = printRange(range, escapeName(range.name), output);
+    print(range, context) {
+      const positive = printRange(range, escapeName(range.name), context);
       return range.negated ? negation(positive, escapeName(range.name), range.keepNulls) : positive;
     },
   },
   quoteName: escapeName,
   operators: {
     eq: printEquality,
-    ...forInequalities<PrintOperator>((bound, name, output) => printRange(asRange(bound)!, name, output)),
+    ...forInequalities<PrintOperator>((bound, name, context) => printRange(asRange(bound)!, name, context)),
     ...forPatterns<PrintOperator>((comparison, name, { limits }) =>
       orAsPhrase(`${name}:${wildcardOf(comparison, SPECIAL, limits)}`, name, comparison),
     ),
