@@ -96,7 +96,11 @@ export default defineConfig(
   {
     files: ['src/**'],
     plugins: { local: { rules: { 'no-import-cycles': noImportCycles } } },
-    rules: { 'local/no-import-cycles': 'error', 'no-nested-ternary': 'error' },
+    rules: {
+      'local/no-import-cycles': 'error',
+      'no-nested-ternary': 'error',
+      'no-duplicate-imports': 'error',
+    },
   },
   layerRules,
 );

@@ -98,6 +98,7 @@ function fromItem(sent: ClientInput, types: ByColumn): Filter {
   const name = field.word();
   return operator.among(OPERATORS, 'operator')(name, {
     value,
+
     type: saidOf(name, types),
   });
 }

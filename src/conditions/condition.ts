@@ -191,23 +191,12 @@ export function typedComparison(
   values: readonly Value[],
 ): Comparison {
   const { epoch } = field;
-  if (epoch && type === 'datetime')
-    return typedComparison(
-      field,
-      operator,
-      negated,
-      'number',
-      values.map((instant) => toEpoch(instant as string, epoch)),
-    );
-  return {
-    kind: 'comparison',
-    field,
-    operator,
-    negated,
-    type,
-    traits: traitsOf(field, operator, type, values),
-    values,
-  };
+  if (epoch && type === 'datetime') {
+    const numbers = values.map((instant) => toEpoch(instant as string, epoch));
+    return typedComparison(field, operator, negated, 'number', numbers);
+  }
+  const traits = traitsOf(field, operator, type, values);
+  return { kind: 'comparison', field, operator, negated, type, traits, values };
 }
 
 function typeOfOutput(output: Operand): ValueType {

@@ -58,15 +58,8 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     if (objection)
       throw marker.error(marker.is('fields') ? `has a field "${name}" that ${objection}` : objection);
     const { numeric = false, isAggregate = false, onlyIf } = resolved ?? {};
-    const field = declareField({
-      ...source,
-      id: this.fieldCount++,
-      name,
-      options,
-      numeric,
-      isAggregate,
-      onlyIf,
-    });
+    const id = this.fieldCount++;
+    const field = declareField({ ...source, id, name, options, numeric, isAggregate, onlyIf });
     if (resolved) this.columns.set(field, resolved.column);
     return field;
   }
@@ -77,23 +70,10 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     context: SiteContext<Column>,
     fields: readonly DeclaredField[],
   ): Site {
-    const {
-      clause,
-      outerClause = clause,
-      place = outerClause,
-      required,
-      writes = false,
-      conditional = false,
-      query,
-    } = context;
-    const own = {
-      index: this.sites.length,
-      role,
-      name: marker?.name ?? '',
-      marker,
-      options: this.openOptions,
-      fields,
-    };
+    const { clause, outerClause = clause, place = outerClause } = context;
+    const { required, writes = false, conditional = false, query } = context;
+    const name = marker?.name ?? '';
+    const own = { index: this.sites.length, role, name, marker, options: this.openOptions, fields };
     const site = { ...own, clause, outerClause, place, required, writes, conditional, query };
     this.sites.push(site);
     return site;

@@ -95,13 +95,8 @@ export function defaultsOf({ defaults, settings }: RequestParser, fits: (paramet
 
 function describeNamed(parser: RequestParser, name: string, all: NonEmpty<Usage>): ParameterDescription {
   const main = all.find(({ site }) => site.role !== 'column') ?? all[0];
-  const usages: NonEmpty<Usage> = [
-    main,
-    ...partition(
-      all.filter((usage) => usage !== main),
-      ({ site }) => site.role !== 'column',
-    ).flat(),
-  ];
+  const others = all.filter((usage) => usage !== main);
+  const usages: NonEmpty<Usage> = [main, ...partition(others, ({ site }) => site.role !== 'column').flat()];
   const { site, field, predicate } = main;
   const [preset] = Object.values(defaultsOf(parser, ({ key }) => key === name));
   return {
@@ -186,15 +181,9 @@ export function describe(parser: RequestParser): ParameterDescription[] {
   const entries = [
     ...[...named]
       .filter(([name]) => !parser.locks?.keys.has(name))
-      .map(([name, usages]) => ({
-        at: usages[0].site.index,
-        description: describeNamed(parser, name, usages),
-      })),
-    ...[...fields].map(([name, places]) => ({
-      at: places[0].site.index,
-      description: describeField(parser, name, places),
-    })),
+      .map(([name, usages]) => [usages[0].site, describeNamed(parser, name, usages)] as const),
+    ...[...fields].map(([name, places]) => [places[0].site, describeField(parser, name, places)] as const),
   ];
-  const offered = entries.sort((a, b) => a.at - b.at).map(({ description }) => description);
+  const offered = entries.sort(([a], [b]) => a.index - b.index).map(([, description]) => description);
   return [...offered.filter(({ predicates }) => predicates.length > 0), ...describeSorts(parser)];
 }

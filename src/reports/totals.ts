@@ -28,6 +28,7 @@ export async function totals(
     ungrouped.length > 0 ? await fetchOverall(report.rowsOf(forOverall(request, rows)), ungrouped) : {};
   const all = {
     ...overall,
+
     ...(await fetchTotals(
       rows,
       pickBy(wanted, (total) => total !== 'overall'),

@@ -37,6 +37,7 @@ function toFlatTokens<Binding>(
     const symbol = (lexicon.symbolicLogic && LOGIC[text]) || text;
     tokens.push({
       kind,
+
       before,
       text,
       key: kind === 'symbol' ? symbol : keyword,
@@ -56,6 +57,7 @@ function toFlatTokens<Binding>(
       if (hole > at) pushText(kind, source.slice(at, hole));
       tokens.push({
         kind: 'binding',
+
         before,
         text: '',
         key: '',

@@ -42,14 +42,14 @@ export class Sortables {
       if (role !== 'sort') continue;
       for (const { name, path, subqueries, onlyIf, hasDirection } of fields) {
         if (path !== undefined) this.byPath.set(path, name);
-        const { id = this.count++, sites = [] } = this.declared.get(name) ?? {};
+        const { id = this.count++, sites = [], onlyIf: first = onlyIf } = this.declared.get(name) ?? {};
         this.declared.set(name, {
           id,
           name,
           sites: [...sites, index],
           subqueries,
           hasDirection,
-          onlyIf: this.declared.get(name)?.onlyIf ?? onlyIf,
+          onlyIf: first,
         });
       }
     }
@@ -73,17 +73,7 @@ export class Sortables {
 
   private leftover(name: string): Sortable | undefined {
     if (!this.leftoverSite || !isPlainColumn(name)) return undefined;
-    const sites = [this.leftoverSite.index];
-    return (
-      this.leftovers.get(name) ??
-      this.leftovers.keep(name, {
-        id: this.count++,
-        name,
-        sites,
-        subqueries: 0,
-        hasDirection: false,
-        onlyIf: undefined,
-      })
-    );
+    const plain = { sites: [this.leftoverSite.index], subqueries: 0, hasDirection: false, onlyIf: undefined };
+    return this.leftovers.get(name) ?? this.leftovers.keep(name, { id: this.count++, name, ...plain });
   }
 }

@@ -49,12 +49,8 @@ function analyseBuilder(query: QuerySnapshot, outer: Context, key: readonly stri
   const own = { ordering: root.ordering, hasLimit: (limit ?? offset) !== undefined, raw: undefined };
   const layout =
     selects(query.state) && !writesInCte(query, context) ? layoutOf(context.scope, context, own) : undefined;
-  return {
-    root,
-    contract: new Contract(declarations, leftovers?.places),
-    layout,
-    leftovers: leftovers?.sites,
-  };
+  const contract = new Contract(declarations, leftovers?.places);
+  return { root, contract, layout, leftovers: leftovers?.sites };
 }
 
 export interface AnalysisOptions {
@@ -78,12 +74,8 @@ export function analyseTemplate(
   const { client } = state;
   const dialect = given ?? dialectOf(client);
   const naming = new Naming(client, dialect.grammar.lexicon, state.queryContext);
-  const names = {
-    declarations: new Declarations(settings, sqlColumns, objectionsOf(dialect)),
-    dialect,
-    client,
-    naming,
-  };
+  const declarations = new Declarations(settings, sqlColumns, objectionsOf(dialect));
+  const names = { declarations, dialect, client, naming };
   const context: Context = {
     ...ANALYSERS,
     ...names,
@@ -104,14 +96,7 @@ export function analyseTemplate(
     ? analyseBuilder(taken, context, key)
     : analyseRawQuery(taken as RawSnapshot, context, key);
   completePeriods(context);
-  return {
-    isRandom: volatilityOfPart(taken, dialect) === 'random',
-    state,
-    keyOrder,
-    dialect,
-    naming,
-    ...analysed,
-    periods: context.periods,
-    conditionLists: context.conditionLists,
-  };
+  const { periods, conditionLists } = context;
+  const isRandom = volatilityOfPart(taken, dialect) === 'random';
+  return { isRandom, state, keyOrder, dialect, naming, ...analysed, periods, conditionLists };
 }

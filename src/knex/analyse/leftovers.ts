@@ -18,11 +18,9 @@ export function declareLeftovers(context: Context) {
   const { declarations, scope } = context;
   const site = (role: 'fields' | 'sort', clause: ClauseName) =>
     declarations.site(role, undefined, { ...siteContextOf(inClause(clause, context)), required: false }, []);
-  const [where, having, sortSite] = [
-    site('fields', 'where'),
-    site('fields', 'having'),
-    site('sort', 'order'),
-  ];
+  const where = site('fields', 'where');
+  const having = site('fields', 'having');
+  const sortSite = site('sort', 'order');
   context.conditionLists.push({ scope, clause: 'where', node: conditionAtSite(where.index) });
   context.conditionLists.push({ scope, clause: 'having', node: conditionAtSite(having.index) });
   const inWhere = resolverFor(inClause(scope.isUnion ? 'result' : 'where', context));
@@ -35,10 +33,7 @@ export function declareLeftovers(context: Context) {
         ? { site: having, resolved: inHaving(name) }
         : { site: where, resolved: inWhere(name) },
   };
-  const outermost = {
-    site: sortSite.index,
-    where: where.index,
-    resolve: (name: string) => inOrder(name).column,
-  };
+  const resolve = (name: string) => inOrder(name).column;
+  const outermost = { site: sortSite.index, where: where.index, resolve };
   return { places, outermost, sites: { where: where.index, having: having.index } };
 }

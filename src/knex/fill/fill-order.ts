@@ -38,12 +38,8 @@ export function printSort(term: SortTerm, filler: Filler): Sql {
   if (sorting.hasNullsOrder) return sql`${sort} nulls ${nulls}`;
   // Under ONLY_FULL_GROUP_BY, MySQL does not see that a part of an expression is grouped by, or selected.
   const grouped = term.isGroup ? [grammar.anyValue[0], expression, grammar.anyValue[1]] : expression;
-  return [
-    'case when ',
-    (term.column.isOfDistinct && sorting.besideDistinct?.(grouped)) || grouped,
-    nulls === 'last' ? ' is null then 1 else 0 end, ' : ' is null then 0 else 1 end, ',
-    sort,
-  ];
+  const tested = (term.column.isOfDistinct && sorting.besideDistinct?.(grouped)) || grouped;
+  return sql`case when ${tested} is null then ${nulls === 'last' ? '1 else 0' : '0 else 1'} end, ${sort}`;
 }
 
 const OPPOSITE_DIRECTION = { asc: 'desc', desc: 'asc' } as const;
@@ -92,19 +88,14 @@ class Terms {
         offer?.terms ?? (isLeftover ? [{ column: leftovers.resolve(by.name), direction, nulls }] : []);
       // The request's direction is that of the first term. The others turn with it.
       const turns = direction !== undefined && direction !== (terms[0]?.direction ?? 'asc');
+      const filler = this.filler.with({ childFilters });
       terms.forEach((term, i) => {
         const own = term.direction ?? 'asc';
-        const sort = {
-          ...term,
+        const words = {
           direction: turns ? OPPOSITE_DIRECTION[own] : own,
           nulls: (i === 0 && nulls) || term.nulls,
         };
-        this.add(
-          sort,
-          i === 0 ? by.name : `${by.name} ${i}`,
-          offer?.aggregate,
-          this.filler.with({ childFilters }),
-        );
+        this.add({ ...term, ...words }, i === 0 ? by.name : `${by.name} ${i}`, offer?.aggregate, filler);
       });
     }
   }
@@ -158,10 +149,6 @@ export function printOrderBy({ ordering, whenEmpty }: OrderByNode, filler: Fille
 
 export function printWindow({ method, partitions, orderBy }: WindowNode, filler: Filler): Sql {
   const columns = partitions.map((node) => filler.fill(node)).filter((column) => column !== DROPPED);
-  return [
-    `${method}() over (`,
-    columns.length > 0 ? sql`partition by ${new Identifier(columns)} ` : '',
-    printOrderBy(orderBy, filler),
-    ')',
-  ];
+  const partitionBy = columns.length > 0 ? sql`partition by ${new Identifier(columns)} ` : '';
+  return sql`${method}() over (${partitionBy}${printOrderBy(orderBy, filler)})`;
 }

@@ -93,14 +93,8 @@ export class Filler {
   }
 
   with(changes: Partial<FillOptions>): Filler {
-    return new Filler(
-      this.target,
-      this.request,
-      this.slots,
-      this.fill,
-      { ...this.options, ...changes },
-      this.tally,
-    );
+    const options = { ...this.options, ...changes };
+    return new Filler(this.target, this.request, this.slots, this.fill, options, this.tally);
   }
 
   /** A filler for a second look at some nodes, whose bindings and errors do not count. */

@@ -52,15 +52,9 @@ function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boole
   const parts = filler.dialect.times.indexHint ? conjunctsOf(condition) : [];
   const hints = timeHints(parts, filler);
   if (hints.length === 0) return undefined;
-  const printed = joinRun(
-    [
-      ...hints,
-      ...filler.tally.printAnded(parts, (part) =>
-        part.kind === 'comparison' ? printOneComparison(part, filler) : printCondition(part, filler),
-      ),
-    ],
-    ' and ',
-  );
+  const print = (part: Condition<Sql>) =>
+    part.kind === 'comparison' ? printOneComparison(part, filler) : printCondition(part, filler);
+  const printed = joinRun([...hints, ...filler.tally.printAnded(parts, print)], ' and ');
   return outermost ? printed : sql`(${printed})`;
 }
 

@@ -25,11 +25,8 @@ function ofWritten(written: SqlCondition, filler: Filler): Truth {
   if (written.kind === 'native') return truthOf(written.content.node, filler);
   if (written.kind === 'choice') return ofWritten(chosenIn(written, filler.bySite), filler);
   if (written.kind === 'not') return opposite(ofWritten(written.part, filler));
-  if ('parts' in written)
-    return combine(
-      written.kind,
-      written.parts.map((part) => ofWritten(part, filler)),
-    );
+  const ofPart = (part: SqlCondition) => ofWritten(part, filler);
+  if ('parts' in written) return combine(written.kind, written.parts.map(ofPart));
   const condition = filler.bySite[written.site];
   return condition && { always: isAlwaysTrue(condition), never: isAlwaysTrue(negate(condition)) };
 }
@@ -41,10 +38,8 @@ function ofList(items: readonly ConditionItem[], filler: Filler): Truth {
     if (or) runs.push([]);
     runs.at(-1)?.push(truthOf(node, filler));
   }
-  return combine(
-    'any',
-    runs.map((run) => combine('all', run)),
-  );
+  const truths = runs.map((run) => combine('all', run));
+  return combine('any', truths);
 }
 
 const dropsOut = (node: Node, filler: Filler) => filler.forDryRun().fill(node) === DROPPED;

@@ -33,6 +33,9 @@ export interface Output {
 const nameOf = (alias: Snapshot) =>
   typeof alias === 'string' ? ({ text: alias.trim(), spelling: 'bound' } as const) : undefined;
 
+/** A result column whose expression is not known. */
+const UNKNOWN: Output = { name: undefined, tokens: undefined, column: undefined, isWindow: false };
+
 export function outputOf(item: SqlTokens, given?: Name): Output {
   const [expression, alias] = splitAlias(item);
   const tokens = trimStart(expression);
@@ -46,22 +49,14 @@ export function outputOf(item: SqlTokens, given?: Name): Output {
 }
 
 /** A placeholder that switches a column on. With an expression, the result takes the placeholder's name. */
-function ofSwitch(marker: Marker, { dialect, client, declarations }: OutlineContext): Output {
-  const unknown = {
-    name: nameOf(marker.name),
-    tokens: undefined,
-    column: undefined,
-    isWindow: false,
-    conditional: true,
-  };
-  if (marker.is('choice')) {
-    const tokens: SqlTokens = tokensOf({ kind: 'marker', marker }, dialect);
-    return { ...unknown, tokens, shownIf: { name: marker.name } };
-  }
+function ofSwitch(marker: Marker, context: OutlineContext): Output {
+  const unknown = { ...UNKNOWN, name: nameOf(marker.name), conditional: true };
+  if (marker.is('choice'))
+    return { ...unknown, tokens: tokensOfValue(marker, context), shownIf: { name: marker.name } };
   if (!marker.is('placeholder')) return unknown;
-  const { base } = splitSuffix(marker, declarations.settings);
+  const { base } = splitSuffix(marker, context.declarations.settings);
   const { column = base } = marker.mark.options;
-  const output = outputOf(tokensOf(snapshot(column, client), dialect));
+  const output = outputOf(tokensOfValue(column, context));
   return { ...output, name: output.name ?? nameOf(base), conditional: true, shownIf: { name: marker.name } };
 }
 
@@ -75,9 +70,8 @@ function ofItem(item: Snapshot, context: OutlineContext, alias?: Name): Output[]
     );
   const { marker } = item;
   if (marker.is('choice') && !alias) {
-    const expression = (option: unknown) => tokensOf(snapshot(option, context.client), context.dialect);
     return [...marker.mark.byKey].map(([key, option]) => ({
-      ...outputOf(expression(option), nameOf(key)),
+      ...outputOf(tokensOfValue(option, context), nameOf(key)),
       conditional: true,
       shownIf: { name: marker.name, option: key },
     }));
@@ -102,15 +96,9 @@ function ofAggregate(
       ];
     };
     const isSwitch = is(item, 'marker');
+    const shownIf = isSwitch ? { name: item.marker.name } : undefined;
     const tokens = around(isSwitch ? ofSwitch(item.marker, context).tokens : tokensOf(item, dialect));
-    return {
-      name,
-      tokens,
-      column: undefined,
-      isWindow: false,
-      conditional: isSwitch,
-      shownIf: isSwitch ? { name: item.marker.name } : undefined,
-    };
+    return { ...UNKNOWN, name, tokens, conditional: isSwitch, shownIf };
   };
   if (is(value, 'object')) return Object.entries(value.props).map(([name, item]) => call(item, nameOf(name)));
   if (typeof value !== 'string') return [call(value, is(value, 'marker') ? nameOf(alias) : undefined)];
@@ -129,7 +117,7 @@ function ofJson({ method, params }: ClauseSnapshot['props'], { dialect }: Outlin
     const [before, between, after] = dialect.knex.jsonExtract;
     const pieces = [before, identifier(column), between, argument(path), after];
     const tokens = method === 'jsonExtract' ? tokenisePieces(pieces, dialect).tokens : undefined;
-    return { name: nameOf(alias), tokens, column: undefined, isWindow: false, sortsByName: true };
+    return { ...UNKNOWN, name: nameOf(alias), tokens, sortsByName: true };
   });
 }
 
@@ -138,8 +126,7 @@ function ofStatement({ props: statement }: ClauseSnapshot, context: OutlineConte
   if (distinctOn) return [];
   if (type === 'aggregate' || type === 'aggregateRaw') return ofAggregate(statement, context);
   if (type === 'json') return ofJson(statement, context);
-  if (type === 'analytic')
-    return [{ name: nameOf(alias), tokens: undefined, column: undefined, isWindow: true, sortsByName: true }];
+  if (type === 'analytic') return [{ ...UNKNOWN, name: nameOf(alias), isWindow: true, sortsByName: true }];
   return itemsOf(value).flatMap((item) => ofItem(item, context));
 }
 
@@ -150,13 +137,10 @@ export function outputsIn(
   context: OutlineContext,
 ): Output[] {
   return statements.flatMap((statement) => {
-    if (statement.kind === 'optional')
-      return outputsIn(statement.statements, grouping, context).map((output) => ({
-        ...output,
-        conditional: true,
-        shownIf: undefined,
-      }));
-    return statement.props.grouping === grouping ? ofStatement(statement, context) : [];
+    if (statement.kind !== 'optional')
+      return statement.props.grouping === grouping ? ofStatement(statement, context) : [];
+    const outputs = outputsIn(statement.statements, grouping, context);
+    return outputs.map((output) => ({ ...output, conditional: true, shownIf: undefined }));
   });
 }
 
@@ -165,3 +149,7 @@ export interface OutlineContext {
   readonly client: Client;
   readonly declarations: Declarations<SqlColumn>;
 }
+
+/** The tokens of a column or an option, in any form that Knex takes. */
+export const tokensOfValue = (value: unknown, { client, dialect }: OutlineContext) =>
+  tokensOf(snapshot(value, client), dialect);

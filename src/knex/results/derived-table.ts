@@ -61,12 +61,8 @@ export class DerivedTable {
     const breaksTies =
       rows.ties === 'broken by all columns' && (!rows.layout.raw?.hasTies || changes?.fetches !== undefined);
     const sorts = breaksTies ? tieBreakers(this.columns, rows, filler) : [];
-    return rows
-      .select(filler)
-      .nest(
-        { keepsOrder: rows.ties !== 'pick no rows', keepsLimit: true, ...changes, columns, sorts },
-        nesting,
-      );
+    const keepsOrder = rows.ties !== 'pick no rows';
+    return rows.select(filler).nest({ keepsOrder, keepsLimit: true, ...changes, columns, sorts }, nesting);
   }
 
   /** Returns a row of the table with the names that `run()` has. Of the columns of one name the last is kept, as in any row. */

@@ -12,23 +12,14 @@ export async function fetchUniqueColumns(
   const { tables, ctes, hasSchema } = layout.scope.outline;
   const { fetchPrimaryKey } = dialect.sorting;
   const mayLackTables = template.contract.sites.some(({ conditional }) => conditional) && tables.length > 1;
-  if (
-    !fetchPrimaryKey ||
-    !rows.hasMetadata ||
-    !layout.isRowByRow ||
-    ctes.length > 0 ||
-    hasSchema ||
-    mayLackTables
-  )
-    return undefined;
+  const hasPlainTables = ctes.length === 0 && !hasSchema && !mayLackTables;
+  if (!fetchPrimaryKey || !rows.hasMetadata || !layout.isRowByRow || !hasPlainTables) return undefined;
   const client = withoutPostProcessing(executor.client);
   const unique: (readonly [string, string])[] = [];
   for (const { name, alias } of tables) {
     if (!name || !alias) return undefined;
-    const key = await fetchPrimaryKey(
-      client,
-      executor.filler().fragment(template.naming.reference(name)).asRaw(),
-    );
+    const table = executor.filler().fragment(template.naming.reference(name));
+    const key = await fetchPrimaryKey(client, table.asRaw());
     if (key.length === 0) return undefined;
     unique.push(...key.map((column) => [template.naming.stored(alias), column] as const));
   }

@@ -30,11 +30,8 @@ function referenceTo(
     scope.outline.tables.length > 1 &&
     columnsIn(output?.tokens ?? []).some((column) => naming.same(column.at(-1), own));
   // The name of an expression with no alias is its text, which may hold a request's value.
-  return (
-    isAlias ? !hidesColumn && !output?.isWindow : (metadata?.isStored ?? (name !== '' && /^\w+$/.test(name)))
-  )
-    ? quoted(name, filler)
-    : undefined;
+  const isNamed = isAlias ? !hidesColumn && !output?.isWindow : (metadata?.isStored ?? /^\w+$/.test(name));
+  return isNamed ? quoted(name, filler) : undefined;
 }
 
 /** Rows that differ only in case, or far into a long text, tie under the usual collations. */
@@ -53,12 +50,8 @@ function sortedAlready(
   { layout, shape, template: { naming } }: ResultSet,
 ): boolean[] {
   const isVisible = layout.width !== undefined;
-  if (
-    shape.sorts.length > 0 &&
-    !isVisible &&
-    layout.mayRepeatNames &&
-    layout.outputs.some(({ column }) => isStar(column))
-  )
+  const hasStar = layout.outputs.some(({ column }) => isStar(column));
+  if (shape.sorts.length > 0 && !isVisible && layout.mayRepeatNames && hasStar)
     throw new TemplateError(
       'page() needs the option key, or columns by name, to sort a join on this database',
     );

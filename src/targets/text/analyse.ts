@@ -12,7 +12,7 @@ import { declareSorts } from '../sorts.js';
 import { siteContextIn } from '../target-template.js';
 import { TextClause, TextQuery } from './fragment.js';
 import type { Language, PrintContext, ValueSyntax } from './language.js';
-import { printCondition, type Deferred } from './print.js';
+import { printCondition } from './print.js';
 import { analyseValue, comparedBySigns, isFixedValue } from './values.js';
 
 export interface PagedRequest extends PlacedRequest {
@@ -121,15 +121,8 @@ export class TextAnalyser {
     const { language } = this;
     const written = parts.map((part) => this.written(part));
     return (request, context) => {
-      const filled = written.map((one) =>
-        fillWritten(
-          one,
-          request.bySite,
-          (printer): Deferred =>
-            (inner) =>
-              printer(request, inner),
-        ),
-      );
+      const defer = (printer: Printer) => (inner: PrintContext) => printer(request, inner);
+      const filled = written.map((one) => fillWritten(one, request.bySite, defer));
       const { ranges } = language;
       const ready = ranges ? withRanges(filled, { expand: ranges.expand, limits: context.limits }) : filled;
       return ready.flatMap((condition) => (condition ? printCondition(condition, language, context) : []));

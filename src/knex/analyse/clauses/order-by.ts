@@ -76,6 +76,9 @@ function wordsOfSort({ direction, nulls }: ClauseSnapshot['props'], { dialect, c
   };
 }
 
+const rawSortOf = (term: SqlTokens, context: Context) =>
+  props(rawSort(sqlNode(...context.analyseTokens(trimStart(term)))));
+
 /** Collects the statements of one ORDER BY. */
 export class OrderByAnalyser {
   private items: SortItem[] = [];
@@ -91,15 +94,10 @@ export class OrderByAnalyser {
       throw direction.marker.error('cannot be a direction. The sort that is asked for has one');
     if (is(value, 'marker')) return this.offer(value.marker, wordsOfSort(statement.props, context), context);
     const tokens = tokensOf(value, context.dialect);
-    if (
-      type === 'orderByRaw' &&
-      (this.splitsFixedSorts ||
-        holdsSorts(tokens) ||
-        splitAtCommas(tokens).some(
-          (term) => needsOwnPrinting(term, context) || expandSortChoice(term, context),
-        ))
-    )
-      return this.addTerms(tokens, context, guards);
+    const isOwnTerm = (term: SqlTokens) => needsOwnPrinting(term, context) || expandSortChoice(term, context);
+    const isSplit = () =>
+      this.splitsFixedSorts || holdsSorts(tokens) || splitAtCommas(tokens).some(isOwnTerm);
+    if (type === 'orderByRaw' && isSplit()) return this.addTerms(tokens, context, guards);
     // On SQLite and MySQL, Knex's `nulls` sorts by nullness alone.
     if (this.splitsFixedSorts || (nulls && besidePlaceholders) || needsOwnPrinting(tokens, context)) {
       const sort = fixedSort(expressionOf(value, context), wordsOfSort(statement.props, context), context);
@@ -119,13 +117,7 @@ export class OrderByAnalyser {
       else if (expanded) this.addChosen(expanded.marker, expanded.terms, context, guards);
       else if (this.splitsFixedSorts || needsOwnPrinting(term, context))
         this.items.push({ kind: 'fixed', sort: fixedSort(expression, words, context), guards });
-      else
-        this.addStatement(
-          props(rawSort(sqlNode(...context.analyseTokens(trimStart(term))))),
-          term,
-          context,
-          guards,
-        );
+      else this.addStatement(rawSortOf(term, context), term, context, guards);
     }
   }
 

@@ -38,13 +38,8 @@ export interface Outermost {
 /** The context for the clauses of a query. */
 export function enter(query: QuerySnapshot, outer: Context): Context {
   const scope = new Scope(outlineOfQuery(query, outer), outer.scope, outer);
-  return {
-    ...outer,
-    scope,
-    outerClause: undefined,
-    isNegated: false,
-    writes: outer.writes || WRITES.includes(query.state.method),
-  };
+  const writes = outer.writes || WRITES.includes(query.state.method);
+  return { ...outer, scope, writes, outerClause: undefined, isNegated: false };
 }
 
 function analyseJoin({ props: join }: ClauseSnapshot, method: string, context: Context): Node {
@@ -53,15 +48,8 @@ function analyseJoin({ props: join }: ClauseSnapshot, method: string, context: C
     analyseCondition(clause as ClauseSnapshot, 'on', inClause('on', context)),
   );
   context.conditionLists.push({ scope: context.scope, clause: 'on', node: group(items) });
-  return props({
-    ...join,
-    table,
-    clauses: {
-      kind: 'joinConditions',
-      items,
-      asEqualities: method === 'del' && context.dialect.knex.deletesUsing,
-    },
-  });
+  const asEqualities = method === 'del' && context.dialect.knex.deletesUsing;
+  return props({ ...join, table, clauses: { kind: 'joinConditions', items, asEqualities } });
 }
 
 function writeGuardOf(
@@ -88,10 +76,10 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
   const base = { ...entered, filtersRows, filtersGroups: new Set(markersIn(statements, 'having')) };
   const hasSorts = statementsIn(statements, 'order').some(({ props: { value } }) => is(value, 'marker'));
   const ordering = new OrderByAnalyser((outermost?.key.length ?? 0) > 0);
-  const conditions = {
-    where: [] as ConditionItem[],
-    having: [] as ConditionItem[],
-    implied: [] as ConditionItem[],
+  const conditions: Record<'where' | 'having' | 'implied', ConditionItem[]> = {
+    where: [],
+    having: [],
+    implied: [],
   };
   const [others, columns, whereSites]: [Node[], Node[], number[]] = [[], [], []];
   const single = analyseSingle(query.single, base);
@@ -124,6 +112,7 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
   for (const node of [having, impliedHaving])
     entered.conditionLists.push({ scope: entered.scope, clause: 'having', node });
   const guardSites = conditions.where.flatMap(({ node }) => (is(node, 'guarded') ? node.sites : []));
+  const sites = uniq([...whereSites, ...guardSites]);
   return {
     kind: 'query',
     isCallback,
@@ -136,11 +125,6 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
     ordering: ordering.finish(outermost?.key, outermost?.leftovers),
     sortsOutside: entered.scope.sortsResults && !entered.scope.isUnion,
     requirements: requirementsOf(single, columns),
-    writeGuard: writeGuardOf(
-      state.method,
-      where,
-      uniq([...whereSites, ...guardSites]),
-      outermost?.leftovers?.where,
-    ),
+    writeGuard: writeGuardOf(state.method, where, sites, outermost?.leftovers?.where),
   };
 }

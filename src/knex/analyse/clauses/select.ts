@@ -1,12 +1,13 @@
 import mapValues from 'lodash/mapValues.js';
+import takeWhile from 'lodash/takeWhile.js';
 import { TemplateError } from '../../../errors.js';
 import type { Marker } from '../../../placeholders/marker.js';
 import { isStar, splitAlias } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
 import { rawColumns } from '../../building/statements.js';
 import { solePeriod } from '../../model/expressions.js';
+import { tokensOfValue } from '../../model/outputs.js';
 import { isRawSql, itemsOf, objectOf, type ClauseSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
-import { snapshot } from '../../snapshot/take.js';
 import { markerAt, tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker } from '../../snapshot/walk.js';
 import { list, props, sqlColumns, sqlNode } from '../../tree/node-tools.js';
@@ -37,10 +38,7 @@ function asGroup(
     (token) => token.name === undefined && !markerAt(token)?.is('period'),
   );
   if (!hasValues || !dialect.grammar.numbersBindings) return pieces;
-  const before = outputs.slice(
-    0,
-    outputs.findIndex(({ shownIf }) => shownIf?.name === name),
-  );
+  const before = takeWhile(outputs, ({ shownIf }) => shownIf?.name !== name);
   if (before.some(({ column, conditional, shownIf }) => isStar(column) || (conditional && !shownIf))) {
     throw new TemplateError(
       `The option ${option} of ${name} has a binding, and is grouped by. Select it before any * or optional column`,
@@ -59,19 +57,14 @@ function analyseSwitch(marker: Marker, context: Context, wrap: Wrap): Guarded | 
     );
   if (!marker.is('placeholder'))
     throw marker.error(`cannot be a column in ${context.clause}. Use placeholder()`);
-  const { declarations, client, dialect } = context;
-  const { site, field } = declarations.placeholder('column', marker, {
-    ...siteContextOf(context),
-    required: false,
-  });
+  const siteContext = { ...siteContextOf(context), required: false };
+  const { site, field } = context.declarations.placeholder('column', marker, siteContext);
   const { column = field.name } = marker.mark.options;
   const alias =
-    splitAlias(tokensOf(snapshot(column, client), dialect))[1]?.text ??
+    splitAlias(tokensOfValue(column, context))[1]?.text ??
     (typeof column === 'string' ? undefined : field.name);
   return { kind: 'guarded', sites: [site.index], node: sqlNode(...wrap(sqlColumns.of(field).pieces, alias)) };
 }
-
-const bare: Wrap = (pieces) => [...pieces];
 
 function aliased(pieces: readonly Piece[], alias: Snapshot, { dialect }: Context): Piece[] {
   return typeof alias === 'string'
@@ -93,20 +86,17 @@ function analyseItem(item: Snapshot, context: Context, named: boolean): Node {
       mapValues(item.props, (part) => analyseItem(asOne(part), context, false)),
       true,
     );
-  const periodKey =
-    context.clause === 'group' &&
-    !is(item, 'marker') &&
-    analysePeriodKey(tokensOf(item, context.dialect), context);
-  if (periodKey) return sqlNode(argument(periodKey));
-  if (is(item, 'raw') && context.clause === 'group' && repeatsValue(tokensOf(item, context.dialect), context))
-    return rawNodeOf(item, context.analyseTokens(groupByPositions(tokensOf(item, context.dialect), context)));
+  if (context.clause === 'group' && !is(item, 'marker')) {
+    const tokens = tokensOf(item, context.dialect);
+    const periodKey = analysePeriodKey(tokens, context);
+    if (periodKey) return sqlNode(argument(periodKey));
+    if (is(item, 'raw') && repeatsValue(tokens, context))
+      return rawNodeOf(item, context.analyseTokens(groupByPositions(tokens, context)));
+  }
   if (!is(item, 'marker')) return context.analyse(item);
   if (item.marker.is('value') && context.clause === 'select') return analyseBareValue(item.marker, context);
-  return analyseSwitch(
-    item.marker,
-    context,
-    named ? (pieces, alias) => aliased(pieces, alias, context) : bare,
-  );
+  const wrap: Wrap = (pieces, alias) => aliased(pieces, named ? alias : undefined, context);
+  return analyseSwitch(item.marker, context, wrap);
 }
 
 /** Knex pastes a window's raw SQL in as text, values and all, so a window with placeholders is printed here. */
@@ -128,11 +118,8 @@ function analyseWindow(
     const columns = itemsOf(partitions).map((item) =>
       analyseItem(columnOf(item), inClause('window', context), false),
     );
-    const orderBy: OrderByNode = {
-      kind: 'orderBy',
-      ordering: ordering.finish(),
-      whenEmpty: context.dialect.sorting.noOrder,
-    };
+    const whenEmpty = context.dialect.sorting.noOrder;
+    const orderBy: OrderByNode = { kind: 'orderBy', ordering: ordering.finish(), whenEmpty };
     window = [argument({ kind: 'window', method: String(method), partitions: columns, orderBy })];
   }
   return props(rawColumns(list([sqlNode(...aliased(window, alias, context))])));
@@ -147,17 +134,8 @@ export function analyseColumns(statement: ClauseSnapshot, context: Context): Nod
   if (type === 'analytic') return [analyseWindow(statement, context)];
   if (type === 'aggregateRaw' && is(value, 'marker')) {
     const opening = `${String(method)}(${aggregateDistinct ? 'distinct ' : ''}`;
-    return [
-      props(
-        rawColumns(
-          list([
-            analyseSwitch(asOne(value).marker, context, (pieces) =>
-              aliased([opening, ...pieces, ')'], alias, context),
-            ),
-          ]),
-        ),
-      ),
-    ];
+    const wrap: Wrap = (pieces) => aliased([opening, ...pieces, ')'], alias, context);
+    return [props(rawColumns(list([analyseSwitch(asOne(value).marker, context, wrap)])))];
   }
   const own = props({
     ...statement.props,

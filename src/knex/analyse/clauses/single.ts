@@ -31,17 +31,12 @@ export function analyseSingle({ props: single }: ObjectSnapshot, context: Contex
     // The other keys are Knex's names for clauses, such as `limit` and `returning`.
     const inner = inClause(key === 'table' ? 'from' : (key as ClauseName), context);
     if (is(part, 'marker') && part.marker.is('limit')) {
-      return {
-        kind: 'rowCount',
-        site: context.declarations.limit(part.marker, siteContextOf(inner)),
-        whenAbsent: part.marker.mark.options.max,
-      };
+      const site = context.declarations.limit(part.marker, siteContextOf(inner));
+      return { kind: 'rowCount', site, whenAbsent: part.marker.mark.options.max };
     }
     if (key !== 'offset' || !is(part, 'marker') || !part.marker.is('value')) return inner.analyse(part);
-    return {
-      kind: 'rowCount',
-      site: analyseBareValue(asRowCount(part.marker), inner, undefined, ROW_COUNT).site,
-    };
+    const { site } = analyseBareValue(asRowCount(part.marker), inner, undefined, ROW_COUNT);
+    return { kind: 'rowCount', site };
   };
   return props(mapValues(single, analyseOne), true);
 }

@@ -1,9 +1,10 @@
+import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type ChoiceMark } from '../../../placeholders/marker.js';
 import { splitAlias } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
-import { snapshot } from '../../snapshot/take.js';
-import { markerAt, tokensOf, type SqlTokens } from '../../snapshot/tokens.js';
+import { tokensOfValue } from '../../model/outputs.js';
+import { markerAt, type SqlTokens } from '../../snapshot/tokens.js';
 import type { SortOffer } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
 import { resolvePart, resolveTokens } from '../names/columns.js';
@@ -14,9 +15,6 @@ import { siteContextOf } from '../names/site-context.js';
 
 const isSort = (tokens: SqlTokens) =>
   splitAtCommas(tokens).length > 1 || splitSortTerm(tokens).expression.length < tokens.length;
-
-const tokensOfOption = (option: unknown, { client, dialect }: Context) =>
-  tokensOf(snapshot(option, client), dialect);
 
 /**
  * If a term of a raw ORDER BY has a choice of whole sorts or of directions: the term as each option would make it.
@@ -29,7 +27,7 @@ export function expandSortChoice(
   for (const [at, token] of term.entries()) {
     const marker = markerAt(token);
     if (!marker?.is('choice')) continue;
-    const options = [...marker.mark.byKey.values()].map((option) => tokensOfOption(option, context));
+    const options = [...marker.mark.byKey.values()].map((option) => tokensOfValue(option, context));
     if (!options.some(isSort)) continue;
     const [before, after] = [term.slice(0, at), term.slice(at + 1)];
     const terms = options.map(([first, ...rest]) => [
@@ -65,7 +63,7 @@ export function offerOptions(
     const isAlias =
       context.clause === 'order' &&
       scope.output({ text: key, spelling: 'bound' })?.shownIf?.name === marker.name;
-    const tokens = tokensOfOption(option, context);
+    const tokens = tokensOfValue(option, context);
     if (isAlias || (context.clause === 'order' && scope.sortsResults && !isSort(tokens)))
       return [{ ...usual, resolved: resolvePart(key, context) }];
     return splitAtCommas(tokens)
@@ -79,25 +77,19 @@ export function offerOptions(
         return { direction: direction ?? usual.direction, nulls: nulls ?? usual.nulls, resolved };
       });
   };
-  const options = [...marker.mark.byKey].map(([key, option]) => ({ key, terms: termsOfOption(key, option) }));
-  const fields = options.flatMap(({ key, terms }) =>
-    terms
-      .slice(0, 1)
-      .map(({ resolved }) =>
-        declarations.field(
-          key,
-          {},
-          { ...resolved, onlyIf: { name: marker.name, option: key } },
-          { marker, hasDirection: isSort(tokensOfOption(marker.mark.byKey.get(key), context)) },
-        ),
-      ),
-  );
-  declarations.site('sort', marker, siteContext, fields);
-  return options.map(({ key, terms }) => [
+  const fields: DeclaredField[] = [];
+  const options = [...marker.mark.byKey].map(([key, option]) => ({
     key,
-    {
-      terms: terms.map(({ resolved: { column }, ...words }) => ({ column, ...words })),
-      aggregate: undefined,
-    },
-  ]);
+    option,
+    terms: termsOfOption(key, option),
+  }));
+  const offers = options.map(({ key, option, terms }): [string, SortOffer] => {
+    const first = terms[0] && { ...terms[0].resolved, onlyIf: { name: marker.name, option: key } };
+    const hasDirection = isSort(tokensOfValue(option, context));
+    if (first) fields.push(declarations.field(key, {}, first, { marker, hasDirection }));
+    const sorts = terms.map(({ resolved: { column }, ...words }) => ({ column, ...words }));
+    return [key, { terms: sorts, aggregate: undefined }];
+  });
+  declarations.site('sort', marker, siteContext, fields);
+  return offers;
 }

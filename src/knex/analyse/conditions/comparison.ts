@@ -17,7 +17,6 @@ import type { AllOrNoneValues, ArrayNode, Node, SqlCondition, ValueNode } from '
 import { argument, is, type Constant } from '../../tree/pieces.js';
 import { inClause, withSites, type Context } from '../context.js';
 import { resolvePart, type Resolved } from '../names/columns.js';
-import { siteContextOf } from '../names/site-context.js';
 import { analyseBareValue, requireType } from './placeholder.js';
 
 const PREDICATES: Readonly<Record<string, BuiltInName>> = {
@@ -64,19 +63,11 @@ function asPredicates(
   const parts = sides.map(([side, name]): SqlCondition => {
     const marker = valueMarker(side);
     if (!marker) {
-      const node = sqlNode(
-        ...compared.column.pieces,
-        ` ${SIGN[name as 'gte' | 'lte']} `,
-        argument(context.analyse(side)),
-      );
+      const sign = ` ${SIGN[name as 'gte' | 'lte']} `;
+      const node = sqlNode(...compared.column.pieces, sign, argument(context.analyse(side)));
       return { kind: 'native', content: { node } };
     }
-    const site = context.declarations.value(
-      marker,
-      siteContextOf(context),
-      comparisonPredicate(name),
-      compared,
-    );
+    const { site } = analyseBareValue(marker, context, compared, comparisonPredicate(name));
     values.push({ site, name: marker.name });
     return { kind: 'site', site };
   });
@@ -119,12 +110,8 @@ function asStatement(
     if (side === value && is(column, 'list')) throw marker.error('cannot stand for a list of rows');
     if (compared && !isText) requireType(marker, compared, context);
     const isEnd = (side === column ? ['>=', '<'] : ['<=', '>']).includes(operatorOf(statement));
-    const node = analyseBareValue(
-      marker,
-      context,
-      isText ? undefined : compared,
-      isEnd ? END_OF_VALUE : ONE_VALUE,
-    );
+    const predicate = isEnd ? END_OF_VALUE : ONE_VALUE;
+    const node = analyseBareValue(marker, context, isText ? undefined : compared, predicate);
     values.push(node);
     return node;
   };

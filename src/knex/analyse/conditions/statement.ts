@@ -55,6 +55,14 @@ function analyseWhole(statement: ClauseSnapshot, context: Context): Node {
   return holds === undefined ? noted(node, statement, context) : { kind: 'known', holds, node };
 }
 
+/** What a callback has put in brackets. */
+function analyseWrapped(value: Snapshot, isNegated: boolean, context: Context): ConditionGroup | undefined {
+  if (is(value, 'query')) return analyseGroup(value, isNegated ? { ...context, isNegated } : context);
+  return is(value, 'joinGroup')
+    ? group(value.clauses.map((one) => analyseCondition(one, 'on', context)))
+    : undefined;
+}
+
 function analyseStatement(statement: ClauseSnapshot, list: ListName, context: Context): Node {
   const { column, value, not, bool } = statement.props;
   const form = formOf(statement.props);
@@ -63,20 +71,8 @@ function analyseStatement(statement: ClauseSnapshot, list: ListName, context: Co
   if (!firstMarker(statement) && !isMixed) return analyseWhole(statement, context);
   const raw = form === 'Raw' ? analyseRawCondition(value, Boolean(not), context) : undefined;
   if (raw) return { kind: 'clause', list, bool, ...raw };
-  if (form === 'Wrapped' && is(value, 'query'))
-    return props(
-      groupCondition(list, bool, not, analyseGroup(value, not ? { ...context, isNegated: true } : context)),
-    );
-  if (form === 'Wrapped' && is(value, 'joinGroup')) {
-    return props(
-      groupCondition(
-        list,
-        bool,
-        not,
-        group(value.clauses.map((clause) => analyseCondition(clause, 'on', context))),
-      ),
-    );
-  }
+  const wrapped = form === 'Wrapped' && analyseWrapped(value, Boolean(not), context);
+  if (wrapped) return props(groupCondition(list, bool, not, wrapped));
   const compares = column !== undefined && (holdsValue(value) || holdsValue(column));
   if (!compares) return analyseWhole(statement, context);
   const comparison = analyseComparison(statement, list, context);
@@ -119,20 +115,9 @@ function analyseGroup(query: QuerySnapshot, outer: Context): ConditionGroup {
 export function analyseFixedCondition(part: Snapshot, outer: Context): Node | undefined {
   // It may stand in `not()`, which has only Knex's NOT for it.
   const context = { ...outer, isNegated: true };
-  if (isRawSql(part) || typeof part === 'string')
-    return group([
-      analyseCondition(
-        objectOf(
-          rawCondition(
-            'where',
-            'and',
-            typeof part === 'string' ? { kind: 'fragment', pieces: [identifier(part)] } : part,
-          ),
-        ),
-        'where',
-        context,
-      ),
-    ]);
+  const raw: Snapshot = typeof part === 'string' ? { kind: 'fragment', pieces: [identifier(part)] } : part;
+  if (isRawSql(raw))
+    return group([analyseCondition(objectOf(rawCondition('where', 'and', raw)), 'where', context)]);
   if (!is(part, 'query')) return undefined;
   const isSubquery =
     part.single.props.table !== undefined || statementsIn(part.statements, 'union', 'columns').length > 0;

@@ -78,6 +78,7 @@ export const withPieces = (
   pieces: readonly Piece[],
 ): SqlColumn => ({
   ...column,
+
   pieces,
   sql: asFixedSql(pieces),
 });
@@ -151,29 +152,24 @@ function ofExpression(written: SqlTokens, context: Context): SqlColumn {
   const pieces =
     isWhole(tokens) || (tokens.length === 1 && soleQuery(tokens)) ? analysed : ['(', ...analysed, ')'];
   const name = tokens.length === 1 && tokens[0]?.kind === 'binding' ? tokens[0].name : undefined;
-  const result = context.clause === 'order' ? resultOf(selecting(tokens, context), context) : undefined;
-  const selected = context.clause !== 'order' || isSelected(tokens, context);
+  const { clause, scope } = context;
+  const isSort = clause === 'order';
+  const sortsByExpression = isSort && !path;
+  const isGrouped = sortsByExpression && scope.isGrouped && !scope.sortsResults;
   return {
     ...origin,
     name,
     label: name ?? '',
     path,
-    result,
-    isSelected: selected,
+    result: isSort ? resultOf(selecting(tokens, context), context) : undefined,
+    isSelected: !isSort || isSelected(tokens, context),
     signature: exactSignatureOf(tokens),
     isInWrite: context.writes,
-    isOfDistinct: context.clause === 'order' && !path && context.scope.outline.distinct === 'rows',
-    isGroup:
-      context.clause === 'order' &&
-      !path &&
-      context.scope.isGrouped &&
-      !context.scope.sortsResults &&
-      !isAggregate(tokens) &&
-      !isWindow(tokens) &&
-      !outlineOfSubquery(tokens, context),
+    isOfDistinct: sortsByExpression && scope.outline.distinct === 'rows',
+    isGroup: isGrouped && !isAggregate(tokens) && !isWindow(tokens) && !outlineOfSubquery(tokens, context),
     // A hint for an index turns an unknown into false, which shows under a NOT that Knex prints.
     isIndexable:
-      !!path && !origin.computed && !context.isNegated && isOneOf(context.clause, ['where', 'on', 'column']),
+      !!path && !origin.computed && !context.isNegated && isOneOf(clause, ['where', 'on', 'column']),
     pieces,
     sql: asFixedSql(pieces),
   };
@@ -192,23 +188,15 @@ function inHaving(column: SqlColumn, output: Output, context: Context): SqlColum
     scope.isGrouped &&
     !isAggregate(tokens) &&
     (dialect.grammar.aliasInHaving || (hasValues && dialect.grammar.numbersBindings));
-  return needsAggregate
-    ? withPieces({ ...column, name: undefined, subject: 'alias' }, [
-        dialect.grammar.anyValue[0],
-        ...column.pieces,
-        dialect.grammar.anyValue[1],
-      ])
-    : column;
+  if (!needsAggregate) return column;
+  const [before, after] = dialect.grammar.anyValue;
+  return withPieces({ ...column, name: undefined, subject: 'alias' }, [before, ...column.pieces, after]);
 }
 
 function ofAlias(name: Name, output: Output, context: Context): SqlColumn {
   const column = ofExpression(output.tokens ?? [], context);
-  const named = {
-    ...column,
-    result: resultOf(output, context),
-    label: output.conditional ? column.label : name.text,
-    isSelected: true,
-  };
+  const label = output.conditional ? column.label : name.text;
+  const named = { ...column, result: resultOf(output, context), label, isSelected: true };
   return context.clause === 'having' ? inHaving(named, output, context) : named;
 }
 
@@ -222,16 +210,16 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
   const column = ofExpression(tokens, context);
   if (!readsResults && !(output && (clause === 'having' || clause === 'order')))
     return { ...column, computed: column.computed || clause === 'having' };
-  const origin = scope.result(name) ?? column;
+  const { numeric, yields, volatility, hasQuotient, computed } = scope.result(name) ?? column;
   const own = output?.name ?? name;
 
   const asResult = {
     ...column,
-    numeric: origin.numeric,
-    yields: origin.yields,
-    volatility: origin.volatility,
-    hasQuotient: origin.hasQuotient,
-    computed: clause === 'having' || origin.computed,
+    numeric,
+    yields,
+    volatility,
+    hasQuotient,
+    computed: clause === 'having' || computed,
     onlyIf: readsResults ? output?.shownIf : column.onlyIf,
     label: name.text,
     result: { name: own, reference: naming.reference([own]), isAlias: false, shownIf: output?.shownIf },

@@ -52,10 +52,8 @@ export function atPath(
 ): Resolved {
   const path = parsePath(options?.path);
   if (!options || !path || !json) return resolved;
-  const value = computedColumn(
-    around(resolved.column, (column) => json.value(column, path, typeIn(options))),
-    { yields: yieldIn(options) },
-  );
+  const pieces = around(resolved.column, (column) => json.value(column, path, typeIn(options)));
+  const value = computedColumn(pieces, { yields: yieldIn(options) });
   return { ...value, column: { ...value.column, isSelected: resolved.column.isSelected } };
 }
 
@@ -69,17 +67,12 @@ export function listOf(
     throw new TemplateError(`A field has list: '${options.list}', which this database cannot express`);
   const path = parsePath(options.path) ?? [];
   const rows = computedColumn([]);
-  const isJson = options.list === 'json';
+  const item = around({ pieces: [] }, () => access.item(typeIn(options)));
+  const length = around(column, (sql) => access.length(sql, path));
   return {
     rows: { ...rows, column: { ...rows.column, rows: { subqueries: [], list: { access, column, path } } } },
-    item: computedColumn(
-      around({ pieces: [] }, () => access.item(typeIn(options))),
-      { yields: isJson ? yieldIn(options) : undefined },
-    ),
-    count: computedColumn(
-      around(column, (sql) => access.length(sql, path)),
-      COUNT,
-    ),
+    item: computedColumn(item, { yields: options.list === 'json' ? yieldIn(options) : undefined }),
+    count: computedColumn(length, COUNT),
   };
 }
 

@@ -27,12 +27,8 @@ export function analysePeriod(marker: Marker<PeriodMark>, context: Context): Per
     throw marker.error('cannot be expressed on this database');
   const resolved = resolvePart(snapshot(written, context.client), inClause('column', context));
   const { column } = atPath(resolved, options, context);
-  const node: PeriodNode = {
-    kind: 'period',
-    unit,
-    stored: { isInstant: false, storage: undefined, epoch: undefined },
-    pieces: column.pieces,
-  };
+  const stored = { isInstant: false, storage: undefined, epoch: undefined };
+  const node: PeriodNode = { kind: 'period', unit, stored, pieces: column.pieces };
   context.periods.push({ marker, column, scope: context.scope, node });
   return node;
 }
@@ -66,12 +62,8 @@ function fieldsOfColumn(
   return declarations.sites
     .filter(({ query }) => sharesTables(scope, query, naming))
     .flatMap(({ fields }) => fields)
-    .filter(
-      (field) =>
-        isTemporal(field) &&
-        field.path === undefined &&
-        naming.sameColumn(sqlColumns.find(field)?.path, column.path),
-    );
+    .filter((field) => isTemporal(field) && field.path === undefined)
+    .filter((field) => naming.sameColumn(sqlColumns.find(field)?.path, column.path));
 }
 
 /** Sets each period's column's type and storage. */

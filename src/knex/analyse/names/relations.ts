@@ -65,13 +65,8 @@ function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Con
   const { isUnion, isGrouped, outline } = context.scope;
   const { limit, offset } = query.single.props;
   const isLimited = limit !== undefined || offset !== undefined;
-  if (
-    isUnion ||
-    isGrouped ||
-    outline.distinct ||
-    outline.hasHaving ||
-    (isLimited && relation.kind === 'many')
-  ) {
+  const isSummary = isGrouped || outline.distinct || outline.hasHaving;
+  if (isUnion || isSummary || (isLimited && relation.kind === 'many')) {
     throw relation.error(
       'has a subquery that groups, unites, limits or is DISTINCT. Select from that as a table, and correlate outside it',
     );
@@ -83,16 +78,10 @@ function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Con
   const statements = query.statements.filter(
     (statement) => statement.kind !== 'object' || !dropped.includes(statement.props.grouping as string),
   );
-  const bare = {
-    ...withoutAlias(query),
-    isCallback: false,
-    state: { ...query.state, method: 'select' },
-    statements,
-  };
-  return [
-    { query: { ...outer, conditional: true }.analyse(bare), isMany: relation.kind === 'many', isLimited },
-    context,
-  ];
+  const state = { ...query.state, method: 'select' };
+  const bare = { ...withoutAlias(query), isCallback: false, state, statements };
+  const analysed = { ...outer, conditional: true }.analyse(bare);
+  return [{ query: analysed, isMany: relation.kind === 'many', isLimited }, context];
 }
 
 /** A bare name is a column of the subquery's own table, or what it selects by that name: never the outer query's. */
@@ -109,11 +98,12 @@ function resolveInChild(column: Column, context: Context): Resolved {
 }
 
 function scalarOf(subquery: Subquery, { column, numeric }: Resolved): Resolved {
-  return computedColumn([argument({ kind: 'scalar', subquery, pieces: column.pieces })], {
+  const { pieces, yields, volatility, hasQuotient } = column;
+  return computedColumn([argument({ kind: 'scalar', subquery, pieces })], {
     numeric,
-    yields: column.yields,
-    volatility: column.volatility,
-    hasQuotient: column.hasQuotient,
+    yields,
+    volatility,
+    hasQuotient,
   });
 }
 
@@ -125,14 +115,9 @@ function throughOne(subquery: Subquery, resolved: Resolved, { isNegated }: Conte
     return { column: { ...column, rows: { ...rows, subqueries: [subquery, ...rows.subqueries] } }, numeric };
   // EXISTS is never unknown, which shows only under a NOT that Knex prints.
   if (isNegated) return { column, numeric };
+  const subqueries = [subquery, ...(through?.subqueries ?? [])];
   return {
-    column: {
-      ...column,
-      through: {
-        subqueries: [subquery, ...(through?.subqueries ?? [])],
-        inner: through?.inner ?? resolved.column,
-      },
-    },
+    column: { ...column, through: { subqueries, inner: through?.inner ?? resolved.column } },
     numeric,
   };
 }
@@ -159,15 +144,10 @@ export function relate(
       const own = resolve(column, options).column;
       const origin =
         aggregate === 'min' || aggregate === 'max' ? { yields: resultTypeOfAny([own.yields]) } : COUNT;
+      const pieces = [openAggregate(aggregate, outer.dialect.grammar), ...own.pieces, ')'];
+      const hasQuotient = aggregate === 'avg' || own.hasQuotient;
       return lift(
-        scalarOf(
-          subquery,
-          computedColumn([openAggregate(aggregate, outer.dialect.grammar), ...own.pieces, ')'], {
-            ...origin,
-            volatility: own.volatility,
-            hasQuotient: aggregate === 'avg' || own.hasQuotient,
-          }),
-        ),
+        scalarOf(subquery, computedColumn(pieces, { ...origin, volatility: own.volatility, hasQuotient })),
       );
     },
     context: {

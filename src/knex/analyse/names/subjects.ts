@@ -3,9 +3,9 @@ import { callsFunction, isAggregate, withoutAggregates } from '../../../sql/expr
 import { columnsIn, unqualified } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
 import { holdsAggregate } from '../../model/origins.js';
+import { tokensOfValue } from '../../model/outputs.js';
 import { testsPresence } from '../../model/written-conditions.js';
-import { snapshot } from '../../snapshot/take.js';
-import { markerAt, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
+import { markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import type { Node } from '../../tree/nodes.js';
 import type { Subject } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
@@ -20,7 +20,7 @@ function isOfAggregate(tokens: SqlTokens, context: Context): boolean {
   const isAggregateChoice = (token: SqlToken) => {
     const marker = markerAt(token);
     const options = marker?.is('choice') ? [...marker.mark.byKey.values()] : [];
-    return options.some((option) => isAggregate(tokensOf(snapshot(option, context.client), context.dialect)));
+    return options.some((option) => isAggregate(tokensOfValue(option, context)));
   };
   return (
     holdsAggregate(tokens, context.scope.columnsOf(tokens)) ||

@@ -59,13 +59,8 @@ export function analyseBoolean(expression: Expression, context: Context): SqlCon
       if (canDrop(expression, context)) return analysePlaceholder(markerAt(tokens[0])!, context);
       const node = sqlNode(...context.analyseTokens(tokens));
       const holds = constantTruth(tokens);
-      return {
-        kind: 'native',
-        content: {
-          node: withSubject(holds === undefined ? node : { kind: 'known', holds, node }, tokens, context),
-          isBare: true,
-        },
-      };
+      const noted = withSubject(holds === undefined ? node : { kind: 'known', holds, node }, tokens, context);
+      return { kind: 'native', content: { node: noted, isBare: true } };
     }
     default:
       return unreachable(expression);

@@ -84,13 +84,11 @@ export function analyseText(
     const listed = listAt(position);
     const json = untypedJsonAt(position, context);
     if (json) {
-      const [column, value] = [
-        runs
-          .splice(json.start - at)
-          .slice(0, -1)
-          .flat(),
-        analyseRawValue(json.marker, position, context),
-      ];
+      const column = runs
+        .splice(json.start - at)
+        .slice(0, -1)
+        .flat();
+      const value = analyseRawValue(json.marker, position, context);
       runs.push([' ', argument({ kind: 'untypedComparison', column, sign: json.sign, value })]);
     } else if (listed) {
       runs.splice(-listed.length);
@@ -98,12 +96,8 @@ export function analyseText(
     } else if (token.kind === 'brackets') {
       // The argument of a call is an expression, whatever the clause: `sum(?) > 5`.
       const isArgument = token.tokens.length === 1 && markerAt(token.tokens[0])?.is('choice');
-      runs.push([
-        token.before,
-        token.text,
-        ...analyseInner(token.tokens, isArgument ? inClause('column', context) : context, position),
-        token.close,
-      ]);
+      const inner = analyseInner(token.tokens, isArgument ? inClause('column', context) : context, position);
+      runs.push([token.before, token.text, ...inner, token.close]);
     } else if (token.kind === 'binding') runs.push([token.before, analyseBinding(token, position, context)]);
     else if (isSelectOption(token, context))
       runs.push([token.before, argument({ kind: 'selectOption', text: token.text })]);
@@ -132,11 +126,8 @@ export function analyseExpressions(
     if (expression && (canDrop(expression, context) || isTakenApart)) {
       const isBracketed =
         expression.kind === 'brackets' || (expression.kind === 'operand' && canDrop(expression, context));
-      const node: ConditionNode = {
-        kind: 'condition',
-        written: analyseBoolean(expression, context),
-        isBracketed,
-      };
+      const written = analyseBoolean(expression, context);
+      const node: ConditionNode = { kind: 'condition', written, isBracketed };
       // What was written with no space beside a keyword may now start or end with a word.
       const space = isBracketed ? '' : ' ';
       pieces.push(tokens[start]!.before || space, argument(node), tokens[at]?.before === '' ? space : '');

@@ -56,10 +56,8 @@ function analyseOrderBy(
   );
   const ordering = new OrderByAnalyser(key.length > 0);
   ordering.addTerms(end === -1 ? body : body.slice(0, end), context, []);
-  const whenEmpty =
-    (needsOne || end !== -1) && context.dialect.sorting.needsOrder
-      ? context.dialect.sorting.noOrder
-      : undefined;
+  const { needsOrder, noOrder } = context.dialect.sorting;
+  const whenEmpty = (needsOne || end !== -1) && needsOrder ? noOrder : undefined;
   const rest = end === -1 ? [] : analyseText(body.slice(end), context, analyseTokens);
   const keyColumns = key.map((name) => resolvePart(name, context).column);
   return [
@@ -121,16 +119,10 @@ export function analyseClauses(
       const context = whole ? { ...base, clause: keyword || outer.clause } : base;
       if (keyword === 'order' && (holdsSorts(body) || (whole && !position))) {
         const scope = whole && arm[0]?.keyword === 'union' ? whole : context.scope;
-        const sorting: Context = {
-          ...context,
-          scope,
-          clause: whole ? 'order' : 'window',
-          outerClause: context.outerClause ?? context.clause,
-        };
-        return {
-          keyword,
-          pieces: analyseOrderBy(clause, sorting, !whole || arm[at + 1]?.keyword === 'offset', key),
-        };
+        const outerClause = context.outerClause ?? context.clause;
+        const sorting: Context = { ...context, scope, clause: whole ? 'order' : 'window', outerClause };
+        const needsOne = !whole || arm[at + 1]?.keyword === 'offset';
+        return { keyword, pieces: analyseOrderBy(clause, sorting, needsOne, key) };
       }
       if (keyword === 'where' || keyword === 'having' || keyword === 'on') {
         const isGuarded = keyword === 'where' && changesRows && holdsMarker(body);
@@ -139,12 +131,8 @@ export function analyseClauses(
           : analyseConditions(body, keyword, context);
         return { keyword, condition, pieces: [...analyseText(head, context, analyseTokens), ...condition] };
       }
-      const analysed = analyseExpressions(
-        keyword === 'group' ? groupByPositions(body, context) : body,
-        context,
-        analyseTokens,
-        keyword ? undefined : position,
-      );
+      const items = keyword === 'group' ? groupByPositions(body, context) : body;
+      const analysed = analyseExpressions(items, context, analyseTokens, keyword ? undefined : position);
       return { keyword, pieces: [...analyseText(head, context, analyseTokens), ...analysed] };
     });
   });

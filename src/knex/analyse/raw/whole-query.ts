@@ -70,25 +70,17 @@ export function analyseRawQuery(raw: RawSnapshot, outer: Context, key: readonly 
   const { tokens: written, after, writes, context } = openRaw(raw, outer);
   const isOneStatement = !written.slice(0, -1).some((token) => token.key === ';');
   const bare = isOneStatement ? withoutOuterBrackets(written) : written;
-  const outline =
-    !writes && isOneStatement
-      ? outlineOfSubquery(
-          bare.filter((token) => token.key !== ';'),
-          context,
-        )
-      : undefined;
+  const statement = bare.filter((token) => token.key !== ';');
+  const outline = !writes && isOneStatement ? outlineOfSubquery(statement, context) : undefined;
   if (key.length > 0 && !writes) {
     if (!outline || soleQuery(bare))
       throw new TemplateError('The option key needs a query builder, or one SELECT in raw SQL');
     checkTakesKey(bare, outline, context);
   }
   const usesKey = key.length > 0 && outline !== undefined;
-  const clauses = analyseClauses(
-    usesKey ? withOrderBy(clausesIn(bare)) : clausesIn(bare),
-    context,
-    undefined,
-    usesKey ? key : [],
-  );
+  const clauses = usesKey
+    ? analyseClauses(withOrderBy(clausesIn(bare)), context, undefined, key)
+    : analyseClauses(clausesIn(bare), context);
   const root =
     firstMarker(raw) || usesKey
       ? rawNodeOf(raw, [...clauses.flatMap(({ pieces }) => pieces), after])

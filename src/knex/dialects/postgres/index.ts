@@ -123,9 +123,7 @@ export const postgres: Dialect = {
   array: postgresArray,
   async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;
-    const { rows } = (await client.raw(COLUMNS, [quoted])) as {
-      rows: StoredColumn[];
-    };
+    const { rows } = (await client.raw(COLUMNS, [quoted])) as { rows: StoredColumn[] };
     return new Map(rows.map((row) => [row.name, fieldOf(row)]));
   },
 };

@@ -44,6 +44,7 @@ export const redshift: Dialect = {
   grammar: { ...postgres.grammar, anyValue: standard.grammar.anyValue },
   paging: {
     ...postgres.paging,
+
     sortValues,
     countsInPage: false,
     materializes: false,

@@ -31,14 +31,14 @@ async function fetchFromWholeQuery(rows: ResultSet, offset: number, page: PageSh
   // The rows that tie need an order, and more sorts would change what WITH TIES keeps.
   const fetches =
     rows.ties === 'broken by all columns' && rows.layout.raw?.hasTies ? await countRows(rows) : undefined;
+  const build = (filler: Filler, skipped: unknown) =>
+    inRange(
+      table.from(filler, {}, { keepsLock: true, fetches }),
+      { limit: page.size, offset: skipped },
+      filler,
+    );
   const fetched = await rows.executor.fetch(
-    withOffset({ ...page, table, fetches }, offset, rows.dialect, (filler, skipped) =>
-      inRange(
-        table.from(filler, {}, { keepsLock: true, fetches }),
-        { limit: page.size, offset: skipped },
-        filler,
-      ),
-    ),
+    withOffset({ ...page, table, fetches }, offset, rows.dialect, build),
   );
   return {
     rows: fetched.rows.map((row) => table.restoreNames(row)),

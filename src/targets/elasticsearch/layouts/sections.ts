@@ -42,6 +42,7 @@ const RESCORE_QUERY: Queries = { is: 'queries', scoring: () => ({ score: 'needed
 export const script = (paramsRole: Role = 'operand') =>
   object(() => ({
     keys: { params: { role: paramsRole, content: named(operand()) } },
+
     others: operand(),
   }));
 
