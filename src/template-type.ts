@@ -49,7 +49,7 @@ export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
 
 type RowOf<Result> = Result extends readonly (infer Row)[] ? Row : NonNullable<Result>;
 
-/** The types cannot tell a group from a figure, so any column of a row may have what an added row has. */
+/** The types cannot tell a group from a measure, so any column of a row may have what an added row has. */
 type Filled<Row, Fill> = unknown extends Row
   ? Row
   : { [Column in keyof Row]: Row[Column] | FillOf<Column, Fill> };

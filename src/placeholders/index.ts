@@ -52,6 +52,10 @@ export function placeholder<const Name extends string, const Spec extends FieldS
  * A bare bound value.
  *
  *     db('people').where('age', '>', value('min', 'integer'))   // min=30: where age > 30
+ *
+ * To add it to a column, bind it in raw SQL:
+ *
+ *     db('items').update({ stock: db.raw('stock + ?', [value('amount', 'integer')]) })
  */
 export function value<const Name extends string, const Spec extends FieldSpec = Record<never, never>>(
   name: Name,

@@ -11,14 +11,14 @@ import { Report } from './report.js';
 
 /** The options of `series()`. */
 export interface SeriesOptions<Fill = unknown> extends RunOptions {
-  /** What an added row has for its figures: one value, or an object by column. It is `null` by default. */
+  /** What an added row has for its measures: one value, or an object by column. It is `null` by default. */
   readonly fill?: Fill;
 }
 
 const FILTER_NAMES: Readonly<Record<string, string>> = {
   having: 'a HAVING',
-  where: 'a condition on a figure',
-  on: 'a condition on a figure',
+  where: 'a condition on a measure',
+  on: 'a condition on a measure',
 };
 
 export const describeFilter = ({ clause }: GroupFilter) => FILTER_NAMES[clause] ?? 'a LIMIT or an OFFSET';

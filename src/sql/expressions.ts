@@ -115,7 +115,7 @@ export function defaultNameOf(expression: Tokens): Name | undefined {
   return call === undefined ? plainName(tokens)?.at(-1) : { text: call, spelling: 'quoted' };
 }
 
-/** Whether an operator beside it would take it whole, with no brackets round it. */
+/** Whether it is safe to put an operator beside it with no brackets around it. */
 export const isWhole = (tokens: Tokens) =>
   (tokens.length === 1 && keyAt(tokens, 0) === '(') ||
   plainName(tokens) !== undefined ||

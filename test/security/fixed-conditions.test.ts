@@ -158,7 +158,7 @@ test('a fixed condition that cannot be parted from an aggregate stays whole, or 
   });
 });
 
-test('a custom predicate on a figure is refused by series(), whatever an earlier request was', async (t, db) => {
+test('a custom predicate on a measure is refused by series(), whatever an earlier request was', async (t, db) => {
   const months = db('bills')
     .select({ month: period('day', 'month') }, 'tenant')
     .sum('amount as total')

@@ -34,8 +34,8 @@ export function midnightOf({ year, month, day }: CalendarDate): number {
 }
 
 /**
- * The instant at which a zone's clocks show `wallTime`, itself given as if in UTC. Of a time that they show
- * twice it is the first; a time that they skip moves forward by the length of the gap.
+ * The instant at which a zone's clocks show `wallTime`, itself given as if in UTC. If daylight saving repeats
+ * a time, the earlier one is used. A time that it skips moves forward by the length of the gap.
  */
 export function instantOf(wallTime: number, zone: string | undefined): number {
   if (zone === undefined) return wallTime;

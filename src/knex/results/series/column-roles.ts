@@ -9,10 +9,10 @@ import type { DeclaredPeriod } from '../../model/template.js';
 import { markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import { ResultSet } from '../result-set.js';
 
-// What each result column is in a report: its period, another of its groups, or a figure.
+// What each result column is in a report: its period, another of its groups, or a measure.
 
-/** `stored` is a column of a query that groups nothing. A `figure` is an aggregate, or what is computed from one or from the period. */
-export type ColumnRole = DeclaredPeriod | 'group' | 'figure' | 'stored';
+/** `stored` is a column of a query that groups nothing. A `measure` is an aggregate, or what is computed from one or from the period. */
+export type ColumnRole = DeclaredPeriod | 'group' | 'measure' | 'stored';
 
 export interface RoleOfColumn {
   /** Absent from an expression with no alias. */
@@ -89,7 +89,7 @@ export class ColumnRoles {
       if (!column || !isStar(column)) {
         const role = this.roleOf(output, scope);
         const isUncertain = !name || (!!conditional && !shownIf);
-        return [{ name: role === 'figure' ? scope.resultNameOf(output) : name, role, isUncertain }];
+        return [{ name: role === 'measure' ? scope.resultNameOf(output) : name, role, isUncertain }];
       }
       const tables = column.length > 1 ? 1 : scope.outline.tables.length;
       if (scope.derivedTables(column.at(-2)).length < tables && this.scopes.has(scope.outline.id))
@@ -100,12 +100,12 @@ export class ColumnRoles {
 
   private roleOfStored(scope: Scope): ColumnRole {
     const isOfSummary = () =>
-      this.sourcesOf(scope, undefined).some(({ role }) => role === 'figure' || role === 'group');
+      this.sourcesOf(scope, undefined).some(({ role }) => role === 'measure' || role === 'group');
     return scope.isSummary || isOfSummary() ? 'group' : 'stored';
   }
 
   private roleOf(output: Output, scope: Scope): ColumnRole {
-    if (!output.tokens || output.isWindow) return 'figure';
+    if (!output.tokens || output.isWindow) return 'measure';
     const tokens = unbracket(withChosenOptions(output.tokens, this.rows));
     const marker = solePeriod(tokens);
     const period = this.rows.template.periods.find(
@@ -117,16 +117,16 @@ export class ColumnRoles {
       isWindow(tokens) ||
       outlineOfSubquery(tokens, scope.context)?.outputs.some((inner) => isAggregate(inner.tokens))
     )
-      return 'figure';
+      return 'measure';
     const sources = columnsIn(tokens).map((column) => this.ofSource(scope, column));
     if (plainName(tokens) && isPeriod(sources[0])) return sources[0];
     if (sources.some(isPeriod) || bindingsIn(tokens).some((token) => markerAt(token)?.is('period'))) {
       this.hasHiddenPeriod = true;
-      return 'figure';
+      return 'measure';
     }
-    if (!scope.isSummary) return sources.includes('figure') ? 'figure' : this.roleOfStored(scope);
+    if (!scope.isSummary) return sources.includes('measure') ? 'measure' : this.roleOfStored(scope);
     // A function that is not known here may be an aggregate.
-    return mayReturnSet(tokens) && !this.isGroupedBy(output, scope) ? 'figure' : 'group';
+    return mayReturnSet(tokens) && !this.isGroupedBy(output, scope) ? 'measure' : 'group';
   }
 
   private isGroupedBy(output: Output, { outline, outputs }: Scope): boolean {

@@ -60,7 +60,7 @@ const timeOf = (row: Row, { periods }: ReportRows) =>
   Math.max(...periods.map(({ key }) => parsePeriodText(String(row[key]))));
 
 /** The rows in the order of their period, and one for each group in each period that lacks it. Rows with no time come last. */
-export function withoutGaps(report: ReportRows, range: TimeRange, axis: Axis, figures: Row): Row[] {
+export function withoutGaps(report: ReportRows, range: TimeRange, axis: Axis, measures: Row): Row[] {
   const groupKey = groupKeyOf(report);
   const groups = new Map<string, Row>(report.groups.length === 0 ? [[groupKey({}), {}]] : []);
   const [byPoint, timeless] = [new Map<string, NonEmpty<Row>>(), [] as Row[]];
@@ -82,7 +82,7 @@ export function withoutGaps(report: ReportRows, range: TimeRange, axis: Axis, fi
   const points = pointsBetween(Math.min(from, earliest), Math.max(to, latest), axis);
   axis.checkSize(points.length * groups.size + timeless.length);
 
-  const blank = { ...Object.fromEntries(report.keys.map((key) => [key, null])), ...figures };
+  const blank = { ...Object.fromEntries(report.keys.map((key) => [key, null])), ...measures };
   const series = points.flatMap((point) => {
     const rows = byPoint.get(point.join()) ?? [];
     byPoint.delete(point.join());

@@ -1,4 +1,4 @@
-// What leaves groups out of a report after they have been made: HAVING, LIMIT, and an outer WHERE on a figure.
+// What leaves groups out of a report after they have been made: HAVING, LIMIT, and an outer WHERE on a measure.
 
 import pickBy from 'lodash/pickBy.js';
 import type { Condition } from '../../../conditions/condition.js';
@@ -25,7 +25,7 @@ export function groupFiltersOf(rows: ResultSet, roles: ColumnRoles): GroupFilter
   const { bySite } = rows.executor.request;
   return [...roles.scopes.values()].flatMap((scope): GroupFilter[] => {
     const isFigure = (column: QualifiedName | undefined) =>
-      !scope.isSummary && column !== undefined && roles.ofSource(scope, column) === 'figure';
+      !scope.isSummary && column !== undefined && roles.ofSource(scope, column) === 'measure';
     const filtersGroups = (site: Site, condition: Condition) => {
       // A choice of expressions only says what another placeholder is compared with.
       const usage = parameters.named.get(site.name)?.find((one) => one.site === site);
@@ -67,7 +67,7 @@ export function withoutGroupFilters(
     isUnwanted(field, { scope, clause }) {
       const { subject, path = [] } = sqlColumns.of(field);
       // An alias in HAVING may be the period, which the earlier rows do not share.
-      return clause === 'having' ? subject === 'alias' : roles.ofSource(scope, path) === 'figure';
+      return clause === 'having' ? subject === 'alias' : roles.ofSource(scope, path) === 'measure';
     },
   });
 }

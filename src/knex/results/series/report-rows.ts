@@ -1,4 +1,4 @@
-// The rows of a report, with the keys under which each has its periods, its groups and its figures.
+// The rows of a report, with the keys under which each has its periods, its groups and its measures.
 import uniq from 'lodash/uniq.js';
 import { foldLikeCollation } from '../../../conditions/letter-cases.js';
 import { TemplateError } from '../../../errors.js';
@@ -65,13 +65,13 @@ export async function toReportRows(
   const isLost = (column: RoleOfColumn) =>
     column.name
       ? !column.isUncertain && !keys.some((key) => isKeyOf(key, column))
-      : column.role !== 'figure' || roles.roleUnderStar !== undefined;
+      : column.role !== 'measure' || roles.roleUnderStar !== undefined;
   if (keys.length > 0 && roles.columns.some(isLost))
     throw new TemplateError(
       `${method}() needs rows that are plain objects, and an alias for each expression that the query selects`,
     );
   const roleOf = (key: string) =>
-    roles.columns.findLast((column) => isKeyOf(key, column))?.role ?? roles.roleUnderStar ?? 'figure';
+    roles.columns.findLast((column) => isKeyOf(key, column))?.role ?? roles.roleUnderStar ?? 'measure';
   const main = periodsOfOneColumn(keys.map(roleOf), rows);
   const periods = keys.flatMap((key) =>
     main
@@ -79,9 +79,9 @@ export async function toReportRows(
       .slice(0, 1)
       .map((period) => ({ key, period })),
   );
-  // In a query that groups nothing, the columns beside a period are its figures. Without one, they tell the rows apart.
+  // In a query that groups nothing, the columns beside a period are its measures. Without one, they tell the rows apart.
   const isGroup = (role: ColumnRole) =>
-    role === 'stored' ? main.length === 0 : role !== 'figure' && !main.some((period) => period === role);
+    role === 'stored' ? main.length === 0 : role !== 'measure' && !main.some((period) => period === role);
   const groups = keys.filter((key) => isGroup(roleOf(key)));
   const isCaseless = (key: string) =>
     fetched.metadata?.some(({ name, flags = 0 }) => name === key && (flags & BINARY_FLAG) === 0);

@@ -90,20 +90,20 @@ export class TimeReport {
   }
 
   private figuresOf({ keys, groups, periods }: ReportRows, fill: unknown): Row {
-    const figures = keys.filter(
+    const measures = keys.filter(
       (key) => !groups.includes(key) && !periods.some((period) => period.key === key),
     );
-    if (!isHash(fill)) return Object.fromEntries(figures.map((key) => [key, fill ?? null]));
+    if (!isHash(fill)) return Object.fromEntries(measures.map((key) => [key, fill ?? null]));
     const { naming, layout } = this.rows.template;
     const entries = Object.entries(fill).flatMap(([text, value]) => {
       const name = boundPart(text);
-      const key = figures.find((one) => naming.same({ text: one, spelling: 'quoted' }, name));
+      const key = measures.find((one) => naming.same({ text: one, spelling: 'quoted' }, name));
       if (key !== undefined) return [[key, value ?? null]];
       // An option that this request has not chosen needs no value.
       const scopes = [layout.scope, ...this.roles.scopes.values()];
       if (scopes.some((scope) => scope.output(name)?.conditional)) return [];
       throw new TemplateError(
-        `${this.method}() has a fill for ${text}, which is not one of the query's figures: ${figures.join(', ')}`,
+        `${this.method}() has a fill for ${text}, which is not one of the query's measures: ${measures.join(', ')}`,
       );
     });
     return Object.fromEntries(entries) as Row;
