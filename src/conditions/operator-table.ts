@@ -29,13 +29,13 @@ export const forPatterns = <Entry>(entry: Entry) => ({
   whole: entry,
 });
 
-/** Why a template cannot use these operators, or units of time, if the table does not support one of them. */
-export function objectionTo<Key extends string>(
-  keys: readonly Key[],
-  table: { readonly [K in Key]?: unknown },
+/** Why a template cannot use these operators, if the table does not support one of them. */
+export function objectionTo(
+  operators: readonly Operator[],
+  table: Partial<OperatorTable<unknown>>,
   engine: string,
 ): string | undefined {
-  const lacking = keys.map((key) => table[key]).find((entry) => entry instanceof NotSupported);
+  const lacking = operators.map((operator) => table[operator]).find((entry) => entry instanceof NotSupported);
   return lacking && `needs ${lacking.what}, which ${engine} cannot express`;
 }
 

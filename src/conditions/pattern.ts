@@ -1,5 +1,6 @@
 import type { TextOperator } from './condition.js';
 import { spellVariants, type Variants } from './letter-cases.js';
+import { supported, type OperatorTable } from './operator-table.js';
 
 /** How one language spells a text pattern. */
 export interface PatternSyntax {
@@ -18,7 +19,7 @@ function piecesOfLike(value: string, syntax: PatternSyntax): string[] {
   return pieces;
 }
 
-const PIECES: Readonly<Record<TextOperator, (value: string, syntax: PatternSyntax) => string[]>> = {
+const PIECES: OperatorTable<(value: string, syntax: PatternSyntax) => string[], TextOperator> = {
   contains: (value, { literal }) => ['', literal(value), ''],
   starts: (value, { literal }) => [literal(value), ''],
   ends: (value, { literal }) => ['', literal(value)],
@@ -28,7 +29,7 @@ const PIECES: Readonly<Record<TextOperator, (value: string, syntax: PatternSynta
 
 /** The pieces of a text test that stand between its "any run" wildcards, each already printed. */
 export const patternPieces = (operator: TextOperator, value: string, syntax: PatternSyntax) =>
-  PIECES[operator](value, syntax);
+  supported(PIECES[operator])(value, syntax);
 
 export const printPattern = (operator: TextOperator, value: string, syntax: PatternSyntax) =>
   patternPieces(operator, value, syntax).join(syntax.anyRun);

@@ -90,7 +90,8 @@ function printMatch({ column, comparison }: Comparing, filler: Filler): Sql {
     earlier,
   );
   if (!hints) return exact;
-  return sql`${comparison.negated ? 'not (' : '('}${hints.before} and ${exact}${hints.after ? [' and ', hints.after] : ''})`;
+  const after = hints.after ? sql` and ${hints.after}` : '';
+  return sql`${comparison.negated ? 'not ' : ''}(${hints.before} and ${exact}${after})`;
 }
 
 const isJson = ({ origin, comparison }: Comparing) => origin.yields === 'json' && !comparison.field.aggregate;

@@ -1,5 +1,6 @@
 import cloneDeepWith from 'lodash/cloneDeepWith.js';
 import uniqBy from 'lodash/uniqBy.js';
+import { objectionTo } from '../../conditions/operator-table.js';
 import { Declarations } from '../../contract/declarations.js';
 import { refusePast } from '../../contract/limits.js';
 import { settingsOf, type RequestOptions } from '../../contract/settings.js';
@@ -15,6 +16,7 @@ import { analyseBody } from './analyse/index.js';
 import type { SearchBody, SearchTemplate } from './body.js';
 import { holdsMarker, isJson, type Json } from './json.js';
 import { checkOrdering, keepingMissing } from './ordering.js';
+import { OPERATORS } from './print/conditions.js';
 import { depthOf } from './size.js';
 
 export * from '../../common.js';
@@ -35,6 +37,7 @@ export function template(body: SearchTemplate, options: RequestOptions = {}): Te
   if (!isJson(body)) throw new TemplateError('template() takes the body of a search request');
   const settings = settingsOf(options, { limits: LIMITS });
   const declarations = new Declarations(settings, fieldNames, {
+    predicate: (_field, { operators }) => objectionTo(operators, OPERATORS, 'Elasticsearch'),
     options: objectionToOptions('Elasticsearch', []),
   });
   // A later change to the developer's object must not change the template.

@@ -1,5 +1,4 @@
 // Columns that are worked out from another: a value at a JSON path, the items of a list.
-import type { Operator } from '../../../conditions/condition.js';
 import { isNumeric, type NamedType } from '../../../conditions/field.js';
 import { objectionTo } from '../../../conditions/operator-table.js';
 import type { Objections } from '../../../contract/objections.js';
@@ -78,8 +77,7 @@ export function listOf(
 
 /** What a database has no SQL for. */
 export const objectionsOf = (dialect: Dialect): Objections => ({
-  predicate: (_field, { operators }) =>
-    objectionTo<Operator>(operators, dialect.text.operators, 'this database'),
+  predicate: (_field, { operators }) => objectionTo(operators, dialect.text.operators, 'this database'),
   options({ path, accents }) {
     if (path !== undefined && !dialect.json) return 'has a path, which this database cannot express';
     return accents && !dialect.text.ignoresAccents

@@ -11,9 +11,10 @@ const at = (column: Sql, path: JsonPath): Sql =>
 
 function asTime(text: Sql, type: 'date' | 'datetime' | 'time'): Sql {
   const hasOffset = sql`${text} ~ '(Z|:.*${OFFSET_PATTERN})$'`;
+  const inUtc = sql`cast(${text} as timestamptz) at time zone 'UTC'`;
   const values = {
     date: sql`cast(left(${text}, 10) as date)`,
-    datetime: sql`case when ${hasOffset} then cast(${text} as timestamptz) at time zone 'UTC' else cast(${text} as timestamp) end`,
+    datetime: sql`case when ${hasOffset} then ${inUtc} else cast(${text} as timestamp) end`,
     time: sql`cast(${text} as time)`,
   };
   return when(sql`${text} ~ ${TIME_PATTERNS[type]} and ${text} not like '0000%'`, values[type]);

@@ -42,8 +42,10 @@ const asText = ({ mark, convert }: Binder): Binder => ({
 /** For an index on `column collate nocase`. A column may hold numbers and blobs too, which sort before and after all text. */
 export const sqliteTextHint: TextHint = ({ column, comparison }, bind) => {
   // `pragma case_sensitive_like` would make LIKE miss rows.
-  if (!isAnchored(comparison.operator))
-    return sql`(${withBlobs(column)} like ${bind(patternBinder(comparison, likeWithout(/[ik]/gi)))}${ESCAPE} or 'a' not like 'A')`;
+  if (!isAnchored(comparison.operator)) {
+    const pattern = bind(patternBinder(comparison, likeWithout(/[ik]/gi)));
+    return sql`(${withBlobs(column)} like ${pattern}${ESCAPE} or 'a' not like 'A')`;
+  }
   const nocase = sql`${column} collate nocase`;
   const ranges = prefixRanges(comparison, false).map(({ from, to }) =>
     to

@@ -1,6 +1,11 @@
 import compact from 'lodash/compact.js';
-import type { Comparison, Condition, Group, Inequality, Operator } from '../../../conditions/condition.js';
-import { forInequalities, forPatterns } from '../../../conditions/operator-table.js';
+import type { Comparison, Condition, Group, Inequality } from '../../../conditions/condition.js';
+import {
+  forInequalities,
+  forPatterns,
+  supported,
+  type OperatorTable,
+} from '../../../conditions/operator-table.js';
 import { refusePast, type Limits } from '../../../contract/limits.js';
 import { GrinderError, unreachable } from '../../../errors.js';
 import { CLAUSES_OF_NUMBER } from '../../clauses.js';
@@ -54,7 +59,7 @@ function printEquality(comparison: Comparison, name: string, limits: Limits): Js
 type Print = (comparison: Comparison, name: string, limits: Limits) => Json;
 
 /** Each prints its comparison as if it were not negated. */
-const OPERATORS: Readonly<Record<Operator, Print>> = {
+export const OPERATORS: OperatorTable<Print> = {
   eq: printEquality,
   ...forInequalities<Print>((bound, name) => printRange([bound], name)),
   ...forPatterns<Print>((comparison, _name, limits) => printText(comparison, limits)),
@@ -65,7 +70,7 @@ const OPERATORS: Readonly<Record<Operator, Print>> = {
 function printComparison(comparison: Comparison, limits: Limits): Json {
   const { operator, field } = comparison;
   const name = nameOf(field);
-  const query = OPERATORS[operator](comparison, name, limits);
+  const query = supported(OPERATORS[operator])(comparison, name, limits);
   if (!comparison.negated) return query;
   return operator === 'null' ? exists(name) : negated(query, name, field.keepNulls);
 }
