@@ -93,7 +93,8 @@ export class Filler {
   }
 
   with(changes: Partial<FillOptions>): Filler {
-    const options = { ...this.options, ...changes };
+    // Two spreads would take a quarter of the time of `grind()`.
+    const options = Object.assign({}, this.options, changes);
     return new Filler(this.target, this.request, this.slots, this.fill, options, this.tally);
   }
 
