@@ -1,4 +1,3 @@
-import { isOneOf } from '../one-of.js';
 import { toEpoch, toJson, toValue, type Field, type Operand, type Value, type ValueType } from './field.js';
 
 const COMPARISONS = ['gt', 'gte', 'lt', 'lte'] as const;
@@ -134,7 +133,9 @@ export type Condition<Content = never> =
 export const ALWAYS: Condition = { kind: 'all', parts: [] };
 export const NEVER: Condition = { kind: 'any', parts: [] };
 
-export const isTextOperator = (operator: Operator) => isOneOf(operator, TEXT_OPERATORS);
+const ON_TEXT: ReadonlySet<Operator> = new Set(TEXT_OPERATORS);
+
+export const isTextOperator = (operator: Operator): operator is TextOperator => ON_TEXT.has(operator);
 
 /** The last ASCII character, DEL, does not count. A range of an index needs a character after each one. */
 export function isAscii(text: string): boolean {

@@ -32,7 +32,7 @@ export const patternPieces = (operator: TextOperator, value: string, syntax: Pat
   supported(PIECES[operator])(value, syntax);
 
 export const printPattern = (operator: TextOperator, value: string, syntax: PatternSyntax) =>
-  patternPieces(operator, value, syntax).join(syntax.anyRun);
+  patternPieces(operator, value, syntax).reduce((text, piece) => text + syntax.anyRun + piece);
 
 /** For SQL's `translate`: each other case of the text's letters, and the case to turn it into. `Éa` → é: É, a: A */
 export function caseMapping(text: string, variantsOf: Variants): Map<string, string> {

@@ -46,6 +46,8 @@ const NULLS_CODES = { first: 4, last: 8 };
 /** Zones are known by their canonical names, of which there are a few hundred. */
 const zoneNumbers = new Map<string, number>();
 
+const slotsFrom = (first: number, count: number) => times(count, (i) => new Slot(first + i));
+
 /**
  * Splits a request into its values and its shape: everything else that a printer can see of it.
  * One instance is reused, and holds only until the next request.
@@ -132,17 +134,10 @@ export class Shape {
 
     const isArray = values.length > 1 && this.bindsAsArray !== undefined && this.bindsAsArray(comparison);
     this.add(field.id);
-    this.add(
-      COMPARISON_OPERATORS.indexOf(operator) |
-        (TYPES.indexOf(type) << 4) |
-        (negated ? 256 : 0) |
-        (traits << 9),
-    );
+    const form = (traits * 2 + Number(negated)) * TYPES.length + TYPES.indexOf(type);
+    this.add(form * COMPARISON_OPERATORS.length + COMPARISON_OPERATORS.indexOf(operator));
     this.add(isArray ? ARRAY : values.length);
-    this.slots?.set(
-      values,
-      times(isArray ? 1 : values.length, (i) => new Slot(this.valueCount + i)),
-    );
+    this.slots?.set(values, slotsFrom(this.valueCount, isArray ? 1 : values.length));
     if (isArray) this.values[this.valueCount++] = values;
     else for (const value of values) this.values[this.valueCount++] = value;
   }
