@@ -133,9 +133,15 @@ export type Condition<Content = never> =
 export const ALWAYS: Condition = { kind: 'all', parts: [] };
 export const NEVER: Condition = { kind: 'any', parts: [] };
 
-const ON_TEXT: ReadonlySet<Operator> = new Set(TEXT_OPERATORS);
-
-export const isTextOperator = (operator: Operator): operator is TextOperator => ON_TEXT.has(operator);
+/** Its type is inferred, so the compiler objects if a new operator that is not about text is missing here. */
+export const isTextOperator = (operator: Operator) =>
+  operator !== 'eq' &&
+  operator !== 'gt' &&
+  operator !== 'gte' &&
+  operator !== 'lt' &&
+  operator !== 'lte' &&
+  operator !== 'null' &&
+  operator !== 'empty';
 
 /** The last ASCII character, DEL, does not count. A range of an index needs a character after each one. */
 export function isAscii(text: string): boolean {

@@ -30,6 +30,8 @@ const TOO_MANY_LETTERS = new Invalid(
 const isPattern = ({ predicate: { operators } }: Usage) =>
   operators[0] !== undefined && isTextOperator(operators[0]);
 
+const isText = ({ type }: Usage['field']) => type === 'string' || type === 'any';
+
 function spanIn(operand: unknown): Span | undefined {
   const meaning = operand instanceof Relative ? operand.meaning : operand;
   return meaning instanceof Span ? meaning : undefined;
@@ -53,12 +55,12 @@ function stepsOf(raw: unknown, operand: unknown, usage: Usage, { timeZone }: Set
   if (field.type === 'datetime' || (field.type === 'date' && operand !== raw))
     return steps + STEPS.time + (timeZone ? STEPS.zone : 0) * (typeof operand === 'object' ? 6 : 1);
   if (field.type === 'schema') return steps + STEPS.schema;
-  const isPlain = field.type === 'string' || field.type === 'any' || field.type === 'date';
   // Text that came through as it was sent, and short runs of digits, took the fast ways.
+  if (operand === raw) return steps + STEPS.value;
+  const isPlain = field.type === 'string' || field.type === 'any' || field.type === 'date';
   const isShortNumber =
     typeof operand === 'number' && text.length < 16 && digitsAt(text, 0, text.length) !== -1;
-  const wasQuick = operand === raw || (!isPlain && (text === '' || isShortNumber));
-  return steps + (wasQuick ? STEPS.value : STEPS.number);
+  return steps + (!isPlain && (text === '' || isShortNumber) ? STEPS.value : STEPS.number);
 }
 
 function endsOf(
@@ -140,8 +142,13 @@ export class OperandParser {
       return new NullWord(field.nullAs);
     }
     const operand = parseValue(raw, field, settings);
-    const isText = field.type === 'string' || field.type === 'any';
-    if (isLiteral && isText && !field.choices && typeof operand === 'string' && typeof raw === 'string')
+    if (
+      isLiteral &&
+      isText(field) &&
+      !field.choices &&
+      typeof operand === 'string' &&
+      typeof raw === 'string'
+    )
       return raw;
     if (
       field.ignoresAccents &&
