@@ -133,7 +133,7 @@ export type Condition<Content = never> =
 export const ALWAYS: Condition = { kind: 'all', parts: [] };
 export const NEVER: Condition = { kind: 'any', parts: [] };
 
-/** Its type is inferred, so the compiler objects if a new operator that is not about text is missing here. */
+/** It lists the operators that are not about text. If one is missing, this file does not compile. */
 export const isTextOperator = (operator: Operator) =>
   operator !== 'eq' &&
   operator !== 'gt' &&

@@ -39,30 +39,44 @@ type OptionalLimit =
 /** How large a request may be. Past a limit it gets a `ParamError`. */
 export type PublicLimits = Omit<Limits, OptionalLimit> & Partial<Limits>;
 
-const LIMITS: Readonly<Record<keyof Limits, readonly [byDefault: number, unit: string]>> = {
-  listItems: [10_000, 'items in a list'],
-  bindings: [30_000, 'bindings'],
-  conditions: [500, 'conditions'],
-  relations: [50, 'subqueries'],
-  depth: [32, 'levels of depth'],
-  textLength: [2_000, 'characters in a text value'],
-  expressionLength: [10_000, 'characters in an expression'],
-  queryStringLength: [1_048_576, 'characters in a query string'],
-  perPage: [1_000, 'rows in a page'],
-  lastRow: [Infinity, 'rows that pages may reach'],
-  seriesRows: [10_000, 'rows in a series'],
-  patternBytes: [Infinity, 'bytes in a text pattern'],
-  wildcards: [Infinity, 'underscores after a %'],
-  clauses: [Infinity, 'clauses in a query'],
-  work: [200_000, 'steps of work'],
+export const DEFAULT_LIMITS: Limits = {
+  listItems: 10_000,
+  bindings: 30_000,
+  conditions: 500,
+  relations: 50,
+  depth: 32,
+  textLength: 2_000,
+  expressionLength: 10_000,
+  queryStringLength: 1_048_576,
+  perPage: 1_000,
+  lastRow: Infinity,
+  seriesRows: 10_000,
+  patternBytes: Infinity,
+  wildcards: Infinity,
+  clauses: Infinity,
+  work: 200_000,
 };
 
-export const DEFAULT_LIMITS = Object.fromEntries(
-  Object.entries(LIMITS).map(([limit, [byDefault]]) => [limit, byDefault]),
-) as Record<keyof Limits, number>;
+const UNITS: Readonly<Record<keyof Limits, string>> = {
+  listItems: 'items in a list',
+  bindings: 'bindings',
+  conditions: 'conditions',
+  relations: 'subqueries',
+  depth: 'levels of depth',
+  textLength: 'characters in a text value',
+  expressionLength: 'characters in an expression',
+  queryStringLength: 'characters in a query string',
+  perPage: 'rows in a page',
+  lastRow: 'rows that pages may reach',
+  seriesRows: 'rows in a series',
+  patternBytes: 'bytes in a text pattern',
+  wildcards: 'underscores after a %',
+  clauses: 'clauses in a query',
+  work: 'steps of work',
+};
 
 export function pastLimit(limits: Limits, limit: keyof Limits): string {
-  return limitProblem(limit, limits[limit], LIMITS[limit][1]);
+  return limitProblem(limit, limits[limit], UNITS[limit]);
 }
 
 export const limitError = (limits: Limits, limit: keyof Limits, param: string) =>

@@ -24,7 +24,7 @@ export interface ListItems<Column> extends Related<Column> {
 /** Where in its query a target found a placeholder, and what a column is there. */
 export interface SiteContext<Column> {
   readonly clause: ClauseName;
-  /** Each is set where it may differ from the one before it. */
+  /** See `Site`. By default `outerClause` is `clause`, and `place` is `outerClause`. */
   readonly outerClause?: ClauseName | undefined;
   readonly place?: string;
   /** Whether a placeholder that does not say is required. */

@@ -28,13 +28,17 @@ export function treesOf(leaf) {
   })).tree;
 }
 
-const TESTS = {
+export const COMPARISONS = {
   eq: (a, b) => a === b,
   not_eq: (a, b) => a !== b,
   gt: (a, b) => a > b,
   gte: (a, b) => a >= b,
   lt: (a, b) => a < b,
   lte: (a, b) => a <= b,
+};
+
+const TESTS = {
+  ...COMPARISONS,
   like: (a, b) => a.toLowerCase().includes(b.toLowerCase()),
   not_like: (a, b) => !a.toLowerCase().includes(b.toLowerCase()),
 };

@@ -26,5 +26,5 @@ export const holdsCondition = (node: unknown): boolean =>
   node instanceof Marker ? !node.is('value') : childrenOf(node).some(holdsCondition);
 
 /** A query that matches what any of these matches. */
-export const anyOf = (queries: Json[]): Json =>
+export const matchingAny = (queries: Json[]): Json =>
   queries.length === 1 ? queries[0]! : { bool: { should: queries, minimum_should_match: 1 } };

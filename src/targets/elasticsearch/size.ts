@@ -24,12 +24,12 @@ export function depthOf(node: unknown): number {
 const isTime = (value: unknown) => typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value);
 const isNumber = (value: unknown) => typeof value === 'number' || /^-?[\d.]+$/.test(value as string);
 
-function leavesOf(node: unknown): unknown[] {
-  return isJson(node) || Array.isArray(node) ? childrenOf(node).flatMap(leavesOf) : [node];
+function scalarsOf(node: unknown): unknown[] {
+  return isJson(node) || Array.isArray(node) ? childrenOf(node).flatMap(scalarsOf) : [node];
 }
 
 function clausesOfValues(body: Json): number {
-  const values = leavesOf(body).filter((leaf) => typeof leaf !== 'object');
+  const values = scalarsOf(body).filter((leaf) => typeof leaf !== 'object');
   // A list is one clause, but a list of times is one for each.
   const times = values.filter(isTime).length;
   const isList = Object.values(body).some(Array.isArray);

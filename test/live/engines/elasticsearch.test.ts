@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { fields, placeholder as p, search, template, value } from 'knex-grinder/elasticsearch';
 import * as text from 'knex-grinder/text';
 import { ascending, SEED } from '../../support/assertions.js';
+import { COMPARISONS } from '../../support/trees.js';
 import {
   COMMON_LEAVES,
   compareWithSqlite,
@@ -109,16 +110,8 @@ onEngines('a bound is exact to the microsecond, whatever the precision of the fi
     { at: DATE, nanos: { type: 'date_nanos' }, seconds: { ...DATE, format: 'epoch_second' } },
     stored.map((fraction) => ({ at: at(fraction), nanos: at(fraction), seconds: `1710050400${fraction}` })),
   );
-  const TESTS = {
-    eq: (a, b) => a === b,
-    not_eq: (a, b) => a !== b,
-    gt: (a, b) => a > b,
-    gte: (a, b) => a >= b,
-    lt: (a, b) => a < b,
-    lte: (a, b) => a <= b,
-  };
   for (const [column, epoch] of [['at'], ['nanos'], ['seconds', 'seconds'], ['at', 'milliseconds']])
-    for (const [operator, holds] of Object.entries(TESTS))
+    for (const [operator, holds] of Object.entries(COMPARISONS))
       for (const fraction of ['', '.000500', '.001', '.001001']) {
         const ids = stored.flatMap((one, i) => (holds(Number(one), Number(fraction)) ? i + 1 : []));
         const spec = { type: 'datetime', epoch };

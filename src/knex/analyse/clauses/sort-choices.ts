@@ -1,4 +1,3 @@
-import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type ChoiceMark } from '../../../placeholders/marker.js';
 import { splitAlias } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
@@ -77,19 +76,20 @@ export function offerOptions(
         return { direction: direction ?? usual.direction, nulls: nulls ?? usual.nulls, resolved };
       });
   };
-  const fields: DeclaredField[] = [];
   const options = [...marker.mark.byKey].map(([key, option]) => ({
     key,
     option,
     terms: termsOfOption(key, option),
   }));
-  const offers = options.map(({ key, option, terms }): [string, SortOffer] => {
-    const first = terms[0] && { ...terms[0].resolved, onlyIf: { name: marker.name, option: key } };
+  const fields = options.flatMap(({ key, option, terms: [first] }) => {
+    if (!first) return [];
+    const resolved = { ...first.resolved, onlyIf: { name: marker.name, option: key } };
     const hasDirection = isSort(tokensOfValue(option, context));
-    if (first) fields.push(declarations.field(key, {}, first, { marker, hasDirection }));
+    return declarations.field(key, {}, resolved, { marker, hasDirection });
+  });
+  declarations.site('sort', marker, siteContext, fields);
+  return options.map(({ key, terms }) => {
     const sorts = terms.map(({ resolved: { column }, ...words }) => ({ column, ...words }));
     return [key, { terms: sorts, aggregate: undefined }];
   });
-  declarations.site('sort', marker, siteContext, fields);
-  return offers;
 }

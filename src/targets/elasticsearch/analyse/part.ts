@@ -21,7 +21,7 @@ export interface Part<Result = unknown> {
 /** Where in the body the analysis stands. */
 export interface Location {
   readonly declarations: Declarations<string>;
-  /** Queries hold objects and objects hold queries, so this is handed down for their files not to import each other. */
+  /** Queries hold objects and objects hold queries, so this is passed down and their files need not import each other. */
   analyse(node: unknown, content: Content, location: Location): Part;
   /** The keys that lead here. */
   readonly path: readonly string[];

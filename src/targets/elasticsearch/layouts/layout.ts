@@ -1,4 +1,4 @@
-// The words of the tables in this folder, which say what each key of a search body is.
+// Types and helpers for the tables in this folder. Those tables say what each key of a search body is.
 import type { Json } from '../json.js';
 
 /** What happens when a key has lost its content, because a `value()` or a placeholder is absent. */

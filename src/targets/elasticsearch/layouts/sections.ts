@@ -100,9 +100,11 @@ const AGGREGATION_SETTINGS = {
   ranges: required(section(() => each('from to', option()))),
 };
 
+const AGGREGATIONS = each('aggs aggregations', option(named(option(object(() => AGGREGATION)))));
+
 const AGGREGATION: Layout = {
   keys: {
-    ...each('aggs aggregations', option(named(option(object(() => AGGREGATION))))),
+    ...AGGREGATIONS,
     filter: required(BUCKET),
     ...each('filters adjacency_matrix', required(section(() => ({ filters: required(BUCKETS) })))),
     top_hits: required(section(() => hits(1))),
@@ -153,7 +155,7 @@ export const SEARCH = section(
     size: option(count(0)),
     post_filter: option(FILTER),
     search_after: option(TUPLE),
-    ...each('aggs aggregations', option(named(option(object(() => AGGREGATION))))),
+    ...AGGREGATIONS,
     rescore: option(RESCORE),
     collapse: option(section(() => ({ field: operand() }))),
     pit: option(section(() => ({ id: operand() }))),

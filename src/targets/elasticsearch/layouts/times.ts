@@ -2,7 +2,7 @@
 import findKey from 'lodash/findKey.js';
 import pick from 'lodash/pick.js';
 import type { Inequality } from '../../../conditions/condition.js';
-import { anyOf, isJson, itemsOf, type Json } from '../json.js';
+import { matchingAny, isJson, itemsOf, type Json } from '../json.js';
 import { Time } from '../print/times.js';
 import { QUERY_OPTIONS } from './data.js';
 
@@ -49,5 +49,5 @@ export function printEquality(kind: string, body: Json, operandKey = ''): Json {
   const ranges = items
     .flatMap<Json>((item) => (item instanceof Time && item.asRange()) || [])
     .map((bounds) => ({ range: { [field]: { ...bounds, ...options } } }));
-  return anyOf(values.length > 0 || ranges.length === 0 ? [equality, ...ranges] : ranges);
+  return matchingAny(values.length > 0 || ranges.length === 0 ? [equality, ...ranges] : ranges);
 }

@@ -7,7 +7,7 @@ import type { Limits } from '../../../contract/limits.js';
 import { paramError } from '../../../errors.js';
 import { checkPattern, wildcardOf } from '../../patterns.js';
 import { nameOf } from '../../target-template.js';
-import { anyOf, type Json } from '../json.js';
+import { matchingAny, type Json } from '../json.js';
 
 /** The default of `index.max_regex_length`. */
 const LONGEST_REGEXP = 1_000;
@@ -47,7 +47,7 @@ function regexpOf({ operator, values }: Comparison, variantsOf: Variants): strin
   return regexp.length <= LONGEST_REGEXP ? regexp : undefined;
 }
 
-const spellingsOf = (text: string) =>
+const caseVariantsOf = (text: string) =>
   [...text].reduce(
     (starts, letter) => starts.flatMap((start) => unknownCasesOf(letter).map((one) => start + one)),
     [''],
@@ -62,7 +62,7 @@ export function printText(comparison: Comparison, limits: Limits): Json {
   if (letters === 0) return printPlain(comparison, text, limits);
   // A name with a dot may be a key of a `flattened` field, which takes no `regexp`.
   if (isPlain && isAnchored(operator) && nameOf(field).includes('.') && letters <= MOST_LETTERS_SPELT_APART)
-    return anyOf(spellingsOf(text).map((spelling) => printPlain(comparison, spelling, limits)));
+    return matchingAny(caseVariantsOf(text).map((spelling) => printPlain(comparison, spelling, limits)));
   // A field with `index: false` takes a `regexp` only without `case_insensitive`.
   const speltOut = isPlain && regexpOf(comparison, casesOf);
   if (speltOut) return { regexp: { [nameOf(field)]: { value: speltOut } } };

@@ -3,7 +3,7 @@ import type { Search, SearchTerm } from '../../../conditions/condition.js';
 import { spellingsOf } from '../../../conditions/spellings.js';
 import { nameOf } from '../../target-template.js';
 import { hasWords } from '../../words.js';
-import { anyOf, type Json } from '../json.js';
+import { matchingAny, type Json } from '../json.js';
 
 /** One query for each spelling of a term. With `lenient`, a word is not an error to a field of numbers. */
 function matchesOf({ text, phrase }: SearchTerm, { fields, typing }: Search, options?: Json): Json[] {
@@ -44,8 +44,8 @@ function clausesForAll(terms: readonly SearchTerm[], search: Search): Json {
   const [words, signs] = partition(terms, ({ text }) => hasWords(text));
   const matches = (some: readonly SearchTerm[]) => some.flatMap((term) => matchesOf(term, search));
   // A keyword field keeps `&`. It is passed over all the same, or `Tom & Jerry` would not find that title.
-  const must = signs.map((term) => anyOf(matchesOf(term, search, { zero_terms_query: 'all' })));
-  if (words.length === 0) return { must, filter: [anyOf(matches(signs))] };
+  const must = signs.map((term) => matchingAny(matchesOf(term, search, { zero_terms_query: 'all' })));
+  if (words.length === 0) return { must, filter: [matchingAny(matches(signs))] };
   // The filter finds the hits. `should` scores each term by its best field.
   return { ...(must.length > 0 && { must }), should: matches(words), filter: [needingAll(words, search)] };
 }
