@@ -103,7 +103,10 @@ export function onDatabases(...seeds) {
     }
   });
   const on = (names) => (title, body) => {
-    for (const engine of engines.filter(({ name }) => !names || names.includes(name))) {
+    const chosen = engines.filter(({ name }) => !names || names.includes(name));
+    // AVA fails a file that declares no test.
+    if (chosen.length === 0) test.skip(`${title} (needs ${names.join(' or ')})`, () => {});
+    for (const engine of chosen) {
       const gap = gapOf(CLIENTS[engine.name], title);
       if (gap) test.skip(`${title} (${CLIENTS[engine.name]}: ${gap})`, () => {});
       else test.serial(`${title} (${engine.name})`, (t) => body(t, engine.db, engine));
