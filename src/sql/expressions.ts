@@ -1,6 +1,6 @@
 import { isSubquery } from './clauses.js';
 import { COMPARISONS, OPERATORS } from './keywords.js';
-import { plainName, type Name } from './names.js';
+import { convertedTypeIn, plainName, type Name, type QualifiedName } from './names.js';
 import { rolesOf } from './roles.js';
 import { inside, keyAt, splitAt, splitAtCommas, unbracket, wordsOf, type Tokens } from './tokens.js';
 
@@ -16,7 +16,7 @@ const NUMBER_FUNCTIONS =
   json_array_length jsonb_array_length row_number rank dense_rank ntile percent_rank cume_dist`);
 const TEXT_FUNCTIONS =
   wordsOf(`strftime to_char date_format format printf substr substring left right trim ltrim rtrim btrim
-  lower upper concat concat_ws replace regexp_replace translate lpad rpad split_part json_unquote
+  lower upper initcap concat concat_ws replace regexp_replace translate lpad rpad split_part json_unquote
   json_extract_path_text jsonb_extract_path_text`);
 /** Functions that return one of their arguments. */
 const PICKING = wordsOf('coalesce ifnull nullif min max least greatest');
@@ -26,7 +26,7 @@ const NUMBER_TYPES = wordsOf(
 const TEXT_TYPES = wordsOf('text varchar char character nvarchar citext');
 
 /** What follows a call's arguments: `filter (…)`, `within group (…)`, `over …`. */
-function endOfCall(tokens: Tokens, at: number): { end: number; isWindow: boolean } {
+export function endOfCall(tokens: Tokens, at: number): { end: number; isWindow: boolean } {
   let end = at + 2;
   if (keyAt(tokens, end) === 'within' && keyAt(tokens, end + 1) === 'group') end += 3;
   if (keyAt(tokens, end) === 'filter' && keyAt(tokens, end + 1) === '(') end += 2;
@@ -42,7 +42,7 @@ function someCall(tokens: Tokens, fits: (tokens: Tokens, at: number) => boolean)
   });
 }
 
-function callsAggregate(tokens: Tokens, at: number): boolean {
+export function callsAggregate(tokens: Tokens, at: number): boolean {
   const name = String(tokens[at]?.text).toLowerCase();
   const { end, isWindow } = endOfCall(tokens, at);
   // With two arguments, SQLite's `max` is `greatest`.
@@ -76,21 +76,41 @@ export const callsFunction = (tokens: Tokens, name: string) =>
 
 export const isWindow = (tokens: Tokens) => someCall(tokens, (level, at) => endOfCall(level, at).isWindow);
 
+/** Whether it has an aggregate, also as the argument of a window function. */
+export const holdsAggregateCall = (tokens: Tokens) => someCall(tokens, callsAggregate);
+
 /** Whether it sums up a group. Subqueries have aggregates of their own, and a window is computed later. */
 export const isAggregate = (tokens: Tokens | undefined) =>
-  tokens !== undefined && someCall(tokens, callsAggregate) && !isWindow(tokens);
+  tokens !== undefined && holdsAggregateCall(tokens) && !isWindow(tokens);
+
+/** Whether a function is known to return one value for each row. */
+export const isScalarFunction = (name: string) =>
+  NUMBER_FUNCTIONS.has(name) ||
+  TEXT_FUNCTIONS.has(name) ||
+  PICKING.has(name) ||
+  name === 'cast' ||
+  name === 'convert';
 
 /** Whether it calls a function that is not known here, and so may return several rows for one, as `unnest` does. */
 export const mayReturnSet = (tokens: Tokens) =>
-  someCall(tokens, (level, at) => {
-    const name = keyAt(level, at);
-    const isKnown =
-      NUMBER_FUNCTIONS.has(name) || TEXT_FUNCTIONS.has(name) || PICKING.has(name) || name === 'cast';
-    return rolesOf(level)[at] === 'function' && !isKnown && !callsAggregate(level, at);
-  });
+  someCall(
+    tokens,
+    (level, at) =>
+      rolesOf(level)[at] === 'function' && !isScalarFunction(keyAt(level, at)) && !callsAggregate(level, at),
+  );
+
+/** The columns whose values an expression returns unchanged: `coalesce(min(a), b)` → `a`, `b` */
+export function returnedColumnsIn(expression: Tokens): QualifiedName[] {
+  const tokens = unbracket(expression);
+  const column = plainName(tokens);
+  if (column) return [column];
+  return PICKING.has(soleCall(tokens) ?? '')
+    ? splitAtCommas(inside(tokens[1]) ?? []).flatMap(returnedColumnsIn)
+    : [];
+}
 
 /** The function's name, if the expression is one call and nothing else. */
-function soleCall(tokens: Tokens): string | undefined {
+export function soleCall(tokens: Tokens): string | undefined {
   const isCall =
     tokens[0]?.kind === 'word' &&
     keyAt(tokens, 1) === '(' &&
@@ -171,6 +191,7 @@ export function resultTypeOf(expression: Tokens): ResultType {
   const inner = inside(tokens[1]) ?? [];
   if (name === 'cast')
     return resultTypeOfCast(keyAt(inner, inner.findLastIndex(({ key }) => key === 'as') + 1));
+  if (name === 'convert') return resultTypeOfCast(convertedTypeIn(inner)?.key ?? '');
   // A quoted constant takes the type of the other arguments.
   if (PICKING.has(name))
     return resultTypeOfAny(

@@ -18,6 +18,24 @@ export type QualifiedName = readonly Name[];
 /** Functions whose first argument is a unit of time or a type, though it looks like a column. */
 const UNIT_FIRST = wordsOf('extract timestampdiff timestampadd datepart datename dateadd datetrunc');
 
+const CONVERTED_TYPES =
+  wordsOf(`binary char nchar varchar nvarchar date datetime datetime2 time year decimal numeric double
+  float real int integer bigint smallint tinyint bit money signed unsigned json`);
+
+/** The type among the arguments of `convert`. MySQL has it second, and SQL Server first. */
+export function convertedTypeIn(args: Tokens): Token | undefined {
+  const [first, second] = splitAtCommas(args).map((one) => one[0]);
+  return [second, first].find((token) => CONVERTED_TYPES.has(token?.key ?? ''));
+}
+
+/** The argument of a call that names a unit of time or a type, though it looks like a column. */
+export function keywordArgumentOf(name: string, args: Tokens): Token | undefined {
+  if (name === 'convert' || name === 'try_convert') return convertedTypeIn(args);
+  return UNIT_FIRST.has(name) || (name === 'datediff' && splitAtCommas(args).length === 3)
+    ? args[0]
+    : undefined;
+}
+
 export const boundName = (text: string): QualifiedName => text.split('.').map(boundPart);
 export const textOf = (name: QualifiedName) => name.map(({ text }) => text).join('.');
 export const isStar = (name: QualifiedName | undefined) => name?.at(-1)?.text === '*';
@@ -35,7 +53,7 @@ export function partsOf(token: Token | undefined): QualifiedName | undefined {
 }
 
 /** The name that starts at `from`, and the index after it. */
-function nameAt(tokens: Tokens, from: number): [name: QualifiedName, end: number] | undefined {
+export function nameAt(tokens: Tokens, from: number): [name: QualifiedName, end: number] | undefined {
   const name: Name[] = [];
   for (let at = from; ; at += 2) {
     const parts = partsOf(tokens[at]);
@@ -59,21 +77,19 @@ export const unqualified = (name: QualifiedName | undefined) => (name?.length ==
 export function replaceColumns<Binding>(
   tokens: Tokens<Binding>,
   replace: (column: QualifiedName) => Token<Binding> | undefined,
-  from = 0,
+  keyword?: Token,
 ): Tokens<Binding> {
   const roles = rolesOf(tokens);
-  const replaced = tokens.slice(0, from);
-  for (let at = from; at < tokens.length;) {
+  const replaced: Token<Binding>[] = [];
+  for (let at = 0; at < tokens.length;) {
     const token = tokens[at]!;
-    const [name, end = at + 1] = (roles[at] === 'column' && nameAt(tokens, at)) || [];
+    const [name, end = at + 1] = (roles[at] === 'column' && token !== keyword && nameAt(tokens, at)) || [];
     const other = name && keyAt(tokens, end) !== '(' ? replace(name) : undefined;
     if (other) replaced.push({ ...other, before: token.before });
     else if (token.kind !== 'brackets' || isSubquery(token.tokens)) replaced.push(...tokens.slice(at, end));
     else {
-      const caller = keyAt(tokens, at - 1);
-      const hasUnit =
-        UNIT_FIRST.has(caller) || (caller === 'datediff' && splitAtCommas(token.tokens).length === 3);
-      replaced.push({ ...token, tokens: replaceColumns(token.tokens, replace, hasUnit ? 1 : 0) });
+      const inner = keywordArgumentOf(keyAt(tokens, at - 1), token.tokens);
+      replaced.push({ ...token, tokens: replaceColumns(token.tokens, replace, inner) });
     }
     at = end;
   }
