@@ -2,7 +2,7 @@
 export type NonEmpty<Item> = readonly [Item, ...Item[]];
 
 /** Adds an item to the list under a key, and makes the list if there is none. */
-export function append<Item>(map: Map<string, NonEmpty<Item>>, key: string, item: Item): void {
+export function append<Key, Item>(map: Map<Key, NonEmpty<Item>>, key: Key, item: Item): void {
   const items = map.get(key);
   map.set(key, items ? [...items, item] : [item]);
 }

@@ -41,7 +41,11 @@ function timeValueOf(
   const scale = field.epoch === 'seconds' ? 1000 : 1;
   const isInstant = value instanceof Date || (typeof value === 'string' && type === 'datetime');
   if (!isDay && !isInstant && !(field.epoch && typeof value === 'number')) return undefined;
-  const time = typeof value === 'number' ? Math.round(value * scale) : new Date(value).getTime();
+  // The last microsecond of a day must not be rounded into the next one.
+  const time =
+    typeof value === 'number'
+      ? Math.floor(Math.round(value * scale * 1000) / 1000)
+      : new Date(value).getTime();
   const instant = instantOf(time, clock);
   // 23:59:59 is how people write the end of a day.
   const step = startsDay(instant + 1000, zone) ? 1000 : 1;
@@ -65,6 +69,13 @@ export const ownBound: BoundOf = ({ operator, negated }) => {
   return operator === 'eq' && !negated ? operator : undefined;
 };
 
+/** The range that a comparison with one value leaves. The value stands for the time from `instant` up to `next`. */
+export function rangeOfBound(bound: Inequality | 'eq', instant: number, next: number): TimeRange {
+  const starts = { gt: next, gte: instant, eq: instant, lt: -Infinity, lte: -Infinity };
+  const ends = { lt: instant, lte: next, eq: next, gt: Infinity, gte: Infinity };
+  return { start: starts[bound], end: ends[bound] };
+}
+
 /** The range that all rows which meet a condition lie in. `boundOf` picks the comparisons that are about the column. */
 export function rangeOf(condition: Condition, boundOf: BoundOf, zone: string | undefined): TimeRange {
   if ('parts' in condition) {
@@ -78,13 +89,9 @@ export function rangeOf(condition: Condition, boundOf: BoundOf, zone: string | u
   }
   const bound = condition.kind === 'comparison' ? boundOf(condition) : undefined;
   if (condition.kind !== 'comparison' || !bound) return ALL_TIME;
-  const ranges = condition.values.map((value): TimeRange => {
+  const ranges = condition.values.map((value) => {
     const time = timeValueOf(value, condition, zone);
-    if (!time) return ALL_TIME;
-    const { instant, next } = time;
-    const starts = { gt: next, gte: instant, eq: instant, lt: -Infinity, lte: -Infinity };
-    const ends = { lt: instant, lte: next, eq: next, gt: Infinity, gte: Infinity };
-    return { start: starts[bound], end: ends[bound] };
+    return time ? rangeOfBound(bound, time.instant, time.next) : ALL_TIME;
   });
   return hull(ranges);
 }

@@ -38,17 +38,17 @@ export const startsDay = (instant: number, zone: string | undefined) => startsUn
 export type MoveBack = (edge: number, isEnd: boolean) => number;
 
 export interface MoveOptions {
-  readonly to: 'previous' | 'year';
+  readonly to: 'previous' | 'year' | 'length';
   /** For `month to date` and the like. */
   readonly toDate: PeriodUnit | undefined;
   readonly zone: string | undefined;
 }
 
-export function moveBackOf(range: TimeRange, { to, toDate, zone }: MoveOptions): MoveBack {
+function moveByCalendar(range: TimeRange, { to, toDate, zone }: MoveOptions): MoveBack {
   const { start, end } = range;
   const [first, last] = [clockTimeOf(start, zone), clockTimeOf(end, zone)];
   const isWhole = (unit: PeriodUnit) => startsUnit(start, unit, zone) && startsUnit(end, unit, zone);
-  const keepsMonthEnds = isWhole('month') && !toDate;
+  const keepsMonthEnds = isWhole('month') && !toDate && to !== 'length';
   const byClock =
     (unit: PeriodUnit, count: number): MoveBack =>
     (edge, isEnd) => {
@@ -57,11 +57,18 @@ export function moveBackOf(range: TimeRange, { to, toDate, zone }: MoveOptions):
       return instantOf(addUnits(clockTimeOf(edge, zone) - day, unit, -count) + day, zone);
     };
   if (to === 'year') return byClock('year', 1);
-  if (toDate) return byClock(toDate, 1);
+  if (toDate && to !== 'length') return byClock(toDate, 1);
   if (keepsMonthEnds) return byClock('month', monthNumber(last) - monthNumber(first));
   if (isWhole('day')) return byClock('day', (last - first) / DAY);
   // From 10:00 to 12:00, both included, is two hours. The earlier range then ends just before 10:00.
   const seconds = Math.round((end - start) / 1000) * 1000;
   const length = seconds > 0 && Math.abs(end - start - seconds) <= 1 ? seconds : end - start;
   return (edge, isEnd) => (isEnd && edge === end ? start : edge - length);
+}
+
+export function moveBackOf(range: TimeRange, options: MoveOptions): MoveBack {
+  const move = moveByCalendar(range, options);
+  if (move(range.start, false) < move(range.end, true)) return move;
+  // The earlier range is a day that the zone skipped, as Samoa did in 2011. The day before it takes its place.
+  return (edge, isEnd) => move(edge, isEnd) - (edge === range.end ? 0 : DAY);
 }
