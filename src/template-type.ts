@@ -157,13 +157,13 @@ export interface Template<
   ): Promise<Filled<RowOf<Awaited<Q>>, Fill>[]>;
   /**
    * Runs the report for the request's range of a date field and for an earlier one, and pairs the rows. A request with no
-   * bounded range is a `ParamError`.
+   * bounded range is a `ParamError`. In place of the field, a list may name the parameters of the range's first and last day.
    *
    *     const { rows } = await sales.compare('by=shop&day=2025-Q1', 'day', { to: 'year' });
    */
   compare<const Given, Fill = null>(
     params: Checked<Given, Params>,
-    field: string,
+    range: string | readonly [first: string, last: string],
     options?: CompareOptions<Fill>,
   ): Promise<ComparedReport<Filled<RowOf<Awaited<Q>>, Fill>>>;
   /**

@@ -20,6 +20,7 @@ import { checkMethodOptions, type RunOptions, type UsingOptions } from './method
 import { settingProblem } from './placeholders/check-spec.js';
 import type { Marker } from './placeholders/marker.js';
 import { fetchComparison, type CompareOptions } from './reports/compare.js';
+import type { RangeName } from './reports/compared-range.js';
 import { explain } from './reports/explain.js';
 import { fetchFacets, type FacetOptions } from './reports/facets.js';
 import { fetchPage, type PageOptions } from './reports/page.js';
@@ -82,13 +83,13 @@ class KnexTemplate {
   }
 
   series(params?: unknown, options?: SeriesOptions) {
-    const report = () => this.#report('series', options, 'fill');
+    const report = () => this.#report('series', options, 'fill', 'groups', 'period');
     return this.#traced(this.series, () => fetchSeries(report(), params, options ?? {}));
   }
 
-  compare(params: unknown, field: string, options?: CompareOptions) {
-    const report = () => this.#report('compare', options, 'to', 'fill');
-    return this.#traced(this.compare, () => fetchComparison(report(), params, field, options ?? {}));
+  compare(params: unknown, range: RangeName, options?: CompareOptions) {
+    const report = () => this.#report('compare', options, 'to', 'fill', 'groups', 'period');
+    return this.#traced(this.compare, () => fetchComparison(report(), params, range, options ?? {}));
   }
 
   stream(params?: unknown, options?: RunOptions) {

@@ -2,6 +2,7 @@ import { filtersRowsIn } from '../contract/clause-name.js';
 import { isRowCount } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import { toResults } from '../knex/results/pages/pager.js';
+import { closedBy } from '../knex/results/series/axis-range.js';
 import { pointKeyOf, type AxisPoint } from '../knex/results/series/gaps.js';
 import { withoutGroupFilters } from '../knex/results/series/group-filters.js';
 import { groupKeyOf } from '../knex/results/series/report-rows.js';
@@ -10,17 +11,21 @@ import type { Row } from '../knex/run/executor.js';
 import { settingProblem } from '../placeholders/check-spec.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { toDateText } from '../values/time/calendar.js';
-import { startsDay, type TimeRange } from '../values/time/range.js';
+import { intersection, startsDay, type TimeRange } from '../values/time/range.js';
 import { atMillisecond } from '../values/time/time.js';
 import { wallTimeOf } from '../values/time/zone.js';
+import type { RangeName } from './compared-range.js';
 import { earlierRequest } from './earlier-request.js';
 import { Report } from './report.js';
-import { describeFilter, type SeriesOptions } from './series.js';
+import { checkNamedColumns, describeFilter, type SeriesOptions } from './series.js';
 
 /** The options of `compare()`. */
 export interface CompareOptions<Fill = unknown> extends SeriesOptions<Fill> {
-  /** The earlier range: the one just before (`previous`, the default), or the same one a year before. */
-  readonly to?: 'previous' | 'year';
+  /**
+   * The earlier range: the one just before (`previous`, the default), the same one a year before (`year`), or as many days
+   * just before, whatever the months are (`length`).
+   */
+  readonly to?: 'previous' | 'year' | 'length';
 }
 
 /** Both ends are included. They are dates if the range is whole days, and otherwise ISO text in UTC. */
@@ -62,12 +67,17 @@ function checkFilters({ filters, rows: { layout } }: TimeReport): void {
 /** One of the two ranges. */
 interface Side {
   readonly report: TimeReport;
+  /** The periods of the request's range. A period is paired by its place among them. */
+  readonly points: readonly AxisPoint[];
+  /** The part of the range that the server's own conditions leave. Only there is a period with no row empty. */
   readonly range: TimeRange;
 }
 
-function sideOf(report: Report, request: ParsedRequest): Side {
-  const timeReport = new TimeReport('compare', report.rowsOf(request), report.parser.settings.limits);
-  return { report: timeReport, range: timeReport.range(request.unfixedBySite) };
+function sideOf(report: TimeReport, request: ParsedRequest, compared: TimeRange): Side {
+  // The periods of another column have not been moved, and are paired as they are.
+  if (!report.isAxisMoved) return { report, points: [], range: report.range };
+  const asked = closedBy(report.rangeBy(request.unfixedBySite), [compared]);
+  return { report, points: report.pointsOf(asked), range: intersection([asked, report.range]) };
 }
 
 /** Each row by what pairs it: its groups, and its period's place in the range. */
@@ -75,28 +85,41 @@ function byPairKey(rows: readonly Row[], keyOf: (row: Row) => string): Map<strin
   const positions = new Map(rows.map((row, i) => [keyOf(row), i]));
   if (positions.size < rows.length)
     throw new TemplateError(
-      'compare() cannot pair the rows, as two have the same groups. Select all that the query groups by',
+      'compare() cannot pair the rows, as two have the same groups. Select all that the query groups by, or name the groups in the option groups',
     );
   return positions;
 }
 
+const isPair = (range: unknown) =>
+  Array.isArray(range) && range.length === 2 && range.every((name) => typeof name === 'string');
+
 export async function fetchComparison(
   report: Report,
   params: unknown,
-  field: string,
-  { to = 'previous', fill }: CompareOptions,
+  range: RangeName,
+  options: CompareOptions,
 ): Promise<ComparedReport<unknown>> {
+  const { to = 'previous', fill } = options;
   const problem =
-    typeof field === 'string' ? settingProblem('to', to, ['previous', 'year']) : "needs a field's name";
+    typeof range === 'string' || isPair(range)
+      ? settingProblem('to', to, ['previous', 'year', 'length'])
+      : "needs a field's name, or the names of two parameters, such as ['from', 'until']";
   if (problem) throw new TemplateError(`compare() ${problem}`);
+  checkNamedColumns('compare', options);
   const request = report.parser.parse(params, { purpose: 'page' });
-  const ranges = earlierRequest(report, request, field, to);
-  const now = sideOf(report, request);
+  const ranges = earlierRequest(report, request, range, to);
+  const { limits } = report.parser.settings;
+  const timeReportOf = (one: ParsedRequest) =>
+    new TimeReport(report.rowsOf(one), {
+      ...options,
+      method: 'compare',
+      limits,
+      movedFields: ranges.movedFields,
+    });
+  const now = sideOf(timeReportOf(request), request, ranges.current);
   checkFilters(now.report);
-  const before = sideOf(report, withoutGroupFilters(ranges.earlier, now.report));
-  // The periods of another column have not been moved, and are paired as they are.
-  const isMoved = now.range.start !== before.range.start;
-  const [pointsNow, pointsBefore] = [now.report.pointsOf(now.range), before.report.pointsOf(before.range)];
+  const earlier = withoutGroupFilters(ranges.earlier, now.report);
+  const before = sideOf(timeReportOf(earlier), earlier, ranges.previous);
   const isFiltered = now.report.filters.length > 0;
 
   const fetchingNow = now.report.fetch();
@@ -108,13 +131,13 @@ export async function fetchComparison(
 
   const groupKey = groupKeyOf(fetchedNow, fetchedBefore);
   const keyIn = (points: readonly AxisPoint[]) => {
-    const places = new Map(isMoved ? points.map((point, i) => [point.join(), i]) : []);
+    const places = new Map(points.map((point, i) => [point.join(), i]));
     return (row: Row) =>
       `${places.get(pointKeyOf(row, fetchedNow)) ?? pointKeyOf(row, fetchedNow)} ${groupKey(row)}`;
   };
   const [keysNow, keysBefore] = [
-    byPairKey(rowsNow, keyIn(pointsNow)),
-    byPairKey(rowsBefore, keyIn(pointsBefore)),
+    byPairKey(rowsNow, keyIn(now.points)),
+    byPairKey(rowsBefore, keyIn(before.points)),
   ];
   const current = await toResults(now.report.rows, [...rowsNow]);
   const previous = await toResults(before.report.rows, [...rowsBefore]);

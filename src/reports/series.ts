@@ -13,6 +13,23 @@ import { Report } from './report.js';
 export interface SeriesOptions<Fill = unknown> extends RunOptions {
   /** What an added row has for its measures: one value, or an object by column. It is `null` by default. */
   readonly fill?: Fill;
+  /**
+   * The result columns that tell the rows of one period apart. Every other one but the period is then a measure. Pass it
+   * where a `TemplateError` asks for it.
+   */
+  readonly groups?: readonly string[];
+  /** The result column that is the time axis, where the query has several periods. */
+  readonly period?: string;
+}
+
+/** Checks the options `groups` and `period`. */
+export function checkNamedColumns(method: string, { groups = [], period }: SeriesOptions): void {
+  const fail = (problem: string) => new TemplateError(`${method}() ${problem}`);
+  if (!Array.isArray(groups) || groups.some((name) => typeof name !== 'string'))
+    throw fail("needs a list of result columns for the option groups, such as ['shop']");
+  if (period === undefined) return;
+  if (typeof period !== 'string') throw fail('needs the name of a result column for the option period');
+  if (groups.includes(period)) throw fail(`has ${period} as its period, so it cannot be one of its groups`);
 }
 
 const FILTER_NAMES: Readonly<Record<string, string>> = {
@@ -39,19 +56,22 @@ function refuseGroupFilters(filters: readonly GroupFilter[], { draft }: ParsedRe
   if (fixed) throw new TemplateError(`series() cannot run a query that has ${describeFilter(fixed)}: ${why}`);
 }
 
-export async function fetchSeries(
-  report: Report,
-  params: unknown,
-  { fill }: SeriesOptions,
-): Promise<unknown> {
+export async function fetchSeries(report: Report, params: unknown, options: SeriesOptions): Promise<unknown> {
+  checkNamedColumns('series', options);
   const request = report.parser.parse(params, { purpose: 'page' });
   const rows = report.rowsOf(request);
-  const timeReport = new TimeReport('series', rows, report.parser.settings.limits);
-  if (!timeReport.axis) return toResults(rows, (await fetchAllRows(rows)).rows);
-  refuseGroupFilters(timeReport.filters, request);
+  const timeReport = new TimeReport(rows, {
+    ...options,
+    method: 'series',
+    limits: report.parser.settings.limits,
+  });
+  const { axis, filters, columns } = timeReport;
+  if (!axis || (columns.isCalendar && filters.length > 0))
+    return toResults(rows, (await fetchAllRows(rows)).rows);
+  refuseGroupFilters(filters, request);
 
-  const range = timeReport.range();
+  const { range } = timeReport;
   // Too many periods are refused before the database is asked.
   timeReport.pointsOf(range);
-  return toResults(rows, [...timeReport.withoutGaps(await timeReport.fetch(), range, fill)]);
+  return toResults(rows, [...timeReport.withoutGaps(await timeReport.fetch(), range, options.fill)]);
 }

@@ -34,6 +34,8 @@ export type Statement<Part = unknown> = { [Name in Argument]?: Part } & {
   type?: string;
   method?: string;
   bool?: 'and' | 'or';
+  /** `left`, `full outer`, `raw` and so on. */
+  joinType?: string;
 } & {
   [Flag in 'not' | 'distinct' | 'aggregateDistinct' | 'asColumn' | 'materialized' | 'isImplied']?: boolean;
 };

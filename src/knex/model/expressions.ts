@@ -1,3 +1,4 @@
+import type { DeclaredField } from '../../contract/site.js';
 import { TemplateError } from '../../errors.js';
 import { Marker, type PeriodMark } from '../../placeholders/marker.js';
 import { splitAlias } from '../../sql/names.js';
@@ -6,6 +7,8 @@ import { trimStart, unbracket } from '../../sql/tokens.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
 import { markerAt, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
+import { sqlColumns } from '../tree/node-tools.js';
+import type { SqlColumn } from '../tree/nodes.js';
 import type { OutlineContext } from './outputs.js';
 
 /** An expression less its alias, from any of the ways in which Knex can be given one. */
@@ -29,3 +32,9 @@ export function solePeriod(tokens: SqlTokens | undefined): Marker<PeriodMark> | 
   const marker = others.length === 0 ? markerAt(token) : undefined;
   return marker?.is('period') ? marker : undefined;
 }
+
+export const tokensOfColumn = (column: SqlColumn | undefined) => column?.tokens as SqlTokens | undefined;
+
+/** The expression of a field. One that is reached through a relation has none in the query itself. */
+export const ownTokensOf = (field: DeclaredField): SqlTokens =>
+  (field.path === undefined && tokensOfColumn(sqlColumns.find(field))) || [];

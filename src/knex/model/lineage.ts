@@ -1,80 +1,154 @@
-// Follows a column down through derived tables, CTEs and the arms of unions.
-import { isStar, type Name, type QualifiedName } from '../../sql/names.js';
+// Where a column comes from. This is the one place that follows a name into derived tables, CTEs and the arms of unions.
+import uniqWith from 'lodash/uniqWith.js';
+import { returnedColumnsIn } from '../../sql/expressions.js';
+import { boundName, isStar, type Name, type QualifiedName } from '../../sql/names.js';
 import type { Outline } from './outline.js';
 import type { Output } from './outputs.js';
-import { Scope } from './scope.js';
+import { Scope, subqueriesOf, type FromTable } from './scope.js';
 
-/** A result column in one arm of a SELECT. Nothing is known of an `undefined` arm. Under several `*`s it may be any of the outputs. */
-type InArm = readonly [arm: Scope | undefined, outputs: readonly Output[]];
-
-/** `renames` are the names that a CTE gives to the result columns. */
-function inArms(scope: Scope, name: Name, renames: readonly Name[] = []): InArm[] {
-  const names = renames.length > 0 ? renames : (scope.results ?? []).map((output) => output.name);
-  const position = names.findIndex((one) => scope.context.naming.same(one, name));
-  const underStar = (star: Output) =>
-    isStar(star.column) ? { ...star, name, column: star.column!.with(-1, name), tokens: undefined } : [];
-  return allArmsOf(scope).map((arm) => [
-    arm,
-    position === -1
-      ? (arm?.outputs.flatMap(underStar) ?? [])
-      : (arm?.outputs.slice(position, position + 1) ?? []),
-  ]);
+/** A result column of one SELECT. For one that a `*` brings, `output` is the plain column that it stands for. */
+export interface Selected {
+  readonly scope: Scope;
+  readonly output: Output;
+  /** Whether only a `*` may have brought it, so that the SELECT may not have it at all. */
+  readonly isUnderStar: boolean;
 }
 
-/** The arms of a union, and those of the unions among them. */
-const allArmsOf = (scope: Scope): (Scope | undefined)[] =>
-  scope.arms().flatMap((arm) => (arm && arm !== scope ? allArmsOf(arm) : [arm]));
+/** One result column, as each arm of a union selects it. Nothing is known of an `undefined` arm. */
+export type SelectedByArm = readonly (Selected | undefined)[];
 
-/** For each derived table that a column may come from, what it is there. A recursive CTE leads back to a `seen` SELECT. */
-function sourcesOf(scope: Scope, column: QualifiedName | undefined, seen: readonly object[]): InArm[][] {
-  const name = column?.at(-1);
-  if (!name || seen.includes(scope.outline.id)) return [];
-  return scope.derivedTables(column?.at(-2)).map((table) => inArms(table.scope, name, table.columns));
+/** A table that a column may be of. */
+export interface Source {
+  readonly table: FromTable;
+  /** In a derived table or a CTE, the result columns that it may be. */
+  readonly candidates: readonly SelectedByArm[];
 }
 
-/** A column, and what it is in each derived table that it comes from. */
-export function lineageOf(
-  scope: Scope,
-  column: QualifiedName,
-  seen: readonly object[] = [],
-): { outline: Outline; column: QualifiedName }[] {
-  const { outline } = scope;
-  if (seen.includes(outline.id)) return [];
-  const inner = sourcesOf(scope, column, seen)
-    .flat()
-    .flatMap(([arm, outputs]) =>
-      outputs.flatMap((output) =>
-        arm && output.column ? lineageOf(arm, output.column, [...seen, outline.id]) : [],
-      ),
-    );
-  return [{ outline, column }, ...inner];
+/** Whether a request has a result column. Without a request, all are there. */
+export type IsShown = (output: Output) => boolean;
+
+const ALWAYS: IsShown = () => true;
+
+const hasStar = (outputs: readonly Output[]) => outputs.some(({ column }) => isStar(column));
+
+const plainOutput = (column: QualifiedName): Output => ({
+  name: isStar(column) ? undefined : column.at(-1),
+  column,
+  tokens: undefined,
+  isWindow: false,
+});
+
+/** What `t.*` stands for. A `*` stays for columns whose names are not known. */
+export function outputsOfTable({ alias, scope, columns }: FromTable, isShown: IsShown): Output[] {
+  const [first] = scope?.arms ?? [];
+  const inner = first ? outputsOf(first, isShown) : [plainOutput(boundName('*'))];
+  return inner.map((output, i) => {
+    const name = isStar(output.column) ? output.column?.at(-1) : (columns[i] ?? first?.resultNameOf(output));
+    const { conditional, shownIf } = output;
+    return { ...plainOutput(name && alias ? [alias, name] : [name ?? []].flat()), conditional, shownIf };
+  });
 }
 
-/** Whether a result column is, in each arm of a union, one that `isSource` accepts, passed up unchanged. */
-export function passesUp(
-  scope: Scope,
-  name: Name,
-  isSource: (outline: Outline, output: Output) => boolean,
-): boolean {
-  const holdsIn = (arms: readonly InArm[], seen: readonly object[]): boolean =>
-    arms.every(
-      ([arm, outputs]) =>
-        arm &&
-        outputs.some(
-          (output) =>
-            isSource(arm.outline, output) ||
-            sourcesOf(arm, output.column, seen).some((inner) => holdsIn(inner, [...seen, arm.outline.id])),
-        ),
-    );
-  return holdsIn(inArms(scope, name), []);
+/** The result columns of one arm in their order, with each `*` written out as far as it can be. */
+export function outputsOf(arm: Scope, isShown = ALWAYS): Output[] {
+  const { naming } = arm.context;
+  return arm.outputs.filter(isShown).flatMap((output) => {
+    if (!isStar(output.column)) return output;
+    const all = arm.tablesNamed(output.column?.at(-2)).flatMap((table) => outputsOfTable(table, isShown));
+    return arm.outline.mergesColumns ? uniqWith(all, (a, b) => naming.same(a.name, b.name)) : all;
+  });
 }
 
-/** Whether a SELECT's rows come from another, through derived tables and CTEs. */
-export function selectsFrom(scope: Scope, source: Outline, seen = new Set([scope.outline])): boolean {
-  return [...scope.derivedTables(undefined).map((table) => table.scope), ...scope.arms()].some(
-    (inner) =>
-      inner &&
-      !seen.has(inner.outline) &&
-      (inner.outline.id === source.id || selectsFrom(inner, source, seen.add(inner.outline))),
+/** The result columns of one arm that have a name. If it gives none that name, they are what each `*` may bring. */
+function selectedIn(scope: Scope, name: Name, isShown: IsShown): Selected[] {
+  const { naming } = scope.context;
+  const outputs = scope.outputs.filter(isShown);
+  const named = outputs.filter((output) => naming.same(scope.resultNameOf(output), name));
+  if (named.length > 0) return named.map((output) => ({ scope, output, isUnderStar: false }));
+  return outputs.flatMap(({ column }) =>
+    column && isStar(column) ? { scope, output: plainOutput(column.with(-1, name)), isUnderStar: true } : [],
   );
 }
+
+/** The result columns that a name may mean. `renames` are the names that a CTE gives them. */
+export function resultsNamed(
+  scope: Scope,
+  name: Name,
+  isShown = ALWAYS,
+  renames: readonly Name[] = [],
+): SelectedByArm[] {
+  if (!scope.isUnion && renames.length === 0) return selectedIn(scope, name, isShown).map((one) => [one]);
+  const { arms } = scope;
+  const lists = arms.map((arm) => (arm ? outputsOf(arm, isShown) : []));
+  const [first = []] = lists;
+  const names = renames.length > 0 ? renames : first.map((output) => arms[0]?.resultNameOf(output));
+  const position = names.findIndex((one) => scope.context.naming.same(one, name));
+  if (position === -1 && (renames.length > 0 || (arms[0] && !hasStar(first)))) return [];
+  // After a `*` of unknown width, only the name is left to go by.
+  const isCounted = (outputs: readonly Output[] = []) =>
+    position >= 0 && !hasStar(outputs.slice(0, position + 1));
+  const inArm = (arm: Scope, outputs: readonly Output[] = []): Selected | undefined => {
+    const output = isCounted(outputs) && (renames.length > 0 || isCounted(first)) && outputs[position];
+    if (output) return { scope: arm, output, isUnderStar: false };
+    return renames.length > 0 ? undefined : selectedIn(arm, name, isShown)[0];
+  };
+  return [arms.map((arm, i) => arm && inArm(arm, lists[i]))];
+}
+
+/** The tables of a SELECT's own FROM that a column may be of. */
+export function sourcesOf(scope: Scope, column: QualifiedName, isShown = ALWAYS): Source[] {
+  const name = column.at(-1);
+  return scope.tablesNamed(column.at(-2)).flatMap((table) => {
+    const candidates = table.scope && name ? resultsNamed(table.scope, name, isShown, table.columns) : [];
+    return table.scope && candidates.length === 0 ? [] : { table, candidates };
+  });
+}
+
+/** A column in one SELECT, with the tables that it may be of if those have no SELECT of their own. */
+export interface LineageStep {
+  readonly outline: Outline;
+  readonly column: QualifiedName;
+  readonly tables: readonly FromTable[];
+}
+
+/** The columns whose values an expression returns, and what those are in each derived table that they come from. */
+export function lineageOf(scope: Scope, columns: readonly QualifiedName[]): LineageStep[] {
+  return columns.flatMap((column) => {
+    const sources = sourcesOf(scope, column);
+    const tables = sources.flatMap(({ table }) => (table.scope ? [] : table));
+    const inner = sources
+      .flatMap(({ candidates }) => candidates.flat())
+      .flatMap((one) => (one ? lineageOf(one.scope, columnsReturnedBy(one.output)) : []));
+    return [{ outline: scope.outline, column, tables }, ...inner];
+  });
+}
+
+const columnsReturnedBy = ({ column, tokens = [] }: Output) =>
+  column ? [column] : returnedColumnsIn(tokens);
+
+/** Whether a result column is, in each arm of a union, one that `isSource` accepts, passed up unchanged. */
+export function isPassedUp(
+  candidates: readonly SelectedByArm[],
+  isSource: (selected: Selected) => boolean,
+): boolean {
+  const isFromSource = ({ scope, output: { column } }: Selected) =>
+    !!column && sourcesOf(scope, column).some((source) => isPassedUp(source.candidates, isSource));
+  return candidates.some((arms) => arms.every((one) => one && (isSource(one) || isFromSource(one))));
+}
+
+/** The arms of a SELECT, and those of the derived tables and CTEs that it reads. `entersTablesOf` may stop at an arm. */
+export function armsWithin(scope: Scope, entersTablesOf: (arm: Scope) => boolean = () => true): Scope[] {
+  return scope.arms.flatMap((arm) => {
+    const tables = arm && entersTablesOf(arm) ? arm.tables : [];
+    return [
+      arm ?? [],
+      ...tables.map((table) => (table.scope ? armsWithin(table.scope, entersTablesOf) : [])),
+    ].flat();
+  });
+}
+
+/** Whether a test holds for a SELECT, or for one that it reads from or has as a subquery. */
+export const someSelectWithin = (scope: Scope, isIt: (arm: Scope) => boolean): boolean =>
+  armsWithin(scope).some(
+    (arm) => isIt(arm) || subqueriesOf(arm).some((outline) => someSelectWithin(arm.inner(outline), isIt)),
+  );

@@ -1,6 +1,5 @@
 // What a SELECT shows of its names, whether it is a builder or raw SQL.
 import isNil from 'lodash/isNil.js';
-import { isBoundary } from '../../sql/boolean.js';
 import { armsOf, clausesIn, isSubquery, type Clause, type Keyword } from '../../sql/clauses.js';
 import {
   boundName,
@@ -11,11 +10,17 @@ import {
   type Name,
   type QualifiedName,
 } from '../../sql/names.js';
-import { commonTablesIn, hasRollup, parseSelectList, tablesIn } from '../../sql/select.js';
-import { inside, keyAt, splitAt, splitAtCommas, unbracket } from '../../sql/tokens.js';
-import type { ListName } from '../building/statements.js';
+import {
+  commonTablesIn,
+  hasRollup,
+  joinTypeIn,
+  parseSelectList,
+  tablesIn,
+  type JoinedTable,
+} from '../../sql/select.js';
+import { inside, keyAt, splitAtCommas, unbracket } from '../../sql/tokens.js';
 import type { Grouping } from '../internals/builder.js';
-import { conditionsOfBuilder } from '../snapshot/conditions.js';
+import { tokensOfClause, tokensOfConditions } from '../snapshot/conditions.js';
 import {
   isRawSql,
   itemsOf,
@@ -23,13 +28,13 @@ import {
   type QuerySnapshot,
   type Snapshot,
 } from '../snapshot/snapshot.js';
-import { markerAt, soleQuery, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
+import { markerAt, soleQuery, tokensOf, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
 import { statementsIn } from '../snapshot/walk.js';
 import { is, type Binding } from '../tree/pieces.js';
 import { outputOf, outputsIn, type OutlineContext, type Output } from './outputs.js';
 
 /** A table of FROM or of a join. With neither a `name` nor a `select`, nothing is known of its columns. */
-export interface Table {
+export interface Table extends Omit<JoinedTable<Binding<Snapshot>>, 'table'> {
   readonly alias: Name | undefined;
   readonly name: QualifiedName | undefined;
   readonly select: Outline | undefined;
@@ -38,8 +43,8 @@ export interface Table {
 export interface Outline {
   /** The same object for each outline of one SELECT. */
   readonly id: object;
-  /** The conditions of each WHERE, HAVING or ON, as they were written. It has an ON for each join. */
-  conditionsOf(clause: ListName): SqlTokens[];
+  /** Its WHERE or its HAVING, as it was written. It is empty if there is none. */
+  conditionOf(clause: 'where' | 'having'): SqlTokens;
   /** Whether it has a LIMIT or an OFFSET whatever the request is. */
   readonly hasFixedLimit: boolean;
   readonly hasTop: boolean;
@@ -68,6 +73,8 @@ export interface Outline {
 
 const ALL_COLUMNS: Output = { name: undefined, tokens: undefined, column: boundName('*'), isWindow: false };
 
+const COMMA: SqlToken = { kind: 'symbol', before: '', text: ',', key: ',' };
+
 /** The outline of what is a subquery and nothing else. */
 export function outlineOfSubquery(tokens: SqlTokens, context: OutlineContext): Outline | undefined {
   const query = soleQuery(tokens);
@@ -78,7 +85,10 @@ export function outlineOfSubquery(tokens: SqlTokens, context: OutlineContext): O
     : undefined;
 }
 
-function tableOf(tokens: SqlTokens, context: OutlineContext): Table {
+function tableOf(
+  { table: tokens, ...joined }: JoinedTable<Binding<Snapshot>>,
+  context: OutlineContext,
+): Table {
   // `as t (a, b)` renames the columns.
   const isRenamed =
     tokens.length > 2 &&
@@ -88,6 +98,7 @@ function tableOf(tokens: SqlTokens, context: OutlineContext): Table {
   const [source, alias] = splitAlias(isRenamed ? tokens.slice(0, -1) : tokens);
   const name = isRenamed ? undefined : plainName(source);
   return {
+    ...joined,
     alias: alias ?? name?.at(-1),
     name,
     select: name || isRenamed ? undefined : outlineOfSubquery(source, context),
@@ -96,6 +107,25 @@ function tableOf(tokens: SqlTokens, context: OutlineContext): Table {
 
 const tablesOf = (tokens: SqlTokens, context: OutlineContext) =>
   tablesIn(tokens).map((table) => tableOf(table, context));
+
+/** `joinRaw()` has its type and its conditions in its text. */
+function tablesOfJoin(
+  { table, joinType, clauses }: ClauseSnapshot['props'],
+  context: OutlineContext,
+): Table[] {
+  const tables = itemsOf(table).flatMap((source) => tablesOf(tokensOf(source, context.dialect), context));
+  if (joinType === 'raw') return tables;
+  const conditions = itemsOf(clauses) as ClauseSnapshot[];
+  const using = conditions.flatMap(({ props }) => (props.type === 'onUsing' ? itemsOf(props.column) : []));
+  return tables.map((one) => ({
+    ...one,
+    join: joinTypeIn(String(joinType).split(' ')),
+    on: conditions.length > 0 ? tokensOfConditions(conditions, context.dialect) : one.on,
+    using: using.length > 0 ? using.map((column) => boundPart(String(column))) : one.using,
+  }));
+}
+
+const mergesColumns = ({ using }: Table) => using === 'natural' || using.length > 0;
 
 function distinctOf(columns: readonly ClauseSnapshot[], { dialect }: OutlineContext): Outline['distinct'] {
   const [first] = itemsOf(columns[0]?.props.value);
@@ -106,8 +136,6 @@ function distinctOf(columns: readonly ClauseSnapshot[], { dialect }: OutlineCont
   if (columns.some(({ props }) => props.distinctOn)) return 'on';
   return written ?? (columns.some(({ props }) => props.distinct) ? 'rows' : undefined);
 }
-
-const hasMergingJoin = (tokens: SqlTokens) => tokens.some(({ key }) => key === 'using' || key === 'natural');
 
 /** `?` and `first ? rows only`, but not `5, ?` or `coalesce(?, 5)`. */
 const isOnlyPlaceholders = (tokens: SqlTokens) =>
@@ -124,27 +152,21 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   if (known) return known;
   const all = (grouping: Grouping) => statementsIn(statements, grouping).map(({ props }) => props);
   const tokens = (part: Snapshot) => tokensOf(part, context.dialect);
-  const sources = [
-    single.props.table,
-    single.props.updateFrom,
-    single.props.using,
-    ...all('join').map(({ table }) => table),
+  const sources = [single.props.table, single.props.updateFrom, single.props.using];
+  const tables = [
+    ...sources.flatMap(itemsOf).flatMap((source) => tablesOf(tokens(source), context)),
+    ...all('join').flatMap((join) => tablesOfJoin(join, context)),
   ];
-  const tables = sources.flatMap(itemsOf).flatMap((source) => tablesOf(tokens(source), context));
   const outputs = outputsIn(statements, 'columns', context);
   const outline: Outline = {
     id: statements,
-    conditionsOf: (clause) => conditionsOfBuilder(statements, clause, context.dialect),
+    conditionOf: (clause) => tokensOfClause(statements, clause, context.dialect),
     hasFixedLimit:
       isFixedCount(single.props.limit) || (single.props.offset !== 0 && isFixedCount(single.props.offset)),
     hasOptionalClauses: statements.some(({ kind }) => kind === 'optional'),
     hasSchema: [single.props, ...all('join')].some(({ schema }) => schema),
     hasTop: false,
-    mergesColumns: all('join').some(
-      ({ table, clauses }) =>
-        hasMergingJoin(tokens(table)) ||
-        itemsOf(clauses).some((one) => is(one, 'object') && one.props.type === 'onUsing'),
-    ),
+    mergesColumns: tables.some(mergesColumns),
     outputs: outputs.length > 0 ? outputs : [ALL_COLUMNS],
     groups: outputsIn(statements, 'group', context),
     tables,
@@ -175,27 +197,27 @@ export function outlineOfClauses(
   const [selected] = bodies('select');
   const { distinct, hasTop, items } = parseSelectList(selected ?? [], context.dialect.grammar.lexicon);
   // After the condition of one join comes the next join.
-  const joined = bodies('on').flatMap((body) => tablesIn(body).slice(1));
+  const from = own.flatMap(({ keyword, head, body }) => {
+    if (keyword === 'on') return [...head, ...body];
+    return keyword === 'from' || keyword === 'update' ? [COMMA, ...body] : [];
+  });
+  const tables = tablesOf(from, context);
   const [grouped = []] = bodies('group');
   const bracketed =
     selected || !inside(opening.at(-1)) ? undefined : outlineOfSubquery(opening.slice(-1), context);
   return {
     id: selected?.[0] ?? {},
-    // The next join follows the condition of this one.
-    conditionsOf: (clause) =>
-      bodies(clause).map((body) => splitAt(body, (_, at) => isBoundary(body, at))[0] ?? []),
+    conditionOf: (clause) => bodies(clause)[0] ?? [],
     hasFixedLimit: hasTop || !bodies('limit', 'offset', 'fetch').every(isOnlyPlaceholders),
     hasOptionalClauses: false,
     hasSchema: false,
     hasTop,
-    mergesColumns: bodies('from', 'on').some(hasMergingJoin),
+    mergesColumns: tables.some(mergesColumns),
     outputs: items.length > 0 ? items.map((item) => outputOf(item)) : [ALL_COLUMNS],
     groups: splitAtCommas(grouped)
       .filter((item) => item.length > 0)
       .map((item) => outputOf(item)),
-    tables: [...bodies('from', 'update').flatMap(tablesIn), ...joined].map((table) =>
-      tableOf(table, context),
-    ),
+    tables,
     ctes: commonTablesIn(opening).map(({ name, columns, body }) => ({
       name,
       columns,

@@ -25,7 +25,7 @@ export interface Output {
   /** Whether it sorts as its name and not as its `tokens`. */
   readonly sortsByName?: boolean;
   /** Whether a request decides if it is there. */
-  readonly conditional?: boolean;
+  readonly conditional?: boolean | undefined;
   /** What decides that, unless it is an `optional`. */
   readonly shownIf?: Switch | undefined;
 }

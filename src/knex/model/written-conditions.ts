@@ -1,9 +1,16 @@
 import partition from 'lodash/partition.js';
 import type { Inequality } from '../../conditions/condition.js';
 import { Marker } from '../../placeholders/marker.js';
-import { constantTruth, operandsOf, parseLogic, type BooleanExpression } from '../../sql/boolean.js';
-import { plainName, type QualifiedName } from '../../sql/names.js';
-import { bindingsIn, keyAt, splitAt } from '../../sql/tokens.js';
+import {
+  constantTruth,
+  isBoundary,
+  operandsOf,
+  parseLogic,
+  type BooleanExpression,
+} from '../../sql/boolean.js';
+import { isSubquery } from '../../sql/clauses.js';
+import { callOf } from '../../sql/subexpressions.js';
+import { bindingsIn, keyAt, splitAt, unbracket, wordsOf } from '../../sql/tokens.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { markerAt, type SqlTokens } from '../snapshot/tokens.js';
 import type { Binding } from '../tree/pieces.js';
@@ -17,85 +24,148 @@ type Expression = BooleanExpression<Binding<Snapshot>>;
 export const testsPresence = (tokens: SqlTokens) =>
   markerAt(tokens[0]) !== undefined && keyAt(tokens, 1) === 'is' && keyAt(tokens, 2) === 'null';
 
-const namesIn = (parts: readonly Expression[]) =>
-  parts
-    .flatMap(operandsOf)
-    .flatMap(bindingsIn)
-    .flatMap((token) => markerAt(token)?.name ?? []);
+const markersIn = (tokens: SqlTokens) => bindingsIn(tokens).flatMap((token) => markerAt(token) ?? []);
 
-interface AndedOperand {
+/** A condition with no AND or OR in it, which a whole clause depends on. */
+export interface AndedOperand {
   readonly tokens: SqlTokens;
-  readonly isCertain: boolean;
+  /** The placeholders without which it does not hold: `:a` in `:a is null or day < :b`. */
+  readonly onlyWith: readonly Marker[];
 }
 
-function andedOperandsOf(expression: Expression): AndedOperand[] {
-  if (expression.kind === 'operand') return [{ tokens: expression.tokens, isCertain: true }];
-  if (!('parts' in expression)) return expression.kind === 'brackets' ? andedOperandsOf(expression.part) : [];
+function andedIn(expression: Expression): AndedOperand[] {
+  if (expression.kind === 'operand') return [{ tokens: expression.tokens, onlyWith: [] }];
+  if (!('parts' in expression)) return expression.kind === 'brackets' ? andedIn(expression.part) : [];
   const [tests, parts] = partition(
     expression.parts,
     (part) => part.kind === 'operand' && testsPresence(part.tokens),
   );
-  if (expression.kind === 'and') return parts.flatMap(andedOperandsOf);
-  const isOwnTest = new Set(namesIn([...tests, ...parts])).size === 1;
+  if (expression.kind === 'and') return parts.flatMap(andedIn);
+  const tested = tests.flatMap(operandsOf).flatMap(markersIn);
   return parts.length === 1
-    ? parts
-        .flatMap(andedOperandsOf)
-        .map((operand) => (isOwnTest ? operand : { ...operand, isCertain: false }))
+    ? parts.flatMap(andedIn).map(({ tokens, onlyWith }) => ({ tokens, onlyWith: [...onlyWith, ...tested] }))
     : [];
 }
 
-/** A placeholder whose condition every row of the SELECT meets. A `value()` has its column and its operator from the SQL around it. */
-export interface AndedMarker {
-  readonly marker: Marker;
-  readonly column?: QualifiedName | undefined;
-  readonly operator?: Inequality | 'eq' | undefined;
-  /** False in `:a is null or day < :b`, where the comparison holds only if another value is given too. */
-  readonly isCertain?: boolean;
+export const andedOperandsOf = (condition: SqlTokens) => andedIn(parseLogic(condition));
+
+/** The WHERE of a SELECT, and the ON of each join. */
+export const rowConditionsOf = (outline: Outline): SqlTokens[] =>
+  [outline.conditionOf('where'), ...outline.tables.map(({ on }) => on)].filter((one) => one.length > 0);
+
+/** What a comparison says of its left side. */
+export interface Bound {
+  readonly left: SqlTokens;
+  readonly operator: Inequality | 'eq';
+  readonly right: SqlTokens;
 }
 
-const OPERATORS_BY_SIGN: Readonly<Record<string, Inequality | 'eq'>> = {
-  '>': 'gt',
-  '>=': 'gte',
-  '<': 'lt',
-  '<=': 'lte',
-  '=': 'eq',
+const OPERATORS_BY_SIGN: Readonly<Record<string, readonly [Bound['operator'], Bound['operator']]>> = {
+  '>': ['gt', 'lt'],
+  '>=': ['gte', 'lte'],
+  '<': ['lt', 'gt'],
+  '<=': ['lte', 'gte'],
+  '=': ['eq', 'eq'],
 };
+
+/** A comparison, read from each of its sides: `a < b` → `a` is less than `b`, and `b` is greater than `a`. */
+export function boundsIn(operand: SqlTokens): Bound[] {
+  const at = operand.findIndex(({ key }) => key === 'between' || Object.hasOwn(OPERATORS_BY_SIGN, key));
+  if (at <= 0 || keyAt(operand, at - 1) === 'not') return [];
+  const left = operand.slice(0, at);
+  const signs = keyAt(operand, at) === 'between' ? ['>=', '<='] : [keyAt(operand, at)];
+  return splitAt(operand.slice(at + 1), ({ key }) => key === 'and').flatMap((right, i) => {
+    const [operator, mirrored] = OPERATORS_BY_SIGN[signs[i] ?? ''] ?? [];
+    if (!operator || !mirrored) return [];
+    return [
+      { left, operator, right },
+      { left: right, operator: mirrored, right: left },
+    ];
+  });
+}
+
+const TIME_CASTS = wordsOf('cast date datetime timestamp timestamptz julianday unixepoch');
+const DEFAULTS = wordsOf('coalesce ifnull nullif');
+
+/** `date(a)` and `a::date` → `a`. SQLite's `date(a, '+1 day')` is another day, and stays. */
+export function withoutTimeCasts(tokens: SqlTokens): SqlTokens {
+  const { name = '', args: [first, second] = [] } = callOf(tokens) ?? {};
+  return first && TIME_CASTS.has(name) && (!second || name === 'cast')
+    ? withoutTimeCasts(first)
+    : unbracket(tokens);
+}
+
+/** The placeholder of `?`, `date(?)` and `coalesce(?, …)`. If a request fills it, that is the value. */
+function soleMarker(expression: SqlTokens): Marker | undefined {
+  const tokens = withoutTimeCasts(expression);
+  const { name = '', args: [first] = [] } = callOf(tokens) ?? {};
+  if (first && DEFAULTS.has(name)) return soleMarker(first);
+  return tokens.length === 1 ? markerAt(tokens[0]) : undefined;
+}
+
+/** A placeholder that a whole condition depends on. A `value()` has its column and its operator from the SQL around it. */
+export interface AndedMarker {
+  readonly marker: Marker;
+  /** The condition that it stands in. */
+  readonly condition: SqlTokens;
+  /** What a `value()` is compared with. If its operator is `unknown`, that is the whole comparison. */
+  readonly compared?: SqlTokens | undefined;
+  /** It is `unknown` if the SQL computes with the value, or if the condition does not depend on it alone. */
+  readonly operator?: Bound['operator'] | 'unknown' | undefined;
+  /** False in `:a is null or day < :b`, where the comparison holds only if another value is given too. */
+  readonly isCertain: boolean;
+}
 
 const withinAllOf = (marker: Marker): Marker[] =>
   marker.is('allOf')
     ? marker.mark.parts.filter((part) => part instanceof Marker).flatMap(withinAllOf)
     : [marker];
 
-/** The placeholder of `?`, and of `?::date`. */
-const soleMarker = (tokens: SqlTokens) =>
-  tokens.length === 1 || keyAt(tokens, 1) === '::' ? markerAt(tokens[0]) : undefined;
-
-function markersOfOperand(tokens: SqlTokens): AndedMarker[] {
+function markersOfOperand(tokens: SqlTokens): Pick<AndedMarker, 'marker' | 'compared' | 'operator'>[] {
   const whole = soleMarker(tokens);
-  if (whole) return withinAllOf(whole).map((marker) => ({ marker }));
-  const at = tokens.findIndex(({ key }) => key === 'between' || Object.hasOwn(OPERATORS_BY_SIGN, key));
-  const column = plainName(tokens.slice(0, Math.max(at, 0)));
-  const operators =
-    keyAt(tokens, at) === 'between' ? (['gte', 'lte'] as const) : [OPERATORS_BY_SIGN[keyAt(tokens, at)]];
-  return splitAt(tokens.slice(at + 1), ({ key }) => key === 'and').flatMap((side, i) => {
-    const marker = column && soleMarker(side);
-    return marker ? [{ marker, column, operator: operators[i] }] : [];
+  if (whole) return whole.is('value') ? [] : withinAllOf(whole).map((marker) => ({ marker }));
+  const bounds = boundsIn(tokens).flatMap(({ left, operator, right }) => {
+    const marker = soleMarker(right);
+    return marker?.is('value') ? [{ marker, compared: left, operator }] : [];
+  });
+  const others = markersIn(tokens).filter(
+    (one) => one.is('value') && !bounds.some(({ marker }) => marker === one),
+  );
+  return [...bounds, ...others.map((marker) => ({ marker, compared: tokens, operator: 'unknown' as const }))];
+}
+
+export const andedMarkersIn = (condition: SqlTokens): AndedMarker[] =>
+  andedOperandsOf(condition).flatMap(({ tokens, onlyWith }) =>
+    markersOfOperand(tokens).map((one) => ({
+      ...one,
+      condition,
+      isCertain: onlyWith.every(({ name }) => name === one.marker.name),
+    })),
+  );
+
+/** The comparisons of a condition that hold a placeholder, also under OR and NOT. */
+export const operandsWith = (marker: Marker | undefined, condition: SqlTokens) =>
+  operandsOf(parseLogic(condition)).filter((tokens) => markersIn(tokens).some((one) => one === marker));
+
+/** The conditions within an expression, but not within its subqueries: those of a CASE, of a FILTER, and of `sum(a > b)`. */
+export function conditionsWithin(expression: SqlTokens): SqlTokens[] {
+  return expression.flatMap((token) => {
+    if (token.kind !== 'brackets' || isSubquery(token.tokens)) return [];
+    const runs = splitAt(token.tokens, ({ key }, at) => key === 'where' || isBoundary(token.tokens, at));
+    return runs.flatMap((run) => [
+      run,
+      ...andedOperandsOf(run).flatMap(({ tokens }) => conditionsWithin(tokens)),
+    ]);
   });
 }
 
-export const andedMarkersOf = (outline: Outline): AndedMarker[] =>
-  [...outline.conditionsOf('where'), ...outline.conditionsOf('on')]
-    .map(parseLogic)
-    .flatMap(andedOperandsOf)
-    .flatMap(({ tokens, isCertain }) => markersOfOperand(tokens).map((marker) => ({ ...marker, isCertain })));
-
-/** The comparisons of a clause that are there whatever the request is. */
-export function fixedConditionsOf(outline: Outline, clause: 'where' | 'having'): SqlTokens[] {
+/** The comparisons of a condition that are there whatever the request is. */
+export function fixedOperandsOf(condition: SqlTokens): SqlTokens[] {
   const isRequests = (tokens: SqlTokens) =>
-    soleMarker(tokens) !== undefined || bindingsIn(tokens).some((token) => markerAt(token)?.is('value'));
-  return outline
-    .conditionsOf(clause)
-    .map(parseLogic)
-    .flatMap(operandsOf)
-    .filter((tokens) => !isRequests(tokens) && constantTruth(tokens) !== true);
+    soleMarker(tokens) !== undefined ||
+    testsPresence(tokens) ||
+    markersIn(tokens).some((one) => one.is('value'));
+  return operandsOf(parseLogic(condition)).filter(
+    (tokens) => tokens.length > 0 && !isRequests(tokens) && constantTruth(tokens) !== true,
+  );
 }

@@ -71,6 +71,8 @@ export interface Unwanted {
   readonly lists: readonly ConditionList[];
   /** The sites of LIMIT and OFFSET. */
   readonly rowCounts?: readonly Site[];
+  /** The fields that hold the range of a comparison. Their conditions stay, whatever they test. */
+  readonly movedFields?: readonly DeclaredField[];
   /** Which fields' conditions go too, if they are neither fixed nor required. */
   isUnwanted(field: DeclaredField, list: ConditionList): boolean;
 }
@@ -79,7 +81,7 @@ export interface Unwanted {
 export function withoutAggregateFilters(
   request: ParsedRequest,
   rows: ResultSet,
-  { lists, rowCounts = [], isUnwanted }: Unwanted,
+  { lists, rowCounts = [], movedFields = [], isUnwanted }: Unwanted,
 ): ParsedRequest {
   const filler = rows.executor.filler();
   const written: OwnCondition[] = [];
@@ -87,8 +89,13 @@ export function withoutAggregateFilters(
     rowCounts.map((site) => [site, () => true]),
   );
 
+  const isMoved = (operand: Operand) =>
+    operand.kind === 'ownCondition' &&
+    movedFields.some(({ marker }) => marker && operand.names.includes(marker.name));
+
   for (const list of lists) {
-    const goes = (field: DeclaredField) => field.isAggregate || isUnwanted(field, list);
+    const goes = (field: DeclaredField) =>
+      !movedFields.includes(field) && (field.isAggregate || isUnwanted(field, list));
     const shouldGo = (operand: Operand) =>
       operand.kind === 'site'
         ? fieldsIn(request.bySite[operand.site.index]).some(goes)
@@ -100,7 +107,7 @@ export function withoutAggregateFilters(
           (operand.subject === 'aggregate' || operand.subject === 'constant');
 
     for (const { operands, isWhole } of partsOf(list.node, filler)) {
-      if (!operands.some(shouldGo) || (isWhole && !operands.every(canGo))) continue;
+      if (!operands.some(shouldGo) || operands.some(isMoved) || (isWhole && !operands.every(canGo))) continue;
       for (const operand of operands) {
         if (operand.kind === 'site') unwanted.set(operand.site, isWhole ? () => true : goes);
         else if (operand.kind === 'ownCondition') written.push(operand);

@@ -15,10 +15,10 @@ import { fillPieces } from '../fill/print-column.js';
 import type { Row } from '../run/executor.js';
 import { soleQuery, type SqlTokens } from '../snapshot/tokens.js';
 import { subjectsIn, withoutAggregateFilters } from './aggregate-filters.js';
+import { withChosenOptions } from './chosen-options.js';
 import { toNumberIfExact } from './result-column.js';
 import { OWN, ResultSet } from './result-set.js';
 import { aliased } from './select/select.js';
-import { withChosenOptions } from './series/column-roles.js';
 
 // A result column's own aggregate over all the rows, with no grouping.
 

@@ -1,14 +1,15 @@
 // A builder's conditions as tokens. Knex puts no brackets around raw SQL, so only all the tokens show what AND and OR join.
-import { formOf, type ListName } from '../building/statements.js';
+import { Marker } from '../../placeholders/marker.js';
+import { formOf, rawCondition } from '../building/statements.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { argument, identifier, is, type PieceOf } from '../tree/pieces.js';
-import { itemsOf, type ClauseSnapshot, type Snapshot, type StatementSnapshot } from './snapshot.js';
-import { tokenisePieces } from './tokens.js';
-import { statementsIn } from './walk.js';
+import { itemsOf, objectOf, type ClauseSnapshot, type Snapshot, type StatementSnapshot } from './snapshot.js';
+import { tokenisePieces, type SqlTokens } from './tokens.js';
+import { firstMarker, statementsIn } from './walk.js';
 
 /** Only the column, the operator and the values matter here, so it need not be what Knex would print. */
 function piecesOfCondition({ props }: ClauseSnapshot): PieceOf<Snapshot>[] {
-  const { column, operator = '=', value } = props;
+  const { column, operator = '=', value, type, asColumn } = props;
   const form = formOf(props);
   if (form === 'Raw') return [is(value, 'marker') ? argument(value) : identifier(value)];
   if (is(value, 'joinGroup')) return ['(', ...piecesOfList(value.clauses), ')'];
@@ -18,9 +19,15 @@ function piecesOfCondition({ props }: ClauseSnapshot): PieceOf<Snapshot>[] {
   const left = is(column, 'marker') ? argument(column) : identifier(column);
   const [low, high] = itemsOf(value);
   if (form === 'Between') return [left, ' between ', argument(low), ' and ', argument(high)];
-  const sign = form === 'Basic' && /^[<>]=?$/.test(String(operator)) ? String(operator) : '=';
-  return [left, ` ${sign} `, ...(is(value, 'list') ? value.items : [value]).map(argument)];
+  if (type === 'onBasic' || asColumn)
+    return [left, signOf(operator), is(value, 'marker') ? argument(value) : identifier(value)];
+  const values = is(value, 'list') ? value.items : [value];
+  return [left, signOf(form === 'Basic' || form === 'In' ? operator : undefined), ...values.map(argument)];
 }
+
+/** Any operator that sets no bound is written as `<>`. */
+const signOf = (operator: unknown) =>
+  /^([<>]=?|=)$/.test(String(operator)) ? ` ${String(operator)} ` : ' <> ';
 
 const piecesOfList = (statements: readonly ClauseSnapshot[]): PieceOf<Snapshot>[] =>
   statements.flatMap((statement, i) => {
@@ -33,16 +40,28 @@ const piecesOfList = (statements: readonly ClauseSnapshot[]): PieceOf<Snapshot>[
 export const tokensOfCondition = (statement: ClauseSnapshot, dialect: Dialect) =>
   tokenisePieces(piecesOfCondition(statement), dialect).tokens;
 
-export function conditionsOfBuilder(
+/** The conditions of one list, such as the ON of a join. */
+export const tokensOfConditions = (statements: readonly ClauseSnapshot[], dialect: Dialect) =>
+  tokenisePieces(piecesOfList(statements), dialect).tokens;
+
+/** A fixed condition within `optional()` is written as raw SQL would say it: `? is null or …`. */
+function guarded(statement: ClauseSnapshot, marker: Marker | undefined): ClauseSnapshot {
+  if (!marker || firstMarker(statement)) return statement;
+  const test = argument<Snapshot>({ kind: 'marker', marker });
+  const pieces = ['(', test, ' is null or ', ...piecesOfList([statement]), ')'];
+  return objectOf(rawCondition('where', statement.props.bool, { kind: 'fragment', pieces }));
+}
+
+/** A builder's WHERE or HAVING. */
+export function tokensOfClause(
   statements: readonly StatementSnapshot[],
-  clause: ListName,
+  clause: 'where' | 'having',
   dialect: Dialect,
-) {
-  const lists =
-    clause === 'on'
-      ? statementsIn(statements, 'join').map(({ props }) => itemsOf(props.clauses) as ClauseSnapshot[])
-      : [statementsIn(statements, clause)];
-  return lists
-    .filter((list) => list.length > 0)
-    .map((list) => tokenisePieces(piecesOfList(list), dialect).tokens);
+): SqlTokens {
+  const conditions = statements.flatMap((statement) => {
+    const marker =
+      statement.kind === 'optional' ? statement.statements.map(firstMarker).find(Boolean) : undefined;
+    return statementsIn([statement], clause).map((one) => guarded(one, marker));
+  });
+  return tokensOfConditions(conditions, dialect);
 }

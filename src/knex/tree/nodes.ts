@@ -109,6 +109,8 @@ export interface OwnCondition {
   readonly kind: 'ownCondition';
   readonly id: number;
   readonly subject: Subject;
+  /** The names of the placeholders in it. */
+  readonly names: readonly string[];
   /** Raw SQL with an OR at its top gets no brackets, as in Knex. */
   readonly hasOr: boolean;
   readonly node: Node;

@@ -1,6 +1,7 @@
 import type { Switch } from '../../contract/site.js';
 import type { JsonPath } from '../../placeholders/json-path.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
+import type { Tokens } from '../../sql/tokens.js';
 import type { Sql } from '../building/sql.js';
 import type { ListAccess } from '../dialects/parts/json.js';
 import type { Origin } from '../dialects/parts/values.js';
@@ -56,6 +57,8 @@ export interface ColumnOf<Part> extends Origin {
   readonly isInWrite?: boolean;
   /** Set in HAVING, and beside a derived table. */
   readonly subject?: Subject;
+  /** Its expression, for the code that asks what it is computed from. */
+  readonly tokens?: Tokens | undefined;
   /** See `exactSignatureOf`. Absent from a column that the library computes. */
   readonly signature?: string;
   /** Whether the result columns are enough to compute it. */

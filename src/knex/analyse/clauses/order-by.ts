@@ -6,6 +6,7 @@ import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
 import { rawSort } from '../../building/statements.js';
 import { expressionOf } from '../../model/expressions.js';
+import { originOfColumn } from '../../model/origins.js';
 import type { Output } from '../../model/outputs.js';
 import { isRawSql, type ClauseSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { markerAt, tokenisePieces, tokensOf, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
@@ -41,7 +42,10 @@ function needsOwnPrinting(term: SqlTokens, context: Context): boolean {
   const { outputs, outline } = context.scope;
   const isSwitched = ({ shownIf, name: own }: Output) =>
     shownIf !== undefined && context.naming.same(own, name.at(-1));
-  return [...outputs, ...outline.groups].some(isSwitched) || context.scope.column(name).onlyIf !== undefined;
+  return (
+    [...outputs, ...outline.groups].some(isSwitched) ||
+    originOfColumn(context.scope, name).onlyIf !== undefined
+  );
 }
 
 /** `order by 2` means the second result column. */

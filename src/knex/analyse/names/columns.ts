@@ -16,6 +16,7 @@ import {
 import { bindingsIn, inBrackets, signatureOf, trimStart } from '../../../sql/tokens.js';
 import { Identifier, type Sql } from '../../building/sql.js';
 import { expressionOf } from '../../model/expressions.js';
+import { originOf, originOfResult } from '../../model/origins.js';
 import { outlineOfSubquery } from '../../model/outline.js';
 import type { Output } from '../../model/outputs.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
@@ -146,7 +147,7 @@ export function isSelected(tokens: SqlTokens, context: Context): boolean {
 function ofExpression(written: SqlTokens, context: Context): SqlColumn {
   const tokens = trimStart(written);
   const path = plainName(tokens);
-  const origin = context.scope.originOf(tokens);
+  const origin = originOf(context.scope, tokens);
   const inner: Context = { ...context, clause: 'column', conditional: true };
   const analysed = inner.analyseTokens(tokens);
   const pieces =
@@ -163,6 +164,7 @@ function ofExpression(written: SqlTokens, context: Context): SqlColumn {
     path,
     result: isSort ? resultOf(selecting(tokens, context), context) : undefined,
     isSelected: !isSort || isSelected(tokens, context),
+    tokens,
     signature: exactSignatureOf(tokens),
     isInWrite: context.writes,
     isOfDistinct: sortsByExpression && scope.outline.distinct === 'rows',
@@ -210,7 +212,7 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
   const column = ofExpression(tokens, context);
   if (!readsResults && !(output && (clause === 'having' || clause === 'order')))
     return { ...column, computed: column.computed || clause === 'having' };
-  const { numeric, yields, volatility, hasQuotient, computed } = scope.result(name) ?? column;
+  const { numeric, yields, volatility, hasQuotient, computed } = originOfResult(scope, name) ?? column;
   const own = output?.name ?? name;
 
   const asResult = {

@@ -7,6 +7,7 @@ import { TemplateError } from '../../../errors.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { parsePath } from '../../../placeholders/json-path.js';
 import type { ResultType } from '../../../sql/expressions.js';
+import { inBrackets, type Token } from '../../../sql/tokens.js';
 import { Identifier, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import type { Origin } from '../../dialects/parts/values.js';
@@ -53,7 +54,9 @@ export function atPath(
   if (!options || !path || !json) return resolved;
   const pieces = around(resolved.column, (column) => json.value(column, path, typeIn(options)));
   const value = computedColumn(pieces, { yields: yieldIn(options) });
-  return { ...value, column: { ...value.column, isSelected: resolved.column.isSelected } };
+  const { isSelected, tokens = [] } = resolved.column;
+  const step: Token = { kind: 'string', before: '', text: JSON.stringify(path), key: '' };
+  return { ...value, column: { ...value.column, isSelected, tokens: [inBrackets(tokens), step] } };
 }
 
 export function listOf(

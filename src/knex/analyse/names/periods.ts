@@ -2,15 +2,18 @@ import { isTemporal } from '../../../conditions/field.js';
 import { NotSupported } from '../../../conditions/operator-table.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { Marker, type PeriodMark } from '../../../placeholders/marker.js';
-import { boundName, plainName, unqualified, type QualifiedName } from '../../../sql/names.js';
+import { operandsOf, parseLogic } from '../../../sql/boolean.js';
+import { returnedColumnsIn } from '../../../sql/expressions.js';
+import { boundName, plainName, unqualified } from '../../../sql/names.js';
 import { isShorterThanDay } from '../../../values/time/calendar.js';
-import { solePeriod } from '../../model/expressions.js';
-import { selectsFrom } from '../../model/lineage.js';
+import { solePeriod, tokensOfColumn } from '../../model/expressions.js';
+import { lineageOf, type LineageStep } from '../../model/lineage.js';
 import { Naming } from '../../model/naming.js';
-import { Scope } from '../../model/scope.js';
+import { Scope, type FromTable } from '../../model/scope.js';
 import type { DeclaredPeriod } from '../../model/template.js';
+import { andedMarkersIn, conditionsWithin, rowConditionsOf } from '../../model/written-conditions.js';
 import { snapshot } from '../../snapshot/take.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
+import { exactSignatureOf, type SqlTokens } from '../../snapshot/tokens.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import type { PeriodNode } from '../../tree/nodes.js';
 import { inClause, type Context } from '../context.js';
@@ -46,24 +49,46 @@ export function analysePeriodKey(tokens: SqlTokens, context: Context): PeriodNod
   return marker && !isOwnColumn ? { ...analysePeriod(marker, context), isKey: true } : undefined;
 }
 
-/** Whether a bare column name can mean the same in both queries. */
-function sharesTables(own: Scope, other: unknown, naming: Naming): boolean {
-  if (own === other) return true;
-  if (!(other instanceof Scope)) return false;
-  const isInOther = (name: QualifiedName | undefined) =>
-    other.outline.tables.some((table) => naming.sameColumn(table.name, name));
-  return own.outline.tables.some(({ name }) => isInOther(name)) || selectsFrom(own, other.outline);
+/** Whether two columns may be one: in one SELECT, or in one table of the database. */
+function isSameStep(a: LineageStep, b: LineageStep, naming: Naming): boolean {
+  if (a.outline.id === b.outline.id && naming.sameColumn(a.column, b.column)) return true;
+  const isOfBoth = ({ name }: FromTable) => b.tables.some((table) => naming.sameColumn(table.name, name));
+  return naming.same(a.column.at(-1), b.column.at(-1)) && a.tables.some(isOfBoth);
 }
 
+/** What a field is compared with. A `value()` in raw SQL has that from the SQL around it. */
+function comparedWith(field: DeclaredField, { outline }: Scope): SqlTokens[] {
+  const own = tokensOfColumn(sqlColumns.find(field));
+  if (own) return [own];
+  const results = outline.outputs.flatMap(({ tokens = [] }) => conditionsWithin(tokens));
+  return [...rowConditionsOf(outline), ...results]
+    .flatMap((condition) => operandsOf(parseLogic(condition)))
+    .flatMap(andedMarkersIn)
+    .flatMap(({ marker, compared }) => (marker === field.marker && compared ? [compared] : []));
+}
+
+/** The fields of a period's column, under any name that a derived table gives it. */
 function fieldsOfColumn(
   { column, scope }: DeclaredPeriod,
   { declarations, naming }: Context,
 ): DeclaredField[] {
-  return declarations.sites
-    .filter(({ query }) => sharesTables(scope, query, naming))
-    .flatMap(({ fields }) => fields)
-    .filter((field) => isTemporal(field) && field.path === undefined)
-    .filter((field) => naming.sameColumn(sqlColumns.find(field)?.path, column.path));
+  const own = tokensOfColumn(column) ?? [];
+  const lineage = lineageOf(scope, returnedColumnsIn(own));
+  const isColumn = (tokens: SqlTokens, other: Scope) =>
+    (other.outline.id === scope.outline.id && exactSignatureOf(tokens) === exactSignatureOf(own)) ||
+    lineageOf(other, returnedColumnsIn(tokens)).some((a) => lineage.some((b) => isSameStep(a, b, naming)));
+  const all = declarations.sites.flatMap(({ query, fields }) =>
+    fields.filter(
+      (field) =>
+        isTemporal(field) &&
+        field.path === undefined &&
+        query instanceof Scope &&
+        comparedWith(field, query).some((tokens) => isColumn(tokens, query)),
+    ),
+  );
+  // A field says what its column is. A `value()` in raw SQL only says what it is compared with.
+  const declared = all.filter((field) => sqlColumns.find(field));
+  return declared.length > 0 ? declared : all;
 }
 
 /** Sets each period's column's type and storage. */

@@ -2,7 +2,7 @@ import { constantTruth, operandsOf, parseLogic } from '../../../sql/boolean.js';
 import { callsFunction, isAggregate, withoutAggregates } from '../../../sql/expressions.js';
 import { columnsIn, unqualified } from '../../../sql/names.js';
 import { bindingsIn } from '../../../sql/tokens.js';
-import { holdsAggregate } from '../../model/origins.js';
+import { holdsAggregate, originsIn } from '../../model/origins.js';
 import { tokensOfValue } from '../../model/outputs.js';
 import { testsPresence } from '../../model/written-conditions.js';
 import { markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
@@ -14,7 +14,7 @@ import type { Context } from '../context.js';
 
 /** Whether a condition here may test an aggregate: it is in HAVING, or beside a derived table. */
 export const maySeeAggregates = ({ clause, scope, writes }: Context) =>
-  !writes && (clause === 'having' || scope.derivedTables(undefined).length > 0);
+  !writes && (clause === 'having' || scope.tables.some((table) => table.scope));
 
 function isOfAggregate(tokens: SqlTokens, context: Context): boolean {
   const isAggregateChoice = (token: SqlToken) => {
@@ -23,7 +23,7 @@ function isOfAggregate(tokens: SqlTokens, context: Context): boolean {
     return options.some((option) => isAggregate(tokensOfValue(option, context)));
   };
   return (
-    holdsAggregate(tokens, context.scope.columnsOf(tokens)) ||
+    holdsAggregate(tokens, originsIn(context.scope, tokens)) ||
     callsFunction(tokens, 'grouping') ||
     bindingsIn(tokens).some(isAggregateChoice)
   );
@@ -49,7 +49,7 @@ export function mixesSubjects(tokens: SqlTokens, context: Context): boolean {
 
 /** `total > ?`, but not `amount = best.amount`, which matches rows with an aggregate. */
 const isThreshold = (tokens: SqlTokens, { scope }: Context) =>
-  bindingsIn(tokens).some(markerAt) && scope.columnsOf(tokens).every((column) => column.isAggregate);
+  bindingsIn(tokens).some(markerAt) && originsIn(scope, tokens).every((column) => column.isAggregate);
 
 /** `case when ? then sum(amount) end > 0` has a placeholder's condition in it, which must not go with the aggregate. */
 const holdsCondition = (tokens: SqlTokens) =>
@@ -71,6 +71,7 @@ export function withSubject(node: Node, tokens: SqlTokens, context: Context): No
   const hasOr = parseLogic(tokens).kind === 'or';
   const { ownConditions } = context;
   const subject = subjectOfCondition(tokens, context);
-  ownConditions.push({ kind: 'ownCondition', id: ownConditions.length, subject, hasOr, node });
+  const names = bindingsIn(tokens).flatMap((token) => markerAt(token)?.name ?? []);
+  ownConditions.push({ kind: 'ownCondition', id: ownConditions.length, subject, names, hasOr, node });
   return ownConditions.at(-1);
 }

@@ -6,9 +6,7 @@ import type { Sql } from '../../building/sql.js';
 import { Filler } from '../../fill/filler.js';
 import { printColumn } from '../../fill/print-column.js';
 import type { Builder } from '../../internals/builder.js';
-import { passesUp } from '../../model/lineage.js';
-import type { Outline } from '../../model/outline.js';
-import type { Output } from '../../model/outputs.js';
+import { isPassedUp, resultsNamed, type Selected } from '../../model/lineage.js';
 import { isSiteOf, Scope } from '../../model/scope.js';
 import { exactSignatureOf } from '../../snapshot/tokens.js';
 import { sqlColumns } from '../../tree/node-tools.js';
@@ -59,7 +57,7 @@ function resultNameOf(
   const columns = places
     .filter(({ field }) => !field.aggregate)
     .map(({ site, field }) => ({ scope: site.query, column: sqlColumns.of(field) }));
-  const isSource = (outline: Outline, output: Output) =>
+  const isSource = ({ scope: { outline }, output }: Selected) =>
     columns.some(({ scope, column }) => {
       if (!(scope instanceof Scope) || scope.outline.id !== outline.id) return false;
       if (column.result) return naming.same(column.result.name, output.name);
@@ -73,7 +71,7 @@ function resultNameOf(
     ...[...layout.outputs, ...underStars].map(({ name }) => name),
     ...columns.map(({ column }) => column.path?.at(-1)),
   ];
-  return candidates.find((name) => name && passesUp(layout.scope, name, isSource));
+  return candidates.find((name) => name && isPassedUp(resultsNamed(layout.scope, name), isSource));
 }
 
 /** The place at which the field filters the rows of the outermost query. */

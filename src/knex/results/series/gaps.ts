@@ -10,7 +10,6 @@ import {
 } from '../../../values/time/calendar.js';
 import type { TimeRange } from '../../../values/time/range.js';
 import { wallTimeOf } from '../../../values/time/zone.js';
-import type { DeclaredPeriod } from '../../model/template.js';
 import type { Row } from '../../run/executor.js';
 import { groupKeyOf, type ReportRows } from './report-rows.js';
 
@@ -20,7 +19,8 @@ import { groupKeyOf, type ReportRows } from './report-rows.js';
 export type AxisPoint = readonly string[];
 
 export interface Axis {
-  readonly periods: readonly DeclaredPeriod[];
+  /** The unit of each period column. */
+  readonly units: readonly PeriodUnit[];
   readonly calendar: Calendar;
   readonly zone: string | undefined;
   /** Throws if a series of this many rows is past the limit. */
@@ -28,18 +28,18 @@ export interface Axis {
 }
 
 /** The shortest unit, unless weeks cross the ends of longer ones. */
-function stepOf({ periods }: Axis): PeriodUnit {
-  const units = PERIOD_UNITS.filter((unit) => periods.some(({ node }) => node.unit === unit));
+function stepOf(axis: Axis): PeriodUnit {
+  const units = PERIOD_UNITS.filter((unit) => axis.units.includes(unit));
   return units[0] === 'week' && units.length > 1 ? 'day' : (units[0] ?? 'day');
 }
 
 /** The points from one time on the zone's clock to another, both included. */
 export function pointsBetween(first: number, last: number, axis: Axis): AxisPoint[] {
-  const { periods, calendar, zone } = axis;
+  const { units, calendar, zone } = axis;
   const points: AxisPoint[] = [];
   if (!Number.isFinite(first) || !Number.isFinite(last) || first > last) return points;
   for (const time of periodsBetween([first, last], stepOf(axis), calendar, zone)) {
-    const point = periods.map(({ node: { unit } }) => toPeriodText(startOf(time, unit, calendar), unit));
+    const point = units.map((unit) => toPeriodText(startOf(time, unit, calendar), unit));
     if (point.join() === points.at(-1)?.join()) continue;
     axis.checkSize(points.push(point));
   }

@@ -3,22 +3,31 @@ import uniq from 'lodash/uniq.js';
 import { foldLikeCollation } from '../../../conditions/letter-cases.js';
 import { TemplateError } from '../../../errors.js';
 import type { NonEmpty } from '../../../non-empty.js';
-import type { DeclaredPeriod } from '../../model/template.js';
+import type { Name } from '../../../sql/names.js';
+import {
+  ISO_CALENDAR,
+  parsePeriodText,
+  startOf,
+  toPeriodText,
+  type Calendar,
+  type PeriodUnit,
+} from '../../../values/time/calendar.js';
 import type { Fetched, Row } from '../../run/executor.js';
 import { fetchColumns } from '../columns.js';
 import { ResultSet } from '../result-set.js';
-import { ColumnRoles, isPeriod, type ColumnRole, type RoleOfColumn } from './column-roles.js';
+import { QueryShape, type ReportColumn } from '../roles/query-shape.js';
+import { ReportColumns } from '../roles/report-columns.js';
 
 export interface PeriodColumn {
   readonly key: string;
-  readonly period: DeclaredPeriod;
+  readonly unit: PeriodUnit;
 }
 
 export interface ReportRows {
   readonly rows: readonly Row[];
   /** All the keys of a row, in order. */
   readonly keys: readonly string[];
-  /** The periods of one column, such as its year and its month. Those of another column count as groups. */
+  /** The periods of one column, such as its year and its month.  */
   readonly periods: readonly PeriodColumn[];
   readonly groups: readonly string[];
   /** The groups whose text the database compares without regard to case. */
@@ -28,71 +37,89 @@ export interface ReportRows {
 /** MySQL's flag for a column with a binary collation. */
 const BINARY_FLAG = 128;
 
-/** The periods among some roles that are of the same column as the first. */
-export function periodsOfOneColumn(
-  roles: readonly ColumnRole[],
-  { template: { naming } }: ResultSet,
-): DeclaredPeriod[] {
-  const periods = roles.filter(isPeriod);
-  const first = periods[0]?.column;
-  return periods.filter(
-    ({ column }) => column.label === first?.label || naming.sameColumn(column.path, first?.path),
-  );
-}
-
 /** With no row to show them, the names come from the query's text if it can tell. */
 async function keysOf(
   { rows: [row], metadata }: Fetched,
   rows: ResultSet,
-  roles: ColumnRoles,
+  { columns, hasStar }: QueryShape,
 ): Promise<string[]> {
   if (row) return Object.keys(row);
-  if (!metadata && !roles.roleUnderStar && !roles.columns.some(({ isUncertain }) => isUncertain))
-    return uniq(roles.columns.flatMap(({ name }) => (name ? rows.template.naming.stored(name) : [])));
+  if (!metadata && !hasStar && !columns.some(({ isUncertain }) => isUncertain))
+    return uniq(columns.flatMap(({ name }) => (name ? rows.template.naming.stored(name) : [])));
   return uniq((metadata ?? (await fetchColumns(rows)) ?? []).map(({ name }) => name));
+}
+
+export const nameOfKey = (key: string): Name => ({ text: key, spelling: 'quoted' });
+
+function checkNames(method: string, keys: readonly string[], columns: ReportColumns): void {
+  const { shape, roles, axis } = columns;
+  const { naming } = shape.rows.template;
+  const isLost = ({ name, hasAlias, formula, isUncertain }: ReportColumn) => {
+    if (hasAlias) return !isUncertain && !keys.some((key) => naming.same(nameOfKey(key), name));
+    return (
+      (!name && shape.hasStar) ||
+      axis.some((one) => one.formula === formula) ||
+      roles.roleOf(formula) !== 'measure'
+    );
+  };
+  if (keys.length > 0 && shape.columns.some(isLost))
+    throw new TemplateError(
+      `${method}() needs rows that are plain objects, and an alias for each expression that the query selects`,
+    );
+}
+
+/** Whether a value is as `period()` writes it, or is no date at all, like the 'Total' of a union's last row. */
+function isPeriodOrNoDate(value: unknown, unit: PeriodUnit, calendar: Calendar): boolean {
+  if (typeof value !== 'string') return value === null;
+  const time = parsePeriodText(value);
+  return (
+    !/^\d{4}/.test(value) ||
+    (!Number.isNaN(time) && toPeriodText(startOf(time, unit, calendar), unit) === value)
+  );
+}
+
+/** A column that is only joined on to a period is no axis of a series if it has other values than `period()` has. */
+function periodColumnsOf(
+  method: string,
+  { rows }: Fetched,
+  keys: readonly string[],
+  { axis, shape, isCalendar }: ReportColumns,
+): PeriodColumn[] {
+  const { template, executor } = shape.rows;
+  const { calendar = ISO_CALENDAR } = executor.request;
+  return keys.flatMap((key) => {
+    const column = axis.find(({ name }) => template.naming.same(nameOfKey(key), name));
+    if (!column) return [];
+    const { unit } = column.periods[0].period.node;
+    if (rows.every((row) => isPeriodOrNoDate(row[key], unit, calendar))) return { key, unit };
+    if (isCalendar) return [];
+    throw new TemplateError(
+      `${method}() needs ${key} as period() writes it. Select a period() of that column`,
+    );
+  });
 }
 
 export async function toReportRows(
   method: string,
   fetched: Fetched,
   rows: ResultSet,
-  roles: ColumnRoles,
+  columns: ReportColumns,
 ): Promise<ReportRows> {
-  const { naming } = rows.template;
-  const keys = await keysOf(fetched, rows, roles);
-  const isKeyOf = (key: string, { name }: RoleOfColumn) =>
-    naming.same({ text: key, spelling: 'quoted' }, name);
-  const isLost = (column: RoleOfColumn) =>
-    column.name
-      ? !column.isUncertain && !keys.some((key) => isKeyOf(key, column))
-      : column.role !== 'measure' || roles.roleUnderStar !== undefined;
-  if (keys.length > 0 && roles.columns.some(isLost))
-    throw new TemplateError(
-      `${method}() needs rows that are plain objects, and an alias for each expression that the query selects`,
-    );
-  const roleOf = (key: string) =>
-    roles.columns.findLast((column) => isKeyOf(key, column))?.role ?? roles.roleUnderStar ?? 'measure';
-  const main = periodsOfOneColumn(keys.map(roleOf), rows);
-  const periods = keys.flatMap((key) =>
-    main
-      .filter((period) => period === roleOf(key))
-      .slice(0, 1)
-      .map((period) => ({ key, period })),
-  );
-  // In a query that groups nothing, the columns beside a period are its measures. Without one, they tell the rows apart.
-  const isGroup = (role: ColumnRole) =>
-    role === 'stored' ? main.length === 0 : role !== 'measure' && !main.some((period) => period === role);
-  const groups = keys.filter((key) => isGroup(roleOf(key)));
+  const keys = await keysOf(fetched, rows, columns.shape);
+  checkNames(method, keys, columns);
+  const periods = periodColumnsOf(method, fetched, keys, columns);
+  const others = keys.filter((key) => !periods.some((period) => period.key === key)).map(nameOfKey);
+  const needsGroups = periods.length > 0 || method !== 'series';
+  const groups = needsGroups ? columns.groupsAmong(others).map(({ text }) => text) : [];
   const isCaseless = (key: string) =>
     fetched.metadata?.some(({ name, flags = 0 }) => name === key && (flags & BINARY_FLAG) === 0);
-  return {
-    rows: fetched.rows,
-    keys,
-    periods,
-    groups,
-    caseless: rows.dialect.text.equalityIgnoresCase ? groups.filter(isCaseless) : [],
-  };
+  const caseless = rows.dialect.text.equalityIgnoresCase ? groups.filter(isCaseless) : [];
+  return { rows: fetched.rows, keys, periods, groups, caseless };
 }
+
+/** The keys that are neither a period nor a group. */
+export const measuresOf = ({ keys, groups, periods }: ReportRows) =>
+  keys.filter((key) => !groups.includes(key) && !periods.some((period) => period.key === key));
 
 /** Returns a function that makes equal text for the rows of one group. */
 export function groupKeyOf(...reports: NonEmpty<ReportRows>): (row: Row) => string {

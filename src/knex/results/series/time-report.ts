@@ -1,71 +1,92 @@
-import type { Field } from '../../../conditions/field.js';
+import type { ConditionsBySite } from '../../../conditions/written-condition.js';
 import { refusePast, type Limits } from '../../../contract/limits.js';
+import type { DeclaredField } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
 import { isHash } from '../../../request/input/hash.js';
 import { boundPart } from '../../../sql/names.js';
-import { ISO_CALENDAR, startOf } from '../../../values/time/calendar.js';
+import { ISO_CALENDAR, type PeriodUnit } from '../../../values/time/calendar.js';
 import { ALL_TIME, intersection, type TimeRange } from '../../../values/time/range.js';
-import { instantOf } from '../../../values/time/zone.js';
 import { NoteKey } from '../../cache/notes.js';
-import type { DeclaredPeriod } from '../../model/template.js';
-import { columnAt, isColumnOf, requestedRange, type AndedSite } from '../../model/time-filters.js';
 import type { Row } from '../../run/executor.js';
 import { ResultSet } from '../result-set.js';
+import { timesUnder } from '../roles/formula.js';
+import { ReportColumns, type NamedColumns } from '../roles/report-columns.js';
+import { fieldsOnTime } from '../roles/time-axis.js';
 import { fetchAllRows } from '../run.js';
-import { ColumnRoles } from './column-roles.js';
-import { clockEndsOf, pointsBetween, withoutGaps, type Axis, type AxisPoint } from './gaps.js';
+import { literalBoundsOf, rangeOfColumn, type LiteralBound } from './axis-range.js';
+import { clockEndsOf, pointKeyOf, pointsBetween, withoutGaps, type Axis, type AxisPoint } from './gaps.js';
 import { groupFiltersOf, type GroupFilter } from './group-filters.js';
-import { periodsOfOneColumn, toReportRows, type ReportRows } from './report-rows.js';
+import { groupKeyOf, measuresOf, nameOfKey, toReportRows, type ReportRows } from './report-rows.js';
 
-const ROLES = new NoteKey<{ roles: ColumnRoles; filters: readonly GroupFilter[] }>();
+/** What is the same for all requests of one shape. */
+interface Findings {
+  readonly columns: ReportColumns;
+  readonly filters: readonly GroupFilter[];
+  readonly literals: readonly LiteralBound[];
+}
 
-/** One request's rows as a report over time. `method` is for errors. */
+const FINDINGS = new NoteKey<{ readonly options: string; readonly findings: Findings }>();
+
+export interface TimeReportOptions extends NamedColumns {
+  /** For errors. */
+  readonly method: 'series' | 'compare';
+  readonly limits: Limits;
+  /** The fields that a comparison gives other values. */
+  readonly movedFields?: readonly DeclaredField[];
+}
+
+function findingsOf(
+  rows: ResultSet,
+  { method, groups, period, movedFields = [] }: TimeReportOptions,
+): Findings {
+  const { shapeNotes } = rows.executor;
+  const options = JSON.stringify([method, groups, period, movedFields.map(({ id }) => id)]);
+  const known = shapeNotes.get(FINDINGS);
+  if (known?.options === options) return known.findings;
+  const columns = new ReportColumns(method, rows, { groups, period }, movedFields);
+  const findings = {
+    columns,
+    filters: groupFiltersOf(rows, columns),
+    literals: literalBoundsOf(columns.shape),
+  };
+  return shapeNotes.set(FINDINGS, { options, findings }).findings;
+}
+
+/** One request's rows as a report over time. */
 export class TimeReport {
-  readonly roles: ColumnRoles;
+  readonly columns: ReportColumns;
   readonly filters: readonly GroupFilter[];
   /** Absent if no period has been chosen. */
   readonly axis: Axis | undefined;
+  private readonly literals: readonly LiteralBound[];
 
   constructor(
-    readonly method: string,
     readonly rows: ResultSet,
-    private readonly limits: Limits,
+    private readonly options: TimeReportOptions,
   ) {
-    const { shapeNotes } = rows.executor;
-    const find = (roles: ColumnRoles) => ({ roles, filters: groupFiltersOf(rows, roles) });
-    ({ roles: this.roles, filters: this.filters } =
-      shapeNotes.get(ROLES) ?? shapeNotes.set(ROLES, find(new ColumnRoles(rows))));
-    this.axis = this.axisOf(
-      periodsOfOneColumn(
-        this.roles.columns.map(({ role }) => role),
-        rows,
-      ),
-    );
-    if (!this.axis && this.roles.hasHiddenPeriod)
-      throw new TemplateError(
-        `${method}() needs the period() as a result column by itself, and it is only a part of an expression`,
-      );
+    ({ columns: this.columns, filters: this.filters, literals: this.literals } = findingsOf(rows, options));
+    this.axis = this.axisOf(this.columns.axis.map(({ periods }) => periods[0].period.node.unit));
   }
 
-  /** The range that the request allows for the period's column. */
-  range(bySite = this.rows.executor.request.bySite): TimeRange {
-    const { axis, roles, rows } = this;
+  /** The range that all the query's conditions leave for the axis. */
+  get range(): TimeRange {
+    return this.rangeBy(this.rows.executor.request.bySite, this.literals);
+  }
+
+  /** The range that some conditions of a request leave for the axis. */
+  rangeBy(bySite: ConditionsBySite, literals: readonly LiteralBound[] = []): TimeRange {
+    const { axis, columns, rows } = this;
     if (!axis) return ALL_TIME;
-    const ranges = axis.periods.flatMap((period) => {
-      const isPeriodItself = (field: Field, place: AndedSite) =>
-        roles.ofSource(place.scope, columnAt(place, field) ?? []) === period;
-      // An outer query compares the period's first day, so a period is within its range whole or not at all.
-      const nextStart = (time: number) =>
-        Number.isFinite(time)
-          ? instantOf(startOf(time - 1, period.node.unit, axis.calendar, 1), axis.zone)
-          : time;
-      const { start, end } = requestedRange(rows.template, bySite, isPeriodItself, undefined);
-      return [
-        requestedRange(rows.template, bySite, isColumnOf(period), axis.zone),
-        { start: nextStart(start), end: nextStart(end) },
-      ];
-    });
-    return intersection(ranges);
+    const context = { ...axis, shape: columns.shape, template: rows.template, bySite };
+    return intersection(columns.axis.map((column) => rangeOfColumn(column, literals, context)));
+  }
+
+  /** Whether a comparison moves a condition on the time that the axis is made from. */
+  get isAxisMoved(): boolean {
+    const { axis, shape } = this.columns;
+    return axis
+      .flatMap(({ formula }) => fieldsOnTime(formula, shape))
+      .some(({ field }) => shape.formulas.movedFields.includes(field));
   }
 
   /** The points of a range. There are none if it has an open end. Throws a `ParamError` if there are too many. */
@@ -75,50 +96,64 @@ export class TimeReport {
 
   /** With `dropsLimit`, the outermost query runs without its LIMIT. */
   async fetch(dropsLimit = false): Promise<ReportRows> {
-    const { rows, axis, limits } = this;
+    const { rows, axis } = this;
+    const { method, limits } = this.options;
     const isBounded = axis && Number.isFinite(limits.seriesRows) && (dropsLimit || !rows.shape.isLimited);
     // One row past the limit is enough to refuse the request.
     const range = isBounded ? { limit: limits.seriesRows + 1 } : undefined;
     const fetched = await fetchAllRows(rows, { range, keepsLimit: !dropsLimit });
     axis?.checkSize(fetched.rows.length);
-    return toReportRows(this.method, fetched, rows, this.roles);
+    return toReportRows(method, fetched, rows, this.columns);
   }
 
   withoutGaps(report: ReportRows, range: TimeRange, fill: unknown): readonly Row[] {
-    const axis = this.axisOf(report.periods.map(({ period }) => period));
-    return axis ? withoutGaps(report, range, axis, this.figuresOf(report, fill)) : report.rows;
+    const axis = this.axisOf(report.periods.map(({ unit }) => unit));
+    if (!axis) return report.rows;
+    this.checkGroups(report);
+    return withoutGaps(report, range, axis, this.addedMeasuresOf(report, fill));
   }
 
-  private figuresOf({ keys, groups, periods }: ReportRows, fill: unknown): Row {
-    const measures = keys.filter(
-      (key) => !groups.includes(key) && !periods.some((period) => period.key === key),
-    );
+  /** Two rows with the same period and groups show that a key is missing, which a column such as `max(name)` may stand for. */
+  private checkGroups(report: ReportRows): void {
+    const possible = this.columns.possibleGroupsAmong(measuresOf(report).map(nameOfKey));
+    if (possible.length === 0) return;
+    const groupKey = groupKeyOf(report);
+    if (
+      new Set(report.rows.map((row) => `${pointKeyOf(row, report)} ${groupKey(row)}`)).size <
+      report.rows.length
+    )
+      throw this.columns.askForGroups(possible, report.groups.map(nameOfKey));
+  }
+
+  private addedMeasuresOf(report: ReportRows, fill: unknown): Row {
+    const measures = measuresOf(report);
     if (!isHash(fill)) return Object.fromEntries(measures.map((key) => [key, fill ?? null]));
-    const { naming, layout } = this.rows.template;
+    const { naming } = this.rows.template;
     const entries = Object.entries(fill).flatMap(([text, value]) => {
       const name = boundPart(text);
-      const key = measures.find((one) => naming.same({ text: one, spelling: 'quoted' }, name));
+      const key = measures.find((one) => naming.same(nameOfKey(one), name));
       if (key !== undefined) return [[key, value ?? null]];
       // An option that this request has not chosen needs no value.
-      const scopes = [layout.scope, ...this.roles.scopes.values()];
-      if (scopes.some((scope) => scope.output(name)?.conditional)) return [];
+      if (this.columns.shape.outerArms.some((scope) => scope.output(name)?.conditional)) return [];
       throw new TemplateError(
-        `${this.method}() has a fill for ${text}, which is not one of the query's measures: ${measures.join(', ')}`,
+        `${this.options.method}() has a fill for ${text}, which is not one of the query's measures: ${measures.join(', ')}`,
       );
     });
     return Object.fromEntries(entries) as Row;
   }
 
-  private axisOf(periods: readonly DeclaredPeriod[]): Axis | undefined {
-    const [first] = periods;
-    if (!first) return undefined;
+  private axisOf(units: readonly PeriodUnit[]): Axis | undefined {
+    const [first] = this.columns.axis;
+    if (!first || units.length === 0) return undefined;
     const { timeZone, calendar = ISO_CALENDAR } = this.rows.executor.request;
-    const column = first.column.path?.at(-1)?.text ?? 'the range';
+    // A period of a period has the zone of the inner one.
+    const periods = first.periods.flatMap(timesUnder).filter((one) => one.kind === 'period');
+    const column = first.periods[0].period.column.path?.at(-1)?.text ?? 'the range';
     return {
-      periods,
+      units,
       calendar,
-      zone: first.node.stored.isInstant ? timeZone : undefined,
-      checkSize: (size) => refusePast(this.limits, 'seriesRows', size, column),
+      zone: periods.some(({ period }) => period.node.stored.isInstant) ? timeZone : undefined,
+      checkSize: (size) => refusePast(this.options.limits, 'seriesRows', size, column),
     };
   }
 }

@@ -1,0 +1,26 @@
+import { Marker } from '../../placeholders/marker.js';
+import { inBrackets } from '../../sql/tokens.js';
+import { optionTokens } from '../model/expressions.js';
+import { markerAt, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
+import { ResultSet } from './result-set.js';
+
+/** An expression with the chosen option in the place of each choice. */
+export function withChosenOptions(tokens: SqlTokens, { template, executor }: ResultSet): SqlTokens {
+  const replace = (token: SqlToken): SqlToken => {
+    if (token.kind === 'brackets') return { ...token, tokens: token.tokens.map(replace) };
+    const option = chosenOptionOf(markerAt(token), { template, executor });
+    return option ? inBrackets(option.map(replace), token.before) : token;
+  };
+  return tokens.map(replace);
+}
+
+/** Returns `undefined` unless the marker is a choice with one option that the request has chosen. */
+export function chosenOptionOf(
+  marker: Marker | undefined,
+  { template, executor }: Pick<ResultSet, 'template' | 'executor'>,
+): SqlTokens | undefined {
+  if (!marker?.is('choice')) return undefined;
+  const [key, ...others] = template.contract.parameters.chosen(marker.name, executor.request.bySite);
+  const isOne = key !== undefined && others.length === 0;
+  return isOne ? optionTokens(marker.mark.byKey.get(key), template.layout.scope.context) : undefined;
+}

@@ -1,0 +1,307 @@
+import type { DeclaredField, Site } from '../../../contract/site.js';
+import { Marker } from '../../../placeholders/marker.js';
+import { holdsAggregateCall, isScalarFunction } from '../../../sql/expressions.js';
+import { COMPARISONS, OPERATORS } from '../../../sql/keywords.js';
+import {
+  boundPart,
+  columnsIn,
+  isStar,
+  keywordArgumentOf,
+  plainName,
+  unqualified,
+  type QualifiedName,
+} from '../../../sql/names.js';
+import { groupingItemsOf, partitionOf } from '../../../sql/select.js';
+import { branchesOf, callOf, subexpressionsOf, type Call } from '../../../sql/subexpressions.js';
+import { timePartOf } from '../../../sql/time-parts.js';
+import { bindingsIn, inside, signatureOf, unbracket, wordsOf } from '../../../sql/tokens.js';
+import { ownTokensOf, tokensOfColumn } from '../../model/expressions.js';
+import {
+  outputsOf,
+  someSelectWithin,
+  sourcesOf,
+  type IsShown,
+  type Selected,
+  type SelectedByArm,
+} from '../../model/lineage.js';
+import { outlineOfSubquery, type Outline } from '../../model/outline.js';
+import type { Output } from '../../model/outputs.js';
+import { isOuterJoined, isSiteOf, Scope } from '../../model/scope.js';
+import type { DeclaredPeriod } from '../../model/template.js';
+import { rowConditionsOf } from '../../model/written-conditions.js';
+import type { Snapshot } from '../../snapshot/snapshot.js';
+import { exactSignatureOf, markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
+import type { Binding } from '../../tree/pieces.js';
+import { fieldsIn } from '../aggregate-filters.js';
+import { chosenOptionOf, withChosenOptions } from '../chosen-options.js';
+import { ResultSet } from '../result-set.js';
+import { FormulaPool } from './formula-pool.js';
+import { formulasIn, type Formula } from './formula.js';
+
+/** Functions whose value does not show their arguments. */
+const DIFFERENCES = wordsOf('datediff timestampdiff timediff period_diff age exists');
+const PICKING = wordsOf('min max any_value');
+
+const hidesInputs = ({ key }: SqlToken) => key === '-' || COMPARISONS.has(key) || OPERATORS.has(key);
+
+/** The text of an argument that is one word or one constant. */
+function wordOf([token, ...others]: SqlTokens): string | undefined {
+  if (!token || others.length > 0) return undefined;
+  if (token.kind === 'binding')
+    return typeof token.binding.node === 'object' ? undefined : String(token.binding.node);
+  return token.kind === 'string' ? token.text.slice(1, -1) : token.text;
+}
+
+/** Makes the formulas of one request's query from the lineage of its columns. */
+export class Formulas {
+  readonly pool = new FormulaPool();
+  readonly isShown: IsShown = (output) => this.rows.shows(output);
+
+  private readonly byOutput = new Map<string, Formula>();
+
+  /** `movedFields` are those that a comparison gives other values. */
+  constructor(
+    readonly rows: ResultSet,
+    readonly movedFields: readonly DeclaredField[],
+  ) {}
+
+  /** A column of a SELECT's FROM. */
+  ofColumn(scope: Scope, name: QualifiedName): Formula {
+    const sources = sourcesOf(scope, name, this.isShown);
+    if (sources.length === 0 && scope.parent) return this.ofColumn(scope.parent, name);
+    const derived = sources.flatMap(({ table, candidates }) => candidates.map((arms) => ({ table, arms })));
+    const isOnlyOne = sources.length === 1 && derived.length === 1;
+    const found = isOnlyOne ? derived[0] : derived.find(({ arms }) => this.isSelectedFor(arms[0]));
+    if (!found)
+      return this.pool.stored(
+        scope,
+        name,
+        sources.map(({ table }) => table),
+      );
+    const formula = this.ofArms(found.arms);
+    if (isOuterJoined(found.table, scope)) this.pool.outerJoined.add(formula);
+    return formula;
+  }
+
+  /** A result column, from what it is in each arm. */
+  ofArms(arms: SelectedByArm): Formula {
+    const inputs = arms.map((one) =>
+      one ? this.ofOutput(one.scope, one.output) : this.pool.constant('unknown'),
+    );
+    const [first] = inputs;
+    if (first && arms.length === 1) return first;
+    return this.pool.unique(['union', arms[0]?.scope, ...inputs], { kind: 'union', inputs });
+  }
+
+  ofOutput(scope: Scope, output: Output): Formula {
+    if (output.column) return this.ofColumn(scope, output.column);
+    // In a chain of CTEs, many paths lead to one expression.
+    const key = `${this.pool.idOf(scope)} ${this.pool.idOf(output)}`;
+    const formula =
+      this.byOutput.get(key) ??
+      (output.tokens
+        ? this.of(scope, output.tokens)
+        : this.pool.aggregate(scope, key, {
+            inputs: [],
+            keys: () => this.rowKeysOf(scope),
+            picksValue: false,
+          }));
+    this.byOutput.set(key, formula);
+    return formula;
+  }
+
+  of(scope: Scope, expression: SqlTokens): Formula {
+    const tokens = unbracket(expression);
+    const name = plainName(tokens);
+    if (name) return isStar(name) ? this.pool.constant('*') : this.ofColumn(scope, name);
+    const marker = tokens.length === 1 ? markerAt(tokens[0]) : undefined;
+    if (marker) return this.ofMarker(scope, marker);
+    const subquery = outlineOfSubquery(tokens, scope.context);
+    if (subquery) return this.ofSubquery(scope, subquery);
+    const all = (parts: readonly SqlTokens[]) => parts.map((part) => this.of(scope, part));
+    const branches = branchesOf(tokens);
+    if (branches)
+      return this.pool.functionOf(
+        'case',
+        all([...branches.conditions, ...branches.results]),
+        all(branches.results),
+      );
+    const call = callOf(tokens);
+    if (call) return this.ofCall(scope, call, tokens);
+    const { subexpressions, rest } = subexpressionsOf(tokens);
+    const [whole] = subexpressions.filter(({ length }) => length === tokens.length);
+    // A bound value, or a list in square brackets.
+    if (whole)
+      return this.pool.functionOf(
+        exactSignatureOf(tokens),
+        columnsIn(tokens).map((one) => this.ofColumn(scope, one)),
+      );
+    const inputs = all(subexpressions);
+    return this.pool.functionOf(signatureOf(rest), inputs, rest.some(hidesInputs) ? [] : inputs);
+  }
+
+  /** What a SELECT groups by. Returns `undefined` if each of its results is one row of its tables. */
+  groupKeysOf(arm: Scope): Formula[] | undefined {
+    const outputs = outputsOf(arm, this.isShown);
+    const selected = outputs.map((output) => this.ofOutput(arm, output));
+    const isAggregated = (formula: Formula) =>
+      formulasIn(formula).some((part) => part.kind === 'aggregate' && part.scope === arm);
+    const aggregates = outputs.some(
+      ({ tokens }) => tokens && holdsAggregateCall(withChosenOptions(tokens, this.rows)),
+    );
+    if (!arm.isGrouped && !arm.outline.hasHaving && !aggregates)
+      return arm.outline.distinct === 'rows' ? selected.filter((one) => !isAggregated(one)) : undefined;
+    const items = arm.outline.groups
+      .filter(this.isShown)
+      .flatMap(({ tokens = [] }) => groupingItemsOf(tokens));
+    return items.map((tokens) => {
+      const position =
+        tokens.length === 1 && tokens[0]?.kind === 'number' ? Number(tokens[0].text) - 1 : undefined;
+      const alias = unqualified(plainName(tokens));
+      const named =
+        selected[position ?? outputs.findIndex(({ name }) => arm.context.naming.same(name, alias))];
+      return named && !isAggregated(named) ? named : this.of(arm, tokens);
+    });
+  }
+
+  /** What makes a row of a SELECT unique. A whole row of a table is its column `*`. */
+  private rowKeysOf(arm: Scope): Formula[] {
+    return (
+      this.groupKeysOf(arm) ??
+      arm.tables.flatMap((table) =>
+        table.scope && !table.scope.isUnion
+          ? this.rowKeysOf(table.scope)
+          : this.pool.stored(arm, [table.alias ?? [], boundPart('*')].flat(), [table]),
+      )
+    );
+  }
+
+  /** Whether a SELECT, or one within it, has a site that a comparison moves. */
+  isMoved(scope: Scope): boolean {
+    const sites = this.rows.template.contract.sites.filter((site) => this.movesSite(site));
+    return someSelectWithin(scope, (arm) => sites.some((site) => isSiteOf(site, arm)));
+  }
+
+  private movesSite({ fields }: Site): boolean {
+    return fields.some((field) => this.movedFields.includes(field));
+  }
+
+  /** Under a `*`, only a column that the SELECT mentions elsewhere is known to be there. */
+  private isSelectedFor(selected: Selected | undefined): boolean {
+    const column = selected?.output.column;
+    if (!selected?.isUnderStar || !column) return selected !== undefined;
+    const inner = sourcesOf(selected.scope, column, this.isShown).flatMap(({ candidates }) => candidates);
+    return (
+      this.pool.findStored(selected.scope, column) !== undefined ||
+      inner.some(([one]) => this.isSelectedFor(one))
+    );
+  }
+
+  /** One `period()` may stand in several SELECTs. */
+  private periodAt({ outline }: Scope, marker: Marker | undefined): DeclaredPeriod | undefined {
+    const periods = this.rows.template.periods.filter((one) => one.marker === marker);
+    return periods.find(({ scope }) => scope.outline.id === outline.id) ?? periods[0];
+  }
+
+  private ofMarker(scope: Scope, marker: Marker): Formula {
+    const { template, executor } = this.rows;
+    const option = chosenOptionOf(marker, this.rows);
+    if (option) return this.of(scope, option);
+    const period = this.periodAt(scope, marker);
+    if (period) {
+      const inputs = [this.of(scope, tokensOfColumn(period.column) ?? [])];
+      return this.pool.unique(['period', period.node.unit, ...inputs], { kind: 'period', period, inputs });
+    }
+    const sites = template.contract.sites.filter((site) => site.marker === marker && isSiteOf(site, scope));
+    const tested = sites
+      .flatMap((site) => (marker.is('value') ? [] : fieldsIn(executor.request.bySite[site.index])))
+      .map((field) => this.of(scope, ownTokensOf(field)));
+    const isMoved = sites.some((site) => this.movesSite(site));
+    const moved = isMoved ? [this.pool.unique(['moved', marker.name], { kind: 'moved', inputs: [] })] : [];
+    return this.pool.functionOf(`:${marker.name}`, [...tested, ...moved], []);
+  }
+
+  private ofCall(
+    scope: Scope,
+    { name, args, isAggregate, window }: Call<Binding<Snapshot>>,
+    tokens: SqlTokens,
+  ): Formula {
+    const keyword = keywordArgumentOf(name, inside(tokens[1]) ?? []);
+    const isType = (arg: SqlTokens, i: number) =>
+      (name === 'cast' && i > 0) || (keyword && arg[0] === keyword);
+    const inputs = args.map((arg, i) =>
+      isType(arg, i) ? this.pool.constant(signatureOf(arg)) : this.of(scope, arg),
+    );
+    const [first = this.pool.constant('')] = inputs;
+    if (isAggregate || window) {
+      const keys = () => {
+        const partition = window && partitionOf(window);
+        if (partition) return partition.map((item) => this.of(scope, item));
+        return window ? this.rowKeysOf(scope) : (this.groupKeysOf(scope) ?? []);
+      };
+      return this.pool.aggregate(scope, exactSignatureOf(tokens), {
+        inputs,
+        keys,
+        picksValue: PICKING.has(name),
+      });
+    }
+    if (name === 'coalesce' || name === 'ifnull')
+      return this.pool.unique(['coalesce', ...inputs], { kind: 'coalesce', inputs });
+    const [part, at] = timePartOf(name, args.map(wordOf));
+    if (part)
+      return this.pool.unique([name, ...inputs], {
+        kind: 'timePart',
+        part,
+        inputs: inputs.slice(at, at + 1),
+      });
+    if (name === 'cast') return first;
+    const shownInputs = DIFFERENCES.has(name) ? [] : inputs;
+    const isUnknown = !isScalarFunction(name) && !DIFFERENCES.has(name);
+    return this.pool.unique([name, ...inputs], { kind: 'function', inputs, shownInputs, isUnknown });
+  }
+
+  /** One that only looks a value up is a function of the outer columns that it mentions. */
+  private ofSubquery(outer: Scope, outline: Outline): Formula {
+    const scope = outer.inner(outline);
+    const isOuter = (name: QualifiedName) => {
+      if (name.length > 1) return scope.tablesNamed(name.at(-2)).length === 0;
+      const isNamedIn = (one: Scope) =>
+        sourcesOf(one, name, this.isShown).some(({ candidates }) =>
+          candidates.some(([arm]) => this.isSelectedFor(arm)),
+        );
+      return !isNamedIn(scope) && (isNamedIn(outer) || this.pool.findStored(outer, name) !== undefined);
+    };
+    const outerPartsOf = (tokens: SqlTokens): Formula[] =>
+      subexpressionsOf(tokens).subexpressions.flatMap((part) => {
+        const ofPeriods = bindingsIn(part).map(
+          (token) => tokensOfColumn(this.periodAt(scope, markerAt(token))?.column) ?? [],
+        );
+        const columns = [part, ...ofPeriods].flatMap(columnsIn);
+        if (columns.length > 0 && columns.every(isOuter)) return this.of(outer, part);
+        return part.flatMap((token) =>
+          token.kind === 'brackets' && columns.length > 0 ? outerPartsOf(token.tokens) : [],
+        );
+      });
+    const inputs = rowConditionsOf(outline).flatMap(outerPartsOf);
+    const results = scope.arms.flatMap((arm) =>
+      arm ? outputsOf(arm, this.isShown).map((output) => this.ofOutput(arm, output)) : [],
+    );
+    const hasPeriod = (arm: Scope) =>
+      this.rows.template.periods.some((one) => one.scope.outline.id === arm.outline.id);
+    const sumsUp =
+      results.flatMap(formulasIn).some(({ kind }) => kind === 'aggregate') ||
+      this.isMoved(scope) ||
+      someSelectWithin(scope, hasPeriod);
+    const signature = [outer, outline.id];
+    if (!sumsUp) return this.pool.unique(signature, { kind: 'function', inputs, shownInputs: [] });
+    // `(select min(:month) from …)` is a period, as `min(:month)` is.
+    const picksValue = results.length === 1;
+    return this.pool.unique(signature, {
+      kind: 'aggregate',
+      scope,
+      inputs: results,
+      keys: () => inputs,
+      picksValue,
+    });
+  }
+}
