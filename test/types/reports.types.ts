@@ -46,3 +46,6 @@ export const earlier: number | undefined = (await report.compare({}, 'day', { fi
 report.compare({}, 'day', { to: 'month' });
 export const buyers: unknown = (await report.totals({}, { buyers: 'overall' })).buyers;
 for await (const row of report.stream({})) row.total.toFixed();
+report.compare({}, ['from', 'until'], { to: 'length', groups: ['shop'], period: 'month' });
+// @ts-expect-error A range has two ends.
+report.compare({}, ['from']);
