@@ -41,7 +41,7 @@ const STEPS = {
         'm.month',
         't.mon',
       )
-      .select(...keys, 'total', 'extra'),
+      .select(...keys, 'total', 'm.extra'),
   budget: ({ db, from, keys }) =>
     db
       .from(from('t'))
