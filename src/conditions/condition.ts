@@ -152,10 +152,10 @@ export function isAscii(text: string): boolean {
 /** Whether the text has to stand at the start, so that an index can find it. */
 export const isAnchored = (operator: Operator) => operator === 'starts' || operator === 'whole';
 
-function letterTraits(text: string): number {
+function letterTraits(operator: TextOperator, text: string): number {
   const at = text.search(/[ik]/i);
   if (at === -1) return 0;
-  return at === 0 ? Trait.hasIOrK | Trait.startsWithIOrK : Trait.hasIOrK;
+  return at === 0 && isAnchored(operator) ? Trait.hasIOrK | Trait.startsWithIOrK : Trait.hasIOrK;
 }
 
 function netmaskTrait(operator: TextOperator, text: string): number {
@@ -171,7 +171,7 @@ function traitsOf(field: Field, operator: Operator, type: ValueType, values: rea
     const text = values[0] as string;
     if (!isTextOperator(operator)) return 0;
     if (isAscii(text) && !field.ignoresAccents)
-      return netmaskTrait(operator, text) | (isAnchored(operator) ? letterTraits(text) : 0);
+      return netmaskTrait(operator, text) | letterTraits(operator, text);
     const isLong =
       text.length * (field.ignoresAccents ? 3 : 1) > SHORT_PATTERN ||
       (operator === 'pattern' && text.split('%').length > 5);
@@ -183,7 +183,7 @@ function traitsOf(field: Field, operator: Operator, type: ValueType, values: rea
     else if (!Number.isSafeInteger(value)) traits |= Trait.fraction;
     else if (((value as number) | 0) !== value) traits |= Trait.beyond32Bits;
   }
-  return type === 'number' && values.length > 1 ? traits | sizeTrait(values) : traits;
+  return type === 'number' ? traits | sizeTrait(values) : traits;
 }
 
 /** Kept to the comparisons that have a use for it, since each trait doubles the shapes of a request. */

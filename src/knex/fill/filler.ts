@@ -168,7 +168,8 @@ export class Filler {
     return DROPPED;
   }
 
-  private count({ field }: Comparison, bindings: number): void {
+  /** Counts some bindings against `limits.bindings`. */
+  count({ field }: Comparison, bindings: number): void {
     const { limits } = this.template.contract.settings;
     const most = Math.min(limits.bindings, this.target.maxBindings);
     if (this.tally.countBindings(bindings) > most)

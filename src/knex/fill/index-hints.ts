@@ -58,6 +58,35 @@ function sideOf({ operator, negated, field }: Comparison): keyof TimeBounds | un
   return isLowerBound(operator) === negated ? 'upper' : 'lower';
 }
 
+/** The ranges from one whole second up to another among ANDed conditions, such as a day, and the conditions that are left. */
+export function secondsRanges(
+  conjuncts: readonly Condition<Sql>[],
+  filler: Filler,
+): [ranges: Sql[], rest: Condition<Sql>[]] {
+  const { secondsRange } = filler.dialect.times;
+  const rest = new Set(conjuncts);
+  const bounds = conjuncts
+    .filter(isTimeComparison)
+    .filter(
+      ({ type, traits, negated, field }) =>
+        type === 'datetime' && traits === 0 && !negated && !field.keepNulls,
+    );
+  const ranges = uniqBy(bounds, ({ field }) => field).flatMap((first) => {
+    const [lower, upper] = ['gte', 'lt'].map((side) =>
+      bounds.find(({ field, operator }) => field === first.field && operator === side),
+    );
+    const column = indexableColumn(first, filler);
+    if (!secondsRange || !column || !lower || !upper || !filler.tally.takeRanges(1)) return [];
+    const bindOf = (comparison: Comparison): Bind => {
+      rest.delete(comparison);
+      filler.count(comparison, 1);
+      return (binder) => filler.bindAgain(comparison, binder);
+    };
+    return [secondsRange(column, bindOf(lower), bindOf(upper))];
+  });
+  return [ranges, conjuncts.filter((part) => rest.has(part))];
+}
+
 /** Hints for the comparisons of times among ANDed conditions. The two bounds of a column make one hint, so that one range serves. */
 export function timeHints(conjuncts: readonly Condition<Sql>[], filler: Filler): Sql[] {
   const { indexHint } = filler.dialect.times;

@@ -6,7 +6,7 @@ import { Argument, Conditions, FALSE, sql, TRUE, type Sql } from '../building/sq
 import { clausesOf, isBuilder, isRaw, replayConditions } from '../internals/builder.js';
 import { sqlColumns } from '../tree/node-tools.js';
 import type { Filler } from './filler.js';
-import { timeHints } from './index-hints.js';
+import { secondsRanges, timeHints } from './index-hints.js';
 import { joinRun } from './nesting.js';
 import { printColumn } from './print-column.js';
 import { printComparison } from './print-comparison.js';
@@ -49,13 +49,14 @@ function printOneComparison(comparison: Comparison, outer: Filler): Sql {
 
 /** A comparison, or ANDed conditions, with the hints that let an index serve them. Returns `undefined` if there are none. */
 function printHinted(condition: Condition<Sql>, filler: Filler, outermost: boolean): Sql | undefined {
-  const parts = filler.dialect.times.indexHint ? conjunctsOf(condition) : [];
-  const hints = timeHints(parts, filler);
+  if (!filler.dialect.times.indexHint) return undefined;
+  const [ranges, parts] = secondsRanges(conjunctsOf(condition), filler);
+  const hints = [...ranges, ...timeHints(parts, filler)];
   if (hints.length === 0) return undefined;
   const print = (part: Condition<Sql>) =>
     part.kind === 'comparison' ? printOneComparison(part, filler) : printCondition(part, filler);
   const printed = joinRun([...hints, ...filler.tally.printAnded(parts, print)], ' and ');
-  return outermost ? printed : sql`(${printed})`;
+  return outermost || (hints.length === 1 && parts.length === 0) ? printed : sql`(${printed})`;
 }
 
 function printGroup({ kind, parts }: Group<Condition<Sql>>, filler: Filler, outermost: boolean): Sql {

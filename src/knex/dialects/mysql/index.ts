@@ -63,6 +63,7 @@ export const mysql: Dialect = {
     ...standard.paging,
     limitClause: LIMIT_THEN_OFFSET,
     countsInPage: true,
+    hasSetFunctions: false,
     // A window saves no work here, and MariaDB returns no rows for some grouped joins that have one.
     countsByWindow: false,
     // The server takes the largest number of all for no LIMIT, and then ignores the ORDER BY of a derived table.

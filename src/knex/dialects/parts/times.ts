@@ -46,4 +46,6 @@ export interface Times {
   fromEpoch?(column: Sql, unit: Epoch): Sql;
   /** For a column with no `storage`: a condition that an index can serve, and that holds for every time within the bounds. */
   indexHint?(column: Sql, bounds: TimeBounds): Sql;
+  /** For such a column: the exact condition from one whole second up to another, which needs no hint. */
+  secondsRange?(column: Sql, lower: Bind, upper: Bind): Sql;
 }

@@ -23,12 +23,12 @@ function asTime(text: Sql, type: 'date' | 'datetime' | 'time'): Sql {
 function typed(json: Sql, type: NamedType): Sql {
   const text = sql`(${json} #>> '{}')`;
   const of = (jsonType: string, value: Sql) => when(sql`jsonb_typeof(${json}) = '${jsonType}'`, value);
-  const number = of('number', sql`cast(${text} as numeric)`);
+  const number = of('number', sql`cast(${json} as numeric)`);
   const byType: Record<NamedType, Sql> = {
     string: of('string', text),
     integer: number,
     number,
-    boolean: of('boolean', sql`cast(${text} as boolean)`),
+    boolean: of('boolean', sql`cast(${json} as boolean)`),
     date: of('string', asTime(text, 'date')),
     datetime: of('string', asTime(text, 'datetime')),
     time: of('string', asTime(text, 'time')),

@@ -46,14 +46,15 @@ export function comparableNumber({ column, comparison, origin, isList }: Compare
 }
 
 /**
- * The CASE is a 1 of the column's own type, so the product is money beside money and exact beside any number.
- * The planner folds it to a constant, and the column's index serves.
+ * A small whole number fits any numeric column, and is bound as it is. For the others, the CASE is a 1 of the column's own type,
+ * so the product is money beside money and exact beside any number. The planner folds it to a constant, and the column's index serves.
  */
 export const numberOperand: NonNullable<Values['operand']> = (
   { column, comparison, origin, isList },
   bind,
 ) => {
   if (!mayBeMoney(comparison, origin)) return undefined;
-  if (isList) return comparison.traits === 0 ? bind(AS_GIVEN) : undefined;
+  if (comparison.traits === 0) return bind(AS_GIVEN);
+  if (isList) return undefined;
   return sql`case when false then ${column} else '1' end * ${bind(numberBinder(comparison))}`;
 };

@@ -22,6 +22,7 @@ import {
   asMicroseconds,
   asTimeOfDay,
   EDGE_OF_DAY,
+  sqliteSecondsRange,
   sqliteTimeHint,
   STORED_AS,
   storedMicroseconds,
@@ -106,6 +107,7 @@ export const sqlite: Dialect = {
     materializes: true,
     noLimit: '-1',
     countsInPage: true,
+    hasSetFunctions: false,
     sortValues,
   },
   values: {
@@ -158,6 +160,7 @@ export const sqlite: Dialect = {
     ...standard.times,
     periods: sqlitePeriods,
     indexHint: sqliteTimeHint,
+    secondsRange: sqliteSecondsRange,
     instantOf: storedMicroseconds,
   },
   isSchemaError: ({ message = '' }) => /no such column|ambiguous column|ORDER BY term/.test(message),

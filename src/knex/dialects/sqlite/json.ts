@@ -32,7 +32,9 @@ const arrayAt = (column: Sql, path: JsonPath) =>
   when(sql`${at('json_type', column, path)} = 'array'`, at('json_extract', column, path));
 
 export const sqliteJson: JsonAccess = {
-  value: (column, path, type) => typed(at('json_type', column, path), at('json_extract', column, path), type),
+  // The value is read only if the column is JSON, as only then does it have a type.
+  value: (column, path, type) =>
+    typed(at('json_type', column, path), sql`json_extract(${column}, ${pathLiteral(path)})`, type),
   // Within the call, a column named `value` or `type` would mean the function's own.
   items: (column, path) => sql`(select ${arrayAt(column, path)} as ${ITEM}s), json_each(${ITEM}s) as ${ITEM}`,
   item: (type) => typed(`${ITEM}.type`, `${ITEM}.value`, type),

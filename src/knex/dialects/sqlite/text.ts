@@ -29,7 +29,10 @@ export const sqliteMatches: Match = (column, comparison, bind) => {
   if (comparison.traits & Trait.beyondAscii)
     return sql`${withBlobs(column)}${notIf(comparison)} glob ${pattern(globSyntax(variantsIn(comparison.field)))}`;
   // The two numbers are `İ` and the Kelvin sign.
-  const folded = sql`lower(replace(replace(${column}, char(304), 'i'), char(8490), 'k'))`;
+  const folded =
+    comparison.traits & Trait.hasIOrK
+      ? sql`lower(replace(replace(${column}, char(304), 'i'), char(8490), 'k'))`
+      : sql`lower(${column})`;
   return sql`${folded}${notIf(comparison)} like ${pattern(LOWER_LIKE)}${ESCAPE}`;
 };
 

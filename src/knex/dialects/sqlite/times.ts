@@ -30,11 +30,14 @@ export const EDGE_OF_DAY: Binder = {
   convert: (instant) => (instant as string).replace('T00:00:00Z', ''),
 };
 
+const fractionIn = (text: Sql) => sql`cast('0' || substr(${text}, 20) as real)`;
+
 /** `julianday` keeps only milliseconds, so the fraction of the second is read from the text itself. */
+const wholeSecondsIn = (text: Sql) =>
+  sql`round((julianday(${text}) - 2440587.5) * 86400 - ${fractionIn(text)})`;
+
 export function asMicroseconds(column: Sql): Sql {
-  const fraction = sql`cast('0' || substr(${column}, 20) as real)`;
-  const seconds = sql`round((julianday(${column}) - 2440587.5) * 86400 - ${fraction})`;
-  const ofText = sql`${seconds} * 1000000 + round(${fraction} * 1000000)`;
+  const ofText = sql`${wholeSecondsIn(column)} * 1000000 + round(${fractionIn(column)} * 1000000)`;
   return sql`case typeof(${column}) when 'text' then ${ofText} else ${column} * 1000.0 end`;
 }
 
@@ -95,4 +98,14 @@ export const sqliteTimeHint: NonNullable<Times['indexHint']> = (column, { lower,
     sql`julianday(${column})`,
   );
   return sql`(${numbers} or ${texts} and ${days})`;
+};
+
+/** The same two stretches, each with its own exact test. Between whole seconds, the fraction does not matter. */
+export const sqliteSecondsRange: NonNullable<Times['secondsRange']> = (column, lower, upper) => {
+  const bound = (bind: Bind, convert: (value: Value) => unknown) => bind({ mark: '?', convert });
+  const milliseconds = (value: Value) => secondsOf(value) * 1000;
+  const numbers = sql`${column} >= ${bound(lower, milliseconds)} and ${column} < ${bound(upper, milliseconds)} and typeof(${column}) <> 'text'`;
+  const texts = sql`${column} >= ${bound(lower, (value) => dayBeyond(value, -1))} and ${column} < ${bound(upper, (value) => dayBeyond(value, 1))}`;
+  const seconds = sql`between ${bound(lower, secondsOf)} and ${bound(upper, (value) => secondsOf(value) - 1)}`;
+  return sql`(${numbers} or ${texts} and ${wholeSecondsIn(column)} ${seconds})`;
 };

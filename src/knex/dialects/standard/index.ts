@@ -111,6 +111,7 @@ export const standard: Dialect = {
   },
   paging: {
     countsInPage: false,
+    hasSetFunctions: true,
     countsByWindow: true,
     repeatedNames: 'refused',
     materializes: false,
