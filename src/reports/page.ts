@@ -1,15 +1,16 @@
 import type { Knex } from 'knex';
 import { limitError } from '../contract/limits.js';
-import { paramError } from '../errors.js';
-import { countRows } from '../knex/results/count.js';
+import { paramError, TemplateError } from '../errors.js';
 import {
   acceptsCursor,
   fetchCountedSlice,
   fetchSlice,
   type Bookmark,
+  type Count,
   type PageStart,
 } from '../knex/results/pages/pager.js';
 import { ResultSet } from '../knex/results/result-set.js';
+import { isHash } from '../request/input/hash.js';
 import { noCursors, parsePaged, rowsAskedFor, type PageRequest } from '../request/paging.js';
 import { Invalid } from '../values/invalid.js';
 import { DAMAGED, parseCursor, writeCursor } from './cursor.js';
@@ -17,22 +18,26 @@ import { Report } from './report.js';
 
 /** The options of `page()`. */
 export interface PageOptions {
-  /** `false` skips the total, which is then `null`. */
-  readonly count?: boolean;
+  /** `false` skips the total, which is then `null`. `{ max: 1000 }` stops counting there, which is much faster on a large table. */
+  readonly count?: boolean | { readonly max: number };
   /** The transaction to run in. */
   readonly transaction?: Knex.Transaction;
 }
 
 /** Where a page stands among all the rows. `Total` is `number` if the call is known to count. */
 export interface PageMeta<Total extends number | null = number | null> {
-  /** The number of all rows. It is `null` with `count: false`. */
+  /** The number of all rows, and at most `count.max`. It is `null` with `count: false`. */
   total_record_count: Total;
+  /** It is `false` if there are more rows than `count.max`, and with `count: false`. */
+  total_is_exact: boolean;
   /** The number of pages. It is `null` with `count: false`. */
   total_pages: Total;
   /** The number of this page, from 1. */
   current_page: number;
   /** The size of a page, after it has been lowered to `perPage.max`. */
   per_page: number;
+  /** Whether rows follow this page. It needs no total and no `key`. */
+  has_next_page: boolean;
   /** For `after`. It is `null` on the last page, and for a template with no `key`. */
   next_cursor: string | null;
   /** For `before`. It is `null` on the first page, and for a template with no `key`. */
@@ -61,6 +66,16 @@ function startOf(rows: ResultSet, { after, before }: PageRequest, offset: number
   return before === undefined ? { offset } : { before: openCursor(rows, before, keys.before) };
 }
 
+/** Returns `undefined` if no total is wanted. */
+function countOf({ count = true }: PageOptions): Count | undefined {
+  if (typeof count === 'boolean') return count ? {} : undefined;
+  if (isHash(count) && Object.keys(count).length === 1 && Number.isSafeInteger(count.max) && count.max > 0)
+    return count;
+  throw new TemplateError(
+    'page() needs true or false for the option count, or { max } with a positive whole number',
+  );
+}
+
 export async function fetchPage<Row>(
   report: Report,
   params: unknown,
@@ -68,27 +83,26 @@ export async function fetchPage<Row>(
 ): Promise<Page<Row>> {
   const { parser } = report;
   const { settings } = parser.contract;
+  const count = countOf(options);
   const [request, asked] = parsePaged(parser, params);
   const { from, size: per_page } = rowsAskedFor(asked, settings);
   const rows = report.rowsOf(request);
   const first = startOf(rows, asked, from);
-  const [{ results, start, next, previous }, total] =
-    options.count === false
-      ? [await fetchSlice(rows, first, per_page), null]
-      : await fetchCountedSlice(rows, first, per_page);
-  if (
-    asked.limit === 'all' &&
-    results.length === per_page &&
-    (total ?? (await countRows(rows))) > start + per_page
-  )
+  const [{ results, start, next, previous, hasMore }, counted] = count
+    ? await fetchCountedSlice(rows, first, per_page, count)
+    : [await fetchSlice(rows, first, per_page), null];
+  const total = counted && Math.min(counted, count?.max ?? Infinity);
+  if (asked.limit === 'all' && hasMore && results.length === per_page)
     throw limitError({ ...settings.limits, perPage: per_page }, 'perPage', settings.keys.limit);
   return {
     results: results as Row[],
     meta: {
       total_record_count: total,
+      total_is_exact: total !== null && total === counted,
       total_pages: total === null ? null : Math.ceil(total / per_page),
       current_page: Math.floor(start / per_page) + 1,
       per_page,
+      has_next_page: hasMore,
       next_cursor: next ? writeCursor(next, rows.shape.sorts) : null,
       previous_cursor: previous ? writeCursor(previous, rows.shape.sorts) : null,
     },

@@ -37,6 +37,8 @@ for (const [kind, [build, total]] of Object.entries(QUERIES)) {
       const { results, meta } = await report.page({ page, per_page: 2 });
       t.deepEqual(meta, {
         total_record_count: total,
+        total_is_exact: true,
+        has_next_page: page * 2 < total,
         total_pages: Math.ceil(total / 2),
         current_page: page,
         per_page: 2,

@@ -21,6 +21,7 @@ export type ResultSort = Omit<SortTerm, 'expression'>;
 /** What is the same for all requests of one shape. */
 interface ShapeFacts {
   readonly isLimited: boolean;
+  readonly isLocking: boolean;
   /** The sorts that the library prints. With a `key` that is all of them, and they make each row unique. */
   readonly sorts: readonly ResultSort[];
   /** Whether it has any sort at all. */
@@ -104,6 +105,7 @@ export class ResultSet {
     filler.tally.throwIssues();
     return {
       isLimited: select.isLimited,
+      isLocking: select.isLocking,
       sorts: this.sortTerms(filler).map(({ expression, ...sort }) => sort),
       isSorted: ordering !== undefined && fillOrdering(ordering, filler.forDryRun()).length > 0,
       bindingCount: bindings.length,

@@ -4,22 +4,27 @@ import { fields, limit, value } from 'knex-grinder';
 
 const KINDS = ['a', 'b', 'A', null, 'b', 'c', 'a'];
 
-export async function orders(db) {
+/** `count` must have no factor 5. */
+export const ordersOf = (count) => async (db) => {
   await db.raw('create table buyers (id int primary key, kind varchar(5), town varchar(9))');
   await db.raw('create table orders (id int primary key, buyer int, amount int, kind varchar(5))');
   await db.raw('create index by_kind on orders (kind)');
   await db('buyers').insert(
     [1, 2, 3].map((id) => ({ id, kind: `k${id % 2}`, town: id === 3 ? null : 'Ely' })),
   );
-  await db('orders').insert(
-    Array.from({ length: 13 }, (_, i) => ({
-      id: ((i * 5) % 13) + 1,
+  await db.batchInsert(
+    'orders',
+    Array.from({ length: count }, (_, i) => ({
+      id: ((i * 5) % count) + 1,
       buyer: i % 5 || null,
       amount: i % 6 ? (i % 3) * 10 : null,
       kind: KINDS[i % 7],
     })),
+    20,
   );
-}
+};
+
+export const orders = ordersOf(13);
 
 const JOIN = 'join buyers b on b.id = o.buyer';
 
@@ -76,7 +81,7 @@ const FORMS = {
     key: 'id',
     sorts: ['place', 'buyer'],
   },
-  union: { select: 'id, buyer, amount', union: 'id + 20, buyer, 5', key: 'id', sorts: ['amount', 'buyer'] },
+  union: { select: 'id, buyer, amount', union: 'id + 2000, buyer, 5', key: 'id', sorts: ['amount', 'buyer'] },
   cte: { select: 'buyer, amount', cte: true, key: 'id', sorts: ['kind', 'amount'] },
   hinted: { select: 'sql_no_cache buyer, amount', key: 'id', sorts: ['kind'], only: 'mysql' },
   questionMark: { select: "'a?' as mark, buyer, amount", key: 'id', sorts: ['kind'] },

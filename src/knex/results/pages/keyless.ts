@@ -15,7 +15,7 @@ import { addedColumns } from './added-columns.js';
 import { withFreshSchema, withOffset, type FetchedRows, type PageShape } from './page-query.js';
 import { TOTAL, totalIn } from './page-total.js';
 
-// Pages of a query that has no `key`.
+// Pages of a query that has no `key`. One row more than the page shows that more follow.
 
 interface KnownColumns {
   readonly columns: readonly FetchedColumn[];
@@ -34,15 +34,15 @@ async function fetchFromWholeQuery(rows: ResultSet, offset: number, page: PageSh
   const build = (filler: Filler, skipped: unknown) =>
     inRange(
       table.from(filler, {}, { keepsLock: true, fetches }),
-      { limit: page.size, offset: skipped },
+      { limit: page.size + 1, offset: skipped },
       filler,
     );
   const fetched = await rows.executor.fetch(
     withOffset({ ...page, table, fetches }, offset, rows.dialect, build),
   );
   return {
-    rows: fetched.rows.map((row) => table.restoreNames(row)),
-    hasMore: fetched.rows.length === page.size,
+    rows: fetched.rows.slice(0, page.size).map((row) => table.restoreNames(row)),
+    hasMore: fetched.rows.length > page.size,
   };
 }
 
@@ -107,7 +107,7 @@ export async function fetchWithoutKey(
   offset: number,
   page: PageShape,
 ): Promise<FetchedRows> {
-  const { strategy, size: limit, total } = page;
+  const { strategy, size, total } = page;
   if (strategy.rows === 'whole query') return fetchFromWholeQuery(rows, offset, page);
   const { executor } = rows;
 
@@ -120,7 +120,7 @@ export async function fetchWithoutKey(
         keepsOrder: true,
         keepsLock: true,
         sorts: tieBreakers(known.columns, rows, filler, known.unique),
-        range: { limit, offset: skipped },
+        range: { limit: size + 1, offset: skipped },
       });
     const fetched = await executor.fetch(
       withOffset({ ...page, columns: known.signature }, offset, rows.dialect, build),
@@ -129,7 +129,7 @@ export async function fetchWithoutKey(
     const count = total && totalIn(fetched, added);
     fetched.rows.forEach(added.strip);
     if (!hasOtherColumns(fetched, known, rows))
-      return { rows: fetched.rows, hasMore: fetched.rows.length === limit, total: count };
+      return { rows: fetched.rows.slice(0, size), hasMore: fetched.rows.length > size, total: count };
     executor.forget();
     return undefined;
   });

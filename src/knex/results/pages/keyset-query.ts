@@ -4,7 +4,7 @@ import type { EncodedValue, Refinement } from '../../dialects/parts/paging.js';
 import { printSort, withoutRepeats, type SortTerm } from '../../fill/fill-order.js';
 import { Filler } from '../../fill/filler.js';
 import { DERIVED, limited, narrow } from '../../fill/reshape.js';
-import type { Builder } from '../../internals/builder.js';
+import type { Builder, Query } from '../../internals/builder.js';
 import { DerivedTable } from '../derived-table.js';
 import { OWN, ResultSet, type ResultSort } from '../result-set.js';
 import { selectAll } from '../select/builder-select.js';
@@ -51,6 +51,25 @@ function qualified(term: SortTerm, { starred }: KeysetSchema, { layout, template
       starred.findIndex((columns) => columns.includes(template.naming.stored(name).toLowerCase()))
     ];
   return table ? { ...term, expression: sql`${table}.${term.expression}` } : term;
+}
+
+/** The columns that hold a row's sort values. */
+const cellsOf = (terms: readonly SortTerm[], { refinements }: KeysetSchema, filler: Filler) =>
+  terms.flatMap(({ expression }, i) =>
+    filler.dialect.paging.sortValues
+      .select(expression, refinements[i]?.select?.(expression) ?? expression)
+      .map((cell, at) => aliased(cell, `${OWN}${i}_${at}`, filler)),
+  );
+
+/** The sort values of some rows, and no result column. The database can then leave out joins, and read only an index. */
+export function keysQuery(rows: ResultSet, schema: KeysetSchema, filler: Filler, range: RowRange): Query {
+  const terms = rows
+    .sortTerms(filler)
+    .map((term) => ({ ...qualified(term, schema, rows), result: undefined }));
+  const sorts = withoutRepeats(terms).map((term) => printSort(term, filler));
+  return rows
+    .select(filler)
+    .change({ drops: 'columns', columns: cellsOf(terms, schema, filler), sorts, range });
 }
 
 /** One request's query with no order and no range, and its sorts as they are written beside it. */
@@ -115,11 +134,7 @@ export class KeysetQuery {
       ),
       filler,
     );
-    const cells = terms.flatMap(({ expression }, i) =>
-      dialect.paging.sortValues
-        .select(expression, schema.refinements[i]?.select?.(expression) ?? expression)
-        .map((cell, at) => aliased(cell, `${OWN}${i}_${at}`, filler)),
-    );
+    const cells = cellsOf(terms, schema, filler);
     return limited(addColumns(query, cells, filler), range.limit, range.offset);
   }
 }

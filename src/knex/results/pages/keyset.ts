@@ -8,7 +8,7 @@ import { fetchStarredColumns } from '../columns.js';
 import { DerivedTable } from '../derived-table.js';
 import { ResultSet } from '../result-set.js';
 import { addColumns } from '../select/select.js';
-import { KeysetQuery, mayBeStarred, reversed, type KeysetSchema } from './keyset-query.js';
+import { KeysetQuery, keysQuery, mayBeStarred, reversed, type KeysetSchema } from './keyset-query.js';
 import { withFreshSchema, withOffset, type FetchedRows, type PageShape } from './page-query.js';
 import { fromFirstValue, merged, rangesAfter } from './seek.js';
 import { SortValueReader } from './sort-values.js';
@@ -69,6 +69,16 @@ export function fetchFromOffset(rows: ResultSet, offset: number, page: PageShape
       const query = new KeysetQuery(rows, schema, filler, false).page({ limit: size + 1, offset: skipped });
       return addColumns(query, total ? [total.build(filler)] : [], filler);
     }),
+  ]);
+}
+
+/** The positions of some rows, without the rows themselves. */
+export function fetchKeys(rows: ResultSet, offset: number, page: PageShape): Promise<FetchedRows> {
+  const inPlace: PageShape = { ...page, strategy: { ...page.strategy, rows: 'keyset in place' } };
+  return fetchRows(rows, inPlace, (schema) => [
+    withOffset({ ...inPlace, schema, isKeysOnly: true }, offset, rows.dialect, (filler, skipped) =>
+      keysQuery(rows, schema, filler, { limit: page.size + 1, offset: skipped }),
+    ),
   ]);
 }
 

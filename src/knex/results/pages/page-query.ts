@@ -19,7 +19,7 @@ export interface RowPosition {
 /** Rows in the order in which they were fetched. */
 export interface FetchedRows {
   readonly rows: Row[];
-  /** Whether more rows follow, or may. */
+
   readonly hasMore: boolean;
   /** The positions of the first and the last row, if the template has a key. */
   readonly first?: RowPosition | undefined;

@@ -22,10 +22,11 @@ export interface TotalColumn {
 export async function totalColumnOf(
   rows: ResultSet,
   { total }: PageStrategy,
+  max: number | undefined,
 ): Promise<TotalColumn | undefined> {
   if (total === 'window') return { build: (filler) => aliased('count(*) over ()', TOTAL, filler) };
   if (total !== 'subquery') return undefined;
-  const { key, build } = await countQuery(rows);
+  const { key, build } = await countQuery(rows, max);
   return {
     key,
     build(filler) {

@@ -3,7 +3,7 @@ import type { Row } from '../../run/executor.js';
 import { countRows } from '../count.js';
 import { ResultSet } from '../result-set.js';
 import { fetchWithoutKey } from './keyless.js';
-import { fetchFromCursor, fetchFromOffset } from './keyset.js';
+import { fetchFromCursor, fetchFromOffset, fetchKeys } from './keyset.js';
 import type { FetchedRows, PageShape, RowPosition } from './page-query.js';
 import { totalColumnOf } from './page-total.js';
 import { pageStrategyOf, type PageStrategy } from './strategy.js';
@@ -17,6 +17,11 @@ export interface Bookmark extends RowPosition {
 export type PageStart =
   { readonly offset: number } | { readonly after: Bookmark } | { readonly before: Bookmark };
 
+/** How far to count. */
+export interface Count {
+  readonly max?: number | undefined;
+}
+
 export interface Slice {
   readonly results: unknown[];
   /** The number of its first row, from 0. */
@@ -24,6 +29,7 @@ export interface Slice {
   /** Set if the template has a key, and rows come before or after. */
   readonly previous: Bookmark | undefined;
   readonly next: Bookmark | undefined;
+  readonly hasMore: boolean;
   /** The number of all rows, if it is known. */
   readonly total: number | undefined;
 }
@@ -97,6 +103,7 @@ async function sliceOf(rows: ResultSet, fetched: FetchedRows, start: number): Pr
   return {
     results: await toResults(rows, fetched.rows),
     start,
+    hasMore,
     previous: first && start > 0 ? { ...first, passed: start + 1 } : undefined,
     next: last && hasMore ? { ...last, passed: start + fetched.rows.length } : undefined,
     total,
@@ -128,11 +135,21 @@ async function sliceAfter(rows: ResultSet, bookmark: Bookmark, page: PageShape):
   return sliceOf(rows, await seek(rows, bookmark, false, page), bookmark.passed);
 }
 
+/** How many keys show whether the first sort has few ties. */
+const KEYS_BEFORE = 50;
+
+/** Only the keys are skipped. The page then starts after the last of them, as it would after a cursor. */
+async function sliceByKeys(rows: ResultSet, offset: number, page: PageShape): Promise<Slice> {
+  const { last, hasMore } = await fetchKeys(rows, offset - KEYS_BEFORE, { ...page, size: KEYS_BEFORE });
+  if (!last || !hasMore) return sliceOf(rows, { rows: [], hasMore: false }, offset);
+  return sliceAfter(rows, { ...last, passed: offset }, page);
+}
+
 async function sliceBefore(rows: ResultSet, bookmark: Bookmark, page: PageShape): Promise<Slice> {
   const earlier = Math.max(0, bookmark.passed - 1);
   if (!canSeek(rows, bookmark))
     return earlier === 0
-      ? sliceOf(rows, { rows: [], hasMore: false }, 0)
+      ? sliceOf(rows, { rows: [], hasMore: true }, 0)
       : sliceFrom(rows, Math.max(0, earlier - page.size), { ...page, size: Math.min(page.size, earlier) });
   const { first, last, hasMore, ...fetched } = await seek(rows, bookmark, true, page);
   // Rows may have been added or removed since the cursor was written, so its count is only an estimate.
@@ -140,35 +157,38 @@ async function sliceBefore(rows: ResultSet, bookmark: Bookmark, page: PageShape)
   return sliceOf(rows, { rows: fetched.rows.reverse(), hasMore: true, first: last, last: first }, start);
 }
 
-/** `countedFrom` is set if the total is wanted. */
+/** `count` is set if the total is wanted. */
 async function pageShapeOf(
   rows: ResultSet,
+  start: PageStart,
   size: number,
-  countedFrom?: 'offset' | 'cursor',
+  count?: Count,
 ): Promise<PageShape> {
-  const strategy = pageStrategyOf(rows, countedFrom);
+  const strategy = pageStrategyOf(rows, 'offset' in start ? start.offset : undefined, count !== undefined);
   checkPageable(rows, strategy);
-  return { strategy, size, total: await totalColumnOf(rows, strategy) };
+  return { strategy, size, total: await totalColumnOf(rows, strategy, count?.max) };
 }
 
 function sliceAt(rows: ResultSet, start: PageStart, page: PageShape): Promise<Slice> {
-  if ('offset' in start) return sliceFrom(rows, start.offset, page);
+  if ('offset' in start)
+    return (page.strategy.findsKeysFirst ? sliceByKeys : sliceFrom)(rows, start.offset, page);
   return 'after' in start ? sliceAfter(rows, start.after, page) : sliceBefore(rows, start.before, page);
 }
 
 /** `size` rows. */
 export const fetchSlice = async (rows: ResultSet, start: PageStart, size: number) =>
-  sliceAt(rows, start, await pageShapeOf(rows, size));
+  sliceAt(rows, start, await pageShapeOf(rows, start, size));
 
-/** `size` rows, and the number of all rows. */
+/** `size` rows, and the number of all rows. If that is more than `count.max`, any larger number may stand for it. */
 export async function fetchCountedSlice(
   rows: ResultSet,
   start: PageStart,
   size: number,
+  count: Count,
 ): Promise<[Slice, number]> {
-  const page = await pageShapeOf(rows, size, 'offset' in start ? 'offset' : 'cursor');
+  const page = await pageShapeOf(rows, start, size, count);
   const fetching = sliceAt(rows, start, page);
-  if (page.strategy.total === 'query at once') return Promise.all([fetching, countRows(rows)]);
+  if (page.strategy.total === 'query at once') return Promise.all([fetching, countRows(rows, count.max)]);
   const slice = await fetching;
-  return [slice, slice.total ?? (await countRows(rows))];
+  return [slice, slice.total ?? (await countRows(rows, count.max))];
 }

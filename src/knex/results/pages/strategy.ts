@@ -1,6 +1,12 @@
-// The one decision on how a page is fetched. It depends on the query's shape and on the driver, never on earlier requests.
+// The one decision on how a page is fetched. It depends on the query's shape, the offset and the driver, never on earlier requests.
 import { mayReturnSet } from '../../../sql/expressions.js';
+import { columnsIn, unqualified, type QualifiedName } from '../../../sql/names.js';
 import { isTooDeepToNest } from '../../fill/nesting.js';
+import { someSelectWithin } from '../../model/lineage.js';
+import type { Output } from '../../model/outputs.js';
+import { Scope } from '../../model/scope.js';
+import { rowConditionsOf } from '../../model/written-conditions.js';
+import { withChosenOptions } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
 
 export interface PageStrategy {
@@ -17,6 +23,8 @@ export interface PageStrategy {
     | 'as written'
     /** With no key: more sorts would change which rows a LIMIT or DISTINCT ON keeps. So it runs whole, as a derived table. */
     | 'whole query';
+  /** Whether a query of only the sorts and the key skips the earlier rows. */
+  readonly findsKeysFirst: boolean;
   /** How all the rows are counted, if that is wanted: in the page's own statement, or by a second query. */
   readonly total?: 'window' | 'subquery' | 'query afterwards' | 'query at once';
 }
@@ -61,8 +69,41 @@ function totalStrategyOf(
   return isTooCostly ? 'query afterwards' : 'subquery';
 }
 
-/** `countedFrom` is set if the total is wanted, and says where the page starts. */
-export function pageStrategyOf(rows: ResultSet, countedFrom?: 'offset' | 'cursor'): PageStrategy {
+/** From this offset on, skipping whole rows costs more than a second query. */
+const FAR_OFFSET = 1_000;
+
+/** SQLite lets a condition name an alias, which the query of the keys would lack. */
+function namesAliasInCondition({ layout: { scope, aliases }, dialect, template }: ResultSet): boolean {
+  const isAlias = (column: QualifiedName) =>
+    aliases.some((alias) => template.naming.same(alias, unqualified(column)));
+  const namesOne = (arm: Scope) => rowConditionsOf(arm.outline).flatMap(columnsIn).some(isAlias);
+  return dialect.grammar.aliasInWhere && aliases.length > 0 && someSelectWithin(scope, namesOne);
+}
+
+/** Whether the query has the same rows, in the same order, without its result columns and in a second statement. */
+function canFindKeysFirst(rows: ResultSet, strategy: PageStrategy['rows']): boolean {
+  const { layout, dialect, template, shape, volatility, executor } = rows;
+  if (strategy !== 'keyset in place' && strategy !== 'keyset over raw SQL') return false;
+  if (volatility || template.isRandom || shape.isLocking || executor.driver.isMock) return false;
+  const mayAddRows = ({ tokens, column }: Output) =>
+    !column && (!tokens || (dialect.paging.hasSetFunctions && mayReturnSet(withChosenOptions(tokens, rows))));
+  return (
+    !layout.outputs.some((output) => rows.shows(output) && mayAddRows(output)) && !namesAliasInCondition(rows)
+  );
+}
+
+/** `offset` is absent for a page that starts at a cursor. */
+export function pageStrategyOf(
+  rows: ResultSet,
+  offset: number | undefined,
+  isCounted: boolean,
+): PageStrategy {
   const strategy = rowsStrategyOf(rows);
-  return { rows: strategy, total: countedFrom && totalStrategyOf(rows, strategy, countedFrom) };
+  const findsKeysFirst = offset !== undefined && offset >= FAR_OFFSET && canFindKeysFirst(rows, strategy);
+  const start = offset === undefined || findsKeysFirst ? 'cursor' : 'offset';
+  return {
+    rows: strategy,
+    findsKeysFirst,
+    total: isCounted ? totalStrategyOf(rows, strategy, start) : undefined,
+  };
 }

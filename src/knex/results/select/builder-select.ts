@@ -51,13 +51,15 @@ function droppedBy(changes: Changes): string[] {
 export class BuilderSelect implements Select {
   private readonly query: Builder;
   readonly isLimited: boolean;
+  readonly isLocking: boolean;
 
   constructor(
     private readonly layout: ResultLayout,
     private readonly filler: Filler,
   ) {
     this.query = fillTemplate(filler) as Builder;
-    const { limit, offset } = clausesOf(this.query).single;
+    const { limit, offset, lock } = clausesOf(this.query).single;
+    this.isLocking = lock !== undefined;
     this.isLimited = (limit !== undefined && limit !== null) || Boolean(offset);
   }
 

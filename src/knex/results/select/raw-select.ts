@@ -12,6 +12,7 @@ import { droppedClauses, fromCommonTable, type Changes, type Nesting, type Selec
 
 export class RawSqlSelect implements Select {
   readonly isLimited: boolean;
+  readonly isLocking: boolean;
 
   constructor(
     layout: ResultLayout,
@@ -19,6 +20,7 @@ export class RawSqlSelect implements Select {
     private readonly filler: Filler,
   ) {
     this.isLimited = raw.limits.length > 0 || layout.scope.outline.hasTop;
+    this.isLocking = raw.lock.length > 0;
   }
 
   change(changes: Changes): Query {

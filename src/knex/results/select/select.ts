@@ -48,6 +48,8 @@ export interface Nesting {
 export interface Select {
   /** Whether it has a LIMIT or an OFFSET of its own. */
   readonly isLimited: boolean;
+  /** Whether it has FOR UPDATE or the like. */
+  readonly isLocking: boolean;
   /** The query with some changes. */
   change(changes: Changes): Query;
   /** `from (changed query) as grinder_rows`, with nothing selected yet. */
