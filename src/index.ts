@@ -14,6 +14,6 @@ export type { Choice, Limit, Period, Relation } from './placeholders/declared.js
 export type { Explanation } from './reports/explain.js';
 export type { OpenApiDescription, OpenApiParameter } from './describe/schema/open-api.js';
 export type { Page, PageMeta, PageOptions } from './reports/page.js';
-export type { RunOptions } from './method-options.js';
+export type { RunOptions, StreamOptions } from './method-options.js';
 export type { WithOptions } from './request/parser.js';
 export type { Template, TemplateOptions } from './template-type.js';

@@ -10,6 +10,12 @@ export interface RunOptions {
   readonly transaction?: Knex.Transaction;
 }
 
+/** The options of `stream()`. */
+export interface StreamOptions extends RunOptions {
+  /** Sends one query, and reads its rows as the loop asks for them. It needs no `key`, and holds a connection until the loop ends. */
+  readonly singleQuery?: boolean;
+}
+
 /** The options of `using()`. */
 export interface UsingOptions extends RegionOptions {
   /** Another connection of the same dialect: a tenant's, or a replica. */
@@ -31,7 +37,7 @@ export function checkMethodOptions(method: string, options: unknown, known: read
   const { transaction = null } = options;
   if (transaction !== null && (transaction as Knex.Transaction).isTransaction !== true)
     throw fail('needs a Knex transaction for the option transaction');
-  const notFlag = ['count', 'narrow', 'zeros'].find(
+  const notFlag = ['narrow', 'zeros', 'singleQuery'].find(
     (name) => options[name] !== undefined && typeof options[name] !== 'boolean',
   );
   if (notFlag) throw fail(`needs true or false for the option ${notFlag}`);

@@ -7,7 +7,7 @@ import type { Compiled } from './knex/cache/plans.js';
 import type { CustomPredicate } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
 import type { KeyOrder } from './knex/tree/ordering.js';
-import type { RunOptions, UsingOptions } from './method-options.js';
+import type { RunOptions, StreamOptions, UsingOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Checked, ParamsOf } from './placeholders/types/params.js';
 import type { ComparedReport, CompareOptions } from './reports/compare.js';
@@ -78,7 +78,7 @@ type PageMethod<Row, Params> = unknown extends Params
   : {
       <const Given>(
         params?: Checked<Given, Params>,
-        options?: PageOptions & { readonly count?: true },
+        options?: PageOptions & { readonly count?: true | { readonly max: number } },
       ): Promise<Page<Row, number>>;
       <const Given>(params?: Checked<Given, Params>, options?: PageOptions): Promise<Page<Row>>;
     };
@@ -115,13 +115,14 @@ export interface Template<
    */
   readonly page: PageMethod<RowOf<Awaited<Q>>, Params>;
   /**
-   * Returns all the rows one by one, and skips the paging keys. With a `key`, memory stays flat. A bad request throws at once.
+   * Returns all the rows one by one, and skips the paging keys. With a `key` or with `singleQuery`, memory stays flat.
+   * A bad request throws at once.
    *
    *     for await (const row of people.stream(req.query)) csv.write(row);
    */
   stream<const Given>(
     params?: Checked<Given, Params>,
-    options?: RunOptions,
+    options?: StreamOptions,
   ): AsyncIterableIterator<RowOf<Awaited<Q>>>;
   /** Returns the number of result rows. */
   count<const Given>(params?: Checked<Given, Params>, options?: RunOptions): Promise<number>;

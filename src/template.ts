@@ -12,11 +12,16 @@ import type { Query } from './knex/internals/builder.js';
 import { isSelectTemplate } from './knex/model/template.js';
 import { countRows } from './knex/results/count.js';
 import { runSelect } from './knex/results/run.js';
-import { streamRows } from './knex/results/stream.js';
+import { streamRows, streamSingleQuery } from './knex/results/stream.js';
 import { Engine } from './knex/run/engine.js';
 import { Executor } from './knex/run/executor.js';
 import { withCallersStack } from './knex/run/stack-traces.js';
-import { checkMethodOptions, type RunOptions, type UsingOptions } from './method-options.js';
+import {
+  checkMethodOptions,
+  type RunOptions,
+  type StreamOptions,
+  type UsingOptions,
+} from './method-options.js';
 import { settingProblem } from './placeholders/check-spec.js';
 import type { Marker } from './placeholders/marker.js';
 import { fetchComparison, type CompareOptions } from './reports/compare.js';
@@ -92,9 +97,10 @@ class KnexTemplate {
     return this.#traced(this.compare, () => fetchComparison(report(), params, range, options ?? {}));
   }
 
-  stream(params?: unknown, options?: RunOptions) {
-    const report = this.#report('stream', options);
-    return streamRows(report.rowsOf(this.#parser.parse(params, { purpose: 'page' })));
+  stream(params?: unknown, options?: StreamOptions) {
+    const report = this.#report('stream', options, 'singleQuery');
+    const rows = report.rowsOf(this.#parser.parse(params, { purpose: 'page' }));
+    return options?.singleQuery ? streamSingleQuery(rows) : streamRows(rows);
   }
 
   get [LIMITS_OF]() {

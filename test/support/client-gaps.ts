@@ -15,6 +15,7 @@ const PGLITE = {
     'a raw alias is found under a snake-case mapper',
     'an asynchronous postProcessResponse',
     'a query that the server has stopped',
+    'a single query',
   ],
   'a DELETE returns an object, and not the number of rows': [
     'an optional tree that looks always true',
@@ -29,7 +30,9 @@ const PGLITE = {
   'it takes no text for a bytea, so a cursor cannot hold one': ['values that a driver would round'],
 };
 
-const GAPS = { pglite: PGLITE };
+const LIBSQL = { 'it returns all the rows of a query at once': ['a single query waits'] };
+
+const GAPS = { pglite: PGLITE, libsql: LIBSQL };
 
 /** Why a test cannot run on a client, if it cannot. */
 export const gapOf = (client, title) =>

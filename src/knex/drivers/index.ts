@@ -1,4 +1,8 @@
 import type { Client } from '../internals/builder.js';
+import { mariadbReader, mysqlReader } from './batches/mysql.js';
+import { postgresReader } from './batches/postgres.js';
+import type { BatchReader } from './batches/reader.js';
+import { betterSqliteReader, sqliteReader } from './batches/sqlite.js';
 import { mariadbMetadata, mysqlMetadata, postgresMetadata, type ReadMetadata } from './metadata.js';
 import { preparingMysql } from './prepared/mysql.js';
 import { preparingPostgres } from './prepared/postgres.js';
@@ -11,6 +15,8 @@ export interface Driver {
   readonly readMetadata?: ReadMetadata;
   /** Absent if it cannot keep prepared statements. */
   readonly enablePreparing?: EnablePreparing;
+  /** Absent if it can only fetch all the rows of a query at once. */
+  readonly batchReader?: BatchReader;
   /** The most bindings in a query, if that is fewer than the database takes. */
   readonly maxBindings?: number;
   /** The most bytes in a LIKE or GLOB pattern. */
@@ -19,6 +25,8 @@ export interface Driver {
   readonly maxSqlBytes?: number;
   /** How deep an expression may nest, if that is less than the limits on a request allow. */
   readonly maxExpressionDepth?: number;
+  /** The most SELECTs in a union. */
+  readonly maxUnionArms?: number;
   /** Set for SQLite from version 3.53, which uses no index for an OR that has a COLLATE in it. */
   readonly scansForCollatedOr?: boolean;
   /** For a driver that cannot send every array itself. */
@@ -34,19 +42,33 @@ function toArrayLiteral(items: readonly unknown[]): string {
   return `{${items.map((item) => (item === null ? 'NULL' : quote(item))).join()}}`;
 }
 
-const postgres: Driver = { readMetadata: postgresMetadata, enablePreparing: preparingPostgres };
+const postgres: Driver = {
+  readMetadata: postgresMetadata,
+  enablePreparing: preparingPostgres,
+  batchReader: postgresReader,
+};
 
 const BY_NAME: Readonly<Record<string, Driver>> = {
   pg: postgres,
   pgnative: { readMetadata: postgresMetadata },
   cockroachdb: { readMetadata: postgresMetadata },
   'pg-redshift': { readMetadata: postgresMetadata },
-  mysql2: { readMetadata: mysqlMetadata, enablePreparing: preparingMysql },
-  mysql: { readMetadata: mysqlMetadata },
-  mariadb: { readMetadata: mariadbMetadata },
-  sqlite3: { enablePreparing: preparingSqlite },
-  'better-sqlite3': { enablePreparing: preparingBetterSqlite, scansForCollatedOr: true },
-  d1: { maxBindings: 100, maxPatternBytes: 50, maxSqlBytes: 100_000, maxExpressionDepth: 100 },
+  mysql2: { readMetadata: mysqlMetadata, enablePreparing: preparingMysql, batchReader: mysqlReader },
+  mysql: { readMetadata: mysqlMetadata, batchReader: mysqlReader },
+  mariadb: { readMetadata: mariadbMetadata, batchReader: mariadbReader },
+  sqlite3: { enablePreparing: preparingSqlite, batchReader: sqliteReader },
+  'better-sqlite3': {
+    enablePreparing: preparingBetterSqlite,
+    batchReader: betterSqliteReader,
+    scansForCollatedOr: true,
+  },
+  d1: {
+    maxBindings: 100,
+    maxPatternBytes: 50,
+    maxSqlBytes: 100_000,
+    maxExpressionDepth: 100,
+    maxUnionArms: 5,
+  },
 };
 
 /** It knows only the array types that there were when it started, and sends any other as `a,b`. */

@@ -41,6 +41,15 @@ export function sendOn(client: Client, connection: object, sql: string): Promise
   return client.query(connection, { sql, bindings: [], options: {} }) as Promise<unknown>;
 }
 
+/** Calls a listener just before each query that is sent on one connection. Returns a function that ends that. */
+export function onQueryOn(client: Client, connection: object, listener: () => void): () => void {
+  const onQuery = (query: object) =>
+    privatesOf(query).__knexUid === privatesOf(connection).__knexUid && listener();
+  // Node would warn of a leak when more than ten streams are open.
+  client.setMaxListeners(client.getMaxListeners() && client.getMaxListeners() + 1).on('query', onQuery);
+  return () => void client.off('query', onQuery).setMaxListeners(Math.max(0, client.getMaxListeners() - 1));
+}
+
 /** A name quoted without the application's `wrapIdentifier`. */
 export function quoteAsIs(client: Client, name: string): string {
   return (client as unknown as { wrapIdentifierImpl(name: string): string }).wrapIdentifierImpl(name);

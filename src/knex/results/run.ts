@@ -1,7 +1,7 @@
 import { fillTemplate } from '../fill/index.js';
 import type { Builder } from '../internals/builder.js';
 import type { SelectTemplate } from '../model/template.js';
-import { Executor, type Fetched } from '../run/executor.js';
+import { Executor, type Fetched, type Variant } from '../run/executor.js';
 import { fetchColumns, signatureOfColumns, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 import { addSorts, type Changes } from './select/select.js';
@@ -36,18 +36,23 @@ export async function runSelect(template: SelectTemplate, executor: Executor): P
   });
 }
 
-/** The rows of `run()` as a plain list, before the application's `postProcessResponse`. */
-export async function fetchAllRows(
+/** The query for the rows of `run()` as a plain list, before the application's `postProcessResponse`. */
+export async function allRowsQuery(
   rows: ResultSet,
   changes: Omit<Changes, 'columns' | 'sorts'> = {},
-): Promise<Fetched> {
+): Promise<Variant> {
   const columns = await tieColumns(rows);
-  return rows.executor.fetch({
+  return {
     key: ['all', changes, signatureOfColumns(columns ?? [])],
     keepsForm: true,
     build: (filler) =>
       rows
         .select(filler)
         .change({ ...AS_WRITTEN, ...changes, sorts: columns ? tieBreakers(columns, rows, filler) : [] }),
-  });
+  };
 }
+
+export const fetchAllRows = async (
+  rows: ResultSet,
+  changes?: Omit<Changes, 'columns' | 'sorts'>,
+): Promise<Fetched> => rows.executor.fetch(await allRowsQuery(rows, changes));

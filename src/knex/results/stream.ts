@@ -1,6 +1,6 @@
 import { fetchSlice, toResults, type PageStart, type Slice } from './pages/pager.js';
 import { ResultSet } from './result-set.js';
-import { fetchAllRows } from './run.js';
+import { allRowsQuery, fetchAllRows } from './run.js';
 
 /** Large enough that a sort with no index is not repeated too often, and small enough to keep memory flat. */
 const BATCH = 5_000;
@@ -12,7 +12,13 @@ export async function* streamRows(rows: ResultSet): AsyncGenerator<unknown, void
     return yield* await toResults(rows, (await fetchAllRows(rows)).rows);
   for (let start: PageStart | undefined = { offset: 0 }; start;) {
     const { results, next }: Slice = await fetchSlice(rows, start, BATCH);
-    yield* results;
+    for (const result of results) yield result;
     start = next && { after: next };
   }
+}
+
+/** All the rows, from one query. */
+export async function* streamSingleQuery(rows: ResultSet): AsyncGenerator<unknown, void, undefined> {
+  for await (const batch of rows.executor.fetchInBatches(await allRowsQuery(rows)))
+    for (const result of await toResults(rows, batch)) yield result;
 }

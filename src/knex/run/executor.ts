@@ -5,6 +5,8 @@ import { refuseTooLarge, type CacheLookup } from '../cache/plans.js';
 import { slotsOf } from '../cache/shape.js';
 import { StandIn } from '../cache/stand-in.js';
 import type { ColumnMetadata } from '../dialects/parts/paging.js';
+import { BatchQueue } from '../drivers/batches/batch-queue.js';
+import { batchingClient } from '../drivers/batches/index.js';
 import type { Driver } from '../drivers/index.js';
 import { preparingClient } from '../drivers/prepared/index.js';
 import type { Filler } from '../fill/filler.js';
@@ -116,9 +118,27 @@ export class Executor {
     );
   }
 
-  fetch({ key, extras = [], keepsForm, build }: Variant): Promise<Fetched> {
+  /** The rows of one query, as the loop asks for them. It holds a connection until the loop ends. */
+  async *fetchInBatches(variant: Variant): AsyncGenerator<Row[], void, undefined> {
+    const { batchReader } = this.driver;
+    const queue = new BatchQueue();
+    const client = batchReader ? batchingClient(this.client, batchReader, queue) : this.client;
+    const fetching = this.fetch(variant, withFallbackSql(client, this.template.dialect));
+    const ended = fetching.catch(() => queue.close()).finally(() => queue.complete());
+    try {
+      yield* queue;
+      // The last rows, or all of them if the driver cannot read in batches.
+      const { rows } = await fetching;
+      if (rows.length > 0) yield rows;
+    } finally {
+      queue.close();
+      await ended;
+    }
+  }
+
+  fetch({ key, extras = [], keepsForm, build }: Variant, sender = this.sender): Promise<Fetched> {
     return withEnoughSortMemory(
-      withoutPostProcessing(this.sender),
+      withoutPostProcessing(sender),
       this.template.dialect.sortMemory,
       async (client) => {
         const standIn = this.standIn(key, extras, build, keepsForm ? {} : ORDINARY_ROWS);

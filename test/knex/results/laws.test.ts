@@ -1,7 +1,7 @@
 // For any query, every method sees the rows of run().
 import fc from 'fast-check';
 import { template } from 'knex-grinder';
-import { allPages, plain, RUNS, SEED, toJson } from '../../support/assertions.js';
+import { allPages, collect, plain, RUNS, SEED, toJson } from '../../support/assertions.js';
 import { isMysqlItself, onDatabases } from '../../support/databases.js';
 import { caseOf, orders, queriesFor } from '../../support/data/query-grammar.js';
 
@@ -39,6 +39,14 @@ test('pages, the count, totals and facets agree with run()', async (t, db, { nam
     if (one.hasKey) check(await pagesBackwards(report, params, one.size, rows.length), rows);
     check(await report.count(params), rows.length);
     check((await report.page({ ...params, per_page: one.size })).meta.total_record_count, rows.length);
+    for (const count of [false, { max: 3 }]) {
+      const { meta } = await report.page({ ...params, per_page: one.size, page: 2 }, { count });
+      check(
+        [meta.total_record_count, meta.total_is_exact, meta.has_next_page],
+        [count ? Math.min(rows.length, 3) : null, count && rows.length <= 3, rows.length > 2 * one.size],
+      );
+    }
+    check(arrange(plain(await collect(report.stream(params, { singleQuery: true })))), arrange(rows));
     const amounts = rows.flatMap(({ amount }) => (amount === null ? [] : [Number(amount)]));
     check(await report.totals(params, { amount: 'sum' }), {
       amount: amounts.length > 0 ? amounts.reduce((a, b) => a + b) : null,
