@@ -1,3 +1,4 @@
+import sortBy from 'lodash/sortBy.js';
 import uniq from 'lodash/uniq.js';
 import type { Operand } from '../conditions/field.js';
 import { decidesRows } from '../contract/clause-name.js';
@@ -7,9 +8,10 @@ import { didYouMean } from '../contract/lookup/suggest.js';
 import { TemplateError } from '../errors.js';
 import { outermostOf } from '../knex/results/facets/facet-source.js';
 import { fetchFacet } from '../knex/results/facets/facet.js';
+import { fetchScan, scansOf, type FacetField } from '../knex/results/facets/shared-scan.js';
 import { ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
-import { isNonEmpty, type NonEmpty } from '../non-empty.js';
+import { append, isNonEmpty, type NonEmpty } from '../non-empty.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { termsOf, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
@@ -49,9 +51,17 @@ function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): Par
   });
 }
 
-interface FacetField {
-  readonly name: string;
-  readonly places: NonEmpty<FieldAtSite>;
+/** The fields that the request does not filter by are all over its own rows. */
+function bySameRows(
+  request: ParsedRequest,
+  fields: readonly FacetField[],
+): Map<ParsedRequest, NonEmpty<FacetField>> {
+  const byRequest = new Map<ParsedRequest, NonEmpty<FacetField>>();
+  for (const field of fields) {
+    const own = withoutOwn(request, field.places);
+    append(byRequest, own.unfixedParts.length === request.unfixedParts.length ? request : own, field);
+  }
+  return byRequest;
 }
 
 function rowsFor(report: Report, request: ParsedRequest, { places }: FacetField): ResultSet {
@@ -59,15 +69,15 @@ function rowsFor(report: Report, request: ParsedRequest, { places }: FacetField)
   return report.rowsOf(place?.field.relations.length ? request.countingChildrenOf(place) : request);
 }
 
-/** The commonest values, and then those of `wanted` that are not among them. */
-async function countValues(
+/** Those of the values that a request wants listed which are not among the commonest. */
+async function countMissing(
   report: Report,
   request: ParsedRequest,
   field: FacetField,
-  { size, wanted }: { size: number; wanted: readonly Operand[] },
+  { size, wanted, commonest }: { size: number; wanted: readonly Operand[]; commonest: readonly Facet[] },
 ): Promise<Facet[]> {
+  if (wanted.length === 0) return [];
   const rows = rowsFor(report, request, field);
-  const commonest = await fetchFacet(rows, field.name, field.places, size);
   const missing = valuesMissingFrom(commonest, wanted, rows.dialect);
   // A value that `size` has cut off is not 0. A condition would change which rows a LIMIT keeps.
   const isCutOff = missing.length > 0 && commonest.length === size;
@@ -76,7 +86,7 @@ async function countValues(
       ? rows
       : rowsFor(report, withOnlyValues(request, field.places[0], missing), field);
   const others = isCutOff ? await fetchFacet(narrowed(), field.name, field.places, undefined) : [];
-  return [...commonest, ...withCounts(missing, others, rows.dialect)];
+  return withCounts(missing, others, rows.dialect);
 }
 
 export async function fetchFacets(
@@ -103,13 +113,27 @@ export async function fetchFacets(
   });
   const request = report.parseUnpaged(params);
   const { hasOneConnection } = report.rowsOf(request).executor;
-  const counts: Promise<[string, Facet[]]>[] = [];
-  for (const field of fields) {
-    const wanted = zeros ? valuesToList(request, field.places) : [];
-    const counting = countValues(report, withoutOwn(request, field.places), field, { size, wanted });
-    counts.push(counting.then((facets) => [field.name, facets]));
+  const countScan = async (own: ParsedRequest, scan: NonEmpty<FacetField>) => {
+    const all = await fetchScan(rowsFor(report, own, scan[0]), scan, size);
+    const entries: [string, Facet[]][] = [];
+    for (const [i, field] of scan.entries()) {
+      const [commonest, wanted] = [all[i] ?? [], zeros ? valuesToList(request, field.places) : []];
+      entries.push([
+        field.name,
+        [...commonest, ...(await countMissing(report, own, field, { size, wanted, commonest }))],
+      ]);
+    }
+    return entries;
+  };
+  const scans: [ParsedRequest, NonEmpty<FacetField>][] = [];
+  for (const [own, some] of bySameRows(request, fields))
+    for (const scan of await scansOf(report.rowsOf(own), some)) scans.push([own, scan]);
+  const counts: Promise<[string, Facet[]][]>[] = [];
+  for (const [own, scan] of scans) {
+    counts.push(countScan(own, scan));
     // One connection runs one query at a time.
     if (hasOneConnection) await counts.at(-1);
   }
-  return Object.fromEntries(await Promise.all(counts));
+  const entries = (await Promise.all(counts)).flat();
+  return Object.fromEntries(sortBy(entries, ([name]) => names.indexOf(name)));
 }

@@ -1,6 +1,8 @@
 import type { Field } from '../../../conditions/field.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
+import type { Site } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
+import type { NonEmpty } from '../../../non-empty.js';
 import type { Name } from '../../../sql/names.js';
 import type { Sql } from '../../building/sql.js';
 import { Filler } from '../../fill/filler.js';
@@ -18,36 +20,52 @@ import { aliased, quoted } from '../select/select.js';
 
 // Where a field's value is to be found among the result rows.
 
-/** The result rows as a derived table, and the column of it that holds the field's value. */
+/** A result column, or one that is selected beside each row for the field at a site. */
+export type FacetColumn = { readonly result: Sql } | { readonly site: Site; select(filler: Filler): Sql };
+
+/** The result rows as a derived table, and the columns of it that hold the fields' values. */
 export interface FacetSource {
   readonly table: DerivedTable | undefined;
-  build(filler: Filler): [rows: Builder, value: Sql];
+  build(filler: Filler): [rows: Builder, values: Sql[]];
 }
 
 /** Makes what is selected beside each row from the field's column. */
 export type ToSelected = (column: Sql, field: Field, filler: Filler) => Sql;
 
-const VALUE = `${OWN}value`;
+/** The site whose `optional()` has to stay for a facet. Its joins may change the rows, so no other facet can share them. */
+export const optionalSiteOf = (column: FacetColumn) =>
+  'site' in column && column.site.conditional ? column.site.index : undefined;
 
-/** Each result is one row of the tables, so the field's column can be selected beside it. */
-async function asAddedColumn(
-  rows: ResultSet,
-  { site, field }: FieldAtSite,
-  toSelected: ToSelected,
-): Promise<FacetSource> {
-  const table = canDropColumns(rows) ? undefined : await DerivedTable.of(rows);
+/** All the columns must have the same `optionalSiteOf`. */
+export async function facetSource(rows: ResultSet, columns: NonEmpty<FacetColumn>): Promise<FacetSource> {
+  const needsTable = !canDropColumns(rows) || columns.some((column) => 'result' in column);
+  const table = needsTable ? await DerivedTable.of(rows) : undefined;
+  const nameAt = (i: number) => `${OWN}value_${i}`;
   return {
     table,
     build(outer) {
-      const filler = outer.with({ activeSite: site.index });
-      const value = toSelected(printColumn(sqlColumns.of(field), undefined, filler), field, filler);
+      const filler = outer.with({ activeSite: optionalSiteOf(columns[0]) });
+      const added = columns.flatMap((column, i) =>
+        'site' in column ? [[nameAt(i), column.select(filler)] as const] : [],
+      );
       const query = table
-        ? table.from(filler, { [VALUE]: value })
-        : rows.select(filler).nest({ drops: 'columns', columns: [aliased(value, VALUE, filler)] });
-      return [query, quoted(VALUE, filler)];
+        ? table.from(filler, Object.fromEntries(added))
+        : rows
+            .select(filler)
+            .nest({ drops: 'columns', columns: added.map(([name, value]) => aliased(value, name, filler)) });
+      return [
+        query,
+        columns.map((column, i) => ('site' in column ? quoted(nameAt(i), filler) : column.result)),
+      ];
     },
   };
 }
+
+/** Each result is one row of the tables, so the field's column can be selected beside it. */
+const asAddedColumn = ({ site, field }: FieldAtSite, toSelected: ToSelected): FacetColumn => ({
+  site,
+  select: (filler) => toSelected(printColumn(sqlColumns.of(field), undefined, filler), field, filler),
+});
 
 /** The result column that is the field's own column. One that only has the same name may be another table's. */
 function resultNameOf(
@@ -78,12 +96,12 @@ function resultNameOf(
 export const outermostOf = (places: readonly FieldAtSite[], scope: Scope) =>
   places.find(({ site, field }) => isSiteOf(site, scope) && !field.aggregate);
 
-export async function facetSource(
+export async function facetColumnOf(
   rows: ResultSet,
   name: string,
   places: readonly FieldAtSite[],
   toSelected: ToSelected = (column) => column,
-): Promise<FacetSource> {
+): Promise<FacetColumn> {
   const { scope, isSummary } = rows.layout;
   const fail = (problem: string) => new TemplateError(`facets() cannot count by ${name}: ${problem}`);
   if (places.some(({ field }) => field.isRelation)) throw fail('it is a relation. Name one of its fields');
@@ -91,15 +109,14 @@ export async function facetSource(
   const keepsRows = !isSummary || (scope.outline.distinct === 'on' && !scope.isGrouped);
   const canAddColumn = outermost && keepsRows && !scope.isUnion;
   if (places.some(({ field }) => field.relations.length > 0)) {
-    if (canAddColumn) return asAddedColumn(rows, outermost, toSelected);
+    if (canAddColumn) return asAddedColumn(outermost, toSelected);
     throw fail(
       'a row has many values of it, so it must filter the outermost query, and that must not group, unite or be DISTINCT',
     );
   }
   const result = canAddColumn && !rows.dependsOnTies ? undefined : resultNameOf(rows, places);
   // A `*` beside a join may repeat the name.
-  if (canAddColumn && (!result || rows.layout.mayRepeatNames))
-    return asAddedColumn(rows, outermost, toSelected);
+  if (canAddColumn && (!result || rows.layout.mayRepeatNames)) return asAddedColumn(outermost, toSelected);
   const column = result && (await findResultColumn(rows, result));
   if (column === undefined || column === 'absent') {
     if (scope.isUnion) throw fail('not every arm of the union filters by it and selects it. Add it to each');
@@ -108,6 +125,5 @@ export async function facetSource(
       'it filters a subquery, and is not a result column. Select it, or declare it in the outermost query',
     );
   }
-  const table = await DerivedTable.of(rows);
-  return { table, build: (filler) => [table.from(filler), column] };
+  return { result: column };
 }

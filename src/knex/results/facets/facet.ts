@@ -17,13 +17,13 @@ import { toNumberIfExact } from '../result-column.js';
 import { OWN, ResultSet } from '../result-set.js';
 import { addColumns, addSorts, aliased, quoted } from '../select/select.js';
 import { gatherValues, spreadValues } from './child-values.js';
-import { facetSource, type FacetSource } from './facet-source.js';
+import { facetColumnOf, facetSource, type FacetSource } from './facet-source.js';
 
 const [VALUE, KEY, ROW] = [`${OWN}compared`, `${OWN}key`, `${OWN}owner`];
 const [SHOWN, COUNT] = [`${OWN}0`, `${OWN}count`];
 
 /** The value in the form in which the field's filter compares it, so that equal values make one group. */
-function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
+export function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
   const { type } = field;
   const [time, storage] = asStoredTime(column, field, dialect);
   const { day } = dialect.times.periods;
@@ -53,11 +53,16 @@ function toInstantText(value: unknown): string {
 }
 
 /** A value in the form in which a request can send it back. */
-function toSendable(value: unknown, field: DeclaredField): unknown {
+export function toSendable(value: unknown, field: DeclaredField): unknown {
   if (value === null) return field.nullAs ?? null;
   if (field.type === 'datetime') return toInstantText(value);
   if (field.type === 'boolean') return Boolean(Buffer.isBuffer(value) ? value[0] : Number(value));
   return isNumeric(field) ? toNumberIfExact(value) : value;
+}
+
+export interface ValueCount {
+  value: unknown;
+  count: number;
 }
 
 /** A row for each thing to count. Equal `key`s make one value of the facet, and each `row` counts once for it. */
@@ -72,11 +77,11 @@ type Places = NonEmpty<FieldAtSite>;
 type CountableSource = Pick<FacetSource, 'table'> & { build(filler: Filler): Countable };
 
 async function ownValues(rows: ResultSet, name: string, places: Places): Promise<CountableSource> {
-  const source = await facetSource(rows, name, places);
+  const source = await facetSource(rows, [await facetColumnOf(rows, name, places)]);
   return {
     table: source.table,
     build(filler) {
-      const [query, column] = source.build(filler);
+      const [query, [column = '']] = source.build(filler);
       return { query, value: comparedForm(column, places[0].field, filler.dialect) };
     },
   };
@@ -88,7 +93,7 @@ async function childValues(rows: ResultSet, name: string, places: Places): Promi
     throw new TemplateError(`facets() cannot count by ${name} on this database: a row has many values of it`);
   const { field } = places[0];
   const collated = field.type === 'string' ? collect.collated : undefined;
-  const source = await facetSource(rows, name, places, (column, own, filler) => {
+  const gathered = await facetColumnOf(rows, name, places, (column, own, filler) => {
     const value = comparedForm(column, own, filler.dialect);
     const asNumber = sql`case when ${value} then 1 when not (${value}) then 0 end`;
     return gatherValues(
@@ -98,15 +103,23 @@ async function childValues(rows: ResultSet, name: string, places: Places): Promi
       filler,
     );
   });
+  const source = await facetSource(rows, [gathered]);
   return {
     table: source.table,
     build(filler) {
-      const { query, alias, row } = spreadValues(source.build(filler), field, collect, filler);
+      const [parents, [values = '']] = source.build(filler);
+      const { query, alias, row } = spreadValues([parents, values], field, collect, filler);
       const item = collect.value(alias, isNumeric(field) || field.type === 'boolean');
       return { query, row, value: collated?.value(item) ?? item, key: collated?.key(item) };
     },
   };
 }
+
+export const commonestFirst = (value: Sql, count: Sql): Sql[] => [
+  sql`${count} desc`,
+  sql`case when ${value} is null then 1 else 0 end`,
+  value,
+];
 
 function countQuery(
   { query, value, key, row }: Countable,
@@ -121,7 +134,7 @@ function countQuery(
   const count = row ? sql`count(distinct ${quoted(ROW, filler)})` : 'count(*)';
   addColumns(values, [aliased(shown, SHOWN, filler), aliased(count, COUNT, filler)], filler);
   values.groupByRaw(filler.fragment(quoted(key ? KEY : VALUE, filler)).asRaw());
-  addSorts(values, [sql`${count} desc`, sql`case when ${shown} is null then 1 else 0 end`, shown], filler);
+  addSorts(values, commonestFirst(shown, count), filler);
   return size === undefined ? values : limited(values, size);
 }
 
@@ -131,7 +144,7 @@ export async function fetchFacet(
   name: string,
   places: Places,
   size: number | undefined,
-): Promise<{ value: unknown; count: number }[]> {
+): Promise<ValueCount[]> {
   const { field } = places[0];
   const source = await (field.relations.length > 0 ? childValues : ownValues)(rows, name, places);
   const counted = await rows.executor.fetch({

@@ -1,0 +1,134 @@
+// Several facets of the same rows, from one scan. A CTE counts each combination of their values, and each facet sums that up.
+import chunk from 'lodash/chunk.js';
+import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
+import { append, isNonEmpty, type NonEmpty } from '../../../non-empty.js';
+import { FALSE, Identifier, joinSql, sql, type Sql } from '../../building/sql.js';
+import { commonTable } from '../../building/statements.js';
+import { Filler } from '../../fill/filler.js';
+import { copy, derive, narrow } from '../../fill/reshape.js';
+import { clausesOf, type Builder } from '../../internals/builder.js';
+import { OWN, ResultSet } from '../result-set.js';
+import { addColumns, addSorts, aliased, quoted } from '../select/select.js';
+import {
+  facetColumnOf,
+  facetSource,
+  optionalSiteOf,
+  type FacetColumn,
+  type FacetSource,
+} from './facet-source.js';
+import { commonestFirst, comparedForm, fetchFacet, toSendable, type ValueCount } from './facet.js';
+
+export interface FacetField {
+  readonly name: string;
+  readonly places: NonEmpty<FieldAtSite>;
+}
+
+const COMBINATIONS = `${OWN}combinations`;
+const [FACET, PLACE, COUNT] = [`${OWN}facet`, `${OWN}place`, `${OWN}count`];
+const valueName = (facet: number) => `${OWN}${facet}`;
+
+/** More arms than this are too much SQL to read, and some builds of SQLite refuse them. */
+const MOST_ARMS = 20;
+
+function combinationsQuery(source: FacetSource, fields: readonly FacetField[], filler: Filler): Builder {
+  const [rows, columns] = source.build(filler);
+  const compared = fields.map(({ places }, i) =>
+    aliased(comparedForm(columns[i] ?? '', places[0].field, filler.dialect), valueName(i), filler),
+  );
+  const names = fields.map((_, i) => quoted(valueName(i), filler));
+  const values = derive(addColumns(rows, compared, filler), [], `${OWN}values`);
+  return addColumns(values, [...names, aliased('count(*)', COUNT, filler)], filler).groupByRaw(
+    filler.fragment(joinSql(names, ', ')).asRaw(),
+  );
+}
+
+/** Each facet has a column of its own, so that its values keep their type. In the other arms that is a NULL of the same type. */
+function armOf(facet: number, fields: readonly FacetField[], filler: Filler): Sql {
+  const from = new Identifier(COMBINATIONS);
+  const [value, count] = [quoted(valueName(facet), filler), sql`sum(${quoted(COUNT, filler)})`];
+  const values = fields.map((_, i) => {
+    const name = quoted(valueName(i), filler);
+    if (i === facet) return name;
+    return facet === 0
+      ? aliased(sql`(select ${name} from ${from} where ${FALSE})`, valueName(i), filler)
+      : 'null';
+  });
+  const place = sql`row_number() over (order by ${joinSql(commonestFirst(value, count), ', ')})`;
+  const own = [
+    aliased(String(facet), FACET, filler),
+    aliased(place, PLACE, filler),
+    aliased(count, COUNT, filler),
+  ];
+  return sql`select ${joinSql([...own, ...values], ', ')} from ${from} group by ${value}`;
+}
+
+function sharedQuery(
+  source: FacetSource,
+  fields: readonly FacetField[],
+  size: number,
+  filler: Filler,
+): Builder {
+  const combinations = combinationsQuery(source, fields, filler);
+  const query = derive(combinations, []);
+  const body = copy(combinations, ['with'], { method: 'select', comments: [], listeners: [] });
+  clausesOf(query).statements.push(commonTable(COMBINATIONS, undefined, body));
+  const arms = joinSql(
+    fields.map((_, i) => armOf(i, fields, filler)),
+    ' union all ',
+  );
+  const place = quoted(PLACE, filler);
+  query.from(filler.fragment(aliased(sql`(${arms})`, `${OWN}facets`, filler)).asRaw());
+  return addSorts(narrow(query, 'where', filler.fragment(sql`${place} <= ${size}`)), [place], filler);
+}
+
+async function fetchShared(
+  rows: ResultSet,
+  fields: readonly FacetField[],
+  columns: NonEmpty<FacetColumn>,
+  size: number,
+): Promise<ValueCount[][]> {
+  const source = await facetSource(rows, columns);
+  const fetched = await rows.executor.fetch({
+    key: ['facets', fields.map(({ name }) => name), size, source.table],
+    build: (filler) => sharedQuery(source, fields, size, filler),
+  });
+  return fields.map(({ places }, i) =>
+    fetched.rows
+      .filter((row) => Number(row[FACET]) === i)
+      .map((row) => ({ value: toSendable(row[valueName(i)], places[0].field), count: Number(row[COUNT]) })),
+  );
+}
+
+/** Splits some fields of the same rows into those that can share a scan. */
+export async function scansOf(
+  rows: ResultSet,
+  fields: readonly FacetField[],
+): Promise<NonEmpty<FacetField>[]> {
+  const { dialect, executor } = rows;
+  // MariaDB would scan the rows again for each use of the CTE.
+  const canShare = dialect.paging.materializes && !executor.driver.isMock && fields.length > 1;
+  const scans = new Map<unknown, NonEmpty<FacetField>>();
+  for (const field of fields) {
+    const isAlone = !canShare || field.places.some((place) => place.field.relations.length > 0);
+    append(
+      scans,
+      isAlone ? field : optionalSiteOf(await facetColumnOf(rows, field.name, field.places)),
+      field,
+    );
+  }
+  return [...scans.values()]
+    .flatMap((scan) => chunk(scan, executor.driver.maxUnionArms ?? MOST_ARMS))
+    .flatMap((scan) => (isNonEmpty(scan) ? [scan] : []));
+}
+
+/** The `size` commonest values of each field of one of `scansOf`. */
+export async function fetchScan(
+  rows: ResultSet,
+  [first, ...others]: NonEmpty<FacetField>,
+  size: number,
+): Promise<ValueCount[][]> {
+  if (others.length === 0) return [await fetchFacet(rows, first.name, first.places, size)];
+  const columns: [FacetColumn, ...FacetColumn[]] = [await facetColumnOf(rows, first.name, first.places)];
+  for (const { name, places } of others) columns.push(await facetColumnOf(rows, name, places));
+  return fetchShared(rows, [first, ...others], columns, size);
+}
