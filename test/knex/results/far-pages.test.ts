@@ -53,9 +53,7 @@ test('only the keys are skipped, and not on the first pages', async (t, db) => {
   const others = db('buyers').count('*').whereRaw('buyers.id < o.buyer');
   t.true(await findsKeysFirst(t, db, joined(db).select({ others }).orderBy('marker', 'desc')));
   t.true(await findsKeysFirst(t, db, joined(db), { key: ['b.id', 'o.id'] }));
-  t.true(
-    await findsKeysFirst(t, db, db.raw('select id, amount * 2 as marker from orders o order by 2 desc')),
-  );
+  t.true(await findsKeysFirst(t, db, db.raw('select id, amount as marker from orders o order by 2 desc')));
   const show = choice('show', { marker: 'town' });
   const chosen = joined(db)
     .clearSelect()
@@ -64,6 +62,14 @@ test('only the keys are skipped, and not on the first pages', async (t, db) => {
     .orderBy(show);
   t.true(await findsKeysFirst(t, db, chosen, { params: { show: 'marker', amount_gte: 0 } }));
   t.false(await findsKeysFirst(t, db, joined(db), { offset: 999 }));
+});
+
+test.on('mysql')('a far page follows the order of an ENUM, a FLOAT and a quotient', async (t, db) => {
+  await db.raw("create table sizes (id int primary key, size enum('s', 'm', 'l'), weight float)");
+  await db.raw('insert into sizes select id, 1 + id % 3, id % 7 / 3 from orders');
+  const sortedBy = (sort) => db('sizes as o').select('id as marker').orderByRaw(sort);
+  for (const sort of ['size desc', 'weight']) t.true(await findsKeysFirst(t, db, sortedBy(sort)));
+  t.false(await findsKeysFirst(t, db, sortedBy('id % 11 / 7')));
 });
 
 test('a query whose result columns decide its rows is paged whole', async (t, db, { name }) => {

@@ -66,10 +66,12 @@ export function keysQuery(rows: ResultSet, schema: KeysetSchema, filler: Filler,
   const terms = rows
     .sortTerms(filler)
     .map((term) => ({ ...qualified(term, schema, rows), result: undefined }));
-  const sorts = withoutRepeats(terms).map((term) => printSort(term, filler));
-  return rows
-    .select(filler)
-    .change({ drops: 'columns', columns: cellsOf(terms, schema, filler), sorts, range });
+  const sortsOf = (some: readonly SortTerm[]) => withoutRepeats(some).map((term) => printSort(term, filler));
+  const columns = terms.map(({ expression }, i) => aliased(expression, sortColumn(i), filler));
+  const keys = rows.select(filler).nest({ drops: 'columns', columns, sorts: sortsOf(terms), range });
+  // Within the derived table, the cells would be computed for each row that is skipped.
+  const outer = terms.map((term, i) => ({ ...term, expression: quoted(sortColumn(i), filler) }));
+  return addSorts(addColumns(keys, cellsOf(outer, schema, filler), filler), sortsOf(outer), filler);
 }
 
 /** One request's query with no order and no range, and its sorts as they are written beside it. */

@@ -85,6 +85,8 @@ function canFindKeysFirst(rows: ResultSet, strategy: PageStrategy['rows']): bool
   const { layout, dialect, template, shape, volatility, executor } = rows;
   if (strategy !== 'keyset in place' && strategy !== 'keyset over raw SQL') return false;
   if (volatility || template.isRandom || shape.isLocking || executor.driver.isMock) return false;
+  // On MySQL, a derived table may round a computed sort, or give it another type.
+  if (dialect.paging.sortValues.refine && shape.sorts.some(({ column }) => column.computed)) return false;
   const mayAddRows = ({ tokens, column }: Output) =>
     !column && (!tokens || (dialect.paging.hasSetFunctions && mayReturnSet(withChosenOptions(tokens, rows))));
   return (
