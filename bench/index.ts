@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { compile, others } from './compile.js';
 import { concurrent } from './concurrent.js';
 import { cursors } from './cursors.js';
+import { expert } from './expert.js';
 import { growth, memory } from './growth.js';
 
 import { hostile } from './hostile.js';
@@ -14,6 +15,7 @@ import { stream } from './stream.js';
 import { tables } from './tables.js';
 
 const PARTS: Record<string, () => unknown> = {
+  expert,
   rows,
   concurrent,
   tables,

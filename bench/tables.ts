@@ -4,9 +4,7 @@ import type { Knex } from 'knex';
 import { choice, fields, many, period, search, template } from 'knex-grinder';
 import { onEachDatabase } from './support/databases.js';
 import { pickFor, seedEvents } from './support/events.js';
-import { figure, median, printTable } from './support/measure.js';
-
-type Ask = () => Promise<readonly unknown[]>;
+import { figure, median, printTable, timeOf, type Ask } from './support/measure.js';
 
 async function casesOf(db: Knex): Promise<Record<string, [sql: string, ours: Ask]>> {
   const open = fields({
@@ -65,7 +63,7 @@ async function casesOf(db: Knex): Promise<Record<string, [sql: string, ours: Ask
     () => list.run(params),
   ];
   return {
-    'A whole text': where(
+    'Equality that ignores case': where(
       `${email} = 'user77@example.test'${pickFor(db, ' collate nocase', '', '')}`,
       'email_ieq=USER77@example.test',
     ),
@@ -106,12 +104,6 @@ async function casesOf(db: Knex): Promise<Record<string, [sql: string, ours: Ask
       page(shops, '', true),
     ],
   };
-}
-
-async function timeOf(ask: Ask): Promise<number> {
-  const start = performance.now();
-  await ask();
-  return performance.now() - start;
 }
 
 /** The two ways alternate for half a second, and at least three times. */

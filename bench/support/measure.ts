@@ -34,3 +34,12 @@ export function printTable(
   console.log(`\n### ${title}\n`);
   for (const row of [header, header.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
 }
+
+export type Ask = () => Promise<readonly unknown[]>;
+
+/** In milliseconds. */
+export async function timeOf(ask: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await ask();
+  return performance.now() - start;
+}
