@@ -90,6 +90,11 @@ test('a named column that the request did not choose is skipped, and a wrong nam
   });
 });
 
+test("a column that a subquery lacks is the database's error", async (t, db) => {
+  const query = db.from(db.from(byMonth(db).as('a')).select('mon', 'absent').as('b')).select('mon', 'absent');
+  await t.throwsAsync(template(query).series(''), { any: true, message: /absent/ });
+});
+
 test('rows that are not grouped are paired by the key, if it is selected', async (t, db) => {
   const query = db('sale').select('store', 'amount').where(DAYS).whereIn('id', [3, 5]);
   await t.throwsAsync(template(query).compare('day=2025-01', 'day'), {

@@ -68,7 +68,8 @@ export class Formulas {
   /** A column of a SELECT's FROM. */
   ofColumn(scope: Scope, name: QualifiedName): Formula {
     const sources = sourcesOf(scope, name, this.isShown);
-    if (sources.length === 0 && scope.parent) return this.ofColumn(scope.parent, name);
+    // A bare name is not looked for outside, where it could lead back to this very SELECT.
+    if (sources.length === 0 && name.length > 1 && scope.parent) return this.ofColumn(scope.parent, name);
     const derived = sources.flatMap(({ table, candidates }) => candidates.map((arms) => ({ table, arms })));
     const isOnlyOne = sources.length === 1 && derived.length === 1;
     const found = isOnlyOne ? derived[0] : derived.find(({ arms }) => this.isSelectedFor(arms[0]));

@@ -93,6 +93,8 @@ export function closedBy(own: TimeRange, others: readonly TimeRange[]): TimeRang
   };
 }
 
+const AS_TEXT: PeriodNode['stored'] = { isInstant: false, storage: undefined, epoch: undefined };
+
 export function rangeOfColumn(
   { formula: own, periods: [first] }: AxisColumn,
   literals: readonly LiteralBound[],
@@ -119,5 +121,3 @@ export function rangeOfColumn(
   };
   return rangeOf(own, first, []);
 }
-
-const AS_TEXT: PeriodNode['stored'] = { isInstant: false, storage: undefined, epoch: undefined };
