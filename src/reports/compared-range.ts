@@ -29,7 +29,7 @@ export interface ComparedRange {
   readonly range: TimeRange;
   readonly zone: string | undefined;
   holdsRange(parameter: Parameter): boolean;
-  /** Whether a `value()` that no comparison shows the meaning of is the range's last day. */
+  /** Whether the caller has named this parameter as the range's last day. */
   isLastDay(parameter: Parameter): boolean;
 }
 

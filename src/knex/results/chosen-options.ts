@@ -5,10 +5,10 @@ import { markerAt, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
 import { ResultSet } from './result-set.js';
 
 /** An expression with the chosen option in the place of each choice. */
-export function withChosenOptions(tokens: SqlTokens, { template, executor }: ResultSet): SqlTokens {
+export function withChosenOptions(tokens: SqlTokens, rows: ResultSet): SqlTokens {
   const replace = (token: SqlToken): SqlToken => {
     if (token.kind === 'brackets') return { ...token, tokens: token.tokens.map(replace) };
-    const option = chosenOptionOf(markerAt(token), { template, executor });
+    const option = chosenOptionOf(markerAt(token), rows);
     return option ? inBrackets(option.map(replace), token.before) : token;
   };
   return tokens.map(replace);
@@ -17,7 +17,7 @@ export function withChosenOptions(tokens: SqlTokens, { template, executor }: Res
 /** Returns `undefined` unless the marker is a choice with one option that the request has chosen. */
 export function chosenOptionOf(
   marker: Marker | undefined,
-  { template, executor }: Pick<ResultSet, 'template' | 'executor'>,
+  { template, executor }: ResultSet,
 ): SqlTokens | undefined {
   if (!marker?.is('choice')) return undefined;
   const [key, ...others] = template.contract.parameters.chosen(marker.name, executor.request.bySite);

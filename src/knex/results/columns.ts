@@ -52,9 +52,6 @@ export const signatureOfColumns = (columns: readonly FetchedColumn[]) =>
     .map(({ name, metadata }) => (metadata?.isStored === false ? '' : `${name} ${metadata?.type}`))
     .join();
 
-/** `id:1` → `id`, as SQLite numbers a name that a derived table repeats. */
-export const withoutNumber = (name: string) => name.replace(/:\d+$/, '');
-
 /** For each table that is selected as `t.*`, its columns in lower case. */
 export async function fetchStarredColumns(rows: ResultSet): Promise<string[][]> {
   const tables: string[][] = [];

@@ -1,15 +1,10 @@
 import { isStar } from '../../sql/names.js';
 import type { Sql } from '../building/sql.js';
+import { withoutNumber } from '../dialects/parts/paging.js';
 import { Filler } from '../fill/filler.js';
 import type { Builder } from '../internals/builder.js';
 import type { Row } from '../run/executor.js';
-import {
-  fetchColumns,
-  signatureOfColumns,
-  withoutNumber,
-  writtenColumns,
-  type FetchedColumn,
-} from './columns.js';
+import { fetchColumns, signatureOfColumns, writtenColumns, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 import { aliased, type Changes } from './select/select.js';
 import { tieBreakers } from './tie-breakers.js';

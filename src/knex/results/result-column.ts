@@ -2,7 +2,8 @@ import { TemplateError } from '../../errors.js';
 import { isStar, type Name } from '../../sql/names.js';
 import { parseNumber } from '../../values/number.js';
 import type { Sql } from '../building/sql.js';
-import { fetchColumns, withoutNumber, type FetchedColumn } from './columns.js';
+import { withoutNumber } from '../dialects/parts/paging.js';
+import { fetchColumns, type FetchedColumn } from './columns.js';
 import { ResultSet } from './result-set.js';
 
 /** A result column as an outer query writes it; `absent` if this request has left it out; `undefined` if there is none. */

@@ -93,3 +93,6 @@ export interface Paging {
   readonly seeksThroughOr: boolean;
   readonly sortValues: SortValueCodec;
 }
+
+/** `id:1` → `id`, as SQLite numbers a name that a table or a derived table repeats. */
+export const withoutNumber = (name: string) => name.replace(/:\d+$/, '');

@@ -1,15 +1,16 @@
 import attempt from 'lodash/attempt.js';
+import { withoutNumber } from '../../dialects/parts/paging.js';
 import { BATCH_ROWS, type Batch } from './batch-queue.js';
 import { answerWith, callAsync, type BatchReader, type Reading } from './reader.js';
 
 let tables = 0;
 
-/** A table numbers a name that is repeated: `id`, `id:1`. A row has the last column of each name. */
+/** The copy renames a second `id` to `id:1`. This undoes that, so that a row has the last `id`, as in `run()`. */
 function withOwnNames(batch: Batch): Batch {
   const keys = Object.keys(batch[0] ?? {});
   const known = new Set(keys.map((key) => key.toLowerCase()));
   const names = keys.map((key) => {
-    const bare = key.replace(/:\d+$/, '');
+    const bare = withoutNumber(key);
     return known.has(bare.toLowerCase()) ? bare : key;
   });
   if (names.every((name, i) => name === keys[i])) return batch;

@@ -27,7 +27,7 @@ const COMBINATIONS = `${OWN}combinations`;
 const [FACET, PLACE, COUNT] = [`${OWN}facet`, `${OWN}place`, `${OWN}count`];
 const valueName = (facet: number) => `${OWN}${facet}`;
 
-/** More arms than this are too much SQL to read, and some builds of SQLite refuse them. */
+/** The most facets in one query, unless the driver takes fewer. Its SQL grows with the square of their number. */
 const MOST_ARMS = 20;
 
 function combinationsQuery(source: FacetSource, fields: readonly FacetField[], filler: Filler): Builder {

@@ -135,7 +135,7 @@ async function sliceAfter(rows: ResultSet, bookmark: Bookmark, page: PageShape):
   return sliceOf(rows, await seek(rows, bookmark, false, page), bookmark.passed);
 }
 
-/** How many keys show whether the first sort has few ties. */
+/** How many keys before a far page are fetched. They show whether the first sort has many ties. */
 const KEYS_BEFORE = 50;
 
 /** Only the keys are skipped. The page then starts after the last of them, as it would after a cursor. */

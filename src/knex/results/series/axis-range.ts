@@ -6,7 +6,6 @@ import { rangeOfBound } from '../../../values/time/bounds.js';
 import { startOf, type Calendar } from '../../../values/time/calendar.js';
 import { ALL_TIME, intersection, type TimeRange } from '../../../values/time/range.js';
 import { DAY, instantOf } from '../../../values/time/zone.js';
-import type { SelectTemplate } from '../../model/template.js';
 import { requestedRange } from '../../model/time-filters.js';
 import { andedOperandsOf, boundsIn, withoutTimeCasts, type Bound } from '../../model/written-conditions.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
@@ -20,7 +19,7 @@ import type { AxisColumn } from '../roles/time-axis.js';
 /** What a range is read with. */
 export interface RangeContext {
   readonly shape: QueryShape;
-  readonly template: SelectTemplate;
+
   readonly bySite: ConditionsBySite;
   readonly zone: string | undefined;
   readonly calendar: Calendar;
@@ -83,7 +82,7 @@ function rangeOfLiteral({ operator, value, isOfDay }: LiteralBound, { stored }: 
   return rangeOfBound(operator, instant, instant + (isDay ? DAY : 1));
 }
 
-/** Each end of the first range, or if that is open, the farthest that the others have. */
+/** Closes each open end of a range with the earliest start, or the latest end, of some others. */
 export function closedBy(own: TimeRange, others: readonly TimeRange[]): TimeRange {
   const finite = (end: keyof TimeRange) => others.map((range) => range[end]).filter(Number.isFinite);
   const [starts, ends] = [finite('start'), finite('end')];
@@ -98,14 +97,14 @@ const AS_TEXT: PeriodNode['stored'] = { isInstant: false, storage: undefined, ep
 export function rangeOfColumn(
   { formula: own, periods: [first] }: AxisColumn,
   literals: readonly LiteralBound[],
-  { shape, template, bySite, zone, calendar }: RangeContext,
+  { shape, bySite, zone, calendar }: RangeContext,
 ): TimeRange {
   const rangeOf = (formula: Formula, period: PeriodFormula, seen: readonly Formula[]): TimeRange => {
     const [itself] = periodsIn(formula);
     const { node } = (itself ?? period).period;
     const fields = shape.fields.filter((one) => one.formula === formula && one.place.picksRows);
     const direct = intersection([
-      requestedRange(template, bySite, fields, itself ? undefined : zone),
+      requestedRange(shape.rows.template, bySite, fields, itself ? undefined : zone),
       ...literals
         .filter((one) => one.formula === formula)
         .map((one) => rangeOfLiteral(one, itself ? { ...node, stored: AS_TEXT } : node)),

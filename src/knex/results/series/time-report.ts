@@ -75,9 +75,9 @@ export class TimeReport {
 
   /** The range that some conditions of a request leave for the axis. */
   rangeBy(bySite: ConditionsBySite, literals: readonly LiteralBound[] = []): TimeRange {
-    const { axis, columns, rows } = this;
+    const { axis, columns } = this;
     if (!axis) return ALL_TIME;
-    const context = { ...axis, shape: columns.shape, template: rows.template, bySite };
+    const context = { ...axis, shape: columns.shape, bySite };
     return intersection(columns.axis.map((column) => rangeOfColumn(column, literals, context)));
   }
 
