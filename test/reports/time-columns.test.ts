@@ -155,9 +155,8 @@ test('a period takes nothing from a field of another column that has its name', 
     .select('day as at')
     .where(fields({ at: { type: 'datetime', column: 'takings.at' } }));
   const query = db.from(renamed.as('e')).select({ first: period('at', 'day') });
-  t.deepEqual(await template(query, { timeZone: 'America/New_York' }).run('at=2024-01-10'), [
-    { first: '2024-01-10' },
-  ]);
+  const report = template(query, { timeZone: 'America/New_York' });
+  t.deepEqual(await linesOf(report.run('at=2024-01-10')), ['2024-01-10']);
 });
 
 test('a date that is written into the query is a part of the range', async (t, db) => {
