@@ -4,6 +4,7 @@ import { TemplateError } from '../errors.js';
 import { toResults } from '../knex/results/pages/pager.js';
 import { closedBy } from '../knex/results/series/axis-range.js';
 import { pointKeyOf, type AxisPoint } from '../knex/results/series/gaps.js';
+import { checkGroups } from '../knex/results/series/group-checks.js';
 import { withoutGroupFilters } from '../knex/results/series/group-filters.js';
 import { groupKeyOf } from '../knex/results/series/report-rows.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
@@ -126,6 +127,7 @@ export async function fetchComparison(
   // One connection runs one query at a time.
   if (now.report.rows.executor.hasOneConnection) await fetchingNow;
   const [fetchedNow, fetchedBefore] = await Promise.all([fetchingNow, before.report.fetch(true)]);
+  checkGroups(now.report, [fetchedNow, fetchedBefore]);
   const rowsNow = isFiltered ? fetchedNow.rows : now.report.withoutGaps(fetchedNow, now.range, fill);
   const rowsBefore = before.report.withoutGaps(fetchedBefore, before.range, fill);
 

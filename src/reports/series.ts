@@ -2,6 +2,7 @@ import uniq from 'lodash/uniq.js';
 import { issueOf, ParamError, TemplateError } from '../errors.js';
 import { toResults } from '../knex/results/pages/pager.js';
 import { fetchAllRows } from '../knex/results/run.js';
+import { checkGroups } from '../knex/results/series/group-checks.js';
 import type { GroupFilter } from '../knex/results/series/group-filters.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
 import type { RunOptions } from '../method-options.js';
@@ -73,5 +74,7 @@ export async function fetchSeries(report: Report, params: unknown, options: Seri
   const { range } = timeReport;
   // Too many periods are refused before the database is asked.
   timeReport.pointsOf(range);
-  return toResults(rows, [...timeReport.withoutGaps(await timeReport.fetch(), range, options.fill)]);
+  const fetched = await timeReport.fetch();
+  checkGroups(timeReport, [fetched]);
+  return toResults(rows, [...timeReport.withoutGaps(fetched, range, options.fill)]);
 }

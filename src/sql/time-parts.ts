@@ -9,6 +9,8 @@ export type TimeUnit = (typeof TIME_UNITS)[number];
 export interface TimePart {
   readonly unit: TimeUnit;
   readonly cycle: TimeUnit;
+  /** Set if the function takes any text, so that its argument may be no date at all. */
+  readonly takesText?: boolean;
 }
 
 /** Each part, with its names as a function or in `extract`, and its codes in `strftime`, `date_format` and `to_char`. */
@@ -53,6 +55,11 @@ const startOf = (unit: string | undefined): TimePart | undefined =>
 /** The first characters of a date in ISO form. */
 const UNITS_BY_LENGTH: Readonly<Record<string, TimeUnit>> = { 4: 'year', 7: 'month', 10: 'day', 13: 'hour' };
 
+function partByLength(length = ''): TimePart | undefined {
+  const part = startOf(UNITS_BY_LENGTH[length]);
+  return part && { ...part, takesText: true };
+}
+
 /** The part that a call takes, and which argument is the date. `words` are the arguments that are one constant or word. */
 export function timePartOf(
   name: string,
@@ -77,10 +84,10 @@ export function timePartOf(
     case 'cast':
       return [startOf(second === 'date' ? 'day' : undefined), 0];
     case 'left':
-      return [startOf(UNITS_BY_LENGTH[second ?? '']), 0];
+      return [partByLength(second), 0];
     case 'substr':
     case 'substring':
-      return [startOf(second === '1' ? UNITS_BY_LENGTH[third ?? ''] : undefined), 0];
+      return [second === '1' ? partByLength(third) : undefined, 0];
     default:
       return [partBy(2, name), 0];
   }

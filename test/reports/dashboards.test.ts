@@ -95,7 +95,7 @@ const pairLinesOf = (pairs) =>
   pairs.map(({ current, previous }) => `${lineOf(current)} | ${lineOf(previous)}`).sort();
 
 for (const [title, dashboard] of Object.entries(DASHBOARDS)) {
-  test(title, async (t, db, engine) => {
+  (dashboard.only ? test.on(...dashboard.only) : test)(title, async (t, db, engine) => {
     const { sql, groups, period, asks, refuses = [] } = dashboard;
     const report = templateOf(db, engine, sql);
     const params = { day: '2025-Q1', from: NOW.from, until: NOW.until };
@@ -122,3 +122,25 @@ for (const [title, dashboard] of Object.entries(DASHBOARDS)) {
     }
   });
 }
+
+test('a key that may be a measure is a group if the request gives it one value', async (t, db) => {
+  const month = period('sale.day', 'month');
+  const report = template(
+    db('sale')
+      .join('budget', 'budget.mon', month)
+      .select({ mon: month }, 'kind')
+      .max('target as target')
+      .where(fields({ day: 'date', kind: 'string' }))
+      .groupByRaw('1, 2'),
+  );
+  t.deepEqual(linesOf(await report.series('day=2025-Q1&kind=c')), [
+    '2025-01-01 c null',
+    '2025-02-01 c null',
+    '2025-03-01 c 150',
+  ]);
+  t.deepEqual(await report.series('day=2023-Q1'), []);
+  await t.throwsAsync(report.series('day=2025-Q1&kind_gt=b'), {
+    name: 'TemplateError',
+    message: /cannot tell whether kind is a group or a measure/,
+  });
+});

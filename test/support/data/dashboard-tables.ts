@@ -56,6 +56,20 @@ const TABLES = {
     MONTHS.flatMap((month, i) => ['a', 'b'].map((kind, j) => [month, kind, 50 + 10 * i + j])),
   ],
   calendar: ['mon varchar(10), day date', MONTHS.map((month) => [month, month])],
+  dates: [
+    'on_day date, half int, month_name varchar(9)',
+    SALES.map((row) => row.at(-1)).map((day) => [day, day.slice(8) > '15' ? 2 : 1, `M${day.slice(5, 7)}`]),
+  ],
+  summary: [
+    'day date, store int, total int',
+    [
+      ['2024-10-01', 1, 15],
+      ['2024-10-01', 2, 25],
+      ['2025-01-01', 1, 55],
+      ['2025-01-01', 2, 37],
+      ['2025-03-01', 1, 104],
+    ],
+  ],
 };
 
 export async function dashboardTables(db, { name }) {

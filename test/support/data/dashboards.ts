@@ -1,6 +1,6 @@
 // Reports as people write them for dashboards. `{month day}` is a period, and `{range day}` the request's range.
 // `groups` and `period` say what the columns mean. With `asks`, the query does not settle that, and they are passed as options.
-// `refuses` names the methods that cannot answer.
+// `refuses` names the methods that cannot answer, and `only` the databases that take the SQL.
 const MONTHLY = 'select {month day} as mon, sum(amount) as total from sale where {range day} group by 1';
 const BY_KIND =
   'select {month day} as mon, kind, sum(amount) as total from sale where {range day} group by 1, 2';
@@ -269,7 +269,6 @@ export const DASHBOARDS = {
     `select {month day} as mon, case when day < '2025-01-15' then 'before' else 'after' end as stage, count(*) as n
      from sale where {range day} group by 1, 2`,
     ['stage'],
-    ASKS,
   ),
   'a function of a group': byGroup(
     `select {capital kind} as name, sum(amount) as total from sale where {range day} group by kind`,
@@ -309,6 +308,78 @@ export const DASHBOARDS = {
     `select kind, target from kind_budget where mon between :from and :until and mon in ('2024-12-01', '2025-03-01')`,
     ['kind'],
     ASKS,
+  ),
+
+  // Roles that only the rows can show
+  'a key with no table name, beside a budget': overTime(
+    `select {month s.day} as mon, kind, sum(amount) as total, max(target) as target
+     from sale s join budget b on b.mon = {month s.day} where {range s.day} group by 1, 2`,
+    ['kind'],
+  ),
+  'such a key with one value': overTime(
+    `select {month s.day} as mon, kind, count(*) as n
+     from sale s join budget b on b.mon = {month s.day} where {range s.day} and kind = 'a' group by 1, 2`,
+    ['kind'],
+  ),
+  'such a key and the target, both in GROUP BY': overTime(
+    `select {month s.day} as mon, kind, target, count(*) as n
+     from sale s join budget b on b.mon = {month s.day} where {range s.day} group by 1, 2, 3`,
+    ['kind'],
+    ASKS,
+  ),
+  'a group from a table of dates': overTime(
+    `select {month s.day} as mon, d.half, count(*) as n from sale s join dates d on d.on_day = s.day where {range s.day} group by 1, 2`,
+    ['half'],
+  ),
+  'a label from a table of dates': overTime(
+    `select {month s.day} as mon, d.month_name, count(*) as n from sale s join dates d on d.on_day = s.day where {range s.day} group by 1, 2`,
+    [],
+    ASKS,
+  ),
+  'buyers who had joined by each month': overTime(
+    `select {month c.day} as mon, b.country, count(*) as n from calendar c join buyer b on b.joined <= c.day where {range c.day} group by 1, 2`,
+    ['country'],
+  ),
+  'a label from another column of the row': overTime(
+    `select {month day} as mon, {label at} as label, sum(amount) as total from sale where {range day} group by 1, 2`,
+    [],
+    ASKS,
+  ),
+  'the first letters of a group': overTime(
+    `select {month day} as mon, substr(kind, 1, 4) as code, sum(amount) as total from sale where {range day} and amount in (10, 20, 55) group by 1, 2`,
+    ['code'],
+  ),
+  'a table of totals by month and store': overTime(
+    `select {month day} as mon, store, total from summary where {range day}`,
+    ['store'],
+    ASKS,
+  ),
+  'a UNION that leaves each buyer once': overTime(
+    `select {month day} as mon, buyer from sale where {range day} union select {month day}, sale from refund where {range day}`,
+    ['buyer'],
+    ASKS,
+  ),
+  'a list of sales': overTime(
+    `select {month day} as mon, id, store, amount from sale where {range day}`,
+    [],
+    {
+      refuses: ['compare'],
+    },
+  ),
+  'the buyer of the largest sale, beside GROUP BY': overTime(
+    `select {month day} as mon, store, buyer, max(amount) as most from sale where {range day} group by 1, 2`,
+    ['store'],
+    { ...ASKS, only: ['sqlite'] },
+  ),
+  'the same with no period': byGroup(
+    `select store, buyer, max(amount) as most from sale where {range day} group by store`,
+    ['store'],
+    { ...ASKS, only: ['sqlite'] },
+  ),
+  'a name beside the id that is grouped by': overTime(
+    `select {month s.day} as mon, b.id, b.name, count(*) as n from sale s join buyer b on b.id = s.buyer where {range s.day} group by 1, 2`,
+    ['id', 'name'],
+    { only: ['sqlite', 'postgres'] },
   ),
 
   // Ranges

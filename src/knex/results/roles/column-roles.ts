@@ -10,13 +10,13 @@ import type { AxisColumn } from './time-axis.js';
 
 /**
  * A `group` tells the rows of one period apart, or depends only on such columns. All else is a `measure`.
- * The role is `unknown` if it depends on what the tables hold.
+ * The role is `unknown` if it depends on what the tables hold. An `unproven` key of GROUP BY is a group if the rows show it.
  */
-export type ColumnRole = 'group' | 'measure' | 'unknown';
+export type ColumnRole = 'group' | 'measure' | 'unknown' | 'unproven';
 
 /** The role of what is computed from several formulas. */
 const roleOfAll = (roles: readonly ColumnRole[]): ColumnRole =>
-  (['measure', 'unknown'] as const).find((role) => roles.includes(role)) ?? 'group';
+  (['measure', 'unknown', 'unproven'] as const).find((role) => roles.includes(role)) ?? 'group';
 
 export class ColumnRoles {
   readonly dependencies: Dependencies;
@@ -44,6 +44,8 @@ export class ColumnRoles {
 
   /** Whether a measure may stand for a key that is not selected, as `max(name)` does beside `group by id`. */
   mayStandForKey(formula: Formula): boolean {
+    // A series of a calendar table takes what is not known for a measure.
+    if (this.roleOf(formula) !== 'measure') return true;
     const isGroupKey = (part: Formula) => this.shape.keys.includes(part) && this.roleOf(part) === 'group';
     const isSelected = this.dependencies.settledBy(
       this.shape.columns.map((column) => column.formula).filter((one) => this.roleOf(one) === 'group'),
@@ -51,6 +53,23 @@ export class ColumnRoles {
     const mayName = (part: Formula) =>
       (part.kind === 'aggregate' && part.picksValue) || this.mayBeAggregate(part) || isGroupKey(part);
     return this.shape.keys.some((key) => !isSelected(key)) && formulasIn(formula).some(mayName);
+  }
+
+  /** Whether a measure may be a group in rows that were summed up before the query read them, as those of a view are. */
+  mayBeStoredGroup(formula: Formula): boolean {
+    return this.isUngrouped(formula) && !this.dependencies.dependsOnAxis(formula);
+  }
+
+  /** Whether the other result columns should settle it. SQLite and MariaDB do not check that of a column beside GROUP BY. */
+  shouldBeSettled(formula: Formula): boolean {
+    const { keys, columns } = this.shape;
+    const others = columns.map((column) => column.formula).filter((one) => !this.isBesideKeys(one));
+    return this.isBesideKeys(formula) && keys.every(this.dependencies.settledBy(others));
+  }
+
+  private isBesideKeys(formula: Formula): boolean {
+    if (this.shape.keys.includes(formula) || this.isUngrouped(formula)) return false;
+    return formula.kind === 'stored' || formula.inputs.some((input) => this.isBesideKeys(input));
   }
 
   /** In `coalesce(a.kind, b.kind)`, an outer join's copy of the other column adds nothing. */
@@ -68,14 +87,17 @@ export class ColumnRoles {
     const isJoined = storedColumnsIn(key).some(
       (column) => !dependencies.dependsOnAxis(column) && joins.isJoinedByPeriod(column, others),
     );
-    if (!dependencies.dependsOnTime(key)) return isJoined ? 'unknown' : 'group';
+    if (!dependencies.dependsOnTime(key)) {
+      const mayBeMeasure = isJoined || dependencies.mayBeLabel(key);
+      return mayBeMeasure && !dependencies.isSettledByNothing(key) ? 'unproven' : 'group';
+    }
     const otherColumns = shape.columns
       .map(({ formula }) => formulasIn(formula))
       .filter((parts) => !parts.includes(key));
     const selected = others.filter((other) => otherColumns.flat().includes(other));
     if (dependencies.settledBy(selected)(key)) return undefined;
-    const isUnclear = isJoined || dependencies.showsTime(key) || dependencies.isOnlyTime(key);
-    return isUnclear || dependencies.settledBy(others)(key) ? 'unknown' : 'group';
+    if (dependencies.showsTime(key) || dependencies.settledBy(others)(key)) return 'unknown';
+    return isJoined || dependencies.isOnlyTime(key) ? 'unproven' : 'group';
   }
 
   /** Whether it is an outer join's copy of another column, which is NULL in each period or range that has no such row. */
@@ -120,7 +142,9 @@ export class ColumnRoles {
 
   /** A column that is selected beside GROUP BY depends on the keys, as a name does on an id. */
   private roleBesideKeys(): ColumnRole {
-    return this.shape.keys.some((key) => this.roleOfKey(key) === 'group') ? 'group' : 'measure';
+    const roles = this.shape.keys.map((key) => this.roleOfKey(key));
+    if (roles.includes('group')) return 'group';
+    return roles.includes('unproven') ? 'unknown' : 'measure';
   }
 
   private roleOfStored(column: StoredColumn): ColumnRole {
@@ -132,10 +156,7 @@ export class ColumnRoles {
     if (column.scope.outline.distinct === 'on') return 'unknown';
     if (axis.length === 0 && this.isPickedByRange(column)) return this.roleByUniqueKey(column);
     // A row with a period of its own has its measures beside it.
-    const ownTables = [...dependencies.ownTimes].flatMap((time) =>
-      time.kind === 'stored' ? time.tables : [],
-    );
-    const isOfAxisRow = (table: FromTable) => ownTables.includes(table);
+    const isOfAxisRow = (table: FromTable) => dependencies.ownTables.includes(table);
     const groupsNothing = shape.outerArms.length === shape.ungroupedArms.length;
     if (axis.length > 0 && (groupsNothing || column.tables.every(isOfAxisRow))) return 'measure';
     return column.tables.some(isOfAxisRow) || joins.isJoinedByTime(column) ? 'unknown' : 'group';

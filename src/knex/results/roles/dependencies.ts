@@ -2,6 +2,7 @@ import memoize from 'lodash/memoize.js';
 import uniq from 'lodash/uniq.js';
 import { isAtMost, liesWithin, type TimeUnit } from '../../../sql/time-parts.js';
 import type { PeriodUnit } from '../../../values/time/calendar.js';
+import type { FromTable } from '../../model/scope.js';
 import {
   alternativesOf,
   formulasIn,
@@ -24,12 +25,15 @@ function unitOf(formula: Formula): TimeUnit | undefined {
 export class Dependencies {
   /** The axis, and the columns that it is made from. */
   readonly ownTimes: ReadonlySet<Formula>;
-  /** The same, with all that a join sets equal to them. */
+  /** The tables that those columns may be of. */
+  readonly ownTables: readonly FromTable[];
+  /** Whether it has one value in all rows. */
+  readonly isSettledByNothing: (formula: Formula) => boolean;
+  /** The own times, with all that a join sets equal to them. */
   private readonly times: ReadonlySet<Formula>;
   private readonly periods: readonly Formula[];
   private readonly units: readonly PeriodUnit[];
   private readonly isSettledByAxis: (formula: Formula) => boolean;
-  private readonly isSettledByNothing: (formula: Formula) => boolean;
 
   constructor(
     private readonly shape: QueryShape,
@@ -42,6 +46,7 @@ export class Dependencies {
     this.periods = axis.flatMap(({ formula }) => withAlternatives(formula));
     this.units = axis.map(({ periods }) => periods[0].period.node.unit);
     this.ownTimes = new Set(this.periods.flatMap(timesUnder));
+    this.ownTables = [...this.ownTimes].flatMap((time) => (time.kind === 'stored' ? time.tables : []));
     const equals = [...shape.withEquals([...this.ownTimes])];
     this.times = shape.withEquals(equals.flatMap(timesUnder));
     this.isSettledByAxis = this.settledBy([]);
@@ -57,6 +62,16 @@ export class Dependencies {
   repeats(formula: Formula): boolean {
     if (formula.kind !== 'timePart' || !formula.inputs.every((input) => this.times.has(input))) return false;
     return !this.isSettledByAxis(formula) && this.units.every((unit) => isAtMost(formula.part.cycle, unit));
+  }
+
+  /** Whether it shows a part of another time in the axis's own row, such as the month's name, which may be the period's label. */
+  mayBeLabel(formula: Formula): boolean {
+    if (formula.kind !== 'timePart') return shownInputsOf(formula).some((input) => this.mayBeLabel(input));
+    return (
+      !formula.part.takesText &&
+      this.units.some((unit) => liesWithin(unit, formula.part.unit)) &&
+      storedColumnsIn(formula).some(({ tables }) => tables.some((table) => this.ownTables.includes(table)))
+    );
   }
 
   /** Whether it may have other values in another period. */

@@ -69,26 +69,20 @@ export class ReportColumns {
     const { naming } = shape.rows.template;
     if (names.length > 0) for (const name of groups ?? []) this.checkName(name, 'groups', names);
     if (groups) return names.filter((name) => groups.some((group) => naming.same(group, name)));
-    const withRole = (role: ColumnRole) =>
+    const withRole = (...some: ColumnRole[]) =>
       names.filter((name) => {
         const formula = this.formulaOf(name);
-        return (formula ? roles.roleOf(formula) : 'measure') === role;
+        return some.includes(formula ? roles.roleOf(formula) : 'measure');
       });
-    const [known, unknown] = [withRole('group'), withRole('unknown')];
-    if (unknown.length > 0 && !this.isCalendar) throw this.askForGroups(unknown, known);
-    return known;
+    if (this.isCalendar) return withRole('group');
+    if (withRole('unknown').length > 0)
+      throw this.askForGroups(withRole('unknown', 'unproven'), withRole('group'));
+    return withRole('group', 'unproven');
   }
 
-  /** The measures among some result columns that may tell rows apart all the same. */
-  possibleGroupsAmong(measures: readonly Name[]): Name[] {
-    return measures.filter((name) => {
-      const formula = this.formulaOf(name);
-      return (
-        !this.groups &&
-        formula &&
-        (this.roles.roleOf(formula) === 'unknown' || this.roles.mayStandForKey(formula))
-      );
-    });
+  /** Whether the query's text has to say what the groups are, as the option `groups` does not. */
+  get findsGroups(): boolean {
+    return !this.groups;
   }
 
   askForGroups(unknown: readonly Name[], known: readonly Name[]): TemplateError {
@@ -101,7 +95,7 @@ export class ReportColumns {
     );
   }
 
-  private formulaOf(name: Name): Formula | undefined {
+  formulaOf(name: Name): Formula | undefined {
     return this.columnNamed(name)?.formula ?? this.shape.resultNamed(name);
   }
 

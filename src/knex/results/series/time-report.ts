@@ -14,9 +14,9 @@ import { ReportColumns, type NamedColumns } from '../roles/report-columns.js';
 import { fieldsOnTime } from '../roles/time-axis.js';
 import { fetchAllRows } from '../run.js';
 import { literalBoundsOf, rangeOfColumn, type LiteralBound } from './axis-range.js';
-import { clockEndsOf, pointKeyOf, pointsBetween, withoutGaps, type Axis, type AxisPoint } from './gaps.js';
+import { clockEndsOf, pointsBetween, withoutGaps, type Axis, type AxisPoint } from './gaps.js';
 import { groupFiltersOf, type GroupFilter } from './group-filters.js';
-import { groupKeyOf, measuresOf, nameOfKey, toReportRows, type ReportRows } from './report-rows.js';
+import { measuresOf, nameOfKey, toReportRows, type ReportRows } from './report-rows.js';
 
 /** What is the same for all requests of one shape. */
 interface Findings {
@@ -109,20 +109,7 @@ export class TimeReport {
   withoutGaps(report: ReportRows, range: TimeRange, fill: unknown): readonly Row[] {
     const axis = this.axisOf(report.periods.map(({ unit }) => unit));
     if (!axis) return report.rows;
-    this.checkGroups(report);
     return withoutGaps(report, range, axis, this.addedMeasuresOf(report, fill));
-  }
-
-  /** Two rows with the same period and groups show that a key is missing, which a column such as `max(name)` may stand for. */
-  private checkGroups(report: ReportRows): void {
-    const possible = this.columns.possibleGroupsAmong(measuresOf(report).map(nameOfKey));
-    if (possible.length === 0) return;
-    const groupKey = groupKeyOf(report);
-    if (
-      new Set(report.rows.map((row) => `${pointKeyOf(row, report)} ${groupKey(row)}`)).size <
-      report.rows.length
-    )
-      throw this.columns.askForGroups(possible, report.groups.map(nameOfKey));
   }
 
   private addedMeasuresOf(report: ReportRows, fill: unknown): Row {
