@@ -1,6 +1,6 @@
 import { isStar } from '../../sql/names.js';
 import type { Sql } from '../building/sql.js';
-import { withoutNumber } from '../dialects/parts/paging.js';
+import { withoutNumbers } from '../dialects/parts/paging.js';
 import { Filler } from '../fill/filler.js';
 import type { Builder } from '../internals/builder.js';
 import type { Row } from '../run/executor.js';
@@ -66,12 +66,10 @@ export class DerivedTable {
     const isRenamed =
       this.names !== undefined || (layout.mayRepeatNames && dialect.paging.repeatedNames === 'numbered');
     if (!isRenamed || Array.isArray(row)) return row;
-    const keys = new Set(Object.keys(row).map((key) => key.toLowerCase()));
+    const unnumbered = withoutNumbers(Object.keys(row));
     const restored = Object.create(Object.getPrototypeOf(row) as object) as Row;
-    for (const [key, value] of Object.entries(row)) {
-      const unnumbered = keys.has(withoutNumber(key).toLowerCase()) ? withoutNumber(key) : key;
-      restored[this.columns[this.names?.indexOf(key) ?? -1]?.name ?? unnumbered] = value;
-    }
+    for (const [i, [key, value]] of Object.entries(row).entries())
+      restored[this.columns[this.names?.indexOf(key) ?? -1]?.name ?? unnumbered[i] ?? key] = value;
     return restored;
   }
 }

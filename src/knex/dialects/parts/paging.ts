@@ -96,3 +96,9 @@ export interface Paging {
 
 /** `id:1` → `id`, as SQLite numbers a name that a table or a derived table repeats. */
 export const withoutNumber = (name: string) => name.replace(/:\d+$/, '');
+
+/** `id`, `id:1` → `id`, `id`. A name keeps its number if no other column has the bare name. */
+export function withoutNumbers(names: readonly string[]): string[] {
+  const known = new Set(names.map((name) => name.toLowerCase()));
+  return names.map((name) => (known.has(withoutNumber(name).toLowerCase()) ? withoutNumber(name) : name));
+}

@@ -1,5 +1,5 @@
 import attempt from 'lodash/attempt.js';
-import { withoutNumber } from '../../dialects/parts/paging.js';
+import { withoutNumbers } from '../../dialects/parts/paging.js';
 import { BATCH_ROWS, type Batch } from './batch-queue.js';
 import { answerWith, callAsync, type BatchReader, type Reading } from './reader.js';
 
@@ -8,11 +8,7 @@ let tables = 0;
 /** The copy renames a second `id` to `id:1`. This undoes that, so that a row has the last `id`, as in `run()`. */
 function withOwnNames(batch: Batch): Batch {
   const keys = Object.keys(batch[0] ?? {});
-  const known = new Set(keys.map((key) => key.toLowerCase()));
-  const names = keys.map((key) => {
-    const bare = withoutNumber(key);
-    return known.has(bare.toLowerCase()) ? bare : key;
-  });
+  const names = withoutNumbers(keys);
   if (names.every((name, i) => name === keys[i])) return batch;
   return batch.map((row) => Object.fromEntries(keys.map((key, i) => [names[i] ?? key, row[key]])));
 }
