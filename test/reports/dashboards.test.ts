@@ -144,3 +144,27 @@ test('a key that may be a measure is a group if the request gives it one value',
     message: /cannot tell whether kind is a group or a measure/,
   });
 });
+
+test('a filter beside the range does not join its table on by time', async (t, db) => {
+  const month = period('day', 'month');
+  const report = template(
+    db
+      .from(
+        db('sale')
+          .unionAll(db('sale').where('id', '<', 0))
+          .as('sale'),
+      )
+      .join('buyer', 'buyer.id', 'sale.buyer')
+      .select({ mon: month }, 'country')
+      .sum('amount as total')
+      .where(fields({ day: 'date', kind: 'string' }))
+      .groupByRaw('1, 2'),
+  );
+  const params = 'day=2025-Q1&kind=c';
+  t.deepEqual(linesOf(await report.series(params)), [
+    '2025-01-01 UK null',
+    '2025-02-01 UK null',
+    '2025-03-01 UK 55',
+  ]);
+  t.is(pairLinesOf((await report.compare(params, 'day')).rows)[2], '2025-03-01 UK 55 | 2024-12-01 UK 70');
+});

@@ -141,6 +141,13 @@ export class Formulas {
     return this.pool.functionOf(signatureOf(rest), inputs, rest.some(hidesInputs) ? [] : inputs);
   }
 
+  /** The conditions that an operand stands for. `fields()` tests each of its columns alone, and compares none with another. */
+  conditionsOf(scope: Scope, operand: SqlTokens): readonly Formula[] {
+    const [first, ...others] = unbracket(operand);
+    const formula = this.of(scope, operand);
+    return markerAt(first) && others.length === 0 ? formula.inputs : [formula];
+  }
+
   /** What a SELECT groups by. Returns `undefined` if each of its results is one row of its tables. */
   groupKeysOf(arm: Scope): Formula[] | undefined {
     const outputs = outputsOf(arm, this.isShown);
@@ -214,12 +221,20 @@ export class Formulas {
       return this.pool.unique(['period', period.node.unit, ...inputs], { kind: 'period', period, inputs });
     }
     const sites = template.contract.sites.filter((site) => site.marker === marker && isSiteOf(site, scope));
-    const tested = sites
-      .flatMap((site) => (marker.is('value') ? [] : fieldsIn(executor.request.bySite[site.index])))
-      .map((field) => this.of(scope, ownTokensOf(field)));
-    const isMoved = sites.some((site) => this.movesSite(site));
-    const moved = isMoved ? [this.pool.unique(['moved', marker.name], { kind: 'moved', inputs: [] })] : [];
-    return this.pool.functionOf(`:${marker.name}`, [...tested, ...moved], []);
+    const moved = this.pool.unique(['moved', marker.name], { kind: 'moved', inputs: [] });
+    const tested = sites.flatMap((site) =>
+      marker.is('value') ? [] : fieldsIn(executor.request.bySite[site.index]),
+    );
+    const isMoved = (field: DeclaredField) => this.movedFields.includes(field);
+    const tests = tested.map((field) =>
+      this.pool.functionOf(
+        'test',
+        [this.of(scope, ownTokensOf(field)), ...(isMoved(field) ? [moved] : [])],
+        [],
+      ),
+    );
+    const isMovedItself = !tested.some(isMoved) && sites.some((site) => this.movesSite(site));
+    return this.pool.functionOf(`:${marker.name}`, isMovedItself ? [...tests, moved] : tests, []);
   }
 
   private ofCall(

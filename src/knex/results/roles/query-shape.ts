@@ -7,6 +7,7 @@ import { isSiteOf, Scope, type FromTable } from '../../model/scope.js';
 import { comparedAt, placedFieldsOf, type PlacedField } from '../../model/time-filters.js';
 import { andedOperandsOf, boundsIn, withoutTimeCasts } from '../../model/written-conditions.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
+import { withChosenOptions } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
 import { isConstant, type Formula } from './formula.js';
 import { Formulas } from './formulas.js';
@@ -132,15 +133,14 @@ export class QueryShape {
 
   private filterOf(scope: Scope, table: FromTable | undefined): RowFilter {
     const of = (tokens: SqlTokens) => this.formulas.of(scope, tokens);
-    const operands = andedOperandsOf(table?.on ?? scope.outline.conditionOf('where')).map(
-      ({ tokens }) => tokens,
-    );
+    const condition = withChosenOptions(table?.on ?? scope.outline.conditionOf('where'), this.rows);
+    const operands = andedOperandsOf(condition).map(({ tokens }) => tokens);
     const written = operands
       .flatMap((tokens) => boundsIn(tokens).slice(0, 1))
       .flatMap(({ left, operator, right }) => (operator === 'eq' ? [[of(left), of(right)] as const] : []));
     const merged = table ? this.mergedColumnsOf(scope, table) : [];
     const conditions = [
-      ...operands.map(of),
+      ...operands.flatMap((tokens) => this.formulas.conditionsOf(scope, tokens)),
       ...merged.map((pair) => this.formulas.pool.functionOf('=', pair, [])),
     ];
     return { scope, table, conditions, equalities: [...written, ...merged] };
