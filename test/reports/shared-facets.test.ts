@@ -23,7 +23,12 @@ const QUERIES = {
 const cases = fc.record({
   query: fc.constantFrom(...Object.keys(QUERIES)),
   names: fc.shuffledSubarray(NAMES, { minLength: 2 }),
-  params: fc.constantFrom({}, { shop: 'mill' }, { day: '2024', buyer: [1, 9] }, { amount_gt: 500 }),
+  params: fc.constantFrom(
+    {},
+    { shop: 'mill', amount_gt: 0 },
+    { day: '2024', buyer: [1, 9] },
+    { amount_gt: 500 },
+  ),
   options: fc.record({ size: fc.constantFrom(1, 2, 100), zeros: fc.boolean() }),
   prepare: fc.boolean(),
 });
@@ -45,9 +50,17 @@ test.on('sqlite', 'postgres')(
     const report = template(QUERIES.plain(db));
     const sentFor = async (params) =>
       (await queriesOf(db, () => report.facets(params, ['shop', 'buyer', 'day']))).length;
-    t.deepEqual([await sentFor('amount_gt=1'), await sentFor('shop=mill')], [1, 2]);
+    t.deepEqual([await sentFor('amount_gt=1'), await sentFor('amount_gt=1&shop=mill')], [1, 2]);
+    t.deepEqual([await sentFor(''), await sentFor('amount=1')], [3, 3], 'each may have an index');
   },
 );
+
+test('two fields of one column do not count a row twice', async (t, db) => {
+  const twice = fields({ shop: 'string', store: { type: 'string', column: 'shop' }, id: 'integer' });
+  const report = template(db('takings').where(twice));
+  const { shop } = await report.facets('id_gt=0', ['shop']);
+  t.deepEqual(await report.facets('id_gt=0', ['shop', 'store']), { shop, store: shop });
+});
 
 test("a facet's optional join does not change the others", async (t, db) => {
   const others = optional((query) =>
@@ -60,7 +73,7 @@ test("a facet's optional join does not change the others", async (t, db) => {
     id: { type: 'integer', column: 'takings.id' },
   });
   const { also, shop } = await template(db('takings').where(own).modify(others)).facets(
-    '',
+    'id_gt=0',
     ['also', 'shop', 'id'],
     { size: 1 },
   );

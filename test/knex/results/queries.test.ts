@@ -118,7 +118,7 @@ test('facets in a transaction send one query at a time', (t, db) =>
     const events = [];
     for (const event of ['query', 'query-response']) transaction.on(event, () => events.push(event));
     await template(db('orders').where(fields({ kind: 'string', buyer: 'integer' }))).facets(
-      'kind=a',
+      '',
       ['kind', 'buyer'],
       { transaction },
     );

@@ -7,6 +7,7 @@ import { matchesWith } from '../postgres/text.js';
 export const cockroach: Dialect = {
   ...postgres,
   sorting: { ...postgres.sorting, nullIsSmallest: true },
+  paging: { ...postgres.paging, hasGroupingSets: false },
   values: { ...postgres.values, operand: undefined },
   text: { ...postgres.text, operators: forPatterns(matchesWith('')), indexHint: undefined },
   times: { ...postgres.times, ...periodsWith(localTimeByEpoch), periodKeys: undefined },

@@ -79,6 +79,7 @@ export interface Paging {
   readonly repeatedNames: 'kept' | 'numbered' | 'refused';
   /** Whether `as materialized` is needed, and accepted, to have a CTE planned as if it ran alone. */
   readonly materializes: boolean;
+  readonly hasGroupingSets: boolean;
   /** Whether a function among the result columns can return several rows for one, as `unnest` does. */
   readonly hasSetFunctions: boolean;
   /** A LIMIT that keeps all the rows. */

@@ -82,6 +82,7 @@ export const postgres: Dialect = {
     countsInPage: true,
     repeatedNames: 'kept',
     materializes: true,
+    hasGroupingSets: true,
     sortValues: {
       select: (expression) => [sql`cast(${expression} as text)`],
       decode: ([text]) => (text === null ? null : ['t', text as string]),

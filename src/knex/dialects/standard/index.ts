@@ -115,6 +115,7 @@ export const standard: Dialect = {
     countsByWindow: true,
     repeatedNames: 'refused',
     materializes: false,
+    hasGroupingSets: false,
     noLimit: 'null',
     offsetNeedsLimit: false,
     isNull: ' is null',

@@ -1,7 +1,10 @@
-// Several facets of the same rows, from one scan. A CTE counts each combination of their values, and each facet sums that up.
+// Several facets of the same rows, from one scan. A CTE holds what the scan found, and each facet is read from that.
 import chunk from 'lodash/chunk.js';
+import type { Condition } from '../../../conditions/condition.js';
+import { leavesOf } from '../../../conditions/logic.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import { append, isNonEmpty, type NonEmpty } from '../../../non-empty.js';
+import { isOneOf } from '../../../one-of.js';
 import { FALSE, Identifier, joinSql, sql, type Sql } from '../../building/sql.js';
 import { commonTable } from '../../building/statements.js';
 import { Filler } from '../../fill/filler.js';
@@ -23,34 +26,43 @@ export interface FacetField {
   readonly places: NonEmpty<FieldAtSite>;
 }
 
-const COMBINATIONS = `${OWN}combinations`;
+const SCAN = `${OWN}scan`;
 const [FACET, PLACE, COUNT] = [`${OWN}facet`, `${OWN}place`, `${OWN}count`];
 const valueName = (facet: number) => `${OWN}${facet}`;
+const groupingName = (facet: number) => `${OWN}grouping_${facet}`;
 
 /** The most facets in one query, unless the driver takes fewer. Its SQL grows with the square of their number. */
 const MOST_ARMS = 20;
 
-function combinationsQuery(source: FacetSource, fields: readonly FacetField[], filler: Filler): Builder {
+/** With GROUPING SETS, a row for each value of each facet. Without, the facets' values in each result row. */
+function scanQuery(source: FacetSource, fields: readonly FacetField[], filler: Filler): Builder {
   const [rows, columns] = source.build(filler);
   const compared = fields.map(({ places }, i) =>
     aliased(comparedForm(columns[i] ?? '', places[0].field, filler.dialect), valueName(i), filler),
   );
+  addColumns(rows, compared, filler);
+  if (!filler.dialect.paging.hasGroupingSets) return rows;
   const names = fields.map((_, i) => quoted(valueName(i), filler));
-  const values = derive(addColumns(rows, compared, filler), [], `${OWN}values`);
-  return addColumns(values, [...names, aliased('count(*)', COUNT, filler)], filler).groupByRaw(
-    filler.fragment(joinSql(names, ', ')).asRaw(),
+  const marks = names.map((name, i) => aliased(sql`grouping(${name})`, groupingName(i), filler));
+  const counts = [...names, ...marks, aliased('count(*)', COUNT, filler)];
+  return addColumns(derive(rows, [], `${OWN}values`), counts, filler).groupByRaw(
+    filler.fragment(sql`grouping sets (${joinSql(names, ', ')})`).asRaw(),
   );
 }
 
 /** Each facet has a column of its own, so that its values keep their type. In the other arms that is a NULL of the same type. */
 function armOf(facet: number, fields: readonly FacetField[], filler: Filler): Sql {
-  const from = new Identifier(COMBINATIONS);
-  const [value, count] = [quoted(valueName(facet), filler), sql`sum(${quoted(COUNT, filler)})`];
+  const scan = new Identifier(SCAN);
+  const value = quoted(valueName(facet), filler);
+  // Two fields of one column make the same set twice, so the counts must not be summed.
+  const [count, from] = filler.dialect.paging.hasGroupingSets
+    ? [sql`max(${quoted(COUNT, filler)})`, sql`${scan} where ${quoted(groupingName(facet), filler)} = 0`]
+    : ['count(*)', sql`${scan}`];
   const values = fields.map((_, i) => {
     const name = quoted(valueName(i), filler);
     if (i === facet) return name;
     return facet === 0
-      ? aliased(sql`(select ${name} from ${from} where ${FALSE})`, valueName(i), filler)
+      ? aliased(sql`(select ${name} from ${scan} where ${FALSE})`, valueName(i), filler)
       : 'null';
   });
   const place = sql`row_number() over (order by ${joinSql(commonestFirst(value, count), ', ')})`;
@@ -68,10 +80,10 @@ function sharedQuery(
   size: number,
   filler: Filler,
 ): Builder {
-  const combinations = combinationsQuery(source, fields, filler);
-  const query = derive(combinations, []);
-  const body = copy(combinations, ['with'], { method: 'select', comments: [], listeners: [] });
-  clausesOf(query).statements.push(commonTable(COMBINATIONS, undefined, body));
+  const scan = scanQuery(source, fields, filler);
+  const query = derive(scan, []);
+  const body = copy(scan, ['with'], { method: 'select', comments: [], listeners: [] });
+  clausesOf(query).statements.push(commonTable(SCAN, undefined, body, true));
   const arms = joinSql(
     fields.map((_, i) => armOf(i, fields, filler)),
     ' union all ',
@@ -99,6 +111,16 @@ async function fetchShared(
   );
 }
 
+/** Whether each facet may be counted from an index of its own, which is several times as fast as a scan. */
+function mayUseIndexes({ layout: { isRowByRow, scope }, executor }: ResultSet): boolean {
+  const isOneTable = scope.tables.length === 1 && scope.tables.every(({ isStored }) => isStored);
+  const fitsIndex = (leaf: Condition) =>
+    leaf.kind === 'comparison'
+      ? isOneOf(leaf.operator, ['eq', 'null'])
+      : isOneOf(leaf.kind, ['picks', 'sorted', 'switchedOff']);
+  return isRowByRow && isOneTable && executor.request.bySite.flatMap(leavesOf).every(fitsIndex);
+}
+
 /** Splits some fields of the same rows into those that can share a scan. */
 export async function scansOf(
   rows: ResultSet,
@@ -106,7 +128,8 @@ export async function scansOf(
 ): Promise<NonEmpty<FacetField>[]> {
   const { dialect, executor } = rows;
   // MariaDB would scan the rows again for each use of the CTE.
-  const canShare = dialect.paging.materializes && !executor.driver.isMock && fields.length > 1;
+  const canShare =
+    dialect.paging.materializes && !executor.driver.isMock && fields.length > 1 && !mayUseIndexes(rows);
   const scans = new Map<unknown, NonEmpty<FacetField>>();
   for (const field of fields) {
     const isAlone = !canShare || field.places.some((place) => place.field.relations.length > 0);
