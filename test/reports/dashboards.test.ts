@@ -168,3 +168,20 @@ test('a filter beside the range does not join its table on by time', async (t, d
   ]);
   t.is(pairLinesOf((await report.compare(params, 'day')).rows)[2], '2025-03-01 UK 55 | 2024-12-01 UK 70');
 });
+
+test('a comparison with an absent value does not settle a column', async (t, db) => {
+  const [month, target] = [period('s.day', 'month'), value('target', { type: 'integer', required: false })];
+  const query = db('sale as s')
+    .join('budget as b', 'b.mon', month)
+    .select({ mon: month }, 'b.target')
+    .count('* as n')
+    .where(fields({ day: { type: 'date', column: 's.day' } }))
+    .groupByRaw('1, 2');
+  const filtered = [
+    query.clone().where('b.target', target),
+    query.clone().whereRaw('(:target is null or b.target = :target)', { target }),
+    query.clone().whereRaw('(:target is null or b.target = 130)', { target }),
+  ];
+  for (const one of filtered)
+    await t.throwsAsync(template(one).series('day=2025-Q1'), { message: /option groups/ });
+});

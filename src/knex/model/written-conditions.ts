@@ -24,7 +24,7 @@ type Expression = BooleanExpression<Binding<Snapshot>>;
 export const testsPresence = (tokens: SqlTokens) =>
   markerAt(tokens[0]) !== undefined && keyAt(tokens, 1) === 'is' && keyAt(tokens, 2) === 'null';
 
-const markersIn = (tokens: SqlTokens) => bindingsIn(tokens).flatMap((token) => markerAt(token) ?? []);
+export const markersIn = (tokens: SqlTokens) => bindingsIn(tokens).flatMap((token) => markerAt(token) ?? []);
 
 /** A condition with no AND or OR in it, which a whole clause depends on. */
 export interface AndedOperand {

@@ -1,4 +1,5 @@
 import { isOneOf } from '../../one-of.js';
+import type { Marker } from '../../placeholders/marker.js';
 import { mostVolatile, type Volatility } from '../../sql/volatility.js';
 import { NoteKey } from '../cache/notes.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -83,6 +84,12 @@ export class ResultSet {
   /** Whether the request has switched this column on, if it needs that. */
   shows({ shownIf }: Output): boolean {
     return !shownIf || this.template.contract.parameters.isOn(shownIf, this.executor.request.bySite);
+  }
+
+  /** Whether the request has given a placeholder a value. */
+  fills(marker: Marker): boolean {
+    const { bySite } = this.executor.request;
+    return this.template.contract.sites.some((site) => site.marker === marker && bySite[site.index]);
   }
 
   select(outer: Filler): Select {

@@ -1,11 +1,12 @@
 import uniq from 'lodash/uniq.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { append, type NonEmpty } from '../../../non-empty.js';
+import type { Marker } from '../../../placeholders/marker.js';
 import { isStar, type Name } from '../../../sql/names.js';
 import { armsWithin, outputsOf, outputsOfTable, resultsNamed, sourcesOf } from '../../model/lineage.js';
 import { isSiteOf, Scope, type FromTable } from '../../model/scope.js';
 import { comparedAt, placedFieldsOf, type PlacedField } from '../../model/time-filters.js';
-import { andedOperandsOf, boundsIn, withoutTimeCasts } from '../../model/written-conditions.js';
+import { andedOperandsOf, boundsIn, markersIn, withoutTimeCasts } from '../../model/written-conditions.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
 import { withChosenOptions } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
@@ -133,11 +134,17 @@ export class QueryShape {
 
   private filterOf(scope: Scope, table: FromTable | undefined): RowFilter {
     const of = (tokens: SqlTokens) => this.formulas.of(scope, tokens);
+    const isFilled = (marker: Marker) => this.rows.fills(marker);
     const condition = withChosenOptions(table?.on ?? scope.outline.conditionOf('where'), this.rows);
-    const operands = andedOperandsOf(condition).map(({ tokens }) => tokens);
+    const operands = andedOperandsOf(condition).flatMap(({ tokens, onlyWith }) =>
+      onlyWith.every(isFilled) ? [tokens] : [],
+    );
+    const isAbsent = (side: SqlTokens) => isConstant(of(side)) && !markersIn(side).every(isFilled);
     const written = operands
       .flatMap((tokens) => boundsIn(tokens).slice(0, 1))
-      .flatMap(({ left, operator, right }) => (operator === 'eq' ? [[of(left), of(right)] as const] : []));
+      .flatMap(({ left, operator, right }) =>
+        operator === 'eq' && ![left, right].some(isAbsent) ? [[of(left), of(right)] as const] : [],
+      );
     const merged = table ? this.mergedColumnsOf(scope, table) : [];
     const conditions = [
       ...operands.flatMap((tokens) => this.formulas.conditionsOf(scope, tokens)),

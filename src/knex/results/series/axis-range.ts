@@ -1,6 +1,5 @@
 // The range of time that a query's conditions leave for its axis.
 import type { ConditionsBySite } from '../../../conditions/written-condition.js';
-import { Marker } from '../../../placeholders/marker.js';
 import { keyAt } from '../../../sql/tokens.js';
 import { rangeOfBound } from '../../../values/time/bounds.js';
 import { startOf, type Calendar } from '../../../values/time/calendar.js';
@@ -47,15 +46,14 @@ export interface LiteralBound {
 }
 
 export function literalBoundsOf({ arms, formulas, rows }: QueryShape): LiteralBound[] {
-  const { template, executor } = rows;
-  const isFilled = (marker: Marker) =>
-    template.contract.sites.some((site) => site.marker === marker && executor.request.bySite[site.index]);
   return arms.flatMap((arm) => {
     // An outer join's ON leaves the rows of the other tables as they are.
     const joins = arm.tables.filter(({ join }) => join === 'inner').map(({ on }) => on);
     return [arm.outline.conditionOf('where'), ...joins]
       .flatMap((condition) => andedOperandsOf(withChosenOptions(condition, rows)))
-      .flatMap(({ tokens, onlyWith }) => (onlyWith.every(isFilled) ? boundsIn(tokens) : []))
+      .flatMap(({ tokens, onlyWith }) =>
+        onlyWith.every((marker) => rows.fills(marker)) ? boundsIn(tokens) : [],
+      )
       .flatMap(({ left, operator, right }) => {
         const [column, value] = [withoutTimeCasts(left), literalOf(right)];
         const isOfDay = formulas.of(arm, left).kind === 'timePart';
