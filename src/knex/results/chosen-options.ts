@@ -1,6 +1,7 @@
 import { Marker } from '../../placeholders/marker.js';
 import { inBrackets } from '../../sql/tokens.js';
 import { optionTokens } from '../model/expressions.js';
+import { andedOperandsOf } from '../model/written-conditions.js';
 import { markerAt, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
 import { ResultSet } from './result-set.js';
 
@@ -24,3 +25,9 @@ export function chosenOptionOf(
   const isOne = key !== undefined && others.length === 0;
   return isOne ? optionTokens(marker.mark.byKey.get(key), template.layout.scope.context) : undefined;
 }
+
+/** The parts of a condition that AND joins, and that apply to this request. `:a is null or day < 5` needs a value for `:a`. */
+export const appliedOperandsOf = (condition: SqlTokens, rows: ResultSet): SqlTokens[] =>
+  andedOperandsOf(withChosenOptions(condition, rows))
+    .filter(({ onlyWith }) => onlyWith.every((marker) => rows.fills(marker)))
+    .map(({ tokens }) => tokens);

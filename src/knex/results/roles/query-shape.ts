@@ -1,14 +1,13 @@
 import uniq from 'lodash/uniq.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { append, type NonEmpty } from '../../../non-empty.js';
-import type { Marker } from '../../../placeholders/marker.js';
 import { isStar, type Name } from '../../../sql/names.js';
 import { armsWithin, outputsOf, outputsOfTable, resultsNamed, sourcesOf } from '../../model/lineage.js';
 import { isSiteOf, Scope, type FromTable } from '../../model/scope.js';
 import { comparedAt, placedFieldsOf, type PlacedField } from '../../model/time-filters.js';
-import { andedOperandsOf, boundsIn, markersIn, withoutTimeCasts } from '../../model/written-conditions.js';
+import { boundsIn, markersIn, withoutTimeCasts } from '../../model/written-conditions.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
-import { withChosenOptions } from '../chosen-options.js';
+import { appliedOperandsOf } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
 import { isConstant, type Formula } from './formula.js';
 import { Formulas } from './formulas.js';
@@ -134,12 +133,9 @@ export class QueryShape {
 
   private filterOf(scope: Scope, table: FromTable | undefined): RowFilter {
     const of = (tokens: SqlTokens) => this.formulas.of(scope, tokens);
-    const isFilled = (marker: Marker) => this.rows.fills(marker);
-    const condition = withChosenOptions(table?.on ?? scope.outline.conditionOf('where'), this.rows);
-    const operands = andedOperandsOf(condition).flatMap(({ tokens, onlyWith }) =>
-      onlyWith.every(isFilled) ? [tokens] : [],
-    );
-    const isAbsent = (side: SqlTokens) => isConstant(of(side)) && !markersIn(side).every(isFilled);
+    const operands = appliedOperandsOf(table?.on ?? scope.outline.conditionOf('where'), this.rows);
+    const isAbsent = (side: SqlTokens) =>
+      isConstant(of(side)) && markersIn(side).some((marker) => !this.rows.fills(marker));
     const written = operands
       .flatMap((tokens) => boundsIn(tokens).slice(0, 1))
       .flatMap(({ left, operator, right }) =>

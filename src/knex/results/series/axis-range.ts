@@ -6,11 +6,11 @@ import { startOf, type Calendar } from '../../../values/time/calendar.js';
 import { ALL_TIME, intersection, type TimeRange } from '../../../values/time/range.js';
 import { DAY, instantOf } from '../../../values/time/zone.js';
 import { requestedRange } from '../../model/time-filters.js';
-import { andedOperandsOf, boundsIn, withoutTimeCasts, type Bound } from '../../model/written-conditions.js';
+import { boundsIn, withoutTimeCasts, type Bound } from '../../model/written-conditions.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
 import type { PeriodNode } from '../../tree/nodes.js';
 import { is } from '../../tree/pieces.js';
-import { withChosenOptions } from '../chosen-options.js';
+import { appliedOperandsOf } from '../chosen-options.js';
 import { boundingInputsOf, periodsIn, type Formula, type PeriodFormula } from '../roles/formula.js';
 import { QueryShape } from '../roles/query-shape.js';
 import type { AxisColumn } from '../roles/time-axis.js';
@@ -50,10 +50,8 @@ export function literalBoundsOf({ arms, formulas, rows }: QueryShape): LiteralBo
     // An outer join's ON leaves the rows of the other tables as they are.
     const joins = arm.tables.filter(({ join }) => join === 'inner').map(({ on }) => on);
     return [arm.outline.conditionOf('where'), ...joins]
-      .flatMap((condition) => andedOperandsOf(withChosenOptions(condition, rows)))
-      .flatMap(({ tokens, onlyWith }) =>
-        onlyWith.every((marker) => rows.fills(marker)) ? boundsIn(tokens) : [],
-      )
+      .flatMap((condition) => appliedOperandsOf(condition, rows))
+      .flatMap(boundsIn)
       .flatMap(({ left, operator, right }) => {
         const [column, value] = [withoutTimeCasts(left), literalOf(right)];
         const isOfDay = formulas.of(arm, left).kind === 'timePart';
