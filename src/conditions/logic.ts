@@ -70,3 +70,7 @@ export function leavesOf(condition: Condition | undefined): Condition[] {
   if (!condition) return [];
   return 'parts' in condition ? condition.parts.flatMap(leavesOf) : [condition];
 }
+
+/** The conditions that its ANDs join. */
+export const conjunctsOf = (condition: Condition): readonly Condition[] =>
+  condition.kind === 'all' ? condition.parts.flatMap(conjunctsOf) : [condition];

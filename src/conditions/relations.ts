@@ -4,7 +4,7 @@ import union from 'lodash/union.js';
 import xor from 'lodash/xor.js';
 import type { Condition, Exists, OverChildren, Typing } from './condition.js';
 import type { Field, Operand } from './field.js';
-import { join, negate } from './logic.js';
+import { conjunctsOf, join, negate } from './logic.js';
 import { isNegative, type Predicate } from './predicate.js';
 
 export type Quantifier = 'some' | 'every' | 'none';
@@ -94,9 +94,6 @@ function asShared(condition: Condition): SharedExists | undefined {
     orNone: each.some(({ orNone }) => orNone),
   };
 }
-
-const conjunctsOf = (condition: Condition): readonly Condition[] =>
-  condition.kind === 'all' ? condition.parts.flatMap(conjunctsOf) : [condition];
 
 function finish({ relation, part, negated, fails, orNone, childFilters }: Exists): Condition {
   const exists: Exists = {

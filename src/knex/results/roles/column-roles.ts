@@ -44,7 +44,7 @@ export class ColumnRoles {
 
   /** Whether a measure may stand for a key that is not selected, as `max(name)` does beside `group by id`. */
   mayStandForKey(formula: Formula): boolean {
-    // A series of a calendar table takes what is not known for a measure.
+    // In a series of a calendar table, a column whose role is not known is treated as a measure.
     if (this.roleOf(formula) !== 'measure') return true;
     const isGroupKey = (part: Formula) => this.shape.keys.includes(part) && this.roleOf(part) === 'group';
     const isSelected = this.dependencies.settledBy(
@@ -55,16 +55,20 @@ export class ColumnRoles {
     return this.shape.keys.some((key) => !isSelected(key)) && formulasIn(formula).some(mayName);
   }
 
-  /** Whether a measure may be a group in rows that were summed up before the query read them, as those of a view are. */
+  /** Whether a measure may be a group of a table or a view that already holds totals, as `shop` is in monthly totals by shop. */
   mayBeStoredGroup(formula: Formula): boolean {
     return this.isUngrouped(formula) && !this.dependencies.dependsOnAxis(formula);
   }
 
-  /** Whether the other result columns should settle it. SQLite and MariaDB do not check that of a column beside GROUP BY. */
-  shouldBeSettled(formula: Formula): boolean {
+  /**
+   * Whether it is selected beside a GROUP BY whose keys are all selected too. It should then have one value for each group,
+   * which SQLite and MariaDB do not check.
+   */
+  isBesideSelectedKeys(formula: Formula): boolean {
+    if (!this.isBesideKeys(formula)) return false;
     const { keys, columns } = this.shape;
     const others = columns.map((column) => column.formula).filter((one) => !this.isBesideKeys(one));
-    return this.isBesideKeys(formula) && keys.every(this.dependencies.settledBy(others));
+    return keys.every(this.dependencies.settledBy(others));
   }
 
   private isBesideKeys(formula: Formula): boolean {
@@ -89,7 +93,7 @@ export class ColumnRoles {
     );
     if (!dependencies.dependsOnTime(key)) {
       const mayBeMeasure = isJoined || dependencies.mayBeLabel(key);
-      return mayBeMeasure && !dependencies.isSettledByNothing(key) ? 'unproven' : 'group';
+      return mayBeMeasure && !dependencies.isSameInAllRows(key) ? 'unproven' : 'group';
     }
     const otherColumns = shape.columns
       .map(({ formula }) => formulasIn(formula))

@@ -27,9 +27,8 @@ export class Dependencies {
   readonly ownTimes: ReadonlySet<Formula>;
   /** The tables that those columns may be of. */
   readonly ownTables: readonly FromTable[];
-  /** Whether it has one value in all rows. */
-  readonly isSettledByNothing: (formula: Formula) => boolean;
-  /** The own times, with all that a join sets equal to them. */
+  readonly isSameInAllRows: (formula: Formula) => boolean;
+  /** `ownTimes`, and all that a join sets equal to them. */
   private readonly times: ReadonlySet<Formula>;
   private readonly periods: readonly Formula[];
   private readonly units: readonly PeriodUnit[];
@@ -50,7 +49,7 @@ export class Dependencies {
     const equals = [...shape.withEquals([...this.ownTimes])];
     this.times = shape.withEquals(equals.flatMap(timesUnder));
     this.isSettledByAxis = this.settledBy([]);
-    this.isSettledByNothing = this.closureOf([]);
+    this.isSameInAllRows = this.closureOf([]);
   }
 
   /** Returns a test for what has one value for each period and each combination of some formulas. */
@@ -64,7 +63,7 @@ export class Dependencies {
     return !this.isSettledByAxis(formula) && this.units.every((unit) => isAtMost(formula.part.cycle, unit));
   }
 
-  /** Whether it shows a part of another time in the axis's own row, such as the month's name, which may be the period's label. */
+  /** Whether it may label the period from another column of its table, as `monthname(at)` may beside a month of `day`. */
   mayBeLabel(formula: Formula): boolean {
     if (formula.kind !== 'timePart') return shownInputsOf(formula).some((input) => this.mayBeLabel(input));
     return (
@@ -78,7 +77,7 @@ export class Dependencies {
   readonly dependsOnAxis: (formula: Formula) => boolean = memoize((formula: Formula) => {
     if (this.times.has(formula)) return true;
     if (this.repeats(formula)) return false;
-    if (this.isSettledByAxis(formula) && !this.isSettledByNothing(formula)) return true;
+    if (this.isSettledByAxis(formula) && !this.isSameInAllRows(formula)) return true;
     return (formula.kind === 'aggregate' ? formula.keys() : formula.inputs).some((one) =>
       this.dependsOnAxis(one),
     );

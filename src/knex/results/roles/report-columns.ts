@@ -80,9 +80,9 @@ export class ReportColumns {
     return withRole('group', 'unproven');
   }
 
-  /** Whether the query's text has to say what the groups are, as the option `groups` does not. */
-  get findsGroups(): boolean {
-    return !this.groups;
+  /** Whether the developer has passed the option `groups`. */
+  get hasNamedGroups(): boolean {
+    return this.groups !== undefined;
   }
 
   askForGroups(unknown: readonly Name[], known: readonly Name[]): TemplateError {

@@ -2,7 +2,7 @@
 import difference from 'lodash/difference.js';
 import sumBy from 'lodash/sumBy.js';
 import uniqBy from 'lodash/uniqBy.js';
-import type { Condition } from '../../../conditions/condition.js';
+import { conjunctsOf } from '../../../conditions/logic.js';
 import type { NonEmpty } from '../../../non-empty.js';
 import type { Row } from '../../run/executor.js';
 import type { Formula } from '../roles/formula.js';
@@ -37,62 +37,85 @@ class Combinations {
   }
 }
 
-/** Whether the request lets a column have only one value, as `kind=a` does. */
-function hasOneValue(formula: Formula, { columns, rows }: TimeReport): boolean {
-  return columns.shape.fields.some(({ formula: tested, place, field }) => {
-    const isEquality = (part: Condition | undefined): boolean => {
-      if (part?.kind === 'all') return part.parts.some(isEquality);
-      if (part?.kind !== 'comparison' || part.field !== field) return false;
-      return part.operator === 'eq' && !part.negated && part.values.length === 1;
-    };
-    const isPlain = place.picksRows && (place.operator ?? 'eq') === 'eq';
-    return tested === formula && isPlain && isEquality(rows.executor.request.bySite[place.site.index]);
+/** What each check looks at. */
+interface Evidence {
+  readonly report: TimeReport;
+  /** The rows of the first range. The other range has the same columns. */
+  readonly fetched: ReportRows;
+  readonly count: Combinations;
+}
+
+/** The result columns, of some given ones, whose formula passes a test. */
+function columnsWhere(
+  { columns }: TimeReport,
+  keys: readonly string[],
+  test: (formula: Formula) => boolean,
+): string[] {
+  return keys.filter((key) => {
+    const formula = columns.formulaOf(nameOfKey(key));
+    return formula && test(formula);
   });
 }
 
-/** The result columns whose role the rows contradict, or fail to prove. */
-function doubtfulColumnsOf(report: TimeReport, ranges: NonEmpty<ReportRows>): string[] {
-  const { columns } = report;
-  const { roles } = columns;
-  const [{ groups, periods }] = ranges;
-  const measures = measuresOf(ranges[0]);
-  const count = new Combinations(ranges);
-  const among = (keys: readonly string[], isIt: (formula: Formula) => boolean) =>
-    keys.filter((key) => {
-      const formula = columns.formulaOf(nameOfKey(key));
-      return formula && isIt(formula);
-    });
-  if (count.rows.length === 0) return [];
+/** Whether the request lets a column have only one value, as `kind=a` does. */
+function isFilteredToOneValue(formula: Formula, { columns, rows }: TimeReport): boolean {
+  return columns.shape.fields.some(({ formula: tested, place, field }) => {
+    const condition = rows.executor.request.bySite[place.site.index];
+    if (!condition || tested !== formula || !place.picksRows || (place.operator ?? 'eq') !== 'eq')
+      return false;
+    return conjunctsOf(condition).some(
+      (part) =>
+        part.kind === 'comparison' &&
+        part.field === field &&
+        part.operator === 'eq' &&
+        !part.negated &&
+        part.values.length === 1,
+    );
+  });
+}
 
-  const tellsRowsApart = (key: string) => count.byPeriod(difference(groups, [key])) < count.byPeriod(groups);
+/** The keys of GROUP BY that may be measures, and that tell no two rows of a period apart. */
+function unprovenKeys({ report, fetched: { groups }, count }: Evidence): string[] {
   const needsProof = (formula: Formula) =>
-    roles.roleOf(formula) === 'unproven' && !hasOneValue(formula, report);
-  const unproven = among(groups, needsProof).filter((key) => !tellsRowsApart(key));
-  if (unproven.length > 0) return unproven;
+    report.columns.roles.roleOf(formula) === 'unproven' && !isFilteredToOneValue(formula, report);
+  const tellsRowsApart = (key: string) => count.byPeriod(difference(groups, [key])) < count.byPeriod(groups);
+  return columnsWhere(report, groups, needsProof).filter((key) => !tellsRowsApart(key));
+}
 
-  const dependent = among(groups, (formula) => roles.shouldBeSettled(formula));
-  if (dependent.length > 0 && count.inAllRows(difference(groups, dependent)) < count.inAllRows(groups))
-    return dependent;
+/** The columns that are selected beside GROUP BY, if they have two values for one group. */
+function varyingColumns({ report, fetched: { groups }, count }: Evidence): string[] {
+  const beside = columnsWhere(report, groups, (one) => report.columns.roles.isBesideSelectedKeys(one));
+  const varies = beside.length > 0 && count.inAllRows(difference(groups, beside)) < count.inAllRows(groups);
+  return varies ? beside : [];
+}
 
-  // Two rows with the same period and groups show that a key is missing, which a measure may stand for.
-  if (periods.length === 0 || count.byPeriod(groups) === count.rows.length) return [];
-  const possible = among(measures, (formula) => roles.mayStandForKey(formula));
-  if (possible.length > 0) return possible;
-
-  // The groups of a summary come again in other periods, and tell all the rows of a period apart.
-  const recurring = among(measures, (formula) => roles.mayBeStoredGroup(formula)).filter(
-    (key) => count.inAllRows([key]) < count.byPeriod([key]),
-  );
-  return count.byPeriod([...groups, ...recurring]) === count.rows.length ? recurring : [];
+/** The measures that may be groups, if two rows have the same period and groups. */
+function missingGroups({ report, fetched, count }: Evidence): string[] {
+  const { roles } = report.columns;
+  const { groups, periods } = fetched;
+  const measures = periods.length > 0 ? measuresOf(fetched) : [];
+  const forKeys = columnsWhere(report, measures, (one) => roles.mayStandForKey(one));
+  const stored = columnsWhere(report, measures, (one) => roles.mayBeStoredGroup(one));
+  const tellAllRowsApart = (keys: readonly string[]) => count.byPeriod(keys) === count.rows.length;
+  if (forKeys.length + stored.length === 0 || tellAllRowsApart(groups)) return [];
+  if (forKeys.length > 0) return forKeys;
+  // In a table of totals, the values of a group come again in other periods.
+  const recurring = stored.filter((key) => count.inAllRows([key]) < count.byPeriod([key]));
+  return tellAllRowsApart([...groups, ...recurring]) ? recurring : [];
 }
 
 /** Throws a `TemplateError` that asks for the option `groups` if the rows leave a column's role in doubt. */
 export function checkGroups(report: TimeReport, ranges: NonEmpty<ReportRows>): void {
   const { columns } = report;
-  const doubtful = columns.findsGroups ? doubtfulColumnsOf(report, ranges) : [];
-  if (doubtful.length > 0)
-    throw columns.askForGroups(
-      doubtful.map(nameOfKey),
-      difference(ranges[0].groups, doubtful).map(nameOfKey),
-    );
+  const [fetched] = ranges;
+  const count = new Combinations(ranges);
+  if (columns.hasNamedGroups || count.rows.length === 0) return;
+  for (const check of [unprovenKeys, varyingColumns, missingGroups]) {
+    const doubtful = check({ report, fetched, count });
+    if (doubtful.length > 0)
+      throw columns.askForGroups(
+        doubtful.map(nameOfKey),
+        difference(fetched.groups, doubtful).map(nameOfKey),
+      );
+  }
 }
