@@ -1,17 +1,9 @@
 import type { DeclaredField, Site } from '../../../contract/site.js';
 import { Marker } from '../../../placeholders/marker.js';
-import { holdsAggregateCall, isScalarFunction } from '../../../sql/expressions.js';
+import { isScalarFunction } from '../../../sql/expressions.js';
 import { COMPARISONS, OPERATORS } from '../../../sql/keywords.js';
-import {
-  boundPart,
-  columnsIn,
-  isStar,
-  keywordArgumentOf,
-  plainName,
-  unqualified,
-  type QualifiedName,
-} from '../../../sql/names.js';
-import { groupingItemsOf, partitionOf } from '../../../sql/select.js';
+import { columnsIn, isStar, keywordArgumentOf, plainName, type QualifiedName } from '../../../sql/names.js';
+import { partitionOf } from '../../../sql/select.js';
 import { branchesOf, callOf, subexpressionsOf, type Call } from '../../../sql/subexpressions.js';
 import { timePartOf } from '../../../sql/time-parts.js';
 import { bindingsIn, inside, signatureOf, unbracket, wordsOf } from '../../../sql/tokens.js';
@@ -33,10 +25,11 @@ import type { Snapshot } from '../../snapshot/snapshot.js';
 import { exactSignatureOf, markerAt, type SqlToken, type SqlTokens } from '../../snapshot/tokens.js';
 import type { Binding } from '../../tree/pieces.js';
 import { fieldsIn } from '../aggregate-filters.js';
-import { chosenOptionOf, withChosenOptions } from '../chosen-options.js';
+import { chosenOptionOf } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
 import { FormulaPool } from './formula-pool.js';
 import { formulasIn, type Formula } from './formula.js';
+import { groupKeysOf, rowKeysOf } from './row-keys.js';
 
 /** Functions whose value does not show their arguments. */
 const DIFFERENCES = wordsOf('datediff timestampdiff timediff period_diff age exists');
@@ -104,7 +97,7 @@ export class Formulas {
         ? this.of(scope, output.tokens)
         : this.pool.aggregate(scope, key, {
             inputs: [],
-            keys: () => this.rowKeysOf(scope),
+            keys: () => rowKeysOf(scope, this),
             picksValue: false,
           }));
     this.byOutput.set(key, formula);
@@ -146,42 +139,6 @@ export class Formulas {
     const [first, ...others] = unbracket(operand);
     const formula = this.of(scope, operand);
     return markerAt(first) && others.length === 0 ? formula.inputs : [formula];
-  }
-
-  /** What a SELECT groups by. Returns `undefined` if each of its results is one row of its tables. */
-  groupKeysOf(arm: Scope): Formula[] | undefined {
-    const outputs = outputsOf(arm, this.isShown);
-    const selected = outputs.map((output) => this.ofOutput(arm, output));
-    const isAggregated = (formula: Formula) =>
-      formulasIn(formula).some((part) => part.kind === 'aggregate' && part.scope === arm);
-    const aggregates = outputs.some(
-      ({ tokens }) => tokens && holdsAggregateCall(withChosenOptions(tokens, this.rows)),
-    );
-    if (!arm.isGrouped && !arm.outline.hasHaving && !aggregates)
-      return arm.outline.distinct === 'rows' ? selected.filter((one) => !isAggregated(one)) : undefined;
-    const items = arm.outline.groups
-      .filter(this.isShown)
-      .flatMap(({ tokens = [] }) => groupingItemsOf(tokens));
-    return items.map((tokens) => {
-      const position =
-        tokens.length === 1 && tokens[0]?.kind === 'number' ? Number(tokens[0].text) - 1 : undefined;
-      const alias = unqualified(plainName(tokens));
-      const named =
-        selected[position ?? outputs.findIndex(({ name }) => arm.context.naming.same(name, alias))];
-      return named && !isAggregated(named) ? named : this.of(arm, tokens);
-    });
-  }
-
-  /** What makes a row of a SELECT unique. A whole row of a table is its column `*`. */
-  private rowKeysOf(arm: Scope): Formula[] {
-    return (
-      this.groupKeysOf(arm) ??
-      arm.tables.flatMap((table) =>
-        table.scope && !table.scope.isUnion
-          ? this.rowKeysOf(table.scope)
-          : this.pool.stored(arm, [table.alias ?? [], boundPart('*')].flat(), [table]),
-      )
-    );
   }
 
   /** Whether a SELECT, or one within it, has a site that a comparison moves. */
@@ -253,7 +210,7 @@ export class Formulas {
       const keys = () => {
         const partition = window && partitionOf(window);
         if (partition) return partition.map((item) => this.of(scope, item));
-        return window ? this.rowKeysOf(scope) : (this.groupKeysOf(scope) ?? []);
+        return window ? rowKeysOf(scope, this) : (groupKeysOf(scope, this) ?? []);
       };
       return this.pool.aggregate(scope, exactSignatureOf(tokens), {
         inputs,

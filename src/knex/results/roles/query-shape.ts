@@ -11,6 +11,7 @@ import { appliedOperandsOf } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
 import { isConstant, type Formula } from './formula.js';
 import { Formulas } from './formulas.js';
+import { groupKeysOf } from './row-keys.js';
 
 /** A result column. */
 export interface ReportColumn {
@@ -70,7 +71,7 @@ export class QueryShape {
     );
     for (const pair of this.filters.flatMap(({ equalities }) => equalities))
       if (!pair.some(isConstant)) pair.forEach((one, i) => append(this.equals, one, pair[i === 0 ? 1 : 0]));
-    const keysByArm = new Map(innerFirst.map((arm) => [arm, formulas.groupKeysOf(arm)]));
+    const keysByArm = new Map(innerFirst.map((arm) => [arm, groupKeysOf(arm, formulas)]));
     this.outerArms = armsWithin(scope, (arm) => !keysByArm.get(arm));
     this.ungroupedArms = this.outerArms.filter((arm) => !keysByArm.get(arm));
     this.keys = uniq(this.outerArms.flatMap((arm) => keysByArm.get(arm) ?? []));
