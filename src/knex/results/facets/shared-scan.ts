@@ -54,7 +54,7 @@ function scanQuery(source: FacetSource, fields: readonly FacetField[], filler: F
 function armOf(facet: number, fields: readonly FacetField[], filler: Filler): Sql {
   const scan = new Identifier(SCAN);
   const value = quoted(valueName(facet), filler);
-  // Two fields of one column make the same set twice, so the counts must not be summed.
+  // Two fields of one column make the same grouping set twice. `sum` would then double each count, and `max` does not.
   const [count, from] = filler.dialect.paging.hasGroupingSets
     ? [sql`max(${quoted(COUNT, filler)})`, sql`${scan} where ${quoted(groupingName(facet), filler)} = 0`]
     : ['count(*)', sql`${scan}`];
