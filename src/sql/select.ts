@@ -2,7 +2,16 @@
 import { isSubquery } from './clauses.js';
 import type { Lexicon } from './lexicon.js';
 import { partsOf, plainName, type Name } from './names.js';
-import { inside, keyAt, splitAt, splitAtCommas, wordsOf, type Token, type Tokens } from './tokens.js';
+import {
+  inside,
+  keyAt,
+  splitAt,
+  splitAtCommas,
+  unbracket,
+  wordsOf,
+  type Token,
+  type Tokens,
+} from './tokens.js';
 
 export interface SelectList<Binding> {
   readonly distinct: 'rows' | 'on' | undefined;
@@ -46,8 +55,24 @@ export interface JoinedTable<Binding> {
   readonly using: readonly Name[] | 'natural';
 }
 
-const namesIn = (list: Token | undefined) =>
+/** `(a, b)` → `a`, `b` */
+export const namesIn = (list: Token | undefined) =>
   splitAtCommas(inside(list) ?? []).flatMap((column) => plainName(column) ?? []);
+
+/** Whether a table is itself a join in brackets. */
+export function isNestedJoin(table: Tokens): boolean {
+  const inner = unbracket(table);
+  return table.length === 1 && !isSubquery(inner) && inner !== table && tablesIn(inner).length > 1;
+}
+
+/** `left join (b join c on …) on …` → `b`, `c`. An outer join may put NULLs in the place of each of them. */
+function withoutNesting<Binding>(outer: JoinedTable<Binding>): JoinedTable<Binding>[] {
+  if (!isNestedJoin(outer.table)) return [outer];
+  const mayBeNull = outer.join === 'left' || outer.join === 'full';
+  return tablesIn(unbracket(outer.table)).map((inner, i) =>
+    i === 0 ? { ...outer, table: inner.table } : { ...inner, join: mayBeNull ? 'left' : inner.join },
+  );
+}
 
 /** `a x left join b on … , (select …) c` → `a x`, `b`, `(select …) c` */
 export function tablesIn<Binding>(tokens: Tokens<Binding>): JoinedTable<Binding>[] {
@@ -70,7 +95,8 @@ export function tablesIn<Binding>(tokens: Tokens<Binding>): JoinedTable<Binding>
         using: words.includes('natural') ? ('natural' as const) : namesIn(after('using')[0]),
       };
     })
-    .filter(({ table }) => table.length > 0);
+    .filter(({ table }) => table.length > 0)
+    .flatMap(withoutNesting);
 }
 
 export interface CommonTable<Binding> {

@@ -70,7 +70,7 @@ function selectedIn(scope: Scope, name: Name, isShown: IsShown): Selected[] {
   );
 }
 
-/** The result columns that a name may mean. `renames` are the names that a CTE gives them. */
+/** The result columns that a name may mean. `renames` are the names that a CTE or an alias gives to the first of them. */
 export function resultsNamed(
   scope: Scope,
   name: Name,
@@ -81,7 +81,7 @@ export function resultsNamed(
   const { arms } = scope;
   const lists = arms.map((arm) => (arm ? outputsOf(arm, isShown) : []));
   const [first = []] = lists;
-  const names = renames.length > 0 ? renames : first.map((output) => arms[0]?.resultNameOf(output));
+  const names = [...renames, ...first.slice(renames.length).map((output) => arms[0]?.resultNameOf(output))];
   const position = names.findIndex((one) => scope.context.naming.same(one, name));
   if (position === -1 && (renames.length > 0 || (arms[0] && !hasStar(first)))) return [];
   // After a `*` of unknown width, only the name is left to go by.

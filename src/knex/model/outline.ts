@@ -13,7 +13,9 @@ import {
 import {
   commonTablesIn,
   hasRollup,
+  isNestedJoin,
   joinTypeIn,
+  namesIn,
   parseSelectList,
   tablesIn,
   type JoinedTable,
@@ -36,8 +38,12 @@ import { outputOf, outputsIn, type OutlineContext, type Output } from './outputs
 /** A table of FROM or of a join. With neither a `name` nor a `select`, nothing is known of its columns. */
 export interface Table extends Omit<JoinedTable<Binding<Snapshot>>, 'table'> {
   readonly alias: Name | undefined;
+  /** The names that `as t (a, b)` gives to its first columns. */
+  readonly columns: readonly Name[];
   readonly name: QualifiedName | undefined;
   readonly select: Outline | undefined;
+  /** The function call or the VALUES that makes its rows, if it has neither a `name` nor a `select`. */
+  readonly expression: SqlTokens | undefined;
 }
 
 export interface Outline {
@@ -96,12 +102,18 @@ function tableOf(
     partsOf(tokens.at(-2)) &&
     keyAt(tokens, tokens.length - 3) !== '.';
   const [source, alias] = splitAlias(isRenamed ? tokens.slice(0, -1) : tokens);
-  const name = isRenamed ? undefined : plainName(source);
+  const name = plainName(source);
+  // `(a join b on …) t` has the columns of `select * from a join b on …`.
+  const select = isNestedJoin(source)
+    ? outlineOfClauses([{ keyword: 'from', head: [], body: unbracket(source) }], context)
+    : outlineOfSubquery(source, context);
   return {
     ...joined,
     alias: alias ?? name?.at(-1),
+    columns: isRenamed ? namesIn(tokens.at(-1)) : [],
     name,
-    select: name || isRenamed ? undefined : outlineOfSubquery(source, context),
+    select,
+    expression: (name ?? select) ? undefined : source,
   };
 }
 
@@ -201,7 +213,8 @@ export function outlineOfClauses(
     if (keyword === 'on') return [...head, ...body];
     return keyword === 'from' || keyword === 'update' ? [COMMA, ...body] : [];
   });
-  const tables = tablesOf(from, context);
+  // `table t` is short for `select * from t`.
+  const tables = tablesOf(keyAt(opening, opening.length - 2) === 'table' ? opening.slice(-1) : from, context);
   const [grouped = []] = bodies('group');
   const bracketed =
     selected || !inside(opening.at(-1)) ? undefined : outlineOfSubquery(opening.slice(-1), context);

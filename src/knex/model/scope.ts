@@ -13,9 +13,9 @@ type Cte = Outline['ctes'][number];
 export interface FromTable extends Table {
   /** The SELECT of a derived table or a CTE. */
   readonly scope: Scope | undefined;
-  /** The names that a CTE gives to its columns. */
+  /** The names that its alias or its CTE gives to its first columns. */
   readonly columns: readonly Name[];
-  /** Whether it is a table or a view of the database. */
+  /** Whether it is a table or a view of the database, and its columns have their own names. */
   readonly isStored: boolean;
 }
 
@@ -80,7 +80,8 @@ export class Scope {
         ? new Scope(cte.select, owner, this.context, [...this.openCtes, cte])
         : undefined;
       const scope = table.select ? this.inner(table.select) : ofCte;
-      return { ...table, scope, columns: cte?.columns ?? [], isStored: !!table.name && !cte };
+      const columns = [...table.columns, ...(cte?.columns.slice(table.columns.length) ?? [])];
+      return { ...table, scope, columns, isStored: !!table.name && !cte && columns.length === 0 };
     }));
   }
 
@@ -133,6 +134,10 @@ export function isOuterJoined(table: FromTable, { tables }: Scope): boolean {
     later.some(({ join }) => join === 'right' || join === 'full')
   );
 }
+
+/** Whether it is a derived table or a CTE that reads no table. */
+export const selectsWithoutFrom = ({ scope }: FromTable) =>
+  scope?.arms.every((arm) => arm?.tables.length === 0) ?? false;
 
 function subqueriesIn(tokens: SqlTokens, context: OutlineContext): Outline[] {
   return tokens.flatMap(
