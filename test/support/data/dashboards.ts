@@ -4,6 +4,9 @@
 const MONTHLY = 'select {month day} as mon, sum(amount) as total from sale where {range day} group by 1';
 const BY_KIND =
   'select {month day} as mon, kind, sum(amount) as total from sale where {range day} group by 1, 2';
+const BY_STORE =
+  'select {month day} as mon, store, sum(amount) as total from sale where {range day} group by 1, 2';
+const STORES = 'select store, sum(amount) as total from sale where {range day} group by store';
 const KINDS = 'select kind, sum(amount) as total from sale where {range day} group by kind';
 const REFUNDS = 'select {month day} as mon, sum(amount) as back from refund where {range day} group by 1';
 const COHORTS = 'select buyer, min({month day}) as cohort from sale group by buyer';
@@ -380,6 +383,157 @@ export const DASHBOARDS = {
     `select {month s.day} as mon, b.id, b.name, count(*) as n from sale s join buyer b on b.id = s.buyer where {range s.day} group by 1, 2`,
     ['id', 'name'],
     { only: ['sqlite', 'postgres'] },
+  ),
+
+  // What an outer join finds in some periods only
+  'a mark for the months that have a refund': overTime(
+    `with a as (${MONTHLY}), r as (select distinct {month day} as mon, 1 as had from refund where {range day}) select a.mon, a.total, coalesce(r.had, 0) as had from a left join r on r.mon = a.mon`,
+    [],
+  ),
+  'such a mark by a RIGHT JOIN': overTime(
+    `with a as (${MONTHLY}), r as (select {month day} as mon, 1 as had from refund where {range day} group by 1) select a.mon, a.total, r.had from r right join a on r.mon = a.mon`,
+    [],
+  ),
+  'such a mark in GROUP BY': overTime(
+    `with r as (select distinct {month day} as mon, 1 as had from refund where {range day}) select {month s.day} as mon, r.had, count(*) as n from sale s left join r on r.mon = {month s.day} where {range s.day} group by 1, 2`,
+    [],
+  ),
+  'a mark for those who bought in the range': byGroup(
+    `with a as (select buyer, 'yes' as bought from sale where {range day} group by buyer) select y.name, a.bought from buyer y left join a on a.buyer = y.id`,
+    ['name'],
+  ),
+  'buyers counted by such a mark': byGroup(
+    `with a as (select distinct buyer, 1 as bought from sale where {range day}) select coalesce(a.bought, 0) as bought, count(*) as n from buyer y left join a on a.buyer = y.id group by 1`,
+    ['bought'],
+  ),
+  'a mark that has nothing to do with time': overTime(
+    `with a as (${BY_STORE}), v as (select id, 'yes' as vip from store where id = 1) select mon, v.vip, total from a left join v on v.id = a.store`,
+    ['vip'],
+  ),
+  'sales counted by a mark for a refund': overTime(
+    `select {month day} as mon, coalesce(r.had, 0) as had, count(*) as n from sale s left join (select distinct sale, 1 as had from refund) r on r.sale = s.id where {range day} group by 1, 2`,
+    ['had'],
+  ),
+  'a constant of a report that is joined to a calendar': overTime(
+    `with a as (select {month day} as mon, 'EUR' as cur, sum(amount) as total from sale where {range day} group by 1) select c.mon, a.cur, a.total from calendar c left join a on a.mon = c.mon where {range c.day}`,
+    [],
+  ),
+  'a mark from a table that is joined on by the month': overTime(
+    `with a as (${MONTHLY}), b as (select mon, 'planned' as st from budget where target > 140) select a.mon, a.total, b.st from a left join b on b.mon = a.mon`,
+    [],
+    ASKS,
+  ),
+  'a key beside an id that the join may not find': byGroup(
+    `with a as (select s.buyer, y.country, sum(amount) as total from sale s join buyer y on y.id = s.buyer where {range s.day} group by s.buyer, y.country) select y.name, a.country, a.total from buyer y left join a on a.buyer = y.id`,
+    ['name'],
+    ASKS,
+  ),
+
+  // Rows that are written into the query
+  'written targets by month': overTime(
+    `with a as (${MONTHLY}), v as (select '2025-01-01' as mon, 5 as target union all select '2025-03-01', 6) select a.mon, v.target, total from a left join v on v.mon = a.mon`,
+    [],
+    { ...ASKS, only: ['postgres', 'sqlite'] },
+  ),
+  'one written target': overTime(
+    `with a as (${MONTHLY}), v as (select '2025-01-01' as mon, 5 as target) select a.mon, v.target, total from a left join v on v.mon = a.mon`,
+    [],
+    { ...ASKS, only: ['postgres', 'sqlite'] },
+  ),
+  'written tiers of a total': byGroup(
+    `with a as (${KINDS}), v as (select 'low' as tier, 0 as lo, 30 as hi union all select 'high', 31, 999) select a.kind, a.total, v.tier from a left join v on a.total between v.lo and v.hi`,
+    ['kind'],
+    ASKS,
+  ),
+  'written tiers in GROUP BY': overTime(
+    `with v as (select 'low' as tier, 0 as lo, 30 as hi union all select 'high', 31, 999) select {month day} as mon, v.tier, count(*) as n from sale join v on amount between v.lo and v.hi where {range day} group by 1, 2`,
+    ['tier'],
+  ),
+  'written steps for each month': overTime(
+    `with v as (select 'a' as kind, 1 as pos union all select 'b', 2), a as (${BY_KIND}) select c.mon, v.pos, v.kind, a.total from calendar c cross join v left join a on a.kind = v.kind and a.mon = c.mon where {range c.day}`,
+    ['pos', 'kind'],
+  ),
+  'written names of measures, beside a table of totals': overTime(
+    `select {month day} as mon, m.metric, case when m.metric = 'x' then total else store end as val from summary cross join (select 'x' as metric union all select 'y') m where store = 1 and {range day}`,
+    ['metric'],
+  ),
+
+  // Other forms of FROM
+  'a join in brackets': overTime(
+    `with a as (${BY_STORE}) select a.mon, s.name, a.total from (a join store s on s.id = a.store)`,
+    ['name'],
+  ),
+  'a join in brackets within an outer join': byGroup(
+    `with a as (${STORES}), b as (select store, count(*) as n from sale where {range day} group by store) select s.name, a.total, b.n from store s left join (a join b on b.store = a.store) on a.store = s.id`,
+    ['name'],
+  ),
+  'a join in brackets with an alias': overTime(
+    `with a as (${BY_STORE}) select j.mon, j.name, j.total from (a join store s on s.id = a.store) j`,
+    ['name'],
+    { only: ['postgres'] },
+  ),
+  'a subquery with a list of column names': overTime(
+    `select t.mon, t.k, t.x from (${BY_KIND}) as t (mon, k, x)`,
+    ['k'],
+    { only: ['postgres'] },
+  ),
+  'a list that names only the first column': byGroup(`select k, total from (${KINDS}) a (k)`, ['k'], {
+    only: ['postgres'],
+  }),
+  'a CTE whose alias has a list of column names': overTime(
+    `with a as (${BY_KIND}) select mon, k, t from a as x (mon, k, t)`,
+    ['k'],
+    { only: ['postgres'] },
+  ),
+  'TABLE in place of SELECT': overTime(`with a as (${BY_KIND}) table a`, ['kind'], { only: ['postgres'] }),
+  'a LATERAL subquery of a measure': byGroup(
+    `with a as (${KINDS}) select kind, x.dbl from a cross join lateral (select total * 2 as dbl) x`,
+    ['kind'],
+    { only: ['postgres'] },
+  ),
+  'a LATERAL subquery of a group': overTime(
+    `with a as (${BY_KIND}) select mon, x.k, total from a cross join lateral (select upper(kind) as k) x`,
+    ['k'],
+    { only: ['postgres'] },
+  ),
+  'measures in rows, by a LATERAL union': byGroup(
+    `with a as (select kind, sum(amount) as t, count(*) as n from sale where {range day} group by 1) select kind, v.metric, v.val from a cross join lateral (select 'total' as metric, t as val union all select 'count', n) v`,
+    ['kind', 'metric'],
+    { only: ['postgres'] },
+  ),
+  'measures in rows, by VALUES': overTime(
+    `with a as (select {month day} as mon, sum(amount) as t, count(*) as n from sale where {range day} group by 1) select mon, v.metric, v.val from a cross join lateral (values ('total', t), ('count', n)) v(metric, val)`,
+    ['metric'],
+    { ...ASKS, only: ['postgres'] },
+  ),
+  'measures in rows, by json_each': overTime(
+    `with a as (select {month day} as mon, sum(amount) as t, count(*) as n from sale where {range day} group by 1) select mon, j.key as metric, j.value as val from a, json_each(json_object('total', t, 'count', n)) j`,
+    ['metric'],
+    { ...ASKS, only: ['sqlite'] },
+  ),
+  'measures in rows, by json_table': overTime(
+    `with a as (select {month day} as mon, sum(amount) as t, count(*) as n from sale where {range day} group by 1) select mon, j.pos, j.val from a, json_table(json_array(t, n), '$[*]' columns (pos for ordinality, val int path '$')) j`,
+    ['pos'],
+    { ...ASKS, only: ['mysql'] },
+  ),
+  'measures in rows, from a whole row': byGroup(
+    `with a as (select sum(amount) as t, count(*) as n from sale where {range day}) select key, value from a, jsonb_each_text(to_jsonb(a))`,
+    ['key'],
+    { ...ASKS, only: ['postgres'] },
+  ),
+  'a table function of a group': overTime(
+    `with a as (${BY_STORE}) select a.mon, tag, a.total from a join store s on s.id = a.store, unnest(array[s.name, 'all' || s.id]) tag`,
+    ['tag'],
+    { only: ['postgres'] },
+  ),
+  'a whole row as JSON': byGroup(
+    `with a as (${KINDS}) select kind, row_to_json(a)::text as j from a`,
+    ['kind'],
+    { only: ['postgres'] },
+  ),
+  'a column that has the name of a CTE': byGroup(
+    `with amount as (select avg(amount) as mean from sale where {range day}) select amount, count(*) as n from sale cross join amount where {range day} group by 1`,
+    ['amount'],
   ),
 
   // Ranges

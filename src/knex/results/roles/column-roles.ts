@@ -1,7 +1,7 @@
 // Whether a result column beside the time axis is a group or a measure.
 import uniq from 'lodash/uniq.js';
 import { tokensOfColumn } from '../../model/expressions.js';
-import type { FromTable } from '../../model/scope.js';
+import { selectsWithoutFrom, type FromTable } from '../../model/scope.js';
 import { Dependencies } from './dependencies.js';
 import { formulasIn, isConstant, storedColumnsIn, type Formula, type StoredColumn } from './formula.js';
 import { Joins } from './joins.js';
@@ -92,7 +92,8 @@ export class ColumnRoles {
       (column) => !dependencies.dependsOnAxis(column) && joins.isJoinedByPeriod(column, others),
     );
     if (!dependencies.dependsOnTime(key)) {
-      const mayBeMeasure = isJoined || dependencies.mayBeLabel(key);
+      const mayBeMeasure =
+        isJoined || dependencies.mayBeLabel(key) || this.mayDependOnMissingKey(key, others);
       return mayBeMeasure && !dependencies.isSameInAllRows(key) ? 'unproven' : 'group';
     }
     const otherColumns = shape.columns
@@ -118,6 +119,13 @@ export class ColumnRoles {
         equalities.flat().includes(formula) &&
         (equalities.flat().some(isOfTime) || (!!table?.scope && formulas.isMoved(table.scope))),
     );
+  }
+
+  /** Whether it may be a name beside an id that an outer join finds only in some periods or ranges. */
+  private mayDependOnMissingKey(key: Formula, otherKeys: readonly Formula[]): boolean {
+    const isMissingId = (other: Formula) =>
+      !this.dependencies.dependsOnAxis(other) && this.isNullInSomePeriods(other);
+    return this.shape.formulas.pool.outerJoined.has(key) && otherKeys.some(isMissingId);
   }
 
   /** A constant says nothing, as it may pad a measure or name a group. A table's column counts if no arm groups. */
@@ -162,7 +170,8 @@ export class ColumnRoles {
     // A row with a period of its own has its measures beside it.
     const isOfAxisRow = (table: FromTable) => dependencies.ownTables.includes(table);
     const groupsNothing = shape.outerArms.length === shape.ungroupedArms.length;
-    if (axis.length > 0 && (groupsNothing || column.tables.every(isOfAxisRow))) return 'measure';
+    const isOfListedRow = groupsNothing && !column.tables.some(selectsWithoutFrom);
+    if (axis.length > 0 && (isOfListedRow || column.tables.every(isOfAxisRow))) return 'measure';
     return column.tables.some(isOfAxisRow) || joins.isJoinedByTime(column) ? 'unknown' : 'group';
   }
 

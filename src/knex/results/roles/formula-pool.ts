@@ -1,5 +1,5 @@
 import once from 'lodash/once.js';
-import type { QualifiedName } from '../../../sql/names.js';
+import { boundPart, type QualifiedName } from '../../../sql/names.js';
 import { isOuterJoined, Scope, type FromTable } from '../../model/scope.js';
 import type { AggregateFormula, Formula, StoredColumn } from './formula.js';
 
@@ -51,6 +51,16 @@ export class FormulaPool {
 
   functionOf(text: string, inputs: readonly Formula[], shownInputs = inputs): Formula {
     return this.unique([text, ...inputs], { kind: 'function', inputs, shownInputs });
+  }
+
+  /** What a comparison gives another value: a parameter, or the rows of a SELECT. */
+  moved(source: string | Scope): Formula {
+    return this.unique(['moved', source], { kind: 'moved', inputs: [] });
+  }
+
+  /** Stands for a whole row of a table. */
+  rowOf(scope: Scope, table: FromTable): StoredColumn {
+    return this.stored(scope, [table.alias ?? [], boundPart('*')].flat(), [table]);
   }
 
   constant(text: string): Formula {

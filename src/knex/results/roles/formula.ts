@@ -62,6 +62,12 @@ export const storedColumnsIn = (formula: Formula) =>
 export const isConstant = (formula: Formula) =>
   formulasIn(formula).every(({ kind }) => kind !== 'stored' && kind !== 'aggregate' && kind !== 'union');
 
+/** Whether it is a constant, also if each arm of a union selects it. */
+export const hasOneValue = (formula: Formula): boolean =>
+  formula.kind === 'union'
+    ? new Set(formula.inputs).size === 1 && formula.inputs.every(hasOneValue)
+    : isConstant(formula);
+
 /** The inputs whose values may show in a formula's own. */
 export function shownInputsOf(formula: Formula): readonly Formula[] {
   if (formula.kind === 'aggregate') return [];

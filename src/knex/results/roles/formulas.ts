@@ -13,12 +13,11 @@ import {
   someSelectWithin,
   sourcesOf,
   type IsShown,
-  type Selected,
   type SelectedByArm,
 } from '../../model/lineage.js';
 import { outlineOfSubquery, type Outline } from '../../model/outline.js';
 import type { Output } from '../../model/outputs.js';
-import { isOuterJoined, isSiteOf, Scope } from '../../model/scope.js';
+import { isSiteOf, Scope } from '../../model/scope.js';
 import type { DeclaredPeriod } from '../../model/template.js';
 import { rowConditionsOf } from '../../model/written-conditions.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
@@ -27,6 +26,8 @@ import type { Binding } from '../../tree/pieces.js';
 import { fieldsIn } from '../aggregate-filters.js';
 import { chosenOptionOf } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
+import { formulaOfColumn, isKnownToBeSelected } from './column-formulas.js';
+import type { FormulaMaker } from './formula-maker.js';
 import { FormulaPool } from './formula-pool.js';
 import { formulasIn, type Formula } from './formula.js';
 import { groupKeysOf, rowKeysOf } from './row-keys.js';
@@ -46,7 +47,7 @@ function wordOf([token, ...others]: SqlTokens): string | undefined {
 }
 
 /** Makes the formulas of one request's query from the lineage of its columns. */
-export class Formulas {
+export class Formulas implements FormulaMaker {
   readonly pool = new FormulaPool();
   readonly isShown: IsShown = (output) => this.rows.shows(output);
 
@@ -60,21 +61,14 @@ export class Formulas {
 
   /** A column of a SELECT's FROM. */
   ofColumn(scope: Scope, name: QualifiedName): Formula {
-    const sources = sourcesOf(scope, name, this.isShown);
-    // A bare name is not looked for outside, where it could lead back to this very SELECT.
-    if (sources.length === 0 && name.length > 1 && scope.parent) return this.ofColumn(scope.parent, name);
-    const derived = sources.flatMap(({ table, candidates }) => candidates.map((arms) => ({ table, arms })));
-    const isOnlyOne = sources.length === 1 && derived.length === 1;
-    const found = isOnlyOne ? derived[0] : derived.find(({ arms }) => this.isSelectedFor(arms[0]));
-    if (!found)
-      return this.pool.stored(
-        scope,
-        name,
-        sources.map(({ table }) => table),
-      );
-    const formula = this.ofArms(found.arms);
-    if (isOuterJoined(found.table, scope)) this.pool.outerJoined.add(formula);
-    return formula;
+    return formulaOfColumn(scope, name, this);
+  }
+
+  /** The result columns of all the arms of a SELECT. */
+  ofResults({ arms }: Scope): Formula[] {
+    return arms.flatMap((arm) =>
+      arm ? outputsOf(arm, this.isShown).map((output) => this.ofOutput(arm, output)) : [],
+    );
   }
 
   /** A result column, from what it is in each arm. */
@@ -151,17 +145,6 @@ export class Formulas {
     return fields.some((field) => this.movedFields.includes(field));
   }
 
-  /** Under a `*`, only a column that the SELECT mentions elsewhere is known to be there. */
-  private isSelectedFor(selected: Selected | undefined): boolean {
-    const column = selected?.output.column;
-    if (!selected?.isUnderStar || !column) return selected !== undefined;
-    const inner = sourcesOf(selected.scope, column, this.isShown).flatMap(({ candidates }) => candidates);
-    return (
-      this.pool.findStored(selected.scope, column) !== undefined ||
-      inner.some(([one]) => this.isSelectedFor(one))
-    );
-  }
-
   /** One `period()` may stand in several SELECTs. */
   private periodAt({ outline }: Scope, marker: Marker | undefined): DeclaredPeriod | undefined {
     const periods = this.rows.template.periods.filter((one) => one.marker === marker);
@@ -178,7 +161,7 @@ export class Formulas {
       return this.pool.unique(['period', period.node.unit, ...inputs], { kind: 'period', period, inputs });
     }
     const sites = template.contract.sites.filter((site) => site.marker === marker && isSiteOf(site, scope));
-    const moved = this.pool.unique(['moved', marker.name], { kind: 'moved', inputs: [] });
+    const moved = this.pool.moved(marker.name);
     const tested = sites.flatMap((site) =>
       marker.is('value') ? [] : fieldsIn(executor.request.bySite[site.index]),
     );
@@ -240,7 +223,7 @@ export class Formulas {
       if (name.length > 1) return scope.tablesNamed(name.at(-2)).length === 0;
       const isNamedIn = (one: Scope) =>
         sourcesOf(one, name, this.isShown).some(({ candidates }) =>
-          candidates.some(([arm]) => this.isSelectedFor(arm)),
+          candidates.some(([arm]) => isKnownToBeSelected(arm, this)),
         );
       return !isNamedIn(scope) && (isNamedIn(outer) || this.pool.findStored(outer, name) !== undefined);
     };
@@ -256,9 +239,7 @@ export class Formulas {
         );
       });
     const inputs = rowConditionsOf(outline).flatMap(outerPartsOf);
-    const results = scope.arms.flatMap((arm) =>
-      arm ? outputsOf(arm, this.isShown).map((output) => this.ofOutput(arm, output)) : [],
-    );
+    const results = this.ofResults(scope);
     const hasPeriod = (arm: Scope) =>
       this.rows.template.periods.some((one) => one.scope.outline.id === arm.outline.id);
     const sumsUp =

@@ -133,6 +133,7 @@ export class QueryShape {
   }
 
   private filterOf(scope: Scope, table: FromTable | undefined): RowFilter {
+    const { pool } = this.formulas;
     const of = (tokens: SqlTokens) => this.formulas.of(scope, tokens);
     const operands = appliedOperandsOf(table?.on ?? scope.outline.conditionOf('where'), this.rows);
     const isAbsent = (side: SqlTokens) =>
@@ -145,7 +146,11 @@ export class QueryShape {
     const merged = table ? this.mergedColumnsOf(scope, table) : [];
     const conditions = [
       ...operands.flatMap((tokens) => this.formulas.conditionsOf(scope, tokens)),
-      ...merged.map((pair) => this.formulas.pool.functionOf('=', pair, [])),
+      ...merged.map((pair) => pool.functionOf('=', pair, [])),
+      // The rows of `unnest(a)` or of VALUES are joined on by what they are made from.
+      ...(table?.expression
+        ? [pool.functionOf('from', [pool.rowOf(scope, table), of(table.expression)], [])]
+        : []),
     ];
     return { scope, table, conditions, equalities: [...written, ...merged] };
   }

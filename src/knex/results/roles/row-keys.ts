@@ -1,24 +1,12 @@
 // What makes a row of a SELECT unique.
 import { holdsAggregateCall } from '../../../sql/expressions.js';
-import { boundPart, plainName, unqualified } from '../../../sql/names.js';
+import { plainName, unqualified } from '../../../sql/names.js';
 import { groupingItemsOf } from '../../../sql/select.js';
-import { outputsOf, type IsShown } from '../../model/lineage.js';
-import type { Output } from '../../model/outputs.js';
+import { outputsOf } from '../../model/lineage.js';
 import type { Scope } from '../../model/scope.js';
-import type { SqlTokens } from '../../snapshot/tokens.js';
 import { withChosenOptions } from '../chosen-options.js';
-import type { ResultSet } from '../result-set.js';
-import type { FormulaPool } from './formula-pool.js';
+import type { FormulaMaker } from './formula-maker.js';
 import { formulasIn, type Formula } from './formula.js';
-
-/** The part of `Formulas` that is needed here. That class imports this file, as an aggregate has keys. */
-interface FormulaMaker {
-  readonly rows: ResultSet;
-  readonly pool: FormulaPool;
-  readonly isShown: IsShown;
-  of(scope: Scope, expression: SqlTokens): Formula;
-  ofOutput(scope: Scope, output: Output): Formula;
-}
 
 /** What a SELECT groups by. Returns `undefined` if each of its results is one row of its tables. */
 export function groupKeysOf(arm: Scope, formulas: FormulaMaker): Formula[] | undefined {
@@ -50,7 +38,7 @@ export function rowKeysOf(arm: Scope, formulas: FormulaMaker): Formula[] {
     arm.tables.flatMap((table) =>
       table.scope && !table.scope.isUnion
         ? rowKeysOf(table.scope, formulas)
-        : formulas.pool.stored(arm, [table.alias ?? [], boundPart('*')].flat(), [table]),
+        : formulas.pool.rowOf(arm, table),
     )
   );
 }
