@@ -78,6 +78,15 @@ test('one query returns the rows of run(), in any form', async (t, db) => {
   t.throws(() => raw.stream('', { singleQuery: 'yes' }), { name: 'TemplateError', message: /singleQuery/ });
 });
 
+test.on('sqlite')('a single query keeps the names and the types of its values', async (t, db) => {
+  for (const sql of [
+    'select n - 5 as _rowid_, -n as rowid, 0 as oid, n as c1, 1 as "a ""b""" from numbers order by 1',
+    "select (select '007' union all select n from numbers limit 1) as code -- a text, from a column of numbers",
+    'with few as (select n from numbers where n < 3) select n from few union all select 2.5; -- the end',
+  ])
+    t.deepEqual(plain(await collect(template(db.raw(sql)).stream('', SINGLE))), plain(await db.raw(sql)));
+});
+
 test('a single query waits for a slow loop', async (t, _shared, engine) => {
   let read = 0;
   const countRow = (rows) => ((read += Array.isArray(rows) ? rows.length : 0), rows);

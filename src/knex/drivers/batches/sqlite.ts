@@ -5,34 +5,42 @@ import { answerWith, callAsync, type BatchReader, type Reading } from './reader.
 
 let tables = 0;
 
-/** The copy renames a second `id` to `id:1`. This undoes that, so that a row has the last `id`, as in `run()`. */
-function withOwnNames(batch: Batch): Batch {
-  const keys = Object.keys(batch[0] ?? {});
-  const names = withoutNumbers(keys);
-  if (names.every((name, i) => name === keys[i])) return batch;
-  return batch.map((row) => Object.fromEntries(keys.map((key, i) => [names[i] ?? key, row[key]])));
+type All = (sql: string, values?: unknown) => Promise<Batch>;
+
+const quoted = (name: string) => `"${name.replaceAll('"', '""')}"`;
+
+/** The names of a query's columns, read from an empty copy. Returns `undefined` if the connection may not write. */
+async function fetchColumnNames(all: All, table: string, sql: string, values: unknown) {
+  try {
+    await all(`create temp table ${table} as select * from (${sql}\n) limit 0`, values);
+  } catch (error) {
+    if ((error as { code?: string }).code === 'SQLITE_READONLY') return undefined;
+    throw error;
+  }
+  const columns = await all(`pragma temp.table_info(${table})`);
+  await all(`drop table temp.${table}`);
+  return withoutNumbers(columns.map(({ name }) => String(name)));
 }
 
 /** The driver is slow row by row, so the rows are copied to a temporary table, and that is read in batches. */
-async function readCopy([sql, values]: unknown[], { original, queue }: Reading): Promise<unknown[]> {
-  const table = `temp.grinder_stream_${++tables}`;
-  const all = (text: unknown, bound: unknown = []) => callAsync<Batch>(original, text, bound);
-  const isCopied = await all(`create table ${table} as ${String(sql)}`, values).then(
-    () => true,
-    (error: { code?: string }) => (error.code === 'SQLITE_READONLY' ? false : Promise.reject(error as Error)),
-  );
-  if (!isCopied) return [await all(sql, values)];
+async function readCopy([text, values]: unknown[], { original, queue }: Reading): Promise<unknown[]> {
+  const [table, sql] = [`grinder_stream_${++tables}`, String(text)];
+  const all: All = (statement, bound = []) => callAsync<Batch>(original, statement, bound);
+  const names = await fetchColumnNames(all, table, sql, values);
+  if (!names) return [await all(sql, values)];
+  // These columns have no type, which would convert values, and no name that could hide the row's number.
+  await all(`create temp table ${table} (${names.map((_, i) => `c${i}`).join(', ')})`);
   try {
+    await all(`insert into temp.${table} ${sql}`, values);
+    const columns = names.map((name, i) => `t.c${i} as ${quoted(name)}`).join(', ');
+    const nextBatch = `select ${columns} from temp.${table} t where t.rowid > ? order by t.rowid limit ${BATCH_ROWS}`;
     for (let read = 0, isFull = true; isFull && !queue.isClosed; read += BATCH_ROWS) {
-      const batch = await all(
-        `select * from ${table} where _rowid_ > ? order by _rowid_ limit ${BATCH_ROWS}`,
-        [read],
-      );
+      const batch = await all(nextBatch, [read]);
       isFull = batch.length === BATCH_ROWS;
-      await queue.put(withOwnNames(batch));
+      await queue.put(batch);
     }
   } finally {
-    await all(`drop table if exists ${table}`);
+    await all(`drop table if exists temp.${table}`);
   }
   return [[]];
 }
