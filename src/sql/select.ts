@@ -59,17 +59,20 @@ export interface JoinedTable<Binding> {
 export const namesIn = (list: Token | undefined) =>
   splitAtCommas(inside(list) ?? []).flatMap((column) => plainName(column) ?? []);
 
-/** Whether a table is itself a join in brackets. */
-export function isNestedJoin(table: Tokens): boolean {
+/** The tables of a join in brackets. Returns `undefined` for any other table. */
+export function nestedTablesIn<Binding>(table: Tokens<Binding>): JoinedTable<Binding>[] | undefined {
   const inner = unbracket(table);
-  return table.length === 1 && !isSubquery(inner) && inner !== table && tablesIn(inner).length > 1;
+  if (table.length !== 1 || inner === table || isSubquery(inner)) return undefined;
+  const tables = tablesIn(inner);
+  return tables.length > 1 ? tables : undefined;
 }
 
 /** `left join (b join c on …) on …` → `b`, `c`. An outer join may put NULLs in the place of each of them. */
 function withoutNesting<Binding>(outer: JoinedTable<Binding>): JoinedTable<Binding>[] {
-  if (!isNestedJoin(outer.table)) return [outer];
+  const nested = nestedTablesIn(outer.table);
+  if (!nested) return [outer];
   const mayBeNull = outer.join === 'left' || outer.join === 'full';
-  return tablesIn(unbracket(outer.table)).map((inner, i) =>
+  return nested.map((inner, i) =>
     i === 0 ? { ...outer, table: inner.table } : { ...inner, join: mayBeNull ? 'left' : inner.join },
   );
 }

@@ -13,9 +13,9 @@ import {
 import {
   commonTablesIn,
   hasRollup,
-  isNestedJoin,
   joinTypeIn,
   namesIn,
+  nestedTablesIn,
   parseSelectList,
   tablesIn,
   type JoinedTable,
@@ -104,7 +104,7 @@ function tableOf(
   const [source, alias] = splitAlias(isRenamed ? tokens.slice(0, -1) : tokens);
   const name = plainName(source);
   // `(a join b on …) t` has the columns of `select * from a join b on …`.
-  const select = isNestedJoin(source)
+  const select = nestedTablesIn(source)
     ? outlineOfClauses([{ keyword: 'from', head: [], body: unbracket(source) }], context)
     : outlineOfSubquery(source, context);
   return {
