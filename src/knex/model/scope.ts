@@ -15,7 +15,7 @@ export interface FromTable extends Table {
   readonly scope: Scope | undefined;
   /** The names that its alias or its CTE gives to its first columns. */
   readonly columns: readonly Name[];
-  /** Whether it is a table or a view of the database, and its columns have their own names. */
+  /** Whether it is a table or a view of the database, and the query does not rename its columns. */
   readonly isStored: boolean;
 }
 

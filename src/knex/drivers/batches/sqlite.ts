@@ -5,42 +5,44 @@ import { answerWith, callAsync, type BatchReader, type Reading } from './reader.
 
 let tables = 0;
 
-type All = (sql: string, values?: unknown) => Promise<Batch>;
+type FetchRows = (sql: string, values?: unknown) => Promise<Batch>;
 
 const quoted = (name: string) => `"${name.replaceAll('"', '""')}"`;
 
 /** The names of a query's columns, read from an empty copy. Returns `undefined` if the connection may not write. */
-async function fetchColumnNames(all: All, table: string, sql: string, values: unknown) {
+async function fetchColumnNames(fetchRows: FetchRows, table: string, sql: string, values: unknown) {
   try {
-    await all(`create temp table ${table} as select * from (${sql}\n) limit 0`, values);
+    await fetchRows(`create temp table ${table} as select * from (${sql}\n) limit 0`, values);
   } catch (error) {
     if ((error as { code?: string }).code === 'SQLITE_READONLY') return undefined;
     throw error;
   }
-  const columns = await all(`pragma temp.table_info(${table})`);
-  await all(`drop table temp.${table}`);
+  const columns = await fetchRows(`pragma temp.table_info(${table})`);
+  await fetchRows(`drop table temp.${table}`);
+  // The copy renames a second `id` to `id:1`. With that undone, a row has the last `id`, as in `run()`.
   return withoutNumbers(columns.map(({ name }) => String(name)));
 }
 
 /** The driver is slow row by row, so the rows are copied to a temporary table, and that is read in batches. */
 async function readCopy([text, values]: unknown[], { original, queue }: Reading): Promise<unknown[]> {
-  const [table, sql] = [`grinder_stream_${++tables}`, String(text)];
-  const all: All = (statement, bound = []) => callAsync<Batch>(original, statement, bound);
-  const names = await fetchColumnNames(all, table, sql, values);
-  if (!names) return [await all(sql, values)];
-  // These columns have no type, which would convert values, and no name that could hide the row's number.
-  await all(`create temp table ${table} (${names.map((_, i) => `c${i}`).join(', ')})`);
+  const table = `grinder_stream_${++tables}`;
+  const sql = String(text);
+  const fetchRows: FetchRows = (statement, bound = []) => callAsync<Batch>(original, statement, bound);
+  const names = await fetchColumnNames(fetchRows, table, sql, values);
+  if (!names) return [await fetchRows(sql, values)];
+  // A column's type would convert its values, and a column named `rowid` would hide the row's number. So we use c0, c1, …
+  await fetchRows(`create temp table ${table} (${names.map((_, i) => `c${i}`).join(', ')})`);
   try {
-    await all(`insert into temp.${table} ${sql}`, values);
+    await fetchRows(`insert into temp.${table} ${sql}`, values);
     const columns = names.map((name, i) => `t.c${i} as ${quoted(name)}`).join(', ');
     const nextBatch = `select ${columns} from temp.${table} t where t.rowid > ? order by t.rowid limit ${BATCH_ROWS}`;
     for (let read = 0, isFull = true; isFull && !queue.isClosed; read += BATCH_ROWS) {
-      const batch = await all(nextBatch, [read]);
+      const batch = await fetchRows(nextBatch, [read]);
       isFull = batch.length === BATCH_ROWS;
       await queue.put(batch);
     }
   } finally {
-    await all(`drop table if exists temp.${table}`);
+    await fetchRows(`drop table if exists temp.${table}`);
   }
   return [[]];
 }

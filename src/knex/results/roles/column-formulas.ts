@@ -51,8 +51,8 @@ function formulaOfFoundRow({ scope }: FromTable, constant: Formula, formulas: Fo
 const isLiteral = (formula: Formula) =>
   isConstant(formula) && formulasIn(formula).every(({ kind }) => kind !== 'moved');
 
-/** Whether a join picks a column's value from rows that are written into the query, as in `select 1 as id union all select 2`. */
-function isOfWrittenRows(column: Formula, table: FromTable, scope: Scope): boolean {
+/** Whether a join picks the column's value from rows of literals, such as `select 1 as id union all select 2`. */
+function isOfLiteralRows(column: Formula, table: FromTable, scope: Scope): boolean {
   if (!selectsWithoutFrom(table)) return false;
   return column.kind === 'union'
     ? column.inputs.every(isLiteral)
@@ -68,7 +68,7 @@ export function formulaOfColumn(scope: Scope, name: QualifiedName, formulas: For
   if (!found) {
     const tables = sources.map(({ table }) => table);
     const outer = tables.length === 0 ? formulaOfOuterColumn(scope, name, formulas) : undefined;
-    // A name that a table may have is its column, also if another table has that name.
+    // The name of a derived table means its whole row only if no other table may have a column of that name.
     const row = tables.every(({ expression }) => expression)
       ? formulaOfWholeRow(scope, name, formulas)
       : undefined;
@@ -76,8 +76,8 @@ export function formulaOfColumn(scope: Scope, name: QualifiedName, formulas: For
   }
   const { table, arms } = found;
   const selected = formulas.ofArms(arms);
-  // Like a stored table, written rows may have one row or many for what they are joined on by.
-  if (isOfWrittenRows(selected, table, scope)) return pool.stored(scope, name, [table]);
+  // As with a stored table, the query does not show whether the join finds one of these rows or many.
+  if (isOfLiteralRows(selected, table, scope)) return pool.stored(scope, name, [table]);
   if (!isOuterJoined(table, scope)) return selected;
   const joined = hasOneValue(selected) ? formulaOfFoundRow(table, selected, formulas) : selected;
   pool.outerJoined.add(joined);

@@ -92,8 +92,7 @@ export class ColumnRoles {
       (column) => !dependencies.dependsOnAxis(column) && joins.isJoinedByPeriod(column, others),
     );
     if (!dependencies.dependsOnTime(key)) {
-      const mayBeMeasure =
-        isJoined || dependencies.mayBeLabel(key) || this.mayDependOnMissingKey(key, others);
+      const mayBeMeasure = isJoined || dependencies.mayBeLabel(key) || this.mayDependOnNullKey(key, others);
       return mayBeMeasure && !dependencies.isSameInAllRows(key) ? 'unproven' : 'group';
     }
     const otherColumns = shape.columns
@@ -121,11 +120,11 @@ export class ColumnRoles {
     );
   }
 
-  /** Whether it may be a name beside an id that an outer join finds only in some periods or ranges. */
-  private mayDependOnMissingKey(key: Formula, otherKeys: readonly Formula[]): boolean {
-    const isMissingId = (other: Formula) =>
+  /** Whether it may depend on another key, as a name does on an id, which an outer join leaves NULL in some periods or ranges. */
+  private mayDependOnNullKey(key: Formula, otherKeys: readonly Formula[]): boolean {
+    const isNullKey = (other: Formula) =>
       !this.dependencies.dependsOnAxis(other) && this.isNullInSomePeriods(other);
-    return this.shape.formulas.pool.outerJoined.has(key) && otherKeys.some(isMissingId);
+    return this.shape.formulas.pool.outerJoined.has(key) && otherKeys.some(isNullKey);
   }
 
   /** A constant says nothing, as it may pad a measure or name a group. A table's column counts if no arm groups. */
@@ -170,8 +169,9 @@ export class ColumnRoles {
     // A row with a period of its own has its measures beside it.
     const isOfAxisRow = (table: FromTable) => dependencies.ownTables.includes(table);
     const groupsNothing = shape.outerArms.length === shape.ungroupedArms.length;
-    const isOfListedRow = groupsNothing && !column.tables.some(selectsWithoutFrom);
-    if (axis.length > 0 && (isOfListedRow || column.tables.every(isOfAxisRow))) return 'measure';
+    const mayBeOfLiteralRows = column.tables.some(selectsWithoutFrom);
+    const isBesidePeriod = (groupsNothing && !mayBeOfLiteralRows) || column.tables.every(isOfAxisRow);
+    if (axis.length > 0 && isBesidePeriod) return 'measure';
     return column.tables.some(isOfAxisRow) || joins.isJoinedByTime(column) ? 'unknown' : 'group';
   }
 

@@ -53,7 +53,7 @@ export class FormulaPool {
     return this.unique([text, ...inputs], { kind: 'function', inputs, shownInputs });
   }
 
-  /** What a comparison gives another value: a parameter, or the rows of a SELECT. */
+  /** A parameter, or the rows of a SELECT, that `compare()` changes for the earlier range. */
   moved(source: string | Scope): Formula {
     return this.unique(['moved', source], { kind: 'moved', inputs: [] });
   }

@@ -147,7 +147,7 @@ export class QueryShape {
     const conditions = [
       ...operands.flatMap((tokens) => this.formulas.conditionsOf(scope, tokens)),
       ...merged.map((pair) => pool.functionOf('=', pair, [])),
-      // The rows of `unnest(a)` or of VALUES are joined on by what they are made from.
+      // The rows of `unnest(a)` or of VALUES depend on their arguments, as if those stood in ON.
       ...(table?.expression
         ? [pool.functionOf('from', [pool.rowOf(scope, table), of(table.expression)], [])]
         : []),
