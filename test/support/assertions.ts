@@ -3,15 +3,19 @@ import { GrinderError, ParamError, TemplateError } from 'knex-grinder';
 export const firsts = (rows) => rows.map((row) => Number(Object.values(row)[0]));
 export const ascending = (ids) => ids.toSorted((a, b) => a - b);
 
-/** The first column of a request's rows, in order. The builder and the cache must agree on it. */
-export async function sequence(report, params) {
-  const built = firsts(await report.grind(params));
-  const run = firsts(await report.run(params));
+/** The first column of a request's rows. The builder and the cache must agree on it. */
+async function agreedFirsts(report, params, arrange) {
+  const built = arrange(firsts(await report.grind(params)));
+  const run = arrange(firsts(await report.run(params)));
   if (String(built) !== String(run)) throw new Error(`grind() gave ${built}, but run() gave ${run}`);
   return built;
 }
 
-export const ids = async (report, params) => ascending(await sequence(report, params));
+/** In the order of the rows, for a query whose ORDER BY leaves no ties. */
+export const sequence = (report, params) => agreedFirsts(report, params, (inOrder) => inOrder);
+
+/** In ascending order. Without an ORDER BY, MariaDB may return the same SQL's rows in another order on each run. */
+export const ids = (report, params) => agreedFirsts(report, params, ascending);
 
 /** Checks a table of `[params, ids]`. */
 export async function expectIds(t, report, cases, read = ids) {
