@@ -46,7 +46,9 @@ export class Joins {
 
   /** Whether the row that a column is of may be another one in another period or range. */
   isJoinedByTime(column: StoredColumn, seen: readonly FromTable[] = []): boolean {
-    const isTime = (link: Formula) => !isConstant(link) && this.dependencies.dependsOnTime(link);
+    const { dependencies } = this;
+    const isTime = (link: Formula) =>
+      !isConstant(link) && (dependencies.dependsOnTime(link) || dependencies.dependsOnRangeColumn(link));
     const isByTime = (table: FromTable) =>
       this.linksOf(table, isTime).some(
         (link) => isTime(link) || (link.kind === 'stored' && this.isJoinedByTime(link, [...seen, table])),

@@ -63,7 +63,7 @@ export class ReportColumns {
     return columns.findLast((column) => rows.template.naming.same(column.name, name));
   }
 
-  /** The groups among some result columns that are not the axis. Throws a `TemplateError` if the query does not settle them. */
+  /** The groups among some result columns that are not the axis. Throws a `TemplateError` if only the developer can know them. */
   groupsAmong(names: readonly Name[]): Name[] {
     const { groups, shape, roles } = this;
     const { naming } = shape.rows.template;
@@ -75,9 +75,10 @@ export class ReportColumns {
         return some.includes(formula ? roles.roleOf(formula) : 'measure');
       });
     if (this.isCalendar) return withRole('group');
-    if (withRole('unknown').length > 0)
+    // With no period, no row is added. So a role matters only if it changes the pairs, and the rows will show that.
+    if (this.axis.length > 0 && withRole('unknown').length > 0)
       throw this.askForGroups(withRole('unknown', 'unproven'), withRole('group'));
-    return withRole('group', 'unproven');
+    return withRole('group', 'unproven', 'unknown');
   }
 
   /** Whether the developer has passed the option `groups`. */

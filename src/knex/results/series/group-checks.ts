@@ -31,6 +31,10 @@ class Combinations {
     );
   }
 
+  tellAllRowsApart(keys: readonly string[]): boolean {
+    return this.byPeriod(keys) === this.rows.length;
+  }
+
   private keyBy(groups: readonly string[]): (row: Row) => string {
     const [first, ...others] = this.ranges;
     return groupKeyOf({ ...first, groups }, ...others);
@@ -74,12 +78,35 @@ function isFilteredToOneValue(formula: Formula, { columns, rows }: TimeReport): 
   });
 }
 
-/** The keys of GROUP BY that may be measures, and that tell no two rows of a period apart. */
-function unprovenKeys({ report, fetched: { groups }, count }: Evidence): string[] {
+/** Each subset of the doubtful columns may have to be tried, so with more than these the call asks. */
+const MAX_DOUBTFUL_COLUMNS = 6;
+
+/** Whether `compare()` would pair more rows if some of the `doubtful` groups were measures. */
+function pairsMoreWithout(
+  doubtful: readonly string[],
+  groups: readonly string[],
+  count: Combinations,
+): boolean {
+  const resultRows = count.inAllRows(groups);
+  const pairsMore = (kept: readonly string[], undecided: readonly string[]): boolean => {
+    // More groups than these could only pair fewer rows.
+    if (count.tellAllRowsApart(kept)) return count.inAllRows(kept) < resultRows;
+    const [next, ...others] = undecided;
+    if (next === undefined || !count.tellAllRowsApart([...kept, ...undecided])) return false;
+    return pairsMore([...kept, next], others) || pairsMore(kept, others);
+  };
+  return doubtful.length > 0 && pairsMore(difference(groups, doubtful), doubtful);
+}
+
+/** The groups that may be measures, and that tell no two rows of a period apart. */
+function unprovenKeys({ report, fetched: { groups, periods }, count }: Evidence): string[] {
   const needsProof = (formula: Formula) =>
-    report.columns.roles.roleOf(formula) === 'unproven' && !isFilteredToOneValue(formula, report);
+    report.columns.roles.roleOf(formula) !== 'group' && !isFilteredToOneValue(formula, report);
   const tellsRowsApart = (key: string) => count.byPeriod(difference(groups, [key])) < count.byPeriod(groups);
-  return columnsWhere(report, groups, needsProof).filter((key) => !tellsRowsApart(key));
+  const doubtful = columnsWhere(report, groups, needsProof).filter((key) => !tellsRowsApart(key));
+  const mayChangeResult =
+    periods.length > 0 || doubtful.length > MAX_DOUBTFUL_COLUMNS || pairsMoreWithout(doubtful, groups, count);
+  return mayChangeResult ? doubtful : [];
 }
 
 /** The columns that are selected beside GROUP BY, if they have two values for one group. */
@@ -96,12 +123,11 @@ function missingGroups({ report, fetched, count }: Evidence): string[] {
   const measures = periods.length > 0 ? measuresOf(fetched) : [];
   const forKeys = columnsWhere(report, measures, (one) => roles.mayStandForKey(one));
   const stored = columnsWhere(report, measures, (one) => roles.mayBeStoredGroup(one));
-  const tellAllRowsApart = (keys: readonly string[]) => count.byPeriod(keys) === count.rows.length;
-  if (forKeys.length + stored.length === 0 || tellAllRowsApart(groups)) return [];
+  if (forKeys.length + stored.length === 0 || count.tellAllRowsApart(groups)) return [];
   if (forKeys.length > 0) return forKeys;
   // In a table of totals, the values of a group come again in other periods.
   const recurring = stored.filter((key) => count.inAllRows([key]) < count.byPeriod([key]));
-  return tellAllRowsApart([...groups, ...recurring]) ? recurring : [];
+  return count.tellAllRowsApart([...groups, ...recurring]) ? recurring : [];
 }
 
 /** Throws a `TemplateError` that asks for the option `groups` if the rows leave a column's role in doubt. */
