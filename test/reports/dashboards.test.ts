@@ -185,3 +185,20 @@ test('a comparison with an absent value does not settle a column', async (t, db)
   for (const one of filtered)
     await t.throwsAsync(template(one).series('day=2025-Q1'), { message: /option groups/ });
 });
+
+test('a wide list is paired by its key, and asks without one', async (t, db) => {
+  const range = fields({ day: { type: 'date', column: 'sale.day' } });
+  const withBuyer = () => db('sale').join('buyer', 'buyer.id', 'sale.buyer').where(range);
+  for (const query of [db('sale').where(range), withBuyer().select('sale.*', 'name')]) {
+    const { rows } = await template(query, { key: 'sale.id' }).compare('day=2025-01', 'day');
+    t.deepEqual(
+      rows.map(({ current, previous }) => `${current?.id} ${previous?.id}`),
+      ['5 undefined', '6 undefined', '7 undefined', '8 undefined', 'undefined 3', 'undefined 4'],
+    );
+    await t.throwsAsync(template(query).compare('day=2025-01', 'day'), { message: /option groups/ });
+  }
+  // The buyer's id hides the sale's in each row.
+  await t.throwsAsync(template(withBuyer(), { key: 'sale.id' }).compare('day=2025-01', 'day'), {
+    message: /option groups/,
+  });
+});

@@ -17,6 +17,8 @@ export interface FromTable extends Table {
   readonly columns: readonly Name[];
   /** Whether it is a table or a view of the database, and the query does not rename its columns. */
   readonly isStored: boolean;
+  /** Whether it is the CTE that this SELECT is a part of, and so has the rows of the step before. */
+  readonly isRecursive: boolean;
 }
 
 /** The names that one query can see. */
@@ -81,7 +83,8 @@ export class Scope {
         : undefined;
       const scope = table.select ? this.inner(table.select) : ofCte;
       const columns = [...table.columns, ...(cte?.columns.slice(table.columns.length) ?? [])];
-      return { ...table, scope, columns, isStored: !!table.name && !cte && columns.length === 0 };
+      const isStored = !!table.name && !cte && columns.length === 0;
+      return { ...table, scope, columns, isStored, isRecursive: !!cte?.select && !isClosed };
     }));
   }
 

@@ -10,6 +10,10 @@ const STORES = 'select store, sum(amount) as total from sale where {range day} g
 const KINDS = 'select kind, sum(amount) as total from sale where {range day} group by kind';
 const REFUNDS = 'select {month day} as mon, sum(amount) as back from refund where {range day} group by 1';
 const COHORTS = 'select buyer, min({month day}) as cohort from sale group by buyer';
+const FORECAST = `with recursive r (mon, step, total, added) as (
+  select {month day}, 0, sum(amount), 0::bigint from sale where {range day} and extract(month from day) in (1, 10) group by 1
+  union all select to_char(mon::date + interval '1 month', 'YYYY-MM-01'), step + 1, total * 2, total from r where step < 1
+)`;
 
 const overTime = (sql, groups, more) => ({ sql, groups, period: 'mon', ...more });
 const byGroup = (sql, groups, more) => ({ sql, groups, ...more });
@@ -535,6 +539,77 @@ export const DASHBOARDS = {
     `with amount as (select avg(amount) as mean from sale where {range day}) select amount, count(*) as n from sale cross join amount where {range day} group by 1`,
     ['amount'],
   ),
+
+  // Rows that are not grouped
+  'a list of sales': byGroup(
+    `select s.id, name, amount from sale s join buyer b on b.id = s.buyer where {range s.day}`,
+    ['id'],
+  ),
+  'buyers with no refund': byGroup(
+    `select buyer from sale where {range day} except select sale from refund`,
+    ['buyer'],
+  ),
+  'buyers from one country, with their names': byGroup(
+    `select s.buyer, name from sale s join buyer b on b.id = s.buyer where {range s.day}
+     intersect select id, name from buyer where country = 'UK'`,
+    ['buyer', 'name'],
+  ),
+  'buyers and stores of two lists': byGroup(
+    `select buyer, store from sale where {range day} union select sale, 1 from refund where {range day}`,
+    ['buyer', 'store'],
+  ),
+  'stored totals that are united': byGroup(
+    `select store, total from summary where {range day} and total < 30
+     union select store, total from summary where {range day} and total between 30 and 99`,
+    ['store'],
+    ASKS,
+  ),
+  'several measures of stored totals': byGroup(
+    `select store, total, total * 2 as twice from summary where {range day} and total < 99`,
+    ['store'],
+    ASKS,
+  ),
+  'stored totals that are joined on by the column of the range': byGroup(
+    `select name, total from calendar c join summary m on m.day = c.day join store t on t.id = m.store
+     where {range c.day} and total < 99`,
+    ['name'],
+    ASKS,
+  ),
+  'an EXCEPT that an outer join finds in one range only': byGroup(
+    `select b.id, x.buyer from buyer b
+     left join (select buyer from sale where {range day} except select 2) x on x.buyer = b.id`,
+    ['id'],
+  ),
+  'a union that an outer join finds in some periods only': overTime(
+    `select c.mon, t.id, u.store, u.total from calendar c cross join store t
+     left join (${BY_STORE} union all select {month day}, 3, sum(amount) from refund group by 1) u on u.mon = c.mon and u.store = t.id
+     where {range c.day}`,
+    ['id'],
+  ),
+
+  // Recursive CTEs that have the period
+  'steps within each month': overTime(
+    `with recursive r (mon, step, total) as (
+       select {month day}, 1, sum(amount) from sale where {range day} group by 1
+       union all select mon, step + 1, total * 2 from r where step < 2
+     ) select * from r`,
+    ['step'],
+  ),
+  'totals that climb a tree, with their depth': overTime(
+    `with recursive up as (
+       select {month day} as mon, store, 0 as depth, sum(amount) as total from sale where {range day} and store = 1 group by 1, 2
+       union all select mon, t.id, depth + 1, total from up join store t on t.id = up.store + 1
+     ) select mon, store, depth, total from up`,
+    ['store', 'depth'],
+  ),
+  'the steps of a forecast': overTime(`${FORECAST} select mon, step, total from r`, [], {
+    ...ASKS,
+    only: ['postgres'],
+  }),
+  'what a forecast adds in each step': overTime(`${FORECAST} select mon, added, total from r`, [], {
+    ...ASKS,
+    only: ['postgres'],
+  }),
 
   // Ranges
   'a range of a cast column': overTime(

@@ -5,6 +5,7 @@ import { isOuterJoined, selectsWithoutFrom, type FromTable, type Scope } from '.
 import type { FormulaMaker } from './formula-maker.js';
 import { formulasIn, hasOneValue, isConstant, type Formula } from './formula.js';
 import { rowKeysOf } from './row-keys.js';
+import { formulaOfArms } from './union-formulas.js';
 
 /** Under a `*`, only a column that the SELECT mentions elsewhere is known to be there. */
 export function isKnownToBeSelected(selected: Selected | undefined, formulas: FormulaMaker): boolean {
@@ -75,7 +76,7 @@ export function formulaOfColumn(scope: Scope, name: QualifiedName, formulas: For
     return outer ?? row ?? pool.stored(scope, name, tables);
   }
   const { table, arms } = found;
-  const selected = formulas.ofArms(arms);
+  const selected = formulaOfArms(arms, name.at(-1), formulas);
   // As with a stored table, the query does not show whether the join finds one of these rows or many.
   if (isOfLiteralRows(selected, table, scope)) return pool.stored(scope, name, [table]);
   if (!isOuterJoined(table, scope)) return selected;

@@ -3,7 +3,14 @@ import uniq from 'lodash/uniq.js';
 import { tokensOfColumn } from '../../model/expressions.js';
 import { selectsWithoutFrom, type FromTable } from '../../model/scope.js';
 import { Dependencies } from './dependencies.js';
-import { formulasIn, isConstant, storedColumnsIn, type Formula, type StoredColumn } from './formula.js';
+import {
+  formulasIn,
+  isConstant,
+  storedColumnsIn,
+  type Formula,
+  type StoredColumn,
+  type UnionFormula,
+} from './formula.js';
 import { Joins } from './joins.js';
 import { QueryShape } from './query-shape.js';
 import type { AxisColumn } from './time-axis.js';
@@ -34,7 +41,7 @@ export class ColumnRoles {
     const ofKey = this.shape.keys.includes(formula) ? this.roleOfKey(formula) : undefined;
     if (ofKey) return ofKey;
     if (formula.kind === 'aggregate' || formula.kind === 'moved') return 'measure';
-    if (formula.kind === 'union') return this.roleOfUnion(formula.inputs);
+    if (formula.kind === 'union') return this.roleOfUnion(formula);
     if (this.dependencies.repeats(formula))
       return this.isUngrouped(formula) ? 'measure' : this.roleBesideKeys();
     if (formula.kind === 'stored') return this.roleOfStored(formula);
@@ -128,11 +135,26 @@ export class ColumnRoles {
   }
 
   /** A constant says nothing, as it may pad a measure or name a group. A table's column counts if no arm groups. */
-  private roleOfUnion(arms: readonly Formula[]): ColumnRole {
-    const varying = arms.filter((arm) => !isConstant(arm));
+  private roleOfUnion(union: UnionFormula): ColumnRole {
+    if (this.isNullInSomePeriods(union)) return 'measure';
+    const varying = union.inputs.filter((arm) => !isConstant(arm));
     const grouped = varying.filter((arm) => !this.isUngrouped(arm));
+    const ofRecursion = grouped.length === 0 ? this.roleInRecursion(union) : undefined;
+    if (ofRecursion) return ofRecursion;
     const roles = uniq((grouped.length > 0 ? grouped : varying).map((arm) => this.roleOf(arm)));
     return roles.length > 1 ? 'unknown' : (roles[0] ?? 'group');
+  }
+
+  /** The role of a column that a recursive CTE computes at each step, if the period comes from that CTE too. */
+  private roleInRecursion({ firstArm, eachStep, inputs }: UnionFormula): ColumnRole | undefined {
+    const time = [...this.dependencies.ownTimes].find(
+      (one) => one.kind === 'union' && one.firstArm === firstArm,
+    );
+    if (time?.kind !== 'union') return undefined;
+    // If a step may move on to another period, its number may only label that period.
+    if (eachStep === 'counts') return time.eachStep === 'keeps' ? 'group' : 'unproven';
+    // Its first value says nothing, and it may be computed from a measure of the step before.
+    return eachStep === 'computes' && inputs.some(isConstant) ? 'unknown' : undefined;
   }
 
   /** Whether it is made only of the columns of rows that reach the result as they are. */
@@ -190,10 +212,10 @@ export class ColumnRoles {
 
   /** The template's `key` says what tells such rows apart. */
   private roleByUniqueKey(column: StoredColumn): ColumnRole {
-    const { rows, formulas, columns } = this.shape;
+    const { rows, formulas } = this.shape;
     const { scope, ordering } = rows.layout;
     const key = (ordering?.key ?? []).map((one) => formulas.of(scope, tokensOfColumn(one) ?? []));
-    const isSelected = key.length > 0 && key.every((part) => columns.some(({ formula }) => formula === part));
+    const isSelected = key.length > 0 && key.every((part) => this.shape.selects(part));
     if (!isSelected) return 'unknown';
     return key.includes(column) ? 'group' : 'measure';
   }

@@ -1,4 +1,4 @@
-import type { IsShown, SelectedByArm } from '../../model/lineage.js';
+import type { IsShown } from '../../model/lineage.js';
 import type { Output } from '../../model/outputs.js';
 import type { Scope } from '../../model/scope.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
@@ -13,7 +13,6 @@ export interface FormulaMaker {
   readonly isShown: IsShown;
   of(scope: Scope, expression: SqlTokens): Formula;
   ofOutput(scope: Scope, output: Output): Formula;
-  ofArms(arms: SelectedByArm): Formula;
   ofResults(scope: Scope): Formula[];
   isMoved(scope: Scope): boolean;
 }

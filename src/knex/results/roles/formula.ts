@@ -40,14 +40,24 @@ export interface FunctionFormula extends Common {
   readonly isUnknown?: boolean;
 }
 
+/** A result column of a union. Its inputs are what each arm selects. */
+export interface UnionFormula extends Common {
+  readonly kind: 'union';
+  /** The same for all the columns of one union. */
+  readonly firstArm: Scope | undefined;
+  /** What each step of a recursive CTE does with it. `depth + 1` after a constant `counts` the steps. */
+  readonly eachStep: 'keeps' | 'counts' | 'computes' | undefined;
+}
+
 export type Formula =
   | StoredColumn
   | PeriodFormula
   | AggregateFormula
   | FunctionFormula
+  | UnionFormula
   | (Common & { readonly kind: 'timePart'; readonly part: TimePart })
-  /** The inputs of a `union` are its arms. A `moved` value is another one in the earlier range of a comparison. */
-  | (Common & { readonly kind: 'union' | 'coalesce' | 'moved' });
+  /** A `moved` value is another one in the earlier range of a comparison. */
+  | (Common & { readonly kind: 'coalesce' | 'moved' });
 
 /** The formula and all that it is computed from in the same row. An aggregate's arguments are in other rows. */
 export function formulasIn(formula: Formula): Formula[] {

@@ -8,13 +8,7 @@ import { branchesOf, callOf, subexpressionsOf, type Call } from '../../../sql/su
 import { timePartOf } from '../../../sql/time-parts.js';
 import { bindingsIn, inside, signatureOf, unbracket, wordsOf } from '../../../sql/tokens.js';
 import { ownTokensOf, tokensOfColumn } from '../../model/expressions.js';
-import {
-  outputsOf,
-  someSelectWithin,
-  sourcesOf,
-  type IsShown,
-  type SelectedByArm,
-} from '../../model/lineage.js';
+import { outputsOf, someSelectWithin, sourcesOf, type IsShown } from '../../model/lineage.js';
 import { outlineOfSubquery, type Outline } from '../../model/outline.js';
 import type { Output } from '../../model/outputs.js';
 import { isSiteOf, Scope } from '../../model/scope.js';
@@ -69,16 +63,6 @@ export class Formulas implements FormulaMaker {
     return arms.flatMap((arm) =>
       arm ? outputsOf(arm, this.isShown).map((output) => this.ofOutput(arm, output)) : [],
     );
-  }
-
-  /** A result column, from what it is in each arm. */
-  ofArms(arms: SelectedByArm): Formula {
-    const inputs = arms.map((one) =>
-      one ? this.ofOutput(one.scope, one.output) : this.pool.constant('unknown'),
-    );
-    const [first] = inputs;
-    if (first && arms.length === 1) return first;
-    return this.pool.unique(['union', arms[0]?.scope, ...inputs], { kind: 'union', inputs });
   }
 
   ofOutput(scope: Scope, output: Output): Formula {

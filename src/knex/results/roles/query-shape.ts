@@ -12,6 +12,7 @@ import { ResultSet } from '../result-set.js';
 import { isConstant, type Formula } from './formula.js';
 import { Formulas } from './formulas.js';
 import { groupKeysOf } from './row-keys.js';
+import { formulaOfArms } from './union-formulas.js';
 
 /** A result column. */
 export interface ReportColumn {
@@ -54,6 +55,7 @@ export class QueryShape {
   readonly columns: readonly ReportColumn[];
   /** Whether a `*` brings columns whose names are not known. */
   readonly hasStar: boolean;
+  private readonly hasOneStar: boolean;
   private readonly equals = new Map<Formula, NonEmpty<Formula>>();
 
   constructor(
@@ -78,7 +80,9 @@ export class QueryShape {
 
     const [first = scope] = scope.arms;
     const outputs = outputsOf(first, formulas.isShown);
-    this.hasStar = outputs.some(({ column }) => isStar(column));
+    const stars = outputs.filter(({ column }) => isStar(column));
+    this.hasStar = stars.length > 0;
+    this.hasOneStar = stars.length === 1;
     const written = outputs
       .filter(({ column }) => !isStar(column))
       .map((output) => {
@@ -102,7 +106,14 @@ export class QueryShape {
     const [arms] = candidates.slice(-1);
     // With several `*`s, the SELECT's tables are asked which has it.
     if (candidates.length > 1 && arms?.[0]?.isUnderStar) return this.formulas.ofColumn(scope, [name]);
-    return arms && this.formulas.ofArms(arms);
+    return arms && formulaOfArms(arms, name, this.formulas);
+  }
+
+  /** Whether a formula is a result column. If a `*` brings the columns of several tables, one may hide another of its name. */
+  selects(formula: Formula): boolean {
+    if (this.columns.some((column) => column.formula === formula)) return true;
+    const name = formula.kind === 'stored' ? formula.name.at(-1) : undefined;
+    return this.hasOneStar && !!name && this.resultNamed(name) === formula;
   }
 
   /** The formulas that the query's conditions set equal to some others, and those others. */
