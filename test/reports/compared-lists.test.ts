@@ -2,22 +2,21 @@
 import fc from 'fast-check';
 import { fields, template } from 'knex-grinder';
 import { RUNS, SEED } from '../support/assertions.js';
+import { lineOf, pairsOf } from '../support/data/takings.js';
 import { onDatabases } from '../support/databases.js';
 
 const test = onDatabases((db) => db.raw('create table entries (day date, a int, b int, c int)'));
 
 const CHOICES_OF_GROUPS = ['', 'a', 'b', 'c', 'ab', 'ac', 'bc', 'abc'].map((letters) => [...letters]);
 
-const keyOf = (row, groups) => row && groups.map((column) => row[column]).join();
-const lineOf = (current, previous) =>
-  [current, previous].map((row) => keyOf(row, ['a', 'b', 'c']) ?? '-').join(' | ');
+const keyOf = (row, groups) => groups.map((column) => row[column]).join();
 const areUnique = (rows, groups) => new Set(rows.map((row) => keyOf(row, groups))).size === rows.length;
 
 function pairsBy(groups, now, before) {
-  const find = (rows, key) => rows.find((row) => keyOf(row, groups) === key);
+  const find = (rows, key) => rows.find((row) => keyOf(row, groups) === key) ?? null;
   const keys = new Set([...now, ...before].map((row) => keyOf(row, groups)));
   return [...keys]
-    .map((key) => lineOf(find(now, key), find(before, key)))
+    .map((key) => `${lineOf(find(now, key))} | ${lineOf(find(before, key))}`)
     .sort()
     .join('; ');
 }
@@ -45,12 +44,8 @@ test('a list is paired if all choices of groups give the same pairs, and asks if
       (groups) => areUnique(now, groups) && areUnique(before, groups),
     );
     const answers = [...new Set(possible.map((groups) => pairsBy(groups, now, before)))];
-    const answer = await report.compare('day=2025-02', 'day').then(
-      ({ rows }) =>
-        rows
-          .map(({ current, previous }) => lineOf(current, previous))
-          .sort()
-          .join('; '),
+    const answer = await pairsOf(report.compare('day=2025-02', 'day')).then(
+      (pairs) => pairs.sort().join('; '),
       ({ message }) => (/option groups/.test(message) ? 'asks' : message),
     );
     return answer === (answers.length === 1 ? answers[0] : 'asks');

@@ -17,7 +17,7 @@ import type { AxisColumn } from './time-axis.js';
 
 /**
  * A `group` tells the rows of one period apart, or depends only on such columns. All else is a `measure`.
- * The role is `unknown` if it depends on what the tables hold. An `unproven` key of GROUP BY is a group if the rows show it.
+ * The role is `unknown` if it depends on what the tables hold. An `unproven` column is a group if the rows show it.
  */
 export type ColumnRole = 'group' | 'measure' | 'unknown' | 'unproven';
 
@@ -153,7 +153,7 @@ export class ColumnRoles {
     if (time?.kind !== 'union') return undefined;
     // If a step may move on to another period, its number may only label that period.
     if (eachStep === 'counts') return time.eachStep === 'keeps' ? 'group' : 'unproven';
-    // Its first value says nothing, and it may be computed from a measure of the step before.
+    // A constant in the first arm does not show the role, and later steps may compute the column from a measure.
     return eachStep === 'computes' && inputs.some(isConstant) ? 'unknown' : undefined;
   }
 
@@ -199,12 +199,8 @@ export class ColumnRoles {
 
   /** Whether the range of a comparison picks the rows of a column's table, so that the earlier rows are other ones. */
   private isPickedByRange({ tables }: StoredColumn): boolean {
-    const { fields, formulas } = this.shape;
-    const moved = fields.filter(
-      ({ place, field, formula }) =>
-        place.picksRows &&
-        formulas.movedFields.includes(field) &&
-        storedColumnsIn(formula).some((one) => one.tables.some((table) => tables.includes(table))),
+    const moved = this.shape.rangeFields.filter(({ formula }) =>
+      storedColumnsIn(formula).some((one) => one.tables.some((table) => tables.includes(table))),
     );
     // One `value()` is only one end of it.
     return moved.length > 1 || moved.some(({ place }) => place.site.role !== 'value');

@@ -92,12 +92,9 @@ export class Dependencies {
 
   /** In a comparison with no period, whether it is computed from the column that the range tests. */
   dependsOnRangeColumn(formula: Formula): boolean {
-    const { fields, formulas } = this.shape;
-    const moved = fields.filter(
-      ({ place, field }) => place.picksRows && formulas.movedFields.includes(field),
-    );
-    const columns = moved.flatMap((one) => storedColumnsIn(one.formula));
-    return this.periods.length === 0 && storedColumnsIn(formula).some((one) => columns.includes(one));
+    if (this.periods.length > 0) return false;
+    const columns = this.shape.rangeFields.flatMap((one) => storedColumnsIn(one.formula));
+    return storedColumnsIn(formula).some((one) => columns.includes(one));
   }
 
   /** Whether its value may hold a date, which belongs to one period. */

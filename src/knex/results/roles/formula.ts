@@ -45,7 +45,10 @@ export interface UnionFormula extends Common {
   readonly kind: 'union';
   /** The same for all the columns of one union. */
   readonly firstArm: Scope | undefined;
-  /** What each step of a recursive CTE does with it. `depth + 1` after a constant `counts` the steps. */
+  /**
+   * What each step of a recursive CTE does with it: `keeps` passes it on unchanged, `counts` starts from a constant and reads
+   * no other column, as `depth + 1` does, and `computes` is anything else. It is `undefined` if it does not read the step before.
+   */
   readonly eachStep: 'keeps' | 'counts' | 'computes' | undefined;
 }
 

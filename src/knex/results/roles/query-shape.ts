@@ -51,11 +51,11 @@ export class QueryShape {
   /** What the others group by. */
   readonly keys: readonly Formula[];
   readonly fields: readonly FieldOnFormula[];
+  /** Those of `fields` that pick the rows of the range which `compare()` moves. */
+  readonly rangeFields: readonly FieldOnFormula[];
   readonly filters: readonly RowFilter[];
   readonly columns: readonly ReportColumn[];
-  /** Whether a `*` brings columns whose names are not known. */
-  readonly hasStar: boolean;
-  private readonly hasOneStar: boolean;
+  private readonly starCount: number;
   private readonly equals = new Map<Formula, NonEmpty<Formula>>();
 
   constructor(
@@ -68,6 +68,9 @@ export class QueryShape {
     // Inner SELECTs come first, as the columns that they mention show what their `*` brings.
     const innerFirst = this.arms.toReversed();
     this.fields = innerFirst.flatMap((arm) => this.fieldsOf(arm));
+    this.rangeFields = this.fields.filter(
+      ({ place, field }) => place.picksRows && movedFields.includes(field),
+    );
     this.filters = innerFirst.flatMap((arm) =>
       [undefined, ...arm.tables].map((table) => this.filterOf(arm, table)),
     );
@@ -80,9 +83,7 @@ export class QueryShape {
 
     const [first = scope] = scope.arms;
     const outputs = outputsOf(first, formulas.isShown);
-    const stars = outputs.filter(({ column }) => isStar(column));
-    this.hasStar = stars.length > 0;
-    this.hasOneStar = stars.length === 1;
+    this.starCount = outputs.filter(({ column }) => isStar(column)).length;
     const written = outputs
       .filter(({ column }) => !isStar(column))
       .map((output) => {
@@ -99,6 +100,11 @@ export class QueryShape {
     this.columns = [...written, ...(this.hasStar ? this.joinedColumnsUnderStar(written) : [])];
   }
 
+  /** Whether a `*` brings columns whose names are not known. */
+  get hasStar(): boolean {
+    return this.starCount > 0;
+  }
+
   /** Also finds a column that a `*` brings. */
   resultNamed(name: Name): Formula | undefined {
     const { scope } = this.rows.layout;
@@ -113,7 +119,7 @@ export class QueryShape {
   selects(formula: Formula): boolean {
     if (this.columns.some((column) => column.formula === formula)) return true;
     const name = formula.kind === 'stored' ? formula.name.at(-1) : undefined;
-    return this.hasOneStar && !!name && this.resultNamed(name) === formula;
+    return this.starCount === 1 && !!name && this.resultNamed(name) === formula;
   }
 
   /** The formulas that the query's conditions set equal to some others, and those others. */

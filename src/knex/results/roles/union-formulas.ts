@@ -10,14 +10,15 @@ const isOfEarlierStep = (formula: Formula) =>
 function eachStepOf([first, ...later]: readonly Formula[], name: Name | undefined): UnionFormula['eachStep'] {
   const columns = later.flatMap(storedColumnsIn);
   if (!first || !columns.some(isOfEarlierStep)) return undefined;
-  const isItself = (formula: Formula) =>
+  const isOwnEarlierValue = (formula: Formula) =>
     formula.kind === 'stored' &&
     isOfEarlierStep(formula) &&
     formula.scope.context.naming.same(formula.name.at(-1), name);
-  if (isConstant(first) && columns.every(isItself)) return 'counts';
-  return later.every(isItself) ? 'keeps' : 'computes';
+  if (isConstant(first) && columns.every(isOwnEarlierValue)) return 'counts';
+  return later.every(isOwnEarlierValue) ? 'keeps' : 'computes';
 }
 
+/** The formula of the result column `name`. With only one arm, it is the formula that this arm selects. */
 export function formulaOfArms(arms: SelectedByArm, name: Name | undefined, formulas: FormulaMaker): Formula {
   const { pool } = formulas;
   const inputs = arms.map((one) =>

@@ -1,5 +1,6 @@
 // The query's text cannot show what the tables hold. So the groups that it suggests are checked against the rows.
 import difference from 'lodash/difference.js';
+import once from 'lodash/once.js';
 import sumBy from 'lodash/sumBy.js';
 import uniqBy from 'lodash/uniqBy.js';
 import { conjunctsOf } from '../../../conditions/logic.js';
@@ -87,23 +88,26 @@ function pairsMoreWithout(
   groups: readonly string[],
   count: Combinations,
 ): boolean {
-  const resultRows = count.inAllRows(groups);
+  // Each pair makes one combination out of two rows, so fewer combinations mean more pairs.
+  const combinations = count.inAllRows(groups);
   const pairsMore = (kept: readonly string[], undecided: readonly string[]): boolean => {
     // More groups than these could only pair fewer rows.
-    if (count.tellAllRowsApart(kept)) return count.inAllRows(kept) < resultRows;
+    if (count.tellAllRowsApart(kept)) return count.inAllRows(kept) < combinations;
     const [next, ...others] = undecided;
     if (next === undefined || !count.tellAllRowsApart([...kept, ...undecided])) return false;
     return pairsMore([...kept, next], others) || pairsMore(kept, others);
   };
-  return doubtful.length > 0 && pairsMore(difference(groups, doubtful), doubtful);
+  return pairsMore(difference(groups, doubtful), doubtful);
 }
 
-/** The groups that may be measures, and that tell no two rows of a period apart. */
-function unprovenKeys({ report, fetched: { groups, periods }, count }: Evidence): string[] {
+/** The groups that may be measures and tell no two rows of a period apart, if their role could change the result. */
+function unprovenGroups({ report, fetched: { groups, periods }, count }: Evidence): string[] {
   const needsProof = (formula: Formula) =>
     report.columns.roles.roleOf(formula) !== 'group' && !isFilteredToOneValue(formula, report);
-  const tellsRowsApart = (key: string) => count.byPeriod(difference(groups, [key])) < count.byPeriod(groups);
+  const withAllGroups = once(() => count.byPeriod(groups));
+  const tellsRowsApart = (key: string) => count.byPeriod(difference(groups, [key])) < withAllGroups();
   const doubtful = columnsWhere(report, groups, needsProof).filter((key) => !tellsRowsApart(key));
+  if (doubtful.length === 0) return [];
   const mayChangeResult =
     periods.length > 0 || doubtful.length > MAX_DOUBTFUL_COLUMNS || pairsMoreWithout(doubtful, groups, count);
   return mayChangeResult ? doubtful : [];
@@ -136,7 +140,7 @@ export function checkGroups(report: TimeReport, ranges: NonEmpty<ReportRows>): v
   const [fetched] = ranges;
   const count = new Combinations(ranges);
   if (columns.hasNamedGroups || count.rows.length === 0) return;
-  for (const check of [unprovenKeys, varyingColumns, missingGroups]) {
+  for (const check of [unprovenGroups, varyingColumns, missingGroups]) {
     const doubtful = check({ report, fetched, count });
     if (doubtful.length > 0)
       throw columns.askForGroups(
