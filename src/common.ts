@@ -1,7 +1,8 @@
 // What every entry point exports.
 export { GrinderError, ParamError, TemplateError } from './errors.js';
 export { filterFor } from './placeholders/filter.js';
-export { allOf, anyOf, fields, not, placeholder, search, value } from './placeholders/index.js';
+export { allOf, anyOf, fields, not, placeholder, value } from './placeholders/index.js';
+export { search } from './placeholders/search.js';
 
 export type { IssueCode, ParamIssue } from './errors.js';
 export type {

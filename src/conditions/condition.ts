@@ -77,6 +77,19 @@ export interface Search {
   /** For the other spellings of the terms. */
   readonly typing: Typing | undefined;
   readonly meaning: Condition;
+  /** With a full-text index: what the rows are scored by. */
+  readonly ranking?: readonly FullTextMatch[] | undefined;
+}
+
+/** Whether a row matches a query of a database's full-text index. Its negation is never unknown. */
+export interface FullTextMatch {
+  readonly kind: 'fullText';
+  readonly field: Field;
+  readonly negated: boolean;
+  /** The query in the index's own syntax, and then whatever else the database needs for `orNotIndexed`. */
+  readonly values: readonly Value[];
+  /** Every row matches if the index leaves out all the words of the query. */
+  readonly orNotIndexed?: boolean;
 }
 
 /** A custom predicate's call, which the target makes. */
@@ -122,6 +135,7 @@ export interface Native<Content> {
 export type Condition<Content = never> =
   | Comparison
   | Search
+  | FullTextMatch
   | Custom
   | Exists
   | Picks

@@ -28,6 +28,7 @@ export function join(kind: Group['kind'], parts: readonly Condition[]): Conditio
 export function negate<Content>(condition: Condition<Content>): Condition<Content> {
   switch (condition.kind) {
     case 'comparison':
+    case 'fullText':
     case 'exists':
       return { ...condition, negated: !condition.negated };
     case 'all':

@@ -162,6 +162,8 @@ export function countSubqueries(condition: Condition | undefined): number {
   if (condition.kind === 'exists')
     return condition.relation.subqueries + countSubqueries(condition.part) + subqueriesInFilters(condition);
   if (condition.kind === 'not') return countSubqueries(condition.part);
+  if (condition.kind === 'search') return countSubqueries(condition.meaning);
   if ('parts' in condition) return sumBy(condition.parts, countSubqueries);
-  return 'field' in condition ? condition.field.subqueries + subqueriesInFilters(condition) : 0;
+  if (condition.kind !== 'comparison' && condition.kind !== 'custom') return 0;
+  return condition.field.subqueries + subqueriesInFilters(condition);
 }

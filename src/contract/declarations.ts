@@ -13,7 +13,7 @@ import {
 import { declareField, type FieldSource, type ResolvedColumn } from './declared-field.js';
 import { FieldTree, reachOfItems, type FieldFactory } from './field-tree.js';
 import { unknownPredicateIn, type Objections } from './objections.js';
-import { searchPredicate } from './search-predicate.js';
+import { declareSearch, RELEVANCE } from './search/declare.js';
 import type { Settings } from './settings.js';
 import type { SiteContext } from './site-context.js';
 import type { ChoiceOption, DeclaredField, Role, Site, Usage } from './site.js';
@@ -30,6 +30,8 @@ interface NamedSite {
   readonly role: Role;
   readonly required?: boolean | undefined;
   readonly fields: readonly [DeclaredField, ...DeclaredField[]];
+  /** The one that says what the parameter takes. By default it is the first. */
+  readonly field?: DeclaredField;
   readonly predicate: Predicate;
   readonly base?: string;
 }
@@ -189,12 +191,17 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     return this.site('sort', marker, { ...context, required: options.required ?? false }, [field]);
   }
 
+  /** Declares a search box in ORDER BY. `score` is what it sorts by. */
+  relevance(marker: Marker<SearchMark>, context: SiteContext<Column>, score: ResolvedColumn<Column>): Site {
+    const field = this.field(RELEVANCE, {}, score, { marker, hasDirection: true });
+    return this.site('sort', marker, { ...context, required: false }, [field]);
+  }
+
   private name(
     marker: Marker,
     context: SiteContext<Column>,
-    { role, required = context.required, fields, predicate, base }: NamedSite,
+    { role, required = context.required, fields, field = fields[0], predicate, base }: NamedSite,
   ): Usage {
-    const [field] = fields;
     const objection =
       role === 'condition' || role === 'search' ? this.objections.predicate?.(field, predicate) : undefined;
     if (objection) throw marker.error(objection);
@@ -216,16 +223,10 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
   }
 
   private search(marker: Marker<SearchMark>, context: SiteContext<Column>): number {
-    const { columns, options } = marker.mark;
-    const { label, accents, mode, required } = options;
-    const resolved = columns.map((column) => context.resolve(column));
-    const textFields = (keepNulls: boolean) =>
-      resolved.map((column) =>
-        this.field(marker.name, { type: 'string', keepNulls, label, accents }, column, { marker }),
-      );
-    // `search()` has made sure that there is a column.
-    const fields = textFields(false) as [DeclaredField, ...DeclaredField[]];
-    const predicate = searchPredicate(fields, textFields(true), mode);
-    return this.name(marker, context, { role: 'search', required, fields, predicate }).site.index;
+    const { fullText, options } = marker.mark;
+    const objection = fullText && this.objections.fullText(fullText);
+    if (objection) throw marker.error(objection);
+    const declared = declareSearch(this, marker, context);
+    return this.name(marker, context, { role: 'search', required: options.required, ...declared }).site.index;
   }
 }

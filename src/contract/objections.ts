@@ -1,5 +1,5 @@
 import type { Predicate } from '../conditions/predicate.js';
-import type { FieldOptions } from '../placeholders/field-spec.js';
+import type { FieldOptions, FullTextOptions } from '../placeholders/field-spec.js';
 import type { CheckedFields } from '../placeholders/relation-spec.js';
 import type { Settings } from './settings.js';
 import type { DeclaredField } from './site.js';
@@ -8,6 +8,7 @@ import type { DeclaredField } from './site.js';
 export interface Objections {
   predicate?(field: DeclaredField, predicate: Predicate): string | undefined;
   options?(options: FieldOptions): string | undefined;
+  fullText(options: FullTextOptions): string | undefined;
 }
 
 export function unknownPredicateIn(fields: CheckedFields, settings: Settings): string | undefined {

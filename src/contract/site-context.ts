@@ -1,6 +1,7 @@
 import type { Aggregate } from '../conditions/field.js';
+import type { WriteIndexQueries } from '../conditions/full-text.js';
 import type { Column as WrittenColumn, FieldOptions } from '../placeholders/field-spec.js';
-import type { FieldsMark, Marker } from '../placeholders/marker.js';
+import type { FieldsMark, Marker, SearchMark } from '../placeholders/marker.js';
 import type { RelationSpec } from '../placeholders/relation-spec.js';
 import type { ClauseName } from './clause-name.js';
 import type { ResolvedColumn } from './declared-field.js';
@@ -21,6 +22,12 @@ export interface ListItems<Column> extends Related<Column> {
   readonly item: ResolvedColumn<Column>;
 }
 
+/** The full-text index on the columns of a search box. */
+export interface SearchedIndex<Column> {
+  readonly resolved: ResolvedColumn<Column>;
+  readonly writeQueries: WriteIndexQueries;
+}
+
 /** Where in its query a target found a placeholder, and what a column is there. */
 export interface SiteContext<Column> {
   readonly clause: ClauseName;
@@ -39,6 +46,8 @@ export interface SiteContext<Column> {
   formsOf?(name: string, marker: Marker<FieldsMark>): readonly (Aggregate | undefined)[];
   /** Absent from a target that has no relations. */
   relate?(relation: RelationSpec): RelatedRows<Column>;
+  /** Absent from a target whose every search is by words. */
+  fullTextIndex?(box: Marker<SearchMark>): SearchedIndex<Column>;
   /** Absent from a target in which a list is an ordinary field. */
   list?(column: WrittenColumn, options: FieldOptions, table?: string): ListItems<Column>;
 }

@@ -1,8 +1,9 @@
 import { isTextOperator } from '../conditions/condition.js';
 import type { Predicate } from '../conditions/predicate.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
-import { Marker, type FieldsMark, type NamedMark } from '../placeholders/marker.js';
+import { Marker, type FieldsMark, type NamedMark, type SearchMark } from '../placeholders/marker.js';
 import { Declarations } from './declarations.js';
+import { sitesOfSearch } from './search/sites.js';
 import { takesList, testsEquality, type Site, type Usage } from './site.js';
 
 // An option that nothing in the query acts on would be ignored in silence.
@@ -68,10 +69,16 @@ function checkFieldsOptions(marker: Marker<FieldsMark>, sites: readonly Site[]):
   }
 }
 
+function checkSearchFilters(marker: Marker<SearchMark>, sites: readonly Site[]): void {
+  if (sitesOfSearch(marker, sites).length === 0)
+    throw marker.error('is a sort, but searches no rows. Put the same search box into the WHERE too');
+}
+
 /** Throws a `TemplateError` for the first option that has no effect at any place in the query. */
 export function checkOptionsHaveEffect(declarations: Declarations): void {
   for (const marker of new Set(declarations.sites.map((site) => site.marker))) {
     if (marker?.is('placeholder', 'value')) checkNamed(marker, declarations);
     else if (marker?.is('fields')) checkFieldsOptions(marker, declarations.sites);
+    else if (marker?.is('search')) checkSearchFilters(marker, declarations.sites);
   }
 }

@@ -37,7 +37,7 @@ export type Combination = Declaration<{ kind: 'combination' }>;
 
 declare const relates: unique symbol;
 
-/** What `many()` and `one()` return. It is a field of `fields()`. */
+/** What `many()` and `one()` return. It is a field of `fields()`, or a column of `search()`. */
 export interface Relation<Kind = 'many' | 'one', Specs = unknown> {
   readonly [relates]: { kind: Kind; specs: Specs };
 }

@@ -72,12 +72,26 @@ export interface ChoiceOptions {
   readonly label?: string;
 }
 
+/** The full-text index of a search box. Each database reads its own members, and ignores the others. */
+export interface FullTextOptions {
+  /** PostgreSQL: the text search configuration of the index, such as `english`. It is `simple` by default. */
+  readonly language?: string;
+  /** PostgreSQL: a `tsvector` column or expression to search, in place of one that is made from the columns. */
+  readonly vector?: Column;
+  /** SQLite, where it is required: the FTS5 table. Its `rowid` is that of the columns' table. */
+  readonly table?: string;
+  /** Makes each term match the start of a word too. */
+  readonly prefix?: boolean;
+}
+
 /** The options of `search()`. */
 export interface SearchOptions<Name extends string = string> {
   /** The parameter's name: `search` by default. */
   readonly name?: Name;
   /** A row needs all the `terms` (the default), `any` one of them, or the whole text as one `phrase`. */
   readonly mode?: 'terms' | 'any' | 'phrase';
+  /** Searches by whole words, through the database's full-text index. In ORDER BY, the box is then the sort `relevance`. */
+  readonly fullText?: boolean | FullTextOptions;
   /** Makes the search ignore accents, in the request and in the columns. */
   readonly accents?: 'ignore';
   /** Makes a request without it a `ParamError`. */

@@ -1,14 +1,6 @@
 import { TemplateError } from '../errors.js';
 import { CallSite } from './call-site.js';
-import {
-  checkFields,
-  flagsProblem,
-  nameProblem,
-  optionsProblem,
-  settingProblem,
-  unknownNameProblem,
-  toOptions,
-} from './check-spec.js';
+import { checkFields, nameProblem, optionsProblem, toOptions } from './check-spec.js';
 import type {
   Combination,
   Fields,
@@ -16,10 +8,9 @@ import type {
   KnownFieldOptions,
   KnownOptions,
   Placeholder,
-  SearchBox,
   ValuePlaceholder,
 } from './declared.js';
-import type { Column, FieldSpec, SearchOptions } from './field-spec.js';
+import type { FieldSpec } from './field-spec.js';
 import type { Knex, KnexExpression } from './knex-types.js';
 import { Marker, type LogicMark, type Mark, type NamedMark } from './marker.js';
 import { conversionOf } from './orm-builders.js';
@@ -78,28 +69,6 @@ export function fields<const Specs extends FieldSpecs>(
   specs: Specs & KnownFieldOptions<Specs>,
 ): Fields<Specs> {
   return fieldsAt(new CallSite(fields), specs);
-}
-
-/**
- * A search box: each term must be in one of the columns.
- *
- *     db('posts').where(search(['title', 'body']))   // search=tea: where (title ilike '%tea%' or …)
- */
-export function search<const Name extends string = 'search'>(
-  columns: readonly Column[],
-  options: SearchOptions<Name> = {},
-): SearchBox<NoInfer<Name>> {
-  const { name = 'search', mode = 'terms' } = options;
-  const isList = Array.isArray(columns) && columns.length > 0;
-  const problem =
-    nameProblem(name) ??
-    unknownNameProblem('option', Object.keys(options), ['name', 'mode', 'accents', 'required', 'label']) ??
-    settingProblem('accents', options.accents, ['ignore']) ??
-    unknownNameProblem('mode', [mode], ['terms', 'any', 'phrase']) ??
-    flagsProblem(options, 'required') ??
-    (isList ? undefined : 'needs a list of columns');
-  const mark: Mark = { kind: 'search', columns: isList ? [...columns] : [], options: { ...options } };
-  return create(name, mark, new CallSite(search), problem);
 }
 
 /** A placeholder, or a fixed condition in the target's own form. */

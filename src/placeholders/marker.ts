@@ -2,9 +2,9 @@ import { TemplateError } from '../errors.js';
 import type { PeriodUnit } from '../values/time/calendar.js';
 import { amountFor, isCalledForAmount } from './amounts.js';
 import type { CallSite } from './call-site.js';
-import type { ChoiceOptions, Column, FieldOptions, SearchOptions } from './field-spec.js';
+import type { ChoiceOptions, Column, FieldOptions, FullTextOptions, SearchOptions } from './field-spec.js';
 import type { Knex } from './knex-types.js';
-import type { CheckedFields } from './relation-spec.js';
+import type { CheckedFields, RelationSpec } from './relation-spec.js';
 
 export interface NamedMark {
   readonly kind: 'placeholder' | 'value';
@@ -20,8 +20,9 @@ export interface FieldsMark {
 
 export interface SearchMark {
   readonly kind: 'search';
-  readonly columns: readonly Column[];
-  readonly options: SearchOptions;
+  readonly columns: readonly (Column | RelationSpec)[];
+  readonly options: Omit<SearchOptions, 'fullText'>;
+  readonly fullText: FullTextOptions | undefined;
 }
 
 export interface LogicMark {

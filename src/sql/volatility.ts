@@ -1,10 +1,10 @@
 import { inside, keyAt, wordsOf, type Token, type Tokens } from './tokens.js';
 
 /**
- * Why an expression has another value in each query. An order by the `clock` stays about the same from one query to
- * the next, and a `random` one does not.
+ * Why an expression may have another value in each query. An order by the `clock`, or by a score that any of a table's `writes`
+ * changes, stays about the same from one query to the next. A `random` one does not.
  */
-export type Volatility = 'clock' | 'random';
+export type Volatility = 'clock' | 'writes' | 'random';
 
 const RANDOM_FUNCTIONS =
   wordsOf(`random rand randomblob random_normal random_bytes gen_random_uuid gen_random_bytes

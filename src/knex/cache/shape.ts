@@ -3,6 +3,7 @@ import {
   COMPARISON_OPERATORS,
   type Comparison,
   type Condition,
+  type FullTextMatch,
   type OverChildren,
 } from '../../conditions/condition.js';
 import type { Value } from '../../conditions/field.js';
@@ -31,6 +32,8 @@ const CUSTOM = -8;
 const EXISTS = -9;
 const ZONE = -10;
 const LEFT_OUT = -11;
+const FULL_TEXT = -12;
+const RANKING = -13;
 /** Counts down from here by the number of a site. */
 const PLACE = -16;
 
@@ -142,6 +145,12 @@ export class Shape {
     else for (const value of values) this.values[this.valueCount++] = value;
   }
 
+  private addFullTextMatch({ field, negated, orNotIndexed, values }: FullTextMatch): void {
+    this.addNumbers(FULL_TEXT, [field.id, Number(negated), Number(orNotIndexed ?? false), values.length]);
+    this.slots?.set(values, slotsFrom(this.valueCount, values.length));
+    for (const value of values) this.values[this.valueCount++] = value;
+  }
+
   private addCondition(condition: Condition): void {
     const { childFilters } = condition as OverChildren;
     if (childFilters) this.addFilters(CHILD_FILTERS, childFilters);
@@ -158,7 +167,10 @@ export class Shape {
         this.add(NOT);
         return this.addCondition(condition.part);
       case 'search':
+        if (condition.ranking) this.addFilters(RANKING, condition.ranking);
         return this.addCondition(condition.meaning);
+      case 'fullText':
+        return this.addFullTextMatch(condition);
       case 'exists': {
         const { relation, part, negated, fails, isShared, orNone } = condition;
 

@@ -1,5 +1,6 @@
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { Client } from '../internals/builder.js';
+import type { FullText } from './parts/full-text.js';
 import type { Grammar, KnexOutput } from './parts/grammar.js';
 import type { Collecting, JsonAccess, ListAccess } from './parts/json.js';
 import type { Paging, Sorting } from './parts/paging.js';
@@ -33,6 +34,7 @@ export interface Dialect {
   readonly paging: Paging;
   readonly values: Values;
   readonly text: TextSearch;
+  readonly fullText?: FullText | undefined;
   readonly times: Times;
   readonly json?: JsonAccess | undefined;
   readonly array?: ListAccess | undefined;

@@ -7,6 +7,7 @@ import type { FixedSort, OrderByNode, Ordering, SortItem, SqlColumn, WindowNode 
 import type { ResultColumn } from '../tree/sql-column.js';
 import { DROPPED, type Filler } from './filler.js';
 import { printColumn } from './print-column.js';
+import { rankingsFor } from './print-full-text.js';
 
 /** One column of an ORDER BY. */
 export interface SortTerm {
@@ -60,6 +61,7 @@ class Terms {
     filler = this.filler,
   ): void {
     if (!filler.isOn(column.onlyIf)) return;
+    if (column.scoreOf && rankingsFor(column.scoreOf, filler).length === 0) return;
     const identity = aggregate ? '' : (column.name ?? column.label);
     if (identity !== '' && this.identities.includes(identity)) return;
     this.identities.push(identity);

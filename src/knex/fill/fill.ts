@@ -20,6 +20,7 @@ import { DROPPED, type Filler } from './filler.js';
 import { refuseTooDeep } from './nesting.js';
 import { fillPieces } from './print-column.js';
 import { printCondition, printKnexCondition } from './print-condition.js';
+import { printScore } from './print-full-text.js';
 import { printScalar } from './print-related.js';
 import { guardWrite } from './write-guard.js';
 
@@ -111,6 +112,8 @@ export function fill(this: Filler, node: Node): unknown {
       return this.fragment(fillPieces(node.pieces, this));
     case 'scalar':
       return this.fragment(printScalar(node, this, printCondition));
+    case 'score':
+      return this.fragment(printScore(node, this));
     case 'value':
       return fillValue(node, this);
     case 'untypedComparison':

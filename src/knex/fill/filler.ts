@@ -122,7 +122,7 @@ export class Filler {
   }
 
   /** A comparison's values, or their slots. Only their number is for a printer to look at. */
-  valuesOf({ values }: Comparison): readonly unknown[] {
+  valuesOf({ values }: Pick<Comparison, 'values'>): readonly unknown[] {
     return this.slots?.get(values) ?? values;
   }
 
@@ -169,7 +169,7 @@ export class Filler {
   }
 
   /** Counts some bindings against `limits.bindings`. */
-  count({ field }: Comparison, bindings: number): void {
+  count({ field }: Pick<Comparison, 'field'>, bindings: number): void {
     const { limits } = this.template.contract.settings;
     const most = Math.min(limits.bindings, this.target.maxBindings);
     if (this.tally.countBindings(bindings) > most)

@@ -10,6 +10,7 @@ import { secondsRanges, timeHints } from './index-hints.js';
 import { joinRun } from './nesting.js';
 import { printColumn } from './print-column.js';
 import { printComparison } from './print-comparison.js';
+import { printFullTextMatch } from './print-full-text.js';
 import { printComparisonThrough, printExists } from './print-related.js';
 import { has } from './reshape.js';
 
@@ -89,6 +90,8 @@ export function printCondition(condition: Condition<Sql>, filler: Filler, outerm
     }
     case 'search':
       return printCondition(condition.meaning, filler, outermost);
+    case 'fullText':
+      return printFullTextMatch(condition, filler);
     case 'custom':
       return printCustom(condition, filler.with({ childFilters: condition.childFilters }));
     case 'native':

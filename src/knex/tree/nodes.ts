@@ -2,6 +2,7 @@
 import type { Epoch, Storage } from '../../conditions/field.js';
 import type { WrittenCondition } from '../../conditions/written-condition.js';
 import type { Switch } from '../../contract/site.js';
+import type { Marker } from '../../placeholders/marker.js';
 import type { ValueUse } from '../../sql/surroundings.js';
 import type { PeriodUnit } from '../../values/time/calendar.js';
 import type { ListName } from '../building/statements.js';
@@ -9,12 +10,13 @@ import type { BuilderState, Statement } from '../internals/builder.js';
 import type { RawContent } from '../internals/raw.js';
 import type { FixedSortOf, OrderingOf, SortItemOf, SortOfferOf } from './ordering.js';
 import type { Constant, PieceOf, Primitive } from './pieces.js';
-import type { ColumnOf, ListColumnOf, Subject, SubqueryOf } from './sql-column.js';
+import type { ColumnOf, FullTextIndexOf, ListColumnOf, Subject, SubqueryOf } from './sql-column.js';
 
 export type Piece = PieceOf<Node>;
 export type SqlColumn = ColumnOf<Node>;
 export type Subquery = SubqueryOf<Node>;
 export type ListColumn = ListColumnOf<Node>;
+export type FullTextIndex = FullTextIndexOf<Node>;
 export type FixedSort = FixedSortOf<Node>;
 export type SortItem = SortItemOf<Node>;
 export type SortOffer = SortOfferOf<Node>;
@@ -203,6 +205,13 @@ export interface ScalarNode {
   readonly pieces: readonly Piece[];
 }
 
+/** How well a row matches the words of a search box. */
+export interface ScoreNode {
+  readonly kind: 'score';
+  readonly box: Marker;
+  readonly index: FullTextIndex;
+}
+
 /** Stays only if the request fills one of the sites. */
 export interface Guarded {
   readonly kind: 'guarded';
@@ -280,6 +289,7 @@ export type Node =
   | PositionNode
   | PeriodNode
   | ScalarNode
+  | ScoreNode
   | Guarded
   | AllOrNoneValues
   | OrderByNode

@@ -1,8 +1,10 @@
 import type { Switch } from '../../contract/site.js';
 import type { JsonPath } from '../../placeholders/json-path.js';
+import type { Marker } from '../../placeholders/marker.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import type { Tokens } from '../../sql/tokens.js';
 import type { Sql } from '../building/sql.js';
+import type { IndexSql } from '../dialects/parts/full-text.js';
 import type { ListAccess } from '../dialects/parts/json.js';
 import type { Origin } from '../dialects/parts/values.js';
 import type { PieceOf } from './pieces.js';
@@ -30,6 +32,12 @@ export interface ListColumnOf<Part> {
   readonly access: ListAccess;
   readonly column: ColumnOf<Part>;
   readonly path: JsonPath;
+}
+
+/** The full-text index of a search box, as one SELECT names it. */
+export interface FullTextIndexOf<Part> extends Pick<IndexSql, 'language' | 'tables'> {
+  readonly columns: readonly ColumnOf<Part>[];
+  readonly vector: ColumnOf<Part> | undefined;
 }
 
 /**
@@ -68,6 +76,10 @@ export interface ColumnOf<Part> extends Origin {
   readonly sql: Sql | undefined;
   /** For a field of a `one`: the subqueries that lead to it, outermost first, and the column within the last. */
   readonly through?: { readonly subqueries: readonly SubqueryOf<Part>[]; readonly inner: ColumnOf<Part> };
+  /** For a search box with `fullText`. */
+  readonly index?: FullTextIndexOf<Part>;
+  /** For the sort `relevance`: the search box, without whose words there is nothing to sort by. */
+  readonly scoreOf?: Marker;
   /** For related rows themselves: the subqueries that lead to them, and the list if they are its items. */
   readonly rows?: { readonly subqueries: readonly SubqueryOf<Part>[]; readonly list?: ListColumnOf<Part> };
 }

@@ -47,7 +47,7 @@ export class ChildFilters {
         childFilters: this.of((relation as DeclaredField).path, site),
       };
     }
-    if (!('field' in condition)) return condition;
+    if (condition.kind !== 'comparison' && condition.kind !== 'custom') return condition;
     const childFilters = this.of(aggregatedRelation(condition.field as DeclaredField), site);
     return childFilters ? { ...condition, childFilters } : condition;
   }

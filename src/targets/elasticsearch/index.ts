@@ -39,6 +39,11 @@ export function template(body: SearchTemplate, options: RequestOptions = {}): Te
   const declarations = new Declarations(settings, fieldNames, {
     predicate: (_field, { operators }) => objectionTo(operators, OPERATORS, 'Elasticsearch'),
     options: objectionToOptions('Elasticsearch', []),
+    // Its search is by words already.
+    fullText: ({ prefix }) =>
+      prefix
+        ? 'has fullText.prefix, which Elasticsearch leaves to the mapping. Search a field of edge n-grams'
+        : undefined,
   });
   // A later change to the developer's object must not change the template.
   const written: Json = cloneDeepWith(body, (node) => (node instanceof Marker ? node : undefined));

@@ -59,6 +59,7 @@ export function template<Params>(query: TextQuery<Params>, options: RequestOptio
       objectionTo(predicate.operators, language.operators, language.name) ??
       language.objection?.(field, predicate),
     options: objectionToOptions(language.name, language.lacks),
+    fullText: () => `has the option fullText, which ${language.name} cannot express`,
   };
   const settings = settingsOf(options, { limits: language.limits });
   const declarations = new Declarations(settings, fieldNames, objections);

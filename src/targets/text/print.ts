@@ -73,6 +73,7 @@ export function printCondition(
       return printFixed(condition.content(context), language);
     case 'custom':
     case 'exists':
+    case 'fullText':
     case 'picks':
     case 'sorted':
     case 'switchedOff':

@@ -1,6 +1,7 @@
 import type { Field } from '../../../conditions/field.js';
+import { RELEVANCE } from '../../../contract/search/declare.js';
 import { TemplateError } from '../../../errors.js';
-import type { ChoiceMark, Marker } from '../../../placeholders/marker.js';
+import type { ChoiceMark, Marker, SearchMark } from '../../../placeholders/marker.js';
 import { isStar, plainName } from '../../../sql/names.js';
 import { splitSortTerm, type SortWords } from '../../../sql/sort-term.js';
 import { splitAtCommas, trimStart } from '../../../sql/tokens.js';
@@ -16,6 +17,7 @@ import type { Guards } from '../../tree/ordering.js';
 import { identifier, is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { isSelected, resolveTokens, selecting } from '../names/columns.js';
+import { scoreOf } from '../names/full-text.js';
 import { siteContextOf } from '../names/site-context.js';
 import { repeatsValue } from './repeated-values.js';
 import { expandSortChoice, offerOptions } from './sort-choices.js';
@@ -24,11 +26,11 @@ function word<Word extends string>(given: Snapshot, ...words: Word[]): Word | un
   return words.find((one) => typeof given === 'string' && given.toLowerCase() === one);
 }
 
-/** The `fields` that is a whole term of a raw ORDER BY. A `placeholder` there stays a condition. */
+/** The `fields` or the full-text search that is a whole term of a raw ORDER BY. Any other placeholder there stays a condition. */
 function sortsAt(term: SqlTokens): Marker | undefined {
   const [token, ...others] = splitSortTerm(term).expression;
   const marker = others.length === 0 ? markerAt(token) : undefined;
-  return marker?.is('fields') ? marker : undefined;
+  return marker?.is('fields') || (marker?.is('search') && marker.mark.fullText) ? marker : undefined;
 }
 
 export const holdsSorts = (terms: SqlTokens) => splitAtCommas(terms).some(sortsAt);
@@ -87,6 +89,8 @@ const rawSortOf = (term: SqlTokens, context: Context) =>
 export class OrderByAnalyser {
   private items: SortItem[] = [];
   private readonly offers = new Map<string, SortOffer>();
+  /** The scores of its search boxes, each of which breaks the ties of the one before. */
+  private readonly scores: FixedSort[] = [];
   private hasUnselected = false;
 
   /** With `splitsFixedSorts`, fixed sorts are taken apart and printed here, as a cursor needs each of their columns. */
@@ -127,6 +131,8 @@ export class OrderByAnalyser {
 
   finish(key: readonly SqlColumn[] = [], leftovers?: Ordering['leftovers']): Ordering {
     if (leftovers) this.holdPlace();
+    if (this.scores.length > 0 && !this.offers.has(RELEVANCE))
+      this.offers.set(RELEVANCE, { terms: this.scores, aggregate: undefined });
     return { items: this.items, offers: this.offers, key, hasUnselected: this.hasUnselected, leftovers };
   }
 
@@ -159,8 +165,15 @@ export class OrderByAnalyser {
     if (!this.items.some(({ kind }) => kind === 'requested')) this.items.push({ kind: 'requested' });
   }
 
+  private offerRelevance(box: Marker<SearchMark>, context: Context): void {
+    const score = scoreOf(box, context);
+    context.declarations.relevance(box, siteContextOf(context), score);
+    this.scores.push({ column: score.column, direction: 'desc', nulls: undefined });
+  }
+
   private offer(marker: Marker, usual: SortWords, context: Context): void {
     this.holdPlace();
+    if (marker.is('search')) return this.offerRelevance(marker, context);
     const offerOf = (field: Field): [string, SortOffer] => [
       field.name,
       { terms: [{ column: sqlColumns.of(field), ...usual }], aggregate: field.aggregate },

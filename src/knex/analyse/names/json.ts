@@ -78,9 +78,12 @@ export function listOf(
   };
 }
 
+export const NO_FULL_TEXT = 'has the option fullText, which needs SQLite, PostgreSQL, MariaDB or MySQL';
+
 /** What a database has no SQL for. */
 export const objectionsOf = (dialect: Dialect): Objections => ({
   predicate: (_field, { operators }) => objectionTo(operators, dialect.text.operators, 'this database'),
+  fullText: () => (dialect.fullText ? undefined : NO_FULL_TEXT),
   options({ path, accents }) {
     if (path !== undefined && !dialect.json) return 'has a path, which this database cannot express';
     return accents && !dialect.text.ignoresAccents

@@ -10,6 +10,7 @@ import { snapshot } from '../../snapshot/take.js';
 import type { SqlColumn } from '../../tree/nodes.js';
 import type { Context } from '../context.js';
 import { resolvePart, type Resolved } from './columns.js';
+import { searchedIndexOf } from './full-text.js';
 import { atPath, listOf } from './json.js';
 import { relate } from './relations.js';
 
@@ -68,6 +69,7 @@ export function siteContextOf(context: Context): SiteContext<SqlColumn> {
     hasColumn: (name) => outputNamed(name, context) !== undefined,
     formsOf: (name, marker) => formsOf(name, marker, context),
     relate: (relation) => relate(relation, context, site),
+    fullTextIndex: (box) => searchedIndexOf(box, context),
     list: (column, options, table) => listOf(resolveColumn(column, table, context), options, context),
   };
   return site;

@@ -10,5 +10,6 @@ export const cockroach: Dialect = {
   paging: { ...postgres.paging, hasGroupingSets: false },
   values: { ...postgres.values, operand: undefined },
   text: { ...postgres.text, operators: forPatterns(matchesWith('')), indexHint: undefined },
+  fullText: undefined,
   times: { ...postgres.times, ...periodsWith(localTimeByEpoch), periodKeys: undefined },
 };

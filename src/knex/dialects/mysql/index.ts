@@ -4,6 +4,7 @@ import { wordsOf } from '../../../sql/tokens.js';
 import { sql } from '../../building/sql.js';
 import type { Dialect, SortMemory } from '../dialect.js';
 import { END_OF_DAY, fieldOfType, LIMIT_THEN_OFFSET, standard } from '../standard/index.js';
+import { mysqlFullText } from './full-text.js';
 import { mysqlCollect, mysqlJson } from './json.js';
 import { mysqlFromEpoch, mysqlPeriods } from './periods.js';
 import { isString, mysqlSortValues } from './sort-values.js';
@@ -97,6 +98,7 @@ export const mysql: Dialect = {
   sortMemory: mysqlSortMemory,
   // MySQL cannot name a table twice if it is TEMPORARY (1137), or if LOCK TABLES has locked it once (1100).
   fallbackSql: (sql, { errno }) => (errno === 1137 || errno === 1100 ? withoutCollationSubqueries(sql) : sql),
+  fullText: mysqlFullText,
   json: mysqlJson,
   collect: mysqlCollect,
   // 1052 is an ambiguous column.

@@ -13,6 +13,7 @@ import {
   standard,
   toPlainTime,
 } from '../standard/index.js';
+import { postgresFullText } from './full-text.js';
 import { postgresArray, postgresCollect, postgresJson } from './json.js';
 import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './numbers.js';
 import { localTime, periodsWith, postgresFromEpoch } from './periods.js';
@@ -119,6 +120,7 @@ export const postgres: Dialect = {
     // The epoch is the same with or without a zone in the column.
     instantOf: (column) => sql`cast(round(cast(extract(epoch from ${column}) as numeric) * 1000000) as text)`,
   },
+  fullText: postgresFullText,
   json: postgresJson,
   collect: postgresCollect,
   array: postgresArray,

@@ -69,6 +69,7 @@ export const redshift: Dialect = {
     isEmpty: standard.text.isEmpty,
   },
   times: { ...postgres.times, periods: redshiftPeriods, periodKeys: undefined },
+  fullText: undefined,
   json: undefined,
   collect: undefined,
   array: undefined,

@@ -14,6 +14,7 @@ import {
   PLAIN_TIME,
   standard,
 } from '../standard/index.js';
+import { sqliteFullText } from './full-text.js';
 import { sqliteCollect, sqliteJson } from './json.js';
 import { sqlitePeriods } from './periods.js';
 import { sqliteMatches, sqliteTextHint, sqliteTextLookup } from './text.js';
@@ -164,6 +165,7 @@ export const sqlite: Dialect = {
     instantOf: storedMicroseconds,
   },
   isSchemaError: ({ message = '' }) => /no such column|ambiguous column|ORDER BY term/.test(message),
+  fullText: sqliteFullText,
   json: sqliteJson,
   collect: sqliteCollect,
 };

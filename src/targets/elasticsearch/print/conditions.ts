@@ -116,6 +116,7 @@ function printQuery(condition: Condition<Json>, options: PrintOptions): Json {
       return condition.content;
     case 'custom':
     case 'exists':
+    case 'fullText':
     case 'picks':
     case 'sorted':
     case 'switchedOff':
