@@ -55,11 +55,13 @@ function qualified(term: SortTerm, { starred }: KeysetSchema, { layout, template
 
 /** The columns that hold a row's sort values. */
 const cellsOf = (terms: readonly SortTerm[], { refinements }: KeysetSchema, filler: Filler) =>
-  terms.flatMap(({ expression }, i) =>
-    filler.dialect.paging.sortValues
+  terms.flatMap(({ expression: sort, column }, i) => {
+    // Such a score is costly, and a cursor has no use for it.
+    const expression = column.volatility === 'writes' ? 'null' : sort;
+    return filler.dialect.paging.sortValues
       .select(expression, refinements[i]?.select?.(expression) ?? expression)
-      .map((cell, at) => aliased(cell, `${OWN}${i}_${at}`, filler)),
-  );
+      .map((cell, at) => aliased(cell, `${OWN}${i}_${at}`, filler));
+  });
 
 /** The sort values of some rows, and no result column. The database can then leave out joins, and read only an index. */
 export function keysQuery(rows: ResultSet, schema: KeysetSchema, filler: Filler, range: RowRange): Query {
