@@ -1,4 +1,4 @@
-// Made-up stores and sales. The generator is seeded, so every run has the same rows.
+// Made-up stores, sales and reviews. The generator is seeded, so every run has the same rows.
 import knex from 'knex';
 import type { Knex } from 'knex';
 
@@ -10,14 +10,43 @@ export const now = () => new Date('2025-12-31T12:00Z');
 
 const PLACES = ['Harbour', 'Mill', 'Castle', 'Abbey', 'Orchard', 'Bridge', 'Station', 'Meadow'];
 const STREETS = ['Road', 'Square', 'Lane', 'Park'];
+const THINGS = ['lamp', 'kettle', 'spade', 'puzzle', 'atlas', 'hammer', 'basket', 'candle'];
+const VERDICTS = ['broke at once', 'feels cheap', 'does its job', 'is good value', 'is a delight'];
+const REMARKS = [
+  'The staff were friendly.',
+  'The queue was long.',
+  'Delivery was quick.',
+  'Delivery was late.',
+];
 const SCHEMA = 'grinder_example';
 
 function generator(seed: number): () => number {
   return () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
 }
 
+/** The reviews never change, so their FTS5 table needs no triggers. */
+async function createReviews(db: Knex, rows: readonly object[]): Promise<void> {
+  await db.schema.createTable('reviews', (table) => {
+    table.increments('id');
+    table.integer('store_id').notNullable();
+    table.integer('stars').notNullable();
+    table.string('title').notNullable();
+    table.text('body').notNullable();
+  });
+  await db('reviews').insert(rows);
+  if (db.client.dialect === 'postgresql') {
+    const words = "to_tsvector('english', coalesce(title, '') || ' ' || coalesce(body, ''))";
+    await db.raw(`create index on reviews using gin (${words})`);
+  } else {
+    await db.raw(
+      "create virtual table reviews_fts using fts5(title, body, content = reviews, tokenize = 'porter')",
+    );
+    await db.raw("insert into reviews_fts (reviews_fts) values ('rebuild')");
+  }
+}
+
 async function fill(db: Knex): Promise<void> {
-  for (const name of ['stores', 'sales']) await db.schema.dropTableIfExists(name);
+  for (const name of ['stores', 'sales', 'sales_2024']) await db.schema.dropTableIfExists(name);
   await db.schema.createTable('stores', (table) => {
     table.integer('id').primary();
     table.string('name').notNullable();
@@ -49,6 +78,16 @@ async function fill(db: Knex): Promise<void> {
   await db('stores').insert(stores);
   await db.batchInsert('sales', salesOf(2025, 5_000), 400);
   await db.batchInsert('sales_2024', salesOf(2024, 4_000), 400);
+  const reviews = Array.from({ length: 300 }, () => {
+    const verdict = pick(VERDICTS, 0.6);
+    return {
+      store_id: pick(stores).id,
+      stars: VERDICTS.indexOf(verdict) + 1,
+      title: `The ${pick(THINGS)} ${verdict}`,
+      body: `I came for the ${pick(THINGS)}. ${pick(REMARKS)}`,
+    };
+  });
+  await createReviews(db, reviews);
 }
 
 /** Embedded SQLite; or, given a URL, PostgreSQL, where the tables go into a schema of their own. */
@@ -57,6 +96,6 @@ export async function openDatabase(postgresUrl?: string, schema = SCHEMA): Promi
     ? knex({ client: 'pg', connection: postgresUrl, searchPath: [schema] })
     : knex({ client: 'sqlite3', connection: ':memory:', useNullAsDefault: true });
   if (postgresUrl) await db.schema.createSchemaIfNotExists(schema);
-  if (!(await db.schema.hasTable('sales_2024'))) await db.transaction(fill);
+  if (!(await db.schema.hasTable('reviews'))) await db.transaction(fill);
   return db;
 }

@@ -126,3 +126,17 @@ export function stores(db: Knex): Template {
 
   return template(query, { key: 'id', perPage: 10, now, defaults: { order: '-total' } });
 }
+
+/** A search through a full-text index. With no search text, `relevance` drops out, and the most stars come first. */
+export function reviews(db: Knex): Template {
+  const box = search(['title', 'body'], { fullText: { table: 'reviews_fts', language: 'english' } });
+  const query = db('reviews')
+    .join('stores', 'stores.id', 'store_id')
+    .select('title', 'body', 'name', 'stars')
+    .where(box)
+    .where(fields({ region: REGIONS, stars: 'integer' }))
+    .orderBy(box)
+    .orderBy(fields({ title: 'string', body: 'string', name: 'string', stars: 'integer' }));
+
+  return template(query, { key: 'reviews.id', perPage: 10, defaults: { order: 'relevance,-stars' } });
+}

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import type { Template } from 'knex-grinder';
-import { categories, sales, shareOfSales, stores, trends } from '../reports.js';
+import { categories, reviews, sales, shareOfSales, stores, trends } from '../reports.js';
 
 export type Row = Record<string, unknown>;
 
@@ -89,6 +89,20 @@ export function datasetsOf(db: Knex): Dataset[] {
         total: { label: 'All its sales', decimals: 0, total: 'sum' },
       },
       chart: { label: 'name', value: 'total' },
+      facets: ['region'],
+    },
+    {
+      name: 'reviews',
+      title: 'Reviews',
+      summary: 'A full-text search, with the best matches first. Try: lamps -late',
+      report: reviews(db),
+      columns: {
+        title: { label: 'Title' },
+        body: { label: 'Review' },
+        name: { label: 'Store' },
+        stars: { label: 'Stars', decimals: 0 },
+      },
+      chart: { label: 'name', value: 'stars' },
       facets: ['region'],
     },
   ];

@@ -65,6 +65,13 @@ for (const [name, url] of Object.entries(urls)) {
     ]) {
       t.deepEqual([response.status, (await response.json()).issues.map(({ param }) => param)], [400, params]);
     }
+    const reviews = await (await get('/api/reviews?search=lamps -late')).json();
+    const found = (await db('reviews')).map(({ title, body }) => `${title} ${body}`);
+    t.is(
+      reviews.meta.total_record_count,
+      found.filter((text) => /lamp/.test(text) && !/late/.test(text)).length,
+    );
+    t.regex(`${reviews.results[0].title} ${reviews.results[0].body}`, /lamp.*lamp/);
     t.is((await get('/api/nothing')).status, 404);
     t.is(
       (await (await get('/reports/sales.csv?category=Toys&page=2')).text()).trim().split('\n').length,
@@ -76,6 +83,7 @@ for (const [name, url] of Object.entries(urls)) {
       'sales?search=mill&page=2',
       'trends?per=week&by=region,category&show=largest&sold_on=last month&order=-largest',
       'trends.csv?per=quarter',
+      'reviews?search=kettle&region=North',
       'stores?sales_category=Toys&sales_sold_on=2025-Q1',
     ])
       t.is((await get(`/reports/${report}`)).status, 200, report);
