@@ -11,11 +11,13 @@ import { hostile } from './hostile.js';
 import { loading } from './loading.js';
 import { relations } from './relations.js';
 import { rows } from './rows.js';
+import { fullText } from './search.js';
 import { stream } from './stream.js';
 import { tables } from './tables.js';
 
 const PARTS: Record<string, () => unknown> = {
   expert,
+  search: fullText,
   rows,
   concurrent,
   tables,

@@ -13,6 +13,18 @@ export function mysqlNumbers(count: number): string {
 export const pickFor = <Item>(db: Knex, sqlite: Item, postgres: Item, mysql: Item): Item =>
   ({ sqlite3: sqlite, postgresql: postgres, mysql: mysql })[db.client.dialect as 'sqlite3'];
 
+/** A table of `i` from 1 to `rows`. */
+export const numbersUpTo = (db: Knex, rows: number) =>
+  pickFor(
+    db,
+    `(with recursive s (i) as (select 1 union all select i + 1 from s where i < ${rows}) select i from s)`,
+    `generate_series(1, ${rows}) as i`,
+    `${mysqlNumbers(rows)} as s`,
+  );
+
+export const concatOn = (db: Knex, ...parts: string[]) =>
+  pickFor(db, parts.join(' || '), parts.join(' || '), `concat(${parts.join()})`);
+
 export async function seedEvents(db: Knex, rows: number, isIndexed = true): Promise<void> {
   for (const table of ['events', 'shops']) await db.schema.dropTableIfExists(table);
   const [time, json] = [
@@ -22,23 +34,15 @@ export async function seedEvents(db: Knex, rows: number, isIndexed = true): Prom
   await db.raw(
     `create table events (id integer primary key, at ${time}, shop int, email varchar(60), amount int, doc ${json})`,
   );
-  const numbers = pickFor(
-    db,
-    `(with recursive s (i) as (select 1 union all select i + 1 from s where i < ${rows}) select i from s)`,
-    `generate_series(1, ${rows}) as i`,
-    `${mysqlNumbers(rows)} as s`,
-  );
-  const concat = (...parts: string[]) =>
-    pickFor(db, parts.join(' || '), parts.join(' || '), `concat(${parts.join()})`);
   const at = pickFor(
     db,
     "datetime('2024-01-01', (i * 200) || ' seconds')",
     "timestamp '2024-01-01' + i * interval '200 second'",
     "'2024-01-01' + interval i * 200 second",
   );
-  const doc = `(${concat(`'{"size":'`, '(i % 1000)', "'}'")})${pickFor(db, '', '::jsonb', '')}`;
+  const doc = `(${concatOn(db, `'{"size":'`, '(i % 1000)', "'}'")})${pickFor(db, '', '::jsonb', '')}`;
   await db.raw(
-    `insert into events select i, ${at}, i % 500, ${concat("'user'", 'i', "'@example.test'")}, nullif(i % 997, 0), ${doc} from ${numbers}`,
+    `insert into events select i, ${at}, i % 500, ${concatOn(db, "'user'", 'i', "'@example.test'")}, nullif(i % 997, 0), ${doc} from ${numbersUpTo(db, rows)}`,
   );
   if (!isIndexed) return;
   await db.raw('create table shops as select id from events where id <= 500');
