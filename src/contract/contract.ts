@@ -5,7 +5,7 @@ import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './lookup/lefto
 import { Parameters } from './lookup/parameters.js';
 import { Sortables } from './lookup/sortables.js';
 import type { Settings } from './settings.js';
-import type { Parameter, Site } from './site.js';
+import { isOfFlag, type FlagWithOr, type Parameter, type Site } from './site.js';
 import { checkOptionsHaveEffect } from './unused-options.js';
 
 const YIELDING: readonly ReservedKey[] = ['s', 'm', 'g', 'c'];
@@ -28,7 +28,11 @@ export class Contract {
   readonly hasGuards: boolean;
   readonly hasRelations: boolean;
   readonly hasSwitchedColumns: boolean;
-  readonly hasSitesInOptions: boolean;
+  /** Whether a choice or a flag may decide if a condition of a request holds. */
+  readonly hasSwitchableConditions: boolean;
+  /** The sites in the callbacks of flags. */
+  readonly sitesInFlags: readonly Site[];
+  readonly flagsWithOr: readonly FlagWithOr[];
   /** Whether a client adapter's parameters mean the same as any others with those keys. */
   readonly hasUsualKeys: boolean;
   /** The choices that stand only in ORDER BY. Choosing one of their options sorts by it. */
@@ -49,7 +53,11 @@ export class Contract {
       fields.some(({ relations, subqueries }) => relations.length + subqueries > 0),
     );
     this.hasSwitchedColumns = this.sites.some(({ fields }) => fields.some(({ onlyIf }) => onlyIf));
-    this.hasSitesInOptions = this.sites.some(({ options }) => options.length > 0);
+    this.sitesInFlags = this.sites.filter(({ options }) => options.some(isOfFlag));
+    this.flagsWithOr = declarations.flagsWithOr;
+    this.hasSwitchableConditions =
+      this.flagsWithOr.length > 0 ||
+      this.sites.some(({ role, options }) => options.length > 0 && role !== 'value' && role !== 'whenFalse');
     this.sortChoices = [...this.parameters.named]
       .filter(([, usages]) => usages.every(({ predicate }) => predicate.chooses === 'sorts'))
       .map(([name]) => name);

@@ -6,6 +6,7 @@ import {
   Marker,
   type ChoiceMark,
   type FieldsMark,
+  type FlagMark,
   type LimitMark,
   type NamedMark,
   type SearchMark,
@@ -16,9 +17,18 @@ import { unknownPredicateIn, type Objections } from './objections.js';
 import { declareSearch, RELEVANCE } from './search/declare.js';
 import type { Settings } from './settings.js';
 import type { SiteContext } from './site-context.js';
-import type { ChoiceOption, DeclaredField, Role, Site, Usage } from './site.js';
+import {
+  flagsOf,
+  type ChoiceOption,
+  type DeclaredField,
+  type FlagWithOr,
+  type Role,
+  type Site,
+  type Switch,
+  type Usage,
+} from './site.js';
 import { splitSuffix } from './split-suffix.js';
-import { choicePredicate, ROW_COUNT } from './value-predicates.js';
+import { choicePredicate, FLAG, ROW_COUNT } from './value-predicates.js';
 
 /** A placeholder's usage, with the name that its suffix was split from. */
 export interface NamedUsage extends Usage {
@@ -40,6 +50,7 @@ interface NamedSite {
 export class Declarations<Column = unknown> implements FieldFactory<Column> {
   readonly sites: Site[] = [];
   readonly named: NamedUsage[] = [];
+  readonly flagsWithOr: FlagWithOr[] = [];
   private fieldCount = 0;
   private openOptions: readonly ChoiceOption[] = [];
 
@@ -59,7 +70,8 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     const objection = marker && this.objections.options?.(options);
     if (objection)
       throw marker.error(marker.is('fields') ? `has a field "${name}" that ${objection}` : objection);
-    const { numeric = false, isAggregate = false, onlyIf } = resolved ?? {};
+    const { numeric = false, isAggregate = false } = resolved ?? {};
+    const onlyIf = this.isAlwaysOn(resolved?.onlyIf) ? undefined : resolved?.onlyIf;
     const id = this.fieldCount++;
     const field = declareField({ ...source, id, name, options, numeric, isAggregate, onlyIf });
     if (resolved) this.columns.set(field, resolved.column);
@@ -110,7 +122,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     throw marker.error('is not a condition. Compare a column with it, or use placeholder()');
   }
 
-  /** Runs `declare`, and records that its sites stand in one option of a choice. */
+  /** Runs `declare`, and records that its sites stand in one option of a choice, or in one callback of a flag. */
   inOption<Result>(option: ChoiceOption, declare: () => Result): Result {
     const outer = this.openOptions;
     this.openOptions = [...outer, option];
@@ -173,6 +185,20 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     }).site;
   }
 
+  /** Declares one callback of a flag, the one for true first. Returns its site, which is filled if the request picks it. */
+  flag(marker: Marker<FlagMark>, context: SiteContext<Column>): [site: number, option: ChoiceOption] {
+    const choice = this.sites.findLast(
+      (one) => one.marker?.is('flag') && one.marker.mark.otherwise === marker,
+    );
+    if (choice) {
+      const option = { choice, key: 'false' };
+      return [this.inOption(option, () => this.site('whenFalse', marker, context, [])).index, option];
+    }
+    const field = this.field(marker.name, { type: 'boolean' }, undefined, { marker });
+    const { site } = this.name(marker, context, { role: 'flag', fields: [field], predicate: FLAG });
+    return [site.index, { choice: site, key: 'true' }];
+  }
+
   limit(marker: Marker<LimitMark>, context: SiteContext<Column>): number {
     const { max: most = Infinity, label } = marker.mark.options;
     const options = { type: 'integer', label, most } as const;
@@ -195,6 +221,13 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
   relevance(marker: Marker<SearchMark>, context: SiteContext<Column>, score: ResolvedColumn<Column>): Site {
     const field = this.field(RELEVANCE, {}, score, { marker, hasDirection: true });
     return this.site('sort', marker, { ...context, required: false }, [field]);
+  }
+
+  /** Within a flag's callback, what only that callback adds is always there. */
+  private isAlwaysOn(needed: Switch | undefined): boolean {
+    const isOpen = ({ name, when }: Switch) =>
+      this.openOptions.some(({ choice, key }) => choice.name === name && key === String(when));
+    return needed?.when !== undefined && flagsOf(needed).every(isOpen);
   }
 
   private name(

@@ -38,19 +38,36 @@ export interface DeclaredField extends Field {
   readonly isCountSumOrAverage: boolean;
 }
 
-/** A placeholder that switches a column on, or one option of a choice. */
+/** A placeholder that switches a column on, one option of a choice, or one value of a flag. */
 export interface Switch {
   readonly name: string;
   readonly option?: string;
+  readonly when?: boolean;
+  /** The flag in whose callback it stands. That must be on too. */
+  readonly within?: Switch | undefined;
 }
 
-/** One option of a choice. */
+/** The values of the flags that a switch depends on. */
+export const flagsOf = (one: Switch | undefined): Switch[] =>
+  one ? [...(one.when === undefined ? [] : [one]), ...flagsOf(one.within)] : [];
+
+/** One option of a choice, or one callback of a flag. A flag's keys are `true` and `false`. */
 export interface ChoiceOption {
   readonly choice: Site;
   readonly key: string;
 }
 
-export type Role = 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'fields' | 'sort';
+export const isOfFlag = ({ choice }: ChoiceOption) => choice.role === 'flag';
+
+/** A `flag` is filled if the flag is true, and its `whenFalse` if it is not. */
+export type Role =
+  'condition' | 'value' | 'column' | 'choice' | 'flag' | 'whenFalse' | 'limit' | 'search' | 'fields' | 'sort';
+
+/** A flag with an OR that no brackets hold, and the sites of the conditions that the OR lets rows past. */
+export interface FlagWithOr {
+  readonly flag: Site;
+  readonly sites: readonly number[];
+}
 
 /** One place in a query that a request can fill. */
 export interface Site {
@@ -70,7 +87,7 @@ export interface Site {
   readonly writes: boolean;
   /** Whether a request can leave out the whole part of the query that it stands in. */
   readonly conditional: boolean;
-  /** The options that it stands in, outermost first, where a choice decides which rows the query has. */
+  /** The options that it stands in, outermost first: those of flags, and of choices that decide which rows the query has. */
   readonly options: readonly ChoiceOption[];
   /** Shared by the sites of one SELECT, and by no others. */
   readonly query: object | undefined;

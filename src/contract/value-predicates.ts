@@ -1,5 +1,5 @@
 import uniq from 'lodash/uniq.js';
-import { comparison, sizeTrait, typedComparison } from '../conditions/condition.js';
+import { comparison, sizeTrait, typedComparison, type Picks } from '../conditions/condition.js';
 import { isNumeric, LAST_INSTANT, Span, type Field, type Value } from '../conditions/field.js';
 import { predicateTable, type BuiltInName } from '../conditions/predicate-table.js';
 import type { ChoiceKind, Predicate } from '../conditions/predicate.js';
@@ -72,6 +72,16 @@ export function choicePredicate(many: boolean, chooses: ChoiceKind): Predicate {
         : { kind: 'picks', picks: uniq(keys).map((key) => choices.indexOf(key as string)) },
   };
 }
+
+/** What fills the site of a flag's callback. */
+export const PICKED: Picks = { kind: 'picks', picks: [0] };
+
+/** Fills a flag's site if it is true. */
+export const FLAG: Predicate = {
+  ...ONE_VALUE,
+  takes: 'flag',
+  build: (_field, [isTrue]) => (isTrue ? PICKED : { kind: 'switchedOff' }),
+};
 
 /** For `? is null`, which asks only whether the parameter was given, as one value or as a list. */
 export const PRESENCE: Predicate = {

@@ -22,7 +22,17 @@ export interface ParameterDescription extends ParameterPlace {
   /** The key. For a `field`, it is the key without its suffix. */
   name: string;
   /** What it does in the query. */
-  kind: 'condition' | 'value' | 'column' | 'choice' | 'limit' | 'search' | 'field' | 'sort' | 'direction';
+  kind:
+    | 'condition'
+    | 'value'
+    | 'column'
+    | 'choice'
+    | 'flag'
+    | 'limit'
+    | 'search'
+    | 'field'
+    | 'sort'
+    | 'direction';
   /** `any` is a parameter with no type, and `schema` one that a Standard Schema checks. */
   type: ValueType | 'schema';
   /** The suffixes that a field takes, or the one that a placeholder has. */

@@ -58,6 +58,13 @@ export type Period = Declaration<{ kind: 'period' }>;
 export type Limit<Name extends string = string> = ((query: Knex.QueryBuilder) => void) &
   Declaration<{ kind: 'limit'; name: Name }>;
 
+/** What `flag()` returns: a function for `.modify()`, which `checkedBy()` takes too. */
+export type Flag<Name extends string = string, Args extends unknown[] = []> = ((
+  query: Knex.QueryBuilder,
+  ...args: Args
+) => void) &
+  Declaration<{ kind: 'flag'; name: Name }>;
+
 /** Refuses a misspelt option. The compiler does so by itself only for an object of a fixed type. */
 export type KnownOptions<Spec> = Spec extends FieldType | Relation | undefined
   ? unknown

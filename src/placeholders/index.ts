@@ -1,4 +1,3 @@
-import { TemplateError } from '../errors.js';
 import { CallSite } from './call-site.js';
 import { checkFields, nameProblem, optionsProblem, toOptions } from './check-spec.js';
 import type {
@@ -11,9 +10,8 @@ import type {
   ValuePlaceholder,
 } from './declared.js';
 import type { FieldSpec } from './field-spec.js';
-import type { Knex, KnexExpression } from './knex-types.js';
+import type { KnexExpression } from './knex-types.js';
 import { Marker, type LogicMark, type Mark, type NamedMark } from './marker.js';
-import { conversionOf } from './orm-builders.js';
 
 export function create<Declared>(name: string, mark: Mark, site: CallSite, problem?: string): Declared {
   const marker = new Marker(name, mark, site);
@@ -92,22 +90,4 @@ export function allOf(...conditions: readonly Part[]): Combination {
 /** Negates a condition, and is dropped if the condition is absent. */
 export function not(condition: Part): Combination {
   return combine('not', [condition], new CallSite(not));
-}
-
-/**
- * For `.modify()`: clauses that stay only if the request uses a placeholder among them.
- *
- *     db('posts').modify(optional((q) => q.join('users', 'users.id', 'author_id').where(placeholder('email'))))
- */
-export function optional<Args extends unknown[]>(
-  add: (this: Knex.QueryBuilder, query: Knex.QueryBuilder, ...args: Args) => unknown,
-): (query: Knex.QueryBuilder, ...args: Args) => void {
-  const site = new CallSite(optional);
-  return (query, ...args) => {
-    const advice = conversionOf(query);
-    if (advice) throw new TemplateError(`optional() at ${site.toString()} modifies a Knex query. ${advice}`);
-    const clauses = query.client.queryBuilder();
-    add.call(clauses, clauses, ...args);
-    query.where(create<Knex.Raw>('optional', { kind: 'optional', clauses }, site));
-  };
 }

@@ -35,6 +35,16 @@ export interface OptionalMark {
   readonly clauses: Knex.QueryBuilder;
 }
 
+/** One callback of a `flag()`. The query holds the one for true, and that holds the other. */
+export interface FlagMark {
+  readonly kind: 'flag';
+  /** The value that picks it. */
+  readonly when: boolean;
+  /** Absent until the flag has been put into a query. */
+  readonly clauses?: Knex.QueryBuilder;
+  readonly otherwise?: Marker<FlagMark> | undefined;
+}
+
 export interface ChoiceMark {
   readonly kind: 'choice';
   /** The developer's expressions or conditions, by key. */
@@ -55,7 +65,15 @@ export interface LimitMark {
 }
 
 export type Mark =
-  NamedMark | FieldsMark | SearchMark | LogicMark | OptionalMark | ChoiceMark | PeriodMark | LimitMark;
+  | NamedMark
+  | FieldsMark
+  | SearchMark
+  | LogicMark
+  | OptionalMark
+  | FlagMark
+  | ChoiceMark
+  | PeriodMark
+  | LimitMark;
 
 /** Finds a placeholder that has been printed into text, where nothing can fill it. */
 export const PRINTED_MARKER = /\{\{[^{}]+\}\} \/\* (?:\S+:\d+|an unknown place) \*\//;
@@ -81,7 +99,7 @@ export class Marker<M extends Mark = Mark> {
 
   /** `problem` continues a sentence that starts with the placeholder. */
   error(problem: string): TemplateError {
-    const argument = this.is('placeholder', 'value', 'choice', 'limit') ? `'${this.name}'` : '…';
+    const argument = this.is('placeholder', 'value', 'flag', 'choice', 'limit') ? `'${this.name}'` : '…';
     return new TemplateError(`${this.mark.kind}(${argument}) at ${this.callSite.toString()} ${problem}`);
   }
 

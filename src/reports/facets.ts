@@ -1,10 +1,10 @@
-import sortBy from 'lodash/sortBy.js';
 import uniq from 'lodash/uniq.js';
 import type { Operand } from '../conditions/field.js';
 import { decidesRows } from '../contract/clause-name.js';
 import type { Contract } from '../contract/contract.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
+import { flagsOf } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
 import { outermostOf } from '../knex/results/facets/facet-source.js';
 import { fetchFacet } from '../knex/results/facets/facet.js';
@@ -13,6 +13,7 @@ import { ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
 import { append, isNonEmpty, type NonEmpty } from '../non-empty.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
+import { isPicked } from '../request/placement/flags.js';
 import { termsOf, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
 import { valuesMissingFrom, valuesToList, withCounts, withOnlyValues } from './facet-zeros.js';
@@ -39,6 +40,11 @@ function placesOf({ parameters }: Contract, name: string): FieldAtSite[] {
   const named = parameters.namedByBase.get(name)?.filter(({ site }) => site.role === 'condition') ?? [];
   return [...(parameters.fields.get(parameters.names.ownName(name) ?? name) ?? []), ...named];
 }
+
+/** A field that a flag has left out of the query filters nothing, so it has no values to offer. */
+const isInQuery = ({ site, field }: FieldAtSite, { bySite, draft }: ParsedRequest) =>
+  isPicked(site, bySite) &&
+  flagsOf(field.onlyIf).every((flag) => draft.contract.parameters.isOn(flag, bySite));
 
 /** A field's own conditions are left out of its counts, or each value but those that are ticked would have none. */
 function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): ParsedRequest {
@@ -99,7 +105,7 @@ export async function fetchFacets(
   if (!Array.isArray(names)) throw new TemplateError('facets() needs a list of fields');
   if (!Number.isSafeInteger(size) || size < 1)
     throw new TemplateError('facets() needs a positive whole number for the option size');
-  const fields = uniq(names as readonly string[]).map((name) => {
+  const declared = uniq(names as readonly string[]).map((name) => {
     const all = placesOf(parser.contract, name);
     const places = all.filter(({ site }) => decidesRows(site.clause));
     if (isNonEmpty(places)) return { name, places };
@@ -112,6 +118,10 @@ export async function fetchFacets(
     );
   });
   const request = report.parseUnpaged(params);
+  const fields = declared.flatMap(({ name, places: all }) => {
+    const places = all.filter((place) => isInQuery(place, request));
+    return isNonEmpty(places) ? { name, places } : [];
+  });
   const { hasOneConnection } = report.rowsOf(request).executor;
   const countScan = async (own: ParsedRequest, scan: NonEmpty<FacetField>) => {
     const all = await fetchScan(rowsFor(report, own, scan[0]), scan, size);
@@ -134,6 +144,6 @@ export async function fetchFacets(
     // One connection runs one query at a time.
     if (hasOneConnection) await counts.at(-1);
   }
-  const entries = (await Promise.all(counts)).flat();
-  return Object.fromEntries(sortBy(entries, ([name]) => names.indexOf(name)));
+  const counted = new Map((await Promise.all(counts)).flat());
+  return Object.fromEntries(declared.map(({ name }) => [name, counted.get(name) ?? []]));
 }

@@ -96,9 +96,10 @@ export class RequestParser {
   /** Parses a request, and throws every error in it at once. */
   parse(params: unknown, options?: ParseOptions): ParsedRequest {
     const { contract, settings } = this;
-    // Not checked sooner, because a later with() may still fix the choice.
+    // Not checked sooner, because a later with() may still fix the choice or the flag.
     const unsafe =
-      contract.hasSitesInOptions && switchableConditionError(contract, this.fixed.parts, this.defaults.parts);
+      contract.hasSwitchableConditions &&
+      switchableConditionError(contract, this.fixed.parts, this.defaults.parts);
     if (unsafe) throw unsafe;
     const draft = parseParams(new Draft(contract, 'request', this.locks, settings, options?.purpose), params);
     const fixed = this.current(this.fixed, 'with');

@@ -40,7 +40,7 @@ export class Parameters {
       if (usage.base !== undefined) append(this.namedByBase, usage.base, usage);
     }
     for (const [name, [first, ...others]] of this.named) {
-      if ([first, ...others].every(({ site }) => site.role === 'column'))
+      if ([first, ...others].every(({ site }) => site.role === 'column' || site.role === 'flag'))
         this.named.set(name, [asSwitch(first), ...others.map(asSwitch)]);
     }
     this.names = new FieldNames(declarations.sites);
@@ -61,8 +61,11 @@ export class Parameters {
     return this.names.ownName(name) !== undefined || this.namedByBase.has(name);
   }
 
-  /** Whether a request has switched a column on, or chosen an option. */
-  isOn({ name, option }: Switch, bySite: ConditionsBySite): boolean {
+  /** Whether a request has switched a column on, chosen an option, or given a flag that value. */
+  isOn({ name, option, when, within }: Switch, bySite: ConditionsBySite): boolean {
+    if (within && !this.isOn(within, bySite)) return false;
+    if (when !== undefined)
+      return when === this.named.get(name)?.some(({ site }) => site.role === 'flag' && bySite[site.index]);
     return option === undefined
       ? this.switchesOf(name).some(({ site }) => bySite[site.index])
       : this.chosen(name, bySite).includes(option);
@@ -70,7 +73,7 @@ export class Parameters {
 
   /** The keys of a choice's chosen options, in the request's order. */
   chosen(name: string, bySite: ConditionsBySite): string[] {
-    const [usage] = this.switchesOf(name);
+    const usage = this.switchesOf(name).find(({ site }) => bySite[site.index]);
     return (
       (usage && picksAt(bySite, usage.site.index)?.map((pick) => String(usage.field.choices?.[pick]))) ?? []
     );

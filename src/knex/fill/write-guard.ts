@@ -83,14 +83,14 @@ function truthOf(node: Node, filler: Filler): Truth {
 
 export function refuseUnmetRequirement({ sites, reason }: Requirement, filler: Filler): void {
   const { contract } = filler.template;
-  const names = contract.sites
-    .filter(({ index }) => sites.includes(index))
-    .map(({ role, name }) => (role === 'fields' ? contract.settings.keys.filter : name));
+  const own = contract.sites.filter(({ index }) => sites.includes(index));
+  const names = own.map(({ role, name }) => (role === 'fields' ? contract.settings.keys.filter : name));
   const [first = '', ...others] = new Set(names);
   const alternatives = others.length > 0 ? ` (or ${others.join(', or ')})` : '';
-  const problem = filler.usesAny(sites)
-    ? `must rule out some rows: as it is, ${reason}`
-    : `is required${alternatives}: without it ${reason}`;
+  const problem =
+    filler.usesAny(sites) || own[0]?.role === 'whenFalse'
+      ? `must rule out some rows: as it is, ${reason}`
+      : `is required${alternatives}: without it ${reason}`;
   filler.refuse(first, 'required', problem);
 }
 

@@ -1,5 +1,6 @@
 // What a SELECT shows of its names, whether it is a builder or raw SQL.
 import isNil from 'lodash/isNil.js';
+import type { Switch } from '../../contract/site.js';
 import { armsOf, clausesIn, isSubquery, type Clause, type Keyword } from '../../sql/clauses.js';
 import {
   boundName,
@@ -29,11 +30,19 @@ import {
   type ClauseSnapshot,
   type QuerySnapshot,
   type Snapshot,
+  type StatementSnapshot,
 } from '../snapshot/snapshot.js';
 import { markerAt, soleQuery, tokensOf, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
 import { statementsIn } from '../snapshot/walk.js';
 import { is, type Binding } from '../tree/pieces.js';
-import { outputOf, outputsIn, type OutlineContext, type Output } from './outputs.js';
+import {
+  outputOf,
+  outputsIn,
+  withinFlag,
+  withSharedNames,
+  type OutlineContext,
+  type Output,
+} from './outputs.js';
 
 /** A table of FROM or of a join. With neither a `name` nor a `select`, nothing is known of its columns. */
 export interface Table extends Omit<JoinedTable<Binding<Snapshot>>, 'table'> {
@@ -44,6 +53,8 @@ export interface Table extends Omit<JoinedTable<Binding<Snapshot>>, 'table'> {
   readonly select: Outline | undefined;
   /** The function call or the VALUES that makes its rows, if it has neither a `name` nor a `select`. */
   readonly expression: SqlTokens | undefined;
+  /** Set if a flag joins it. */
+  readonly joinedIf?: Switch;
 }
 
 export interface Outline {
@@ -137,6 +148,17 @@ function tablesOfJoin(
   }));
 }
 
+function joinedTablesIn(statements: readonly StatementSnapshot[], context: OutlineContext): Table[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind === 'object')
+      return statement.props.grouping === 'join' ? tablesOfJoin(statement.props, context) : [];
+    const { marker } = statement;
+    return joinedTablesIn(statement.statements, context).map((table) =>
+      marker.is('flag') ? { ...table, joinedIf: withinFlag(table.joinedIf, marker) } : table,
+    );
+  });
+}
+
 const mergesColumns = ({ using }: Table) => using === 'natural' || using.length > 0;
 
 function distinctOf(columns: readonly ClauseSnapshot[], { dialect }: OutlineContext): Outline['distinct'] {
@@ -167,9 +189,9 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   const sources = [single.props.table, single.props.updateFrom, single.props.using];
   const tables = [
     ...sources.flatMap(itemsOf).flatMap((source) => tablesOf(tokens(source), context)),
-    ...all('join').flatMap((join) => tablesOfJoin(join, context)),
+    ...joinedTablesIn(statements, context),
   ];
-  const outputs = outputsIn(statements, 'columns', context);
+  const outputs = withSharedNames(outputsIn(statements, 'columns', context));
   const outline: Outline = {
     id: statements,
     conditionOf: (clause) => tokensOfClause(statements, clause, context.dialect),

@@ -1,7 +1,7 @@
 import type { Declarations } from '../../contract/declarations.js';
 import type { Switch } from '../../contract/site.js';
 import { splitSuffix } from '../../contract/split-suffix.js';
-import type { Marker } from '../../placeholders/marker.js';
+import type { FlagMark, Marker } from '../../placeholders/marker.js';
 import { isWindow } from '../../sql/expressions.js';
 import { isStar, plainName, splitAlias, type Name, type QualifiedName } from '../../sql/names.js';
 import { parseSelectList } from '../../sql/select.js';
@@ -10,7 +10,7 @@ import type { Dialect } from '../dialects/dialect.js';
 import type { Client, Grouping } from '../internals/builder.js';
 import { itemsOf, type ClauseSnapshot, type Snapshot, type StatementSnapshot } from '../snapshot/snapshot.js';
 import { snapshot } from '../snapshot/take.js';
-import { splitName, tokenisePieces, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
+import { exactSignatureOf, splitName, tokenisePieces, tokensOf, type SqlTokens } from '../snapshot/tokens.js';
 import type { SqlColumn } from '../tree/nodes.js';
 import { argument, identifier, is } from '../tree/pieces.js';
 
@@ -28,6 +28,10 @@ export interface Output {
   readonly conditional?: boolean | undefined;
   /** What decides that, unless it is an `optional`. */
   readonly shownIf?: Switch | undefined;
+  /** Whether it is in a callback of a flag. */
+  readonly isInFlag?: boolean;
+  /** Set if a flag decides whether its name means this result column, or another. */
+  readonly sharesName?: boolean;
 }
 
 const nameOf = (alias: Snapshot) =>
@@ -139,8 +143,32 @@ export function outputsIn(
   return statements.flatMap((statement) => {
     if (statement.kind !== 'optional')
       return statement.props.grouping === grouping ? ofStatement(statement, context) : [];
-    const outputs = outputsIn(statement.statements, grouping, context);
-    return outputs.map((output) => ({ ...output, conditional: true, shownIf: undefined }));
+    const { marker } = statement;
+    return outputsIn(statement.statements, grouping, context).map((output) => {
+      if (!marker.is('flag')) return { ...output, conditional: true, shownIf: undefined };
+      const isKnown = !output.conditional || output.shownIf;
+      const shownIf = isKnown ? withinFlag(output.shownIf, marker) : undefined;
+      return { ...output, conditional: true, shownIf, isInFlag: true };
+    });
+  });
+}
+
+/** The switch of something in a callback of a flag. `own` is the one that it has there. */
+export function withinFlag(own: Switch | undefined, flag: Marker<FlagMark>): Switch {
+  return own ? { ...own, within: withinFlag(own.within, flag) } : { name: flag.name, when: flag.mark.when };
+}
+
+/** Where flags give one name to different expressions, only the name is right for every request. */
+export function withSharedNames(outputs: readonly Output[]): Output[] {
+  const signatureOf = ({ tokens }: Output) => tokens && exactSignatureOf(tokens);
+  return outputs.map((output) => {
+    const { name } = output;
+    const same = outputs.filter(
+      (other) => name && other.name?.text.toLowerCase() === name.text.toLowerCase(),
+    );
+    if (same.length < 2 || !same.some(({ isInFlag }) => isInFlag)) return output;
+    const differs = same.some((other) => signatureOf(other) !== signatureOf(output));
+    return { ...output, sharesName: true, sortsByName: differs || (output.sortsByName ?? false) };
   });
 }
 

@@ -112,7 +112,7 @@ export interface AndedMarker {
   readonly compared?: SqlTokens | undefined;
   /** It is `unknown` if the SQL computes with the value, or if the condition does not depend on it alone. */
   readonly operator?: Bound['operator'] | 'unknown' | undefined;
-  /** False in `:a is null or day < :b`, where the comparison holds only if another value is given too. */
+  /** False in `:a is null or day < :b`, where the comparison holds only if another value is given too. A flag that is off empties the site. */
   readonly isCertain: boolean;
 }
 
@@ -139,7 +139,7 @@ export const andedMarkersIn = (condition: SqlTokens): AndedMarker[] =>
     markersOfOperand(tokens).map((one) => ({
       ...one,
       condition,
-      isCertain: onlyWith.every(({ name }) => name === one.marker.name),
+      isCertain: onlyWith.every((needed) => needed.name === one.marker.name || needed.is('flag')),
     })),
   );
 

@@ -1,7 +1,7 @@
 import { Marker } from '../../placeholders/marker.js';
-import { inBrackets } from '../../sql/tokens.js';
+import { inBrackets, inside, wordToken } from '../../sql/tokens.js';
 import { optionTokens } from '../model/expressions.js';
-import { andedOperandsOf } from '../model/written-conditions.js';
+import { andedOperandsOf, testsPresence } from '../model/written-conditions.js';
 import { markerAt, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
 import { ResultSet } from './result-set.js';
 
@@ -26,8 +26,29 @@ export function chosenOptionOf(
   return isOne ? optionTokens(marker.mark.byKey.get(key), template.layout.scope.context) : undefined;
 }
 
+/** The length of `? is null or`. */
+const GUARD_LENGTH = 4;
+
+/** A condition in which those of a flag's callback are plain if `isPicked`, and are otherwise `true`. */
+export function withPickedCallbacks(tokens: SqlTokens, isPicked: (flag: Marker) => boolean): SqlTokens {
+  return tokens.flatMap((token) => {
+    const inner = inside(token);
+    const flag = inner && testsPresence(inner) ? markerAt(inner[0]) : undefined;
+    if (token.kind !== 'brackets') return token;
+    if (!flag?.is('flag')) return { ...token, tokens: withPickedCallbacks(token.tokens, isPicked) };
+    return isPicked(flag)
+      ? withPickedCallbacks(token.tokens.slice(GUARD_LENGTH), isPicked)
+      : wordToken('true');
+  });
+}
+
 /** The parts of a condition that AND joins, and that apply to this request. `:a is null or day < 5` needs a value for `:a`. */
 export const appliedOperandsOf = (condition: SqlTokens, rows: ResultSet): SqlTokens[] =>
-  andedOperandsOf(withChosenOptions(condition, rows))
+  andedOperandsOf(
+    withChosenOptions(
+      withPickedCallbacks(condition, (flag) => rows.fills(flag)),
+      rows,
+    ),
+  )
     .filter(({ onlyWith }) => onlyWith.every((marker) => rows.fills(marker)))
     .map(({ tokens }) => tokens);

@@ -6,6 +6,7 @@ import type { Dialect } from '../dialects/dialect.js';
 import { fillOrdering, isTerm, type SortTerm } from '../fill/fill-order.js';
 import { Filler } from '../fill/filler.js';
 import type { ResultLayout } from '../model/layout.js';
+import type { Table } from '../model/outline.js';
 import type { Output } from '../model/outputs.js';
 import type { SelectTemplate } from '../model/template.js';
 import { Executor } from '../run/executor.js';
@@ -82,8 +83,13 @@ export class ResultSet {
   }
 
   /** Whether the request has switched this column on, if it needs that. */
-  shows({ shownIf }: Output): boolean {
+  shows({ shownIf }: Pick<Output, 'shownIf'>): boolean {
     return !shownIf || this.template.contract.parameters.isOn(shownIf, this.executor.request.bySite);
+  }
+
+  /** Whether the request has picked the flag that joins this table, if it needs that. */
+  joins({ joinedIf }: Table): boolean {
+    return this.shows({ shownIf: joinedIf });
   }
 
   /** Whether the request has given a placeholder a value. */

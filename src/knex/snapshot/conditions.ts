@@ -2,6 +2,7 @@
 import { Marker } from '../../placeholders/marker.js';
 import { formOf, rawCondition } from '../building/statements.js';
 import type { Dialect } from '../dialects/dialect.js';
+import type { Grouping } from '../internals/builder.js';
 import { argument, identifier, is, type PieceOf } from '../tree/pieces.js';
 import { itemsOf, objectOf, type ClauseSnapshot, type Snapshot, type StatementSnapshot } from './snapshot.js';
 import { tokenisePieces, type SqlTokens } from './tokens.js';
@@ -14,7 +15,7 @@ function piecesOfCondition({ props }: ClauseSnapshot): PieceOf<Snapshot>[] {
   if (form === 'Raw') return [is(value, 'marker') ? argument(value) : identifier(value)];
   if (is(value, 'joinGroup')) return ['(', ...piecesOfList(value.clauses), ')'];
   if (form === 'Wrapped' && is(value, 'query'))
-    return ['(', ...piecesOfList(statementsIn(value.statements, 'where', 'having')), ')'];
+    return ['(', ...piecesOfList(conditionsIn(value.statements, 'where', 'having')), ')'];
   if (column === undefined) return [argument(value)];
   const left = is(column, 'marker') ? argument(column) : identifier(column);
   const [low, high] = itemsOf(value);
@@ -44,24 +45,29 @@ export const tokensOfCondition = (statement: ClauseSnapshot, dialect: Dialect) =
 export const tokensOfConditions = (statements: readonly ClauseSnapshot[], dialect: Dialect) =>
   tokenisePieces(piecesOfList(statements), dialect).tokens;
 
-/** A fixed condition within `optional()` is written as raw SQL would say it: `? is null or …`. */
-function guarded(statement: ClauseSnapshot, marker: Marker | undefined): ClauseSnapshot {
-  if (!marker || firstMarker(statement)) return statement;
+/** The condition as raw SQL would say that it needs a placeholder: `? is null or …`. */
+function guarded(statement: ClauseSnapshot, marker: Marker): ClauseSnapshot {
   const test = argument<Snapshot>({ kind: 'marker', marker });
   const pieces = ['(', test, ' is null or ', ...piecesOfList([statement]), ')'];
   return objectOf(rawCondition('where', statement.props.bool, { kind: 'fragment', pieces }));
 }
 
+/** The conditions of some clauses. All those of a `flag()` are guarded, and the fixed ones of an `optional()`. */
+function conditionsIn(statements: readonly StatementSnapshot[], ...clauses: Grouping[]): ClauseSnapshot[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind === 'object') return statementsIn([statement], ...clauses);
+    const isFlag = statement.marker.is('flag');
+    const marker = isFlag ? statement.marker : statement.statements.map(firstMarker).find(Boolean);
+    const dropsItself = (one: ClauseSnapshot) => !isFlag && firstMarker(one)?.is('flag') === false;
+    return conditionsIn(statement.statements, ...clauses).map((one) =>
+      marker && !dropsItself(one) ? guarded(one, marker) : one,
+    );
+  });
+}
+
 /** A builder's WHERE or HAVING. */
-export function tokensOfClause(
+export const tokensOfClause = (
   statements: readonly StatementSnapshot[],
   clause: 'where' | 'having',
   dialect: Dialect,
-): SqlTokens {
-  const conditions = statements.flatMap((statement) => {
-    const marker =
-      statement.kind === 'optional' ? statement.statements.map(firstMarker).find(Boolean) : undefined;
-    return statementsIn([statement], clause).map((one) => guarded(one, marker));
-  });
-  return tokensOfConditions(conditions, dialect);
-}
+): SqlTokens => tokensOfConditions(conditionsIn(statements, clause), dialect);

@@ -50,6 +50,7 @@ export interface JoinGroupSnapshot {
   readonly clauses: readonly ClauseSnapshot[];
 }
 
+/** The clauses of an `optional()`, or of one callback of a `flag()`. */
 export interface OptionalSnapshot {
   readonly kind: 'optional';
   readonly marker: Marker;

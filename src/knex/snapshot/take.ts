@@ -4,7 +4,7 @@ import mapValues from 'lodash/mapValues.js';
 import partition from 'lodash/partition.js';
 import { TemplateError } from '../../errors.js';
 import { placeholderOfAmount } from '../../placeholders/amounts.js';
-import { Marker, PRINTED_MARKER, type OptionalMark } from '../../placeholders/marker.js';
+import { Marker, PRINTED_MARKER, type FlagMark, type OptionalMark } from '../../placeholders/marker.js';
 import { Argument, Bound, Conditions, Fragment, Identifier, type Sql } from '../building/sql.js';
 import {
   clausesOf,
@@ -93,12 +93,12 @@ function snapshotJoinClause(clause: Statement, client: Client): ClauseSnapshot {
 }
 
 function snapshotOptional(
-  marker: Marker<OptionalMark>,
+  marker: Marker<OptionalMark | FlagMark>,
   holder: Statement,
   schema: unknown,
   client: Client,
 ): OptionalSnapshot {
-  const { single, statements } = clausesOf(marker.mark.clauses);
+  const { single, statements } = clausesOf(marker.mark.clauses ?? client.queryBuilder());
   const [setting] = Object.keys(single);
   if (setting) throw marker.error(`sets the query's ${setting}, which cannot be optional`);
   if (withLimit({ single, statements }).single.limit)
@@ -114,15 +114,23 @@ function snapshotOptional(
   return {
     kind: 'optional',
     marker,
-    statements: placed.map((one) => snapshotStatement(one, schema, client)),
+    statements: placed.flatMap((one) => snapshotStatement(one, schema, client)),
   };
 }
 
-function snapshotStatement(original: Statement, schema: unknown, client: Client): StatementSnapshot {
+function snapshotStatement(
+  original: Statement,
+  schema: unknown,
+  client: Client,
+): StatementSnapshot | StatementSnapshot[] {
   const statement = plainStatement(original);
   const { value, grouping, clauses } = statement;
   if (value instanceof Marker && value.is('optional'))
     return snapshotOptional(value, statement, schema, client);
+  if (value instanceof Marker && value.is('flag'))
+    return [value, value.mark.otherwise ?? []]
+      .flat()
+      .map((one) => snapshotOptional(one, statement, schema, client));
   if (grouping === 'order' && value === undefined) {
     throw new TemplateError('orderBy([…]) has lost an expression. Write it as { column: expression }');
   }
@@ -172,7 +180,7 @@ function snapshotQuery(builder: Builder, isCallback: boolean): QuerySnapshot {
     isCallback,
     state,
     single: snapshotObject(withAmounts(single, state.client), state.client),
-    statements: statements.map((statement) => snapshotStatement(statement, single.schema, state.client)),
+    statements: statements.flatMap((statement) => snapshotStatement(statement, single.schema, state.client)),
   };
 }
 

@@ -3,7 +3,7 @@ import type { ColumnOf } from './sql-column.js';
 
 // The parts of an ORDER BY, and of a window's. `Part` is the type of the query's nodes.
 
-/** For each `optional` around a statement, the sites of which the request must fill one. */
+/** For each `optional` or `flag` around a statement, the sites of which the request must fill one. */
 export type Guards = readonly (readonly number[])[];
 
 export interface FixedSortOf<Part> extends SortWords {

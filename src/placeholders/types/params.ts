@@ -52,7 +52,9 @@ type Entries<Declared> =
               ? [Name, Key | Absent | (Many extends true ? readonly Key[] | `${Key},${string}` : never)]
               : What extends { kind: 'limit'; name: infer Name }
                 ? [Name, Inputs['integer'] | Absent]
-                : never
+                : What extends { kind: 'flag'; name: infer Name }
+                  ? [Name, boolean | Absent]
+                  : never
     : never;
 
 type Conditions<Declared> = ByKey<Entries<Declared>>;

@@ -1,12 +1,22 @@
 import { Contract } from '../../contract/contract.js';
-import type { ChoiceOption, Site } from '../../contract/site.js';
+import { isOfFlag, type ChoiceOption, type Site, type Usage } from '../../contract/site.js';
 import { TemplateError } from '../../errors.js';
+import { isOneOf } from '../../one-of.js';
 import { Draft } from '../draft.js';
 import { termsOf, type Term, type Tree } from '../tree.js';
 
-// A condition within an option of a choice is gone when the request picks another option.
+// A condition within an option of a choice, or a callback of a flag, is gone when the request picks another.
 
-const isCondition = ({ role }: Site) => role === 'condition' || role === 'fields' || role === 'search';
+const isCondition = ({ site: { role, options }, predicate }: Usage) =>
+  isOneOf(role, ['condition', 'fields', 'search', 'flag']) ||
+  (predicate.chooses === 'conditions' && options.some(isOfFlag));
+
+/** In a write, every placeholder is required unless it says otherwise. That is no promise that it holds. */
+const isRequired = ({ site, field }: Usage) =>
+  site.required && (!site.writes || (field.required && site.options.some(isOfFlag)));
+
+const isFixed = ({ name }: Site, fixed: readonly Term[]) =>
+  fixed.some(({ parameter }) => parameter.key === name);
 
 /** `with({ scopes: [] })` would leave no condition, and so return every row to a user with no permissions. */
 export function refuseEmptyChoices(draft: Draft): void {
@@ -25,20 +35,19 @@ function isAlwaysPicked(choice: Site, sites: readonly Site[], defaults: readonly
     usages.some(({ site, predicate }) => site === choice && predicate.takes === 'one'),
   );
   const keys = sites.flatMap(({ options }) => options.filter((option) => option.choice === choice));
-  return (
-    (choice.required || hasDefault) &&
-    new Set(keys.map(({ key }) => key)).size === choice.fields[0]?.choices?.length
-  );
+  const count = new Set(keys.map(({ key }) => key)).size;
+  if (choice.role === 'flag') return count === 2;
+  return (choice.required || hasDefault) && count === choice.fields[0]?.choices?.length;
 }
 
-/** The choice by which a request could switch off a condition that stands at these sites. */
+/** The choice or the flag by which a request could switch off a condition that stands at these sites. */
 function switchingChoice(
   sites: readonly Site[],
   fixed: readonly Term[],
   defaults: readonly Term[],
 ): Site | undefined {
   const isOpen = ({ choice }: ChoiceOption) =>
-    !fixed.some(({ parameter }) => parameter.key === choice.name) && !isAlwaysPicked(choice, sites, defaults);
+    !isFixed(choice, fixed) && !isAlwaysPicked(choice, sites, defaults);
   const safe = sites.filter(({ options }) => !options.some(isOpen));
   // An option's subquery goes with the option, and needs no condition then.
   const isCovered = (site: Site, { choice }: ChoiceOption) =>
@@ -50,27 +59,40 @@ function switchingChoice(
 
 /** The error for a fixed or required condition that a request could switch off, if the template has one. */
 export function switchableConditionError(
-  { parameters, requiredFields }: Contract,
+  { parameters, requiredFields, flagsWithOr }: Contract,
   fixedParts: readonly Tree[],
   defaultParts: readonly Tree[],
 ): TemplateError | undefined {
   const [fixed, defaults] = [fixedParts.flatMap(termsOf), defaultParts.flatMap(termsOf)];
+  const sitesOf = (usages: readonly Usage[]) => usages.filter(isCondition).map(({ site }) => site);
   const guarded = [
-    ...fixed.map(({ parameter: { key, usages } }) => ({ name: key, why: 'fixed by with()', usages })),
+    ...fixed.map(({ parameter: { key, usages } }) => ({
+      name: key,
+      why: 'fixed by with()',
+      sites: sitesOf(usages),
+    })),
     ...[...parameters.named]
-      .filter(([, usages]) => usages.some(({ site }) => site.required && !site.writes))
-      .map(([name, usages]) => ({ name, why: 'required', usages })),
+      .filter(([, usages]) => usages.some(isRequired))
+      .map(([name, usages]) => ({ name, why: 'required', sites: sitesOf(usages) })),
     ...requiredFields.map(({ field: { name } }) => ({
       name,
       why: 'required',
-      usages: parameters.fields.get(name) ?? [],
+      sites: parameters.fields.get(name)?.map(({ site }) => site) ?? [],
     })),
   ];
-  for (const { name, why, usages } of guarded) {
-    const choice = switchingChoice(usages.map(({ site }) => site).filter(isCondition), fixed, defaults);
+  for (const { name, why, sites } of guarded) {
+    const choice = switchingChoice(sites, fixed, defaults);
     if (choice?.marker)
       return choice.marker.error(
-        `lets a request switch off ${name}, which is ${why}. Put that condition outside the choice, or fix ${choice.name} with with() too. If only one option should use the value, bind it there with value()`,
+        `lets a request switch off ${name}, which is ${why}. Put that condition outside the ${choice.role}, or fix ${choice.name} with with() too. If only one ${choice.role === 'flag' ? 'callback' : 'option'} should use the value, bind it there with value()`,
+      );
+    const { flag } =
+      flagsWithOr.find(
+        (one) => !isFixed(one.flag, fixed) && sites.some(({ index }) => one.sites.includes(index)),
+      ) ?? {};
+    if (flag?.marker)
+      return flag.marker.error(
+        `adds an OR, by which a request could get past ${name}, which is ${why}. Put brackets around the OR and its other side: .where((q) => q.where(…).modify(flag(…)))`,
       );
   }
   return undefined;

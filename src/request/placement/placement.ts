@@ -10,6 +10,7 @@ import type { FieldAtSite } from '../../contract/lookup/leftovers.js';
 import type { Site, Sort } from '../../contract/site.js';
 import type { Draft } from '../draft.js';
 import { termsOf, type Term, type Tree } from '../tree.js';
+import { pickCallbacks } from './flags.js';
 import { SiteConditions } from './site-conditions.js';
 
 function refuseGroup(draft: Draft, tree: Tree): void {
@@ -60,6 +61,7 @@ export class Placement {
       if (part.kind === 'term') this.placeTerm(part);
       else if (part.kind !== 'where') this.placeGroup(part);
     }
+    pickCallbacks(draft.contract.sitesInFlags, this.bySite);
   }
 
   /** Joins what is about one child, and counts the subqueries. Returns the sorts with their relations' `where`. */
@@ -111,7 +113,8 @@ export class Placement {
       )
         continue;
       if (this.bySite[site.index] === undefined) this.bySite[site.index] = condition;
-      else if (site.role === 'value') this.draft.refuse(path, 'invalid_value', 'is given twice');
+      else if (site.role === 'value' || site.role === 'flag')
+        this.draft.refuse(path, 'invalid_value', 'is given twice');
       else this.add(site, condition);
     }
   }

@@ -3,6 +3,7 @@ import type { Site } from '../../contract/site.js';
 import { issueOf, type ParamIssue } from '../../errors.js';
 import type { Draft } from '../draft.js';
 import type { Tree } from '../tree.js';
+import { isPicked } from './flags.js';
 
 function refuseMissing(draft: Draft, { role, name, fields }: Site): void {
   const { keys } = draft.contract.settings;
@@ -17,7 +18,7 @@ export function checkRequired(draft: Draft, bySite: ConditionsBySite, parts: rea
   const { requiredSites, requiredFields } = draft.contract;
   const reported = new Set(draft.refused);
   for (const site of requiredSites) {
-    if (bySite[site.index] !== undefined || reported.has(site.name)) continue;
+    if (bySite[site.index] !== undefined || reported.has(site.name) || !isPicked(site, bySite)) continue;
     if (site.role === 'fields' && draft.issues) continue;
     reported.add(site.name);
     refuseMissing(draft, site);

@@ -1,14 +1,18 @@
-// A column that a choice or a switch has left out of the query can be neither sorted nor filtered by.
+// A column that a choice, a flag or a switch has left out of the query can be neither sorted nor filtered by.
 import partition from 'lodash/partition.js';
 import uniqBy from 'lodash/uniqBy.js';
 import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import type { Sort, Switch } from '../../contract/site.js';
 import type { Draft } from '../draft.js';
 import { termsOf, type Term, type Tree } from '../tree.js';
+import { isPicked } from './flags.js';
 
-function unlessOn({ name, option }: Switch): string {
-  return option === undefined ? `unless ${name} is given` : `unless ${name} includes ${option}`;
+function describeSwitch({ name, option, when, within }: Switch): string {
+  const own = option === undefined ? `${name} is ${when ?? 'given'}` : `${name} includes ${option}`;
+  return within ? `${describeSwitch(within)} and ${own}` : own;
 }
+
+const unlessOn = (needed: Switch) => `unless ${describeSwitch(needed)}`;
 
 /** The sorts that the query can have. One that a request asked for is an error; the server's is passed over. */
 export function usableSorts(draft: Draft, sorts: readonly Sort[], bySite: ConditionsBySite): readonly Sort[] {
@@ -51,7 +55,10 @@ export function missingSwitchOf(
 ): Switch | undefined {
   const lacking = parameter.usages.find(
     ({ site, field }) =>
-      site.role !== 'column' && field.onlyIf && !contract.parameters.isOn(field.onlyIf, bySite),
+      site.role !== 'column' &&
+      field.onlyIf &&
+      !contract.parameters.isOn(field.onlyIf, bySite) &&
+      isPicked(site, bySite),
   );
   return lacking?.field.onlyIf;
 }

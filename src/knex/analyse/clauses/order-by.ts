@@ -100,7 +100,8 @@ export class OrderByAnalyser {
     const { type, value, direction, nulls } = statement.props;
     if (is(direction, 'marker'))
       throw direction.marker.error('cannot be a direction. The sort that is asked for has one');
-    if (is(value, 'marker')) return this.offer(value.marker, wordsOfSort(statement.props, context), context);
+    if (is(value, 'marker'))
+      return this.offer(value.marker, wordsOfSort(statement.props, context), context, guards);
     const tokens = tokensOf(value, context.dialect);
     const isOwnTerm = (term: SqlTokens) => needsOwnPrinting(term, context) || expandSortChoice(term, context);
     const isSplit = () =>
@@ -121,7 +122,7 @@ export class OrderByAnalyser {
       const marker = sortsAt(term);
       const { expression, ...words } = splitSortTerm(term);
       const expanded = expandSortChoice(term, context);
-      if (marker) this.offer(marker, words, context);
+      if (marker) this.offer(marker, words, context, guards);
       else if (expanded) this.addChosen(expanded.marker, expanded.terms, context, guards);
       else if (this.splitsFixedSorts || needsOwnPrinting(term, context))
         this.items.push({ kind: 'fixed', sort: fixedSort(expression, words, context), guards });
@@ -171,7 +172,14 @@ export class OrderByAnalyser {
     this.scores.push({ column: score.column, direction: 'desc', nulls: undefined });
   }
 
-  private offer(marker: Marker, usual: SortWords, context: Context): void {
+  private offer(marker: Marker, usual: SortWords, context: Context, guards: Guards): void {
+    const flag = context.declarations.sites.find(
+      ({ index, marker }) => marker?.is('flag') && guards.flat().includes(index),
+    );
+    if (flag)
+      throw marker.error(
+        `is a sort within flag('${flag.name}'). Put it outside. A sort by what the flag adds is then taken only with that flag`,
+      );
     this.holdPlace();
     if (marker.is('search')) return this.offerRelevance(marker, context);
     const offerOf = (field: Field): [string, SortOffer] => [

@@ -1,7 +1,6 @@
 // Works out what a column, an alias or an expression is at one point of a query.
 import { filtersRowsIn } from '../../../contract/clause-name.js';
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
-import type { Switch } from '../../../contract/site.js';
 import { isOneOf } from '../../../one-of.js';
 import { isAggregate, isWhole, isWindow } from '../../../sql/expressions.js';
 import {
@@ -25,6 +24,7 @@ import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
 import { maySeeAggregates, subjectOf } from './subjects.js';
+import { flagOfAlias, flagOfJoin, switchOfGroup, switchOfName } from './switches.js';
 
 export type Resolved = ResolvedColumn<SqlColumn>;
 
@@ -39,15 +39,15 @@ const isRenamed = ({ name, column }: Output, { naming }: Context) => !naming.sam
 function isQualifiedInJoin(output: Output, { scope, naming }: Context): boolean {
   const { tables, mergesColumns } = scope.outline;
   const isOnlyOne = scope.outputs.every((other) => other === output || !naming.same(other.name, output.name));
-  // A column within `optional()` may belong to a table that is not joined.
-  const isAlwaysThere = !output.conditional || output.shownIf !== undefined;
+  // A column within `optional()` or `flag()` may belong to a table that is not joined.
+  const isAlwaysThere = !output.conditional || (output.shownIf !== undefined && !output.isInFlag);
   return tables.length > 1 && !mergesColumns && isOnlyOne && isAlwaysThere && !unqualified(output.column);
 }
 
 /** Whether a result column's name is to be written as its expression in this clause. */
 function standsForExpression(output: Output, context: Context): boolean {
   const { clause, dialect } = context;
-  if (!output.tokens) return false;
+  if (!output.tokens || (output.sharesName && output.sortsByName)) return false;
   if (clause === 'order') return !output.sortsByName;
   if (!isRenamed(output, context))
     return (clause === 'where' || clause === 'having') && isQualifiedInJoin(output, context);
@@ -83,26 +83,6 @@ export const withPieces = (
   pieces,
   sql: asFixedSql(pieces),
 });
-
-const isSameSwitch = (a: Switch | undefined, b: Switch | undefined) =>
-  a !== undefined && a.name === b?.name && a.option === b.option;
-
-/** After grouping or DISTINCT a column is there only if it has been grouped by or selected, which a request may decide. */
-function switchOf(
-  name: QualifiedName,
-  output: Output | undefined,
-  { scope, naming, clause }: Context,
-): Switch | undefined {
-  if (clause !== 'order' && clause !== 'having') return undefined;
-  const { groups, distinct } = scope.outline;
-  if (distinct === 'rows' && clause === 'order' && output?.shownIf) return output.shownIf;
-  const isIt = (group: Output) =>
-    isSameSwitch(group.shownIf, output?.shownIf) ||
-    naming.sameColumn(group.column, output?.column ?? name) ||
-    (name.length === 1 && naming.same(group.name, name[0]));
-  const same = isAggregate(output?.tokens) ? [] : groups.filter(isIt);
-  return same.length === 1 ? same[0]?.shownIf : undefined;
-}
 
 /** An output by its name, if nothing else in the results has that name and it can be told when it is there. */
 function resultOf(output: Output | undefined, context: Context): ResultColumn | undefined {
@@ -159,6 +139,7 @@ function ofExpression(written: SqlTokens, context: Context): SqlColumn {
   const isGrouped = sortsByExpression && scope.isGrouped && !scope.sortsResults;
   return {
     ...origin,
+    onlyIf: origin.onlyIf ?? flagOfJoin(tokens, context),
     name,
     label: name ?? '',
     path,
@@ -198,7 +179,8 @@ function inHaving(column: SqlColumn, output: Output, context: Context): SqlColum
 function ofAlias(name: Name, output: Output, context: Context): SqlColumn {
   const column = ofExpression(output.tokens ?? [], context);
   const label = output.conditional ? column.label : name.text;
-  const named = { ...column, result: resultOf(output, context), label, isSelected: true };
+  const onlyIf = (isRenamed(output, context) ? flagOfAlias(output) : undefined) ?? column.onlyIf;
+  const named = { ...column, onlyIf, result: resultOf(output, context), label, isSelected: true };
   return context.clause === 'having' ? inHaving(named, output, context) : named;
 }
 
@@ -214,6 +196,8 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
     return { ...column, computed: column.computed || clause === 'having' };
   const { numeric, yields, volatility, hasQuotient, computed } = originOfResult(scope, name) ?? column;
   const own = output?.name ?? name;
+  const shownIf = switchOfName(output);
+  const ofFlag = output && isRenamed(output, context) ? flagOfAlias(output) : undefined;
 
   const asResult = {
     ...column,
@@ -222,9 +206,9 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
     volatility,
     hasQuotient,
     computed: clause === 'having' || computed,
-    onlyIf: readsResults ? output?.shownIf : column.onlyIf,
+    onlyIf: readsResults ? shownIf : (ofFlag ?? column.onlyIf),
     label: name.text,
-    result: { name: own, reference: naming.reference([own]), isAlias: false, shownIf: output?.shownIf },
+    result: { name: own, reference: naming.reference([own]), isAlias: false, shownIf },
     isSelected: true,
   };
   return own.spelling === 'bound' ? asResult : { ...asResult, sql: asResult.result.reference };
@@ -248,7 +232,7 @@ export function resolveTokens(tokens: SqlTokens, context: Context): Resolved {
     ? ofName(bare, tokens, context)
     : ofExpression(name ? tokens : withoutAliases(tokens, context), context);
   const output = name && (bare ? context.scope.output(bare) : selecting(tokens, context));
-  const onlyIf = (name && switchOf(name, output, context)) ?? column.onlyIf;
+  const onlyIf = (name && switchOfGroup(name, output, context)) ?? column.onlyIf;
   const subject = column.subject ?? (maySeeAggregates(context) ? subjectOf(tokens, context) : undefined);
   const { numeric } = column;
   return { column: { ...column, onlyIf, subject }, numeric, onlyIf, isAggregate: subject === 'aggregate' };

@@ -48,7 +48,9 @@ export interface LiteralBound {
 export function literalBoundsOf({ arms, formulas, rows }: QueryShape): LiteralBound[] {
   return arms.flatMap((arm) => {
     // An outer join's ON leaves the rows of the other tables as they are.
-    const joins = arm.tables.filter(({ join }) => join === 'inner').map(({ on }) => on);
+    const joins = arm.tables
+      .filter((table) => table.join === 'inner' && rows.joins(table))
+      .map(({ on }) => on);
     return [arm.outline.conditionOf('where'), ...joins]
       .flatMap((condition) => appliedOperandsOf(condition, rows))
       .flatMap(boundsIn)

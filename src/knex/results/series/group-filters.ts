@@ -5,6 +5,7 @@ import uniq from 'lodash/uniq.js';
 import type { Condition } from '../../../conditions/condition.js';
 import { filtersRowsIn, type ClauseName } from '../../../contract/clause-name.js';
 import { isRowCount, type Site } from '../../../contract/site.js';
+import type { Marker } from '../../../placeholders/marker.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { columnsIn, type QualifiedName } from '../../../sql/names.js';
 import { ownTokensOf } from '../../model/expressions.js';
@@ -20,6 +21,7 @@ import {
 import type { SqlTokens } from '../../snapshot/tokens.js';
 import { sqlColumns } from '../../tree/node-tools.js';
 import { fieldsIn, withoutAggregateFilters } from '../aggregate-filters.js';
+import { withPickedCallbacks } from '../chosen-options.js';
 import { ResultSet } from '../result-set.js';
 import type { Formula } from '../roles/formula.js';
 import { ReportColumns } from '../roles/report-columns.js';
@@ -28,7 +30,7 @@ import { ReportColumns } from '../roles/report-columns.js';
 export interface GroupFilter {
   readonly scope: Scope;
   readonly clause: ClauseName;
-  readonly site?: Site;
+  readonly site?: Site | undefined;
 }
 
 /** Whether a column of an ungrouped SELECT is computed from an aggregate that the query does not group by. */
@@ -64,16 +66,36 @@ function mayDropRows({ join, scope }: FromTable, { roles }: ReportColumns): bool
   );
 }
 
+/** The clauses of a SELECT in which the developer's own SQL leaves groups out. */
+function fixedFiltersOf(
+  scope: Scope,
+  columns: ReportColumns,
+  isPicked: (flag: Marker) => boolean,
+): ClauseName[] {
+  const { outline, tables } = scope;
+  const conditionOf = (clause: 'where' | 'having') =>
+    withPickedCallbacks(outline.conditionOf(clause), isPicked);
+  const joined = tables.filter((table) => columns.shape.rows.joins(table));
+  const filters = {
+    having: fixedOperandsOf(conditionOf('having')).length > 0,
+    limit: outline.hasFixedLimit,
+    where: testsMeasure(conditionOf('where'), scope, columns),
+    on: joined.some((table) => mayDropRows(table, columns) && testsMeasure(table.on, scope, columns)),
+  };
+  return Object.keys(pickBy(filters)) as ClauseName[];
+}
+
 export function groupFiltersOf(rows: ResultSet, columns: ReportColumns): GroupFilter[] {
   const { sites, parameters } = rows.template.contract;
   const { bySite } = rows.executor.request;
   const { scope: outermost } = rows.layout;
   const { movedFields } = columns.shape.formulas;
   return uniq([outermost, ...columns.shape.outerArms]).flatMap((scope): GroupFilter[] => {
-    const { outline, tables } = scope;
+    const { outline } = scope;
     const filtersGroups = (site: Site, condition: Condition) => {
       // A choice of expressions only says what another placeholder is compared with.
       const usage = parameters.named.get(site.name)?.find((one) => one.site === site);
+      if (site.marker?.is('flag')) return false;
       if (site.role === 'choice' && usage?.predicate.chooses !== 'conditions') return false;
       const fields = fieldsIn(condition).filter((field) => !movedFields.includes(field));
       // What holds the range of a comparison is moved, and not taken off.
@@ -89,19 +111,22 @@ export function groupFiltersOf(rows: ResultSet, columns: ReportColumns): GroupFi
         [...compared, ...tested].flatMap(columnsIn).some((column) => isMeasure(scope, column, columns))
       );
     };
-    const fixed = {
-      having: fixedOperandsOf(outline.conditionOf('having')).length > 0,
-      limit: outline.hasFixedLimit,
-      where: testsMeasure(outline.conditionOf('where'), scope, columns),
-      on: tables.some((table) => mayDropRows(table, columns) && testsMeasure(table.on, scope, columns)),
-    };
+    const fixed = fixedFiltersOf(scope, columns, (flag) => rows.fills(flag));
+    // A request that has sent a flag is told which one.
+    const causeOf = (clause: ClauseName) =>
+      sites.find(
+        ({ role, marker, index }) =>
+          role === 'flag' &&
+          bySite[index] &&
+          !fixedFiltersOf(scope, columns, (flag) => flag !== marker && rows.fills(flag)).includes(clause),
+      );
     const filled = sites.filter((site) => {
       const condition = bySite[site.index];
       return condition && isSiteOf(site, scope) && filtersGroups(site, condition);
     });
     return [
       ...filled.map((site) => ({ scope, site, clause: site.clause })),
-      ...(Object.keys(pickBy(fixed)) as ClauseName[]).map((clause) => ({ scope, clause })),
+      ...fixed.map((clause) => ({ scope, clause, site: causeOf(clause) })),
     ];
   });
 }

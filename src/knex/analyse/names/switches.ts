@@ -1,0 +1,53 @@
+// What a request must have switched on for a column to be there.
+import { flagsOf, type Switch } from '../../../contract/site.js';
+import { isAggregate } from '../../../sql/expressions.js';
+import { columnsIn, type QualifiedName } from '../../../sql/names.js';
+import type { Output } from '../../model/outputs.js';
+import type { SqlTokens } from '../../snapshot/tokens.js';
+import type { Context } from '../context.js';
+
+const isSameSwitch = (a: Switch | undefined, b: Switch | undefined) =>
+  a !== undefined && a.name === b?.name && a.option === b.option && a.when === b.when;
+
+/** The switch without which the results have no column of this one's name. */
+export const switchOfName = (output: Output | undefined) =>
+  output?.sharesName ? undefined : output?.shownIf;
+
+/** The flag that selects an alias. What the alias stands for may need the flag's joins or its GROUP BY. */
+export const flagOfAlias = (output: Output) => flagsOf(switchOfName(output))[0];
+
+/** Whether the rows are still grouped if a flag leaves this item out of GROUP BY. */
+function staysGrouped(group: Output, { scope: { outline, outputs } }: Context): boolean {
+  const isOtherCallback = ({ shownIf }: Output) =>
+    shownIf?.name === group.shownIf?.name && shownIf?.when !== group.shownIf?.when;
+  return (
+    outline.groups.some((other) => !other.isInFlag || isOtherCallback(other)) ||
+    outputs.some(({ isInFlag, tokens }) => !isInFlag && isAggregate(tokens))
+  );
+}
+
+/** After grouping or DISTINCT a column is there only if it has been grouped by or selected, which a request may decide. */
+export function switchOfGroup(
+  name: QualifiedName,
+  selected: Output | undefined,
+  context: Context,
+): Switch | undefined {
+  const { scope, naming, clause } = context;
+  if ((clause !== 'order' && clause !== 'having') || selected?.sharesName) return undefined;
+  const { groups, distinct } = scope.outline;
+  if (distinct === 'rows' && clause === 'order' && selected?.shownIf) return selected.shownIf;
+  const isIt = (group: Output) =>
+    (group.shownIf?.when === undefined && isSameSwitch(group.shownIf, selected?.shownIf)) ||
+    naming.sameColumn(group.column, selected?.column ?? name) ||
+    (name.length === 1 && naming.same(group.name, name[0]));
+  const [group, other] = isAggregate(selected?.tokens) ? [] : groups.filter(isIt);
+  return group && !other && (!group.isInFlag || staysGrouped(group, context)) ? group.shownIf : undefined;
+}
+
+/** The flag that joins a table which an expression names. */
+export function flagOfJoin(tokens: SqlTokens, { scope }: Context): Switch | undefined {
+  return columnsIn(tokens)
+    .filter((column) => column.length > 1)
+    .map((column) => scope.tablesNamed(column.at(-2)))
+    .find(([table, other]) => table?.joinedIf && table.alias && !other)?.[0]?.joinedIf;
+}
