@@ -24,7 +24,7 @@ import { textComparison } from './spellings.js';
 const always = () => true;
 const isUndeclared = ({ type }: Field) => type === 'any' || type === 'schema';
 const isText = (field: Field) => isUndeclared(field) || (field.type === 'string' && !field.choices);
-const isTruth = (field: Field) => field.type === 'any' || field.type === 'boolean';
+const isTruth = (field: Field) => field.type === 'any' || (field.type === 'boolean' && !field.choices);
 
 const isOrdered = (field: Field) => field.isOrdered;
 

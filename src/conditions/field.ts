@@ -8,8 +8,12 @@ export type NamedType = 'string' | 'integer' | 'number' | 'boolean' | 'date' | '
 export type ValueType = NamedType | 'any';
 export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg';
 
-/** How a column holds its values: four forms of time on SQLite, single-precision floats, and money. */
-export type Storage = 'text' | 'iso' | 'milliseconds' | 'seconds' | 'float' | 'money';
+/** How a column holds its values: four forms of time on SQLite, single-precision floats, money, and two orders of a UUID's bytes. */
+export type Storage = 'text' | 'iso' | 'milliseconds' | 'seconds' | 'float' | 'money' | BinaryStorage;
+export type BinaryStorage = 'binary' | 'binary-ordered';
+
+export const isBinary = (storage: Storage | undefined) =>
+  storage === 'binary' || storage === 'binary-ordered';
 
 /** The unit of a time that is stored as a number. */
 export type Epoch = 'seconds' | 'milliseconds';
@@ -22,7 +26,10 @@ export interface Field {
   readonly type: ValueType | 'schema';
   /** Whether `gt` and `between` fit it. */
   readonly isOrdered: boolean;
+  /** The only values that a request may send. */
   readonly choices: readonly (string | number)[] | undefined;
+  /** Set if its choices are names: what the column holds for each. `type` is then that of the stored values. */
+  readonly storedValues: ReadonlyMap<string, Value> | undefined;
   readonly aggregate: Aggregate | undefined;
   readonly keepNulls: boolean;
   readonly ignoresAccents: boolean;
@@ -103,6 +110,12 @@ export function settle(field: Field, parsed: readonly Parsed[]): readonly Operan
     ? parsed.map((one) => (one instanceof Relative ? one.meaning : one))
     : (parsed as readonly Operand[]);
 }
+
+/** Operands with the stored value in the place of each name. */
+export const toStored = ({ storedValues }: Field, operands: readonly Operand[]): readonly Operand[] =>
+  storedValues
+    ? operands.map((one) => (typeof one === 'string' ? (storedValues.get(one) ?? one) : one))
+    : operands;
 
 export const isNumeric = ({ type }: Pick<Field, 'type'>) => type === 'integer' || type === 'number';
 

@@ -3,7 +3,7 @@ import sumBy from 'lodash/sumBy.js';
 import union from 'lodash/union.js';
 import xor from 'lodash/xor.js';
 import type { Condition, Exists, OverChildren, Typing } from './condition.js';
-import type { Field, Operand } from './field.js';
+import { toStored, type Field, type Operand } from './field.js';
 import { conjunctsOf, join, negate } from './logic.js';
 import { isNegative, type Predicate } from './predicate.js';
 
@@ -38,7 +38,8 @@ export interface Given {
  * `tracks_name=a` → some track is named a; `tracks_name_not_eq=a` → no track is.
  */
 export function buildCondition(predicate: Predicate, field: Field, given: Given, depth = 0): Condition {
-  const { operands, listed, typing } = given;
+  const { listed, typing } = given;
+  const operands = toStored(field, given.operands);
   if (field.relations.length === depth && !field.isRelation)
     return predicate.build(field, operands, listed, typing);
   const relations = field.relations.slice(depth);
@@ -52,7 +53,7 @@ export function buildCondition(predicate: Predicate, field: Field, given: Given,
     return inSomeChild(relations, own, { isShared: true, orNone: !negative });
   }
   if (over && operands.length > 0 && (negative || over.kind === 'all')) {
-    const each = operands.map((operand) =>
+    const each = given.operands.map((operand) =>
       buildCondition(over.base, field, { operands: [operand], listed: false, typing }, depth),
     );
     return join(

@@ -59,14 +59,16 @@ export function declareField(declaration: Declaration): DeclaredField {
   const type = typeOf(declaration);
   const keepsType = aggregate === undefined || aggregate === 'min' || aggregate === 'max';
   const spec = keepsType ? options.type : undefined;
+  const storedValues = keepsType && options.choices ? new Map(Object.entries(options.choices)) : undefined;
+  const choices = storedValues ? [...storedValues.keys()] : Array.isArray(spec) ? spec : undefined;
   return {
     id,
     name,
     type,
     valueType: entryOf(type),
-    isOrdered: entryOf(type).isOrdered && !(Array.isArray(spec) && type === 'string'),
-    choices: Array.isArray(spec) ? spec : undefined,
-
+    isOrdered: entryOf(type).isOrdered && !(choices && type === 'string'),
+    choices,
+    storedValues,
     aggregate: reach?.aggregate ? undefined : aggregate,
     keepNulls: options.keepNulls ?? false,
     ignoresAccents: options.accents === 'ignore',

@@ -20,7 +20,11 @@ function plain(operand: Parsed | undefined): Plain {
 
 /** A schema may change what it is given, and two types parse one text differently: then the request's own text stands. */
 function keepsSpelling({ parameter: { usages } }: Term): boolean {
-  const types = new Set(usages.filter(({ site }) => site.role !== 'column').map(({ field }) => field.type));
+  const types = new Set(
+    usages
+      .filter(({ site }) => site.role !== 'column')
+      .map(({ field }) => (field.storedValues ? 'string' : field.type)),
+  );
   return (
     types.size > 1 ||
     types.has('schema') ||

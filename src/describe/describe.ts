@@ -76,13 +76,13 @@ function placesOf([first, ...others]: NonEmpty<{ readonly site: Site }>): Parame
   };
 }
 
-function typeOf({ type, choices, nullAs, split, parse }: DeclaredField) {
+function typeOf({ type, choices, storedValues, nullAs, split, parse }: DeclaredField) {
   const optional = {
     ...(nullAs !== undefined && { nullAs }),
     ...(split && { split }),
     ...(parse && { parsed: true as const }),
   };
-  return { type, choices: choices && [...choices], ...optional };
+  return { type: storedValues ? 'string' : type, choices: choices && [...choices], ...optional };
 }
 
 function reachOf(

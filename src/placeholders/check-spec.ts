@@ -1,16 +1,18 @@
 import isPlainObject from 'lodash/isPlainObject.js';
-import type { Storage } from '../conditions/field.js';
+import { isBinary, type Storage } from '../conditions/field.js';
 import type { StandardSchema } from '../values/schema.js';
 import { NAMED_TYPES } from '../values/value-types.js';
 import type { FieldSpecs } from './declared.js';
 import type { FieldOptions, FieldSpec } from './field-spec.js';
 import { parsePath } from './json-path.js';
+import { choicesProblem, withChoicesCopied } from './named-choices.js';
 import { RelationSpec, type CheckedFields, type CheckedOptions } from './relation-spec.js';
 
 export const AGGREGATES = ['count', 'sum', 'min', 'max', 'avg'];
 
 const OPTIONS = [
   'type',
+  'choices',
   'column',
   'required',
   'predicate',
@@ -35,7 +37,7 @@ export function isSchema(type: unknown): type is StandardSchema {
 export function toOptions(spec: FieldSpec | undefined): FieldOptions {
   const options = isPlainObject(spec) && !isSchema(spec) ? { ...(spec as FieldOptions) } : { type: spec };
   if (Array.isArray(options.type)) options.type = [...options.type];
-  return options as FieldOptions;
+  return withChoicesCopied(options as FieldOptions);
 }
 
 export function unknownNameProblem(what: string, given: readonly unknown[], known: readonly string[]) {
@@ -78,6 +80,8 @@ const STORED_TYPES: Readonly<Record<Storage, readonly unknown[]>> = {
   seconds: ['date', 'datetime'],
   float: ['number', 'integer', undefined],
   money: ['number', 'integer', undefined],
+  binary: ['uuid'],
+  'binary-ordered': ['uuid'],
 };
 
 /** Options that the field's type, or another of its options, would leave without effect. */
@@ -92,7 +96,7 @@ function conflictProblem({
   const own = Array.isArray(type) && typeof type[0] === 'number' ? 'number' : type;
   if (storage && (path !== undefined || list === 'json'))
     return 'cannot have a storage, because JSON has its own forms';
-  if (storage && !isSchema(type) && !STORED_TYPES[storage].includes(own))
+  if (storage && (!isSchema(type) || isBinary(storage)) && !STORED_TYPES[storage].includes(own))
     return `has the storage ${storage}, which needs the type ${STORED_TYPES[storage].filter(Boolean).join(' or ')}`;
   if (accents && type !== undefined && type !== 'string' && !isSchema(type))
     return "ignores accents, which needs the type 'string'";
@@ -132,6 +136,7 @@ export function optionsProblem(options: FieldOptions): string | undefined {
   return (
     unknownNameProblem('option', Object.keys(options), OPTIONS) ??
     typeProblem(options.type) ??
+    choicesProblem(options) ??
     flagsProblem(options, 'required', 'keepNulls') ??
     listsProblem(options) ??
     syntaxProblem(options) ??

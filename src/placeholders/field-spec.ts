@@ -24,6 +24,8 @@ export type ParsedText =
 export interface FieldOptions {
   /** The name of a type, a list of choices, or a Standard Schema. With none, the value is bound as it was sent. */
   readonly type?: FieldType;
+  /** Names for the values that the column holds: `{ draft: 0, live: 1 }`. Requests, `with()`, facets and schemas use the names. */
+  readonly choices?: Readonly<Record<string, string | number | boolean>>;
   /** The column or expression to compare. By default it is the name, without its suffix. */
   readonly column?: Column;
   /** Makes a request without it a `ParamError`. In a write, `false` makes it optional. */
@@ -43,7 +45,7 @@ export interface FieldOptions {
   readonly parse?: (text: string) => ParsedText;
   /** Makes negations keep the rows in which the column is NULL. */
   readonly keepNulls?: boolean;
-  /** How the column stores its values: times on SQLite, single-precision floats, or PostgreSQL's `money`. */
+  /** How the column stores its values: times on SQLite, single-precision floats, PostgreSQL's `money`, or a UUID in 16 bytes. */
   readonly storage?: Storage;
   /** The date or time is stored as a number since 1970, on any database. */
   readonly epoch?: Epoch;

@@ -2,13 +2,13 @@
 
 import uniqBy from 'lodash/uniqBy.js';
 import { settle, Span, toJson, toValue, type Operand } from '../conditions/field.js';
-import { foldLikeCollation } from '../conditions/letter-cases.js';
 import { isNegative } from '../conditions/predicate.js';
 import { buildCondition } from '../conditions/relations.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { testsEquality } from '../contract/site.js';
 import { comparisonPredicate } from '../contract/value-predicates.js';
 import type { Dialect } from '../knex/dialects/dialect.js';
+import { equalityKeyOf } from '../knex/results/facets/sendable.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { visitTerms, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
@@ -26,21 +26,23 @@ export function valuesToList(request: ParsedRequest, places: readonly FieldAtSit
       values.push(...settle(usage.field, operands).filter((operand) => !(operand instanceof Span)));
     });
   }
-  return values;
+  // Of several names for one stored value, a facet has the first.
+  const stored = (operand: Operand) =>
+    places[0]?.field.storedValues?.get(String(toValue(operand))) ?? operand;
+  return uniqBy(values, stored);
 }
 
 const asFacetValue = (operand: Operand) => toJson(toValue(operand));
-
-const keyOf = (value: unknown, { text }: Dialect) =>
-  text.equalityIgnoresCase ? foldLikeCollation(String(value)) : String(value);
 
 export function valuesMissingFrom(
   facets: readonly Counted[],
   wanted: readonly Operand[],
   dialect: Dialect,
 ): Operand[] {
-  const listed = new Set(facets.map(({ value }) => keyOf(value, dialect)));
-  return uniqBy(wanted, asFacetValue).filter((operand) => !listed.has(keyOf(asFacetValue(operand), dialect)));
+  const listed = new Set(facets.map(({ value }) => equalityKeyOf(value, dialect)));
+  return uniqBy(wanted, asFacetValue).filter(
+    (operand) => !listed.has(equalityKeyOf(asFacetValue(operand), dialect)),
+  );
 }
 
 export function withCounts(
@@ -48,10 +50,10 @@ export function withCounts(
   facets: readonly Counted[],
   dialect: Dialect,
 ): Counted[] {
-  const counts = new Map(facets.map(({ value, count }) => [keyOf(value, dialect), count]));
+  const counts = new Map(facets.map(({ value, count }) => [equalityKeyOf(value, dialect), count]));
   return values
     .map(asFacetValue)
-    .map((value) => ({ value, count: counts.get(keyOf(value, dialect)) ?? 0 }))
+    .map((value) => ({ value, count: counts.get(equalityKeyOf(value, dialect)) ?? 0 }))
     .sort((a, b) => b.count - a.count);
 }
 

@@ -15,8 +15,8 @@ export interface SearchedColumn<Column> {
 /** With no path, a request's `where` on a relation of the same name does not narrow the search. */
 const OWN_ROW: Reach = { path: undefined, relations: [], subqueries: 0 };
 
-const isText = ({ type = 'string' }: FieldOptions) =>
-  type === 'string' || (Array.isArray(type) && typeof type[0] === 'string');
+const isText = ({ type = 'string', choices }: FieldOptions) =>
+  (type === 'string' && !choices) || (Array.isArray(type) && typeof type[0] === 'string');
 
 function columnsOfField<Column>(
   factory: FieldFactory<Column>,

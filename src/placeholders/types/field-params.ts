@@ -18,11 +18,21 @@ export interface Inputs {
   uuid: string;
 }
 
+/** The names of the option `choices`, as a list. Those of stored numbers have the order of the numbers. */
+type NamesOf<Choices, Name = `${Exclude<keyof Choices, symbol>}`> = readonly Name[] &
+  (Choices[keyof Choices & string] extends number ? OrderedNames : unknown);
+
+interface OrderedNames {
+  readonly isOrdered: true;
+}
+
 export type TypeOf<Spec> = Spec extends FieldType
   ? Spec
-  : Spec extends { readonly type: infer Type }
-    ? Type
-    : undefined;
+  : Spec extends { readonly choices: infer Choices }
+    ? NamesOf<Choices>
+    : Spec extends { readonly type: infer Type }
+      ? Type
+      : undefined;
 
 export type InputOf<Type> = Type extends keyof Inputs
   ? Inputs[Type]
@@ -47,7 +57,7 @@ type Ordered = Common | OverList<Inequality> | 'between';
 export type Suffix = Ordered | OverList<Text> | Truth;
 
 type SuffixesOfType<Type> = Type extends
-  'integer' | 'number' | 'date' | 'datetime' | 'time' | readonly number[]
+  'integer' | 'number' | 'date' | 'datetime' | 'time' | readonly number[] | OrderedNames
   ? Ordered
   : Type extends 'boolean'
     ? Common | Truth

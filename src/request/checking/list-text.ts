@@ -13,6 +13,9 @@ const BRACKETED = /^\s*\[([^[\]]*)\]\s*$/;
 /** The `000` of `2 900 000`, which nobody writes for an item of a list. */
 const ZERO_GROUP = /\d[\s,]0\d\d(?!\d)/;
 
+/** The names of stored numbers are text, and may have spaces in them. */
+const takesNumbers = (field: Usage['field']) => isNumeric(field) && !field.storedValues;
+
 /** What date pickers put between the two ends of a range. */
 const RANGE_WORD = /\s(?:to|[-–—~])\s/gi;
 
@@ -45,7 +48,7 @@ export function maySplit(text: string, usage: Usage): boolean {
   if (!usage.predicate.splitsText) return false;
   if ((usage.predicate.takes === 'range' && text.includes('..')) || mayHoldRangeWord(text, usage))
     return true;
-  if (splitsLines(usage) && (LINE_BREAK.test(text) || (isNumeric(usage.field) && /[ \t[(（]/.test(text))))
+  if (splitsLines(usage) && (LINE_BREAK.test(text) || (takesNumbers(usage.field) && /[ \t[(（]/.test(text))))
     return true;
   return splitsCommas(usage) && text.includes(',');
 }
@@ -70,7 +73,7 @@ function splitLine(
 ): string[] | Invalid {
   const { field } = usage;
   const bySpaces = (text: string) =>
-    isNumeric(field) && splitsLines(usage) ? splitSpaces(text, usage, settings, most) : [text];
+    takesNumbers(field) && splitsLines(usage) ? splitSpaces(text, usage, settings, most) : [text];
   if (!splitsCommas(usage) || !line.includes(',')) return bySpaces(line);
   // The whole is a value as well: a choice with a comma, or `Dec 14, 2025`.
   if ((field.choices || !isNumeric(field)) && isValue(line, usage, settings)) return [line];
@@ -105,9 +108,9 @@ export function splitText(text: string, usage: Usage, settings: Settings): strin
     return text.includes('...') ? [text] : text.split('..', 3);
   const ends = mayHoldRangeWord(text, usage) && splitAtRangeWord(text, usage, settings);
   if (ends) return ends;
-  if (isNumeric(usage.field) && splitsLines(usage) && isInBrackets(text))
+  if (takesNumbers(usage.field) && splitsLines(usage) && isInBrackets(text))
     return ambiguous(text, 'may be a list or a negative number; write it without the brackets');
-  const inner = isNumeric(usage.field) && splitsLines(usage) ? BRACKETED.exec(text)?.[1] : undefined;
+  const inner = takesNumbers(usage.field) && splitsLines(usage) ? BRACKETED.exec(text)?.[1] : undefined;
   if (text === EMPTY_LIST || inner?.trim() === '') return [];
   const bare = (inner?.replaceAll('"', '') ?? text).trim();
   const lines = splitsLines(usage) ? bare.split(/[\n\r]+/, most) : [text];

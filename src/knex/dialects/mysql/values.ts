@@ -77,5 +77,6 @@ export const mysqlValues: Values = {
   roundsEquality: hasFraction,
   untyped,
   jsonAsText,
+  asHex: (column) => sql`hex(${column})`,
   inNothing: (negated) => `${negated ? ' not' : ''} in (select null from dual where 1 = 0)`,
 };

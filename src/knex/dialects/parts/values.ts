@@ -86,6 +86,8 @@ export interface Values {
   readonly untyped?: UntypedComparisons;
   /** The text of a JSON value, where the database would compare it with its quotes. */
   jsonAsText?(column: Sql): Sql;
+  /** A binary column as hexadecimal digits, for a facet. JSON cannot hold bytes. */
+  asHex?(column: Sql): Sql;
   /** What follows a column to test that it is in, or not in, a list of nothing. */
   inNothing(negated: boolean): string;
 }

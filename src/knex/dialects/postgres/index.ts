@@ -6,6 +6,7 @@ import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import { binderFor, type Binder } from '../parts/values.js';
 import {
+  AS_GIVEN,
   END_OF_DAY,
   fieldOfType,
   LIMIT_THEN_OFFSET,
@@ -95,7 +96,13 @@ export const postgres: Dialect = {
     ...standard.values,
     maxBindings: 65_535,
     hasArrays: true,
-    binders: { ...standard.values.binders, integer: numberBinder, number: numberBinder, datetime: TIME },
+    binders: {
+      ...standard.values.binders,
+      uuid: AS_GIVEN,
+      integer: numberBinder,
+      number: numberBinder,
+      datetime: TIME,
+    },
     bareBinder: (comparison, use) =>
       bareNumberBinder(comparison, use, binderFor(comparison, postgres.values)),
     // A few days are ranges, which an index on times can serve.

@@ -125,6 +125,8 @@ export const sqlite: Dialect = {
       },
       time: ({ field }) => (field.storage === 'text' ? AS_GIVEN : TIME_OF_DAY),
     },
+    // Its `hex` of NULL is empty text.
+    asHex: (column) => sql`nullif(hex(${column}), '')`,
     bareBinder(comparison, use) {
       // One driver binds 2 as an integer and the other as a real, and the quotient follows.
       if (use === 'quotient' && isNumeric(comparison))

@@ -1,8 +1,9 @@
 import { Trait } from '../../../conditions/condition.js';
-import type { Value } from '../../../conditions/field.js';
+import { isBinary, type Value } from '../../../conditions/field.js';
 import { forPatterns, NotSupported } from '../../../conditions/operator-table.js';
 import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { uuidToBytes } from '../../../values/uuid-bytes.js';
 import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import type { Paging, SortValueCodec } from '../parts/paging.js';
@@ -32,6 +33,9 @@ export function numberBinders(
   const binder = (comparison: ComparisonShape) => (isWide(comparison) ? wide(comparison) : AS_GIVEN);
   return { integer: binder, number: binder };
 }
+
+const uuidBinder = ({ field: { storage } }: ComparisonShape): Binder =>
+  isBinary(storage) ? { mark: '?', convert: (uuid) => uuidToBytes(String(uuid), storage) } : AS_GIVEN;
 
 const TYPES: readonly (readonly [RegExp, FieldOptions])[] = [
   [/^(bool(ean)?|bit|tinyint\(1\)( unsigned)?)$/, { type: 'boolean' }],
@@ -136,7 +140,7 @@ export const standard: Dialect = {
       date: AS_GIVEN,
       datetime: PLAIN_TIME,
       time: AS_GIVEN,
-      uuid: AS_GIVEN,
+      uuid: uuidBinder,
     },
     comparable: ({ column }) => column,
     inNothing: (negated) => `${negated ? ' not' : ''} in (select null where 1 = 0)`,

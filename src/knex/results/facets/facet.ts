@@ -1,23 +1,21 @@
 import { typedComparison } from '../../../conditions/condition.js';
-import { isNumeric, type Field } from '../../../conditions/field.js';
+import { isBinary, isNumeric, type Field } from '../../../conditions/field.js';
 import { NotSupported } from '../../../conditions/operator-table.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
-import type { DeclaredField } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
 import type { NonEmpty } from '../../../non-empty.js';
 import { ISO_CALENDAR } from '../../../values/time/calendar.js';
-import { toInstant } from '../../../values/time/time.js';
 import { sql, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
 import { asStoredTime } from '../../fill/fill-shaping.js';
 import { Filler } from '../../fill/filler.js';
 import { derive, limited } from '../../fill/reshape.js';
 import type { Builder } from '../../internals/builder.js';
-import { toNumberIfExact } from '../result-column.js';
 import { OWN, ResultSet } from '../result-set.js';
 import { addColumns, addSorts, aliased, quoted } from '../select/select.js';
 import { gatherValues, spreadValues } from './child-values.js';
 import { facetColumnOf, facetSource, type FacetSource } from './facet-source.js';
+import { toSendable } from './sendable.js';
 
 const [VALUE, KEY, ROW] = [`${OWN}compared`, `${OWN}key`, `${OWN}owner`];
 const [SHOWN, COUNT] = [`${OWN}0`, `${OWN}count`];
@@ -25,6 +23,7 @@ const [SHOWN, COUNT] = [`${OWN}0`, `${OWN}count`];
 /** The value in the form in which the field's filter compares it, so that equal values make one group. */
 export function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
   const { type } = field;
+  if (isBinary(field.storage)) return dialect.values.asHex?.(column) ?? column;
   const [time, storage] = asStoredTime(column, field, dialect);
   const { day } = dialect.times.periods;
   if (type === 'date')
@@ -41,23 +40,6 @@ export function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
         isList: false,
       })
     : column;
-}
-
-/** ISO text in UTC, from microseconds since 1970, from ISO text, or from a driver's `Date`. */
-function toInstantText(value: unknown): string {
-  if (value instanceof Date) return value.toISOString();
-  if (Number.isNaN(Number(value))) return String(value).replace(/\.?(?:000){1,2}Z$/, 'Z');
-  const micros = BigInt(typeof value === 'number' ? Math.round(value) : String(value));
-  const fraction = ((micros % 1_000_000n) + 1_000_000n) % 1_000_000n;
-  return toInstant(Number((micros - fraction) / 1_000n), String(fraction).padStart(6, '0'));
-}
-
-/** A value in the form in which a request can send it back. */
-export function toSendable(value: unknown, field: DeclaredField): unknown {
-  if (value === null) return field.nullAs ?? null;
-  if (field.type === 'datetime') return toInstantText(value);
-  if (field.type === 'boolean') return Boolean(Buffer.isBuffer(value) ? value[0] : Number(value));
-  return isNumeric(field) ? toNumberIfExact(value) : value;
 }
 
 export interface ValueCount {
@@ -151,5 +133,8 @@ export async function fetchFacet(
     key: ['facet', name, size, source.table],
     build: (filler) => countQuery(source.build(filler), size, filler),
   });
-  return counted.rows.map((row) => ({ value: toSendable(row[SHOWN], field), count: Number(row[COUNT]) }));
+  return counted.rows.map((row) => ({
+    value: toSendable(row[SHOWN], field, rows.dialect),
+    count: Number(row[COUNT]),
+  }));
 }

@@ -19,7 +19,8 @@ import {
   type FacetColumn,
   type FacetSource,
 } from './facet-source.js';
-import { commonestFirst, comparedForm, fetchFacet, toSendable, type ValueCount } from './facet.js';
+import { commonestFirst, comparedForm, fetchFacet, type ValueCount } from './facet.js';
+import { toSendable } from './sendable.js';
 
 export interface FacetField {
   readonly name: string;
@@ -107,7 +108,10 @@ async function fetchShared(
   return fields.map(({ places }, i) =>
     fetched.rows
       .filter((row) => Number(row[FACET]) === i)
-      .map((row) => ({ value: toSendable(row[valueName(i)], places[0].field), count: Number(row[COUNT]) })),
+      .map((row) => ({
+        value: toSendable(row[valueName(i)], places[0].field, rows.dialect),
+        count: Number(row[COUNT]),
+      })),
   );
 }
 
