@@ -4,7 +4,7 @@ import { prune, pruneNot } from './logic.js';
 
 /** A condition as the developer wrote it, with sites for a request to fill. `Fixed` is the rest, in the target's form. */
 export type WrittenCondition<Fixed> =
-  | { readonly kind: 'site'; readonly site: number }
+  | { readonly kind: 'site'; readonly site: number; readonly whenAbsent?: Native<Fixed> | undefined }
   | { readonly kind: Group['kind']; readonly parts: readonly WrittenCondition<Fixed>[] }
   | { readonly kind: 'not'; readonly part: WrittenCondition<Fixed> }
   | { readonly kind: 'choice'; readonly site: number; readonly options: readonly WrittenCondition<Fixed>[] }
@@ -34,7 +34,9 @@ export function fillWritten<Fixed, Content>(
 ): Condition<Content> | undefined {
   switch (written.kind) {
     case 'site':
-      return bySite[written.site];
+      return (
+        bySite[written.site] ?? (written.whenAbsent && fillWritten(written.whenAbsent, bySite, fillFixed))
+      );
     case 'all':
     case 'any':
       return prune(

@@ -166,7 +166,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     const field = this.field(marker.name, options, compared, { marker });
     return this.name(marker, context, {
       role: 'value',
-      required: options.required,
+      required: options.required ?? (options.nullable ? false : undefined),
       fields: [field],
       predicate,
     }).site.index;

@@ -95,6 +95,7 @@ export function declareField(declaration: Declaration): DeclaredField {
     marker,
     label: options.label && aggregate ? `${options.label} (${aggregate})` : options.label,
     required: options.required === true && aggregate === undefined,
+    nullable: options.nullable ?? false,
     allowed: reach?.rows ? PRESENCE_TESTS : options.predicates,
   };
 }

@@ -1,6 +1,6 @@
 import { predicateTable, type PredicateTable } from '../conditions/predicate-table.js';
 import { clip, TemplateError } from '../errors.js';
-import { unknownNameProblem } from '../placeholders/check-spec.js';
+import { settingProblem, unknownNameProblem } from '../placeholders/check-spec.js';
 import { timeOf } from '../values/built-ins.js';
 import { conventionsOf } from '../values/locale.js';
 import type { ValueSettings } from '../values/settings.js';
@@ -15,6 +15,8 @@ export interface RequestOptions {
   readonly unknown?: 'reject' | 'ignore';
   /** Keys to skip, such as `utm_source`. */
   readonly ignore?: readonly string[];
+  /** With `ignore`, a request's empty list is absent. By default it matches nothing, as one from `with()` always does. */
+  readonly emptyLists?: 'ignore';
   /** The key that filters and sorts stand under, as Ransack's `q`. */
   readonly root?: string;
   /** Parameters to use when the request leaves them out. */
@@ -40,6 +42,7 @@ export interface RequestOptions {
 export interface Settings extends ValueSettings {
   readonly unknown: 'reject' | 'ignore' | 'apply';
   readonly ignore: ReadonlySet<string>;
+  readonly ignoresEmptyLists: boolean;
   readonly root: string | undefined;
   readonly defaults: Readonly<Record<string, unknown>> | undefined;
   /** Each reserved key's spelling in requests. */
@@ -73,6 +76,7 @@ export type RegionOptions = Pick<RequestOptions, (typeof REGION_OPTIONS)[number]
 const COMMON = [
   'unknown',
   'ignore',
+  'emptyLists',
   'root',
   'defaults',
   'keys',
@@ -103,6 +107,7 @@ function problemOf(
       [options.unknown ?? 'reject'],
       ['reject', 'ignore', ...(extras.unknown ?? [])],
     ) ??
+    settingProblem('emptyLists', options.emptyLists, ['ignore']) ??
     unknownNameProblem('limit', Object.keys(limits), Object.keys(DEFAULT_LIMITS)) ??
     unknownNameProblem('option of perPage', Object.keys(pageSizesOf(options)), ['default', 'max']) ??
     keysProblem(options.keys ?? {})
@@ -155,6 +160,7 @@ export function settingsOf(options: AllOptions, extras: Extras = {}): Settings {
   const settings: Settings = {
     unknown: options.unknown ?? 'reject',
     ignore: new Set(options.ignore),
+    ignoresEmptyLists: options.emptyLists === 'ignore',
     root: options.root,
     defaults: options.defaults,
     ...keysOf(options.keys ?? {}),

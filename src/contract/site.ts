@@ -14,6 +14,8 @@ export interface DeclaredField extends Field {
   readonly marker: Marker | undefined;
   readonly label: string | undefined;
   readonly required: boolean;
+  /** For a `value()`: whether an absent one is NULL. */
+  readonly nullable: boolean;
   /** The developer's narrowing of the predicates. */
   readonly allowed: readonly string[] | undefined;
   readonly nullAs: string | undefined;

@@ -19,6 +19,7 @@ const NAMED_OPTIONS: {
     (usage) => usage.site.role !== 'column' && takesList(usage),
     'It needs a predicate that takes a list, such as eq or in',
   ],
+  nullable: [({ site }) => site.role === 'value', 'It needs a value(). To find NULL, use nullAs'],
   parse: [() => true, 'It needs a parameter, and a sort has none'],
   keepNulls: [
     ({ site, predicate }) => site.role === 'condition' || !predicate.edge,

@@ -15,6 +15,7 @@ const OPTIONS = [
   'choices',
   'column',
   'required',
+  'nullable',
   'predicate',
   'predicates',
   'aggregates',
@@ -92,12 +93,15 @@ function conflictProblem({
   list,
   accents,
   aggregates,
+  nullable,
+  keepNulls,
 }: FieldOptions): string | undefined {
   const own = Array.isArray(type) && typeof type[0] === 'number' ? 'number' : type;
   if (storage && (path !== undefined || list === 'json'))
     return 'cannot have a storage, because JSON has its own forms';
   if (storage && (!isSchema(type) || isBinary(storage)) && !STORED_TYPES[storage].includes(own))
     return `has the storage ${storage}, which needs the type ${STORED_TYPES[storage].filter(Boolean).join(' or ')}`;
+  if (nullable && keepNulls) return 'cannot have both nullable and keepNulls';
   if (accents && type !== undefined && type !== 'string' && !isSchema(type))
     return "ignores accents, which needs the type 'string'";
   return list && aggregates?.length ? 'is a list, which has a count but no aggregates' : undefined;
@@ -137,7 +141,7 @@ export function optionsProblem(options: FieldOptions): string | undefined {
     unknownNameProblem('option', Object.keys(options), OPTIONS) ??
     typeProblem(options.type) ??
     choicesProblem(options) ??
-    flagsProblem(options, 'required', 'keepNulls') ??
+    flagsProblem(options, 'required', 'nullable', 'keepNulls') ??
     listsProblem(options) ??
     syntaxProblem(options) ??
     epochProblem(options) ??
@@ -153,6 +157,12 @@ export function optionsProblem(options: FieldOptions): string | undefined {
   );
 }
 
+const fieldProblem = (options: FieldOptions) =>
+  optionsProblem(options) ??
+  (options.nullable
+    ? 'has the option nullable, which is only for a value(). To find NULL, use nullAs'
+    : undefined);
+
 /** The fields with their options, and the first problem among them. */
 export function checkFields(specs: FieldSpecs): [CheckedFields, string | undefined] {
   const fields = new Map<string, CheckedOptions>();
@@ -160,8 +170,7 @@ export function checkFields(specs: FieldSpecs): [CheckedFields, string | undefin
   for (const [name, spec] of Object.entries(specs ?? {})) {
     const options = spec instanceof RelationSpec ? { relation: spec } : toOptions(spec as FieldSpec);
     const problem =
-      nameProblem(name) ??
-      (spec instanceof RelationSpec ? undefined : optionsProblem(options as FieldOptions));
+      nameProblem(name) ?? (spec instanceof RelationSpec ? undefined : fieldProblem(options as FieldOptions));
     if (problem) first ??= `has a field "${name}" that ${problem}`;
     fields.set(name, options);
   }

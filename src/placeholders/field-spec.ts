@@ -30,6 +30,8 @@ export interface FieldOptions {
   readonly column?: Column;
   /** Makes a request without it a `ParamError`. In a write, `false` makes it optional. */
   readonly required?: boolean;
+  /** For a `value()`: an absent one is NULL, and its comparison stays. `with()` then takes `null`, but not `undefined`. */
+  readonly nullable?: boolean;
   /** The predicate that the bare name means, in place of `eq`. A placeholder's name is then never split at a suffix. */
   readonly predicate?: string;
   /** In `fields`: the only predicates that a request may use. */

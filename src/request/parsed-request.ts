@@ -33,6 +33,8 @@ export interface PlacedRequest {
   /** For a facet of a field of `many`: the children to count, at each level. */
   readonly facetFilters?: readonly Condition[] | undefined;
   readonly leftOut?: LeftOut | undefined;
+  /** The values that `with()` has fixed as NULL. They fill no site, but count as used, so an `optional` around one stays. */
+  readonly nullSites?: readonly number[] | undefined;
 }
 
 /** The key `direction` is for the sorts that have none. */
@@ -86,6 +88,7 @@ export class ParsedRequest implements PlacedRequest {
   readonly calendar: Calendar;
   readonly facetFilters: readonly Condition[] | undefined;
   readonly leftOut: LeftOut | undefined;
+  readonly nullSites: readonly number[] | undefined;
   readonly #parts: readonly Tree[];
   readonly #fixed: readonly Tree[];
 
@@ -104,6 +107,7 @@ export class ParsedRequest implements PlacedRequest {
     this.timeZone = settings.timeZone;
     this.calendar = settings.calendar;
     this.leftOut = leftOut;
+    this.nullSites = placement.nullSites;
     this.#parts = parts;
     this.#fixed = fixed;
   }

@@ -123,7 +123,7 @@ export class RequestParser {
     if (contract.hasSwitchedColumns) refuseMissingSwitches(draft, given, bySite);
     if (contract.hasGuards) {
       guardWrites(draft, bySite);
-      checkRequired(draft, bySite, parts);
+      checkRequired(draft, request, parts);
     }
     options?.check?.(draft);
     draft.throwIssues();

@@ -75,7 +75,9 @@ export function objectionToOptions(
   lacks: readonly (keyof FieldOptions)[],
 ): Objections['options'] {
   return (options) => {
-    const lacked = [...lacks, 'accents' as const].find((name) => options[name] !== undefined);
+    const lacked = [...lacks, 'accents' as const, 'nullable' as const].find(
+      (name) => (options[name] ?? false) !== false,
+    );
     if (lacked) return `has the option ${lacked}, which ${engine} cannot express`;
     return options.path?.includes('[')
       ? `has a path to an item by its number, which ${engine} cannot express`

@@ -34,6 +34,7 @@ const ZONE = -10;
 const LEFT_OUT = -11;
 const FULL_TEXT = -12;
 const RANKING = -13;
+const NULL_SITES = -14;
 /** Counts down from here by the number of a site. */
 const PLACE = -16;
 
@@ -71,7 +72,7 @@ export class Shape {
 
   /** Takes the place of the last request. A period's SQL has the calendar in it, and the zone's offsets for some years. */
   read(request: PlacedRequest, template: AnalysedTemplate): void {
-    const { bySite, sorts, timeZone, calendar = ISO_CALENDAR, facetFilters, leftOut } = request;
+    const { bySite, sorts, timeZone, calendar = ISO_CALENDAR, facetFilters, leftOut, nullSites } = request;
     const { dialect, periods } = template;
     this.length = this.valueCount = this.hash = 0;
     this.decidesSql = true;
@@ -92,6 +93,7 @@ export class Shape {
     }
     for (const sort of sorts) this.addSort(sort);
     if (facetFilters) this.addFilters(FACET, facetFilters);
+    if (nullSites) this.addNumbers(NULL_SITES, nullSites);
     if (leftOut) {
       this.addNumbers(LEFT_OUT, leftOut.sites);
       this.addNumbers(

@@ -59,7 +59,8 @@ export function fillArray({ items }: ArrayNode, filler: Filler): unknown {
   const values = items.flatMap((item) => {
     if (item.kind === 'constant') return [item.value];
     const comparison = filler.bySite[item.site] as Comparison | undefined;
-    return comparison ? filler.itemsOf(comparison, binderOf(comparison, item.use, filler)) : [];
+    if (!comparison) return item.whenAbsent === 'null' ? [null] : [];
+    return filler.itemsOf(comparison, binderOf(comparison, item.use, filler));
   });
   return filler.fragment(filler.bindArray(values));
 }

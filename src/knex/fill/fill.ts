@@ -54,7 +54,7 @@ function printWritten(written: SqlCondition, filler: Filler, isLoose = false): S
     return parts.length > 0 ? joinSql(parts, ' or ') : undefined;
   }
   const condition =
-    written.kind === 'site'
+    written.kind === 'site' && !written.whenAbsent
       ? filler.bySite[written.site]
       : fillWritten(written, filler.bySite, (fixed) => fillFixed(fixed, filler));
   if (!condition) return undefined;

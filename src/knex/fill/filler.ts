@@ -110,10 +110,13 @@ export class Filler {
   }
 
   usesAny(sites: readonly number[]): boolean {
-    const { leftOut } = this.request;
+    const { leftOut, nullSites } = this.request;
     return sites.some(
       (site) =>
-        this.bySite[site] !== undefined || site === this.options.activeSite || leftOut?.sites.includes(site),
+        this.bySite[site] !== undefined ||
+        site === this.options.activeSite ||
+        leftOut?.sites.includes(site) ||
+        nullSites?.includes(site),
     );
   }
 

@@ -28,7 +28,8 @@ function ofWritten(written: SqlCondition, filler: Filler): Truth {
   const ofPart = (part: SqlCondition) => ofWritten(part, filler);
   if ('parts' in written) return combine(written.kind, written.parts.map(ofPart));
   const condition = filler.bySite[written.site];
-  return condition && { always: isAlwaysTrue(condition), never: isAlwaysTrue(negate(condition)) };
+  if (!condition) return written.whenAbsent && ofPart(written.whenAbsent);
+  return { always: isAlwaysTrue(condition), never: isAlwaysTrue(negate(condition)) };
 }
 
 /** AND binds tighter than OR, so the list is an OR of runs. */

@@ -40,7 +40,8 @@ function partsOfWritten(written: SqlCondition, filler: Filler): Part[] {
   if (written.kind === 'not') return asOne(partsOfWritten(written.part, filler));
   if (written.kind === 'site') {
     const site = template.contract.sites[written.site];
-    return site && bySite[site.index] ? single({ kind: 'site', site }) : [];
+    if (site && bySite[site.index]) return single({ kind: 'site', site });
+    return written.whenAbsent ? single({ kind: 'other' }) : [];
   }
   const parts = written.parts.flatMap((part) => partsOfWritten(part, filler));
   return written.kind === 'all' ? parts : asOne(parts);

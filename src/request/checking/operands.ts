@@ -79,7 +79,7 @@ export class OperandParser {
 
   constructor(
     private readonly usage: Usage,
-    private readonly draft: Pick<Draft, 'settings' | 'budget'>,
+    private readonly draft: Pick<Draft, 'settings' | 'budget' | 'author'>,
     private readonly place: Omit<SentValue, 'raw'>,
   ) {
     this.settings = draft.settings;
@@ -99,6 +99,8 @@ export class OperandParser {
     if (isInvalid(raw)) return raw;
     const items = this.itemsOf(raw);
     if (isInvalid(items)) return items;
+    if (items?.length === 0 && this.settings.ignoresEmptyLists && this.draft.author === 'request')
+      return undefined;
     if (takes === 'flag') return this.parseFlag(raw, items);
     if (takes === 'range') return this.parseRange(raw, items);
     if (!items) {

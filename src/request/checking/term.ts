@@ -32,6 +32,12 @@ function copyOf(raw: unknown): unknown {
   return asList(raw)?.map(copyOf) ?? (isHash(raw) ? { start: copyOf(raw.start), end: copyOf(raw.end) } : raw);
 }
 
+/** `with()` may fix a `nullable` value as NULL. An `undefined` is more likely a slip, such as a misspelt property. */
+const isFixedNull = ({ author }: Draft, { usages }: Parameter, raw: unknown) =>
+  author === 'with' &&
+  raw === null &&
+  usages.every(({ site, field }) => site.role === 'value' && field.nullable);
+
 function markRefused(draft: Draft, { key, field }: Parameter): void {
   (draft.refused ??= new Set()).add(key).add(field?.name ?? key);
 }
@@ -67,6 +73,10 @@ export function parseTerm(draft: Draft, parameter: Parameter, sent: SentValue): 
     first ??= operands;
     weight = Math.max(weight, weightOf(condition, usage, operands));
     if (usage.site.role !== 'column') draft.bindingCount += operands.length;
+  }
+  if (!first && isFixedNull(draft, parameter, raw)) {
+    first = [];
+    conditions.fill({ kind: 'switchedOff' });
   }
   if (!first) return draft.absent(path);
   if (draft.locks?.keys.has(parameter.key)) {

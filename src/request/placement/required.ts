@@ -2,6 +2,7 @@ import type { ConditionsBySite } from '../../conditions/written-condition.js';
 import type { Site } from '../../contract/site.js';
 import { issueOf, type ParamIssue } from '../../errors.js';
 import type { Draft } from '../draft.js';
+import type { PlacedRequest } from '../parsed-request.js';
 import type { Tree } from '../tree.js';
 import { isPicked } from './flags.js';
 
@@ -14,11 +15,16 @@ function refuseMissing(draft: Draft, { role, name, fields }: Site): void {
 }
 
 /** Reports each required placeholder and field that nothing filled. */
-export function checkRequired(draft: Draft, bySite: ConditionsBySite, parts: readonly Tree[]): void {
+export function checkRequired(
+  draft: Draft,
+  { bySite, nullSites }: PlacedRequest,
+  parts: readonly Tree[],
+): void {
   const { requiredSites, requiredFields } = draft.contract;
   const reported = new Set(draft.refused);
   for (const site of requiredSites) {
-    if (bySite[site.index] !== undefined || reported.has(site.name) || !isPicked(site, bySite)) continue;
+    const isGiven = bySite[site.index] !== undefined || nullSites?.includes(site.index);
+    if (isGiven || reported.has(site.name) || !isPicked(site, bySite)) continue;
     if (site.role === 'fields' && draft.issues) continue;
     reported.add(site.name);
     refuseMissing(draft, site);

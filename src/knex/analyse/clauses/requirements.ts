@@ -12,7 +12,8 @@ function anyOfThem(all: readonly Dependencies[]): Dependencies {
 
 function dependenciesOf(node: Node): Dependencies {
   if (is(node, 'guarded')) return dependenciesOf(node.node) ?? node.sites;
-  if (is(node, 'value') || is(node, 'chosen')) return [node.site];
+  if (is(node, 'value')) return node.whenAbsent === 'null' ? undefined : [node.site];
+  if (is(node, 'chosen')) return [node.site];
   if (is(node, 'list')) return anyOfThem(node.items.map(dependenciesOf));
   if (!is(node, 'props')) return undefined;
   return node.dropsKeys

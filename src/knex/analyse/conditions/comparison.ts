@@ -1,4 +1,5 @@
 import mapValues from 'lodash/mapValues.js';
+import type { Native } from '../../../conditions/condition.js';
 import { SIGN } from '../../../conditions/logic.js';
 import type { BuiltInName } from '../../../conditions/predicate-table.js';
 import {
@@ -13,7 +14,14 @@ import { formOf, type ListName } from '../../building/statements.js';
 import { itemsOf, type ClauseSnapshot, type ListSnapshot, type Snapshot } from '../../snapshot/snapshot.js';
 import { firstMarker } from '../../snapshot/walk.js';
 import { guard, list, props, sqlNode } from '../../tree/node-tools.js';
-import type { AllOrNoneValues, ArrayNode, Node, SqlCondition, ValueNode } from '../../tree/nodes.js';
+import type {
+  AllOrNoneValues,
+  ArrayNode,
+  FixedCondition,
+  Node,
+  SqlCondition,
+  ValueNode,
+} from '../../tree/nodes.js';
 import { argument, is, type Constant } from '../../tree/pieces.js';
 import { inClause, withSites, type Context } from '../context.js';
 import { resolvePart, type Resolved } from '../names/columns.js';
@@ -31,7 +39,9 @@ const PREDICATES: Readonly<Record<string, BuiltInName>> = {
   'not in': 'not_in',
 };
 
-type Values = AllOrNoneValues['values'][number][];
+type Values = ValueNode[];
+
+const canDrop = ({ whenAbsent }: ValueNode) => whenAbsent === 'drop';
 
 function valueMarker(part: Snapshot): Marker<NamedMark> | undefined {
   if (!is(part, 'marker')) return undefined;
@@ -54,6 +64,16 @@ function predicatesOf(statement: ClauseSnapshot): [side: Snapshot, predicate: Bu
   return name && is(value, 'marker') ? [[value, name]] : undefined;
 }
 
+/** A comparison with NULL is unknown, whatever its operator is. */
+function comparedWithNull({ column }: Resolved, absent: ValueNode): Native<FixedCondition> {
+  const node: Node = {
+    kind: 'known',
+    holds: false,
+    node: sqlNode(...column.pieces, ' = ', argument(absent)),
+  };
+  return { kind: 'native', content: { node, isBare: true } };
+}
+
 function asPredicates(
   sides: [Snapshot, BuiltInName][],
   compared: Resolved,
@@ -67,9 +87,13 @@ function asPredicates(
       const node = sqlNode(...compared.column.pieces, sign, argument(context.analyse(side)));
       return { kind: 'native', content: { node } };
     }
-    const { site } = analyseBareValue(marker, context, compared, comparisonPredicate(name));
-    values.push({ site, name: marker.name });
-    return { kind: 'site', site };
+    const node = analyseBareValue(marker, context, compared, comparisonPredicate(name));
+    values.push(node);
+    return {
+      kind: 'site',
+      site: node.site,
+      whenAbsent: canDrop(node) ? undefined : comparedWithNull(compared, node),
+    };
   });
   return { kind: 'all', parts };
 }
@@ -102,8 +126,9 @@ function asStatement(
   const analyseSide = (side: Snapshot): Node => {
     if (is(side, 'list')) {
       const [items, sites] = withSites(context, () => list(side.items.map(analyseSide)));
+      const needed = sites.filter((site) => values.some((one) => one.site === site && canDrop(one)));
       // One row of `(a, b) in (…)` goes whole.
-      return side === value || side === column || !holdsValue(side) ? items : guard(items, [sites]);
+      return side === value || side === column || needed.length === 0 ? items : guard(items, [needed]);
     }
     const marker = valueMarker(side);
     if (!marker) return context.analyse(side);
@@ -142,10 +167,12 @@ export function analyseComparison(
   const compared = is(column, 'list') || is(column, 'marker') ? undefined : resolvePart(column, naming);
   const sides = compared && predicatesOf(statement);
   const values: Values = [];
-  const hasFixed = is(value, 'list') && !holdsValue(column) && !value.items.every(holdsValue);
-  if (!sides)
-    return { kind: 'allOrNone', values, hasFixed, node: asStatement(statement, compared, values, context) };
-  const all = asPredicates(sides, compared, values, context);
-  const written: SqlCondition = not ? { kind: 'not', part: all } : all;
-  return { kind: 'allOrNone', values, hasFixed, node: { kind: 'clause', list: listName, bool, written } };
+  const all = sides && asPredicates(sides, compared, values, context);
+  const node: Node = all
+    ? { kind: 'clause', list: listName, bool, written: not ? { kind: 'not', part: all } : all }
+    : asStatement(statement, compared, values, context);
+  // A `nullable` value is never missing, so it counts as a fixed one.
+  const hasFixed =
+    is(value, 'list') && !holdsValue(column) && !(value.items.every(holdsValue) && values.every(canDrop));
+  return { kind: 'allOrNone', values: values.filter(canDrop), hasFixed, node };
 }

@@ -26,7 +26,7 @@ export function requireType(
   throw marker.error(`may be compared with an expression, and needs a type, such as 'number' or 'string'`);
 }
 
-/** A `value()` that stands for nothing but itself, and drops out when absent. */
+/** A `value()` that stands for nothing but itself, and drops out when absent unless it is `nullable`. */
 export function analyseBareValue(
   marker: Marker<NamedMark>,
   context: Context,
@@ -34,5 +34,6 @@ export function analyseBareValue(
   predicate = ONE_VALUE,
 ): ValueNode {
   const site = context.declarations.value(marker, siteContextOf(context), predicate, compared);
-  return { kind: 'value', site, name: marker.name, form: 'one', whenAbsent: 'drop', use: 'compared' };
+  const whenAbsent = marker.mark.options.nullable ? 'null' : 'drop';
+  return { kind: 'value', site, name: marker.name, form: 'one', whenAbsent, use: 'compared' };
 }

@@ -27,7 +27,8 @@ import { inClause, type Context } from '../context.js';
 import { resolveTokens } from '../names/columns.js';
 import { siteContextOf } from '../names/site-context.js';
 
-const whenAbsent = ({ mark }: Marker<NamedMark>) => (mark.options.required === false ? 'null' : 'refuse');
+const whenAbsent = ({ mark: { options } }: Marker<NamedMark>) =>
+  options.required === false || options.nullable ? 'null' : 'refuse';
 
 function absentRowCount({ tokens, at }: Position, { clause, dialect }: Context): string | undefined {
   // In MySQL's `limit a, b`, the first is the offset.
