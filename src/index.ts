@@ -8,6 +8,7 @@ export { grind, template } from './template.js';
 export type { CustomPredicate } from './knex/fill/filler.js';
 export type { Facet, FacetOptions } from './reports/facets.js';
 export type { CompareOptions, ComparedReport } from './reports/compare.js';
+export type { Connection, ConnectionOptions } from './reports/connection.js';
 export type { SeriesOptions } from './reports/series.js';
 export type { UsingOptions } from './method-options.js';
 export type { Choice, Flag, Limit, Period, Relation } from './placeholders/declared.js';

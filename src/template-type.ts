@@ -11,6 +11,7 @@ import type { RunOptions, StreamOptions, UsingOptions } from './method-options.j
 import type { Declaration } from './placeholders/declared.js';
 import type { Checked, ParamsOf } from './placeholders/types/params.js';
 import type { ComparedReport, CompareOptions } from './reports/compare.js';
+import type { Connection, ConnectionOptions } from './reports/connection.js';
 import type { Explanation } from './reports/explain.js';
 import type { Facet, FacetOptions } from './reports/facets.js';
 import type { Page, PageOptions } from './reports/page.js';
@@ -83,6 +84,20 @@ type PageMethod<Row, Params> = unknown extends Params
       <const Given>(params?: Checked<Given, Params>, options?: PageOptions): Promise<Page<Row>>;
     };
 
+/** If the query declares one of these names, the key means that parameter. */
+type ConnectionParams<Params> = Omit<Params, 'page' | 'per_page'> &
+  Omit<
+    { readonly first?: number | null | undefined; readonly last?: number | null | undefined },
+    keyof Params
+  >;
+
+type ConnectionMethod<Row, Params> = unknown extends Params
+  ? (params?: unknown, options?: ConnectionOptions) => Promise<Connection<Row>>
+  : <const Given>(
+      params?: Checked<Given, ConnectionParams<Params>>,
+      options?: ConnectionOptions,
+    ) => Promise<Connection<Row>>;
+
 /**
  * A query that has been analysed once, ready for any number of requests. It never changes.
  *
@@ -114,6 +129,13 @@ export interface Template<
    *     const { results, meta } = await people.page('order=name&per_page=20');
    */
   readonly page: PageMethod<RowOf<Awaited<Q>>, Params>;
+  /**
+   * Returns a Relay connection, in which each row has a cursor. The request pages it by `first`, `after`, `last` and `before`.
+   * It needs a `key`.
+   *
+   *     const { edges, pageInfo } = await people.connection({ first: 20, after });
+   */
+  readonly connection: ConnectionMethod<RowOf<Awaited<Q>>, Params>;
   /**
    * Returns all the rows one by one, and skips the paging keys. With a `key` or with `singleQuery`, memory stays flat.
    * A bad request throws at once.

@@ -26,6 +26,7 @@ import { settingProblem } from './placeholders/check-spec.js';
 import type { Marker } from './placeholders/marker.js';
 import { fetchComparison, type CompareOptions } from './reports/compare.js';
 import type { RangeName } from './reports/compared-range.js';
+import { fetchConnection, type ConnectionOptions } from './reports/connection.js';
 import { explain } from './reports/explain.js';
 import { fetchFacets, type FacetOptions } from './reports/facets.js';
 import { fetchPage, type PageOptions } from './reports/page.js';
@@ -69,6 +70,11 @@ class KnexTemplate {
     return this.#traced(this.page, () =>
       fetchPage(this.#report('page', options, 'count'), params, options ?? {}),
     );
+  }
+
+  connection(params?: unknown, options?: ConnectionOptions) {
+    const report = () => this.#report('connection', options, 'count');
+    return this.#traced(this.connection, () => fetchConnection(report(), params, options ?? {}));
   }
 
   count(params?: unknown, options?: RunOptions) {

@@ -18,8 +18,13 @@ export const RESERVED = [
   ...PAGING_KEYS,
 ] as const;
 
+/** The sizes of a Relay connection. Only `connection()` takes them, and only if the template has no parameter of that name. */
+export const CONNECTION_KEYS = ['first', 'last'] as const;
+
 export type ReservedKey = (typeof RESERVED)[number];
 export type PagingKey = (typeof PAGING_KEYS)[number];
+
+export type ConnectionKey = (typeof CONNECTION_KEYS)[number];
 
 export const isSortKey = (key: ReservedKey) => isOneOf(key, SORT_KEYS);
 export const isPagingKey = (key: ReservedKey | undefined) => isOneOf(key, PAGING_KEYS);

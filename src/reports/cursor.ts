@@ -1,13 +1,15 @@
 import { digest } from '../digest.js';
+import { paramError } from '../errors.js';
 import type { SortValue } from '../knex/dialects/parts/paging.js';
-import type { Bookmark } from '../knex/results/pages/pager.js';
-import type { ResultSort } from '../knex/results/result-set.js';
+import { acceptsCursor, type Bookmark } from '../knex/results/pages/bookmark.js';
+import type { ResultSet, ResultSort } from '../knex/results/result-set.js';
+import { noCursors } from '../request/paging.js';
 import { Invalid } from '../values/invalid.js';
 
-// People store cursors. A change to what is written here needs a new version, and the old one must still be read.
+// People store cursors. A member may be added at the end. Any other change needs a new version, and the old one must still be read.
 const VERSION = '1';
 
-export const DAMAGED = new Invalid('is not a cursor, or has been damaged', 'invalid_cursor');
+const DAMAGED = new Invalid('is not a cursor, or has been damaged', 'invalid_cursor');
 
 const fingerprints = new WeakMap<object, string>();
 
@@ -21,10 +23,11 @@ function fingerprint(sorts: readonly ResultSort[]): string {
 }
 
 export function writeCursor(
-  { passed, sortValues, firstSortIsSelective }: Bookmark,
+  { passed, sortValues, firstSortIsSelective, isFromEnd }: Bookmark,
   sorts: readonly ResultSort[],
 ): string {
-  const body = `${VERSION}.${Buffer.from(JSON.stringify([fingerprint(sorts), passed, sortValues, +firstSortIsSelective])).toString('base64url')}`;
+  const members = [fingerprint(sorts), passed, sortValues, +firstSortIsSelective, ...(isFromEnd ? [1] : [])];
+  const body = `${VERSION}.${Buffer.from(JSON.stringify(members)).toString('base64url')}`;
   return `${body}.${digest(body)}`;
 }
 
@@ -44,14 +47,28 @@ function parse(payload: string): unknown[] {
   }
 }
 
-export function parseCursor(text: string, sorts: readonly ResultSort[]): Bookmark | Invalid {
+function parseCursor(text: string, sorts: readonly ResultSort[]): Bookmark | Invalid {
   const [version, payload = '', check, ...rest] = text.split('.', 4);
   if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
   if (version !== VERSION)
     return new Invalid('is a cursor of a format that this release cannot read', 'invalid_cursor');
-  const [sort, passed, sortValues, firstSortIsSelective] = parse(payload);
+  const [sort, passed, sortValues, firstSortIsSelective, isFromEnd] = parse(payload);
   const isCount = Number.isSafeInteger(passed) && (passed as number) >= 0;
   if (!isCount || !Array.isArray(sortValues) || !sortValues.every(isSortValue)) return DAMAGED;
   if (sort !== fingerprint(sorts)) return new Invalid('is a cursor from another sort', 'invalid_cursor');
-  return { passed: passed as number, sortValues, firstSortIsSelective: firstSortIsSelective === 1 };
+  return {
+    passed: passed as number,
+    sortValues,
+    firstSortIsSelective: firstSortIsSelective === 1,
+    isFromEnd: isFromEnd === 1,
+  };
+}
+
+/** Throws a `ParamError` that names `key` unless the text is a cursor of these rows. */
+export function openCursor(rows: ResultSet, text: string, key: string): Bookmark {
+  if (!rows.layout.hasKey) throw noCursors(key);
+  const parsed = parseCursor(text, rows.shape.sorts);
+  const cursor = parsed instanceof Invalid || acceptsCursor(rows, parsed) ? parsed : DAMAGED;
+  if (cursor instanceof Invalid) throw paramError(key, cursor.code, cursor.problem);
+  return cursor;
 }

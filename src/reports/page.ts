@@ -1,19 +1,12 @@
 import type { Knex } from 'knex';
 import { limitError } from '../contract/limits.js';
-import { paramError, TemplateError } from '../errors.js';
-import {
-  acceptsCursor,
-  fetchCountedSlice,
-  fetchSlice,
-  type Bookmark,
-  type Count,
-  type PageStart,
-} from '../knex/results/pages/pager.js';
+import { TemplateError } from '../errors.js';
+import { countedFromStart } from '../knex/results/pages/bookmark.js';
+import { fetchCountedSlice, fetchSlice, type Count, type PageStart } from '../knex/results/pages/pager.js';
 import { ResultSet } from '../knex/results/result-set.js';
 import { isHash } from '../request/input/hash.js';
-import { noCursors, parsePaged, rowsAskedFor, type PageRequest } from '../request/paging.js';
-import { Invalid } from '../values/invalid.js';
-import { DAMAGED, parseCursor, writeCursor } from './cursor.js';
+import { parsePaged, rowsAskedFor, type PageRequest } from '../request/paging.js';
+import { openCursor, writeCursor } from './cursor.js';
 import { Report } from './report.js';
 
 /** The options of `page()`. */
@@ -52,27 +45,20 @@ export interface Page<Row, Total extends number | null = number | null> {
   meta: PageMeta<Total>;
 }
 
-function openCursor(rows: ResultSet, text: string, key: string): Bookmark {
-  if (!rows.layout.hasKey) throw noCursors(key);
-  const parsed = parseCursor(text, rows.shape.sorts);
-  const cursor = parsed instanceof Invalid || acceptsCursor(rows, parsed) ? parsed : DAMAGED;
-  if (cursor instanceof Invalid) throw paramError(key, cursor.code, cursor.problem);
-  return cursor;
-}
-
-function startOf(rows: ResultSet, { after, before }: PageRequest, offset: number): PageStart {
+async function startOf(rows: ResultSet, { after, before }: PageRequest, offset: number): Promise<PageStart> {
   const { keys } = rows.template.contract.settings;
-  if (after !== undefined) return { after: openCursor(rows, after, keys.after) };
-  return before === undefined ? { offset } : { before: openCursor(rows, before, keys.before) };
+  const open = (text: string, key: string) => countedFromStart(rows, openCursor(rows, text, key));
+  if (after !== undefined) return { after: await open(after, keys.after) };
+  return before === undefined ? { offset } : { before: await open(before, keys.before) };
 }
 
 /** Returns `undefined` if no total is wanted. */
-function countOf({ count = true }: PageOptions): Count | undefined {
+export function countOf(method: string, count: PageOptions['count']): Count | undefined {
   if (typeof count === 'boolean') return count ? {} : undefined;
   if (isHash(count) && Object.keys(count).length === 1 && Number.isSafeInteger(count.max) && count.max > 0)
     return count;
   throw new TemplateError(
-    'page() needs true or false for the option count, or { max } with a positive whole number',
+    `${method}() needs true or false for the option count, or { max } with a positive whole number`,
   );
 }
 
@@ -83,11 +69,11 @@ export async function fetchPage<Row>(
 ): Promise<Page<Row>> {
   const { parser } = report;
   const { settings } = parser.contract;
-  const count = countOf(options);
+  const count = countOf('page', options.count === undefined ? true : options.count);
   const [request, asked] = parsePaged(parser, params);
   const { from, size: per_page } = rowsAskedFor(asked, settings);
   const rows = report.rowsOf(request);
-  const first = startOf(rows, asked, from);
+  const first = await startOf(rows, asked, from);
   const [{ results, start, next, previous, hasMore }, counted] = count
     ? await fetchCountedSlice(rows, first, per_page, count)
     : [await fetchSlice(rows, first, per_page), null];

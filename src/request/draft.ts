@@ -1,5 +1,5 @@
 import type { Contract } from '../contract/contract.js';
-import type { PagingKey, ReservedKey } from '../contract/keys.js';
+import type { ConnectionKey, PagingKey, ReservedKey } from '../contract/keys.js';
 import { pastLimit, type Limits } from '../contract/limits.js';
 import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
@@ -16,10 +16,10 @@ export interface Locks {
 /** Whose parameters are being parsed. A server's must all be known, and those of `with()` present too. */
 export type Author = 'request' | 'defaults' | 'with';
 
-/** A `query` refuses the keys that only a `page` takes. A `summary` skips paging, and the sorts that it cannot use. */
-export type Purpose = 'query' | 'page' | 'summary';
+/** A `query` refuses the keys that only a `page` takes, and a `connection` has two more. A `summary` skips paging, and the sorts that it cannot use. */
+export type Purpose = 'query' | 'page' | 'connection' | 'summary';
 
-export type PagingValues = { [Key in PagingKey]?: unknown };
+export type PagingValues = { [Key in PagingKey | ConnectionKey]?: unknown };
 
 const ADAPTERS_GROUP_KEYS = ['and', 'or', 'not', 'c'];
 

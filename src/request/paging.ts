@@ -34,9 +34,9 @@ export const noCursors = (key: string) =>
 /** The allowed numbers, and the error for a larger one. */
 type Bounds = readonly [least: number, most: number, tooMany: Invalid];
 
-function parseCount(draft: Draft, key: PagingKey, raw: unknown, [least, most, tooMany]: Bounds) {
+function parseCount(draft: Draft, key: string, raw: unknown, [least, most, tooMany]: Bounds) {
   if (raw === undefined) return undefined;
-  const { limits, conventions, keys } = draft.settings;
+  const { limits, conventions } = draft.settings;
   const list = asList(raw);
   const value =
     list && list.length !== 1 ? new Invalid('takes one value') : parseScalar(list ? list[0] : raw, limits);
@@ -44,31 +44,43 @@ function parseCount(draft: Draft, key: PagingKey, raw: unknown, [least, most, to
   let count = value instanceof Invalid ? value : parseNumber(value, true, conventions);
   if (!(count instanceof Invalid) && Number(count) < least) count = expected(`${least} or more`, value);
   if (!(count instanceof Invalid) && Number(count) > most) count = tooMany;
-  return count instanceof Invalid ? draft.refuse(keys[key], count.code, count.problem) : Number(count);
+  return count instanceof Invalid ? draft.refuse(key, count.code, count.problem) : Number(count);
 }
 
-function parseCursorText(draft: Draft, key: 'after' | 'before', raw: unknown): string | undefined {
+/** With `lowers`, a size above `perPage.max` is lowered to it. */
+export function parseSize(
+  draft: Draft,
+  key: string,
+  raw: unknown,
+  { least = 1, lowers = true } = {},
+): number | undefined {
+  if (raw === undefined) return undefined;
+  const { limits, maxPerPage } = draft.settings;
+  const most = maxPerPage ?? limits.perPage;
+  const tooMany = new Invalid(pastLimit({ ...limits, perPage: most }, 'perPage'), 'limit');
+  const count = parseCount(draft, key, raw, [
+    least,
+    lowers && maxPerPage !== undefined ? Infinity : most,
+    tooMany,
+  ]);
+  return count && Math.min(count, most);
+}
+
+export function parseCursorText(draft: Draft, key: 'after' | 'before', raw: unknown): string | undefined {
   if (typeof raw === 'string' || raw === undefined) return raw?.trim();
   return draft.refuse(draft.settings.keys[key], 'invalid_cursor', 'must be a cursor from an earlier page');
 }
 
-function parsePageKeys(draft: Draft, given: PagingValues): PageRequest {
+export function parsePageKeys(draft: Draft, given: PagingValues): PageRequest {
   const { limits, keys } = draft.settings;
-  const size = (key: 'per_page' | 'limit') => {
-    if (given[key] === undefined) return undefined;
-    const { maxPerPage } = draft.settings;
-    // A grid would take a short page for the end of the rows.
-    const lowers = maxPerPage !== undefined && !draft.adapterKeys?.includes(key);
-    const most = maxPerPage ?? limits.perPage;
-    const tooMany = new Invalid(pastLimit({ ...limits, perPage: most }, 'perPage'), 'limit');
-    const count = parseCount(draft, key, given[key], [1, lowers ? Infinity : most, tooMany]);
-    return count && Math.min(count, most);
-  };
+  // A grid would take a short page for the end of the rows.
+  const size = (key: 'per_page' | 'limit') =>
+    parseSize(draft, keys[key], given[key], { lowers: !draft.adapterKeys?.includes(key) });
   const asked: PageRequest = {
-    page: parseCount(draft, 'page', given.page, [1, lastPage(limits), TOO_LARGE]),
+    page: parseCount(draft, keys.page, given.page, [1, lastPage(limits), TOO_LARGE]),
     per_page: size('per_page'),
     limit: given.limit === 'all' ? 'all' : size('limit'),
-    offset: parseCount(draft, 'offset', given.offset, [0, LAST_OFFSET, TOO_LARGE]),
+    offset: parseCount(draft, keys.offset, given.offset, [0, LAST_OFFSET, TOO_LARGE]),
     after: parseCursorText(draft, 'after', given.after),
     before: parseCursorText(draft, 'before', given.before),
   };
@@ -83,7 +95,7 @@ function parsePageKeys(draft: Draft, given: PagingValues): PageRequest {
   return asked;
 }
 
-function overlay(under: PagingValues | undefined, over: PagingValues): PagingValues {
+export function overlay(under: PagingValues | undefined, over: PagingValues): PagingValues {
   if (!under) return over;
   const replaced: readonly string[] = EXCLUSIVE_KEYS.filter((exclusive) =>
     exclusive.some((key) => key in over),

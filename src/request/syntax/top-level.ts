@@ -1,6 +1,7 @@
 import uniq from 'lodash/uniq.js';
 import { Contract } from '../../contract/contract.js';
 import {
+  CONNECTION_KEYS,
   yieldsToDeclaredName,
   isPagingKey,
   isSortKey,
@@ -9,6 +10,7 @@ import {
   type ReservedKey,
 } from '../../contract/keys.js';
 import type { Parameter } from '../../contract/site.js';
+import { isOneOf } from '../../one-of.js';
 import { isBlank } from '../../values/scalar.js';
 import type { Draft } from '../draft.js';
 import { adapterKeysOf, MARK_CARRIER } from '../input/adapter-mark.js';
@@ -34,6 +36,13 @@ function parsePaging(draft: Draft, role: PagingKey, { key, raw }: Entry, isOutsi
   } else if (draft.purpose === 'summary') draft.ignore(key);
   else if (draft.locks?.keys.has(draft.settings.keys[role])) draft.refuseFixed(key);
   else (draft.paging ??= {})[role] = raw;
+}
+
+/** Returns false unless the key is `first` or `last` of a connection. */
+function takesSize(draft: Draft, key: string, raw: unknown): boolean {
+  if (draft.purpose !== 'connection' || !isOneOf(key, CONNECTION_KEYS)) return false;
+  if (!isBlank(raw)) (draft.paging ??= {})[key] = raw;
+  return true;
 }
 
 /** Returns true if the key asks for the request's conditions to be joined by OR. */
@@ -94,6 +103,7 @@ function parseTop(draft: Draft, nested: Hash): void {
     const entry = { key, raw: hash[key], path: key };
     const meaning =
       (draft.adapterKeys?.includes(key) && adaptersMeaning(contract, key)) || contract.meaningOf(key);
+    if (typeof meaning !== 'object' && takesSize(draft, key, entry.raw)) continue;
     if (typeof meaning === 'string') {
       if (parseReserved(draft, meaning, entry)) joinedByOr = true;
       continue;
@@ -129,6 +139,8 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
       if (isHash(raw)) parseTop(draft, unflatten(raw, draft.budget));
       else if (!isBlank(raw))
         draft.refuse(key, 'invalid_value', `must hold parameters, as in ${root}[name]=…`);
+    } else if (takesSize(draft, key, raw)) {
+      continue;
     } else if (isPagingKey(role)) {
       parsePaging(draft, role, { key, raw, path: key }, true);
     } else if (role && (role === 'direction' || (isSortKey(role) && key !== role))) {

@@ -1,5 +1,6 @@
 import { Bound } from '../../building/sql.js';
 import { NoteKey } from '../../cache/notes.js';
+import type { Dialect } from '../../dialects/dialect.js';
 import type { EncodedValue } from '../../dialects/parts/paging.js';
 import type { SortTerm } from '../../fill/fill-order.js';
 import { isTransacting } from '../../internals/client.js';
@@ -10,7 +11,7 @@ import { ResultSet } from '../result-set.js';
 import { addColumns } from '../select/select.js';
 import { KeysetQuery, keysQuery, mayBeStarred, reversed, type KeysetSchema } from './keyset-query.js';
 import { withFreshSchema, withOffset, type FetchedRows, type PageShape } from './page-query.js';
-import { fromFirstValue, merged, rangesAfter } from './seek.js';
+import { fromFirstValue, merged, narrowed, rangesAfter, type IndexRange } from './seek.js';
 import { SortValueReader } from './sort-values.js';
 import type { PageStrategy } from './strategy.js';
 
@@ -37,7 +38,7 @@ async function schemaOf(rows: ResultSet, strategy: PageStrategy): Promise<Keyset
 /** Sends the queries in turn until there is one row more than `size`, which shows that more follow. */
 function fetchRows(
   rows: ResultSet,
-  { strategy, size, total }: PageShape,
+  { strategy, size, total, keepsPositions }: PageShape,
   variantsOf: (schema: KeysetSchema) => Variant[],
 ): Promise<FetchedRows> {
   const { executor } = rows;
@@ -56,7 +57,7 @@ function fetchRows(
       executor.shapeNotes.set(REFINEMENTS, values.refinements);
       return undefined;
     }
-    const page = values.take(size);
+    const page = values.take(size, keepsPositions);
     const { table } = schema;
     return table ? { ...page, rows: page.rows.map((row) => table.restoreNames(row)) } : page;
   });
@@ -83,41 +84,67 @@ export function fetchKeys(rows: ResultSet, offset: number, page: PageShape): Pro
 }
 
 /** A cursor's sort values, as the dialect binds them. */
-export interface Seek {
+export interface SeekBound {
   readonly values: readonly (EncodedValue | null)[];
   readonly firstSortIsSelective: boolean;
+}
+
+/** The rows between two cursors, in the order in which they are read. With no cursor, that end is open. */
+export interface Seek {
+  readonly from?: SeekBound | undefined;
+  readonly until?: SeekBound | undefined;
   readonly isBackwards: boolean;
+}
+
+const asSql = ({ values }: SeekBound, bound: readonly unknown[]) =>
+  values.map((one, i) => one && new Bound([bound[i]], one.mark));
+
+/** The rows after a cursor, as one range of the index for each query. */
+function rangesFrom(
+  from: SeekBound,
+  terms: readonly SortTerm[],
+  bound: readonly unknown[],
+  { dialect, strategy }: { dialect: Dialect; strategy: PageStrategy },
+): IndexRange[] {
+  const sql = asSql(from, bound);
+  const ranges = rangesAfter(terms, sql, dialect);
+  // A query that is not read straight from an index costs the same however few of its rows are wanted.
+  if (strategy.rows === 'keyset over derived table' || dialect.paging.seeksThroughOr) return merged(ranges);
+  const [term, value] = [terms[0], sql[0]];
+  return from.firstSortIsSelective && term && value && sql.length > 1
+    ? fromFirstValue(ranges, term, value)
+    : ranges;
 }
 
 export function fetchFromCursor(
   rows: ResultSet,
-  { values, firstSortIsSelective, isBackwards }: Seek,
+  { from, until, isBackwards }: Seek,
   page: PageShape,
 ): Promise<FetchedRows> {
   const { dialect, shape } = rows;
+  const values = [...(from?.values ?? []), ...(until?.values ?? [])];
   const extras = values.map((one) => one?.value ?? null);
-  const rangesOf = (terms: readonly SortTerm[], bound: readonly unknown[]) => {
-    const sql = values.map((one, i) => one && new Bound([bound[i]], one.mark));
-    const ranges = rangesAfter(terms, sql, dialect);
-    // A query that is not read straight from an index costs the same however few of its rows are wanted.
-    if (page.strategy.rows === 'keyset over derived table' || dialect.paging.seeksThroughOr)
-      return merged(ranges);
-    const [term, value] = [terms[0], sql[0]];
-    return firstSortIsSelective && term && value && sql.length > 1
-      ? fromFirstValue(ranges, term, value)
-      : ranges;
+  const rangesOf = (termsOf: (cursor: SeekBound) => readonly SortTerm[], bound: readonly unknown[]) => {
+    const ranges = from ? rangesFrom(from, termsOf(from), bound, { dialect, ...page }) : [undefined];
+    if (!until) return ranges;
+    const untilSql = asSql(until, bound.slice(from?.values.length));
+    const ends = merged(rangesAfter(termsOf(until).map(reversed), untilSql, dialect));
+    return ends.flatMap((end) =>
+      ranges.map((range) => (range ? narrowed(range, end) : { ...end, pinned: 0 })),
+    );
   };
   // The number of ranges does not depend on the sorts' SQL.
   const sorts = shape.sorts.map((sort) => ({ ...(isBackwards ? reversed(sort) : sort), expression: '' }));
   const forms = values.map((one) => one && [one.mark, one.compare !== undefined]);
   return fetchRows(rows, page, (schema) =>
-    rangesOf(sorts, extras).map((_range, i) => ({
-      key: [page, schema, i, forms, isBackwards, firstSortIsSelective],
+    rangesOf(() => sorts, extras).map((_range, i) => ({
+      key: [page, schema, i, forms, isBackwards, from?.firstSortIsSelective],
       extras,
       keepsForm: true,
       build(filler, bound) {
         const query = new KeysetQuery(rows, schema, filler, isBackwards);
-        return query.page({ limit: page.size + 1 }, rangesOf(query.termsComparedWith(values), bound)[i]);
+        const ranges = rangesOf((cursor) => query.termsComparedWith(cursor.values), bound);
+        return query.page({ limit: page.size + 1 }, ranges[i]);
       },
     })),
   );

@@ -24,6 +24,8 @@ export interface FetchedRows {
   /** The positions of the first and the last row, if the template has a key. */
   readonly first?: RowPosition | undefined;
   readonly last?: RowPosition | undefined;
+  /** The position of each row, if the page `keepsPositions`. */
+  readonly positions?: readonly RowPosition[] | undefined;
   /** The number of all rows, if the page's own statement has counted them. */
   readonly total?: number | undefined;
 }
@@ -34,6 +36,8 @@ export interface PageShape {
   readonly size: number;
   /** Set if the page's own statement counts all the rows. */
   readonly total: TotalColumn | undefined;
+  /** Whether every row needs a cursor, and not only the first and the last. */
+  readonly keepsPositions?: boolean;
 }
 
 /**

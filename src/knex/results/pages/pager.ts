@@ -2,18 +2,14 @@ import { TemplateError } from '../../../errors.js';
 import type { Row } from '../../run/executor.js';
 import { countRows } from '../count.js';
 import { ResultSet } from '../result-set.js';
+import { boundOf, canSeek, type Bookmark } from './bookmark.js';
 import { fetchWithoutKey } from './keyless.js';
 import { fetchFromCursor, fetchFromOffset, fetchKeys } from './keyset.js';
-import type { FetchedRows, PageShape, RowPosition } from './page-query.js';
+import type { FetchedRows, PageShape } from './page-query.js';
 import { totalColumnOf } from './page-total.js';
 import { pageStrategyOf, type PageStrategy } from './strategy.js';
 
-/** A row that an earlier page returned. `passed` counts the rows up to it, and itself. */
-export interface Bookmark extends RowPosition {
-  readonly passed: number;
-}
-
-/** Where a page starts: at a row's number from 0, or beside a row. */
+/** Where a page starts: at a row's number from 0, or beside a row that is counted from the start. */
 export type PageStart =
   { readonly offset: number } | { readonly after: Bookmark } | { readonly before: Bookmark };
 
@@ -34,7 +30,7 @@ export interface Slice {
   readonly total: number | undefined;
 }
 
-function checkPageable(rows: ResultSet, strategy: PageStrategy): void {
+export function checkPageable(rows: ResultSet, strategy: PageStrategy): void {
   const { layout, shape, template } = rows;
   const { outline, isUnion } = layout.scope;
   const fail = (problem: string) => new TemplateError(`page() ${problem}`);
@@ -58,31 +54,6 @@ function checkPageable(rows: ResultSet, strategy: PageStrategy): void {
     throw fail(
       'cannot keep nestTables in a query that has its own LIMIT, or that has a key and is raw SQL, grouped, united or DISTINCT',
     );
-}
-
-const encode = ({ dialect }: ResultSet, { sortValues }: RowPosition) =>
-  sortValues.map((value) => value && dialect.paging.sortValues.encode(...value));
-
-/** Whether a cursor's values are ones that this database wrote. */
-export const acceptsCursor = (rows: ResultSet, position: RowPosition) =>
-  [0, rows.shape.sorts.length].includes(position.sortValues.length) &&
-  !encode(rows, position).includes(undefined);
-
-/**
- * Whether a cursor's values are sure to find its place. They are not if it is unknown where NULLs sort, or what types the
- * values have, if they change with the clock, or if the database compares them in another way than it sorts. The row's number is then
- * used instead.
- */
-function canSeek({ dialect, hasMetadata, volatility }: ResultSet, { sortValues }: RowPosition): boolean {
-  if (volatility) return false;
-  const codec = dialect.paging.sortValues;
-  if (
-    sortValues.length === 0 ||
-    dialect.sorting.nullIsSmallest === undefined ||
-    (codec.refine && !hasMetadata)
-  )
-    return false;
-  return sortValues.every((value) => !value || codec.canSeek?.(...value) !== false);
 }
 
 /** Does to the rows what awaiting the builder would have done. */
@@ -116,23 +87,13 @@ async function sliceFrom(rows: ResultSet, start: number, page: PageShape): Promi
   return sliceOf(rows, isEnd ? { ...fetched, total: start + fetched.rows.length } : fetched, start);
 }
 
-function seek(
-  rows: ResultSet,
-  bookmark: Bookmark,
-  isBackwards: boolean,
-  page: PageShape,
-): Promise<FetchedRows> {
-  const values = encode(rows, bookmark).map((value) => value ?? null);
-  return fetchFromCursor(
-    rows,
-    { values, firstSortIsSelective: bookmark.firstSortIsSelective, isBackwards },
-    page,
-  );
-}
-
 async function sliceAfter(rows: ResultSet, bookmark: Bookmark, page: PageShape): Promise<Slice> {
   if (!canSeek(rows, bookmark)) return sliceFrom(rows, bookmark.passed, page);
-  return sliceOf(rows, await seek(rows, bookmark, false, page), bookmark.passed);
+  return sliceOf(
+    rows,
+    await fetchFromCursor(rows, { from: boundOf(rows, bookmark), isBackwards: false }, page),
+    bookmark.passed,
+  );
 }
 
 /** How many keys before a far page are fetched. They show whether the first sort has many ties. */
@@ -151,7 +112,8 @@ async function sliceBefore(rows: ResultSet, bookmark: Bookmark, page: PageShape)
     return earlier === 0
       ? sliceOf(rows, { rows: [], hasMore: true }, 0)
       : sliceFrom(rows, Math.max(0, earlier - page.size), { ...page, size: Math.min(page.size, earlier) });
-  const { first, last, hasMore, ...fetched } = await seek(rows, bookmark, true, page);
+  const seek = { from: boundOf(rows, bookmark), isBackwards: true };
+  const { first, last, hasMore, ...fetched } = await fetchFromCursor(rows, seek, page);
   // Rows may have been added or removed since the cursor was written, so its count is only an estimate.
   const start = hasMore ? Math.max(1, earlier - fetched.rows.length) : 0;
   return sliceOf(rows, { rows: fetched.rows.reverse(), hasMore: true, first: last, last: first }, start);

@@ -39,6 +39,12 @@ export function merged(ranges: readonly IndexRange[]): IndexRange[] {
   return [{ condition: sql`(${joinSql(conditions, ' or ')})`, pinned: 0 }];
 }
 
+/** The rows of a stretch that are also in another. */
+export const narrowed = ({ condition, pinned }: IndexRange, other: IndexRange): IndexRange => ({
+  condition: sql`${condition} and ${other.condition}`,
+  pinned,
+});
+
 /**
  * The same rows in fewer queries: one range of the index from the cursor's first value on. It passes over the
  * rows that tie with the cursor, so it suits only when those are few.

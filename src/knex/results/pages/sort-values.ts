@@ -52,13 +52,13 @@ export class SortValueReader {
   }
 
   /** The first `size` rows, without the library's columns. */
-  take(size: number): FetchedRows {
+  take(size: number, keepsPositions = false): FetchedRows {
     const { fetched, added } = this;
     if (this.isExact) this.refuseRepeats();
     const rows = fetched.rows.slice(0, size);
-    const [first, last] = [rows[0], rows.at(-1)].map(
-      (row) => row && this.decoders.map((decode) => decode(row)),
-    );
+    const valuesOf = (row: Row) => this.decoders.map((decode) => decode(row));
+    const [first, last] = [rows[0], rows.at(-1)].map((row) => row && valuesOf(row));
+    const all = keepsPositions ? rows.map(valuesOf) : undefined;
     const total = this.counts ? totalIn(fetched, added) : undefined;
     rows.forEach(added.strip);
     const firstSortIsSelective = !isSameValue(first?.[0], last?.[0]);
@@ -67,6 +67,7 @@ export class SortValueReader {
       hasMore: fetched.rows.length > size,
       first: first && { sortValues: first, firstSortIsSelective },
       last: last && { sortValues: last, firstSortIsSelective },
+      positions: all?.map((sortValues) => ({ sortValues, firstSortIsSelective })),
       total,
     };
   }
