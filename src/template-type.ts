@@ -18,6 +18,7 @@ import type { Page, PageOptions } from './reports/page.js';
 import type { SeriesOptions } from './reports/series.js';
 import type { Total } from './reports/totals.js';
 import type { WithOptions } from './request/parser.js';
+import type { OtherColumns, RowOf, WithRows } from './row-type.js';
 import type { JsonSchema } from './values/schema-patterns.js';
 
 /** The options of `template()`. An unknown or invalid one is a `TemplateError`. */
@@ -48,8 +49,6 @@ export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   readonly prepare?: boolean;
 }
 
-type RowOf<Result> = Result extends readonly (infer Row)[] ? Row : NonNullable<Result>;
-
 /** The types cannot tell a group from a measure, so any column of a row may have what an added row has. */
 type Filled<Row, Fill> = unknown extends Row
   ? Row
@@ -76,13 +75,10 @@ type Totals<Wanted> = {
  */
 type PageMethod<Row, Params> = unknown extends Params
   ? (params?: unknown, options?: PageOptions) => Promise<Page<Row>>
-  : {
-      <const Given>(
-        params?: Checked<Given, Params>,
-        options?: PageOptions & { readonly count?: true | { readonly max: number } },
-      ): Promise<Page<Row, number>>;
-      <const Given>(params?: Checked<Given, Params>, options?: PageOptions): Promise<Page<Row>>;
-    };
+  : <const Given, Count extends PageOptions['count'] = true>(
+      params?: Checked<Given, Params>,
+      options?: PageOptions & { readonly count?: Count },
+    ) => Promise<Page<Row, false extends Count ? number | null : number>>;
 
 /** If the query declares one of these names, the key means that parameter. */
 type ConnectionParams<Params> = Omit<Params, 'page' | 'per_page'> &
@@ -122,20 +118,23 @@ export interface Template<
    *
    *     const rows = await people.run(req.query);
    */
-  run<const Given>(params?: Checked<Given, Params>, options?: RunOptions): Promise<Awaited<Q>>;
+  run<const Given>(
+    params?: Checked<Given, Params>,
+    options?: RunOptions,
+  ): Promise<OtherColumns<Q> & Awaited<Q>>;
   /**
    * Returns one page of rows and their total. The request picks it by `page`, by `offset`, or by a cursor in `after` or `before`.
    *
    *     const { results, meta } = await people.page('order=name&per_page=20');
    */
-  readonly page: PageMethod<RowOf<Awaited<Q>>, Params>;
+  readonly page: PageMethod<RowOf<Q>, Params>;
   /**
    * Returns a Relay connection, in which each row has a cursor. The request pages it by `first`, `after`, `last` and `before`.
    * It needs a `key`.
    *
    *     const { edges, pageInfo } = await people.connection({ first: 20, after });
    */
-  readonly connection: ConnectionMethod<RowOf<Awaited<Q>>, Params>;
+  readonly connection: ConnectionMethod<RowOf<Q>, Params>;
   /**
    * Returns all the rows one by one, and skips the paging keys. With a `key` or with `singleQuery`, memory stays flat.
    * A bad request throws at once.
@@ -145,7 +144,7 @@ export interface Template<
   stream<const Given>(
     params?: Checked<Given, Params>,
     options?: StreamOptions,
-  ): AsyncIterableIterator<RowOf<Awaited<Q>>>;
+  ): AsyncIterableIterator<RowOf<Q>>;
   /** Returns the number of result rows. */
   count<const Given>(params?: Checked<Given, Params>, options?: RunOptions): Promise<number>;
   /**
@@ -177,7 +176,7 @@ export interface Template<
   series<const Given, Fill = null>(
     params?: Checked<Given, Params>,
     options?: SeriesOptions<Fill>,
-  ): Promise<Filled<RowOf<Awaited<Q>>, Fill>[]>;
+  ): Promise<Filled<RowOf<Q>, Fill>[]>;
   /**
    * Runs the report for the request's range of a date field and for an earlier one, and pairs the rows. A request with no
    * bounded range is a `ParamError`. In place of the field, a list may name the parameters of the range's first and last day.
@@ -188,7 +187,7 @@ export interface Template<
     params: Checked<Given, Params>,
     range: string | readonly [first: string, last: string],
     options?: CompareOptions<Fill>,
-  ): Promise<ComparedReport<Filled<RowOf<Awaited<Q>>, Fill>>>;
+  ): Promise<ComparedReport<Filled<RowOf<Q>, Fill>>>;
   /**
    * Returns a template in which the server has fixed these parameters. A request cannot escape them, and cannot send them
    * unless `narrow` is set. An absent, unknown or invalid value is a `TemplateError`.
@@ -202,6 +201,12 @@ export interface Template<
   checkedBy<const Declared extends readonly Declaration[]>(
     ...declared: Declared
   ): Template<Q, ParamsOf<Declared[number], Names>, Names>;
+  /**
+   * Returns the same template, with this type for its rows. Use it where Knex has lost the type, as it does in `.modify()`.
+   *
+   *     template(query).rowsAs<{ id: number; title: string }>()
+   */
+  rowsAs<Row>(): Template<WithRows<Q, Row>, Params, Names>;
   /** Lists every parameter that a request may send, which is enough to make a form. */
   describe(): ParameterDescription[];
   /** Returns the request as JSON Schema 2020-12. */

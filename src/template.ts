@@ -160,6 +160,10 @@ class KnexTemplate {
     return this;
   }
 
+  rowsAs() {
+    return this;
+  }
+
   describe() {
     return describe(this.#parser);
   }

@@ -1,5 +1,5 @@
 import type { FieldOptions, FieldSpec, FieldType } from './field-spec.js';
-import type { Knex, KnexRaw } from './knex-types.js';
+import type { Knex, KnexColumns, KnexRaw } from './knex-types.js';
 
 declare const declares: unique symbol;
 
@@ -9,14 +9,28 @@ export interface Declaration<Declares = unknown> extends KnexRaw {
   // Unlike a `Raw` it cannot be run, so an async function can return it, and it fits a column of any type.
   then: never;
   stream: never;
+  // `groupBy()` would take the type of the rows from these.
+  catch: never;
+  finally: never;
+  timeout: never;
+  wrap: never;
+  queryContext: never;
+  asCallback: never;
 }
+
+/** The name that a column such as `sales.amount` has in the results. */
+export type LastPart<Name> = Name extends `${string}.${infer Rest}` ? LastPart<Rest> : Name;
+
+/** In SELECT, it gives the rows these columns, if the request asks for them. */
+type Selects<Name> = KnexColumns<{ [Column in Name & string]?: string }>;
 
 /** What `placeholder()` returns. */
 export type Placeholder<Name extends string = string, Spec = unknown> = Declaration<{
   kind: 'placeholder';
   name: Name;
   spec: Spec;
-}>;
+}> &
+  Selects<Spec extends { readonly column: infer Column extends string } ? LastPart<Column> : Name>;
 
 /** What `value()` returns. It is also typed as a list and a number, because Knex's types take no `Raw` in `whereIn` or `offset`. */
 export type ValuePlaceholder<Name extends string = string, Spec = unknown> = Declaration<{
@@ -50,7 +64,8 @@ export type Choice<Name extends string = string, Key = string, Many = boolean> =
   name: Name;
   key: Key;
   many: Many;
-}>;
+}> &
+  Selects<Key>;
 /** What `period()` returns. */
 export type Period = Declaration<{ kind: 'period' }>;
 

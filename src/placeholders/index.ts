@@ -32,7 +32,7 @@ function named<Declared>(kind: NamedMark['kind'], name: string, spec: FieldSpec 
  */
 export function placeholder<const Name extends string, const Spec extends FieldSpec = Record<never, never>>(
   name: Name,
-  field?: Spec & KnownOptions<Spec>,
+  field?: Spec & KnownOptions<Spec> & FieldSpec,
 ): Placeholder<Name, Spec> {
   return named('placeholder', name, field, new CallSite(placeholder));
 }
@@ -48,7 +48,7 @@ export function placeholder<const Name extends string, const Spec extends FieldS
  */
 export function value<const Name extends string, const Spec extends FieldSpec = Record<never, never>>(
   name: Name,
-  field?: Spec & KnownOptions<Spec>,
+  field?: Spec & KnownOptions<Spec> & FieldSpec,
 ): ValuePlaceholder<Name, Spec> {
   return named('value', name, field, new CallSite(value));
 }

@@ -10,5 +10,11 @@ export type { Knex };
 /** What a placeholder has to be for Knex to take it. */
 export type KnexRaw = IfInstalled<Knex.Raw, { readonly isRawInstance: true }>;
 
+/** What makes Knex's `select()` add `Columns` to the row type, and not the members of a `Raw`. */
+export type KnexColumns<Columns extends object> = IfInstalled<
+  Omit<Knex.Ref<string, Columns>, keyof Knex.Raw>,
+  unknown
+>;
+
 /** SQL that Knex builds. */
 export type KnexExpression = IfInstalled<Knex.Raw | Knex.QueryBuilder | Knex.QueryCallback, never>;

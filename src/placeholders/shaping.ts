@@ -4,12 +4,11 @@ import type { Epoch, Storage } from '../conditions/field.js';
 import { PERIOD_UNITS, type PeriodUnit } from '../values/time/calendar.js';
 import { CallSite } from './call-site.js';
 import { flagsProblem, nameProblem, optionsProblem, unknownNameProblem, toOptions } from './check-spec.js';
-import type { Choice, Limit, Period } from './declared.js';
+import type { Choice, LastPart, Limit, Period } from './declared.js';
 import type { ChoiceOptions, Column } from './field-spec.js';
 import { create } from './index.js';
 import type { LimitMark } from './marker.js';
 
-type LastPart<Name> = Name extends `${string}.${infer Rest}` ? LastPart<Rest> : Name;
 type KeysOf<Options> = Options extends readonly (infer Name)[] ? LastPart<Name> : keyof Options & string;
 
 function optionsOfChoiceProblem(entries: readonly (readonly [string, unknown])[]): string | undefined {
