@@ -1,4 +1,4 @@
-// Made-up stores, sales and reviews. The generator is seeded, so every run has the same rows.
+// Made-up stores, sales, reviews and votes. The generator is seeded, so every run has the same rows.
 import knex from 'knex';
 import type { Knex } from 'knex';
 
@@ -46,7 +46,7 @@ async function createReviews(db: Knex, rows: readonly object[]): Promise<void> {
 }
 
 async function fill(db: Knex): Promise<void> {
-  for (const name of ['stores', 'sales', 'sales_2024']) await db.schema.dropTableIfExists(name);
+  for (const name of ['stores', 'sales', 'sales_2024', 'reviews']) await db.schema.dropTableIfExists(name);
   await db.schema.createTable('stores', (table) => {
     table.integer('id').primary();
     table.string('name').notNullable();
@@ -88,6 +88,15 @@ async function fill(db: Knex): Promise<void> {
     };
   });
   await createReviews(db, reviews);
+  await db.schema.createTable('votes', (table) => {
+    table.integer('review_id').notNullable();
+    table.integer('user_id').notNullable();
+    table.primary(['review_id', 'user_id']);
+  });
+  const votes = reviews.flatMap((_, i) =>
+    [1, 2, 3].filter(() => random() < 0.2).map((user_id) => ({ review_id: i + 1, user_id })),
+  );
+  await db('votes').insert(votes);
 }
 
 /** Embedded SQLite; or, given a URL, PostgreSQL, where the tables go into a schema of their own. */
@@ -96,6 +105,6 @@ export async function openDatabase(postgresUrl?: string, schema = SCHEMA): Promi
     ? knex({ client: 'pg', connection: postgresUrl, searchPath: [schema] })
     : knex({ client: 'sqlite3', connection: ':memory:', useNullAsDefault: true });
   if (postgresUrl) await db.schema.createSchemaIfNotExists(schema);
-  if (!(await db.schema.hasTable('reviews'))) await db.transaction(fill);
+  if (!(await db.schema.hasTable('votes'))) await db.transaction(fill);
   return db;
 }

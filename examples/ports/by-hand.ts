@@ -1,4 +1,4 @@
-// Three list endpoints as a careful team writes them with Knex alone. ported.ts has the same three as templates.
+// Four list endpoints as a careful team writes them with Knex alone. ported.ts has the same four as templates.
 import type { Knex } from 'knex';
 import { CATEGORIES, REGIONS } from '../data.js';
 
@@ -26,6 +26,10 @@ function date(key: string, text: string): string {
   if (Number.isNaN(time) || !new Date(time).toISOString().startsWith(text))
     throw new BadRequest(`${key} must be a date`);
   return text;
+}
+
+function boolean(params: URLSearchParams, key: string): boolean {
+  return among(key, one(params, key) ?? 'false', ['true', 'false']) === 'true';
 }
 
 async function pageOf(query: Knex.QueryBuilder, size: number, offset: number) {
@@ -115,4 +119,30 @@ export function findSales(db: Knex, params: URLSearchParams) {
   }
   const size = Math.min(integer('$limit', one(params, '$limit') ?? '10', 1), 50);
   return pageOf(query.orderBy('id'), size, integer('$skip', one(params, '$skip') ?? '0', 0));
+}
+
+/** A Relay connection, newest first, for a viewer who may not be signed in: `?votedOnly=true&includeAngry=true&store=3&first=5&after=…` */
+export async function reviewFeed(db: Knex, params: URLSearchParams, viewer: number | null) {
+  const query = db('reviews')
+    .leftJoin('votes', (join) => join.on('review_id', 'id').onVal('user_id', viewer ?? -1))
+    .select('id', 'title', 'user_id as voter');
+  if (boolean(params, 'votedOnly')) query.whereNotNull('user_id');
+  if (!boolean(params, 'includeAngry')) query.where('stars', '>', 1);
+  const [store, first, last, after, before] = ['store', 'first', 'last', 'after', 'before'].map((key) =>
+    one(params, key),
+  );
+  if (store) query.where('store_id', integer('store', store));
+  if (after) query.where('id', '<', integer('after', after));
+  if (before) query.where('id', '>', integer('before', before));
+  const size = Math.min(integer('the size', last ?? first ?? '10', 0), 50);
+  const rows = await query.orderBy('id', last ? 'asc' : 'desc').limit(size + 1);
+  const edges = rows.slice(0, size).map((node) => ({ node, cursor: String(node.id) }));
+  if (last) edges.reverse();
+  const pageInfo = {
+    hasNextPage: last ? Boolean(before) : rows.length > size,
+    hasPreviousPage: last ? rows.length > size : Boolean(after),
+    startCursor: edges[0]?.cursor ?? null,
+    endCursor: edges.at(-1)?.cursor ?? null,
+  };
+  return { edges, pageInfo };
 }

@@ -1,6 +1,6 @@
-// The three endpoints of by-hand.ts as templates, with the same URLs.
+// The four endpoints of by-hand.ts as templates, with the same URLs.
 import type { Knex } from 'knex';
-import { fields, placeholder, search, template } from 'knex-grinder';
+import { fields, flag, search, template, value } from 'knex-grinder';
 import { CATEGORIES, REGIONS } from '../data.js';
 
 function parseOperator(text: string) {
@@ -14,9 +14,9 @@ export const listSales = (db: Knex) =>
     db('sales')
       .join('stores', 'stores.id', 'store_id')
       .select('sales.id', 'name', 'amount')
-      .where(placeholder('date_from', { type: 'date', column: 'sold_on', predicate: 'gte' }))
-      .where(placeholder('date_to', { type: 'date', column: 'sold_on', predicate: 'lte' }))
-      .where(placeholder('categories', { type: CATEGORIES, column: 'category', split: ',' }))
+      .where('sold_on', '>=', value('date_from', 'date'))
+      .where('sold_on', '<=', value('date_to', 'date'))
+      .whereIn('category', value('categories', CATEGORIES))
       .where(fields({ region: { type: REGIONS, parse: parseOperator } }))
       .orderBy(fields({ soldOn: { column: 'sold_on' }, amount: 'integer' })),
     {
@@ -52,4 +52,18 @@ export function findSales(db: Knex) {
     predicates: { $ne: 'not_eq', $gt: 'gt', $gte: 'gte', $lt: 'lt', $lte: 'lte', $in: 'in', $nin: 'not_in' },
     perPage: { default: 10, max: 50 },
   });
+}
+
+export function reviewFeed(db: Knex) {
+  const me = value('me', { type: 'integer', nullable: true });
+  const feed = template(
+    db('reviews')
+      .leftJoin('votes', (join) => join.on('review_id', 'id').on('user_id', me))
+      .select('id', 'title', 'user_id as voter')
+      .modify(flag('votedOnly', (query) => query.whereNotNull('user_id')))
+      .modify(flag('includeAngry', null, (query) => query.where('stars', '>', 1)))
+      .where('store_id', value('store', 'integer')),
+    { key: 'id', keyOrder: 'desc', perPage: { default: 10, max: 50 } },
+  );
+  return (params: unknown, viewer: number | null) => feed.with({ me: viewer }).connection(params);
 }

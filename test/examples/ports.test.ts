@@ -1,4 +1,5 @@
 // Each endpoint and its port get the same generated URLs, and must answer with the same page or both refuse.
+import { readFileSync } from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';
 import { ParamError } from 'knex-grinder';
@@ -68,7 +69,7 @@ const KEYS = {
 
 const urlsOf = (keys) =>
   fc
-    .shuffledSubarray(Object.keys(keys), { maxLength: 5 })
+    .shuffledSubarray(Object.keys(keys), { maxLength: Math.min(5, Object.keys(keys).length) })
     .chain((some) =>
       fc.tuple(...some.map((key) => keys[key].map((values) => [values].flat().map((value) => [key, value])))),
     )
@@ -94,3 +95,55 @@ for (const [name, keys] of Object.entries(KEYS)) {
     }
   });
 }
+
+/** The first three pages of a connection, forwards or backwards. Each version has cursors of its own. */
+async function pagesOf(ask, url, size) {
+  const [cursorKey, end] = size.startsWith('last') ? ['before', 'startCursor'] : ['after', 'endCursor'];
+  const pages = [];
+  for (let cursor = ''; pages.length < 3 && cursor !== null;) {
+    const { edges, pageInfo } = await ask(new URLSearchParams(`${url}&${size}&${cursorKey}=${cursor}`));
+    pages.push([edges.map(({ node }) => node), pageInfo.hasPreviousPage, pageInfo.hasNextPage]);
+    cursor = pageInfo[end];
+  }
+  return pages;
+}
+
+test.serial('reviewFeed keeps its URLs', async (t) => {
+  const feed = ported.reviewFeed(db);
+  const truth = valueOf(fc.boolean());
+  const requests = fc.tuple(
+    urlsOf({ votedOnly: truth, includeAngry: truth, store: number(1, 32) }),
+    among('', 'first=0', 'first=4', 'first=90', 'first=-1', 'last=3', 'last=90'),
+    among(null, 1, 2),
+  );
+  for (const [url, size, viewer] of fc.sample(requests, { ...SEED, numRuns: RUNS })) {
+    t.deepEqual(
+      await answerOf(() => pagesOf((params) => feed(params, viewer), url, size), ParamError),
+      await answerOf(
+        () => pagesOf((params) => byHand.reviewFeed(db, params, viewer), url, size),
+        byHand.BadRequest,
+      ),
+      `${url} ${size} for ${viewer}`,
+    );
+  }
+});
+
+/** The lines of some functions of a file, which Prettier has formatted. Comments and shared validation do not count. */
+function linesOf(file, ...names) {
+  const blocks = readFileSync(`examples/ports/${file}`, 'utf8').trim().split('\n\n');
+  return blocks
+    .filter((block) => names.includes(/^(?:export )?(?:async )?(?:function|const) (\w+)/m.exec(block)?.[1]))
+    .flatMap((block) => block.split('\n').filter((line) => !line.startsWith('/**'))).length;
+}
+
+test('each port is shorter than its original', (t) => {
+  const ownHelpers = { listSales: ['parseOperator'] };
+  for (const name of Object.keys(ported)) {
+    const [before, after] = [
+      linesOf('by-hand.ts', name),
+      linesOf('ported.ts', name, ...(ownHelpers[name] ?? [])),
+    ];
+    t.log(`${name}: ${before} lines by hand, and ${after} as a template`);
+    t.true(after > 0 && after < before, name);
+  }
+});
