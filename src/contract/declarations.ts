@@ -224,7 +224,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
   }
 
   /** Within a flag's callback, what only that callback adds is always there. */
-  private isAlwaysOn(needed: Switch | undefined): boolean {
+  isAlwaysOn(needed: Switch | undefined): boolean {
     const isOpen = ({ name, when }: Switch) =>
       this.openOptions.some(({ choice, key }) => choice.name === name && key === String(when));
     return needed?.when !== undefined && flagsOf(needed).every(isOpen);

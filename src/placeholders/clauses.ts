@@ -17,7 +17,8 @@ type AddClauses<Args extends unknown[]> = (
 
 /** A builder with no clauses, for a callback to add its own to. */
 function emptyBuilderFor(query: Knex.QueryBuilder, caller: string, site: CallSite): Knex.QueryBuilder {
-  const advice = conversionOf(query);
+  const advice =
+    conversionOf(query) ?? (query.client ? undefined : 'Pass it to the .modify() of a query builder');
   if (advice) throw new TemplateError(`${caller}() at ${site.toString()} modifies a Knex query. ${advice}`);
   return query.client.queryBuilder();
 }

@@ -10,7 +10,7 @@ const CLIENTS =
 // What is exported is promised for good, so a new name must be added here on purpose.
 const ENTRIES = {
   'knex-grinder': {
-    own: 'choice fieldsOf grind limit many one optional period',
+    own: 'choice fieldsOf flag grind limit many one optional period',
     never: /minimum_should_match|influxql|fromAgGrid|node_modules.knex/,
   },
   'knex-grinder/elasticsearch': { own: '', never: /KnexTemplate|influxql|node_modules.(knex|@elastic)/ },

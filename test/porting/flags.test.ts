@@ -12,6 +12,7 @@ import {
   template,
   value,
 } from 'knex-grinder';
+import * as elasticsearch from 'knex-grinder/elasticsearch';
 import {
   allPages,
   collect,
@@ -95,6 +96,32 @@ const LISTS = {
       .modify(when('b', null, (q) => q.where('id', '>', 1)))
       .orderBy('rank_by'),
     {},
+  ],
+  'a filter on one alias for two expressions': (db, when) => [
+    db('comments')
+      .select('author_id as id')
+      .whereNotNull('author_id')
+      .modify(
+        when(
+          'a',
+          (q) => q.sum({ total: 'score' }),
+          (q) => q.count({ total: '*' }),
+        ),
+      )
+      .modify(when('b', (q) => q.max({ latest: 'id' })))
+      .groupBy('author_id')
+      .having(placeholder('total_gt', 'integer')),
+    { total_gt: 2 },
+    'author_id',
+  ],
+  'an alias that hides its own column': (db, when) => [
+    db('comments')
+      .select('id')
+      .where(open)
+      .modify(when('a', (q) => q.select(db.raw('0 - score as score'))))
+      .modify(when('b', (q) => q.select(db.raw('id * 2 as twice')).orderBy('twice', 'desc')))
+      .orderBy(open),
+    { order: 'score', score_gt: 1 },
   ],
   'the key in both callbacks of a DISTINCT query': (db, when) => [
     db('comments')
@@ -289,6 +316,8 @@ onEach('what a flag adds can be sorted, filtered and counted only with it', asyn
     score: [{ value: 3, count: 2 }],
   });
   t.deepEqual(await report.totals('', { author: 'count' }), {});
+  const allOrId = template(db('users').modify(flag('brief', (q) => q.select('id'))));
+  t.deepEqual(await allOrId.totals('', { id: 'sum' }), { id: 24 });
 });
 
 onEach('a request cannot switch off a fixed or a required condition', async (t, db) => {
@@ -366,6 +395,14 @@ test('a flag is described, and explained', (t) => {
 test('what a flag cannot do is a TemplateError', (t) => {
   const db = offline();
   const modified = (add) => () => template(commentIds(db).modify(flag('on', add)));
+  const aliased = commentIds(db).modify(flag('on', (q) => q.select({ score: 'id' })));
+  misplaced(t, () => template(aliased.orderBy('score')), /only flag\('on'\) adds/);
+  misplaced(t, () => commentIds(db).join('likes', threadsOnly), /Pass it to the .modify\(\)/);
+  misplaced(
+    t,
+    () => elasticsearch.template({ query: { bool: { filter: [threadsOnly] } } }),
+    /cannot stand in a search body/,
+  );
   misplaced(t, () => flag('on', null), /needs a callback/);
   misplaced(t, () => flag('on', 'parent_id is null'), /needs a callback/);
   misplaced(t, () => flag('a b', () => {}), /needs a name/);

@@ -5,7 +5,7 @@ import { ISO_CALENDAR } from '../../values/time/calendar.js';
 import { joinSql, type Sql } from '../building/sql.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { yearsOf } from '../model/time-filters.js';
-import type { ChosenNode, PeriodNode, PositionNode } from '../tree/nodes.js';
+import type { ChosenNode, PeriodNode, PositionNode, SwitchedNode } from '../tree/nodes.js';
 import { DROPPED, type Filler } from './filler.js';
 import { fillPieces } from './print-column.js';
 
@@ -20,6 +20,9 @@ export function fillChosen({ site, name, options, isNeeded }: ChosenNode, filler
     );
   return isNeeded ? filler.refuse(name, 'required', 'is required') : DROPPED;
 }
+
+export const printSwitched = ({ options, otherwise }: SwitchedNode, filler: Filler): Sql =>
+  fillPieces(options.find(({ shownIf }) => filler.isOn(shownIf))?.pieces ?? otherwise, filler);
 
 export function printPosition({ before, own }: PositionNode, filler: Filler): Sql {
   const chosen = filler.template.contract.parameters.chosen(own.name, filler.bySite);

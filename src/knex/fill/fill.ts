@@ -14,7 +14,7 @@ import type {
 } from '../tree/nodes.js';
 import { printOrderBy, printWindow } from './fill-order.js';
 import { fillConditions, fillQuery } from './fill-query.js';
-import { fillChosen, printPeriod, printPosition } from './fill-shaping.js';
+import { fillChosen, printPeriod, printPosition, printSwitched } from './fill-shaping.js';
 import { fillAllOrNone, fillArray, fillUntypedComparison, fillValue } from './fill-value.js';
 import { DROPPED, type Filler } from './filler.js';
 import { refuseTooDeep } from './nesting.js';
@@ -124,6 +124,8 @@ export function fill(this: Filler, node: Node): unknown {
       return this.fragment(this.options.isNested ? ' ' : node.text);
     case 'chosen':
       return fillChosen(node, this);
+    case 'switched':
+      return this.fragment(printSwitched(node, this));
     case 'position':
       return this.fragment(printPosition(node, this));
     case 'period':

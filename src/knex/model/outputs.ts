@@ -3,7 +3,7 @@ import type { Switch } from '../../contract/site.js';
 import { splitSuffix } from '../../contract/split-suffix.js';
 import type { FlagMark, Marker } from '../../placeholders/marker.js';
 import { isWindow } from '../../sql/expressions.js';
-import { isStar, plainName, splitAlias, type Name, type QualifiedName } from '../../sql/names.js';
+import { columnsIn, isStar, plainName, splitAlias, type Name, type QualifiedName } from '../../sql/names.js';
 import { parseSelectList } from '../../sql/select.js';
 import { inBrackets, trimStart, wordToken } from '../../sql/tokens.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -30,7 +30,7 @@ export interface Output {
   readonly shownIf?: Switch | undefined;
   /** Whether it is in a callback of a flag. */
   readonly isInFlag?: boolean;
-  /** Set if a flag decides whether its name means this result column, or another. */
+  /** Set if a flag decides whether its name means this result column, or something else. */
   readonly sharesName?: boolean;
 }
 
@@ -158,17 +158,22 @@ export function withinFlag(own: Switch | undefined, flag: Marker<FlagMark>): Swi
   return own ? { ...own, within: withinFlag(own.within, flag) } : { name: flag.name, when: flag.mark.when };
 }
 
+const isSameName = (a: Name | undefined, b: Name | undefined) =>
+  !!a && a.text.toLowerCase() === b?.text.toLowerCase();
+
 /** Where flags give one name to different expressions, only the name is right for every request. */
-export function withSharedNames(outputs: readonly Output[]): Output[] {
+export function withSharedNames(outputs: readonly Output[]): readonly Output[] {
+  if (!outputs.some(({ isInFlag }) => isInFlag)) return outputs;
   const signatureOf = ({ tokens }: Output) => tokens && exactSignatureOf(tokens);
   return outputs.map((output) => {
-    const { name } = output;
-    const same = outputs.filter(
-      (other) => name && other.name?.text.toLowerCase() === name.text.toLowerCase(),
-    );
-    if (same.length < 2 || !same.some(({ isInFlag }) => isInFlag)) return output;
+    const { name, tokens = [], column, isInFlag, sortsByName = false } = output;
+    // Without the flag, the name of `price * 2 as price` is the table's column.
+    if (isInFlag && !column && columnsIn(tokens).some((one) => isSameName(name, one.at(-1))))
+      return { ...output, sharesName: true, sortsByName: true };
+    const same = outputs.filter((other) => isSameName(name, other.name));
+    if (same.length < 2 || !same.some((other) => other.isInFlag)) return output;
     const differs = same.some((other) => signatureOf(other) !== signatureOf(output));
-    return { ...output, sharesName: true, sortsByName: differs || (output.sortsByName ?? false) };
+    return { ...output, sharesName: true, sortsByName: differs || sortsByName };
   });
 }
 

@@ -14,7 +14,10 @@ export async function findResultColumn(rows: ResultSet, name: Name): Promise<Fou
   const { layout, naming } = rows.template;
   const named = layout.scope.resultsNamed(name);
   const shown = named.filter((output) => rows.shows(output));
-  const hasStar = layout.outputs.some(({ column }) => isStar(column));
+  // Knex selects `*` if flags have left it no column.
+  const hasStar =
+    layout.outputs.some(({ column }) => isStar(column)) ||
+    !layout.outputs.some((output) => rows.shows(output));
   const isIt = (column: FetchedColumn) =>
     naming.same({ text: withoutNumber(column.name), spelling: 'quoted' }, name);
   // With no row to show the columns, the database will object itself if there is no such one.

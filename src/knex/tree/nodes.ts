@@ -181,6 +181,13 @@ export interface ChosenNode {
   readonly isNeeded: boolean;
 }
 
+/** The expression whose flag is on. */
+export interface SwitchedNode {
+  readonly kind: 'switched';
+  readonly options: readonly { readonly shownIf: Switch; readonly pieces: readonly Piece[] }[];
+  readonly otherwise: readonly Piece[];
+}
+
 /** The position of a chosen option among the result columns. `before` are those that may stand before its choice. */
 export interface PositionNode {
   readonly kind: 'position';
@@ -286,6 +293,7 @@ export type Node =
   | ArrayNode
   | SqlNode
   | ChosenNode
+  | SwitchedNode
   | PositionNode
   | PeriodNode
   | ScalarNode

@@ -1,5 +1,6 @@
 import type { Field } from '../../../conditions/field.js';
 import { RELEVANCE } from '../../../contract/search/declare.js';
+import { flagsOf } from '../../../contract/site.js';
 import { TemplateError } from '../../../errors.js';
 import type { ChoiceMark, Marker, SearchMark } from '../../../placeholders/marker.js';
 import { isStar, plainName } from '../../../sql/names.js';
@@ -64,6 +65,12 @@ function fixedSort(expression: SqlTokens, words: SortWords, context: Context): F
   const [first, ...others] = expression;
   const isPosition = first?.kind === 'number' && others.length === 0 && context.clause === 'order';
   const { column } = resolveTokens(isPosition ? atPosition(first, context) : expression, context);
+  const [flag] = flagsOf(column.onlyIf);
+  // Without the flag the name may be a table's column, so the sort cannot just be dropped.
+  if (flag && !context.declarations.isAlwaysOn(flag))
+    throw new TemplateError(
+      `The query sorts by something that only flag('${flag.name}') adds. Put that sort into the flag's callback`,
+    );
   return { column, direction: words.direction, nulls: words.nulls };
 }
 

@@ -24,7 +24,7 @@ import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
 import { maySeeAggregates, subjectOf } from './subjects.js';
-import { flagOfAlias, flagOfJoin, switchOfGroup, switchOfName } from './switches.js';
+import { flagOfAlias, flagOfJoin, switchedColumn, switchOfGroup } from './switches.js';
 
 export type Resolved = ResolvedColumn<SqlColumn>;
 
@@ -47,7 +47,7 @@ function isQualifiedInJoin(output: Output, { scope, naming }: Context): boolean 
 /** Whether a result column's name is to be written as its expression in this clause. */
 function standsForExpression(output: Output, context: Context): boolean {
   const { clause, dialect } = context;
-  if (!output.tokens || (output.sharesName && output.sortsByName)) return false;
+  if (!output.tokens) return false;
   if (clause === 'order') return !output.sortsByName;
   if (!isRenamed(output, context))
     return (clause === 'where' || clause === 'having') && isQualifiedInJoin(output, context);
@@ -190,13 +190,20 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
   const output = readsResults
     ? scope.results?.find((one) => naming.same(one.name, name))
     : (scope.output(name) ?? (clause === 'order' ? scope.resultsNamed(name)[0] : undefined));
-  if (!readsResults && output && standsForExpression(output, context)) return ofAlias(name, output, context);
+  const expressionOfOutput = (one: Output) =>
+    standsForExpression(one, context) ? ofAlias(name, one, context) : undefined;
+  const isSwitched = output?.sharesName && output.sortsByName;
+  const aliased = output && !readsResults && !isSwitched && expressionOfOutput(output);
+  if (aliased) return aliased;
   const column = ofExpression(tokens, context);
+  const switched =
+    isSwitched && !readsResults && switchedColumn(column, scope.resultsNamed(name), expressionOfOutput);
+  if (switched) return switched;
   if (!readsResults && !(output && (clause === 'having' || clause === 'order')))
     return { ...column, computed: column.computed || clause === 'having' };
   const { numeric, yields, volatility, hasQuotient, computed } = originOfResult(scope, name) ?? column;
   const own = output?.name ?? name;
-  const shownIf = switchOfName(output);
+  const shownIf = output?.sharesName && scope.resultsNamed(name).length > 1 ? undefined : output?.shownIf;
   const ofFlag = output && isRenamed(output, context) ? flagOfAlias(output) : undefined;
 
   const asResult = {

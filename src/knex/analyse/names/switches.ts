@@ -4,17 +4,16 @@ import { isAggregate } from '../../../sql/expressions.js';
 import { columnsIn, type QualifiedName } from '../../../sql/names.js';
 import type { Output } from '../../model/outputs.js';
 import type { SqlTokens } from '../../snapshot/tokens.js';
+import type { Node, SqlColumn } from '../../tree/nodes.js';
+import { argument } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 
 const isSameSwitch = (a: Switch | undefined, b: Switch | undefined) =>
   a !== undefined && a.name === b?.name && a.option === b.option && a.when === b.when;
 
-/** The switch without which the results have no column of this one's name. */
-export const switchOfName = (output: Output | undefined) =>
-  output?.sharesName ? undefined : output?.shownIf;
-
 /** The flag that selects an alias. What the alias stands for may need the flag's joins or its GROUP BY. */
-export const flagOfAlias = (output: Output) => flagsOf(switchOfName(output))[0];
+export const flagOfAlias = ({ sharesName, shownIf }: Output) =>
+  sharesName ? undefined : flagsOf(shownIf)[0];
 
 /** Whether the rows are still grouped if a flag leaves this item out of GROUP BY. */
 function staysGrouped(group: Output, { scope: { outline, outputs } }: Context): boolean {
@@ -42,6 +41,21 @@ export function switchOfGroup(
     (name.length === 1 && naming.same(group.name, name[0]));
   const [group, other] = isAggregate(selected?.tokens) ? [] : groups.filter(isIt);
   return group && !other && (!group.isInFlag || staysGrouped(group, context)) ? group.shownIf : undefined;
+}
+
+/** A name that flags give to several expressions stands for the one that the request has. `plain` is the name as it was written. */
+export function switchedColumn(
+  plain: SqlColumn,
+  outputs: readonly Output[],
+  expressionOf: (output: Output) => SqlColumn | undefined,
+): SqlColumn | undefined {
+  const options = outputs.flatMap((output) => {
+    const { pieces } = (output.shownIf && expressionOf(output)) ?? {};
+    return output.shownIf && pieces ? { shownIf: output.shownIf, pieces } : [];
+  });
+  if (options.length === 0) return undefined;
+  const pieces = [argument<Node>({ kind: 'switched', options, otherwise: plain.pieces })];
+  return { ...plain, computed: true, source: undefined, isIndexable: false, pieces, sql: undefined };
 }
 
 /** The flag that joins a table which an expression names. */

@@ -1,6 +1,7 @@
 import cloneDeep from 'lodash/cloneDeep.js';
 import type { Declarations } from '../../../contract/declarations.js';
-import { holdsMarker, type Json } from '../json.js';
+import { Marker } from '../../../placeholders/marker.js';
+import { childrenOf, holdsMarker, type Json } from '../json.js';
 import type { Content } from '../layouts/layout.js';
 import { SEARCH } from '../layouts/sections.js';
 import type { Location, Part } from './part.js';
@@ -23,8 +24,17 @@ function analyse(node: unknown, content: Content, location: Location): Part {
   }
 }
 
+/** A flag is a function, which would be sent as nothing. */
+function refuseFlags(node: unknown): void {
+  const marker: unknown = typeof node === 'function' && Reflect.get(node, 'marker');
+  if (marker instanceof Marker && marker.is('flag'))
+    throw marker.error('adds clauses to a Knex query, and cannot stand in a search body');
+  childrenOf(node).forEach(refuseFlags);
+}
+
 /** Declares the placeholders of a search body, and returns what fills it. */
 export function analyseBody(body: Json, declarations: Declarations<string>): Part<Json> {
+  refuseFlags(body);
   return analyse(body, SEARCH, {
     declarations,
     analyse,
