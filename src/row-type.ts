@@ -22,16 +22,20 @@ type RowOfResponse<Response> = unknown extends Response
 
 type IsAny<Type> = 0 extends 1 & Type ? true : false;
 
+/** A builder's two type arguments. */
+type ArgumentsOf<Q> =
+  Q extends Knex.QueryBuilder<infer Table, infer Selection> ? [Table, Selection] : [never, unknown];
+
 /** The table's type, if Knex is still inferring the rows from it. */
-type TableOf<Selection> = Selection extends readonly { _base: infer Table }[] ? Table : never;
+type InferredTableOf<Q> = ArgumentsOf<Q>[1] extends readonly { _base: infer Table }[] ? Table : never;
 
 /** Of a table with no type, Knex's rows have only the aggregates. This lets them have the other columns too. */
-export type OtherColumns<Q> =
-  Q extends Knex.QueryBuilder<infer _Table, infer Selection>
-    ? [IsAny<TableOf<Selection>>, IsAny<RowOfResult<Awaited<Q>>>] extends [true, false]
-      ? Record<string, TableOf<Selection>>[]
-      : unknown
-    : unknown;
+export type OtherColumns<Q> = [IsAny<InferredTableOf<Q>>, IsAny<RowOfResult<Awaited<Q>>>] extends [
+  true,
+  false,
+]
+  ? Record<string, InferredTableOf<Q>>[]
+  : unknown;
 
 export type RowOf<Q> =
   Q extends NamedRows<infer Row>
@@ -47,8 +51,5 @@ type IsFirst<Result> = unknown extends Result ? false : Result extends readonly 
 /** The query with another type for its rows. */
 export type WithRows<Q, Row> =
   IsBuilder<Q> extends true
-    ? Knex.QueryBuilder<
-        Q extends Knex.QueryBuilder<infer Table, infer _Result> ? Table : never,
-        true extends IsFirst<Awaited<Q>> ? Row | undefined : Row[]
-      >
+    ? Knex.QueryBuilder<ArgumentsOf<Q>[0], true extends IsFirst<Awaited<Q>> ? Row | undefined : Row[]>
     : (Q extends Knex.Raw<infer Response> ? Knex.Raw<Response> : never) & NamedRows<Row>;

@@ -60,7 +60,8 @@ export function declareField(declaration: Declaration): DeclaredField {
   const keepsType = aggregate === undefined || aggregate === 'min' || aggregate === 'max';
   const spec = keepsType ? options.type : undefined;
   const storedValues = keepsType && options.choices ? new Map(Object.entries(options.choices)) : undefined;
-  const choices = storedValues ? [...storedValues.keys()] : Array.isArray(spec) ? spec : undefined;
+  const listed = Array.isArray(spec) ? spec : undefined;
+  const choices = storedValues ? [...storedValues.keys()] : listed;
   return {
     id,
     name,

@@ -1,5 +1,5 @@
 import pickBy from 'lodash/pickBy.js';
-import { EXCLUSIVE_KEYS, type PagingKey } from '../contract/keys.js';
+import { EXCLUSIVE_KEYS } from '../contract/keys.js';
 import { pastLimit, refusePast, type Limits } from '../contract/limits.js';
 import type { Settings } from '../contract/settings.js';
 import { paramError } from '../errors.js';
