@@ -75,7 +75,8 @@ onEach('a fixed null holds in optional(), beside a default, and where it is requ
 onEach('a write sets a nullable value to NULL, and finds no row by it', async (t, db) => {
   await rolledBack(db, async (transaction) => {
     const remove = template(db('comments').where('author_id', me).del());
-    t.is(Number(await remove.with({ me: null }).run('', { transaction })), 0);
+    await remove.with({ me: null }).run('', { transaction });
+    t.deepEqual(await transaction('comments').orderBy('id').pluck('id'), ALL);
     await template(db('comments').where('id', 1).update({ author_id: me })).run('', { transaction });
     t.deepEqual(await transaction('comments').whereNull('author_id').orderBy('id').pluck('id'), [1, 6]);
   });

@@ -2,7 +2,17 @@ import fc from 'fast-check';
 import { anyOf, choice, fields, many, not, ParamError, placeholder, search, template } from 'knex-grinder';
 import { template as searchBody } from 'knex-grinder/elasticsearch';
 import { lucene, template as textTemplate } from 'knex-grinder/text';
-import { expectIds, ids, misplaced, plain, refuses, rowsOf, RUNS, SEED } from '../../support/assertions.js';
+import {
+  expectIds,
+  ids,
+  misplaced,
+  plain,
+  refuses,
+  rowsOf,
+  RUNS,
+  SEED,
+  toJson,
+} from '../../support/assertions.js';
 import { createIndex, POSTS, postsBox, seedPosts } from '../../support/data/posts.js';
 import { isMysqlItself, offline, onDatabases, rolledBack, snake } from '../../support/databases.js';
 
@@ -350,7 +360,7 @@ test('the index is used', async (t, db, { name }) => {
         postgres: 'explain',
         mysql: 'explain format=traditional',
       };
-      const plan = JSON.stringify(rowsOf(await transaction.raw(`${explain[name]} ${sql}`, bindings)));
+      const plan = toJson(rowsOf(await transaction.raw(`${explain[name]} ${sql}`, bindings)));
       const expected = {
         sqlite: /SEARCH posts USING INTEGER PRIMARY KEY.*posts_fts VIRTUAL TABLE INDEX 0:M/,
         postgres: /Index Scan on posts_words/,

@@ -30,7 +30,7 @@ test("the manual's migration makes an index that follows each write", async (t, 
     await db.raw("insert into posts_fts (posts_fts, rank) values ('integrity-check', 1)");
   if (name === 'postgres')
     await rolledBack(db, async (transaction) => {
-      await transaction.raw('set local enable_seqscan = off; set local enable_indexscan = off');
+      for (const scan of ['seqscan', 'indexscan']) await transaction.raw(`set local enable_${scan} = off`);
       const { sql, bindings } = posts.toSQL('search=lamp');
       t.regex(JSON.stringify(rowsOf(await transaction.raw(`explain ${sql}`, bindings))), /posts_words/);
     });

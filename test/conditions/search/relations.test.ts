@@ -106,7 +106,9 @@ test('raw SQL and writes', async (t, db) => {
   const box = search(['title', tagsOf(db)]);
   t.is(await template(db.raw('select id from books where ?', [box])).count('search=maps'), 2);
   await rolledBack(db, async (transaction) => {
-    t.is(Number(await template(db('books').where(box).del()).run('search=maps water', { transaction })), 1);
+    const before = await transaction('books').pluck('id');
+    await template(db('books').where(box).del()).run('search=maps water', { transaction });
+    t.is((await transaction('books').pluck('id')).length, before.length - 1);
   });
 });
 
