@@ -14,6 +14,7 @@ import {
   type PlacedField,
 } from '../knex/model/time-filters.js';
 import { ParsedRequest } from '../request/parsed-request.js';
+import { isPicked } from '../request/placement/flags.js';
 import type { Term } from '../request/tree.js';
 import { boundName } from '../sql/names.js';
 import { signatureOf } from '../sql/tokens.js';
@@ -144,7 +145,8 @@ function rangeOfParameters(
     const term = request.unfixedParts.find(
       (part) => part.kind === 'term' && part.parameter.key === parameter?.key,
     );
-    return term?.kind === 'term' ? endOf(term, end, report, zone) : ALL_TIME[end];
+    const isInQuery = parameter?.usages.some(({ site }) => isPicked(site, request.bySite));
+    return term?.kind === 'term' && isInQuery ? endOf(term, end, report, zone) : ALL_TIME[end];
   };
   return {
     range: { start: timeOf(first, 'start'), end: timeOf(last, 'end') },

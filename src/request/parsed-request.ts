@@ -12,6 +12,7 @@ import {
 } from '../contract/site.js';
 import type { Calendar } from '../values/time/calendar.js';
 import type { Draft } from './draft.js';
+import { isPicked } from './placement/flags.js';
 import { Placement, type IsPlaced } from './placement/placement.js';
 import { withNamedSorts } from './placement/switches.js';
 import { mapTerms, termsOf, type Term, type Tree } from './tree.js';
@@ -48,6 +49,9 @@ const parametersOf = (parts: readonly Tree[]) => parts.flatMap(termsOf).map(({ p
 
 const isRequired = (part: Tree) =>
   part.kind === 'term' && part.parameter.usages.some(({ site, field }) => site.required || field.required);
+
+const isFlag = (part: Tree) =>
+  part.kind === 'term' && part.parameter.usages.some(({ site }) => site.role === 'flag');
 
 const usagesAt = (part: Tree, site: Site) =>
   parametersOf([part]).flatMap(({ usages }) => usages.filter((usage) => usage.site === site));
@@ -107,7 +111,7 @@ export class ParsedRequest implements PlacedRequest {
     this.timeZone = settings.timeZone;
     this.calendar = settings.calendar;
     this.leftOut = leftOut;
-    this.nullSites = placement.nullSites;
+    this.nullSites = placement.nullSites?.filter((site) => isPicked(site, bySite)).map(({ index }) => index);
     this.#parts = parts;
     this.#fixed = fixed;
   }
@@ -119,7 +123,8 @@ export class ParsedRequest implements PlacedRequest {
 
   /** The conditions of `unfixedParts`. They are to be read, and cannot be run. */
   get unfixedBySite(): ConditionsBySite {
-    return this.#with({ parts: this.unfixedParts }).bySite;
+    // A fixed flag still decides which sites the query has.
+    return this.#with({ parts: [...this.#fixed.filter(isFlag), ...this.unfixedParts] }).bySite;
   }
 
   /** The parameters of all its parts. */

@@ -63,6 +63,10 @@ onEach('a fixed null holds in optional(), beside a default, and where it is requ
   t.deepEqual([await ids(mine), await ids(mine.with({ me: null }))], [ALL, []]);
   const flagged = template(commentIds(db).modify(flag('mine', (q) => q.where('author_id', me))));
   t.deepEqual(await ids(flagged.with({ me: null }), 'mine=1'), []);
+  const mineWithin = optional((q) =>
+    q.where('id', 1).modify(flag('mine', (inner) => inner.where('author_id', me))),
+  );
+  t.deepEqual(await ids(template(commentIds(db).modify(mineWithin)).with({ me: null })), ALL);
   const usual = template(commentIds(db).where('author_id', me), { defaults: { me: 9 } });
   t.deepEqual([await ids(usual), await ids(usual.with({ me: null }))], [[4], []]);
   const needed = template(commentIds(db).where('author_id', value('me', { nullable: true, required: true })));

@@ -247,6 +247,19 @@ for (const [title, build] of Object.entries(REPORTS)) {
   });
 }
 
+onEach('a range in a callback is compared only if that is picked, also by with()', async (t, db) => {
+  const inRange = flag('dated', (q) =>
+    q.whereBetween('day', [value('from', 'date'), value('until', 'date')]),
+  );
+  const report = template(db('comments').count({ total: '*' }).modify(inRange));
+  const params = { from: '2025-04-01', until: '2025-06-30' };
+  for (const range of ['day', ['from', 'until']]) {
+    const [{ current, previous }] = (await report.with({ dated: true }).compare(params, range)).rows;
+    t.deepEqual([Number(current.total), Number(previous.total)], [3, 4]);
+    await t.throwsAsync(report.compare(params, range), { instanceOf: ParamError, message: /range/ });
+  }
+});
+
 onEach('a series refuses the HAVING of a flag only when it is on', async (t, db) => {
   const report = template(byMonth(db).modify(flag('busy', (q) => q.havingRaw('count(*) > 1'))));
   t.is((await report.series('day=2025')).length, 12);

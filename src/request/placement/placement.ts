@@ -45,7 +45,7 @@ export type IsPlaced = (part: Tree, site: Site) => boolean;
 export class Placement {
   readonly bySite: (Condition | undefined)[];
   /** The sites of the `nullable` values that `with()` has fixed as NULL. */
-  nullSites: number[] | undefined = undefined;
+  nullSites: Site[] | undefined = undefined;
   /** The parts of each site that has been given more than one. */
   private shared: (Condition[] | undefined)[] | undefined = undefined;
 
@@ -108,7 +108,7 @@ export class Placement {
     for (const { site, field } of parameter.usages) {
       const own = conditions[i++];
       const condition = field.path === undefined ? own : this.conditionAt(term, site);
-      if (condition?.kind === 'switchedOff' && field.nullable) (this.nullSites ??= []).push(site.index);
+      if (condition?.kind === 'switchedOff' && field.nullable) (this.nullSites ??= []).push(site);
       if (
         condition === undefined ||
         condition.kind === 'switchedOff' ||
