@@ -56,6 +56,20 @@ const LISTS = {
       .modify(when('b', null, (q) => q.where('archived', false))),
     { score_gt: 1 },
   ],
+  'an OR that the next condition must not take over': (db, when) => [
+    db('comments')
+      .select('id')
+      .where('score', '>', 2)
+      .modify(when('a', (q) => q.orWhere('id', 7)))
+      .whereNotNull('parent_id')
+      .where((q) =>
+        q
+          .where('id', '>', 1)
+          .modify(when('b', null, (r) => r.orWhere('id', 1)))
+          .where('id', '<>', 2),
+      ),
+    {},
+  ],
   'a join and its column': (db, when) => [
     db('comments')
       .select('comments.id', 'score')

@@ -1,10 +1,12 @@
 // The clauses that a request can leave out: those of `optional()` and of `flag()`.
-import type { ChoiceOption } from '../../contract/site.js';
+import type { ChoiceOption, Site } from '../../contract/site.js';
 import type { FlagMark, Marker } from '../../placeholders/marker.js';
 import { parseLogic } from '../../sql/boolean.js';
 import { tokensOfConditions } from '../snapshot/conditions.js';
 import type { ClauseSnapshot, OptionalSnapshot, StatementSnapshot } from '../snapshot/snapshot.js';
 import { statementsIn } from '../snapshot/walk.js';
+import { guard } from '../tree/node-tools.js';
+import type { ConditionItem } from '../tree/nodes.js';
 import type { Guards } from '../tree/ordering.js';
 import { inClause, withSites, type Context } from './context.js';
 import { siteContextOf } from './names/site-context.js';
@@ -39,6 +41,21 @@ function declareFlag(marker: Marker<FlagMark>, all: readonly StatementSnapshot[]
   const place = siteContextOf(inClause(grouping === 'columns' ? 'select' : grouping, context));
   return context.declarations.flag(marker, { ...place, required: false });
 }
+
+/** The site of the innermost callback of a flag among some guards, while their clauses are being visited. */
+export const callbackOf = (guards: Guards, { declarations }: Context): Site | undefined =>
+  declarations.sites.findLast(({ index, marker }) => marker?.is('flag') && guards.flat().includes(index));
+
+/** A condition that stays only if its guards hold. */
+export const guardCondition = (
+  { or, node }: ConditionItem,
+  guards: Guards,
+  context: Context,
+): ConditionItem => ({
+  or,
+  node: guard(node, guards),
+  callback: guards.length > 0 ? callbackOf(guards, context)?.index : undefined,
+});
 
 /** One walk through the statements of a query, or of a group in brackets. */
 class StatementWalk {

@@ -20,10 +20,10 @@ export function fillConditions(
   into: Statement[] = [],
 ): Statement[] {
   let hasPendingOr = false;
-  for (const { or, node } of items) {
-    const statement = filler.fill(node) as Statement | typeof DROPPED;
+  for (const item of items) {
+    const statement = filler.fill(item.node) as Statement | typeof DROPPED;
     if (statement === DROPPED) {
-      hasPendingOr ||= or;
+      hasPendingOr ||= filler.startsWithOr(item);
       continue;
     }
     into.push(hasPendingOr ? { ...statement, bool: 'or' } : statement);

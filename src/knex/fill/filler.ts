@@ -12,7 +12,7 @@ import type { Binder } from '../dialects/parts/values.js';
 import type { Driver } from '../drivers/index.js';
 import type { Client } from '../internals/builder.js';
 import type { AnalysedTemplate } from '../model/template.js';
-import type { Node } from '../tree/nodes.js';
+import type { ConditionItem, Node } from '../tree/nodes.js';
 import { ArraySlot, Slot, type Slots } from './slot.js';
 import { Tally } from './tally.js';
 
@@ -118,6 +118,11 @@ export class Filler {
         leftOut?.sites.includes(site) ||
         nullSites?.includes(site),
     );
+  }
+
+  /** Whether a condition starts with OR. One in a callback that was not picked is not there at all, nor is its OR. */
+  startsWithOr({ or, callback }: ConditionItem): boolean {
+    return or && (callback === undefined || this.bySite[callback] !== undefined);
   }
 
   isOn(flag: Switch | undefined): boolean {

@@ -35,9 +35,9 @@ function ofWritten(written: SqlCondition, filler: Filler): Truth {
 /** AND binds tighter than OR, so the list is an OR of runs. */
 function ofList(items: readonly ConditionItem[], filler: Filler): Truth {
   const runs: Truth[][] = [[]];
-  for (const { or, node } of items) {
-    if (or) runs.push([]);
-    runs.at(-1)?.push(truthOf(node, filler));
+  for (const item of items) {
+    if (filler.startsWithOr(item)) runs.push([]);
+    runs.at(-1)?.push(truthOf(item.node, filler));
   }
   const truths = runs.map((run) => combine('all', run));
   return combine('any', truths);

@@ -58,6 +58,8 @@ export interface FixedQuery {
 export interface ConditionItem {
   readonly or: boolean;
   readonly node: Node;
+  /** The site of the innermost callback of a flag that it stands in. */
+  readonly callback?: number | undefined;
 }
 
 /** Conditions joined by AND and OR: a callback, which Knex brackets. */

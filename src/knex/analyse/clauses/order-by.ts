@@ -20,6 +20,7 @@ import type { Context } from '../context.js';
 import { isSelected, resolveTokens, selecting } from '../names/columns.js';
 import { scoreOf } from '../names/full-text.js';
 import { siteContextOf } from '../names/site-context.js';
+import { callbackOf } from '../optional.js';
 import { repeatsValue } from './repeated-values.js';
 import { expandSortChoice, offerOptions } from './sort-choices.js';
 
@@ -180,9 +181,7 @@ export class OrderByAnalyser {
   }
 
   private offer(marker: Marker, usual: SortWords, context: Context, guards: Guards): void {
-    const flag = context.declarations.sites.find(
-      ({ index, marker }) => marker?.is('flag') && guards.flat().includes(index),
-    );
+    const flag = callbackOf(guards, context);
     if (flag)
       throw marker.error(
         `is a sort within flag('${flag.name}'). Put it outside. A sort by what the flag adds is then taken only with that flag`,

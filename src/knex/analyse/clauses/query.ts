@@ -18,7 +18,7 @@ import { is } from '../../tree/pieces.js';
 import { addImpliedHaving, markersIn } from '../conditions/implied-having.js';
 import { analyseCondition, isSkipped } from '../conditions/statement.js';
 import { inClause, withSites, type Context } from '../context.js';
-import { eachStatement } from '../optional.js';
+import { eachStatement, guardCondition } from '../optional.js';
 import { checkGrouping } from './group-by.js';
 import { OrderByAnalyser } from './order-by.js';
 import { LOSES_WHERE, requirementsOf } from './requirements.js';
@@ -89,8 +89,10 @@ export function analyseQuery(query: QuerySnapshot, entered: Context, outermost?:
     const context = inClause(grouping === 'columns' ? 'select' : grouping, inner);
     if (grouping === 'where' || grouping === 'having') {
       if (isSkipped(statement)) return;
-      const [{ or, node }, sites] = withSites(context, () => analyseCondition(statement, grouping, context));
-      conditions[statement.props.isImplied ? 'implied' : grouping].push({ or, node: guard(node, guards) });
+      const [item, sites] = withSites(context, () => analyseCondition(statement, grouping, context));
+      conditions[statement.props.isImplied ? 'implied' : grouping].push(
+        guardCondition(item, guards, context),
+      );
       if (grouping === 'where') whereSites.push(...sites);
     } else if (grouping === 'order') {
       ordering.add(statement, context, guards, hasSorts);

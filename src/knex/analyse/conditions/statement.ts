@@ -11,12 +11,12 @@ import {
 } from '../../snapshot/snapshot.js';
 import { tokensOf } from '../../snapshot/tokens.js';
 import { firstMarker, statementsIn } from '../../snapshot/walk.js';
-import { group, guard, props } from '../../tree/node-tools.js';
+import { group, props } from '../../tree/node-tools.js';
 import type { ConditionGroup, ConditionItem, Node } from '../../tree/nodes.js';
 import { identifier, is } from '../../tree/pieces.js';
 import type { Context } from '../context.js';
 import { maySeeAggregates, mixesSubjects, withSubject } from '../names/subjects.js';
-import { eachStatement } from '../optional.js';
+import { eachStatement, guardCondition } from '../optional.js';
 import { analyseRawCondition } from '../raw/conditions.js';
 import { analyseComparison, holdsValue } from './comparison.js';
 
@@ -98,8 +98,7 @@ function analyseGroup(query: QuerySnapshot, outer: Context): ConditionGroup {
     if (grouping === 'where' || (grouping === 'having' && context.clause === 'having')) {
       const where = objectOf(inList('where', statement.props));
       if (isSkipped(where)) return;
-      const { or, node } = analyseCondition(where, 'where', context);
-      items.push({ or, node: guard(node, guards) });
+      items.push(guardCondition(analyseCondition(where, 'where', context), guards, context));
       return;
     }
     const marker = firstMarker(statement) ?? (guards.length > 0 ? firstMarker(query) : undefined);
