@@ -225,3 +225,27 @@ test.on('postgres', 'mysql')(
     t.is(sent.filter((sql) => /pg_sleep|tickets/.test(sql) && /order by/.test(sql)).length, 1);
   },
 );
+
+test('pages by number have each row once, though an EXISTS finds several rows for it', async (t, db) => {
+  await db.raw('create table replies (ticket_id int)');
+  await db.raw('insert into replies select id from tickets where id < 1100');
+  await db.raw('insert into replies select id from tickets where id < 1100');
+  await db.raw('create index replies_ticket on replies (ticket_id)');
+  const replies = db('replies').whereRaw('ticket_id = tickets.id');
+  const open = fields({ replies: many(replies, {}) });
+  const queries = [
+    db('tickets').select('id').where(open).orderBy('id'),
+    db('tickets').select('id').where(open).whereExists(replies).orderBy('id'),
+    db.raw(
+      "select id, 'exists' as word from tickets where ? and EXISTS(select 1 from replies where ticket_id = id) order by id",
+      [open],
+    ),
+  ];
+  for (const query of queries)
+    for (const options of [{ key: 'id' }, {}])
+      for (const offset of [4, 1_060]) {
+        const { results } = await template(query, options).page({ replies_null: false, offset, limit: 2 });
+        t.deepEqual(firsts(results), [offset, offset + 1], `${query} at ${offset}`);
+        t.true(results.every(({ word = 'exists' }) => word === 'exists'));
+      }
+});

@@ -42,6 +42,8 @@ export interface Variant {
   readonly extras?: readonly unknown[];
   /** Whether the rows are the application's, and so keep the form that the query's options ask for. */
   readonly keepsForm?: boolean;
+  /** Whether it has an OFFSET of the library's own. */
+  readonly skipsRows?: boolean;
   build(filler: Filler, extras: readonly unknown[]): Query;
 }
 
@@ -114,7 +116,7 @@ export class Executor {
   /** What awaiting the filled query would return. */
   run(variant?: Pick<Variant, 'key' | 'build'>): Promise<unknown> {
     return withEnoughSortMemory(this.sender, this.template.dialect.sortMemory, (client) =>
-      runOn(client, this.standIn(variant?.key, [], variant?.build ?? fillTemplate)),
+      runOn(client, this.standIn(variant ?? { key: undefined, build: fillTemplate })),
     );
   }
 
@@ -136,12 +138,12 @@ export class Executor {
     }
   }
 
-  fetch({ key, extras = [], keepsForm, build }: Variant, sender = this.sender): Promise<Fetched> {
+  fetch(variant: Variant, sender = this.sender): Promise<Fetched> {
     return withEnoughSortMemory(
       withoutPostProcessing(sender),
       this.template.dialect.sortMemory,
       async (client) => {
-        const standIn = this.standIn(key, extras, build, keepsForm ? {} : ORDINARY_ROWS);
+        const standIn = this.standIn(variant, variant.keepsForm ? {} : ORDINARY_ROWS);
         try {
           const rows = await runOn<Row[]>(client, standIn);
           return { rows, metadata: this.driver.readMetadata?.(standIn.driverResponse()) };
@@ -160,12 +162,7 @@ export class Executor {
     this.lookup.entry.variants = undefined;
   }
 
-  private standIn(
-    key: unknown,
-    extras: readonly unknown[],
-    build: Variant['build'],
-    options?: object,
-  ): StandIn {
+  private standIn({ key, extras = [], skipsRows, build }: Variant, options?: object): StandIn {
     const { engine, client, lookup } = this;
     const make = (filler: Filler, bound: readonly unknown[]) => {
       const query = build(filler, bound);
@@ -186,6 +183,7 @@ export class Executor {
       ];
       if (!cached) refuseTooLarge(compiled.sql, bindings.length, engine);
       const query = recompiled(client, compiled, bindings);
+      if (skipsRows) query.sql = this.template.dialect.paging.sqlForOffset?.(query.sql) ?? query.sql;
       if (options) Object.assign(Object.assign(query, { method: 'select' }).options, options);
       return query;
     };

@@ -86,6 +86,8 @@ export interface Paging {
   readonly noLimit: string;
   /** Whether a derived table ignores an OFFSET that has no LIMIT. */
   readonly offsetNeedsLimit: boolean;
+  /** For a page with an OFFSET: its SQL, in a form in which the database skips the right rows. */
+  sqlForOffset?(sql: string): string;
   /** What ends hand-written SQL to take a page of it. */
   limitClause(limit: Sql, offset: Sql): Sql;
   /** What follows a sort to test that it is NULL. */

@@ -1,6 +1,6 @@
 import { isNumeric } from '../../../conditions/field.js';
 import { forPatterns } from '../../../conditions/operator-table.js';
-import { STANDARD_LEXICON } from '../../../sql/lexicon.js';
+import { STANDARD_LEXICON, type Lexicon } from '../../../sql/lexicon.js';
 import { sql } from '../../building/sql.js';
 import type { Dialect } from '../dialect.js';
 import type { SortValueCodec } from '../parts/paging.js';
@@ -16,6 +16,7 @@ import {
 } from '../standard/index.js';
 import { sqliteFullText } from './full-text.js';
 import { sqliteCollect, sqliteJson } from './json.js';
+import { withExistsAsSubquery } from './offset.js';
 import { sqlitePeriods } from './periods.js';
 import { sqliteMatches, sqliteTextHint, sqliteTextLookup } from './text.js';
 import {
@@ -84,11 +85,13 @@ const operand: NonNullable<Values['operand']> = (compared, bind) => {
     : bind({ mark: `cast(? as ${type})` });
 };
 
+const LEXICON: Lexicon = { ...STANDARD_LEXICON, bracketedNames: true, namedParameters: ['@', '$'] };
+
 export const sqlite: Dialect = {
   ...standard,
   grammar: {
     ...standard.grammar,
-    lexicon: { ...STANDARD_LEXICON, bracketedNames: true, namedParameters: ['@', '$'] },
+    lexicon: LEXICON,
     questionMark: 'kept',
     numbersBindings: false,
     aliasInWhere: true,
@@ -104,6 +107,7 @@ export const sqlite: Dialect = {
   paging: {
     ...standard.paging,
     limitClause: LIMIT_THEN_OFFSET,
+    sqlForOffset: (sql) => withExistsAsSubquery(sql, LEXICON),
     repeatedNames: 'numbered',
     materializes: true,
     noLimit: '-1',

@@ -50,9 +50,10 @@ export function withOffset(
   dialect: Dialect,
   build: (filler: Filler, offset: unknown) => Query,
 ): Variant {
+  const common = { keepsForm: true, skipsRows: offset > 0 };
   return offset === 0 || !dialect.knex.bindsOffset
-    ? { key: [page, offset], keepsForm: true, build: (filler) => build(filler, offset || undefined) }
-    : { key: page, keepsForm: true, extras: [offset], build: (filler, [bound]) => build(filler, bound) };
+    ? { ...common, key: [page, offset], build: (filler) => build(filler, offset || undefined) }
+    : { ...common, key: page, extras: [offset], build: (filler, [bound]) => build(filler, bound) };
 }
 
 /**
