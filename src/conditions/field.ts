@@ -117,6 +117,9 @@ export const toStored = ({ storedValues }: Field, operands: readonly Operand[]):
     ? operands.map((one) => (typeof one === 'string' ? (storedValues.get(one) ?? one) : one))
     : operands;
 
+/** The type of what a request sends. The names of stored numbers are text. */
+export const sentTypeOf = ({ type, storedValues }: Field) => (storedValues ? 'string' : type);
+
 export const isNumeric = ({ type }: Pick<Field, 'type'>) => type === 'integer' || type === 'number';
 
 /** An operand as one value: a span by its spelling, and a `bigint` by its digits. */

@@ -1,5 +1,8 @@
 import type { FullTextMatch, Search, SearchTerm } from './condition.js';
 
+/** Signs such as `&` are not words to a full-text index. */
+export const hasLetterOrDigit = (text: string) => /[\p{L}\p{N}]/u.test(text);
+
 /** The terms of a search that have a letter or a digit. There is at least one. */
 export interface FullTextTerms extends Pick<Search, 'needs'> {
   readonly wanted: readonly SearchTerm[];

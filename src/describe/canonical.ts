@@ -1,5 +1,5 @@
 // A request as plain data in its canonical spelling: what links, descriptions and defaults show.
-import { Relative, toJson, toValue, type Operand, type Parsed } from '../conditions/field.js';
+import { Relative, sentTypeOf, toJson, toValue, type Operand, type Parsed } from '../conditions/field.js';
 import type { Contract } from '../contract/contract.js';
 import type { Settings } from '../contract/settings.js';
 import type { Sort } from '../contract/site.js';
@@ -21,9 +21,7 @@ function plain(operand: Parsed | undefined): Plain {
 /** A schema may change what it is given, and two types parse one text differently: then the request's own text stands. */
 function keepsSpelling({ parameter: { usages } }: Term): boolean {
   const types = new Set(
-    usages
-      .filter(({ site }) => site.role !== 'column')
-      .map(({ field }) => (field.storedValues ? 'string' : field.type)),
+    usages.filter(({ site }) => site.role !== 'column').map(({ field }) => sentTypeOf(field)),
   );
   return (
     types.size > 1 ||

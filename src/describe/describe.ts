@@ -1,7 +1,7 @@
 import startCase from 'lodash/startCase.js';
 import uniqWith from 'lodash/uniqWith.js';
 import partition from 'lodash/partition.js';
-import type { ValueType } from '../conditions/field.js';
+import { sentTypeOf, type ValueType } from '../conditions/field.js';
 import { SORT_KEYS } from '../contract/keys.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import type { Parameters } from '../contract/lookup/parameters.js';
@@ -76,13 +76,14 @@ function placesOf([first, ...others]: NonEmpty<{ readonly site: Site }>): Parame
   };
 }
 
-function typeOf({ type, choices, storedValues, nullAs, split, parse }: DeclaredField) {
+function typeOf(field: DeclaredField) {
+  const { choices, nullAs, split, parse } = field;
   const optional = {
     ...(nullAs !== undefined && { nullAs }),
     ...(split && { split }),
     ...(parse && { parsed: true as const }),
   };
-  return { type: storedValues ? 'string' : type, choices: choices && [...choices], ...optional };
+  return { type: sentTypeOf(field), choices: choices && [...choices], ...optional };
 }
 
 function reachOf(

@@ -1,12 +1,11 @@
 // A search with `fullText`: the database's own index finds the rows, and scores them.
 import { NEVER, type FullTextMatch, type Search, type SearchTerm } from '../../conditions/condition.js';
 import type { Field } from '../../conditions/field.js';
-import type { IndexQuery, WriteIndexQueries } from '../../conditions/full-text.js';
+import { hasLetterOrDigit, type IndexQuery, type WriteIndexQueries } from '../../conditions/full-text.js';
 import { join } from '../../conditions/logic.js';
 import type { TypedSearch } from './predicate.js';
 
-/** Signs such as `&` are not words to a full-text index. */
-const hasWord = ({ text }: SearchTerm) => /[\p{L}\p{N}]/u.test(text);
+const hasWord = ({ text }: SearchTerm) => hasLetterOrDigit(text);
 
 export function searchByIndex(
   field: Field,

@@ -1,5 +1,5 @@
 // One piece of text that holds several values: `1,2,3`, `[1,2]`, or a column pasted from a spreadsheet.
-import { isNumeric, isTemporal } from '../../conditions/field.js';
+import { isNumeric, isTemporal, sentTypeOf } from '../../conditions/field.js';
 import type { Settings } from '../../contract/settings.js';
 import { takesList, type Usage } from '../../contract/site.js';
 import { ambiguous, isInvalid, type Invalid } from '../../values/invalid.js';
@@ -13,8 +13,7 @@ const BRACKETED = /^\s*\[([^[\]]*)\]\s*$/;
 /** The `000` of `2 900 000`, which nobody writes for an item of a list. */
 const ZERO_GROUP = /\d[\s,]0\d\d(?!\d)/;
 
-/** The names of stored numbers are text, and may have spaces in them. */
-const takesNumbers = (field: Usage['field']) => isNumeric(field) && !field.storedValues;
+const takesNumbers = (field: Usage['field']) => isNumeric({ type: sentTypeOf(field) });
 
 /** What date pickers put between the two ends of a range. */
 const RANGE_WORD = /\s(?:to|[-–—~])\s/gi;

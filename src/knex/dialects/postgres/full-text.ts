@@ -1,4 +1,5 @@
 import type { SearchTerm } from '../../../conditions/condition.js';
+import { hasLetterOrDigit } from '../../../conditions/full-text.js';
 import { joinSql, sql, type Sql } from '../../building/sql.js';
 import type { FullText, IndexSql } from '../parts/full-text.js';
 
@@ -13,7 +14,7 @@ const quote = (text: string) => `'${text.replace(/\S{500,}/g, lowerIfTooLong).re
 
 /** `:*` is for each word within its quotes, and only the last of a phrase is unfinished. */
 function withPrefix(text: string): string {
-  const words = text.split(/\s+/).filter((word) => /[\p{L}\p{N}]/u.test(word));
+  const words = text.split(/\s+/).filter(hasLetterOrDigit);
   return `(${words.map(quote).join(' <-> ')}:*)`;
 }
 
