@@ -69,7 +69,8 @@ export async function fetchPage<Row>(
 ): Promise<Page<Row>> {
   const { parser } = report;
   const { settings } = parser.contract;
-  const count = countOf('page', options.count === undefined ? true : options.count);
+  const { count: wanted = true } = options;
+  const count = countOf('page', wanted);
   const [request, asked] = parsePaged(parser, params);
   const { from, size: per_page } = rowsAskedFor(asked, settings);
   const rows = report.rowsOf(request);

@@ -43,8 +43,11 @@ function declareFlag(marker: Marker<FlagMark>, all: readonly StatementSnapshot[]
 }
 
 /** The site of the innermost callback of a flag among some guards, while their clauses are being visited. */
-export const callbackOf = (guards: Guards, { declarations }: Context): Site | undefined =>
-  declarations.sites.findLast(({ index, marker }) => marker?.is('flag') && guards.flat().includes(index));
+export function callbackOf(guards: Guards, { declarations }: Context): Site | undefined {
+  if (guards.length === 0) return undefined;
+  const guarding = guards.flat();
+  return declarations.sites.findLast(({ index, marker }) => marker?.is('flag') && guarding.includes(index));
+}
 
 /** A condition that stays only if its guards hold. */
 export const guardCondition = (
@@ -54,7 +57,7 @@ export const guardCondition = (
 ): ConditionItem => ({
   or,
   node: guard(node, guards),
-  callback: guards.length > 0 ? callbackOf(guards, context)?.index : undefined,
+  callback: callbackOf(guards, context)?.index,
 });
 
 /** One walk through the statements of a query, or of a group in brackets. */

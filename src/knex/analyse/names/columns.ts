@@ -1,6 +1,7 @@
 // Works out what a column, an alias or an expression is at one point of a query.
 import { filtersRowsIn } from '../../../contract/clause-name.js';
 import type { ResolvedColumn } from '../../../contract/declared-field.js';
+import { flagsOf } from '../../../contract/site.js';
 import { isOneOf } from '../../../one-of.js';
 import { isAggregate, isWhole, isWindow } from '../../../sql/expressions.js';
 import {
@@ -24,7 +25,7 @@ import type { Piece, SqlColumn } from '../../tree/nodes.js';
 import type { ResultColumn } from '../../tree/sql-column.js';
 import type { Context } from '../context.js';
 import { maySeeAggregates, subjectOf } from './subjects.js';
-import { flagOfAlias, flagOfJoin, switchedColumn, switchOfGroup } from './switches.js';
+import { flagOfJoin, switchedColumn, switchOfGroup } from './switches.js';
 
 export type Resolved = ResolvedColumn<SqlColumn>;
 
@@ -34,6 +35,10 @@ export function mentionsItself({ name, tokens }: Output, { naming }: Context): b
 }
 
 const isRenamed = ({ name, column }: Output, { naming }: Context) => !naming.same(column?.at(-1), name);
+
+/** The flag that selects an alias. What the alias stands for may need the flag's joins or its GROUP BY. */
+const flagOfAlias = (output: Output | undefined, context: Context) =>
+  output && !output.sharesName && isRenamed(output, context) ? flagsOf(output.shownIf)[0] : undefined;
 
 /** `orders.id`, where the bare name might be ambiguous and the query selects no other column of that name. */
 function isQualifiedInJoin(output: Output, { scope, naming }: Context): boolean {
@@ -179,7 +184,7 @@ function inHaving(column: SqlColumn, output: Output, context: Context): SqlColum
 function ofAlias(name: Name, output: Output, context: Context): SqlColumn {
   const column = ofExpression(output.tokens ?? [], context);
   const label = output.conditional ? column.label : name.text;
-  const onlyIf = (isRenamed(output, context) ? flagOfAlias(output) : undefined) ?? column.onlyIf;
+  const onlyIf = flagOfAlias(output, context) ?? column.onlyIf;
   const named = { ...column, onlyIf, result: resultOf(output, context), label, isSelected: true };
   return context.clause === 'having' ? inHaving(named, output, context) : named;
 }
@@ -192,19 +197,20 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
     : (scope.output(name) ?? (clause === 'order' ? scope.resultsNamed(name)[0] : undefined));
   const expressionOfOutput = (one: Output) =>
     standsForExpression(one, context) ? ofAlias(name, one, context) : undefined;
-  const isSwitched = output?.sharesName && output.sortsByName;
-  const aliased = output && !readsResults && !isSwitched && expressionOfOutput(output);
+  const meaningDependsOnFlag = output?.sharesName && output.sortsByName;
+  const aliased = output && !readsResults && !meaningDependsOnFlag && expressionOfOutput(output);
   if (aliased) return aliased;
   const column = ofExpression(tokens, context);
   const switched =
-    isSwitched && !readsResults && switchedColumn(column, scope.resultsNamed(name), expressionOfOutput);
+    meaningDependsOnFlag &&
+    !readsResults &&
+    switchedColumn(column, scope.resultsNamed(name), expressionOfOutput);
   if (switched) return switched;
   if (!readsResults && !(output && (clause === 'having' || clause === 'order')))
     return { ...column, computed: column.computed || clause === 'having' };
   const { numeric, yields, volatility, hasQuotient, computed } = originOfResult(scope, name) ?? column;
   const own = output?.name ?? name;
   const shownIf = output?.sharesName && scope.resultsNamed(name).length > 1 ? undefined : output?.shownIf;
-  const ofFlag = output && isRenamed(output, context) ? flagOfAlias(output) : undefined;
 
   const asResult = {
     ...column,
@@ -213,7 +219,7 @@ function ofName(name: Name, tokens: SqlTokens, context: Context): SqlColumn {
     volatility,
     hasQuotient,
     computed: clause === 'having' || computed,
-    onlyIf: readsResults ? shownIf : (ofFlag ?? column.onlyIf),
+    onlyIf: readsResults ? shownIf : (flagOfAlias(output, context) ?? column.onlyIf),
     label: name.text,
     result: { name: own, reference: naming.reference([own]), isAlias: false, shownIf },
     isSelected: true,

@@ -1,5 +1,5 @@
 // What a request must have switched on for a column to be there.
-import { flagsOf, type Switch } from '../../../contract/site.js';
+import type { Switch } from '../../../contract/site.js';
 import { isAggregate } from '../../../sql/expressions.js';
 import { columnsIn, type QualifiedName } from '../../../sql/names.js';
 import type { Output } from '../../model/outputs.js';
@@ -10,10 +10,6 @@ import type { Context } from '../context.js';
 
 const isSameSwitch = (a: Switch | undefined, b: Switch | undefined) =>
   a !== undefined && a.name === b?.name && a.option === b.option && a.when === b.when;
-
-/** The flag that selects an alias. What the alias stands for may need the flag's joins or its GROUP BY. */
-export const flagOfAlias = ({ sharesName, shownIf }: Output) =>
-  sharesName ? undefined : flagsOf(shownIf)[0];
 
 /** Whether the rows are still grouped if a flag leaves this item out of GROUP BY. */
 function staysGrouped(group: Output, { scope: { outline, outputs } }: Context): boolean {

@@ -22,9 +22,10 @@ export const equalityKeyOf = (value: unknown, { text }: Dialect) =>
 
 /** The first name that the option `choices` has for a stored value. One with no name stays as it is. */
 function toChoiceName<Stored>(value: Stored, { storedValues }: Field, dialect: Dialect): Stored | string {
+  if (!storedValues) return value;
   // A CHAR column comes back padded with spaces.
   const keyOf = (one: unknown) => equalityKeyOf(String(one).trimEnd(), dialect);
-  const named = [...(storedValues ?? [])];
+  const named = [...storedValues];
   const found =
     named.find(([, stored]) => stored === value) ??
     named.find(([, stored]) => keyOf(stored) === keyOf(value));
