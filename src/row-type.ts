@@ -29,7 +29,7 @@ type ArgumentsOf<Q> =
 /** The table's type, if Knex is still inferring the rows from it. */
 type InferredTableOf<Q> = ArgumentsOf<Q>[1] extends readonly { _base: infer Table }[] ? Table : never;
 
-/** Of a table with no type, Knex's rows have only the aggregates. This lets them have the other columns too. */
+/** For an untyped table, Knex infers only the aggregates of a row. This type allows the other columns too. */
 export type OtherColumns<Q> = [IsAny<InferredTableOf<Q>>, IsAny<RowOfResult<Awaited<Q>>>] extends [
   true,
   false,

@@ -125,8 +125,8 @@ function epochProblem({ epoch, type, storage, path, list }: FieldOptions): strin
 }
 
 /** For options such as `required: 'true'`, which would be taken for false. */
-export function flagsProblem(options: object, ...flags: string[]): string | undefined {
-  const bad = flags.find((flag) => typeof (Reflect.get(options, flag) ?? true) !== 'boolean');
+export function booleansProblem(options: object, ...names: string[]): string | undefined {
+  const bad = names.find((name) => typeof (Reflect.get(options, name) ?? true) !== 'boolean');
   return bad && `needs true or false for ${bad}`;
 }
 
@@ -141,7 +141,7 @@ export function optionsProblem(options: FieldOptions): string | undefined {
     unknownNameProblem('option', Object.keys(options), OPTIONS) ??
     typeProblem(options.type) ??
     choicesProblem(options) ??
-    flagsProblem(options, 'required', 'nullable', 'keepNulls') ??
+    booleansProblem(options, 'required', 'nullable', 'keepNulls') ??
     listsProblem(options) ??
     syntaxProblem(options) ??
     epochProblem(options) ??

@@ -1,6 +1,6 @@
 import isPlainObject from 'lodash/isPlainObject.js';
 import { CallSite } from './call-site.js';
-import { flagsProblem, nameProblem, settingProblem, unknownNameProblem } from './check-spec.js';
+import { booleansProblem, nameProblem, settingProblem, unknownNameProblem } from './check-spec.js';
 import type { Relation, SearchBox } from './declared.js';
 import type { Column, FullTextOptions, SearchOptions } from './field-spec.js';
 import { create } from './index.js';
@@ -27,7 +27,7 @@ function indexProblem(fullText: FullTextOptions): string | undefined {
       'vector',
       'table',
       'prefix',
-    ]) ?? flagsProblem(fullText, 'prefix')
+    ]) ?? booleansProblem(fullText, 'prefix')
   );
 }
 
@@ -57,7 +57,7 @@ export function search<const Name extends string = 'search'>(
     unknownNameProblem('option', Object.keys(options), OPTIONS) ??
     settingProblem('accents', options.accents, ['ignore']) ??
     unknownNameProblem('mode', [mode], ['terms', 'any', 'phrase']) ??
-    flagsProblem(options, 'required') ??
+    booleansProblem(options, 'required') ??
     (listed.length > 0 ? fullTextProblem(listed, options) : 'needs a list of columns');
   const index = fullText ? { ...(fullText !== true && fullText) } : undefined;
   const mark: SearchMark = { kind: 'search', columns: listed, options: others, fullText: index };

@@ -3,7 +3,7 @@ import type { Knex } from 'knex';
 import type { Epoch, Storage } from '../conditions/field.js';
 import { PERIOD_UNITS, type PeriodUnit } from '../values/time/calendar.js';
 import { CallSite } from './call-site.js';
-import { flagsProblem, nameProblem, optionsProblem, unknownNameProblem, toOptions } from './check-spec.js';
+import { booleansProblem, nameProblem, optionsProblem, unknownNameProblem, toOptions } from './check-spec.js';
 import type { Choice, LastPart, Limit, Period } from './declared.js';
 import type { ChoiceOptions, Column } from './field-spec.js';
 import { create } from './index.js';
@@ -47,7 +47,7 @@ export function choice<
   const problem =
     nameProblem(name) ??
     unknownNameProblem('option', Object.keys(settings ?? {}), ['many', 'required', 'label']) ??
-    flagsProblem(settings ?? {}, 'many', 'required') ??
+    booleansProblem(settings ?? {}, 'many', 'required') ??
     optionsOfChoiceProblem(entries);
   return create(
     name,

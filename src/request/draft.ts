@@ -16,7 +16,10 @@ export interface Locks {
 /** Whose parameters are being parsed. A server's must all be known, and those of `with()` present too. */
 export type Author = 'request' | 'defaults' | 'with';
 
-/** A `query` refuses the keys that only a `page` takes, and a `connection` has two more. A `summary` skips paging, and the sorts that it cannot use. */
+/**
+ * A `query` refuses the keys that only a `page` takes. A `connection` also reads `first` and `last`.
+ * A `summary` skips paging, and the sorts that it cannot use.
+ */
 export type Purpose = 'query' | 'page' | 'connection' | 'summary';
 
 export type PagingValues = { [Key in PagingKey | ConnectionKey]?: unknown };

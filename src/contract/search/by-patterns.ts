@@ -39,13 +39,13 @@ function conditionOf(
   return join(excluded ? 'all' : 'any', parts);
 }
 
-/** `nullable` has the row's own columns with `keepNulls`, so that an exclusion does not hide a row with a NULL. */
+/** An excluded term is tested on `rowKeepingNulls`, so that it does not hide a row whose own column is NULL. */
 export function searchByPatterns(
   row: SearchedRow,
-  nullable: SearchedRow,
+  rowKeepingNulls: SearchedRow,
   { terms, wanted, excluded, needs, typing }: TypedSearch,
 ): Condition {
-  const ofTerm = (term: SearchTerm) => conditionOf(term.excluded ? nullable : row, term, typing);
+  const ofTerm = (term: SearchTerm) => conditionOf(term.excluded ? rowKeepingNulls : row, term, typing);
   if (needs === 'all') return join('all', terms.map(ofTerm));
   const anyWanted = wanted.length > 0 ? [join('any', wanted.map(ofTerm))] : [];
   return join('all', [...anyWanted, ...excluded.map(ofTerm)]);

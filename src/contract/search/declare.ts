@@ -46,11 +46,11 @@ export function declareSearch<Column>(
   // `search()` has made sure that there is a column.
   const fields = searched.map((column) => textField(column)) as [DeclaredField, ...DeclaredField[]];
   const row = searchedRowOf(fields);
-  const nullable = searchedRowOf(
+  const rowKeepingNulls = searchedRowOf(
     searched.map((column) => textField(column, column.reach.relations.length === 0)),
   );
   const predicate = searchPredicate(fields, mode, (search) => ({
-    meaning: searchByPatterns(row, nullable, search),
+    meaning: searchByPatterns(row, rowKeepingNulls, search),
   }));
   return {
     field: fields.find(({ relations }) => relations.length === 0) ?? textField({}),

@@ -26,7 +26,7 @@ export const printSwitched = ({ options, otherwise }: SwitchedNode, filler: Fill
 
 export function printPosition({ before, own }: PositionNode, filler: Filler): Sql {
   const chosen = filler.template.contract.parameters.chosen(own.name, filler.bySite);
-  return String(before.filter((flag) => filler.isOn(flag)).length + chosen.indexOf(own.option!) + 1);
+  return String(before.filter((needed) => filler.isOn(needed)).length + chosen.indexOf(own.option!) + 1);
 }
 
 /** A column of times in the form that the dialect's functions take, with the storage that it then has. */

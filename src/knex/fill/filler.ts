@@ -125,8 +125,8 @@ export class Filler {
     return or && (callback === undefined || this.bySite[callback] !== undefined);
   }
 
-  isOn(flag: Switch | undefined): boolean {
-    return flag === undefined || this.template.contract.parameters.isOn(flag, this.bySite);
+  isOn(needed: Switch | undefined): boolean {
+    return needed === undefined || this.template.contract.parameters.isOn(needed, this.bySite);
   }
 
   /** A comparison's values, or their slots. Only their number is for a printer to look at. */

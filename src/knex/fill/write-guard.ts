@@ -88,6 +88,7 @@ export function refuseUnmetRequirement({ sites, reason }: Requirement, filler: F
   const names = own.map(({ role, name }) => (role === 'fields' ? contract.settings.keys.filter : name));
   const [first = '', ...others] = new Set(names);
   const alternatives = others.length > 0 ? ` (or ${others.join(', or ')})` : '';
+  // A callback for false is left out because the flag was sent, so the flag is not missing.
   const problem =
     filler.usesAny(sites) || own[0]?.role === 'whenFalse'
       ? `must rule out some rows: as it is, ${reason}`

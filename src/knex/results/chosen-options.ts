@@ -29,7 +29,7 @@ export function chosenOptionOf(
 /** The length of `? is null or`. */
 const GUARD_LENGTH = 4;
 
-/** A condition in which those of a flag's callback are plain if `isPicked`, and are otherwise `true`. */
+/** Keeps the conditions of each picked callback of a flag, and replaces those of the other callbacks with `true`. */
 export function withPickedCallbacks(tokens: SqlTokens, isPicked: (flag: Marker) => boolean): SqlTokens {
   return tokens.flatMap((token) => {
     const inner = inside(token);

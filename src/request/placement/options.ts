@@ -11,7 +11,7 @@ const isCondition = ({ site: { role, options }, predicate }: Usage) =>
   isOneOf(role, ['condition', 'fields', 'search', 'flag']) ||
   (predicate.chooses === 'conditions' && options.some(isOfFlag));
 
-/** In a write, every placeholder is required unless it says otherwise. That is no promise that it holds. */
+/** A write makes every placeholder required by default. There, only one in a flag that says `required` itself counts. */
 const isRequired = ({ site, field }: Usage) =>
   site.required && (!site.writes || (field.required && site.options.some(isOfFlag)));
 

@@ -38,8 +38,8 @@ function parsePaging(draft: Draft, role: PagingKey, { key, raw }: Entry, isOutsi
   else (draft.paging ??= {})[role] = raw;
 }
 
-/** Returns false unless the key is `first` or `last` of a connection. */
-function takesSize(draft: Draft, key: string, raw: unknown): boolean {
+/** Parses `first` or `last` of a connection. Returns false for any other key. */
+function parseConnectionSize(draft: Draft, key: string, raw: unknown): boolean {
   if (draft.purpose !== 'connection' || !isOneOf(key, CONNECTION_KEYS)) return false;
   if (!isBlank(raw)) (draft.paging ??= {})[key] = raw;
   return true;
@@ -103,7 +103,7 @@ function parseTop(draft: Draft, nested: Hash): void {
     const entry = { key, raw: hash[key], path: key };
     const meaning =
       (draft.adapterKeys?.includes(key) && adaptersMeaning(contract, key)) || contract.meaningOf(key);
-    if (typeof meaning !== 'object' && takesSize(draft, key, entry.raw)) continue;
+    if (typeof meaning !== 'object' && parseConnectionSize(draft, key, entry.raw)) continue;
     if (typeof meaning === 'string') {
       if (parseReserved(draft, meaning, entry)) joinedByOr = true;
       continue;
@@ -139,7 +139,7 @@ function parseRooted(draft: Draft, hash: Hash, root: string): void {
       if (isHash(raw)) parseTop(draft, unflatten(raw, draft.budget));
       else if (!isBlank(raw))
         draft.refuse(key, 'invalid_value', `must hold parameters, as in ${root}[name]=…`);
-    } else if (takesSize(draft, key, raw)) {
+    } else if (parseConnectionSize(draft, key, raw)) {
       continue;
     } else if (isPagingKey(role)) {
       parsePaging(draft, role, { key, raw, path: key }, true);

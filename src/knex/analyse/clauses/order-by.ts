@@ -184,7 +184,7 @@ export class OrderByAnalyser {
     const flag = callbackOf(guards, context);
     if (flag)
       throw marker.error(
-        `is a sort within flag('${flag.name}'). Put it outside. A sort by what the flag adds is then taken only with that flag`,
+        `is a sort within flag('${flag.name}'). Put it outside the flag. It can still sort by a column that the flag adds`,
       );
     this.holdPlace();
     if (marker.is('search')) return this.offerRelevance(marker, context);

@@ -56,7 +56,7 @@ function qualified(term: SortTerm, { starred }: KeysetSchema, { layout, template
 /** The columns that hold a row's sort values. */
 const cellsOf = (terms: readonly SortTerm[], { refinements }: KeysetSchema, filler: Filler) =>
   terms.flatMap(({ expression: sort, column }, i) => {
-    // Such a score is costly, and a cursor has no use for it.
+    // A cursor cannot hold a search score that changes with every write, so that score is not computed again.
     const expression = column.volatility === 'writes' ? 'null' : sort;
     return filler.dialect.paging.sortValues
       .select(expression, refinements[i]?.select?.(expression) ?? expression)

@@ -93,9 +93,10 @@ export function groupFiltersOf(rows: ResultSet, columns: ReportColumns): GroupFi
   return uniq([outermost, ...columns.shape.outerArms]).flatMap((scope): GroupFilter[] => {
     const { outline } = scope;
     const filtersGroups = (site: Site, condition: Condition) => {
+      // A flag's conditions count among the fixed filters, below.
+      if (site.marker?.is('flag')) return false;
       // A choice of expressions only says what another placeholder is compared with.
       const usage = parameters.named.get(site.name)?.find((one) => one.site === site);
-      if (site.marker?.is('flag')) return false;
       if (site.role === 'choice' && usage?.predicate.chooses !== 'conditions') return false;
       const fields = fieldsIn(condition).filter((field) => !movedFields.includes(field));
       // What holds the range of a comparison is moved, and not taken off.
