@@ -166,8 +166,11 @@ const fieldProblem = (options: FieldOptions) =>
 /** The fields with their options, and the first problem among them. */
 export function checkFields(specs: FieldSpecs): [CheckedFields, string | undefined] {
   const fields = new Map<string, CheckedOptions>();
-  let first: string | undefined = Object(specs) === specs ? undefined : 'needs an object of fields';
-  for (const [name, spec] of Object.entries(specs ?? {})) {
+  if (Object(specs) !== specs || Array.isArray(specs)) {
+    return [fields, "needs an object of fields, each with its type: { id: 'integer', name: 'string' }"];
+  }
+  let first: string | undefined;
+  for (const [name, spec] of Object.entries(specs)) {
     const options = spec instanceof RelationSpec ? { relation: spec } : toOptions(spec as FieldSpec);
     const problem =
       nameProblem(name) ?? (spec instanceof RelationSpec ? undefined : fieldProblem(options as FieldOptions));

@@ -17,14 +17,22 @@ function distance(a: string, b: string): number {
   return at(a.length, b.length);
 }
 
-/** `; did you mean …?` if one of the candidates is close, and nothing if not. */
-export function didYouMean(word: string, candidates: Iterable<string>): string {
+/** The candidate that the word is most likely a misspelling of, if any is close. */
+export function closestTo(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
-  let least = Math.min(3, Math.max(1, word.length >> 2)) + 1;
+  // All names of one letter are one edit apart, so such a name is close only if it differs in case alone.
+  let least = Math.min(3, word.length - 1, Math.max(1, word.length >> 2)) + 1;
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= least) continue;
+    if (candidate.length === 1 && word.length > 1) continue;
     const edits = distance(word.toLowerCase(), candidate.toLowerCase());
     if (edits < least) [best, least] = [candidate, edits];
   }
+  return best;
+}
+
+/** `; did you mean …?` if one of the candidates is close, and nothing if not. */
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  const best = closestTo(word, candidates);
   return best === undefined ? '' : `; did you mean ${best}?`;
 }

@@ -67,7 +67,11 @@ export function analyseTemplate(
   { key, keyOrder, dialect: given }: AnalysisOptions,
 ): AnalysedTemplate {
   if (query instanceof Marker || (!isBuilder(query) && !isRaw(query))) {
-    const advice = conversionOf(query) ?? 'If it comes from an async function, it has been run already';
+    const usual =
+      typeof query === 'string'
+        ? "Pass SQL text through db.raw(), with the placeholders as its bindings: db.raw('select … where ?', [placeholder('age_gt')])"
+        : 'If it comes from an async function, it has been run already';
+    const advice = conversionOf(query) ?? usual;
     throw new TemplateError(`template() takes a Knex query. ${advice}`);
   }
   const state = stateOf(query);

@@ -17,6 +17,13 @@ function add(draft: Draft, sort: Sort, path: string): void {
   if (draft.sorts.length > draft.contract.settings.limits.conditions) draft.stop(path, 'conditions');
 }
 
+const MOST_LISTED = 20;
+
+function allowedSorts(names: readonly string[]): string {
+  if (names.length === 0) return '; this query has no sorts to choose from';
+  return `; the sorts are ${names.slice(0, MOST_LISTED).join(', ')}${names.length > MOST_LISTED ? ', …' : ''}`;
+}
+
 function parseOne(draft: Draft, text: string, path: string): void {
   const { sortables } = draft.contract;
   draft.budget.spend(STEPS.unknownKey + text.length, path);
@@ -24,8 +31,8 @@ function parseOne(draft: Draft, text: string, path: string): void {
   if (sort) return add(draft, sort, path);
   if (draft.purpose === 'summary' || draft.skips(`${path}=${text}`)) return;
   const name = text.trim().replace(/^[-+]|[_ :](asc|desc).*$/gi, '');
-  const suggestion = didYouMean(name, sortables.declared.keys());
-  draft.refuse(path, 'unknown_sort', `has the unknown sort ${show(text)}${suggestion}`);
+  const advice = didYouMean(name, sortables.declared.keys()) || allowedSorts([...sortables.declared.keys()]);
+  draft.refuse(path, 'unknown_sort', `has the unknown sort ${show(text)}${advice}`);
 }
 
 function parseText(draft: Draft, text: string, path: string): void {

@@ -62,6 +62,8 @@ test('other mistakes in a query throw when it is read', (t) => {
   misplaced(t, () => template(db('t').where('a', 'resembles', 1).where(p('b'))), /resembles.*not permitted/);
   misplaced(t, () => search([]), /list of columns/);
   misplaced(t, () => template([{ id: 1 }]), /takes a Knex query/);
+  misplaced(t, () => template('select 1'), /db\.raw\(\)/);
+  misplaced(t, () => fields(['id']), /needs an object of fields.*\{ id: 'integer'/);
 });
 
 test('mistakes in the options throw too', (t) => {
