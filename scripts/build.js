@@ -3,15 +3,21 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 import { build } from 'rolldown';
 
-const ENTRIES = ['index', 'clients/index', 'targets/elasticsearch/index', 'targets/text/index'];
+const ENTRIES = [
+  'index',
+  'clients/index',
+  'targets/elasticsearch/index',
+  'targets/text/index',
+];
 
 /** A few files load in a third of the time that two hundred do. */
 function bundle() {
   return build({
-    input: Object.fromEntries(ENTRIES.map((entry) => [entry, `src/${entry}.ts`])),
-    external: /^lodash\//,
+    input: Object.fromEntries([...ENTRIES, 'errors'].map((entry) => [entry, `src/${entry}.ts`])),
+    external: /^(lodash|csv-stringify)\//,
     platform: 'node',
     // A field that the constructor sets need not be defined before that too.
     transform: {
@@ -26,6 +32,27 @@ function bundle() {
       esModule: true,
       // A shared chunk exports getters, which V8 reads slowly. None of its exports changes after it has loaded.
       footer: ({ isEntry }) => (isEntry ? '' : 'module.exports = { ...exports };'),
+      comments: false,
+    },
+  });
+}
+
+/**
+ * The clients entry again, as ES modules, from which a bundler can leave out what a browser does not use. Node never loads
+ * these. Their error classes are those of the CommonJS build, so a bundled server has one copy too.
+ */
+function writeModules() {
+  const errors = { id: resolve('dist/errors.js'), external: 'relative' };
+  return build({
+    input: 'src/clients/index.ts',
+    plugins: [{ name: 'errors', resolveId: (source) => (source.endsWith('/errors.js') ? errors : null) }],
+    transform: { target: 'es2022' },
+    output: {
+      dir: 'dist/modules',
+      format: 'esm',
+      preserveModules: true,
+      preserveModulesRoot: 'src',
+      entryFileNames: '[name].mjs',
       comments: false,
     },
   });
@@ -51,5 +78,6 @@ if (!existsSync('dist/package.json') || readFileSync('dist/package.json', 'utf8'
   rmSync('dist', { recursive: true, force: true });
   declare();
   await bundle();
+  await writeModules();
   writeFileSync('dist/package.json', manifest);
 }

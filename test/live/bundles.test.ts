@@ -16,6 +16,23 @@ test('the clients and filterFor run in a browser', async (t) => {
   }
 });
 
+test("a browser's bundle has only what it imports from the clients entry", (t) => {
+  const sizeOf = (name) =>
+    bundle(`export { ${name} } from 'knex-grinder/clients';`, { format: 'esm', minify: true }).length;
+  t.true(sizeOf('filterFor') < 500);
+  t.true(sizeOf('fromMuiGrid') < 20_000);
+});
+
+test("a bundled server has one ParamError, which a client adapter's errors are too", (t) => {
+  const input = bundle(
+    `import { ParamError } from 'knex-grinder';
+     import { fromMuiGrid } from 'knex-grinder/clients';
+     try { fromMuiGrid({ filterModel: 5 }); } catch (error) { console.log(error instanceof ParamError); }`,
+    { platform: 'node' },
+  );
+  t.regex(execFileSync(process.execPath, { input, encoding: 'utf8' }), /true/);
+});
+
 test('an ES module bundle of a server needs no banner, with Knex left outside', (t) => {
   const input = bundle(
     `import knex from 'knex';
