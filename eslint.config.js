@@ -39,6 +39,7 @@ const KNEX_ORDER = [
   'cache',
   'run',
   'results',
+  'schema',
 ];
 const KNEX_LAYERS = {
   ...Object.fromEntries(KNEX_ORDER.map((layer, i) => [layer, [...KNEX_ORDER.slice(i + 1), 'analyse']])),

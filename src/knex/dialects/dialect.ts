@@ -4,18 +4,11 @@ import type { FullText } from './parts/full-text.js';
 import type { Grammar, KnexOutput } from './parts/grammar.js';
 import type { Collecting, JsonAccess, ListAccess } from './parts/json.js';
 import type { Paging, Sorting } from './parts/paging.js';
+import type { DatabaseError, SchemaAccess } from './parts/schema.js';
 import type { Times } from './parts/times.js';
 import type { TextSearch, Values } from './parts/values.js';
 
-/** What the drivers say about a failed query. Each has only some of it. */
-export interface DatabaseError {
-  readonly message?: string;
-  readonly code?: unknown;
-  readonly sqlState?: string;
-  readonly errno?: number;
-  readonly number?: number;
-  readonly errorNum?: number;
-}
+export type { DatabaseError };
 
 /** For a database that refuses to sort large rows, unless its session is given more memory. */
 export interface SortMemory {
@@ -42,6 +35,8 @@ export interface Dialect {
   /** From this `count` of subqueries on, planning would take very long unless each has this optimizer `hint`. */
   readonly manySubqueries?: { readonly count: number; readonly hint: string };
   readonly sortMemory?: SortMemory;
+  /** Absent if `check()` has no way to try a query here. */
+  readonly schema?: SchemaAccess | undefined;
   /** Returns other SQL for the same rows, to send after the database has refused `sql`. If none would help, it returns `sql`. */
   readonly fallbackSql?: (sql: string, error: DatabaseError) => string;
   /** Whether an error says that the SQL does not fit the tables, as after a change of the schema. */

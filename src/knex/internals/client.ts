@@ -55,6 +55,15 @@ export function quoteAsIs(client: Client, name: string): string {
   return (client as unknown as { wrapIdentifierImpl(name: string): string }).wrapIdentifierImpl(name);
 }
 
+/** SQL with its values written into it, for a database whose every `?` is a binding. */
+export function inlineBindings(client: Client, sql: string, bindings: readonly unknown[]): string {
+  const escaping = client as unknown as { _escapeBinding(value: unknown, context: object): string };
+  let count = 0;
+  return sql.replace(/\?/g, (mark) =>
+    count < bindings.length ? escaping._escapeBinding(bindings[count++], {}) : mark,
+  );
+}
+
 /** Hands a query to another client of the same dialect, as `transacting` does. */
 export function moveTo<Moved extends Query>(client: Client, query: Moved): Moved {
   privatesOf(query).client = client;
@@ -68,7 +77,10 @@ export function compileWith(client: Client, query: Builder | Knex.Raw): Knex.Sql
 
 export const isTransacting = (client: Client) => privatesOf(client).transacting === true;
 
-export const hasOwnConnection = ({ extras }: BuilderState) => extras._connection !== undefined;
+/** The connection that the query was given with `.connection()`. */
+export const ownConnectionOf = ({ extras }: BuilderState) => extras._connection as object | undefined;
+
+export const hasOwnConnection = (state: BuilderState) => ownConnectionOf(state) !== undefined;
 
 export function isOnOneConnection(client: Client, state: BuilderState): boolean {
   return hasOwnConnection(state) || (client.pool as { max?: number } | undefined)?.max === 1;

@@ -123,7 +123,7 @@ export function lineageOf(scope: Scope, columns: readonly QualifiedName[]): Line
   });
 }
 
-const columnsReturnedBy = ({ column, tokens = [] }: Output) =>
+export const columnsReturnedBy = ({ column, tokens = [] }: Output) =>
   column ? [column] : returnedColumnsIn(tokens);
 
 /** Whether a result column is, in each arm of a union, one that `isSource` accepts, passed up unchanged. */

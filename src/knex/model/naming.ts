@@ -4,7 +4,11 @@ import { Identifier, joinSql, type Sql } from '../building/sql.js';
 import type { Client } from '../internals/builder.js';
 import { quoteAsIs } from '../internals/client.js';
 
-const loosely = ({ text }: Name) => text.replaceAll('_', '').toLowerCase();
+const loosely = ({ text }: Pick<Name, 'text'>) => text.replaceAll('_', '').toLowerCase();
+
+/** The key under which a row has a column, after a `postProcessResponse` may have made `sold_on` into `soldOn`. */
+export const findRespelt = (text: string, keys: readonly string[]) =>
+  keys.includes(text) ? text : keys.find((key) => loosely({ text: key }) === loosely({ text }));
 
 /** How one database, behind one `wrapIdentifier`, tells names apart. */
 export class Naming {

@@ -50,6 +50,8 @@ export interface Table extends Omit<JoinedTable<Binding<Snapshot>>, 'table'> {
   /** The names that `as t (a, b)` gives to its first columns. */
   readonly columns: readonly Name[];
   readonly name: QualifiedName | undefined;
+  /** The schema that `withSchema` puts before its name. */
+  readonly schema?: Name | undefined;
   readonly select: Outline | undefined;
   /** The function call or the VALUES that makes its rows, if it has neither a `name` nor a `select`. */
   readonly expression: SqlTokens | undefined;
@@ -131,12 +133,18 @@ function tableOf(
 const tablesOf = (tokens: SqlTokens, context: OutlineContext) =>
   tablesIn(tokens).map((table) => tableOf(table, context));
 
+/** Knex puts the schema only before a table that is given as text. */
+function tablesInSchema(source: Snapshot, schema: Snapshot, context: OutlineContext): Table[] {
+  const own = typeof schema === 'string' && typeof source === 'string' ? boundPart(schema) : undefined;
+  return tablesOf(tokensOf(source, context.dialect), context).map((table) => ({ ...table, schema: own }));
+}
+
 /** `joinRaw()` has its type and its conditions in its text. */
 function tablesOfJoin(
-  { table, joinType, clauses }: ClauseSnapshot['props'],
+  { table, schema, joinType, clauses }: ClauseSnapshot['props'],
   context: OutlineContext,
 ): Table[] {
-  const tables = itemsOf(table).flatMap((source) => tablesOf(tokensOf(source, context.dialect), context));
+  const tables = itemsOf(table).flatMap((source) => tablesInSchema(source, schema, context));
   if (joinType === 'raw') return tables;
   const conditions = itemsOf(clauses) as ClauseSnapshot[];
   const using = conditions.flatMap(({ props }) => (props.type === 'onUsing' ? itemsOf(props.column) : []));
@@ -188,7 +196,7 @@ export function outlineOfQuery({ statements, single }: QuerySnapshot, context: O
   const tokens = (part: Snapshot) => tokensOf(part, context.dialect);
   const sources = [single.props.table, single.props.updateFrom, single.props.using];
   const tables = [
-    ...sources.flatMap(itemsOf).flatMap((source) => tablesOf(tokens(source), context)),
+    ...sources.flatMap(itemsOf).flatMap((source) => tablesInSchema(source, single.props.schema, context)),
     ...joinedTablesIn(statements, context),
   ];
   const outputs = withSharedNames(outputsIn(statements, 'columns', context));

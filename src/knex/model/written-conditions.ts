@@ -116,7 +116,8 @@ export interface AndedMarker {
   readonly isCertain: boolean;
 }
 
-const withinAllOf = (marker: Marker): Marker[] =>
+/** The placeholders in an `allOf()`, at any depth. Any other marker is returned by itself. */
+export const withinAllOf = (marker: Marker): Marker[] =>
   marker.is('allOf')
     ? marker.mark.parts.filter((part) => part instanceof Marker).flatMap(withinAllOf)
     : [marker];

@@ -37,7 +37,7 @@ export async function fetchColumns(
       .leftJoin(empty, (on) => on.on(filler.fragment(TRUE).asRaw()));
     return selectAll(joined, [new Identifier(DERIVED)], filler);
   };
-  const { rows: fetched, metadata } = await rows.executor.fetch({ key, build });
+  const { rows: fetched, metadata } = await rows.executor.fetch({ key, build, asksForColumns: true });
   if (metadata) return metadata.map((column) => ({ name: column.name, metadata: column }));
   return fetched[0] && Object.keys(fetched[0]).map((name) => ({ name, metadata: undefined }));
 }

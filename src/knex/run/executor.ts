@@ -44,10 +44,13 @@ export interface Variant {
   readonly keepsForm?: boolean;
   /** Whether it has an OFFSET of the library's own. */
   readonly skipsRows?: boolean;
+  /** Whether it is sent only to learn the result columns. */
+  readonly asksForColumns?: boolean;
   build(filler: Filler, extras: readonly unknown[]): Query;
 }
 
-const ORDINARY_ROWS = { nestTables: false, rowMode: undefined, rowsAsArray: false };
+/** Overrules the options by which a driver returns rows as arrays, or nested by table. */
+export const ORDINARY_ROWS = { nestTables: false, rowMode: undefined, rowsAsArray: false };
 
 const unprocessed = oncePerClient((client) =>
   deriveClient(client, { postProcessResponse: (rows: unknown) => rows }),

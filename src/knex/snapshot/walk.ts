@@ -25,6 +25,12 @@ export function firstMarker(part: Snapshot | StatementSnapshot): Marker | undefi
   return undefined;
 }
 
+/** All the placeholders at any depth. */
+export function allMarkers(part: Snapshot | StatementSnapshot): Marker[] {
+  if (is(part, 'marker')) return [part.marker];
+  return (is(part, 'optional') ? part.statements : childrenOf(part)).flatMap(allMarkers);
+}
+
 /** The statements of one part of a query, optional ones included. */
 export function statementsIn(
   statements: readonly StatementSnapshot[],

@@ -25,6 +25,8 @@ export interface SubqueryOf<Part> {
   readonly isMany: boolean;
   /** With a LIMIT, a condition added to its WHERE would change which row it returns. */
   readonly isLimited: boolean;
+  /** Its `Scope`. */
+  readonly scope: object;
 }
 
 /** A JSON array or a PostgreSQL array. */
@@ -54,6 +56,8 @@ export interface ColumnOf<Part> extends Origin {
   readonly label: string;
   /** The parts of its name, if it has no more to it than a name. */
   readonly path: QualifiedName | undefined;
+  /** The `Scope` in which `path` is a name. */
+  readonly scope?: object;
   readonly result: ResultColumn | undefined;
   /** For a sort: whether it is an expression that a grouped query has one value of for each group. */
   readonly isGroup?: boolean;

@@ -148,6 +148,7 @@ function ofExpression(written: SqlTokens, context: Context): SqlColumn {
     name,
     label: name ?? '',
     path,
+    scope,
     result: isSort ? resultOf(selecting(tokens, context), context) : undefined,
     isSelected: !isSort || isSelected(tokens, context),
     tokens,

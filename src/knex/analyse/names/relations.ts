@@ -81,7 +81,7 @@ function analyseSubquery(relation: RelationSpec, outer: Context): [Subquery, Con
   const state = { ...query.state, method: 'select' };
   const bare = { ...withoutAlias(query), isCallback: false, state, statements };
   const analysed = { ...outer, conditional: true }.analyse(bare);
-  return [{ query: analysed, isMany: relation.kind === 'many', isLimited }, context];
+  return [{ query: analysed, isMany: relation.kind === 'many', isLimited, scope: context.scope }, context];
 }
 
 /** A bare name is a column of the subquery's own table, or what it selects by that name: never the outer query's. */

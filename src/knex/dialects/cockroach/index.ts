@@ -11,5 +11,6 @@ export const cockroach: Dialect = {
   values: { ...postgres.values, operand: undefined },
   text: { ...postgres.text, operators: forPatterns(matchesWith('')), indexHint: undefined },
   fullText: undefined,
+  schema: undefined,
   times: { ...postgres.times, ...periodsWith(localTimeByEpoch), periodKeys: undefined },
 };

@@ -7,6 +7,7 @@ import { END_OF_DAY, fieldOfType, LIMIT_THEN_OFFSET, standard } from '../standar
 import { mysqlFullText } from './full-text.js';
 import { mysqlCollect, mysqlJson } from './json.js';
 import { mysqlFromEpoch, mysqlPeriods } from './periods.js';
+import { mysqlSchema } from './schema.js';
 import { isString, mysqlSortValues } from './sort-values.js';
 import { mysqlTextHint, withoutCollationSubqueries } from './text-hints.js';
 import { mysqlMatches } from './text.js';
@@ -101,6 +102,7 @@ export const mysql: Dialect = {
   fullText: mysqlFullText,
   json: mysqlJson,
   collect: mysqlCollect,
+  schema: mysqlSchema,
   // 1052 is an ambiguous column.
   isSchemaError: (error) => standard.isSchemaError(error) || error.errno === 1052,
   async fetchColumns(client, table) {

@@ -18,6 +18,7 @@ import { postgresFullText } from './full-text.js';
 import { postgresArray, postgresCollect, postgresJson } from './json.js';
 import { bareNumberBinder, comparableNumber, numberBinder, numberOperand } from './numbers.js';
 import { localTime, periodsWith, postgresFromEpoch } from './periods.js';
+import { postgresSchema } from './schema.js';
 import { postgresMatches, postgresTextHint } from './text.js';
 
 // A column with a zone reads the offset, and one without skips it and so is taken to be in UTC.
@@ -37,14 +38,14 @@ const COLUMNS = `
     join pg_type t on t.oid = case when own.typcategory = 'A' then own.typelem else own.oid end
   where a.attrelid = to_regclass(?) and a.attnum > 0 and not a.attisdropped`;
 
-interface StoredColumn {
+interface ColumnRow {
   readonly name: string;
   readonly is_array: boolean;
   readonly type: string;
   readonly labels: string[];
 }
 
-function fieldOf({ type, labels, is_array }: StoredColumn): FieldOptions | undefined {
+function fieldOf({ type, labels, is_array }: ColumnRow): FieldOptions | undefined {
   const scalar = (): FieldOptions | undefined => {
     if (labels.length > 0) return { type: labels };
     if (type === 'real' || type === 'money')
@@ -131,9 +132,10 @@ export const postgres: Dialect = {
   json: postgresJson,
   collect: postgresCollect,
   array: postgresArray,
+  schema: postgresSchema,
   async fetchColumns(client, table) {
     const quoted = client.raw('??', [table]).toSQL().sql;
-    const { rows } = (await client.raw(COLUMNS, [quoted])) as { rows: StoredColumn[] };
+    const { rows } = (await client.raw(COLUMNS, [quoted])) as { rows: ColumnRow[] };
     return new Map(rows.map((row) => [row.name, fieldOf(row)]));
   },
 };

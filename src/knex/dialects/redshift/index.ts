@@ -70,6 +70,7 @@ export const redshift: Dialect = {
   },
   times: { ...postgres.times, periods: redshiftPeriods, periodKeys: undefined },
   fullText: undefined,
+  schema: undefined,
   json: undefined,
   collect: undefined,
   array: undefined,

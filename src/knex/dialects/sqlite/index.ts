@@ -18,6 +18,7 @@ import { sqliteFullText } from './full-text.js';
 import { sqliteCollect, sqliteJson } from './json.js';
 import { withExistsAsSubquery } from './offset.js';
 import { sqlitePeriods } from './periods.js';
+import { sqliteSchema } from './schema.js';
 import { sqliteMatches, sqliteTextHint, sqliteTextLookup } from './text.js';
 import {
   asDate,
@@ -174,4 +175,5 @@ export const sqlite: Dialect = {
   fullText: sqliteFullText,
   json: sqliteJson,
   collect: sqliteCollect,
+  schema: sqliteSchema,
 };
