@@ -14,15 +14,22 @@ const ORDER = [
   'describe',
   'knex',
   'reports',
+  'checks',
   'targets',
   'clients',
+  'server',
+  'cli',
 ];
+const after = (layer) => ORDER.slice(ORDER.indexOf(layer) + 1);
 const LAYERS = {
-  ...Object.fromEntries(ORDER.map((layer, i) => [layer, ORDER.slice(i + 1)])),
+  ...Object.fromEntries(ORDER.map((layer) => [layer, after(layer)])),
   sql: ORDER.slice(1),
-  reports: ['knex/analyse', 'targets', 'clients'],
-  targets: ['sql', 'knex', 'reports', 'clients'],
-  clients: ['sql', 'describe', 'knex', 'reports', 'targets'],
+  reports: ['knex/analyse', ...after('reports')],
+  checks: ['knex/analyse', ...after('checks')],
+  targets: ['sql', 'knex', 'reports', 'checks', ...after('targets')],
+  clients: ['sql', 'describe', 'knex', 'reports', 'checks', 'targets', ...after('clients')],
+  // Nothing comes after the command, and it reaches a template only as the server does.
+  cli: ['sql', 'knex', 'reports', 'checks', 'targets', 'clients'],
 };
 const MAY_NAME_KNEX_TYPES = ['placeholders', 'knex', 'reports'];
 

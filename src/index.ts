@@ -5,6 +5,8 @@ export { many, one } from './placeholders/relations.js';
 export { choice, limit, period } from './placeholders/shaping.js';
 export { grind, template } from './template.js';
 
+export type { CheckOptions } from './checks/check.js';
+export type { Problem } from './checks/problem.js';
 export type { CustomPredicate } from './knex/fill/filler.js';
 export type { Facet, FacetOptions } from './reports/facets.js';
 export type { CompareOptions, ComparedReport } from './reports/compare.js';

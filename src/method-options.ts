@@ -37,7 +37,7 @@ export function checkMethodOptions(method: string, options: unknown, known: read
   const { transaction = null } = options;
   if (transaction !== null && (transaction as Knex.Transaction).isTransaction !== true)
     throw fail('needs a Knex transaction for the option transaction');
-  const notFlag = ['narrow', 'zeros', 'singleQuery'].find(
+  const notFlag = ['narrow', 'zeros', 'singleQuery', 'indexes'].find(
     (name) => options[name] !== undefined && typeof options[name] !== 'boolean',
   );
   if (notFlag) throw fail(`needs true or false for the option ${notFlag}`);

@@ -1,4 +1,6 @@
 import type { Knex } from 'knex';
+import type { CheckOptions } from './checks/check.js';
+import type { Problem } from './checks/problem.js';
 import type { HasLimits } from './contract/limits.js';
 import type { RequestOptions } from './contract/settings.js';
 import type { ParameterDescription } from './describe/describe.js';
@@ -207,6 +209,13 @@ export interface Template<
    *     template(query).rowsAs<{ id: number; title: string }>()
    */
   rowsAs<Row>(): Template<WithRows<Q, Row>, Params, Names>;
+  /**
+   * Tries every parameter, sort, option and flag against the real schema, and returns the mistakes that it finds.
+   * It reads no rows of your tables, and runs no write.
+   *
+   *     assert.deepEqual(await sales.check({ indexes: true }), []);
+   */
+  check(options?: CheckOptions): Promise<Problem[]>;
   /** Lists every parameter that a request may send, which is enough to make a form. */
   describe(): ParameterDescription[];
   /** Returns the request as JSON Schema 2020-12. */

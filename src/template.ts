@@ -1,3 +1,4 @@
+import { checkTemplate, type CheckOptions } from './checks/check.js';
 import { LIMITS_OF } from './contract/limits.js';
 import { REGION_OPTIONS, settingsOf } from './contract/settings.js';
 import { describe } from './describe/describe.js';
@@ -22,6 +23,7 @@ import {
   type StreamOptions,
   type UsingOptions,
 } from './method-options.js';
+import { CallSite } from './placeholders/call-site.js';
 import { settingProblem } from './placeholders/check-spec.js';
 import type { Marker } from './placeholders/marker.js';
 import { fetchComparison, type CompareOptions } from './reports/compare.js';
@@ -39,10 +41,12 @@ import type { Template, TemplateOptions } from './template-type.js';
 class KnexTemplate {
   readonly #parser: RequestParser;
   readonly #engine: Engine;
+  readonly #callSite: CallSite;
 
-  constructor(parser: RequestParser, engine: Engine) {
+  constructor(parser: RequestParser, engine: Engine, callSite: CallSite) {
     this.#parser = parser;
     this.#engine = engine;
+    this.#callSite = callSite;
   }
 
   grind(params?: unknown, options?: unknown) {
@@ -109,6 +113,13 @@ class KnexTemplate {
     return options?.singleQuery ? streamSingleQuery(rows) : streamRows(rows);
   }
 
+  check(options?: CheckOptions) {
+    return this.#traced(this.check, () => {
+      checkMethodOptions('check', options, ['indexes', 'transaction']);
+      return checkTemplate(this.#parser, this.#engine, this.#callSite.toString(), options ?? {});
+    });
+  }
+
   get [LIMITS_OF]() {
     return this.#parser.settings.limits;
   }
@@ -120,7 +131,7 @@ class KnexTemplate {
     if (options && 'knex' in options && typeof knex?.client?.queryBuilder !== 'function')
       throw new TemplateError('using() needs a Knex instance for the option knex');
     const parser = Object.keys(region).length === 0 ? this.#parser : this.#parser.using(region);
-    return new KnexTemplate(parser, knex ? this.#engine.on(knex.client) : this.#engine);
+    return new KnexTemplate(parser, knex ? this.#engine.on(knex.client) : this.#engine, this.#callSite);
   }
 
   /** Knex asks this of whatever is put into a query, and would print nothing for a template. */
@@ -149,7 +160,7 @@ class KnexTemplate {
     // `map` passes an index as well.
     const given = typeof options === 'number' ? undefined : options;
     checkMethodOptions('with', given, ['narrow']);
-    return new KnexTemplate(this.#parser.with(params, given ?? {}), this.#engine);
+    return new KnexTemplate(this.#parser.with(params, given ?? {}), this.#engine, this.#callSite);
   }
 
   checkedBy(...given: (Marker | { marker: Marker })[]) {
@@ -246,7 +257,7 @@ export function template<Q extends Query, const Keys = unknown, const Predicates
   const [parser, engine] = analyse(query, options);
   engine.checkCompiles();
   // The class has the methods; the query's row type and the checked parameters exist only for the compiler.
-  const made: Record<keyof Template, unknown> = new KnexTemplate(parser, engine);
+  const made: Record<keyof Template, unknown> = new KnexTemplate(parser, engine, new CallSite(template));
   return made as Template<Q, unknown, { keys: Keys; aliases: Predicates }>;
 }
 

@@ -6,7 +6,7 @@ import { TemplateError } from '../errors.js';
 import { Draft, type Author, type Locks, type Purpose } from './draft.js';
 import { ParsedRequest } from './parsed-request.js';
 import { remainingDefaults } from './placement/defaults.js';
-import { switchableConditionError } from './placement/options.js';
+import { switchableCondition } from './placement/options.js';
 import { Placement } from './placement/placement.js';
 import { checkRequired } from './placement/required.js';
 import { missingSwitchOf, refuseMissingSwitches } from './placement/switches.js';
@@ -99,9 +99,18 @@ export class RequestParser {
     // Not checked sooner, because a later with() may still fix the choice or the flag.
     const unsafe =
       contract.hasSwitchableConditions &&
-      switchableConditionError(contract, this.fixed.parts, this.defaults.parts);
-    if (unsafe) throw unsafe;
+      switchableCondition(contract, this.fixed.parts, this.defaults.parts);
+    if (unsafe) throw unsafe.error;
     const draft = parseParams(new Draft(contract, 'request', this.locks, settings, options?.purpose), params);
+    const request = this.place(draft);
+    options?.check?.(draft);
+    draft.throwIssues();
+    return request;
+  }
+
+  /** Adds the fixed parameters and the defaults to what was sent, and places them all. Errors are left in the draft. */
+  place(draft: Draft): ParsedRequest {
+    const { contract } = this;
     const fixed = this.current(this.fixed, 'with');
     const defaults = this.current(this.defaults, 'defaults');
     const given: readonly Tree[] = fixed.parts.length > 0 ? [...fixed.parts, ...draft.parts] : draft.parts;
@@ -125,8 +134,6 @@ export class RequestParser {
       guardWrites(draft, bySite);
       checkRequired(draft, request, parts);
     }
-    options?.check?.(draft);
-    draft.throwIssues();
     return request;
   }
 

@@ -2,6 +2,7 @@ import { Contract } from '../../contract/contract.js';
 import { isOfFlag, type ChoiceOption, type Site, type Usage } from '../../contract/site.js';
 import { TemplateError } from '../../errors.js';
 import { isOneOf } from '../../one-of.js';
+import type { Marker } from '../../placeholders/marker.js';
 import { Draft } from '../draft.js';
 import { termsOf, type Term, type Tree } from '../tree.js';
 
@@ -57,12 +58,18 @@ function switchingChoice(
   )[0]?.choice;
 }
 
-/** The error for a fixed or required condition that a request could switch off, if the template has one. */
-export function switchableConditionError(
+/** A fixed or required condition that a request could switch off. */
+interface SwitchableCondition {
+  readonly name: string;
+  readonly site: Site;
+  readonly error: TemplateError;
+}
+
+export function switchableCondition(
   { parameters, requiredFields, flagsWithOr }: Contract,
   fixedParts: readonly Tree[],
   defaultParts: readonly Tree[],
-): TemplateError | undefined {
+): SwitchableCondition | undefined {
   const [fixed, defaults] = [fixedParts.flatMap(termsOf), defaultParts.flatMap(termsOf)];
   const sitesOf = (usages: readonly Usage[]) => usages.filter(isCondition).map(({ site }) => site);
   const guarded = [
@@ -81,9 +88,15 @@ export function switchableConditionError(
     })),
   ];
   for (const { name, why, sites } of guarded) {
+    const found = (marker: Marker, problem: string) => ({
+      name,
+      site: sites[0]!,
+      error: marker.error(problem),
+    });
     const choice = switchingChoice(sites, fixed, defaults);
     if (choice?.marker)
-      return choice.marker.error(
+      return found(
+        choice.marker,
         `lets a request switch off ${name}, which is ${why}. Put that condition outside the ${choice.role}, or fix ${choice.name} with with() too. If only one ${choice.role === 'flag' ? 'callback' : 'option'} should use the value, bind it there with value()`,
       );
     const { flag } =
@@ -91,7 +104,8 @@ export function switchableConditionError(
         (one) => !isFixed(one.flag, fixed) && sites.some(({ index }) => one.sites.includes(index)),
       ) ?? {};
     if (flag?.marker)
-      return flag.marker.error(
+      return found(
+        flag.marker,
         `adds an OR, by which a request could get past ${name}, which is ${why}. Put brackets around the OR and its other side: .where((q) => q.where(…).modify(flag(…)))`,
       );
   }
