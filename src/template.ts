@@ -34,14 +34,17 @@ import { fetchFacets, type FacetOptions } from './reports/facets.js';
 import { fetchPage, type PageOptions } from './reports/page.js';
 import { Report } from './reports/report.js';
 import { fetchSeries, type SeriesOptions } from './reports/series.js';
+import { KnexServable } from './reports/servable.js';
 import { totals, type Total } from './reports/totals.js';
 import { RequestParser, type WithOptions } from './request/parser.js';
+import { SERVABLE, type Servable } from './servable.js';
 import type { Template, TemplateOptions } from './template-type.js';
 
 class KnexTemplate {
   readonly #parser: RequestParser;
   readonly #engine: Engine;
   readonly #callSite: CallSite;
+  #servable: Servable | undefined = undefined;
 
   constructor(parser: RequestParser, engine: Engine, callSite: CallSite) {
     this.#parser = parser;
@@ -99,12 +102,20 @@ class KnexTemplate {
 
   series(params?: unknown, options?: SeriesOptions) {
     const report = () => this.#report('series', options, 'fill', 'groups', 'period');
-    return this.#traced(this.series, () => fetchSeries(report(), params, options ?? {}));
+    return this.#traced(this.series, () =>
+      fetchSeries(report(), params, options ?? {}).then(({ rows }) => rows),
+    );
   }
 
   compare(params: unknown, range: RangeName, options?: CompareOptions) {
     const report = () => this.#report('compare', options, 'to', 'fill', 'groups', 'period');
-    return this.#traced(this.compare, () => fetchComparison(report(), params, range, options ?? {}));
+    return this.#traced(this.compare, () =>
+      fetchComparison(report(), params, range, options ?? {}).then(({ rows, current, previous }) => ({
+        rows,
+        current,
+        previous,
+      })),
+    );
   }
 
   stream(params?: unknown, options?: StreamOptions) {
@@ -122,6 +133,13 @@ class KnexTemplate {
 
   get [LIMITS_OF]() {
     return this.#parser.settings.limits;
+  }
+
+  get [SERVABLE](): Servable {
+    if (this.#servable) return this.#servable;
+    const engine = this.#engine.withPlainTimes();
+    const plain = new KnexTemplate(this.#parser, engine, this.#callSite) as unknown as Template<Query>;
+    return (this.#servable = new KnexServable(plain, this.#parser, engine));
   }
 
   using(options: UsingOptions) {

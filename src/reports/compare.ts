@@ -18,7 +18,13 @@ import { wallTimeOf } from '../values/time/zone.js';
 import type { RangeName } from './compared-range.js';
 import { earlierRequest } from './earlier-request.js';
 import { Report } from './report.js';
-import { checkNamedColumns, describeFilter, type SeriesOptions } from './series.js';
+import {
+  checkNamedColumns,
+  describeFilter,
+  dimensionsOf,
+  type Dimensions,
+  type SeriesOptions,
+} from './series.js';
 
 /** The options of `compare()`. */
 export interface CompareOptions<Fill = unknown> extends SeriesOptions<Fill> {
@@ -99,7 +105,7 @@ export async function fetchComparison(
   params: unknown,
   range: RangeName,
   options: CompareOptions,
-): Promise<ComparedReport<unknown>> {
+): Promise<ComparedReport<unknown> & Dimensions> {
   const { to = 'previous', fill } = options;
   const problem =
     typeof range === 'string' || isPair(range)
@@ -151,5 +157,6 @@ export async function fetchComparison(
     })),
     current: toRangeText(ranges.current, ranges.zone),
     previous: toRangeText(ranges.previous, ranges.zone),
+    ...dimensionsOf(fetchedNow, current[0] ?? previous[0]),
   };
 }

@@ -1,9 +1,11 @@
 import uniq from 'lodash/uniq.js';
 import { issueOf, ParamError, TemplateError } from '../errors.js';
+import { findRespelt } from '../knex/model/naming.js';
 import { toResults } from '../knex/results/pages/pager.js';
 import { fetchAllRows } from '../knex/results/run.js';
 import { checkGroups } from '../knex/results/series/group-checks.js';
 import type { GroupFilter } from '../knex/results/series/group-filters.js';
+import type { ReportRows } from '../knex/results/series/report-rows.js';
 import { TimeReport } from '../knex/results/series/time-report.js';
 import type { RunOptions } from '../method-options.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
@@ -57,7 +59,24 @@ function refuseGroupFilters(filters: readonly GroupFilter[], { draft }: ParsedRe
   if (fixed) throw new TemplateError(`series() cannot run a query that has ${describeFilter(fixed)}: ${why}`);
 }
 
-export async function fetchSeries(report: Report, params: unknown, options: SeriesOptions): Promise<unknown> {
+/** The keys under which the rows have their periods and their groups. All the others are measures. */
+export interface Dimensions {
+  readonly periods: readonly string[];
+  readonly groups: readonly string[];
+}
+
+/** `result` is one of the rows after the application's `postProcessResponse`, which may have respelt its keys. */
+export function dimensionsOf({ periods, groups }: ReportRows, result: unknown): Dimensions {
+  const keys = Object.keys(result ?? {});
+  const respelt = (key: string) => findRespelt(key, keys) ?? key;
+  return { periods: periods.map(({ key }) => respelt(key)), groups: groups.map(respelt) };
+}
+
+export async function fetchSeries(
+  report: Report,
+  params: unknown,
+  options: SeriesOptions,
+): Promise<{ rows: unknown[] } & Dimensions> {
   checkNamedColumns('series', options);
   const request = report.parser.parse(params, { purpose: 'page' });
   const rows = report.rowsOf(request);
@@ -68,7 +87,7 @@ export async function fetchSeries(report: Report, params: unknown, options: Seri
   });
   const { axis, filters, columns } = timeReport;
   if (!axis || (columns.isCalendar && filters.length > 0))
-    return toResults(rows, (await fetchAllRows(rows)).rows);
+    return { rows: await toResults(rows, (await fetchAllRows(rows)).rows), periods: [], groups: [] };
   refuseGroupFilters(filters, request);
 
   const { range } = timeReport;
@@ -76,5 +95,6 @@ export async function fetchSeries(report: Report, params: unknown, options: Seri
   timeReport.pointsOf(range);
   const fetched = await timeReport.fetch();
   checkGroups(timeReport, [fetched]);
-  return toResults(rows, [...timeReport.withoutGaps(fetched, range, options.fill)]);
+  const results = await toResults(rows, [...timeReport.withoutGaps(fetched, range, options.fill)]);
+  return { rows: results, ...dimensionsOf(fetched, results[0]) };
 }

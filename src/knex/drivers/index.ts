@@ -4,6 +4,7 @@ import { postgresReader } from './batches/postgres.js';
 import type { BatchReader } from './batches/reader.js';
 import { betterSqliteReader, sqliteReader } from './batches/sqlite.js';
 import { mariadbMetadata, mysqlMetadata, postgresMetadata, type ReadMetadata } from './metadata.js';
+import { mysqlPlainTimes, pglitePlainTimes, postgresPlainTimes, type PlainTimes } from './plain-times.js';
 import { preparingMysql } from './prepared/mysql.js';
 import { preparingPostgres } from './prepared/postgres.js';
 import { preparingBetterSqlite, preparingSqlite } from './prepared/sqlite.js';
@@ -17,6 +18,8 @@ export interface Driver {
   readonly enablePreparing?: EnablePreparing;
   /** Absent if it can only fetch all the rows of a query at once. */
   readonly batchReader?: BatchReader;
+  /** Absent if it leaves times as they are stored, or if nothing can change how it reads them. */
+  readonly plainTimes?: PlainTimes;
   /** The most bindings in a query, if that is fewer than the database takes. */
   readonly maxBindings?: number;
   /** The most bytes in a LIKE or GLOB pattern. */
@@ -46,16 +49,22 @@ const postgres: Driver = {
   readMetadata: postgresMetadata,
   enablePreparing: preparingPostgres,
   batchReader: postgresReader,
+  plainTimes: postgresPlainTimes,
 };
 
 const BY_NAME: Readonly<Record<string, Driver>> = {
   pg: postgres,
   pgnative: { readMetadata: postgresMetadata },
-  cockroachdb: { readMetadata: postgresMetadata },
-  'pg-redshift': { readMetadata: postgresMetadata },
-  mysql2: { readMetadata: mysqlMetadata, enablePreparing: preparingMysql, batchReader: mysqlReader },
-  mysql: { readMetadata: mysqlMetadata, batchReader: mysqlReader },
-  mariadb: { readMetadata: mariadbMetadata, batchReader: mariadbReader },
+  cockroachdb: { readMetadata: postgresMetadata, plainTimes: postgresPlainTimes },
+  'pg-redshift': { readMetadata: postgresMetadata, plainTimes: postgresPlainTimes },
+  mysql2: {
+    readMetadata: mysqlMetadata,
+    enablePreparing: preparingMysql,
+    batchReader: mysqlReader,
+    plainTimes: mysqlPlainTimes,
+  },
+  mysql: { readMetadata: mysqlMetadata, batchReader: mysqlReader, plainTimes: mysqlPlainTimes },
+  mariadb: { readMetadata: mariadbMetadata, batchReader: mariadbReader, plainTimes: mysqlPlainTimes },
   sqlite3: { enablePreparing: preparingSqlite, batchReader: sqliteReader },
   'better-sqlite3': {
     enablePreparing: preparingBetterSqlite,
@@ -72,7 +81,11 @@ const BY_NAME: Readonly<Record<string, Driver>> = {
 };
 
 /** It knows only the array types that there were when it started, and sends any other as `a,b`. */
-const PGLITE: Driver = { readMetadata: postgresMetadata, toArray: toArrayLiteral };
+const PGLITE: Driver = {
+  readMetadata: postgresMetadata,
+  toArray: toArrayLiteral,
+  plainTimes: pglitePlainTimes,
+};
 const NEWER_SQLITE3: Driver = { ...BY_NAME.sqlite3, scansForCollatedOr: true };
 
 const UNKNOWN: Driver = {};

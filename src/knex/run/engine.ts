@@ -27,6 +27,8 @@ interface Caches {
 export interface EngineOptions {
   readonly predicates: CustomPredicates;
   readonly prepare: boolean;
+  /** Whether the driver is told to leave a DATE as text, and to read a time with no zone as UTC. */
+  readonly hasPlainTimes?: boolean;
 }
 
 /** Turns requests into Knex queries. A template and all that `with()` makes of it share one. */
@@ -64,6 +66,11 @@ export class Engine implements FillTarget {
         `using() needs a Knex for ${this.client.driverName}, and was given one for ${client.driverName}`,
       );
     return new Engine(this.template, this.options, client, this.shared);
+  }
+
+  /** The same, with rows that do not depend on the process's time zone. */
+  withPlainTimes(): Engine {
+    return new Engine(this.template, { ...this.options, hasPlainTimes: true }, this.client, this.shared);
   }
 
   /** Has Knex compile the query now, so that its errors do not wait for the first request. */

@@ -188,6 +188,8 @@ export class Executor {
       const query = recompiled(client, compiled, bindings);
       if (skipsRows) query.sql = this.template.dialect.paging.sqlForOffset?.(query.sql) ?? query.sql;
       if (options) Object.assign(Object.assign(query, { method: 'select' }).options, options);
+      if (engine.options.hasPlainTimes)
+        Object.assign(query.options, this.driver.plainTimes?.(client, query.options));
       return query;
     };
     const standIn: StandIn = new StandIn(this.template.state, compile, () =>

@@ -1,0 +1,165 @@
+// A Knex template, as the server and the command see it.
+import sortBy from 'lodash/sortBy.js';
+import uniq from 'lodash/uniq.js';
+import { isPagingKey, type ReservedKey } from '../contract/keys.js';
+import type { Query } from '../knex/internals/builder.js';
+import { armsWithin } from '../knex/model/lineage.js';
+import { findRespelt } from '../knex/model/naming.js';
+import { isSelectTemplate } from '../knex/model/template.js';
+import { fetchColumns } from '../knex/results/columns.js';
+import { withoutNumbers } from '../knex/dialects/parts/paging.js';
+import { toResults } from '../knex/results/pages/pager.js';
+import type { ResultSet } from '../knex/results/result-set.js';
+import type { Engine } from '../knex/run/engine.js';
+import { fetchTimeColumns, type TimeColumns } from '../knex/schema/time-columns.js';
+import type { RequestParser } from '../request/parser.js';
+import type { Pool, Servable } from '../servable.js';
+import type { Template } from '../template-type.js';
+import { fetchComparison, type CompareOptions } from './compare.js';
+import type { RangeName } from './compared-range.js';
+import { Report } from './report.js';
+import { fetchSeries, type SeriesOptions } from './series.js';
+
+/** A smaller number could be seconds, or a day such as 20240501. */
+const FEWEST_MILLISECONDS = 1e10;
+
+function toTime(value: unknown, type: 'date' | 'datetime'): unknown {
+  if (typeof value === 'string')
+    return type === 'date' && /^\d{4}-\d\d-\d\d[T ]/.test(value) ? value.slice(0, 10) : value;
+  const date =
+    typeof value === 'number' && Math.abs(value) >= FEWEST_MILLISECONDS ? new Date(value) : undefined;
+  if (!date || Number.isNaN(date.getTime())) return value;
+  return type === 'date' ? date.toISOString().slice(0, 10) : date;
+}
+
+function readTimes(row: unknown, columns: TimeColumns): unknown {
+  if (typeof row !== 'object' || row === null)
+    return columns.size === 1 ? toTime(row, [...columns.values()][0]!) : row;
+  const values = row as Record<string, unknown>;
+  for (const [name, type] of columns) {
+    const key = name in values ? name : findRespelt(name, Object.keys(values));
+    if (key !== undefined) values[key] = toTime(values[key], type);
+  }
+  return row;
+}
+
+/** It is asked once for each template, and holds for all that `with()` and `using()` make of it. */
+const timeColumns = new WeakMap<object, TimeColumns>();
+
+const writtenNamesOf = (rows: ResultSet) =>
+  rows.layout.outputs.filter((output) => rows.shows(output)).map(({ name }) => name?.text);
+
+const isRecord = (row: unknown): row is object =>
+  typeof row === 'object' &&
+  row !== null &&
+  !Array.isArray(row) &&
+  !(row instanceof Date) &&
+  !(row instanceof Uint8Array);
+
+export class KnexServable implements Servable {
+  constructor(
+    readonly template: Template<Query>,
+    private readonly parser: RequestParser,
+    private readonly engine: Engine,
+  ) {}
+
+  get changesRows(): boolean {
+    return !isSelectTemplate(this.engine.template);
+  }
+
+  get timeZone(): string | undefined {
+    return this.parser.settings.timeZone;
+  }
+
+  get pool(): Pool {
+    const { client } = this.engine;
+    const pool = client.pool as { max: number } | undefined;
+    return { id: pool ?? client, size: pool?.max ?? 1, close: async () => client.destroy(undefined) };
+  }
+
+  keyOf(name: string): string {
+    return this.withRoot(this.parser.contract.topKeyOf(name));
+  }
+
+  reservedKeys(...meanings: ReservedKey[]): string[] {
+    const { contract, settings, locks } = this.parser;
+    return meanings
+      .filter((meaning) => contract.takesKey(meaning) && !locks?.keys.has(settings.keys[meaning]))
+      .map((meaning) =>
+        isPagingKey(meaning) ? settings.keys[meaning] : this.withRoot(settings.keys[meaning]),
+      );
+  }
+
+  isFixed(field: string): boolean {
+    const { contract, settings, locks } = this.parser;
+    return locks?.keys.has(contract.parameters.byParts(field, settings.predicates.eq)?.key ?? '') ?? false;
+  }
+
+  sortOf(params: unknown) {
+    const [sort] = this.parser.parse(params, { purpose: 'page' }).sorts;
+    if (!sort) return undefined;
+    const { name } = sort.by;
+    const usual = this.engine.template.layout?.ordering?.offers.get(name)?.terms[0]?.direction;
+    return { name, isDescending: (sort.direction ?? usual) === 'desc' };
+  }
+
+  isOptionalColumn(name: string): boolean {
+    const { scope } = this.report('serve').template.layout;
+    const optional = armsWithin(scope).flatMap(({ outputs }) =>
+      outputs.filter(({ conditional }) => conditional),
+    );
+    // An output with no name, such as `*`, could be any column.
+    return optional.some((output) => !output.name || findRespelt(output.name.text, [name]));
+  }
+
+  columnsOf(params: unknown, row: unknown): string[] {
+    // An object lists a key such as `2024` before all others.
+    if (isRecord(row) && !/^\d+$/.test(Object.keys(row)[0] ?? '')) return Object.keys(row);
+    const written = writtenNamesOf(this.rowsOf(params));
+    if (isRecord(row)) return sortBy(Object.keys(row), (key) => written.indexOf(key));
+    return (Array.isArray(row) ? row : [row]).map((_, i) => written[i] ?? `column ${i + 1}`);
+  }
+
+  async fetchColumns(params: unknown): Promise<string[]> {
+    const rows = this.rowsOf(params);
+    const stored = rows.layout.width === undefined ? await fetchColumns(rows) : undefined;
+    const names = stored
+      ? withoutNumbers(stored.map(({ name }) => name))
+      : rows.layout.outputs.flatMap(({ name }) => (name ? rows.template.naming.stored(name) : []));
+    // Only a row shows how `postProcessResponse` spells the keys.
+    const [row] = await toResults(rows, [Object.fromEntries(names.map((name) => [name, null]))]).catch(
+      () => [],
+    );
+    return isRecord(row) ? this.columnsOf(params, row) : uniq(names);
+  }
+
+  async fetchTimeReader(): Promise<(row: unknown) => unknown> {
+    const { template } = this.report('serve');
+    const columns =
+      timeColumns.get(template) ??
+      (this.engine.driver.isMock ? new Map() : await fetchTimeColumns(template, this.engine.client));
+    timeColumns.set(template, columns);
+    return columns.size === 0 ? (row) => row : (row) => readTimes(row, columns);
+  }
+
+  series(params: unknown, options: SeriesOptions) {
+    return fetchSeries(this.report('series'), params, options);
+  }
+
+  compare(params: unknown, range: RangeName, options: CompareOptions) {
+    return fetchComparison(this.report('compare'), params, range, options);
+  }
+
+  private report(method: string): Report {
+    return new Report(method, this.parser, this.engine, undefined);
+  }
+
+  private rowsOf(params: unknown): ResultSet {
+    return this.report('page').rowsOf(this.parser.parse(params, { purpose: 'page' }));
+  }
+
+  private withRoot(key: string): string {
+    const { root } = this.parser.settings;
+    return root === undefined ? key : `${root}[${key}]`;
+  }
+}
