@@ -11,6 +11,7 @@ const ENTRIES = [
   'clients/index',
   'targets/elasticsearch/index',
   'targets/text/index',
+  'server/index',
 ];
 
 /** A few files load in a third of the time that two hundred do. */

@@ -2,9 +2,13 @@ import { readFileSync } from 'node:fs';
 import test from 'ava';
 import ts from 'typescript';
 
-const ENTRIES = ['index', 'clients/index', 'targets/elasticsearch/index', 'targets/text/index'].map(
-  (name) => `src/${name}.ts`,
-);
+const ENTRIES = [
+  'index',
+  'clients/index',
+  'server/index',
+  'targets/elasticsearch/index',
+  'targets/text/index',
+].map((name) => `src/${name}.ts`);
 const program = ts.createProgram(ENTRIES, {
   module: ts.ModuleKind.NodeNext,
   strict: true,

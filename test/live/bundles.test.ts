@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { runInNewContext } from 'node:vm';
 import test from 'ava';
 import { bundle, launchChromium, pageWith } from './support/chromium.js';
 
@@ -31,6 +32,21 @@ test("a bundled server has one ParamError, which a client adapter's errors are t
     { platform: 'node' },
   );
   t.regex(execFileSync(process.execPath, { input, encoding: 'utf8' }), /true/);
+});
+
+test("fetchHandler's pages need none of Node's modules", (t) => {
+  const code = bundle("export { fetchHandler } from 'knex-grinder/server';", {
+    platform: 'neutral',
+    mainFields: ['main'],
+  });
+  t.regex(code, /content-security-policy/);
+  t.notRegex(code, /^import /m);
+  const script = bundle("globalThis.server = require('knex-grinder/server');", {
+    platform: 'neutral',
+    format: 'iife',
+    mainFields: ['main'],
+  });
+  t.is(runInNewContext(`${script}; typeof server.fetchHandler({})`), 'function');
 });
 
 test('an ES module bundle of a server needs no banner, with Knex left outside', (t) => {

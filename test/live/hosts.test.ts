@@ -7,6 +7,8 @@ import { fields, many, period, search, template } from 'knex-grinder';
 import { createTracker, MockClient } from 'knex-mock-client';
 import { Miniflare } from 'miniflare';
 import { allPages, firsts } from '../support/assertions.js';
+import { found } from '../support/data/depots.js';
+import { serve } from '../support/served.js';
 
 const open = fields({ id: 'integer', n: 'integer', name: 'string', day: 'date' });
 const listOf = (db, options) =>
@@ -48,6 +50,11 @@ test('D1 filters, pages and fills a series, and a request past its limits is a P
     { id_in: Array.from({ length: 101 }, (_, i) => i) },
   ])
     await t.throwsAsync(report.page(params), { name: 'ParamError', message: /limit/ });
+  const people = template(db('people').where(fields({ nmae: 'string', n: 'integer' })));
+  t.deepEqual(await found(people, { indexes: true }), ['query_fails nmae', 'no_index n']);
+  const get = serve({ people });
+  t.is((await get('/people.csv?n=7')).text, 'id,n,name,day\r\n3,7,,\r\n');
+  t.deepEqual([(await get('/people')).status, get.errors], [200, []]);
   const months = template(
     db('people')
       .select({ month: period('day', 'month') })

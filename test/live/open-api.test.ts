@@ -4,6 +4,7 @@ import { Validator } from '@seriousme/openapi-schema-validator';
 import express from 'express';
 import { middleware } from 'express-openapi-validator';
 import Fastify from 'fastify';
+import { serve } from '../support/served.js';
 import { onDatabases } from '../support/databases.js';
 import { idsWhere, openGoods, pageIds, seedGoods } from '../support/data/goods.js';
 import { music, openMusic } from '../support/data/music.js';
@@ -34,6 +35,11 @@ async function isValid(t, document) {
   t.deepEqual(await validator.validate(document), { valid: true });
   t.notThrows(() => validator.resolveRefs());
 }
+
+test('the document of served reports is valid too', async (t, db) => {
+  const { '/goods': goods, '/rooted': rooted, '/artists': artists } = reportsOf(db);
+  await isValid(t, (await serve({ goods, rooted, 'Künstler 2': artists })('/openapi.json')).json());
+});
 
 test('a document of several templates is valid OpenAPI 3.1', (t, db) =>
   isValid(t, documentOf(reportsOf(db))));

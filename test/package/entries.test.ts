@@ -11,13 +11,18 @@ const CLIENTS =
 const ENTRIES = {
   'knex-grinder': {
     own: 'choice fieldsOf flag grind limit many one optional period',
-    never: /minimum_should_match|influxql|fromAgGrid|node_modules.knex/,
+    never: /minimum_should_match|influxql|fromAgGrid|node_modules.(knex|csv)|content-security-policy/,
   },
   'knex-grinder/elasticsearch': { own: '', never: /KnexTemplate|influxql|node_modules.(knex|@elastic)/ },
   'knex-grinder/clients': {
     common: 'ParamError filterFor',
     own: CLIENTS,
     never: /KnexTemplate|influxql|minimum_should_match|node_modules/,
+  },
+  'knex-grinder/server': {
+    common: '',
+    own: 'fetchHandler nodeHandler',
+    never: /KnexTemplate|influxql|minimum_should_match|node_modules.knex|require\("node:(?!fs.promises|os)/,
   },
   'knex-grinder/text': {
     own: 'chef csdl esql influxql lucene paging where',

@@ -16,6 +16,7 @@ const PGLITE = {
     'an asynchronous postProcessResponse',
     'a query that the server has stopped',
     'a single query',
+    'exports take at most half',
   ],
   'a DELETE returns an object, and not the number of rows': [
     'an optional tree that looks always true',
@@ -24,13 +25,16 @@ const PGLITE = {
     'INSERT, increments and DELETE',
     'a join of a DELETE takes a value',
   ],
+  'it returns all the rows of a query at once': ['an error in the middle'],
   'it takes one statement at a time': ['arrays and money', 'text that holds numbers, money'],
   'its extensions have to be loaded by the program': ['a trigram index'],
   'it does not call toPostgres()': ['arrays, and objects that convert themselves'],
   'it takes no text for a bytea, so a cursor cannot hold one': ['values that a driver would round'],
 };
 
-const LIBSQL = { 'it returns all the rows of a query at once': ['a single query waits'] };
+const LIBSQL = {
+  'it returns all the rows of a query at once': ['a single query waits', 'an error in the middle'],
+};
 
 const GAPS = { pglite: PGLITE, libsql: LIBSQL };
 

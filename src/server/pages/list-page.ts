@@ -1,0 +1,25 @@
+import type { Reply } from '../reply.js';
+import type { Report } from '../reports.js';
+import { html } from './html.js';
+import { pageReply, urlOf, type Site } from './layout.js';
+
+export function listPage(site: Site, reports: readonly Report[]): Reply {
+  const items = reports.map(
+    ({ name, title, description }) =>
+      html`<li class="card">
+        <a href="${urlOf(site, name)}">${title}</a>${description && html`<p>${description}</p>`}
+      </li>`,
+  );
+  const content = html`<div class="title">
+      <div><h1>${site.title}</h1></div>
+      <a href="${urlOf(site, 'openapi.json')}">OpenAPI</a>
+    </div>
+    ${
+      items.length > 0
+        ? html`<ul class="reports">
+            ${items}
+          </ul>`
+        : html`<p class="card empty wide">There is nothing here for you.</p>`
+    }`;
+  return pageReply(200, site, undefined, content);
+}
