@@ -12,6 +12,7 @@ const ENTRIES = [
   'targets/elasticsearch/index',
   'targets/text/index',
   'server/index',
+  'cli/main',
 ];
 
 /** A few files load in a third of the time that two hundred do. */
