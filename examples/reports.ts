@@ -100,7 +100,7 @@ export function trends(db: Knex): Template {
 
   return template(query, {
     key: ['day', 'week', 'month', 'quarter', 'region', 'category'],
-    // The browser's own key, which says what to compare with.
+    // A link from the page may say what to compare with.
     ignore: ['compare'],
     perPage: 12,
     now,

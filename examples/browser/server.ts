@@ -6,5 +6,6 @@ import { createApp } from './app.js';
 const db = await openDatabase(process.env.DATABASE_URL);
 const server = createApp(db).listen(Number(process.env.PORT ?? 3000), '127.0.0.1', (error) => {
   if (error) throw error;
-  console.log(`Reports are at http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  console.log(`Reports are at ${origin}/reports, and a data grid is at ${origin}/grid`);
 });

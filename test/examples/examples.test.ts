@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import test from 'ava';
 import { createApp } from '../../examples/browser/app.js';
+import { servedReports } from '../../examples/browser/served.js';
 import { openDatabase } from '../../examples/data.js';
 
 const start = (...args) =>
@@ -65,6 +66,7 @@ for (const [name, url] of Object.entries(urls)) {
     ]) {
       t.deepEqual([response.status, (await response.json()).issues.map(({ param }) => param)], [400, params]);
     }
+    for (const { template } of Object.values(servedReports(db))) t.deepEqual(await template.check(), []);
     const reviews = await (await get('/api/reviews?search=lamps -late')).json();
     const found = (await db('reviews')).map(({ title, body }) => `${title} ${body}`);
     t.is(

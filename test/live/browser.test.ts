@@ -23,18 +23,18 @@ test.after.always(async () => {
   await db?.destroy();
 });
 
-async function open(path) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+async function open(path, viewport = { width: 1280, height: 800 }) {
+  const page = await browser.newPage({ viewport });
   await page.goto(base + path);
   return page;
 }
 
 const follow = (page, role, name) =>
   Promise.all([page.waitForEvent('load'), page.getByRole(role, { name }).first().click()]);
-const column = (page, n) => page.locator(`tbody td:nth-child(${n})`).allTextContents();
+const column = (page, n) => page.locator(`tbody td:nth-child(${n})`).allInnerTexts();
 
 test.serial('the form filters, keeps its values, and puts them in the URL', async (t) => {
-  const page = await open('/');
+  const page = await open('/reports/share');
   await page.getByLabel('North').check();
   await page.getByLabel('South').check();
   await page.getByLabel('Share above').fill('2');
@@ -42,7 +42,7 @@ test.serial('the form filters, keeps its values, and puts them in the URL', asyn
   await follow(page, 'button', 'Apply');
   t.deepEqual([...new Set(await column(page, 2))].sort(), ['North', 'South']);
   t.true((await column(page, 4)).every((share) => Number(share) > 2));
-  t.is(await page.locator('.chart rect').count(), (await column(page, 1)).length);
+  t.is(await page.locator('.bars rect').count(), (await column(page, 1)).length);
   t.regex(await page.locator('pre').textContent(), /`share` > \?/);
   t.true((await page.locator('.dropped code').allTextContents()).includes('name_like'));
 
@@ -59,7 +59,7 @@ test.serial('a request shapes a report, with its chart over time and its totals'
   await page.getByRole('checkbox', { name: 'region' }).check();
   await page.getByLabel('Food').check();
   await follow(page, 'button', 'Apply');
-  t.is(await page.locator('polyline').count(), 4);
+  t.is(await page.locator('polyline.current').count(), 4);
 
   await page.getByRole('radio', { name: 'week' }).check();
   await page.getByLabel('Sold during').selectOption('last quarter');
@@ -79,27 +79,61 @@ test.serial('a report is compared with an earlier range, and has true totals', a
   const page = await open('/reports/trends?show=revenue,average,stores');
   await page.getByRole('radio', { name: 'the year before' }).check();
   await follow(page, 'button', 'Apply');
-  t.regex(await page.locator('.control .problem').textContent(), /needs a range/);
-  await page.getByLabel('Sold during').selectOption('year to date');
+  t.is(await page.getByLabel('Sold during').inputValue(), 'year to date');
   await page.getByLabel('Food').check();
   await follow(page, 'button', 'Apply');
-  if (process.env.GRINDER_SCREENSHOT)
-    await page.screenshot({ path: process.env.GRINDER_SCREENSHOT, fullPage: true });
 
   const food = (table) => db(table).where('category', 'Food');
   const january = async (table, year) =>
     (await food(table).whereLike('sold_on', `${year}-01%`).sum('amount as sum'))[0].sum;
   const change = 100 * ((await january('sales', 2025)) / (await january('sales_2024', 2024)) - 1);
   t.is(parseFloat((await page.locator('.change').allTextContents())[0]), Number(change.toFixed(1)));
-  t.is(await page.locator('polyline.earlier').count(), 1);
-  t.regex(await page.locator('.note').textContent(), /2024-01-01 to 2024-12-31/);
+  t.is(await page.locator('polyline.previous').count(), 1);
+  t.regex(await page.locator('.lines .hint').textContent(), /2024-01-01 to 2024-12-31/);
   const [{ average, stores }] = await food('sales')
     .avg('amount as average')
     .countDistinct('store_id as stores');
-  t.deepEqual(numbers(await page.locator('tfoot .number').allTextContents()).slice(1, 3), [
+  t.deepEqual(numbers(await page.locator('tfoot .number:not(.change)').allTextContents()).slice(1, 3), [
     Number(average.toFixed(2)),
     stores,
   ]);
+});
+
+const REPORTS = ['share', 'categories', 'sales', 'trends', 'stores', 'reviews'];
+
+test.serial('Apply is on the first screen of a laptop, and the table on that of a phone', async (t) => {
+  for (const name of REPORTS) {
+    const laptop = await open(`/reports/${name}`);
+    const { y, height } = await laptop.getByRole('button', { name: 'Apply' }).boundingBox();
+    t.true(y + height <= 800, name);
+    const phone = await open(`/reports/${name}`, { width: 390, height: 844 });
+    t.true((await phone.locator('tbody tr').first().boundingBox()).y < 400, name);
+    t.true(await phone.evaluate(() => globalThis.document.documentElement.scrollWidth <= 390), name);
+  }
+  if (!process.env.GRINDER_SCREENSHOT) return;
+  const page = await open('/reports/trends?compare=year', { width: 1280, height: 720 });
+  await page.screenshot({ path: process.env.GRINDER_SCREENSHOT });
+});
+
+test.serial('every control has a label, and a report can be filtered with the keyboard alone', async (t) => {
+  for (const name of REPORTS) {
+    const controls = (await open(`/reports/${name}?x=1`)).locator('input:not([type=hidden]), select');
+    const labels = await controls.evaluateAll((all) =>
+      all.map((one) => one.labels[0]?.textContent.trim() ?? ''),
+    );
+    t.true(labels.length > 0 && labels.every(Boolean), name);
+  }
+  const page = await open('/reports/stores');
+  const isAt = (locator) => locator.evaluate((one) => one === globalThis.document.activeElement);
+  for (const [target, key] of [
+    [page.getByLabel('South'), 'Space'],
+    [page.getByRole('button', { name: 'Apply' }), 'Enter'],
+  ]) {
+    for (let presses = 0; presses < 60 && !(await isAt(target)); presses++) await page.keyboard.press('Tab');
+    await page.keyboard.press(key);
+  }
+  await page.waitForURL(/region=South/);
+  t.deepEqual([...new Set(await column(page, 2))], ['South']);
 });
 
 test.serial('the chart has the periods with no sales', async (t) => {
@@ -123,7 +157,10 @@ test.serial('stores are found by their sales, and checkboxes count their rows', 
 });
 
 test.serial('AG Grid scrolls, sorts and filters a report', async (t) => {
-  const page = await open('/grid');
+  const page = await open('/reports');
+  const messages = [];
+  page.on('console', (message) => messages.push(message.text()));
+  await page.goto(`${base}/grid`);
   const amountAt = (row, amount) =>
     page.locator(`[row-index="${row}"] [col-id=amount]`).getByText(String(amount), { exact: true }).waitFor();
   const ascending = () =>
@@ -139,6 +176,7 @@ test.serial('AG Grid scrolls, sorts and filters a report', async (t) => {
   await amountAt(expected.length - 1, expected.at(-1));
   t.true(expected.length > 200);
   t.is(await page.locator('.problem').textContent(), '');
+  t.notRegex(messages.join(), /Content Security Policy/);
 });
 
 test.serial('headers sort and links page, keeping the filters', async (t) => {
@@ -171,7 +209,7 @@ test.serial('errors stand next to their fields', async (t) => {
   t.regex(await problemOf('Sold from'), /ambiguous/);
   t.regex(await problemOf('Expression'), /position 9/);
   t.is(await page.getByLabel('Sold from').inputValue(), '03/04/2025');
-  t.regex(await page.locator('form > .problem').textContent(), /unknown sort/);
+  t.regex(await problemOf('Sort by'), /unknown sort/);
 });
 
 test.serial('text stays text in the page and in the download', async (t) => {
@@ -183,7 +221,7 @@ test.serial('text stays text in the page and in the download', async (t) => {
     page.waitForEvent('download'),
     page.getByText('Download CSV').click(),
   ]);
-  t.regex(readFileSync(await download.path(), 'utf8'), /^\ufeffname,region,total,share\n"'=1\+1<img/);
+  t.regex(readFileSync(await download.path(), 'utf8'), /^\ufeffname,region,total,share\r\n"'=1\+1<img/);
   const refused = await open(
     `/reports/share?${new URLSearchParams({ [HOSTILE]: HOSTILE, region: HOSTILE })}`,
   );
