@@ -12,6 +12,7 @@ import { loading } from './loading.js';
 import { relations } from './relations.js';
 import { rows } from './rows.js';
 import { fullText } from './search.js';
+import { served } from './served.js';
 import { stream } from './stream.js';
 import { tables } from './tables.js';
 
@@ -22,6 +23,7 @@ const PARTS: Record<string, () => unknown> = {
   concurrent,
   tables,
   stream,
+  served,
   compile,
   others,
   relations,
