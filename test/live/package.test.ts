@@ -1,10 +1,12 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import {
   cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -13,8 +15,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
-import { examplesOf, withAssertions } from '../support/manual.js';
+import { readmeProgram } from '../support/manual.js';
 import { tsc } from '../support/tsc.js';
+import { launchChromium } from './support/chromium.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'grinder-'));
 const source = join(scratch, 'source');
@@ -59,7 +62,7 @@ for (const [name, specifier] of Object.entries(SOURCES)) {
       // The driver that is compiled already saves compiling it again.
       symlinkSync(resolve('node_modules/sqlite3'), join(project, 'node_modules/sqlite3'));
 
-      writeFileSync(join(project, 'readme.mts'), withAssertions(examplesOf('README.md')));
+      writeFileSync(join(project, 'readme.mts'), readmeProgram());
       const required =
         "import grinder = require('knex-grinder');\nimport text = require('knex-grinder/text');\nconsole.log(text.ParamError === grinder.ParamError);";
       writeFileSync(join(project, 'required.cts'), required);
@@ -69,11 +72,78 @@ for (const [name, specifier] of Object.entries(SOURCES)) {
         }),
         '',
       );
-      t.regex(run(project, process.execPath, 'readme.mjs'), /Mill.*500.*Quay.*90/s);
+      t.regex(run(project, process.execPath, 'readme.mjs'), /Mill.*1200.*Quay.*90/s);
       t.regex(run(project, process.execPath, 'required.cjs'), /true/);
     },
   );
 }
+
+/** Starts a program that prints its URL. It is stopped after the test, with all that it has started. */
+async function start(t, cwd, command, ...args) {
+  const child = spawn(command, args, { cwd, detached: true, stdio: ['ignore', 'pipe', 'inherit'] });
+  t.teardown(() => process.kill(-child.pid));
+  return /http:\S+/.exec((await once(child.stdout, 'data'))[0])[0];
+}
+
+test.serial(
+  "the installed package serves a user's own reports, by its command and in each framework",
+  async (t) => {
+    const project = mkdtempSync(join(scratch, 'served-'));
+    writeFileSync(join(project, 'package.json'), '{}');
+    run(
+      project,
+      'npm',
+      'install',
+      tarball(),
+      'knex',
+      'express@5',
+      'fastify@5',
+      'hono@4',
+      '@hono/node-server@1',
+    );
+    symlinkSync(resolve('node_modules/sqlite3'), join(project, 'node_modules/sqlite3'));
+    cpSync('test/live/support/app', project, { recursive: true });
+    t.regex(run(project, 'npx', 'knex-grinder', 'check', 'reports.mjs'), /no problems/);
+    const browser = await launchChromium();
+    t.teardown(() => browser.close());
+
+    for (const [command, ...args] of [
+      ['npx', 'knex-grinder', 'serve', 'reports.mjs', '--port', '0'],
+      ...['express', 'fastify', 'hono'].map((framework) => [process.execPath, 'server.mjs', framework]),
+    ]) {
+      const url = await start(t, project, command, ...args);
+      for (const width of [1280, 390]) {
+        const page = await browser.newPage({ viewport: { width, height: 800 } });
+        const messages = [];
+        page.on('console', (message) => messages.push(message.text()));
+        const follow = (role, name) =>
+          Promise.all([page.waitForEvent('load'), page.getByRole(role, { name }).click()]);
+        await page.goto(url);
+        await follow('link', 'Parcels');
+        await page.getByLabel('Heavy').check();
+        await follow('button', 'Apply');
+        await follow('link', 'Next');
+        t.deepEqual(await page.locator('td').allTextContents(), ['5', '50', '2024-05-05'], url);
+        const [download] = await Promise.all([
+          page.waitForEvent('download'),
+          page.getByText('Download CSV').click(),
+        ]);
+        t.regex(
+          readFileSync(await download.path(), 'utf8'),
+          /^\ufeffid,weight,sent_on\r\n3,.*\r\n4,.*\r\n5,.*\r\n$/,
+        );
+        t.deepEqual(messages, []);
+      }
+      const post = {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: '{"weight_lt":20}',
+      };
+      const { results } = await (await fetch(`${url.replace(/\/$/, '')}/parcels.json`, post)).json();
+      t.deepEqual(results, [{ id: 1, weight: 10, sent_on: '2024-05-01' }]);
+    }
+  },
+);
 
 /** For each search client: how a program sends a body with it, and a query that only its engine has. */
 const SEARCH_CLIENTS = {

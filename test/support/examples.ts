@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import test from 'ava';
-import { examplesOf, withAssertions } from './manual.js';
+import { examplesOf, readmeProgram, withAssertions } from './manual.js';
 import { tsc } from './tsc.js';
 
 export const PAGES = [
@@ -15,7 +15,7 @@ export const PAGES = [
 ];
 
 /** These import packages that only the live tests install. */
-export const LIVE_PAGES = ['docs/api-descriptions.md', 'docs/orms.md', 'docs/recipes.md'];
+export const LIVE_PAGES = ['docs/api-descriptions.md', 'docs/orms.md', 'docs/recipes.md', 'docs/serving.md'];
 
 const OPEN = "import { openDatabase } from '../../../examples/data.js';\nconst db = await openDatabase();";
 
@@ -30,9 +30,9 @@ const served = (checks) => `
 
 /** What a page defines, but cannot itself call without clutter. */
 const CALLS = {
-  'docs/guide.md': served(`
-    assert.match(await (await ask('/sales?total_gt=1')).text(), /"results":\\[{"name":"Station"/);
-    assert.equal((await ask('/sales?store_id=8')).status, 400);`),
+  'docs/serving.md': served(`
+    assert.match(await (await ask('/reports/sales.json?per_page=1')).text(), /"store_id":3/);
+    assert.equal((await ask('/reports/sales?store_id=8')).status, 400);`),
   'docs/clients.md': served(`
     for (const path of ['/ag-grid', '/mui', '/tanstack', '/rules'])
       assert.match(await (await ask(path, {})).text(), /Mill Road.*[cC]ount":32/);
@@ -40,6 +40,12 @@ const CALLS = {
     assert.equal((await ask('/rest/stores?range=[0,1]')).headers.get('content-range'), 'stores */32');
     assert.equal((await ask('/json/stores?q=mill')).headers.get('x-total-count'), '4');
     assert.match(await (await ask('/api/stores?filter[id]=1,2')).text(), /"total":2/);`),
+};
+
+/** These are whole programs, which open their own database and exit by themselves. This is some of what they print. */
+const PRINTED = {
+  'README.md': /Mill.*1200.*Quay/s,
+  'docs/guide.md': /Harbour.*Station.*the report has no mistakes/s,
 };
 
 /** Compiles and runs the examples of some pages. `folder` is within the package whose modules they import. */
@@ -52,12 +58,10 @@ export function testExamples(pages, folder, compilerOptions = {}) {
     const config = { extends: '../../../tsconfig.json', compilerOptions, include: ['*.ts'] };
     writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(config));
     for (const page of withExamples) {
-      const code = withAssertions(examplesOf(page));
+      const code = page === 'README.md' ? readmeProgram() : withAssertions(examplesOf(page));
       writeFileSync(
         fileOf(page),
-        page === 'README.md'
-          ? code
-          : [page === 'docs/guide.md' ? '' : OPEN, code, CALLS[page], 'await db.destroy();'].join('\n'),
+        PRINTED[page] ? code : [OPEN, code, CALLS[page], 'await db.destroy();'].join('\n'),
       );
     }
   });
@@ -69,8 +73,9 @@ export function testExamples(pages, folder, compilerOptions = {}) {
   });
 
   for (const page of withExamples) {
-    test.serial(`the examples of ${page} give their results`, (t) =>
-      t.notThrowsAsync(promisify(execFile)(process.execPath, ['--import=tsx', fileOf(page)])),
-    );
+    test.serial(`the examples of ${page} give their results`, async (t) => {
+      const { stdout } = await promisify(execFile)(process.execPath, ['--import=tsx', fileOf(page)]);
+      t.regex(stdout, PRINTED[page] ?? /^/);
+    });
   }
 }

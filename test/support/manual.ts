@@ -20,3 +20,11 @@ export function withAssertions(code) {
   if (checked.includes('// →')) throw new Error('A result is marked where nothing checks it');
   return `import assert from 'node:assert/strict';\n${checked}`;
 }
+
+/** The README's example on a free port. It prints its own page, and stops. */
+export const readmeProgram =
+  () => `${withAssertions(examplesOf('README.md').replace('listen(3000', 'listen(0'))}
+  await new Promise((ready) => server.once('listening', ready));
+  console.log(await (await fetch('http://127.0.0.1:' + (server.address() as { port: number }).port + '/sales')).text());
+  server.close().closeAllConnections();
+  await db.destroy();`;
