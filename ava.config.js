@@ -6,8 +6,11 @@ const isMysqlOnly = process.env.npm_lifecycle_event === 'test:mysql';
 
 // These use none of the suite's connections, so a run with other settings would only repeat them.
 const { GRINDER_PREPARE, GRINDER_KNEX, GRINDER_CLIENTS } = process.env;
-const repeats = (GRINDER_PREPARE ?? GRINDER_KNEX ?? GRINDER_CLIENTS) ? ['!test/{docs,types}/**'] : [];
-const withoutMysql = isMysqlOnly ? ['!test/{describe,docs,examples,package,sql,targets,types}/**'] : [];
+const repeats =
+  (GRINDER_PREPARE ?? GRINDER_KNEX ?? GRINDER_CLIENTS)
+    ? ['!test/{cli,docs,examples,package,targets,types}/**', '!test/security/search-engines.test.ts']
+    : [];
+const withoutMysql = isMysqlOnly ? ['!test/{cli,describe,docs,examples,package,sql,targets,types}/**'] : [];
 
 export default {
   files: isLive
