@@ -22,6 +22,18 @@ export interface UsingOptions extends RegionOptions {
   readonly knex?: Knex;
 }
 
+/** What is wrong with the option `count` of a page, if anything is. */
+export function countProblem(count: unknown): string | undefined {
+  const isCapped =
+    isHash(count) &&
+    Object.keys(count).length === 1 &&
+    Number.isSafeInteger(count.max) &&
+    Number(count.max) > 0;
+  return typeof count === 'boolean' || isCapped
+    ? undefined
+    : 'needs true or false for the option count, or { max } with a positive whole number';
+}
+
 /** An option that a method would ignore, or a transaction that is none, could answer from the wrong database. */
 export function checkMethodOptions(method: string, options: unknown, known: readonly string[]): void {
   if (options === undefined || options === null) return;

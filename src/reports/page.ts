@@ -4,7 +4,7 @@ import { TemplateError } from '../errors.js';
 import { countedFromStart } from '../knex/results/pages/bookmark.js';
 import { fetchCountedSlice, fetchSlice, type Count, type PageStart } from '../knex/results/pages/pager.js';
 import { ResultSet } from '../knex/results/result-set.js';
-import { isHash } from '../request/input/hash.js';
+import { countProblem } from '../method-options.js';
 import { parsePaged, rowsAskedFor, type PageRequest } from '../request/paging.js';
 import { openCursor, writeCursor } from './cursor.js';
 import { Report } from './report.js';
@@ -54,12 +54,9 @@ async function startOf(rows: ResultSet, { after, before }: PageRequest, offset: 
 
 /** Returns `undefined` if no total is wanted. */
 export function countOf(method: string, count: PageOptions['count']): Count | undefined {
-  if (typeof count === 'boolean') return count ? {} : undefined;
-  if (isHash(count) && Object.keys(count).length === 1 && Number.isSafeInteger(count.max) && count.max > 0)
-    return count;
-  throw new TemplateError(
-    `${method}() needs true or false for the option count, or { max } with a positive whole number`,
-  );
+  const problem = countProblem(count);
+  if (problem) throw new TemplateError(`${method}() ${problem}`);
+  return count === true ? {} : count || undefined;
 }
 
 export async function fetchPage<Row>(

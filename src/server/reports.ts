@@ -1,6 +1,7 @@
 // Checks the reports once, so that a mistake stops the program when it starts.
 import upperFirst from 'lodash/upperFirst.js';
 import { TemplateError } from '../errors.js';
+import { countProblem } from '../method-options.js';
 import { AGGREGATES, unknownNameProblem } from '../placeholders/check-spec.js';
 import { isHash } from '../request/input/hash.js';
 import { servableOf, type Servable } from '../servable.js';
@@ -77,6 +78,7 @@ function optionsProblem(report: ServedReport): string | undefined {
     unknownNameProblem('option', Object.keys(report), OPTIONS) ??
     unknownNameProblem('aggregate', Object.values(totals), [...AGGREGATES, 'overall']) ??
     unknownNameProblem('option of series', Object.keys(series), ['fill', 'groups', 'period']) ??
+    countProblem(report.count ?? true) ??
     chartProblem(report) ??
     parametersProblem(report)
   );

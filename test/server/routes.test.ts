@@ -126,6 +126,7 @@ once('a mistake in a report or an option stops the program at its start', (t, db
     [{ a: { template: report, facets: ['bdoy'] } }, /facet bdoy/],
     [{ a: { template: report, totals: { id: 'total' } } }, /aggregate/],
     [{ a: { template: report, chart: { type: 'pie' } } }, /chart/],
+    [{ a: { template: report, count: 1000 } }, /\{ max \}/],
     [{ a: { template: report, compare: 'day' } }, /compare/],
     [{ report }, /forReqest/, { forReqest() {} }],
     [{ report }, /function for forRequest/, { forRequest: undefined }],
