@@ -211,6 +211,23 @@ test('a comparison picks a range if there is none, and has its change in the tab
   );
 });
 
+test("a comparison's file keeps a column that has the name of an added one", async (t, db) => {
+  const query = db('notes').select('owner').sum('amount as total').max('body as total_previous');
+  const filtered = query
+    .where('id', '>', 1)
+    .where(fields({ day: 'date' }))
+    .groupBy('owner')
+    .orderBy('owner');
+  const get = serve({ notes: { template: template(filtered.whereNot('id', 3)), compare: 'day' } });
+  const { text } = await get('/notes.csv?day=2025&compare=year');
+  t.deepEqual(text.replaceAll('.50', '.5').split('\r\n'), [
+    'owner,total,total_previous_2,total_change_percent,total_previous',
+    '1,30.75,10.5,192.86,',
+    '2,1.5,,,secret',
+    '',
+  ]);
+});
+
 test('a series with too many rows loses only its chart, and says so plainly', async (t, db) => {
   const get = serve({ notes: trends(db, { limits: { seriesRows: 50 } }) });
   t.regex((await get('/notes')).text, /<polyline/);

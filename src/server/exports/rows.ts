@@ -12,9 +12,17 @@ export interface Batch {
 
 const BATCH_ROWS = 1_000;
 
+/** An added column must not replace one of the query's own. */
+function unusedName(name: string, columns: readonly string[]): string {
+  let unused = name;
+  for (let n = 2; columns.includes(unused); n++) unused = `${name}_${n}`;
+  return unused;
+}
+
 /** Each measure is followed by its earlier value, and by its change. */
 function withChanges({ columns, rows }: Batch, { measures, earlierOf }: Comparison): Batch {
-  const namesFor = (measure: string) => [`${measure}_previous`, `${measure}_change_percent`] as const;
+  const namesFor = (measure: string) =>
+    [unusedName(`${measure}_previous`, columns), unusedName(`${measure}_change_percent`, columns)] as const;
   const added = (row: Row) =>
     measures.flatMap((measure) => {
       const before = earlierOf(row)?.[measure] ?? null;
