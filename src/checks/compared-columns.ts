@@ -10,7 +10,6 @@ import { boundsIn, operandsWith, rowConditionsOf, type Bound } from '../knex/mod
 import type { Catalog, TableColumn } from '../knex/schema/catalog.js';
 import { markerAt, type SqlTokens } from '../knex/snapshot/tokens.js';
 import { sqlColumns } from '../knex/tree/node-tools.js';
-import type { SqlColumn } from '../knex/tree/nodes.js';
 import { plainName } from '../sql/names.js';
 import { keyAt, unbracket } from '../sql/tokens.js';
 import { isBareValue } from './requests/samples.js';
@@ -25,15 +24,6 @@ export interface ComparedColumn extends TableColumn {
   readonly isIndexable: boolean;
 }
 
-/** The stored columns that a column of the query is, if it is not computed. */
-export async function storedColumnsOf(
-  column: SqlColumn | undefined,
-  catalog: Catalog,
-): Promise<TableColumn[]> {
-  const { path, scope, computed } = column ?? {};
-  return path && scope instanceof Scope && !computed ? catalog.resolve(scope, path) : [];
-}
-
 async function ofField(
   own: Pick<ComparedColumn, 'param' | 'site' | 'field'>,
   offered: readonly Predicate[],
@@ -43,7 +33,7 @@ async function ofField(
   const column = outer?.through?.inner ?? outer;
   const predicates = offered.filter(({ isCustom }) => !isCustom);
   const isIndexable = column?.isIndexable === true && filtersRowsIn(own.site.clause);
-  return (await storedColumnsOf(column, catalog)).map((stored) => ({
+  return (await catalog.storedColumnsOf(column)).map((stored) => ({
     ...stored,
     ...own,
     predicates,

@@ -11,7 +11,7 @@ import { withoutNumbers } from '../knex/dialects/parts/paging.js';
 import { toResults } from '../knex/results/pages/pager.js';
 import type { ResultSet } from '../knex/results/result-set.js';
 import type { Engine } from '../knex/run/engine.js';
-import { fetchTimeColumns, type TimeColumns } from '../knex/schema/time-columns.js';
+import { fetchTimeColumns, type TimeColumn, type TimeColumns } from '../knex/schema/time-columns.js';
 import type { RequestParser } from '../request/parser.js';
 import type { Pool, Servable } from '../servable.js';
 import type { Template } from '../template-type.js';
@@ -20,15 +20,15 @@ import type { RangeName } from './compared-range.js';
 import { Report } from './report.js';
 import { fetchSeries, type SeriesOptions } from './series.js';
 
-/** A smaller number could be seconds, or a day such as 20240501. */
+/** If no unit is declared, a smaller number could be seconds, or a day such as 20240501. */
 const FEWEST_MILLISECONDS = 1e10;
 
-function toTime(value: unknown, type: 'date' | 'datetime'): unknown {
+function toTime(value: unknown, { type, unit }: TimeColumn): unknown {
   if (typeof value === 'string')
     return type === 'date' && /^\d{4}-\d\d-\d\d[T ]/.test(value) ? value.slice(0, 10) : value;
-  const date =
-    typeof value === 'number' && Math.abs(value) >= FEWEST_MILLISECONDS ? new Date(value) : undefined;
-  if (!date || Number.isNaN(date.getTime())) return value;
+  if (typeof value !== 'number' || (!unit && Math.abs(value) < FEWEST_MILLISECONDS)) return value;
+  const date = new Date(unit === 'seconds' ? Math.round(value * 1000) : value);
+  if (Number.isNaN(date.getTime())) return value;
   return type === 'date' ? date.toISOString().slice(0, 10) : date;
 }
 
@@ -36,9 +36,9 @@ function readTimes(row: unknown, columns: TimeColumns): unknown {
   if (typeof row !== 'object' || row === null)
     return columns.size === 1 ? toTime(row, [...columns.values()][0]!) : row;
   const values = row as Record<string, unknown>;
-  for (const [name, type] of columns) {
+  for (const [name, column] of columns) {
     const key = name in values ? name : findRespelt(name, Object.keys(values));
-    if (key !== undefined) values[key] = toTime(values[key], type);
+    if (key !== undefined) values[key] = toTime(values[key], column);
   }
   return row;
 }

@@ -77,6 +77,24 @@ test.on('sqlite')('a Date that Knex has stored as a number is a day or a time ag
   t.is((await get('/renamed.csv')).text, `since,n\r\n2024-05-01,${time}\r\n`);
 });
 
+test.on('sqlite')("a stored number is read in the unit that the column's filter uses", async (t, db) => {
+  await db.raw('create table people (born date, joined date, seen datetime, other date)');
+  const [born, seconds] = [Date.parse('1970-01-15'), Date.parse('2024-05-01') / 1000];
+  await db('people').insert({ born, joined: seconds, seen: seconds + 60, other: 20240501 });
+  const filters = fields({
+    born: 'date',
+    joined: { type: 'date', storage: 'seconds' },
+    seen: { type: 'datetime', epoch: 'seconds' },
+  });
+  for (const query of [db('people').where(filters), db.from(db('people').as('p')).where(filters)]) {
+    const get = serve({ people: template(query) });
+    const times = { born: '1970-01-15', joined: '2024-05-01', seen: '2024-05-01T00:01:00.000Z' };
+    t.deepEqual((await get(`/people.json?${new URLSearchParams(times)}`)).json().results, [
+      { ...times, other: 20240501 },
+    ]);
+  }
+});
+
 test('a file opens in a spreadsheet: formulas are text, and numbers are numbers', async (t, db) => {
   const get = serve({
     notes: template(db('notes').select('body as -body', 'amount').where('owner', 1).orderBy('id')),

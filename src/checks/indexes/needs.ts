@@ -15,7 +15,7 @@ import { sqlColumns } from '../../knex/tree/node-tools.js';
 import type { SqlColumn } from '../../knex/tree/nodes.js';
 import type { RequestParser } from '../../request/parser.js';
 import { columnsIn, plainName, type QualifiedName } from '../../sql/names.js';
-import { storedColumnsOf, type ComparedColumn } from '../compared-columns.js';
+import type { ComparedColumn } from '../compared-columns.js';
 import { culpritAt, type Culprit } from '../problem.js';
 import { sortTrialsOf } from '../requests/trials.js';
 
@@ -83,7 +83,7 @@ export function filterNeedsOf(compared: readonly ComparedColumn[], dialect: Dial
 /** Returns none unless each is one stored column, and all are of one table. */
 async function ofOneTable(columns: readonly SqlColumn[], catalog: Catalog): Promise<TableColumn[]> {
   const stored: TableColumn[] = [];
-  for (const column of columns) stored.push(...(await storedColumnsOf(column, catalog)));
+  for (const column of columns) stored.push(...(await catalog.storedColumnsOf(column)));
   const isOneTable = stored.every(({ tableUse }) => tableUse === stored[0]?.tableUse);
   return stored.length === columns.length && isOneTable ? stored : [];
 }

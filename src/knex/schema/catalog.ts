@@ -3,7 +3,8 @@ import type { Dialect } from '../dialects/dialect.js';
 import type { StoredColumn, StoredTable } from '../dialects/parts/schema.js';
 import { sourcesOf, type Source } from '../model/lineage.js';
 import type { Naming } from '../model/naming.js';
-import type { FromTable, Scope } from '../model/scope.js';
+import { Scope, type FromTable } from '../model/scope.js';
+import type { SqlColumn } from '../tree/nodes.js';
 import { Refusal, type Session } from './session.js';
 
 /** A column of a table or a view, as one query reaches it. */
@@ -52,6 +53,12 @@ export class Catalog {
     for (const source of sourcesOf(scope, name)) found.push(await this.resolveIn(scope, source, name));
     const [columns = [], ...others] = found.filter(({ length }) => length > 0);
     return others.length === 0 ? columns : [];
+  }
+
+  /** The stored columns that a column of the query is, if it is not computed. */
+  async storedColumnsOf(column: SqlColumn | undefined): Promise<TableColumn[]> {
+    const { path, scope, computed } = column ?? {};
+    return path && scope instanceof Scope && !computed ? this.resolve(scope, path) : [];
   }
 
   private async resolveIn(scope: Scope, source: Source, name: QualifiedName): Promise<TableColumn[]> {
