@@ -3,7 +3,7 @@ import { paramError, ParamError } from '../errors.js';
 import type { ComparedReport } from '../reports/compare.js';
 import type { Dimensions } from '../reports/series.js';
 import type { Servable } from '../servable.js';
-import { COMPARE_KEY, type Report } from './reports.js';
+import { COMPARE_KEY, type NamedReport } from './reports.js';
 import { isNumber, rowReaderOf, type Row } from './values.js';
 
 /** The values of the key `compare`. `usual` is the range for a request that has none. */
@@ -22,12 +22,12 @@ export interface Comparison extends ComparedReport<Row>, Dimensions {
 }
 
 /** The keys that the template itself takes. */
-export function withoutCompareKey(params: URLSearchParams, { compare }: Report): URLSearchParams {
+export function withoutCompareKey(params: URLSearchParams, { compare }: NamedReport): URLSearchParams {
   return new URLSearchParams([...params].filter(([key]) => compare === undefined || key !== COMPARE_KEY));
 }
 
 /** Returns `undefined` if the request asks for none. A label is taken for its value. */
-export function askedComparison(params: URLSearchParams, { compare }: Report) {
+export function askedComparison(params: URLSearchParams, { compare }: NamedReport) {
   const asked = params.getAll(COMPARE_KEY).at(-1) || 'nothing';
   if (compare === undefined || asked === 'nothing') return undefined;
   const found = COMPARISONS.find(({ value, label }) => asked === value || asked === label);
@@ -43,7 +43,7 @@ export function askedComparison(params: URLSearchParams, { compare }: Report) {
 function withRange(
   params: URLSearchParams,
   source: Servable,
-  range: NonNullable<Report['compare']>,
+  range: NonNullable<NamedReport['compare']>,
   usual: string,
 ) {
   const parameters = source.template.describe();
@@ -68,7 +68,7 @@ export const measuresIn = (rows: readonly Row[], { periods, groups }: Dimensions
 
 /** Returns `undefined` if the request asks for none. */
 export async function fetchComparison(
-  report: Report,
+  report: NamedReport,
   source: Servable,
   sent: URLSearchParams,
 ): Promise<Comparison | undefined> {

@@ -1,7 +1,7 @@
 import mapKeys from 'lodash/mapKeys.js';
 import type { Servable } from '../servable.js';
 import type { JsonSchema } from '../values/schema-patterns.js';
-import type { Report } from './reports.js';
+import type { NamedReport } from './reports.js';
 
 const SCHEMAS = '#/components/schemas/';
 
@@ -50,7 +50,7 @@ function componentsOfBody(body: JsonSchema, name: string): Record<string, unknow
 export function openApiDocument(
   title: string,
   base: string,
-  reports: readonly (readonly [Report, Servable])[],
+  reports: readonly (readonly [NamedReport, Servable])[],
 ): object {
   const schemas: Record<string, unknown> = { Page: PAGE, Issues: ISSUES };
   const paths = reports.map(([{ name, title: summary, description }, { template }]) => {

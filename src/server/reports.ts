@@ -7,7 +7,8 @@ import { isHash } from '../request/input/hash.js';
 import { servableOf, type Servable } from '../servable.js';
 import type { Reports, ServedReport } from './options.js';
 
-export interface Report extends ServedReport {
+/** A served report with its name, and with a title also if it declares none. */
+export interface NamedReport extends ServedReport {
   readonly name: string;
   readonly title: string;
 }
@@ -85,7 +86,7 @@ function optionsProblem(report: ServedReport): string | undefined {
 }
 
 /** Each report in its full form. Throws a `TemplateError` for one that is no template. */
-export function listReports(reports: Reports): Report[] {
+export function listReports(reports: Reports): NamedReport[] {
   if (typeof reports !== 'object' || reports === null || Array.isArray(reports) || servableOf(reports))
     throw new TemplateError('The reports must be an object with a template under each name: { sales }');
   return Object.entries(reports).map(([name, given]) => {
@@ -109,7 +110,7 @@ export function sourceOf(template: unknown, name: string): Servable {
 }
 
 /** The reports by name. */
-export function checkReports(reports: Reports): Map<string, Report> {
+export function checkReports(reports: Reports): Map<string, NamedReport> {
   const all = listReports(reports);
   for (const { name, ...report } of all) {
     sourceOf(report.template, name);
@@ -120,5 +121,5 @@ export function checkReports(reports: Reports): Map<string, Report> {
   return new Map(all.map((report) => [report.name, report]));
 }
 
-export const labelOf = ({ labels = {} }: Report, column: string) =>
+export const labelOf = ({ labels = {} }: NamedReport, column: string) =>
   Object.hasOwn(labels, column) ? labels[column]! : toTitle(column);

@@ -21,7 +21,7 @@ import {
   SERVER_ERROR,
   type Reply,
 } from './reply.js';
-import { checkReports, sourceOf, type Report } from './reports.js';
+import { checkReports, sourceOf, type NamedReport } from './reports.js';
 import { rowReaderOf } from './values.js';
 
 export interface Incoming<Req> {
@@ -53,7 +53,7 @@ function decode(text: string): string | undefined {
 }
 
 export class Router<Req> {
-  private readonly reports: ReadonlyMap<string, Report>;
+  private readonly reports: ReadonlyMap<string, NamedReport>;
   private readonly basePath: string | undefined;
 
   constructor(
@@ -130,7 +130,7 @@ export class Router<Req> {
 
   /** Returns `undefined` if the report is hidden from this user. */
   private async sourceFor(
-    { template, name }: Report,
+    { template, name }: NamedReport,
     { request }: Incoming<Req>,
   ): Promise<Servable | undefined> {
     const { forRequest } = this.options;
@@ -138,13 +138,13 @@ export class Router<Req> {
     return own === undefined || own === null ? undefined : sourceOf(own, name);
   }
 
-  private async visibleTo(incoming: Incoming<Req>): Promise<(readonly [Report, Servable])[]> {
+  private async visibleTo(incoming: Incoming<Req>): Promise<(readonly [NamedReport, Servable])[]> {
     const all = [...this.reports.values()];
     const sources = await Promise.all(all.map((report) => this.sourceFor(report, incoming)));
     return all.flatMap((report, i) => (sources[i] ? [[report, sources[i]] as const] : []));
   }
 
-  private async json({ count }: Report, source: Servable, incoming: Incoming<Req>): Promise<Reply> {
+  private async json({ count }: NamedReport, source: Servable, incoming: Incoming<Req>): Promise<Reply> {
     const isPost = incoming.method === 'POST';
     if (isPost && incoming.query.length > 1)
       throw paramError(
@@ -157,7 +157,7 @@ export class Router<Req> {
     return jsonReply(200, { results: results.map(await rowReaderOf(source)), meta });
   }
 
-  private async csv(report: Report, source: Servable, incoming: Incoming<Req>): Promise<Reply> {
+  private async csv(report: NamedReport, source: Servable, incoming: Incoming<Req>): Promise<Reply> {
     const params = new URLSearchParams(incoming.query);
     // These throw for a bad request, before it waits for its turn. A comparison is read later, as it may add a missing range.
     if (!askedComparison(params, report)) source.sortOf(withoutCompareKey(params, report));

@@ -1,7 +1,7 @@
 // All the rows of a request, for a file.
 import type { Servable } from '../../servable.js';
 import { changeOf, fetchComparison, withoutCompareKey, type Comparison } from '../comparison.js';
-import type { Report } from '../reports.js';
+import type { NamedReport } from '../reports.js';
 import { byColumn, rowReaderOf, type Row } from '../values.js';
 
 /** Some rows in order. There is at least one batch, so that a file with no rows still has its columns. */
@@ -41,7 +41,7 @@ function withChanges({ columns, rows }: Batch, { measures, earlierOf }: Comparis
 
 /** `fetchRows` gets the request's parameters. By default it sends one query, which holds a connection until the loop ends. */
 export async function* batchesOf(
-  report: Report,
+  report: NamedReport,
   source: Servable,
   sent: URLSearchParams,
   fetchRows = (params: URLSearchParams): AsyncIterable<unknown> =>

@@ -5,7 +5,7 @@ import type { PageMeta } from '../../reports/page.js';
 import type { Dimensions } from '../../reports/series.js';
 import type { Servable } from '../../servable.js';
 import { askedComparison, fetchComparison, withoutCompareKey, type Comparison } from '../comparison.js';
-import type { Report } from '../reports.js';
+import type { NamedReport } from '../reports.js';
 import { byColumn, rowReaderOf, type Row } from '../values.js';
 
 /** Every row in the order of its period, and not one page. */
@@ -39,7 +39,7 @@ function noticeOf(missing: string, { issues, message }: ParamError): string {
 }
 
 async function fetchTimeline(
-  { series = {} }: Report,
+  { series = {} }: NamedReport,
   source: Servable,
   params: URLSearchParams,
 ): Promise<Timeline> {
@@ -54,7 +54,11 @@ const timelineOf = ({ rows, periods, groups }: Comparison): Timeline => ({
   pairs: rows.flatMap(({ current, previous }) => (current ? { current, previous } : [])),
 });
 
-export async function fetchAnswer(report: Report, source: Servable, sent: URLSearchParams): Promise<Answer> {
+export async function fetchAnswer(
+  report: NamedReport,
+  source: Servable,
+  sent: URLSearchParams,
+): Promise<Answer> {
   const { template } = source;
   const { count, totals: aggregates, facets: counted, chart } = report;
   // This throws for an unknown kind of comparison. Any other refusal to compare still leaves the rows to show.

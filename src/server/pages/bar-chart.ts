@@ -1,5 +1,5 @@
 import type { Servable } from '../../servable.js';
-import { labelOf, type Report } from '../reports.js';
+import { labelOf, type NamedReport } from '../reports.js';
 import { toText } from '../values.js';
 import type { Answer } from './answer.js';
 import { hasChartColumn } from './chart-column.js';
@@ -7,7 +7,11 @@ import { html, type Html } from './html.js';
 import { numberWriterFor } from './numbers.js';
 
 /** One bar for each row of the page. */
-export function renderBars(report: Report, source: Servable, { rows, columns }: Answer): Html | undefined {
+export function renderBars(
+  report: NamedReport,
+  source: Servable,
+  { rows, columns }: Answer,
+): Html | undefined {
   const { chart } = report;
   if (chart?.type !== 'bar' || rows.length === 0) return undefined;
   if (![chart.x, chart.y].every((name) => hasChartColumn(name, columns, report, source))) return undefined;

@@ -1,12 +1,12 @@
 import { TemplateError } from '../../errors.js';
 import type { Servable } from '../../servable.js';
-import type { Report } from '../reports.js';
+import type { NamedReport } from '../reports.js';
 
 /** A request may leave out a column of a choice, a flag or an `optional`. Any other that is missing has been misspelt. */
 export function hasChartColumn(
   name: string,
   columns: readonly string[],
-  report: Report,
+  report: NamedReport,
   source: Servable,
 ): boolean {
   if (columns.includes(name) || source.isOptionalColumn(name)) return columns.includes(name);

@@ -5,7 +5,7 @@ import type { ParameterDescription } from '../../describe/describe.js';
 import type { ParamIssue } from '../../errors.js';
 import type { Servable } from '../../servable.js';
 import { COMPARISONS } from '../comparison.js';
-import { COMPARE_KEY, labelOf, type Report } from '../reports.js';
+import { COMPARE_KEY, labelOf, type NamedReport } from '../reports.js';
 import type { Answer } from './answer.js';
 import { controlsOf, type Control } from './controls.js';
 import { html, type Html } from './html.js';
@@ -33,7 +33,7 @@ function expressionControl(parameters: readonly ParameterDescription[], source: 
 function sortControl(
   sorts: readonly string[],
   isNeeded: boolean,
-  report: Report,
+  report: NamedReport,
   source: Servable,
 ): Control[] {
   const [key] = source.reservedKeys(...SORT_KEYS);
@@ -60,7 +60,7 @@ const isAbout = ({ name, key }: { name: string; key: string }, { param }: ParamI
 
 /** `answer` is absent for a bad request. */
 export function renderForm(
-  report: Report,
+  report: NamedReport,
   source: Servable,
   params: URLSearchParams,
   issues: readonly ParamIssue[],

@@ -3,7 +3,7 @@ import sumBy from 'lodash/sumBy.js';
 import uniq from 'lodash/uniq.js';
 import type { Servable } from '../../servable.js';
 import { measuresIn } from '../comparison.js';
-import { labelOf, type Report } from '../reports.js';
+import { labelOf, type NamedReport } from '../reports.js';
 import { isNumber, toText, type Row } from '../values.js';
 import type { Answer, Timeline } from './answer.js';
 import { hasChartColumn } from './chart-column.js';
@@ -55,7 +55,7 @@ function linesOf(
 
 /** One measure over the periods, with a line for each combination of the groups. */
 export function renderLines(
-  report: Report,
+  report: NamedReport,
   source: Servable,
   { timeline, comparison, columns }: Answer,
 ): Html | undefined {

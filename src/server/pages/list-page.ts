@@ -1,9 +1,9 @@
 import type { Reply } from '../reply.js';
-import type { Report } from '../reports.js';
+import type { NamedReport } from '../reports.js';
 import { html } from './html.js';
 import { pageReply, urlOf, type Site } from './layout.js';
 
-export function listPage(site: Site, reports: readonly Report[]): Reply {
+export function listPage(site: Site, reports: readonly NamedReport[]): Reply {
   const items = reports.map(
     ({ name, title, description }) =>
       html`<li class="card">

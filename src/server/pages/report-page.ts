@@ -2,7 +2,7 @@ import { ParamError } from '../../errors.js';
 import type { Servable } from '../../servable.js';
 import { withoutCompareKey } from '../comparison.js';
 import type { Reply } from '../reply.js';
-import type { Report } from '../reports.js';
+import type { NamedReport } from '../reports.js';
 import { fetchAnswer, type Answer } from './answer.js';
 import { renderBars } from './bar-chart.js';
 import { renderForm } from './form.js';
@@ -16,12 +16,12 @@ import { renderTable } from './table.js';
 /** One report, as one user sees it. */
 interface View {
   readonly site: Site;
-  readonly report: Report;
+  readonly report: NamedReport;
   readonly source: Servable;
   readonly showSql: boolean;
 }
 
-const renderTitle = ({ title, description }: Report, links?: Html) =>
+const renderTitle = ({ title, description }: NamedReport, links?: Html) =>
   html`<div class="title">
     <div>
       <h1>${title}</h1>

@@ -1,7 +1,7 @@
 import type { PageMeta } from '../../reports/page.js';
 import type { Servable } from '../../servable.js';
 import { changeOf, withoutCompareKey, type Comparison } from '../comparison.js';
-import { labelOf, type Report } from '../reports.js';
+import { labelOf, type NamedReport } from '../reports.js';
 import { isNumber, toText, type Row } from '../values.js';
 import type { Answer } from './answer.js';
 import { html, type Html } from './html.js';
@@ -52,7 +52,7 @@ interface Column {
 /** Only a column that the report shows to be a measure is grouped and rounded. An id or a year stays as it is. */
 function columnOf(
   name: string,
-  report: Report,
+  report: NamedReport,
   { timeZone }: Servable,
   { rows, totals, comparison }: Answer,
 ): Column {
@@ -72,7 +72,7 @@ function columnOf(
   };
 }
 
-export function renderTable(report: Report, source: Servable, answer: Answer): Html {
+export function renderTable(report: NamedReport, source: Servable, answer: Answer): Html {
   const { params, rows, totals, comparison } = answer;
   const columns = answer.columns.map((name) => columnOf(name, report, source, answer));
   const [sorts, sort] = [sortsOf(source), source.sortOf(withoutCompareKey(params, report))];
