@@ -4,12 +4,26 @@ const isLive = process.env.npm_lifecycle_event === 'test:live';
 // `npm run test:mysql` runs only the tests on the server at GRINDER_MYSQL_URL.
 const isMysqlOnly = process.env.npm_lifecycle_event === 'test:mysql';
 
-// These use none of the suite's connections, so a run with other settings would only repeat them.
+// These use neither the suite's Knex nor its connections.
+const SELF_CONTAINED = ['{cli,docs,examples,package,targets,types}/**', 'security/search-engines.test.ts'];
+
+// These use the suite's Knex, but send no query.
+const OFFLINE = [
+  'describe/{description,schemas}.test.ts',
+  'clients/anything.test.ts',
+  'knex/cache/invisible.test.ts',
+  'knex/dialects/dialects.test.ts',
+  'knex/fill/fidelity.test.ts',
+  'security/work.test.ts',
+  'sql/tokens.test.ts',
+];
+
+// A run with other settings leaves out the tests that those settings cannot change.
 const { GRINDER_PREPARE, GRINDER_KNEX, GRINDER_CLIENTS } = process.env;
-const repeats =
-  (GRINDER_PREPARE ?? GRINDER_KNEX ?? GRINDER_CLIENTS)
-    ? ['!test/{cli,docs,examples,package,targets,types}/**', '!test/security/search-engines.test.ts']
-    : [];
+const repeats = [
+  ...(GRINDER_KNEX || GRINDER_PREPARE || GRINDER_CLIENTS ? SELF_CONTAINED : []),
+  ...(!GRINDER_KNEX && (GRINDER_PREPARE || GRINDER_CLIENTS) ? OFFLINE : []),
+].map((pattern) => `!test/${pattern}`);
 const withoutMysql = isMysqlOnly ? ['!test/{cli,describe,docs,examples,package,sql,targets,types}/**'] : [];
 
 export default {
@@ -21,6 +35,8 @@ export default {
   nodeArguments: [
     '--import=tsx',
     ...(GRINDER_PREPARE ? ['--import=./test/support/preparing/register.js'] : []),
+    // Each test file starts PGlite anew, and ends before optimising its WebAssembly would pay off.
+    ...(GRINDER_CLIENTS?.includes('pglite') ? ['--liftoff-only'] : []),
   ],
   // The SQLite drivers are native modules, and the loader does not reach into worker threads.
   workerThreads: false,
