@@ -28,6 +28,17 @@ const WHOLE = `id,padding\r\n${Array.from({ length: ROWS }, (_, id) => `${id},${
 
 const isIdle = (db) => db.client.pool.numUsed() + db.client.pool.numPendingAcquires() === 0;
 
+/** Node takes a reset that arrives with the last bytes for a normal end. Only a write then shows the difference. */
+async function endsInReset(origin, request) {
+  const socket = connect({ port: Number(new URL(origin).port), host: '127.0.0.1', allowHalfOpen: true });
+  socket.resume().write(request);
+  const error = await new Promise((resolve) =>
+    socket.on('error', resolve).on('end', () => socket.write('\r\n', resolve)),
+  );
+  socket.destroy();
+  return Boolean(error);
+}
+
 test('downloads that nobody reads hold no connection, and are whole when they are read', async (t, db) => {
   const get = serve({ large: large(db) });
   const stalled = await Promise.all(Array.from({ length: 3 }, () => get.open('/large.csv')));
@@ -89,9 +100,7 @@ test('an error in the middle breaks the response', async (t, db) => {
   const response = await fetch(`${origin}/large.csv`);
   t.is(response.status, 200);
   await t.throwsAsync(response.text());
-  const socket = connect(Number(new URL(origin).port), '127.0.0.1').resume();
-  socket.write('GET /large.csv HTTP/1.0\r\n\r\n');
-  t.true(await new Promise((resolve) => socket.on('error', () => {}).on('close', resolve)));
+  t.true(await endsInReset(origin, 'GET /large.csv HTTP/1.0\r\n\r\n'));
   t.deepEqual(
     get.errors.map(({ message }) => message),
     Array(3).fill('The rows have stopped'),
