@@ -46,6 +46,13 @@ export interface Servable {
   ): Promise<ComparedReport<unknown> & Dimensions>;
 }
 
+/** Whether a row is an object or a list. A row of `pluck()` is a bare value. */
+export const hasColumns = (row: unknown): row is Record<string, unknown> =>
+  typeof row === 'object' && row !== null && !(row instanceof Date) && !(row instanceof Uint8Array);
+
+export const hasNamedColumns = (row: unknown): row is Record<string, unknown> =>
+  hasColumns(row) && !Array.isArray(row);
+
 /** Returns `undefined` for anything that is not a Knex template. */
 export function servableOf(template: unknown): Servable | undefined {
   return (template as { [SERVABLE]?: Servable } | null | undefined)?.[SERVABLE];

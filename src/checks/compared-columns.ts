@@ -12,6 +12,7 @@ import { markerAt, type SqlTokens } from '../knex/snapshot/tokens.js';
 import { sqlColumns } from '../knex/tree/node-tools.js';
 import { plainName } from '../sql/names.js';
 import { keyAt, unbracket } from '../sql/tokens.js';
+import { paramOf } from './problem.js';
 import { isBareValue } from './requests/samples.js';
 
 export interface ComparedColumn extends TableColumn {
@@ -76,7 +77,7 @@ async function ofSite(
   };
   const found: ComparedColumn[] = [];
   for (const field of site.fields) {
-    const param = site.role === 'fields' ? field.name : site.name;
+    const param = paramOf(site, field);
     found.push(...(await ofField({ param, site, field }, predicatesOf(field), catalog)));
   }
   return found;

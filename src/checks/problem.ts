@@ -1,4 +1,4 @@
-import type { Site } from '../contract/site.js';
+import type { DeclaredField, Site } from '../contract/site.js';
 
 /** One mistake in a template, as `check()` returns it. */
 export interface Problem {
@@ -23,6 +23,10 @@ const SEVERITIES: Readonly<Record<Problem['code'], Problem['severity']>> = {
 
 /** What a problem is reported under. */
 export type Culprit = Pick<Problem, 'param' | 'location'>;
+
+/** A field of `fields()` is reported under its own name, and any other under its placeholder's. */
+export const paramOf = (site: Site, field: DeclaredField) =>
+  site.role === 'fields' ? field.name : site.name;
 
 export const culpritAt = (param: string, { marker }: Site): Culprit => ({
   param,

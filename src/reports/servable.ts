@@ -13,7 +13,7 @@ import type { ResultSet } from '../knex/results/result-set.js';
 import type { Engine } from '../knex/run/engine.js';
 import { fetchTimeColumns, type TimeColumn, type TimeColumns } from '../knex/schema/time-columns.js';
 import type { RequestParser } from '../request/parser.js';
-import type { Pool, Servable } from '../servable.js';
+import { hasNamedColumns, type Pool, type Servable } from '../servable.js';
 import type { Template } from '../template-type.js';
 import { fetchComparison, type CompareOptions } from './compare.js';
 import type { RangeName } from './compared-range.js';
@@ -48,13 +48,6 @@ const timeColumns = new WeakMap<object, TimeColumns>();
 
 const writtenNamesOf = (rows: ResultSet) =>
   rows.layout.outputs.filter((output) => rows.shows(output)).map(({ name }) => name?.text);
-
-const isRecord = (row: unknown): row is object =>
-  typeof row === 'object' &&
-  row !== null &&
-  !Array.isArray(row) &&
-  !(row instanceof Date) &&
-  !(row instanceof Uint8Array);
 
 export class KnexServable implements Servable {
   constructor(
@@ -114,9 +107,9 @@ export class KnexServable implements Servable {
 
   columnsOf(params: unknown, row: unknown): string[] {
     // An object lists a key such as `2024` before all others.
-    if (isRecord(row) && !/^\d+$/.test(Object.keys(row)[0] ?? '')) return Object.keys(row);
+    if (hasNamedColumns(row) && !/^\d+$/.test(Object.keys(row)[0] ?? '')) return Object.keys(row);
     const written = writtenNamesOf(this.rowsOf(params));
-    if (isRecord(row)) return sortBy(Object.keys(row), (key) => written.indexOf(key));
+    if (hasNamedColumns(row)) return sortBy(Object.keys(row), (key) => written.indexOf(key));
     return (Array.isArray(row) ? row : [row]).map((_, i) => written[i] ?? `column ${i + 1}`);
   }
 
@@ -130,7 +123,7 @@ export class KnexServable implements Servable {
     const [row] = await toResults(rows, [Object.fromEntries(names.map((name) => [name, null]))]).catch(
       () => [],
     );
-    return isRecord(row) ? this.columnsOf(params, row) : uniq(names);
+    return hasNamedColumns(row) ? this.columnsOf(params, row) : uniq(names);
   }
 
   async fetchTimeReader(): Promise<(row: unknown) => unknown> {

@@ -1,5 +1,5 @@
 // A database's values, as JSON and as text.
-import type { Servable } from '../servable.js';
+import { hasColumns, hasNamedColumns, type Servable } from '../servable.js';
 import { wallTimeOf } from '../values/time/zone.js';
 
 export type Row = Readonly<Record<string, unknown>>;
@@ -11,10 +11,6 @@ function toJsonValue(value: unknown): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   return value instanceof Uint8Array ? toHex(value) : value;
 }
-
-/** A row of `pluck()` is a bare value. */
-const hasColumns = (row: unknown): row is Record<string, unknown> =>
-  typeof row === 'object' && row !== null && !(row instanceof Date) && !(row instanceof Uint8Array);
 
 function toJsonRow(row: unknown): unknown {
   if (!hasColumns(row)) return toJsonValue(row);
@@ -33,7 +29,7 @@ export async function rowReaderOf(source: Servable): Promise<(row: unknown) => u
 
 /** A row as an object, also if the query returns bare values or lists. */
 export function byColumn(row: unknown, columns: readonly string[]): Row {
-  if (hasColumns(row) && !Array.isArray(row)) return row;
+  if (hasNamedColumns(row)) return row;
   const cells: unknown[] = Array.isArray(row) ? row : [row];
   return Object.fromEntries(columns.map((name, i) => [name, cells[i]]));
 }

@@ -16,7 +16,7 @@ import type { SqlColumn } from '../../knex/tree/nodes.js';
 import type { RequestParser } from '../../request/parser.js';
 import { columnsIn, plainName, type QualifiedName } from '../../sql/names.js';
 import type { ComparedColumn } from '../compared-columns.js';
-import { culpritAt, type Culprit } from '../problem.js';
+import { culpritAt, paramOf, type Culprit } from '../problem.js';
 import { sortTrialsOf } from '../requests/trials.js';
 
 export interface IndexNeed {
@@ -129,7 +129,7 @@ async function linkOf(scope: Scope, catalog: Catalog): Promise<TableColumn[]> {
 }
 
 async function needsOfField(site: Site, field: DeclaredField, catalog: Catalog): Promise<IndexNeed[]> {
-  const param = site.role === 'fields' ? field.name : site.name;
+  const param = paramOf(site, field);
   const culprit = culpritAt(param, site);
   const reached = [...field.relations, field].flatMap((one) => sqlColumns.find(one) ?? []);
   const needs: IndexNeed[] = [];

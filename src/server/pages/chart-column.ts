@@ -9,7 +9,8 @@ export function hasChartColumn(
   report: NamedReport,
   source: Servable,
 ): boolean {
-  if (columns.includes(name) || source.isOptionalColumn(name)) return columns.includes(name);
+  if (columns.includes(name)) return true;
+  if (source.isOptionalColumn(name)) return false;
   throw new TemplateError(
     `The chart of ${report.name} needs the column ${name}, and the rows have ${columns.join(', ')}`,
   );

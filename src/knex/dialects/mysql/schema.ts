@@ -4,6 +4,7 @@ import type { Client } from '../../internals/builder.js';
 import { inlineBindings, quoteAsIs } from '../../internals/client.js';
 import {
   ORDERED_USES,
+  quoteColumns,
   quoteTable,
   type RefusalReason,
   type ColumnKind,
@@ -88,12 +89,12 @@ const bytesOf = (column: StoredColumn, most = Infinity) =>
   isString(column) ? Math.min(column.length ?? Infinity, most) * 4 : 32;
 
 function keysOf({ use, before, columns, after }: WantedIndex, client: Client): string[] | undefined {
-  if (use === 'fullText') return columns.map(({ name }) => quoteAsIs(client, name));
+  if (use === 'fullText') return quoteColumns(client, columns);
   const isUseful = use === 'prefix' ? columns.every(isString) : ORDERED_USES.includes(use);
   const all = [...before, ...columns, ...after];
   if (!isUseful || all.some(({ kind }) => kind === 'json' || kind === 'unknown')) return undefined;
   const fits = (most?: number) => sumBy(all, (column) => bytesOf(column, most)) <= MOST_BYTES_IN_INDEX;
-  if (fits()) return all.map(({ name }) => quoteAsIs(client, name));
+  if (fits()) return quoteColumns(client, all);
   // An index on the start of a text does not have the rows in order.
   if (use === 'sort' || !fits(PREFIX_LENGTH)) return undefined;
   return all.map((column) => {

@@ -129,3 +129,6 @@ export const quoteTable = (client: Client, schema: string | undefined, name: str
     .flat()
     .map((part) => quoteAsIs(client, part))
     .join('.');
+
+export const quoteColumns = (client: Client, columns: readonly StoredColumn[]) =>
+  columns.map(({ name }) => quoteAsIs(client, name));

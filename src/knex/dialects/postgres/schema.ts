@@ -4,6 +4,7 @@ import { quoteAsIs } from '../../internals/client.js';
 import {
   columnsNamedIn,
   ORDERED_USES,
+  quoteColumns,
   quoteTable,
   type RefusalReason,
   type ColumnKind,
@@ -131,21 +132,21 @@ const hasNoOrder = ({ kind, type }: StoredColumn) =>
 /** What follows the table in a CREATE INDEX. */
 function keysOf(wanted: WantedIndex, trigrams: string | null, client: Client): string | undefined {
   const { use, before, columns, after, language } = wanted;
-  const quoted = (some: readonly StoredColumn[]) => some.map(({ name }) => quoteAsIs(client, name));
-  const [column, first] = [columns[0], quoted(columns)[0]];
+  const [column, first] = [columns[0], quoteColumns(client, columns)[0]];
   if (use === 'list')
     return column?.kind === 'array' || column?.type === 'jsonb' ? `USING gin (${first})` : undefined;
   if (use === 'fullText' && column?.type === 'tsvector') return `USING gin (${first})`;
   if (ORDERED_USES.includes(use)) {
     const all = [...before, ...columns, ...after];
-    return all.some(hasNoOrder) ? undefined : `(${quoted(all).join(', ')})`;
+    return all.some(hasNoOrder) ? undefined : `(${quoteColumns(client, all).join(', ')})`;
   }
   // Another type would need a cast to text, which an index may refuse.
   if (columns.some(({ kind, type }) => kind !== 'text' || !/^(text|character varying)/.test(type)))
     return undefined;
-  if (use === 'prefix') return `(${[...quoted(before), `lower(${first}) text_pattern_ops`].join(', ')})`;
+  if (use === 'prefix')
+    return `(${[...quoteColumns(client, before), `lower(${first}) text_pattern_ops`].join(', ')})`;
   if (use === 'contains') return trigrams ? `USING gin (${first} ${trigrams})` : undefined;
-  const text = quoted(columns).map((name) => `coalesce(${name}, '')`);
+  const text = quoteColumns(client, columns).map((name) => `coalesce(${name}, '')`);
   return `USING gin (to_tsvector('${language}', ${text.join(" || ' ' || ")}))`;
 }
 

@@ -4,6 +4,7 @@ import { quoteAsIs } from '../../internals/client.js';
 import {
   columnsNamedIn,
   ORDERED_USES,
+  quoteColumns,
   type RefusalReason,
   type ColumnKind,
   type SchemaAccess,
@@ -78,9 +79,9 @@ function indexesOf(
 }
 
 function keysOf({ use, before, columns, after }: WantedIndex, client: Client): string[] | undefined {
-  const quoted = (some: readonly StoredColumn[]) => some.map(({ name }) => quoteAsIs(client, name));
-  if (use === 'prefix') return [...quoted(before), `${quoted(columns)[0]} COLLATE NOCASE`];
-  return ORDERED_USES.includes(use) ? quoted([...before, ...columns, ...after]) : undefined;
+  if (use === 'prefix')
+    return [...quoteColumns(client, before), `${quoteColumns(client, columns)[0]} COLLATE NOCASE`];
+  return ORDERED_USES.includes(use) ? quoteColumns(client, [...before, ...columns, ...after]) : undefined;
 }
 
 const REASONS: readonly (readonly [RegExp, RefusalReason])[] = [
