@@ -1,20 +1,17 @@
 import { checkTemplate, type CheckOptions } from './checks/check.js';
 import { LIMITS_OF } from './contract/limits.js';
-import { REGION_OPTIONS, settingsOf } from './contract/settings.js';
+import { REGION_OPTIONS } from './contract/settings.js';
 import { describe } from './describe/describe.js';
 import { toQueryString } from './describe/query-string.js';
 import { jsonSchema } from './describe/schema/json-schema.js';
 import { openApi } from './describe/schema/open-api.js';
 import { TemplateError } from './errors.js';
-import { analyseTemplate } from './knex/analyse/index.js';
-import { DIALECTS } from './knex/dialects/index.js';
-import type { CustomPredicate } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
 import { isSelectTemplate } from './knex/model/template.js';
 import { countRows } from './knex/results/count.js';
 import { runSelect } from './knex/results/run.js';
 import { streamRows, streamSingleQuery } from './knex/results/stream.js';
-import { Engine } from './knex/run/engine.js';
+import type { Engine } from './knex/run/engine.js';
 import { Executor } from './knex/run/executor.js';
 import { withCallersStack } from './knex/run/stack-traces.js';
 import {
@@ -24,7 +21,6 @@ import {
   type UsingOptions,
 } from './method-options.js';
 import { CallSite } from './placeholders/call-site.js';
-import { settingProblem } from './placeholders/check-spec.js';
 import type { Marker } from './placeholders/marker.js';
 import { fetchComparison, type CompareOptions } from './reports/compare.js';
 import type { RangeName } from './reports/compared-range.js';
@@ -36,8 +32,9 @@ import { Report } from './reports/report.js';
 import { fetchSeries, type SeriesOptions } from './reports/series.js';
 import { KnexServable } from './reports/servable.js';
 import { totals, type Total } from './reports/totals.js';
-import { RequestParser, type WithOptions } from './request/parser.js';
+import type { RequestParser, WithOptions } from './request/parser.js';
 import { SERVABLE, type Servable } from './servable.js';
+import { setUpTemplate } from './template-setup.js';
 import type { Template, TemplateOptions } from './template-type.js';
 
 class KnexTemplate {
@@ -217,50 +214,6 @@ class KnexTemplate {
   }
 }
 
-function optionsProblem({
-  predicates = {},
-  key = [],
-  keyOrder,
-  dialect,
-  prepare = false,
-}: TemplateOptions): string | undefined {
-  if (typeof prepare !== 'boolean') return 'needs true or false for prepare';
-  const bad = Object.keys(predicates).find(
-    (name) => !['function', 'string'].includes(typeof predicates[name]),
-  );
-  if (bad) return `needs a function for predicates.${bad}, or the name of another predicate`;
-  if (![key].flat().every((name) => typeof name === 'string' && name !== ''))
-    return "needs a column's name, or a list of them, for key";
-  if (keyOrder !== undefined && key.length === 0)
-    return 'has the option keyOrder, which needs the option key';
-  return (
-    settingProblem('keyOrder', keyOrder, ['asc', 'desc', 'follow']) ??
-    settingProblem('dialect', dialect, Object.keys(DIALECTS))
-  );
-}
-
-function analyse(query: Query, options: TemplateOptions): [RequestParser, Engine] {
-  const problem = optionsProblem(options);
-  if (problem) throw new TemplateError(`The template ${problem}`);
-  const { key = [], keyOrder = 'asc', dialect, prepare = false } = options;
-  const settings = settingsOf(options, {
-    options: ['predicates', 'key', 'keyOrder', 'dialect', 'prepare'],
-    unknown: ['apply'],
-  });
-  const template = analyseTemplate(query, settings, {
-    key: [key].flat(),
-    keyOrder,
-    dialect: dialect && DIALECTS[dialect],
-  });
-  const custom = Object.entries(options.predicates ?? {}).filter(
-    (entry): entry is [string, CustomPredicate] => typeof entry[1] === 'function',
-  );
-  return [
-    RequestParser.for(template.contract),
-    new Engine(template, { predicates: Object.fromEntries(custom), prepare }),
-  ];
-}
-
 /**
  * Analyses a query once, and returns a template for any number of requests. A mistake in the query or the options is a
  * `TemplateError`.
@@ -272,7 +225,7 @@ export function template<Q extends Query, const Keys = unknown, const Predicates
   query: Q,
   options: TemplateOptions & { readonly keys?: Keys; readonly predicates?: Predicates } = {},
 ): Template<Q, unknown, { keys: Keys; aliases: Predicates }> {
-  const [parser, engine] = analyse(query, options);
+  const [parser, engine] = setUpTemplate(query, options);
   engine.checkCompiles();
   // The class has the methods; the query's row type and the checked parameters exist only for the compiler.
   const made: Record<keyof Template, unknown> = new KnexTemplate(parser, engine, new CallSite(template));
@@ -286,6 +239,6 @@ export function template<Q extends Query, const Keys = unknown, const Predicates
  *     await grind(db('people').where(placeholder('age_gt', 'integer')), 'age_gt=17');
  */
 export function grind<Q extends Query>(query: Q, params?: unknown, options: TemplateOptions = {}): Q {
-  const [parser, engine] = analyse(query, options);
+  const [parser, engine] = setUpTemplate(query, options);
   return engine.grind(parser.parse(params)) as Q;
 }
