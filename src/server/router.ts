@@ -8,7 +8,7 @@ import { ClientGone, startDownload } from './exports/download.js';
 import { batchesOf } from './exports/rows.js';
 import { openApiDocument } from './open-api.js';
 import type { HandlerOptions, Reports } from './options.js';
-import type { Site } from './pages/layout.js';
+import type { Website } from './pages/layout.js';
 import { listPage } from './pages/list-page.js';
 import { reportPage } from './pages/report-page.js';
 import { STYLE } from './pages/style.js';
@@ -97,20 +97,20 @@ export class Router<Req> {
         : decode(path.slice(base.length + 1));
     if (base === undefined || file === undefined) return undefined;
     // A link that starts with two slashes would lead to another host.
-    const site: Site = { title: this.options.title ?? 'Reports', base: base.replace(/^[/\\]+/, '/') };
+    const website: Website = { title: this.options.title ?? 'Reports', base: base.replace(/^[/\\]+/, '/') };
     const read = (answer: Route['answer']) => ({ methods: READ, answer });
     if (file === 'style.css')
       return read(async () => replyOf(200, 'text/css', STYLE, { 'cache-control': 'max-age=600' }));
     if (file === '')
       return read(async () =>
         listPage(
-          site,
+          website,
           (await this.visibleTo(incoming)).map(([report]) => report),
         ),
       );
     if (file === 'openapi.json')
       return read(async () =>
-        jsonReply(200, openApiDocument(site.title, site.base, await this.visibleTo(incoming))),
+        jsonReply(200, openApiDocument(website.title, website.base, await this.visibleTo(incoming))),
       );
     const [, name = '', format] = /^(.*?)(?:\.(json|csv))?$/s.exec(file) ?? [];
     const report = this.reports.get(name);
@@ -121,7 +121,7 @@ export class Router<Req> {
       if (format === 'json') return this.json(report, source, incoming);
       if (format === 'csv') return this.csv(report, source, incoming);
       return reportPage(
-        { site, report, source, showSql: this.options.showSql ?? false },
+        { website, report, source, showSql: this.options.showSql ?? false },
         new URLSearchParams(incoming.query),
       );
     };

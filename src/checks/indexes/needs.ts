@@ -34,15 +34,15 @@ export interface IndexNeed {
 const isOuterColumn = (scope: Scope) => (name: QualifiedName) =>
   name.length > 1 && scope.tablesNamed(name.at(-2)).length === 0;
 
-/** Such a subquery finds its rows by the outer row, and then tests the few that it has found. */
+/** A correlated subquery finds its few rows by the outer row, so its other conditions need no index. */
 const isCorrelated = (scope: Scope) =>
   rowConditionsOf(scope.outline).flatMap(columnsIn).some(isOuterColumn(scope));
 
-/** A condition outside any other derived table sees its rows only after they have all been computed. */
-const isRowByRow = ({ isSummary, outline, outputs }: Scope) =>
+/** The database cannot push a condition down into a derived table that groups, has a LIMIT or has a window function. */
+const allowsPushdown = ({ isSummary, outline, outputs }: Scope) =>
   !isSummary && !outline.hasFixedLimit && !outputs.some(({ isWindow }) => isWindow);
 
-const isWithinReach = ({ route }: TableColumn) => route.slice(1).every(({ scope }) => isRowByRow(scope));
+const isWithinReach = ({ route }: TableColumn) => route.slice(1).every(({ scope }) => allowsPushdown(scope));
 
 const canPickRows = (column: TableColumn) =>
   isWithinReach(column) && !column.route.some(({ scope }) => isCorrelated(scope));
@@ -93,7 +93,7 @@ export async function sortNeedsOf(
   { layout }: AnalysedTemplate,
   catalog: Catalog,
 ): Promise<IndexNeed[]> {
-  // Groups are sorted after they have all been computed, and a request's sort after another decides little.
+  // No index helps to sort groups, or with a request's sort that comes after the query's own.
   if (!layout?.isRowByRow || layout.ordering?.items[0]?.kind !== 'requested') return [];
   const key = await ofOneTable(layout.ordering.key, catalog);
   const needs: IndexNeed[] = [];

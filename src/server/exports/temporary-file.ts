@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 
-/** They are asked for only now, and with no import, so that the pages run on hosts that do not have them. */
+/** Node's modules are loaded here and not imported, so that the pages also run on hosts that lack them. */
 function nodeModules() {
   const load = process.getBuiltinModule ?? ((name: string) => module.require(name));
   return {

@@ -7,7 +7,7 @@ import { fetchAnswer, type Answer } from './answer.js';
 import { renderBars } from './bar-chart.js';
 import { renderForm } from './form.js';
 import { html, type Html } from './html.js';
-import { pageReply, urlOf, type Site } from './layout.js';
+import { pageReply, urlOf, type Website } from './layout.js';
 import { renderLines } from './line-chart.js';
 import { queryOf, withoutPosition } from './links.js';
 import { renderSql } from './sql.js';
@@ -15,7 +15,7 @@ import { renderTable } from './table.js';
 
 /** One report, as one user sees it. */
 interface View {
-  readonly site: Site;
+  readonly website: Website;
   readonly report: NamedReport;
   readonly source: Servable;
   readonly showSql: boolean;
@@ -30,12 +30,12 @@ const renderTitle = ({ title, description }: NamedReport, links?: Html) =>
     ${links}
   </div>`;
 
-function renderAnswer({ site, report, source, showSql }: View, answer: Answer): Html {
+function renderAnswer({ website, report, source, showSql }: View, answer: Answer): Html {
   const { params, notice } = answer;
   const own = withoutCompareKey(params, report);
   const links = html`<a class="to-filters" href="#filters">Filters</a>
-    <a href="${urlOf(site, `${report.name}.json`)}${queryOf(own)}">JSON</a>
-    <a href="${urlOf(site, `${report.name}.csv`)}${queryOf(withoutPosition(params, source))}"
+    <a href="${urlOf(website, `${report.name}.json`)}${queryOf(own)}">JSON</a>
+    <a href="${urlOf(website, `${report.name}.csv`)}${queryOf(withoutPosition(params, source))}"
       >Download CSV</a
     >`;
   return html`${renderTitle(report, links)} ${renderForm(report, source, params, [], answer)}
@@ -48,9 +48,14 @@ function renderAnswer({ site, report, source, showSql }: View, answer: Answer): 
 
 /** A report with its form. For a bad request, it is the form with what is wrong. */
 export async function reportPage(view: View, params: URLSearchParams): Promise<Reply> {
-  const { site, report, source } = view;
+  const { website, report, source } = view;
   try {
-    return pageReply(200, site, report.title, renderAnswer(view, await fetchAnswer(report, source, params)));
+    return pageReply(
+      200,
+      website,
+      report.title,
+      renderAnswer(view, await fetchAnswer(report, source, params)),
+    );
   } catch (error) {
     if (!(error instanceof ParamError)) throw error;
     const verb = error.issues.every(({ code }) => code === 'required') ? 'Fill in' : 'Correct';
@@ -58,6 +63,6 @@ export async function reportPage(view: View, params: URLSearchParams): Promise<R
       <div class="results">
         <p class="card empty wide" role="alert">${verb} the marked filters to see the report.</p>
       </div>`;
-    return pageReply(error.status, site, report.title, content);
+    return pageReply(error.status, website, report.title, content);
   }
 }

@@ -103,7 +103,7 @@ export interface DatabaseError {
 
 /** How to ask a database about its tables, and whether it takes a statement. None of this reads a row of those tables. */
 export interface SchemaAccess {
-  /** A value of another type than its column is `refused`, is `converted`, or may be what the column holds. */
+  /** What the database does with a value that is not of its column's type. `stored` means that any column can hold it. */
   readonly otherTypes: 'refused' | 'converted' | 'stored';
   /** Whether an error ends the transaction that it is in. */
   readonly errorAbortsTransaction: boolean;
