@@ -12,9 +12,9 @@ const ORDER = [
   'contract',
   'request',
   'describe',
-  'knex',
   'reports',
   'checks',
+  'knex',
   'targets',
   'clients',
   'server',
@@ -24,14 +24,14 @@ const after = (layer) => ORDER.slice(ORDER.indexOf(layer) + 1);
 const LAYERS = {
   ...Object.fromEntries(ORDER.map((layer) => [layer, after(layer)])),
   sql: ORDER.slice(1),
-  reports: ['knex/analyse', ...after('reports')],
-  checks: ['knex/analyse', ...after('checks')],
-  targets: ['sql', 'knex', 'reports', 'checks', ...after('targets')],
+  reports: ['sql', ...after('reports')],
+  checks: ['sql', ...after('checks')],
+  targets: ['sql', 'knex', ...after('targets')],
   clients: ['sql', 'describe', 'knex', 'reports', 'checks', 'targets', ...after('clients')],
   // Nothing comes after the command, and it reaches a template only as the server does.
   cli: ['sql', 'knex', 'reports', 'checks', 'targets', 'clients'],
 };
-const MAY_NAME_KNEX_TYPES = ['placeholders', 'knex', 'reports'];
+const MAY_NAME_KNEX_TYPES = ['placeholders', 'knex'];
 
 /** The same within knex/. The analysis makes the model, and all that serves a request reads only the model. */
 const KNEX_ORDER = [
@@ -47,6 +47,8 @@ const KNEX_ORDER = [
   'run',
   'results',
   'schema',
+  'methods',
+  'problems',
 ];
 const KNEX_LAYERS = {
   ...Object.fromEntries(KNEX_ORDER.map((layer, i) => [layer, [...KNEX_ORDER.slice(i + 1), 'analyse']])),

@@ -1,9 +1,9 @@
 // What the server and the command need from a template, besides its public methods. They load no target themselves.
 import type { ReservedKey } from './contract/keys.js';
 import type { Query } from './knex/internals/builder.js';
-import type { ComparedReport, CompareOptions } from './reports/compare.js';
-import type { RangeName } from './reports/compared-range.js';
-import type { Dimensions, SeriesOptions } from './reports/series.js';
+import type { ComparedReport, CompareOptions } from './knex/methods/compare.js';
+import type { RangeName } from './knex/methods/compared-range.js';
+import type { Dimensions, SeriesOptions } from './knex/methods/series.js';
 import type { Template } from './template-type.js';
 
 export const SERVABLE: unique symbol = Symbol.for('knex-grinder.servable');

@@ -1,5 +1,4 @@
 import type { Knex } from 'knex';
-import type { CheckOptions } from './checks/check.js';
 import type { Problem } from './checks/problem.js';
 import type { HasLimits } from './contract/limits.js';
 import type { RequestOptions } from './contract/settings.js';
@@ -8,17 +7,19 @@ import type { OpenApiDescription } from './describe/schema/open-api.js';
 import type { Compiled } from './knex/cache/plans.js';
 import type { CustomPredicate } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
+import type { ComparedReport, CompareOptions } from './knex/methods/compare.js';
+import type { Connection, ConnectionOptions } from './knex/methods/connection.js';
+import type { SeriesOptions } from './knex/methods/series.js';
+import type { CheckOptions } from './knex/problems/check.js';
 import type { KeyOrder } from './knex/tree/ordering.js';
 import type { RunOptions, StreamOptions, UsingOptions } from './method-options.js';
 import type { Declaration } from './placeholders/declared.js';
 import type { Checked, ParamsOf } from './placeholders/types/params.js';
-import type { ComparedReport, CompareOptions } from './reports/compare.js';
-import type { Connection, ConnectionOptions } from './reports/connection.js';
-import type { Explanation } from './reports/explain.js';
-import type { Facet, FacetOptions } from './reports/facets.js';
+import type { FacetOptions } from './reports/facets.js';
 import type { Page, PageOptions } from './reports/page.js';
-import type { SeriesOptions } from './reports/series.js';
-import type { Total } from './reports/totals.js';
+import type { Facet, Total } from './reports/report.js';
+import type { Totals } from './reports/totals.js';
+import type { UsedParameters } from './reports/used-parameters.js';
 import type { WithOptions } from './request/parser.js';
 import type { OtherColumns, RowOf, WithRows } from './row-type.js';
 import type { JsonSchema } from './values/schema-patterns.js';
@@ -51,6 +52,9 @@ export interface TemplateOptions extends Omit<RequestOptions, 'unknown'> {
   readonly prepare?: boolean;
 }
 
+/** What `explain()` returns. */
+export interface Explanation extends Compiled, UsedParameters {}
+
 /** The types cannot tell a group from a measure, so any column of a row may have what an added row has. */
 type Filled<Row, Fill> = unknown extends Row
   ? Row
@@ -61,15 +65,6 @@ type FillOf<Column, Fill> = Fill extends Date | string | number | bigint | boole
   : Column extends keyof Fill
     ? Fill[Column]
     : null;
-
-/** A sum that a number cannot hold exactly is text. An option that was not chosen has no total. */
-type Totals<Wanted> = {
-  [Name in keyof Wanted]?: Wanted[Name] extends 'count'
-    ? number
-    : Wanted[Name] extends 'sum' | 'avg' | 'overall'
-      ? number | string | null
-      : unknown;
-};
 
 /**
  * TypeScript can follow `after = page.meta.next_cursor` through a loop only if the method has one signature, and no type

@@ -1,4 +1,3 @@
-import { checkTemplate, type CheckOptions } from './checks/check.js';
 import { LIMITS_OF } from './contract/limits.js';
 import { REGION_OPTIONS } from './contract/settings.js';
 import { describe } from './describe/describe.js';
@@ -7,7 +6,14 @@ import { jsonSchema } from './describe/schema/json-schema.js';
 import { openApi } from './describe/schema/open-api.js';
 import { TemplateError } from './errors.js';
 import type { Query } from './knex/internals/builder.js';
+import { fetchComparison, type CompareOptions } from './knex/methods/compare.js';
+import type { RangeName } from './knex/methods/compared-range.js';
+import { fetchConnection, type ConnectionOptions } from './knex/methods/connection.js';
+import { KnexReport } from './knex/methods/report.js';
+import { fetchSeries, type SeriesOptions } from './knex/methods/series.js';
+import { KnexServable } from './knex/methods/servable.js';
 import { isSelectTemplate } from './knex/model/template.js';
+import { checkTemplate, type CheckOptions } from './knex/problems/check.js';
 import { countRows } from './knex/results/count.js';
 import { runSelect } from './knex/results/run.js';
 import { streamRows, streamSingleQuery } from './knex/results/stream.js';
@@ -22,16 +28,11 @@ import {
 } from './method-options.js';
 import { CallSite } from './placeholders/call-site.js';
 import type { Marker } from './placeholders/marker.js';
-import { fetchComparison, type CompareOptions } from './reports/compare.js';
-import type { RangeName } from './reports/compared-range.js';
-import { fetchConnection, type ConnectionOptions } from './reports/connection.js';
-import { explain } from './reports/explain.js';
 import { fetchFacets, type FacetOptions } from './reports/facets.js';
 import { fetchPage, type PageOptions } from './reports/page.js';
-import { Report } from './reports/report.js';
-import { fetchSeries, type SeriesOptions } from './reports/series.js';
-import { KnexServable } from './reports/servable.js';
-import { totals, type Total } from './reports/totals.js';
+import { parseUnpaged, type Total } from './reports/report.js';
+import { totals } from './reports/totals.js';
+import { usedParametersOf } from './reports/used-parameters.js';
 import type { RequestParser, WithOptions } from './request/parser.js';
 import { SERVABLE, type Servable } from './servable.js';
 import { setUpTemplate } from './template-setup.js';
@@ -84,7 +85,7 @@ class KnexTemplate {
   count(params?: unknown, options?: RunOptions) {
     return this.#traced(this.count, () => {
       const report = this.#report('count', options);
-      return countRows(report.rowsOf(report.parseUnpaged(params)));
+      return countRows(report.rowsOf(parseUnpaged(report, params)));
     });
   }
 
@@ -157,9 +158,9 @@ class KnexTemplate {
   }
 
   /** `known` are the method's own options. */
-  #report(method: string, options: RunOptions | undefined, ...known: string[]): Report {
+  #report(method: string, options: RunOptions | undefined, ...known: string[]): KnexReport {
     checkMethodOptions(method, options, [...known, 'transaction']);
-    return new Report(method, this.#parser, this.#engine, options?.transaction);
+    return new KnexReport(method, this.#parser, this.#engine, options?.transaction);
   }
 
   /** Any error rejects. With Knex's `asyncStackTraces`, a database's error gets the stack of the method's caller. */
@@ -205,7 +206,7 @@ class KnexTemplate {
   explain(params?: unknown, options?: unknown) {
     checkMethodOptions('explain', options, []);
     const request = this.#parser.parse(params, { purpose: 'page' });
-    return explain(request, this.#engine.compile(request));
+    return { ...this.#engine.compile(request), ...usedParametersOf(request) };
   }
 
   toQueryString(params?: unknown, options?: unknown) {

@@ -4,10 +4,9 @@ import { NEVER, typedComparison } from '../conditions/condition.js';
 import { inSomeChild } from '../conditions/relations.js';
 import type { DeclaredField, Usage } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
-import { PredicateError, type DryRun } from '../knex/schema/dry-run.js';
-import { Refusal } from '../knex/schema/session.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import type { RequestParser } from '../request/parser.js';
+import { PredicateError, Refusal, type DryRun } from './refusal.js';
 import { isBareValue, isWholeCondition, quotesSample } from './requests/samples.js';
 import { samplesOf, TrialRequests, type Changes } from './requests/trial-requests.js';
 import { labelOf, trialsOf, type Trial } from './requests/trials.js';
@@ -80,7 +79,8 @@ export class FailureFinder {
         keepsSort: (sort) => !this.brokenSorts.has(sort.by.name) && changes.keepsSort?.(sort) !== false,
       });
       const refusal = request && (await this.dryRun[send](request));
-      if (!request || (refusal && this.mayComeFromSample(refusal, request))) return 'not known';
+      if (!request || refusal === 'not known' || (refusal && this.mayComeFromSample(refusal, request)))
+        return 'not known';
       return refusal ?? 'accepted';
     } catch (error) {
       // With no key, nothing shows that the template is meant to be paged.

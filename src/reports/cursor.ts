@@ -1,10 +1,9 @@
 import { digest } from '../digest.js';
 import { paramError } from '../errors.js';
-import type { SortValue } from '../knex/dialects/parts/paging.js';
-import { acceptsCursor, type Bookmark } from '../knex/results/pages/bookmark.js';
-import type { ResultSet, ResultSort } from '../knex/results/result-set.js';
 import { noCursors } from '../request/paging.js';
 import { Invalid } from '../values/invalid.js';
+import type { NamedSort, Pager } from './report.js';
+import type { Bookmark, SortValue } from './slices.js';
 
 // People store cursors. A member may be added at the end. Any other change needs a new version, and the old one must still be read.
 const VERSION = '1';
@@ -14,7 +13,7 @@ const DAMAGED = new Invalid('is not a cursor, or has been damaged', 'invalid_cur
 const fingerprints = new WeakMap<object, string>();
 
 /** Made from names and not from SQL, so that it stays the same from one release to the next. */
-function fingerprint(sorts: readonly ResultSort[]): string {
+function fingerprint(sorts: readonly NamedSort[]): string {
   const known =
     fingerprints.get(sorts) ??
     digest(JSON.stringify(sorts.map(({ label, descending, nulls }) => [label, descending, nulls ?? null])));
@@ -24,7 +23,7 @@ function fingerprint(sorts: readonly ResultSort[]): string {
 
 export function writeCursor(
   { passed, sortValues, firstSortIsSelective, isFromEnd }: Bookmark,
-  sorts: readonly ResultSort[],
+  sorts: readonly NamedSort[],
 ): string {
   const members = [fingerprint(sorts), passed, sortValues, +firstSortIsSelective, ...(isFromEnd ? [1] : [])];
   const body = `${VERSION}.${Buffer.from(JSON.stringify(members)).toString('base64url')}`;
@@ -47,7 +46,7 @@ function parse(payload: string): unknown[] {
   }
 }
 
-function parseCursor(text: string, sorts: readonly ResultSort[]): Bookmark | Invalid {
+function parseCursor(text: string, sorts: readonly NamedSort[]): Bookmark | Invalid {
   const [version, payload = '', check, ...rest] = text.split('.', 4);
   if (rest.length > 0 || check !== digest(`${version}.${payload}`)) return DAMAGED;
   if (version !== VERSION)
@@ -65,10 +64,10 @@ function parseCursor(text: string, sorts: readonly ResultSort[]): Bookmark | Inv
 }
 
 /** Throws a `ParamError` that names `key` unless the text is a cursor of these rows. */
-export function openCursor(rows: ResultSet, text: string, key: string): Bookmark {
-  if (!rows.layout.hasKey) throw noCursors(key);
-  const parsed = parseCursor(text, rows.shape.sorts);
-  const cursor = parsed instanceof Invalid || acceptsCursor(rows, parsed) ? parsed : DAMAGED;
+export function openCursor(pager: Pager, text: string, key: string): Bookmark {
+  if (!pager.hasKey) throw noCursors(key);
+  const parsed = parseCursor(text, pager.sorts);
+  const cursor = parsed instanceof Invalid || pager.acceptsCursor(parsed) ? parsed : DAMAGED;
   if (cursor instanceof Invalid) throw paramError(key, cursor.code, cursor.problem);
   return cursor;
 }

@@ -1,23 +1,17 @@
 import uniq from 'lodash/uniq.js';
-import type { Operand } from '../conditions/field.js';
-import { decidesRows } from '../contract/clause-name.js';
 import type { Contract } from '../contract/contract.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { didYouMean } from '../contract/lookup/suggest.js';
 import { flagsOf } from '../contract/site.js';
 import { TemplateError } from '../errors.js';
-import { outermostOf } from '../knex/results/facets/facet-source.js';
-import { fetchFacet } from '../knex/results/facets/facet.js';
-import { fetchScan, scansOf, type FacetField } from '../knex/results/facets/shared-scan.js';
-import { ResultSet } from '../knex/results/result-set.js';
 import type { RunOptions } from '../method-options.js';
-import { append, isNonEmpty, type NonEmpty } from '../non-empty.js';
+import { isNonEmpty } from '../non-empty.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { isPicked } from '../request/placement/flags.js';
 import { termsOf, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
-import { valuesMissingFrom, valuesToList, withCounts, withOnlyValues } from './facet-zeros.js';
-import { Report } from './report.js';
+import { valuesToList } from './facet-values.js';
+import { parseUnpaged, type Facet, type FacetField, type Report } from './report.js';
 
 /** The options of `facets()`. */
 export interface FacetOptions extends RunOptions {
@@ -25,14 +19,6 @@ export interface FacetOptions extends RunOptions {
   readonly size?: number;
   /** Always lists the field's declared choices and the values that the request ticked, at 0 if need be, and beyond `size`. */
   readonly zeros?: boolean;
-}
-
-/** One value of a field, and the number of result rows that have it. */
-export interface Facet {
-  /** In the form in which a request can send it back. */
-  value: unknown;
-  /** The number of result rows. */
-  count: number;
 }
 
 /** The places that test a field: its `fields`, and the placeholders that are named after it. */
@@ -51,48 +37,11 @@ function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): Par
   if (places.some(({ site, field }) => field.required && site.role === 'fields')) return request;
   const isOwn = ({ parameter: { usages } }: Term) =>
     usages.some((usage) => places.some(({ field }) => field === usage.field));
-  return request.without((part) => {
+  const without = request.without((part) => {
     const terms = termsOf(withoutWheres(part));
     return terms.length > 0 && terms.every(isOwn);
   });
-}
-
-/** The fields that the request does not filter by are all over its own rows. */
-function bySameRows(
-  request: ParsedRequest,
-  fields: readonly FacetField[],
-): Map<ParsedRequest, NonEmpty<FacetField>> {
-  const byRequest = new Map<ParsedRequest, NonEmpty<FacetField>>();
-  for (const field of fields) {
-    const own = withoutOwn(request, field.places);
-    append(byRequest, own.unfixedParts.length === request.unfixedParts.length ? request : own, field);
-  }
-  return byRequest;
-}
-
-function rowsFor(report: Report, request: ParsedRequest, { places }: FacetField): ResultSet {
-  const place = outermostOf(places, report.template.layout.scope);
-  return report.rowsOf(place?.field.relations.length ? request.countingChildrenOf(place) : request);
-}
-
-/** Those of the values that a request wants listed which are not among the commonest. */
-async function countMissing(
-  report: Report,
-  request: ParsedRequest,
-  field: FacetField,
-  { size, wanted, commonest }: { size: number; wanted: readonly Operand[]; commonest: readonly Facet[] },
-): Promise<Facet[]> {
-  if (wanted.length === 0) return [];
-  const rows = rowsFor(report, request, field);
-  const missing = valuesMissingFrom(commonest, wanted, rows.dialect);
-  // A value that `size` has cut off is not 0. A condition would change which rows a LIMIT keeps.
-  const isCutOff = missing.length > 0 && commonest.length === size;
-  const narrowed = () =>
-    rows.ties !== 'pick no rows'
-      ? rows
-      : rowsFor(report, withOnlyValues(request, field.places[0], missing), field);
-  const others = isCutOff ? await fetchFacet(narrowed(), field.name, field.places, undefined) : [];
-  return withCounts(missing, others, rows.dialect);
+  return without.unfixedParts.length === request.unfixedParts.length ? request : without;
 }
 
 export async function fetchFacets(
@@ -107,7 +56,7 @@ export async function fetchFacets(
     throw new TemplateError('facets() needs a positive whole number for the option size');
   const declared = uniq(names as readonly string[]).map((name) => {
     const all = placesOf(parser.contract, name);
-    const places = all.filter(({ site }) => decidesRows(site.clause));
+    const places = all.filter(({ site }) => report.decidesRows(site));
     if (isNonEmpty(places)) return { name, places };
     if (all.length > 0)
       throw new TemplateError(
@@ -117,33 +66,14 @@ export async function fetchFacets(
       `facets() cannot count by ${name}: the query has no such field${didYouMean(String(name), parser.contract.parameters.fields.keys())}`,
     );
   });
-  const request = report.parseUnpaged(params);
-  const fields = declared.flatMap(({ name, places: all }) => {
+  const request = parseUnpaged(report, params);
+  const fields = declared.flatMap(({ name, places: all }): FacetField[] => {
     const places = all.filter((place) => isInQuery(place, request));
-    return isNonEmpty(places) ? { name, places } : [];
+    if (!isNonEmpty(places)) return [];
+    const wanted = zeros ? valuesToList(request, places) : [];
+    return [{ name, places, wanted, request: withoutOwn(request, places) }];
   });
-  const { hasOneConnection } = report.rowsOf(request).executor;
-  const countScan = async (own: ParsedRequest, scan: NonEmpty<FacetField>) => {
-    const all = await fetchScan(rowsFor(report, own, scan[0]), scan, size);
-    const entries: [string, Facet[]][] = [];
-    for (const [i, field] of scan.entries()) {
-      const [commonest, wanted] = [all[i] ?? [], zeros ? valuesToList(request, field.places) : []];
-      entries.push([
-        field.name,
-        [...commonest, ...(await countMissing(report, own, field, { size, wanted, commonest }))],
-      ]);
-    }
-    return entries;
-  };
-  const scans: [ParsedRequest, NonEmpty<FacetField>][] = [];
-  for (const [own, some] of bySameRows(request, fields))
-    for (const scan of await scansOf(report.rowsOf(own), some)) scans.push([own, scan]);
-  const counts: Promise<[string, Facet[]][]>[] = [];
-  for (const [own, scan] of scans) {
-    counts.push(countScan(own, scan));
-    // One connection runs one query at a time.
-    if (hasOneConnection) await counts.at(-1);
-  }
-  const counted = new Map((await Promise.all(counts)).flat());
+  const facets = await report.fetchFacets(fields, size);
+  const counted = new Map(fields.map(({ name }, i) => [name, facets[i]]));
   return Object.fromEntries(declared.map(({ name }) => [name, counted.get(name) ?? []]));
 }

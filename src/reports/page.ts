@@ -1,20 +1,16 @@
-import type { Knex } from 'knex';
 import { limitError } from '../contract/limits.js';
+import type { Settings } from '../contract/settings.js';
 import { TemplateError } from '../errors.js';
-import { countedFromStart } from '../knex/results/pages/bookmark.js';
-import { fetchCountedSlice, fetchSlice, type Count, type PageStart } from '../knex/results/pages/pager.js';
-import { ResultSet } from '../knex/results/result-set.js';
-import { countProblem } from '../method-options.js';
+import { countProblem, type RunOptions } from '../method-options.js';
 import { parsePaged, rowsAskedFor, type PageRequest } from '../request/paging.js';
 import { openCursor, writeCursor } from './cursor.js';
-import { Report } from './report.js';
+import type { Pager, Report } from './report.js';
+import { countedFromStart, type Count, type PageStart } from './slices.js';
 
 /** The options of `page()`. */
-export interface PageOptions {
+export interface PageOptions extends RunOptions {
   /** `false` skips the total, which is then `null`. `{ max: 1000 }` stops counting there, which is much faster on a large table. */
   readonly count?: boolean | { readonly max: number };
-  /** The transaction to run in. */
-  readonly transaction?: Knex.Transaction;
 }
 
 /** Where a page stands among all the rows. `Total` is `number` if the call is known to count. */
@@ -45,9 +41,14 @@ export interface Page<Row, Total extends number | null = number | null> {
   meta: PageMeta<Total>;
 }
 
-async function startOf(rows: ResultSet, { after, before }: PageRequest, offset: number): Promise<PageStart> {
-  const { keys } = rows.template.contract.settings;
-  const open = (text: string, key: string) => countedFromStart(rows, openCursor(rows, text, key));
+async function startOf(
+  pager: Pager,
+  { after, before }: PageRequest,
+  offset: number,
+  { keys }: Settings,
+): Promise<PageStart> {
+  const open = (text: string, key: string) =>
+    countedFromStart(openCursor(pager, text, key), () => pager.count());
   if (after !== undefined) return { after: await open(after, keys.after) };
   return before === undefined ? { offset } : { before: await open(before, keys.before) };
 }
@@ -60,7 +61,7 @@ export function countOf(method: string, count: PageOptions['count']): Count | un
 }
 
 export async function fetchPage<Row>(
-  report: Report,
+  report: Pick<Report, 'parser' | 'pagerOf'>,
   params: unknown,
   options: PageOptions,
 ): Promise<Page<Row>> {
@@ -70,11 +71,11 @@ export async function fetchPage<Row>(
   const count = countOf('page', wanted);
   const [request, asked] = parsePaged(parser, params);
   const { from, size: per_page } = rowsAskedFor(asked, settings);
-  const rows = report.rowsOf(request);
-  const first = await startOf(rows, asked, from);
+  const pager = report.pagerOf(request);
+  const first = await startOf(pager, asked, from, settings);
   const [{ results, start, next, previous, hasMore }, counted] = count
-    ? await fetchCountedSlice(rows, first, per_page, count)
-    : [await fetchSlice(rows, first, per_page), null];
+    ? await pager.fetchCountedSlice(first, per_page, count)
+    : [await pager.fetchSlice(first, per_page), null];
   const total = counted && Math.min(counted, count?.max ?? Infinity);
   if (asked.limit === 'all' && hasMore && results.length === per_page)
     throw limitError({ ...settings.limits, perPage: per_page }, 'perPage', settings.keys.limit);
@@ -87,8 +88,8 @@ export async function fetchPage<Row>(
       current_page: Math.floor(start / per_page) + 1,
       per_page,
       has_next_page: hasMore,
-      next_cursor: next ? writeCursor(next, rows.shape.sorts) : null,
-      previous_cursor: previous ? writeCursor(previous, rows.shape.sorts) : null,
+      next_cursor: next ? writeCursor(next, pager.sorts) : null,
+      previous_cursor: previous ? writeCursor(previous, pager.sorts) : null,
     },
   };
 }

@@ -1,7 +1,7 @@
 // A report beside the same report of an earlier range.
 import { paramError, ParamError } from '../errors.js';
-import type { ComparedReport } from '../reports/compare.js';
-import type { Dimensions } from '../reports/series.js';
+import type { ComparedReport } from '../knex/methods/compare.js';
+import type { Dimensions } from '../knex/methods/series.js';
 import type { Servable } from '../servable.js';
 import { COMPARE_KEY, type NamedReport } from './reports.js';
 import { isNumber, rowReaderOf, type Row } from './values.js';

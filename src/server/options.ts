@@ -1,7 +1,7 @@
 import type { Query } from '../knex/internals/builder.js';
+import type { SeriesOptions } from '../knex/methods/series.js';
 import type { PageOptions } from '../reports/page.js';
-import type { SeriesOptions } from '../reports/series.js';
-import type { Total } from '../reports/totals.js';
+import type { Total } from '../reports/report.js';
 import type { Template } from '../template-type.js';
 
 /** A template, whatever the types of its rows and its parameters are. */

@@ -95,3 +95,10 @@ export function parseNumber(
   if (typeof value === 'number' || typeof value === 'bigint') return parsePlain(String(value), value, whole);
   return expected(whole ? 'a whole number' : 'a number', value);
 }
+
+/** The number that a driver has returned as text, if a JavaScript number holds it exactly. */
+export function toNumberIfExact(value: unknown): unknown {
+  if (typeof value !== 'string' && typeof value !== 'bigint') return value;
+  const number = parseNumber(String(value), false, undefined);
+  return typeof number === 'number' ? number : value;
+}

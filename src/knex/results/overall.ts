@@ -11,12 +11,12 @@ import {
 } from '../../sql/expressions.js';
 import { boundPart, columnsIn } from '../../sql/names.js';
 import { unbracket } from '../../sql/tokens.js';
+import { toNumberIfExact } from '../../values/number.js';
 import { fillPieces } from '../fill/print-column.js';
 import type { Row } from '../run/executor.js';
 import { soleQuery, type SqlTokens } from '../snapshot/tokens.js';
 import { subjectsIn, withoutAggregateFilters } from './aggregate-filters.js';
 import { withChosenOptions } from './chosen-options.js';
-import { toNumberIfExact } from './result-column.js';
 import { OWN, ResultSet } from './result-set.js';
 import { aliased } from './select/select.js';
 

@@ -1,6 +1,5 @@
 import { TemplateError } from '../../errors.js';
 import { isStar, type Name } from '../../sql/names.js';
-import { parseNumber } from '../../values/number.js';
 import type { Sql } from '../building/sql.js';
 import { withoutNumber } from '../dialects/parts/paging.js';
 import { fetchColumns, type FetchedColumn } from './columns.js';
@@ -26,11 +25,4 @@ export async function findResultColumn(rows: ResultSet, name: Name): Promise<Fou
     throw new TemplateError(`The query has two result columns called ${name.text}. Give one another name`);
   if (count === 1) return [naming.reference([shown[0]?.name ?? name])];
   return named.length > 0 ? 'absent' : undefined;
-}
-
-/** The number that a driver has returned as text, if a JavaScript number holds it exactly. */
-export function toNumberIfExact(value: unknown): unknown {
-  if (typeof value !== 'string' && typeof value !== 'bigint') return value;
-  const number = parseNumber(String(value), false, undefined);
-  return typeof number === 'number' ? number : value;
 }

@@ -1,10 +1,11 @@
 import type { Aggregate } from '../../conditions/field.js';
 import { TemplateError } from '../../errors.js';
+import { toNumberIfExact } from '../../values/number.js';
 import { sql, type Sql } from '../building/sql.js';
 import { openAggregate } from '../dialects/parts/grammar.js';
 import type { Row } from '../run/executor.js';
 import { DerivedTable } from './derived-table.js';
-import { findResultColumn, toNumberIfExact } from './result-column.js';
+import { findResultColumn } from './result-column.js';
 import { OWN, ResultSet } from './result-set.js';
 import { addColumns, aliased } from './select/select.js';
 

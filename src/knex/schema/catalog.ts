@@ -1,3 +1,4 @@
+import { Refusal } from '../../checks/refusal.js';
 import type { Name, QualifiedName } from '../../sql/names.js';
 import type { Dialect } from '../dialects/dialect.js';
 import type { StoredColumn, StoredTable } from '../dialects/parts/schema.js';
@@ -5,7 +6,7 @@ import { sourcesOf, type Source } from '../model/lineage.js';
 import type { Naming } from '../model/naming.js';
 import { Scope, type FromTable } from '../model/scope.js';
 import type { SqlColumn } from '../tree/nodes.js';
-import { Refusal, type Session } from './session.js';
+import type { Session } from './session.js';
 
 /** A column of a table or a view, as one query reaches it. */
 export interface TableColumn {

@@ -1,5 +1,6 @@
 // The statements that one request would send, checked by the database and not run.
 import mapValues from 'lodash/mapValues.js';
+import { PredicateError, type DryRun, type Refusal } from '../../checks/refusal.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import type { SqlWithBindings } from '../dialects/parts/schema.js';
 import { fill } from '../fill/fill.js';
@@ -7,19 +8,15 @@ import type { CustomPredicate, Filler } from '../fill/filler.js';
 import { fillTemplate } from '../fill/index.js';
 import { deriveClient, moveTo } from '../internals/client.js';
 import { isSelectTemplate } from '../model/template.js';
-import { countRows } from '../results/count.js';
-import { fetchCountedSlice } from '../results/pages/pager.js';
+import { pagerOf } from '../results/pages/pager.js';
 import { ResultSet } from '../results/result-set.js';
 import { Engine } from '../run/engine.js';
 import { Executor, type Fetched, type Variant } from '../run/executor.js';
 import type { Node } from '../tree/nodes.js';
 import { is } from '../tree/pieces.js';
-import { refusalOf, type Refusal, type Session } from './session.js';
+import { refusalOf, type Session } from './session.js';
 
 class ColumnsNotKnown extends Error {}
-
-/** A custom predicate has thrown, as it may for a value that it does not expect. */
-export class PredicateError extends Error {}
 
 const markingErrors =
   (predicate: CustomPredicate): CustomPredicate =>
@@ -49,7 +46,7 @@ function fillWithoutKey(this: Filler, node: Node): unknown {
   return fill.call(this, isSorted ? { ...node, ordering: { ...node.ordering, key: [] } } : node);
 }
 
-export class DryRun {
+export class KnexDryRun implements DryRun {
   /** It has caches of its own, as what it learns from answers with no rows is not true. */
   private readonly engine: Engine;
   private readonly answers = new Map<string, Refusal | undefined>();
@@ -86,8 +83,8 @@ export class DryRun {
     if (!isSelectTemplate(template)) return undefined;
     const sendAll = async () => {
       await this.send(this.engine.grind(request).toSQL());
-      const rows = new ResultSet(template, new DryExecutor(this.engine, request, undefined));
-      for (const send of [() => fetchCountedSlice(rows, { offset: 0 }, 1, {}), () => countRows(rows)])
+      const pager = pagerOf(new ResultSet(template, new DryExecutor(this.engine, request, undefined)));
+      for (const send of [() => pager.fetchCountedSlice({ offset: 0 }, 1, {}), () => pager.count()])
         await send().catch((error) => (error instanceof ColumnsNotKnown ? undefined : Promise.reject(error)));
     };
     return refusalOf(sendAll());

@@ -1,12 +1,8 @@
+import { Refusal } from '../../checks/refusal.js';
 import { scan } from '../../sql/scanner.js';
 import { wordsOf } from '../../sql/tokens.js';
 import type { Dialect } from '../dialects/dialect.js';
-import type {
-  RefusalReason,
-  DatabaseError,
-  SchemaAccess,
-  SqlWithBindings,
-} from '../dialects/parts/schema.js';
+import type { DatabaseError, SchemaAccess, SqlWithBindings } from '../dialects/parts/schema.js';
 import type { BuilderState, Client } from '../internals/builder.js';
 import {
   deriveClient,
@@ -17,19 +13,6 @@ import {
 } from '../internals/client.js';
 import { ORDINARY_ROWS } from '../run/executor.js';
 import { withFallbackSql } from '../run/fallback-sql.js';
-
-/** The database does not take a statement. */
-export class Refusal extends Error {
-  constructor(
-    /** In the database's own words. */
-    message: string,
-    readonly reason: RefusalReason,
-    /** The column that is missing or ambiguous, with its table if the SQL has one. */
-    readonly column?: string | undefined,
-  ) {
-    super(message);
-  }
-}
 
 /** Returns the `Refusal` that some work ends in. Any other error stays an error. */
 export async function refusalOf(work: Promise<unknown>): Promise<Refusal | undefined> {

@@ -1,8 +1,8 @@
 // All that one page asks of its template.
 import { ParamError } from '../../errors.js';
-import type { Facet } from '../../reports/facets.js';
+import type { Dimensions } from '../../knex/methods/series.js';
 import type { PageMeta } from '../../reports/page.js';
-import type { Dimensions } from '../../reports/series.js';
+import type { Facet } from '../../reports/report.js';
 import type { Servable } from '../../servable.js';
 import { askedComparison, fetchComparison, withoutCompareKey, type Comparison } from '../comparison.js';
 import type { NamedReport } from '../reports.js';

@@ -1,7 +1,7 @@
 // Which controls a parameter gets. They follow from describe(), so the form follows the query.
 import startCase from 'lodash/startCase.js';
 import type { ParameterDescription } from '../../describe/describe.js';
-import type { Facet } from '../../reports/facets.js';
+import type { Facet } from '../../reports/report.js';
 
 export interface Option {
   readonly value: string;

@@ -1,4 +1,4 @@
-import type { Explanation } from '../../reports/explain.js';
+import type { Explanation } from '../../template-type.js';
 import { toText } from '../values.js';
 import { html, type Html } from './html.js';
 

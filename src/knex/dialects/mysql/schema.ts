@@ -1,12 +1,12 @@
 import groupBy from 'lodash/groupBy.js';
 import sumBy from 'lodash/sumBy.js';
+import type { RefusalReason } from '../../../checks/refusal.js';
 import type { Client } from '../../internals/builder.js';
 import { inlineBindings, quoteAsIs } from '../../internals/client.js';
 import {
   ORDERED_USES,
   quoteColumns,
   quoteTable,
-  type RefusalReason,
   type ColumnKind,
   type IndexKey,
   type SchemaAccess,

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import type { SortValue } from '../../../reports/slices.js';
 import type { Sql } from '../../building/sql.js';
 import type { Client } from '../../internals/builder.js';
 
@@ -15,9 +16,6 @@ export interface ColumnMetadata {
   /** For such a column on MySQL: the name of its table in the query, and its own name there. */
   readonly source?: readonly [table: string, column: string];
 }
-
-/** A sort value in a cursor: a letter for its kind and its exact text, or NULL. */
-export type SortValue = readonly [kind: string, text: string] | null;
 
 export interface EncodedValue {
   readonly value: unknown;

@@ -1,3 +1,4 @@
+import type { RefusalReason } from '../../../checks/refusal.js';
 import type { Storage } from '../../../conditions/field.js';
 import type { Client } from '../../internals/builder.js';
 import { quoteAsIs } from '../../internals/client.js';
@@ -83,9 +84,6 @@ export interface TableName {
 }
 
 /** Why a database refuses a statement. A `type` does not fit an operator or a function, and a `value` does not fit its type. */
-export type RefusalReason =
-  'missingColumn' | 'missingTable' | 'ambiguousColumn' | 'notGrouped' | 'type' | 'value' | 'other';
-
 export interface SqlWithBindings {
   readonly sql: string;
   readonly bindings: readonly unknown[];

@@ -1,4 +1,5 @@
 import groupBy from 'lodash/groupBy.js';
+import type { RefusalReason } from '../../../checks/refusal.js';
 import type { Client } from '../../internals/builder.js';
 import { quoteAsIs } from '../../internals/client.js';
 import {
@@ -6,7 +7,6 @@ import {
   ORDERED_USES,
   quoteColumns,
   quoteTable,
-  type RefusalReason,
   type ColumnKind,
   type IndexUse,
   type SchemaAccess,

@@ -1,11 +1,11 @@
 import groupBy from 'lodash/groupBy.js';
+import type { RefusalReason } from '../../../checks/refusal.js';
 import type { Client } from '../../internals/builder.js';
 import { quoteAsIs } from '../../internals/client.js';
 import {
   columnsNamedIn,
   ORDERED_USES,
   quoteColumns,
-  type RefusalReason,
   type ColumnKind,
   type SchemaAccess,
   type StoredColumn,

@@ -4,6 +4,7 @@ import { NotSupported } from '../../../conditions/operator-table.js';
 import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import { TemplateError } from '../../../errors.js';
 import type { NonEmpty } from '../../../non-empty.js';
+import type { Facet } from '../../../reports/report.js';
 import { ISO_CALENDAR } from '../../../values/time/calendar.js';
 import { sql, type Sql } from '../../building/sql.js';
 import type { Dialect } from '../../dialects/dialect.js';
@@ -40,11 +41,6 @@ export function comparedForm(column: Sql, field: Field, dialect: Dialect): Sql {
         isList: false,
       })
     : column;
-}
-
-export interface ValueCount {
-  value: unknown;
-  count: number;
 }
 
 /** A row for each thing to count. Equal `key`s make one value of the facet, and each `row` counts once for it. */
@@ -126,7 +122,7 @@ export async function fetchFacet(
   name: string,
   places: Places,
   size: number | undefined,
-): Promise<ValueCount[]> {
+): Promise<Facet[]> {
   const { field } = places[0];
   const source = await (field.relations.length > 0 ? childValues : ownValues)(rows, name, places);
   const counted = await rows.executor.fetch({

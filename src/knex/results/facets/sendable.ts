@@ -1,11 +1,12 @@
 // A facet's value, in the form in which a request can send it back.
-import { isBinary, isNumeric, type Field } from '../../../conditions/field.js';
+import { isBinary, isNumeric } from '../../../conditions/field.js';
 import { foldLikeCollation } from '../../../conditions/letter-cases.js';
 import type { DeclaredField } from '../../../contract/site.js';
+import { toChoiceName } from '../../../reports/facet-values.js';
+import { toNumberIfExact } from '../../../values/number.js';
 import { toInstant } from '../../../values/time/time.js';
 import { uuidOfHex } from '../../../values/uuid-bytes.js';
 import type { Dialect } from '../../dialects/dialect.js';
-import { toNumberIfExact } from '../result-column.js';
 
 /** ISO text in UTC, from microseconds since 1970, from ISO text, or from a driver's `Date`. */
 function toInstantText(value: unknown): string {
@@ -20,18 +21,6 @@ function toInstantText(value: unknown): string {
 export const equalityKeyOf = (value: unknown, { text }: Dialect) =>
   text.equalityIgnoresCase ? foldLikeCollation(String(value)) : String(value);
 
-/** The first name that the option `choices` has for a stored value. One with no name stays as it is. */
-function toChoiceName<Stored>(value: Stored, { storedValues }: Field, dialect: Dialect): Stored | string {
-  if (!storedValues) return value;
-  // A CHAR column comes back padded with spaces.
-  const keyOf = (one: unknown) => equalityKeyOf(String(one).trimEnd(), dialect);
-  const named = [...storedValues];
-  const found =
-    named.find(([, stored]) => stored === value) ??
-    named.find(([, stored]) => keyOf(stored) === keyOf(value));
-  return found?.[0] ?? value;
-}
-
 function toOwnType(value: unknown, field: DeclaredField): unknown {
   const { type, storage } = field;
   if (type === 'datetime') return toInstantText(value);
@@ -42,5 +31,7 @@ function toOwnType(value: unknown, field: DeclaredField): unknown {
 }
 
 export function toSendable(value: unknown, field: DeclaredField, dialect: Dialect): unknown {
-  return value === null ? (field.nullAs ?? null) : toChoiceName(toOwnType(value, field), field, dialect);
+  // A CHAR column comes back padded with spaces.
+  const keyOf = (one: unknown) => equalityKeyOf(String(one).trimEnd(), dialect);
+  return value === null ? (field.nullAs ?? null) : toChoiceName(toOwnType(value, field), field, keyOf);
 }

@@ -2,9 +2,9 @@
 import chunk from 'lodash/chunk.js';
 import type { Condition } from '../../../conditions/condition.js';
 import { leavesOf } from '../../../conditions/logic.js';
-import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
 import { append, isNonEmpty, type NonEmpty } from '../../../non-empty.js';
 import { isOneOf } from '../../../one-of.js';
+import type { Facet, FacetField } from '../../../reports/report.js';
 import { FALSE, Identifier, joinSql, sql, type Sql } from '../../building/sql.js';
 import { commonTable } from '../../building/statements.js';
 import { Filler } from '../../fill/filler.js';
@@ -19,13 +19,8 @@ import {
   type FacetColumn,
   type FacetSource,
 } from './facet-source.js';
-import { commonestFirst, comparedForm, fetchFacet, type ValueCount } from './facet.js';
+import { commonestFirst, comparedForm, fetchFacet } from './facet.js';
 import { toSendable } from './sendable.js';
-
-export interface FacetField {
-  readonly name: string;
-  readonly places: NonEmpty<FieldAtSite>;
-}
 
 const SCAN = `${OWN}scan`;
 const [FACET, PLACE, COUNT] = [`${OWN}facet`, `${OWN}place`, `${OWN}count`];
@@ -99,7 +94,7 @@ async function fetchShared(
   fields: readonly FacetField[],
   columns: NonEmpty<FacetColumn>,
   size: number,
-): Promise<ValueCount[][]> {
+): Promise<Facet[][]> {
   const source = await facetSource(rows, columns);
   const fetched = await rows.executor.fetch({
     key: ['facets', fields.map(({ name }) => name), size, source.table],
@@ -153,7 +148,7 @@ export async function fetchScan(
   rows: ResultSet,
   [first, ...others]: NonEmpty<FacetField>,
   size: number,
-): Promise<ValueCount[][]> {
+): Promise<Facet[][]> {
   if (others.length === 0) return [await fetchFacet(rows, first.name, first.places, size)];
   const columns: [FacetColumn, ...FacetColumn[]] = [await facetColumnOf(rows, first.name, first.places)];
   for (const { name, places } of others) columns.push(await facetColumnOf(rows, name, places));

@@ -1,15 +1,7 @@
 // What a cursor holds, and whether that can find its row again.
-import { countRows } from '../count.js';
+import type { RowPosition } from '../../../reports/slices.js';
 import { ResultSet } from '../result-set.js';
 import type { SeekBound } from './keyset.js';
-import type { RowPosition } from './page-query.js';
-
-/** A row that an earlier page returned. `passed` counts the rows up to it, and itself. */
-export interface Bookmark extends RowPosition {
-  readonly passed: number;
-  /** Set if `passed` counts from the last row. The last rows are then fetched with no count of all the others. */
-  readonly isFromEnd?: boolean | undefined;
-}
 
 const encode = ({ dialect }: ResultSet, { sortValues }: RowPosition) =>
   sortValues.map((value) => value && dialect.paging.sortValues.encode(...value));
@@ -43,12 +35,3 @@ export const boundOf = (rows: ResultSet, position: RowPosition): SeekBound => ({
   values: encode(rows, position).map((value) => value ?? null),
   firstSortIsSelective: position.firstSortIsSelective,
 });
-
-export async function countedFromStart(
-  rows: ResultSet,
-  { isFromEnd, ...bookmark }: Bookmark,
-): Promise<Bookmark> {
-  return isFromEnd
-    ? { ...bookmark, passed: Math.max(1, (await countRows(rows)) - bookmark.passed + 1) }
-    : bookmark;
-}

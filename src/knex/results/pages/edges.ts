@@ -1,10 +1,11 @@
 // Rows between two cursors, each with a bookmark of its own.
+import { countedFromStart, type Bookmark, type RowPosition } from '../../../reports/slices.js';
 import type { Row } from '../../run/executor.js';
 import { countRows } from '../count.js';
 import { ResultSet } from '../result-set.js';
-import { boundOf, canSeek, countedFromStart, type Bookmark } from './bookmark.js';
+import { boundOf, canSeek } from './bookmark.js';
 import { fetchFromCursor, fetchFromOffset } from './keyset.js';
-import type { PageShape, RowPosition } from './page-query.js';
+import type { PageShape } from './page-query.js';
 import { checkPageable } from './pager.js';
 import { pageStrategyOf } from './strategy.js';
 
@@ -72,9 +73,10 @@ async function byRowNumbers(
   { after, before, size, isBackwards }: EdgeRange,
   page: PageShape,
 ): Promise<Edges> {
-  const low = after ? (await countedFromStart(rows, after)).passed : 0;
-  const openEnd = async () => (isBackwards ? countRows(rows) : Infinity);
-  const high = before ? (await countedFromStart(rows, before)).passed - 1 : await openEnd();
+  const count = () => countRows(rows);
+  const low = after ? (await countedFromStart(after, count)).passed : 0;
+  const openEnd = async () => (isBackwards ? count() : Infinity);
+  const high = before ? (await countedFromStart(before, count)).passed - 1 : await openEnd();
   const start = isBackwards ? Math.max(low, high - size) : low;
   const end = Math.max(start, Math.min(start + size, high));
   const fetched = await fetchFromOffset(rows, start, { ...page, size: end - start });

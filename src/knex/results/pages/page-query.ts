@@ -1,6 +1,6 @@
 import { GrinderError } from '../../../errors.js';
+import type { RowPosition, SomeRows } from '../../../reports/slices.js';
 import type { DatabaseError, Dialect } from '../../dialects/dialect.js';
-import type { SortValue } from '../../dialects/parts/paging.js';
 import { Filler } from '../../fill/filler.js';
 import type { Query } from '../../internals/builder.js';
 import { isTransacting } from '../../internals/client.js';
@@ -9,25 +9,9 @@ import { ResultSet } from '../result-set.js';
 import type { TotalColumn } from './page-total.js';
 import type { PageStrategy } from './strategy.js';
 
-/** Where a row stands in the order. */
-export interface RowPosition {
-  readonly sortValues: readonly SortValue[];
-  /** Whether less than a page of rows before it share its first sort value. It affects speed only. */
-  readonly firstSortIsSelective: boolean;
-}
-
-/** Rows in the order in which they were fetched. */
-export interface FetchedRows {
-  readonly rows: Row[];
-
-  readonly hasMore: boolean;
-  /** The positions of the first and the last row, if the template has a key. */
-  readonly first?: RowPosition | undefined;
-  readonly last?: RowPosition | undefined;
+export interface FetchedRows extends SomeRows<Row> {
   /** The position of each row, if the page `keepsPositions`. */
   readonly positions?: readonly RowPosition[] | undefined;
-  /** The number of all rows, if the page's own statement has counted them. */
-  readonly total?: number | undefined;
 }
 
 /** One page that is asked for. */

@@ -1,5 +1,5 @@
 import { TemplateError } from '../../../errors.js';
-import type { SortValue } from '../../dialects/parts/paging.js';
+import type { SortValue } from '../../../reports/slices.js';
 import type { Fetched, Row } from '../../run/executor.js';
 import { ResultSet } from '../result-set.js';
 import { addedColumns, type AddedColumns } from './added-columns.js';

@@ -1,11 +1,11 @@
 // Turns failures into problems: one for each cause.
 import uniqBy from 'lodash/uniqBy.js';
-import type { AnalysedTemplate } from '../knex/model/template.js';
-import type { Catalog } from '../knex/schema/catalog.js';
+import type { Failure } from '../../checks/failures.js';
+import { culpritAt, problemOf, type Problem } from '../../checks/problem.js';
+import type { AnalysedTemplate } from '../model/template.js';
+import type { Catalog } from '../schema/catalog.js';
 import { adviceFor, isUngrouped, ungroupedChoiceAdvice } from './advice.js';
 import type { ComparedColumn } from './compared-columns.js';
-import type { Failure } from './failures.js';
-import { culpritAt, problemOf, type Problem } from './problem.js';
 import { describeType, typeAdvice } from './wrong-type.js';
 
 /** What is the same for two failures that one change would mend. */

@@ -1,23 +1,23 @@
 // What a template's filters, sorts and relations want from an index.
 import uniqBy from 'lodash/uniqBy.js';
-import { isTextOperator, typedComparison, type Operator } from '../../conditions/condition.js';
-import { isInequality } from '../../conditions/logic.js';
-import { isNegative } from '../../conditions/predicate.js';
-import type { DeclaredField, Site } from '../../contract/site.js';
-import type { Dialect } from '../../knex/dialects/dialect.js';
-import type { IndexUse } from '../../knex/dialects/parts/schema.js';
-import { COMPUTED } from '../../knex/model/origins.js';
-import { isOuterJoined, Scope } from '../../knex/model/scope.js';
-import type { AnalysedTemplate } from '../../knex/model/template.js';
-import { andedOperandsOf, boundsIn, rowConditionsOf } from '../../knex/model/written-conditions.js';
-import type { Catalog, TableColumn } from '../../knex/schema/catalog.js';
-import { sqlColumns } from '../../knex/tree/node-tools.js';
-import type { SqlColumn } from '../../knex/tree/nodes.js';
-import type { RequestParser } from '../../request/parser.js';
-import { columnsIn, plainName, type QualifiedName } from '../../sql/names.js';
+import { culpritAt, paramOf, type Culprit } from '../../../checks/problem.js';
+import { sortTrialsOf } from '../../../checks/requests/trials.js';
+import { isTextOperator, typedComparison, type Operator } from '../../../conditions/condition.js';
+import { isInequality } from '../../../conditions/logic.js';
+import { isNegative } from '../../../conditions/predicate.js';
+import type { DeclaredField, Site } from '../../../contract/site.js';
+import type { RequestParser } from '../../../request/parser.js';
+import { columnsIn, plainName, type QualifiedName } from '../../../sql/names.js';
+import type { Dialect } from '../../dialects/dialect.js';
+import type { IndexUse } from '../../dialects/parts/schema.js';
+import { COMPUTED } from '../../model/origins.js';
+import { isOuterJoined, Scope } from '../../model/scope.js';
+import type { AnalysedTemplate } from '../../model/template.js';
+import { andedOperandsOf, boundsIn, rowConditionsOf } from '../../model/written-conditions.js';
+import type { Catalog, TableColumn } from '../../schema/catalog.js';
+import { sqlColumns } from '../../tree/node-tools.js';
+import type { SqlColumn } from '../../tree/nodes.js';
 import type { ComparedColumn } from '../compared-columns.js';
-import { culpritAt, paramOf, type Culprit } from '../problem.js';
-import { sortTrialsOf } from '../requests/trials.js';
 
 export interface IndexNeed {
   readonly culprit: Culprit;

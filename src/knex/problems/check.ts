@@ -1,19 +1,19 @@
 import uniqBy from 'lodash/uniqBy.js';
-import { TemplateError } from '../errors.js';
-import { Naming } from '../knex/model/naming.js';
-import type { Engine } from '../knex/run/engine.js';
-import { Catalog } from '../knex/schema/catalog.js';
-import { DryRun } from '../knex/schema/dry-run.js';
-import { Session } from '../knex/schema/session.js';
-import type { RunOptions } from '../method-options.js';
-import type { RequestParser } from '../request/parser.js';
+import { FailureFinder } from '../../checks/failures.js';
+import { culpritAt, problemOf, type Problem } from '../../checks/problem.js';
+import { toBinding } from '../../checks/requests/samples.js';
+import { TemplateError } from '../../errors.js';
+import type { RunOptions } from '../../method-options.js';
+import type { RequestParser } from '../../request/parser.js';
+import { Naming } from '../model/naming.js';
+import type { Engine } from '../run/engine.js';
+import { Catalog } from '../schema/catalog.js';
+import { KnexDryRun } from '../schema/dry-run.js';
+import { Session } from '../schema/session.js';
 import { findBypassed } from './bypassed.js';
 import { comparedColumnsOf } from './compared-columns.js';
-import { FailureFinder } from './failures.js';
 import { findMissingFullTextIndexes, findMissingIndexes } from './indexes/no-index.js';
-import { culpritAt, problemOf, type Problem } from './problem.js';
 import { problemsOfFailures } from './query-fails.js';
-import { toBinding } from './requests/samples.js';
 import { wrongTypeOf } from './wrong-type.js';
 
 /** The options of `check()`. */
@@ -48,7 +48,7 @@ export async function checkTemplate(
       return message ? { ...one, message } : [];
     });
     const wrongFields = new Set(wrongTypes.map(({ field }) => field));
-    const dryRun = new DryRun(engine, session, toBinding);
+    const dryRun = new KnexDryRun(engine, session, toBinding);
     const failures = await new FailureFinder(parser, dryRun, wrongFields, layout?.hasKey ?? false).find();
     const unindexed = await findMissingFullTextIndexes(parser, template, catalog);
     const others = failures.filter(({ trial }) => !unindexed.some(({ param }) => param === trial?.site.name));

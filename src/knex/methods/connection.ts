@@ -1,14 +1,14 @@
 // A page in the form of the GraphQL Cursor Connections Specification, which Relay and Apollo use.
-import { TemplateError } from '../errors.js';
-import { countRows } from '../knex/results/count.js';
-import { fetchEdges } from '../knex/results/pages/edges.js';
-import { toResults } from '../knex/results/pages/pager.js';
-import { ResultSet } from '../knex/results/result-set.js';
-import type { RunOptions } from '../method-options.js';
-import { parseConnection, type ConnectionRequest } from '../request/connection-paging.js';
-import { openCursor, writeCursor } from './cursor.js';
-import { countOf } from './page.js';
-import { Report } from './report.js';
+import { TemplateError } from '../../errors.js';
+import type { RunOptions } from '../../method-options.js';
+import { openCursor, writeCursor } from '../../reports/cursor.js';
+import { countOf } from '../../reports/page.js';
+import { parseConnection, type ConnectionRequest } from '../../request/connection-paging.js';
+import { countRows } from '../results/count.js';
+import { fetchEdges } from '../results/pages/edges.js';
+import { pagerOf, toResults } from '../results/pages/pager.js';
+import { ResultSet } from '../results/result-set.js';
+import { KnexReport } from './report.js';
 
 /** The options of `connection()`. */
 export interface ConnectionOptions extends RunOptions {
@@ -31,7 +31,7 @@ export interface Connection<Row> {
   totalCount: number | null;
 }
 
-function checkTemplate({ template, parser }: Report): void {
+function checkTemplate({ template, parser }: KnexReport): void {
   if (!template.layout.hasKey)
     throw new TemplateError(
       "connection() needs cursors. Give the template the option key, such as { key: 'id' }",
@@ -47,10 +47,11 @@ async function fetchUncounted<Row>(
   { first, last, after, before }: ConnectionRequest,
 ): Promise<Omit<Connection<Row>, 'totalCount'>> {
   const { keys } = rows.template.contract.settings;
+  const pager = pagerOf(rows);
   const size = Math.max(first ?? 0, last ?? 0);
   const fetched = await fetchEdges(rows, {
-    after: after === undefined ? undefined : openCursor(rows, after, keys.after),
-    before: before === undefined ? undefined : openCursor(rows, before, keys.before),
+    after: after === undefined ? undefined : openCursor(pager, after, keys.after),
+    before: before === undefined ? undefined : openCursor(pager, before, keys.before),
     size,
     isBackwards: first === undefined,
   });
@@ -74,7 +75,7 @@ async function fetchUncounted<Row>(
 }
 
 export async function fetchConnection<Row>(
-  report: Report,
+  report: KnexReport,
   params: unknown,
   options: ConnectionOptions,
 ): Promise<Connection<Row>> {

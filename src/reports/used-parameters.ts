@@ -1,8 +1,7 @@
-import type { Compiled } from '../knex/cache/plans.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 
-/** What `explain()` returns. */
-export interface Explanation extends Compiled {
+/** What became of each parameter of a request. */
+export interface UsedParameters {
   /** The placeholders and fields that the request, a default or `with()` filled. Sorts are listed as `order=name`. */
   filled: string[];
   /** The placeholders, fields and sorts that were left out of the SQL. */
@@ -11,10 +10,7 @@ export interface Explanation extends Compiled {
   ignored: string[];
 }
 
-export function explain(
-  { bySite, sorts, draft, allParameters }: ParsedRequest,
-  compiled: Compiled,
-): Explanation {
+export function usedParametersOf({ bySite, sorts, draft, allParameters }: ParsedRequest): UsedParameters {
   const { parameters, sortables, settings } = draft.contract;
   const sortName = (name: string) => `${settings.keys.order}=${name}`;
   const filled = new Set([
@@ -30,7 +26,6 @@ export function explain(
     ...[...sortables.declared.keys()].map(sortName),
   ]);
   return {
-    ...compiled,
     filled: [...filled],
     dropped: [...all].filter((name) => !filled.has(name)),
     ignored: draft.ignored ?? [],

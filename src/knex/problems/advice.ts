@@ -1,15 +1,15 @@
 // What to write, for the refusals whose cause is known.
-import { filtersRowsIn } from '../contract/clause-name.js';
-import type { Contract } from '../contract/contract.js';
-import { closestTo } from '../contract/lookup/suggest.js';
-import type { Site } from '../contract/site.js';
-import { outputsOfTable } from '../knex/model/lineage.js';
-import { Scope } from '../knex/model/scope.js';
-import type { Catalog } from '../knex/schema/catalog.js';
-import { sqlColumns } from '../knex/tree/node-tools.js';
-import { isAggregate } from '../sql/expressions.js';
-import type { Failure } from './failures.js';
-import type { Trial } from './requests/trials.js';
+import type { Failure } from '../../checks/failures.js';
+import type { Trial } from '../../checks/requests/trials.js';
+import { filtersRowsIn } from '../../contract/clause-name.js';
+import type { Contract } from '../../contract/contract.js';
+import { closestTo } from '../../contract/lookup/suggest.js';
+import type { Site } from '../../contract/site.js';
+import { isAggregate } from '../../sql/expressions.js';
+import { outputsOfTable } from '../model/lineage.js';
+import { Scope } from '../model/scope.js';
+import type { Catalog } from '../schema/catalog.js';
+import { sqlColumns } from '../tree/node-tools.js';
 
 /** How other libraries spell these predicates. */
 const OTHER_SUFFIXES: Readonly<Record<string, string>> = {

@@ -1,16 +1,16 @@
 import uniq from 'lodash/uniq.js';
-import { issueOf, ParamError, TemplateError } from '../errors.js';
-import { findRespelt } from '../knex/model/naming.js';
-import { toResults } from '../knex/results/pages/pager.js';
-import { fetchAllRows } from '../knex/results/run.js';
-import { checkGroups } from '../knex/results/series/group-checks.js';
-import type { GroupFilter } from '../knex/results/series/group-filters.js';
-import type { ReportRows } from '../knex/results/series/report-rows.js';
-import { TimeReport } from '../knex/results/series/time-report.js';
-import type { RunOptions } from '../method-options.js';
-import type { ParsedRequest } from '../request/parsed-request.js';
-import { termsOf } from '../request/tree.js';
-import { Report } from './report.js';
+import { issueOf, ParamError, TemplateError } from '../../errors.js';
+import type { RunOptions } from '../../method-options.js';
+import type { ParsedRequest } from '../../request/parsed-request.js';
+import { termsOf } from '../../request/tree.js';
+import { findRespelt } from '../model/naming.js';
+import { toResults } from '../results/pages/pager.js';
+import { fetchAllRows } from '../results/run.js';
+import { checkGroups } from '../results/series/group-checks.js';
+import type { GroupFilter } from '../results/series/group-filters.js';
+import type { ReportRows } from '../results/series/report-rows.js';
+import { TimeReport } from '../results/series/time-report.js';
+import { KnexReport } from './report.js';
 
 /** The options of `series()`. */
 export interface SeriesOptions<Fill = unknown> extends RunOptions {
@@ -73,7 +73,7 @@ export function dimensionsOf({ periods, groups }: ReportRows, result: unknown): 
 }
 
 export async function fetchSeries(
-  report: Report,
+  report: KnexReport,
   params: unknown,
   options: SeriesOptions,
 ): Promise<{ rows: unknown[] } & Dimensions> {

@@ -2,25 +2,25 @@
 import groupBy from 'lodash/groupBy.js';
 import isEqual from 'lodash/isEqual.js';
 import uniqWith from 'lodash/uniqWith.js';
-import { isTemporal, type Field } from '../conditions/field.js';
-import { didYouMean } from '../contract/lookup/suggest.js';
-import type { Parameter } from '../contract/site.js';
-import { TemplateError } from '../errors.js';
+import { isTemporal, type Field } from '../../conditions/field.js';
+import { didYouMean } from '../../contract/lookup/suggest.js';
+import type { Parameter } from '../../contract/site.js';
+import { TemplateError } from '../../errors.js';
+import { ParsedRequest } from '../../request/parsed-request.js';
+import { isPicked } from '../../request/placement/flags.js';
+import type { Term } from '../../request/tree.js';
+import { boundName } from '../../sql/names.js';
+import { signatureOf } from '../../sql/tokens.js';
+import { ownBound, rangeOf } from '../../values/time/bounds.js';
+import { ALL_TIME, isBounded, isEmptyRange, type TimeRange } from '../../values/time/range.js';
 import {
   columnAt,
   conditionSitesOf,
   placedFieldsOf,
   requestedRange,
   type PlacedField,
-} from '../knex/model/time-filters.js';
-import { ParsedRequest } from '../request/parsed-request.js';
-import { isPicked } from '../request/placement/flags.js';
-import type { Term } from '../request/tree.js';
-import { boundName } from '../sql/names.js';
-import { signatureOf } from '../sql/tokens.js';
-import { ownBound, rangeOf } from '../values/time/bounds.js';
-import { ALL_TIME, isBounded, isEmptyRange, type TimeRange } from '../values/time/range.js';
-import { Report } from './report.js';
+} from '../model/time-filters.js';
+import { KnexReport } from './report.js';
 
 /** A field, or the two parameters that hold a range's first and last day. */
 export type RangeName = string | readonly [first: string, last: string];
@@ -38,7 +38,7 @@ const zoneOf = (fields: readonly Field[], { timeZone }: ParsedRequest) =>
   fields.some(({ type }) => type === 'datetime') ? timeZone : undefined;
 
 /** The fields that a name means: those of that name or that column, and the others on the same column. */
-function fieldsNamed({ template }: Report, name: string): PlacedField[] {
+function fieldsNamed({ template }: KnexReport, name: string): PlacedField[] {
   const all = placedFieldsOf(template)
     .filter(
       ({ place, field }) => ['condition', 'fields', 'value'].includes(place.site.role) && isTemporal(field),
@@ -67,7 +67,7 @@ function fieldsNamed({ template }: Report, name: string): PlacedField[] {
 
 const isUsable = (range: TimeRange) => isBounded(range) && !isEmptyRange(range);
 
-function rangeOfField(report: Report, request: ParsedRequest, name: string): ComparedRange {
+function rangeOfField(report: KnexReport, request: ParsedRequest, name: string): ComparedRange {
   const fields = fieldsNamed(report, name);
   const zone = zoneOf(
     fields.map(({ field }) => field),
@@ -105,7 +105,7 @@ const BOUNDS = { start: ['gte', 'gt'], end: ['lte', 'lt'] } as const;
 function endOf(
   { parameter, conditions }: Term,
   end: keyof TimeRange,
-  { template }: Report,
+  { template }: KnexReport,
   zone: string | undefined,
 ): number {
   const ranges = parameter.usages.map(({ site, predicate }, i) => {
@@ -125,7 +125,7 @@ function endOf(
 }
 
 function rangeOfParameters(
-  report: Report,
+  report: KnexReport,
   request: ParsedRequest,
   names: readonly [string, string],
 ): ComparedRange {
@@ -156,5 +156,9 @@ function rangeOfParameters(
   };
 }
 
-export const comparedRangeOf = (report: Report, request: ParsedRequest, name: RangeName): ComparedRange =>
+export const comparedRangeOf = (
+  report: KnexReport,
+  request: ParsedRequest,
+  name: RangeName,
+): ComparedRange =>
   typeof name === 'string' ? rangeOfField(report, request, name) : rangeOfParameters(report, request, name);

@@ -1,22 +1,22 @@
 import uniq from 'lodash/uniq.js';
-import { Relative } from '../conditions/field.js';
-import { isNegative } from '../conditions/predicate.js';
-import { testsEquality, type DeclaredField } from '../contract/site.js';
-import { paramError } from '../errors.js';
-import { conditionSitesOf } from '../knex/model/time-filters.js';
-import type { ParsedRequest } from '../request/parsed-request.js';
-import { termsOf, type Term } from '../request/tree.js';
-import { movedBack, ownBound } from '../values/time/bounds.js';
-import type { PeriodUnit } from '../values/time/calendar.js';
+import { Relative } from '../../conditions/field.js';
+import { isNegative } from '../../conditions/predicate.js';
+import { testsEquality, type DeclaredField } from '../../contract/site.js';
+import { paramError } from '../../errors.js';
+import type { ParsedRequest } from '../../request/parsed-request.js';
+import { termsOf, type Term } from '../../request/tree.js';
+import { movedBack, ownBound } from '../../values/time/bounds.js';
+import type { PeriodUnit } from '../../values/time/calendar.js';
 import {
   isBounded,
   isEmptyRange,
   moveBackOf,
   type MoveOptions,
   type TimeRange,
-} from '../values/time/range.js';
+} from '../../values/time/range.js';
+import { conditionSitesOf } from '../model/time-filters.js';
 import { comparedRangeOf, type RangeName } from './compared-range.js';
-import { Report } from './report.js';
+import { KnexReport } from './report.js';
 
 // The request for the range that `compare()` sets beside the current one.
 
@@ -42,7 +42,7 @@ export interface Ranges {
 
 /** What `with()` fixed is not moved, so that it bounds the earlier rows too. */
 export function earlierRequest(
-  report: Report,
+  report: KnexReport,
   request: ParsedRequest,
   rangeName: RangeName,
   to: MoveOptions['to'],

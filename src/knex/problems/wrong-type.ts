@@ -1,11 +1,11 @@
 // Declared types that do not fit their columns. Most of these are no error to the database: the rows are just wrong.
-import { isTextOperator } from '../conditions/condition.js';
-import { isBinary, isNumeric, isTemporal, type NamedType } from '../conditions/field.js';
-import { isInequality } from '../conditions/logic.js';
-import type { DeclaredField } from '../contract/site.js';
-import type { ColumnKind, SchemaAccess, StoredColumn } from '../knex/dialects/parts/schema.js';
-import { fieldOfType } from '../knex/dialects/standard/index.js';
-import type { Locks } from '../request/draft.js';
+import { isTextOperator } from '../../conditions/condition.js';
+import { isBinary, isNumeric, isTemporal, type NamedType } from '../../conditions/field.js';
+import { isInequality } from '../../conditions/logic.js';
+import type { DeclaredField } from '../../contract/site.js';
+import type { Locks } from '../../request/draft.js';
+import type { ColumnKind, SchemaAccess, StoredColumn } from '../dialects/parts/schema.js';
+import { fieldOfType } from '../dialects/standard/index.js';
 import type { ComparedColumn } from './compared-columns.js';
 
 type OtherTypes = SchemaAccess['otherTypes'];

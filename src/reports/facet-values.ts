@@ -1,19 +1,17 @@
-// The values that the option `zeros` keeps in a facet.
-
+// A facet's values: the names of stored ones, and those that the option `zeros` keeps.
 import uniqBy from 'lodash/uniqBy.js';
-import { settle, Span, toJson, toValue, type Operand } from '../conditions/field.js';
-import { isNegative } from '../conditions/predicate.js';
+import { settle, Span, toJson, toValue, type Field, type Operand } from '../conditions/field.js';
+import { isNegative, type Predicate } from '../conditions/predicate.js';
 import { buildCondition } from '../conditions/relations.js';
 import type { FieldAtSite } from '../contract/lookup/leftovers.js';
 import { testsEquality } from '../contract/site.js';
-import { comparisonPredicate } from '../contract/value-predicates.js';
-import type { Dialect } from '../knex/dialects/dialect.js';
-import { equalityKeyOf } from '../knex/results/facets/sendable.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
 import { visitTerms, type Term } from '../request/tree.js';
 import { withoutWheres } from '../request/where.js';
+import type { Facet } from './report.js';
 
-type Counted = { value: unknown; count: number };
+/** Returns text that is the same for values which the database takes for equal. */
+export type EqualityKey = (value: unknown) => string;
 
 /** The fields' declared choices, and the values that the request or a default asks for by `eq` or `in`. */
 export function valuesToList(request: ParsedRequest, places: readonly FieldAtSite[]): Operand[] {
@@ -32,39 +30,36 @@ export function valuesToList(request: ParsedRequest, places: readonly FieldAtSit
   return uniqBy(values, stored);
 }
 
-const asFacetValue = (operand: Operand) => toJson(toValue(operand));
+export const asFacetValue = (operand: Operand) => toJson(toValue(operand));
 
 export function valuesMissingFrom(
-  facets: readonly Counted[],
+  facets: readonly Facet[],
   wanted: readonly Operand[],
-  dialect: Dialect,
+  keyOf: EqualityKey,
 ): Operand[] {
-  const listed = new Set(facets.map(({ value }) => equalityKeyOf(value, dialect)));
-  return uniqBy(wanted, asFacetValue).filter(
-    (operand) => !listed.has(equalityKeyOf(asFacetValue(operand), dialect)),
-  );
+  const listed = new Set(facets.map(({ value }) => keyOf(value)));
+  return uniqBy(wanted, asFacetValue).filter((operand) => !listed.has(keyOf(asFacetValue(operand))));
 }
 
 export function withCounts(
   values: readonly Operand[],
-  facets: readonly Counted[],
-  dialect: Dialect,
-): Counted[] {
-  const counts = new Map(facets.map(({ value, count }) => [equalityKeyOf(value, dialect), count]));
+  facets: readonly Facet[],
+  keyOf: EqualityKey,
+): Facet[] {
+  const counts = new Map(facets.map(({ value, count }) => [keyOf(value), count]));
   return values
     .map(asFacetValue)
-    .map((value) => ({ value, count: counts.get(equalityKeyOf(value, dialect)) ?? 0 }))
+    .map((value) => ({ value, count: counts.get(keyOf(value)) ?? 0 }))
     .sort((a, b) => b.count - a.count);
 }
 
-/** The request, with one more condition: that the field has one of these values. */
-export function withOnlyValues(
-  request: ParsedRequest,
+/** A condition that the library adds to a request, at one place. */
+export function termAt(
   { site, field }: FieldAtSite,
+  predicate: Predicate,
   operands: readonly Operand[],
-): ParsedRequest {
-  const predicate = comparisonPredicate('in');
-  const term: Term = {
+): Term {
+  return {
     kind: 'term',
     parameter: { key: field.name, field: undefined, rank: 0, usages: [{ site, field, predicate }] },
     path: field.name,
@@ -74,5 +69,18 @@ export function withOnlyValues(
     conventions: undefined,
     conditions: [buildCondition(predicate, field, { operands, listed: true, typing: undefined })],
   };
-  return request.and(term);
+}
+
+/** The first name that the option `choices` has for a stored value. One with no name stays as it is. */
+export function toChoiceName<Stored>(
+  value: Stored,
+  { storedValues }: Field,
+  keyOf: EqualityKey,
+): Stored | string {
+  if (!storedValues) return value;
+  const named = [...storedValues];
+  const found =
+    named.find(([, stored]) => stored === value) ??
+    named.find(([, stored]) => keyOf(stored) === keyOf(value));
+  return found?.[0] ?? value;
 }

@@ -1,23 +1,23 @@
 // A Knex template, as the server and the command see it.
 import sortBy from 'lodash/sortBy.js';
 import uniq from 'lodash/uniq.js';
-import { isPagingKey, type ReservedKey } from '../contract/keys.js';
-import type { Query } from '../knex/internals/builder.js';
-import { armsWithin } from '../knex/model/lineage.js';
-import { findRespelt } from '../knex/model/naming.js';
-import { isSelectTemplate } from '../knex/model/template.js';
-import { fetchColumns } from '../knex/results/columns.js';
-import { withoutNumbers } from '../knex/dialects/parts/paging.js';
-import { toResults } from '../knex/results/pages/pager.js';
-import type { ResultSet } from '../knex/results/result-set.js';
-import type { Engine } from '../knex/run/engine.js';
-import { fetchTimeColumns, type TimeColumn, type TimeColumns } from '../knex/schema/time-columns.js';
-import type { RequestParser } from '../request/parser.js';
-import { hasNamedColumns, type Pool, type Servable } from '../servable.js';
-import type { Template } from '../template-type.js';
+import { isPagingKey, type ReservedKey } from '../../contract/keys.js';
+import type { RequestParser } from '../../request/parser.js';
+import { hasNamedColumns, type Pool, type Servable } from '../../servable.js';
+import type { Template } from '../../template-type.js';
+import { withoutNumbers } from '../dialects/parts/paging.js';
+import type { Query } from '../internals/builder.js';
+import { armsWithin } from '../model/lineage.js';
+import { findRespelt } from '../model/naming.js';
+import { isSelectTemplate } from '../model/template.js';
+import { fetchColumns } from '../results/columns.js';
+import { toResults } from '../results/pages/pager.js';
+import type { ResultSet } from '../results/result-set.js';
+import type { Engine } from '../run/engine.js';
+import { fetchTimeColumns, type TimeColumn, type TimeColumns } from '../schema/time-columns.js';
 import { fetchComparison, type CompareOptions } from './compare.js';
 import type { RangeName } from './compared-range.js';
-import { Report } from './report.js';
+import { KnexReport } from './report.js';
 import { fetchSeries, type SeriesOptions } from './series.js';
 
 /** If no unit is declared, a smaller number could be seconds, or a day such as 20240501. */
@@ -143,8 +143,8 @@ export class KnexServable implements Servable {
     return fetchComparison(this.report('compare'), params, range, options);
   }
 
-  private report(method: string): Report {
-    return new Report(method, this.parser, this.engine, undefined);
+  private report(method: string): KnexReport {
+    return new KnexReport(method, this.parser, this.engine, undefined);
   }
 
   private rowsOf(params: unknown): ResultSet {

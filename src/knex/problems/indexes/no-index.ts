@@ -1,20 +1,20 @@
 // Compares what the query needs with the indexes that the schema lists. No plan is asked for, as plans depend on the rows.
 import uniq from 'lodash/uniq.js';
+import { problemOf, type Problem } from '../../../checks/problem.js';
+import type { RequestParser } from '../../../request/parser.js';
+import type { Preset } from '../../../request/preset.js';
+import { columnsIn, textOf } from '../../../sql/names.js';
 import {
   ORDERED_USES,
   type IndexKey,
   type StoredColumn,
   type StoredIndex,
   type StoredTable,
-} from '../../knex/dialects/parts/schema.js';
-import type { AnalysedTemplate } from '../../knex/model/template.js';
-import { andedOperandsOf, markersIn, rowConditionsOf } from '../../knex/model/written-conditions.js';
-import type { Catalog, TableColumn } from '../../knex/schema/catalog.js';
-import type { RequestParser } from '../../request/parser.js';
-import type { Preset } from '../../request/preset.js';
-import { columnsIn, textOf } from '../../sql/names.js';
+} from '../../dialects/parts/schema.js';
+import type { AnalysedTemplate } from '../../model/template.js';
+import { andedOperandsOf, markersIn, rowConditionsOf } from '../../model/written-conditions.js';
+import type { Catalog, TableColumn } from '../../schema/catalog.js';
 import type { ComparedColumn } from '../compared-columns.js';
-import { problemOf, type Problem } from '../problem.js';
 import { filterNeedsOf, fullTextNeedsOf, relationNeedsOf, sortNeedsOf, type IndexNeed } from './needs.js';
 
 /** The longest name that every database keeps whole, less some room for a number. */

@@ -1,19 +1,19 @@
 // The query's own ORs that let rows past a condition which is meant to hold for all of them.
 import uniqBy from 'lodash/uniqBy.js';
-import type { Site } from '../contract/site.js';
-import { Scope } from '../knex/model/scope.js';
-import { rowConditionsOf, testsPresence, withinAllOf } from '../knex/model/written-conditions.js';
-import type { Snapshot } from '../knex/snapshot/snapshot.js';
-import { markerAt, type SqlToken, type SqlTokens } from '../knex/snapshot/tokens.js';
-import { allMarkers } from '../knex/snapshot/walk.js';
-import type { Binding } from '../knex/tree/pieces.js';
-import type { Marker } from '../placeholders/marker.js';
-import type { RequestParser } from '../request/parser.js';
-import { switchableCondition } from '../request/placement/options.js';
-import { termsOf } from '../request/tree.js';
-import { constantTruth, parseLogic, type BooleanExpression } from '../sql/boolean.js';
-import { bindingsIn, inside, keyAt } from '../sql/tokens.js';
-import { culpritAt, problemOf, type Problem } from './problem.js';
+import { culpritAt, problemOf, type Problem } from '../../checks/problem.js';
+import type { Site } from '../../contract/site.js';
+import type { Marker } from '../../placeholders/marker.js';
+import type { RequestParser } from '../../request/parser.js';
+import { switchableCondition } from '../../request/placement/options.js';
+import { termsOf } from '../../request/tree.js';
+import { constantTruth, parseLogic, type BooleanExpression } from '../../sql/boolean.js';
+import { bindingsIn, inside, keyAt } from '../../sql/tokens.js';
+import { Scope } from '../model/scope.js';
+import { rowConditionsOf, testsPresence, withinAllOf } from '../model/written-conditions.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import { markerAt, type SqlToken, type SqlTokens } from '../snapshot/tokens.js';
+import { allMarkers } from '../snapshot/walk.js';
+import type { Binding } from '../tree/pieces.js';
 
 type Expression = BooleanExpression<Binding<Snapshot>>;
 

@@ -1,23 +1,23 @@
-import { filtersRowsIn } from '../contract/clause-name.js';
-import { isRowCount } from '../contract/site.js';
-import { TemplateError } from '../errors.js';
-import { toResults } from '../knex/results/pages/pager.js';
-import { closedBy } from '../knex/results/series/axis-range.js';
-import { pointKeyOf, type AxisPoint } from '../knex/results/series/gaps.js';
-import { checkGroups } from '../knex/results/series/group-checks.js';
-import { withoutGroupFilters } from '../knex/results/series/group-filters.js';
-import { groupKeyOf } from '../knex/results/series/report-rows.js';
-import { TimeReport } from '../knex/results/series/time-report.js';
-import type { Row } from '../knex/run/executor.js';
-import { settingProblem } from '../placeholders/check-spec.js';
-import type { ParsedRequest } from '../request/parsed-request.js';
-import { toDateText } from '../values/time/calendar.js';
-import { intersection, startsDay, type TimeRange } from '../values/time/range.js';
-import { atMillisecond } from '../values/time/time.js';
-import { wallTimeOf } from '../values/time/zone.js';
+import { filtersRowsIn } from '../../contract/clause-name.js';
+import { isRowCount } from '../../contract/site.js';
+import { TemplateError } from '../../errors.js';
+import { settingProblem } from '../../placeholders/check-spec.js';
+import type { ParsedRequest } from '../../request/parsed-request.js';
+import { toDateText } from '../../values/time/calendar.js';
+import { intersection, startsDay, type TimeRange } from '../../values/time/range.js';
+import { atMillisecond } from '../../values/time/time.js';
+import { wallTimeOf } from '../../values/time/zone.js';
+import { toResults } from '../results/pages/pager.js';
+import { closedBy } from '../results/series/axis-range.js';
+import { pointKeyOf, type AxisPoint } from '../results/series/gaps.js';
+import { checkGroups } from '../results/series/group-checks.js';
+import { withoutGroupFilters } from '../results/series/group-filters.js';
+import { groupKeyOf } from '../results/series/report-rows.js';
+import { TimeReport } from '../results/series/time-report.js';
+import type { Row } from '../run/executor.js';
 import type { RangeName } from './compared-range.js';
 import { earlierRequest } from './earlier-request.js';
-import { Report } from './report.js';
+import { KnexReport } from './report.js';
 import {
   checkNamedColumns,
   describeFilter,
@@ -101,7 +101,7 @@ const isPair = (range: unknown) =>
   Array.isArray(range) && range.length === 2 && range.every((name) => typeof name === 'string');
 
 export async function fetchComparison(
-  report: Report,
+  report: KnexReport,
   params: unknown,
   range: RangeName,
   options: CompareOptions,

@@ -1,19 +1,19 @@
 // The columns that a template's parameters are compared with.
-import type { BuiltInName } from '../conditions/predicate-table.js';
-import type { Predicate } from '../conditions/predicate.js';
-import { filtersRowsIn } from '../contract/clause-name.js';
-import type { Contract } from '../contract/contract.js';
-import type { DeclaredField, Site, Usage } from '../contract/site.js';
-import { comparisonPredicate } from '../contract/value-predicates.js';
-import { Scope } from '../knex/model/scope.js';
-import { boundsIn, operandsWith, rowConditionsOf, type Bound } from '../knex/model/written-conditions.js';
-import type { Catalog, TableColumn } from '../knex/schema/catalog.js';
-import { markerAt, type SqlTokens } from '../knex/snapshot/tokens.js';
-import { sqlColumns } from '../knex/tree/node-tools.js';
-import { plainName } from '../sql/names.js';
-import { keyAt, unbracket } from '../sql/tokens.js';
-import { paramOf } from './problem.js';
-import { isBareValue } from './requests/samples.js';
+import { paramOf } from '../../checks/problem.js';
+import { isBareValue } from '../../checks/requests/samples.js';
+import type { BuiltInName } from '../../conditions/predicate-table.js';
+import type { Predicate } from '../../conditions/predicate.js';
+import { filtersRowsIn } from '../../contract/clause-name.js';
+import type { Contract } from '../../contract/contract.js';
+import type { DeclaredField, Site, Usage } from '../../contract/site.js';
+import { comparisonPredicate } from '../../contract/value-predicates.js';
+import { plainName } from '../../sql/names.js';
+import { keyAt, unbracket } from '../../sql/tokens.js';
+import { Scope } from '../model/scope.js';
+import { boundsIn, operandsWith, rowConditionsOf, type Bound } from '../model/written-conditions.js';
+import type { Catalog, TableColumn } from '../schema/catalog.js';
+import { markerAt, type SqlTokens } from '../snapshot/tokens.js';
+import { sqlColumns } from '../tree/node-tools.js';
 
 export interface ComparedColumn extends TableColumn {
   readonly param: string;
