@@ -74,6 +74,8 @@ export interface Search {
   readonly terms: readonly SearchTerm[];
   /** Whether a row needs all the terms that are not excluded, or any one. */
   readonly needs: Group['kind'];
+  /** Whether each term also matches the start of a word. */
+  readonly isPrefix: boolean;
   /** For the other spellings of the terms. */
   readonly typing: Typing | undefined;
   readonly meaning: Condition;

@@ -1,5 +1,5 @@
 import { unreachable } from '../errors.js';
-import type { Condition, Group, Inequality, Not, Operator } from './condition.js';
+import type { Comparison, Condition, Group, Inequality, Not, Operator } from './condition.js';
 
 /** Joins the parts that are present. A group that this empties is absent too. */
 export function prune<Part>(
@@ -70,6 +70,14 @@ export function leavesOf(condition: Condition | undefined): Condition[] {
   if (condition?.kind === 'not') return leavesOf(condition.part);
   if (!condition) return [];
   return 'parts' in condition ? condition.parts.flatMap(leavesOf) : [condition];
+}
+
+/** Its comparisons, also those that are about related rows. A search is left out. */
+export function comparisonsIn(condition: Condition | undefined): Comparison[] {
+  if (!condition) return [];
+  if (condition.kind === 'comparison') return [condition];
+  if ('part' in condition) return comparisonsIn(condition.part);
+  return 'parts' in condition ? condition.parts.flatMap(comparisonsIn) : [];
 }
 
 /** The conditions that its ANDs join. */

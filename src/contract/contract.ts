@@ -1,9 +1,10 @@
 import { BoundedMap } from '../bounded-map.js';
 import type { Declarations } from './declarations.js';
-import { BRACKETED_KEY, yieldsToDeclaredName, isSortKey, RESERVED, type ReservedKey } from './keys.js';
+import { BRACKETED_KEY, isSortKey, RESERVED, yieldsToDeclaredName, type ReservedKey } from './keys.js';
 import { Leftovers, type FieldAtSite, type LeftoverPlaces } from './lookup/leftovers.js';
 import { Parameters } from './lookup/parameters.js';
 import { Sortables } from './lookup/sortables.js';
+import type { Objections } from './objections.js';
 import type { Settings } from './settings.js';
 import { isOfFlag, type FlagWithOr, type Parameter, type Site } from './site.js';
 import { checkOptionsHaveEffect } from './unused-options.js';
@@ -14,6 +15,7 @@ const YIELDING: readonly ReservedKey[] = ['s', 'm', 'g', 'c'];
 export class Contract {
   readonly settings: Settings;
   readonly sites: readonly Site[];
+  readonly objections: Objections;
   readonly parameters: Parameters;
   readonly sortables: Sortables;
   /** Reserved keys by their spelling in requests. */
@@ -44,6 +46,7 @@ export class Contract {
     checkOptionsHaveEffect(declarations);
     this.settings = declarations.settings;
     this.sites = declarations.sites;
+    this.objections = declarations.objections;
     this.parameters = new Parameters(declarations, leftovers && new Leftovers(declarations, leftovers));
     this.sortables = new Sortables(this.sites, leftovers?.sortSite);
     this.openSites = this.sites.filter(({ role }) => role === 'fields');

@@ -67,13 +67,15 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
     source: FieldSource = {},
   ): DeclaredField {
     const { marker } = source;
-    const objection = marker && this.objections.options?.(options);
+    const objection = marker && (this.objections.options?.(options) ?? resolved?.objection);
     if (objection)
       throw marker.error(marker.is('fields') ? `has a field "${name}" that ${objection}` : objection);
     const { numeric = false, isAggregate = false } = resolved ?? {};
     const onlyIf = this.isAlwaysOn(resolved?.onlyIf) ? undefined : resolved?.onlyIf;
     const id = this.fieldCount++;
-    const field = declareField({ ...source, id, name, options, numeric, isAggregate, onlyIf });
+    const typed = resolved?.type ? { ...options, type: options.type ?? resolved.type } : options;
+    const reach = source.reach ?? resolved?.reach;
+    const field = declareField({ ...source, id, name, options: typed, reach, numeric, isAggregate, onlyIf });
     if (resolved) this.columns.set(field, resolved.column);
     return field;
   }
@@ -257,7 +259,7 @@ export class Declarations<Column = unknown> implements FieldFactory<Column> {
 
   private search(marker: Marker<SearchMark>, context: SiteContext<Column>): number {
     const { fullText, options } = marker.mark;
-    const objection = fullText && this.objections.fullText(fullText);
+    const objection = fullText && this.objections.fullText?.(fullText);
     if (objection) throw marker.error(objection);
     const declared = declareSearch(this, marker, context);
     return this.name(marker, context, { role: 'search', required: options.required, ...declared }).site.index;

@@ -1,4 +1,4 @@
-import type { Aggregate } from '../conditions/field.js';
+import type { Aggregate, NamedType } from '../conditions/field.js';
 import { isSchema } from '../placeholders/check-spec.js';
 import type { FieldOptions } from '../placeholders/field-spec.js';
 import type { Marker } from '../placeholders/marker.js';
@@ -13,6 +13,12 @@ export interface ResolvedColumn<Column> {
   readonly numeric: boolean;
   /** Whether it is known to be an aggregate, or to be computed from one. */
   readonly isAggregate?: boolean;
+  /** For a target that has its schema: the type of a field that declares none. */
+  readonly type?: NamedType | undefined;
+  /** Set if that schema shows it to be a column of related rows. */
+  readonly reach?: Reach | undefined;
+  /** Why it cannot be used. It continues a sentence that starts with the placeholder. */
+  readonly objection?: string | undefined;
 }
 
 /** Where a field comes from. */

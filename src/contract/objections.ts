@@ -1,14 +1,18 @@
+import type { Condition } from '../conditions/condition.js';
 import type { Predicate } from '../conditions/predicate.js';
 import type { FieldOptions, FullTextOptions } from '../placeholders/field-spec.js';
 import type { CheckedFields } from '../placeholders/relation-spec.js';
+import type { Invalid } from '../values/invalid.js';
 import type { Settings } from './settings.js';
-import type { DeclaredField } from './site.js';
+import type { DeclaredField, Usage } from './site.js';
 
 /** What a target cannot express. Each returns the reason, or `undefined` if it can. */
 export interface Objections {
   predicate?(field: DeclaredField, predicate: Predicate): string | undefined;
   options?(options: FieldOptions): string | undefined;
-  fullText(options: FullTextOptions): string | undefined;
+  fullText?(options: FullTextOptions): string | undefined;
+  /** For a request's values, once they have been parsed. */
+  condition?(condition: Condition, usage: Usage): Invalid | undefined;
 }
 
 export function unknownPredicateIn(fields: CheckedFields, settings: Settings): string | undefined {

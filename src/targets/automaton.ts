@@ -2,7 +2,7 @@
 // takes the most: after `0000`, the pattern `*00001*` may have been matched up to any of its zeros.
 import type { Comparison, TextOperator } from '../conditions/condition.js';
 import { casesOf } from '../conditions/letter-cases.js';
-import { isInequality, leavesOf } from '../conditions/logic.js';
+import { comparisonsIn, isInequality, leavesOf } from '../conditions/logic.js';
 import { patternPieces } from '../conditions/pattern.js';
 import { paramError } from '../errors.js';
 import type { ParsedRequest } from '../request/parsed-request.js';
@@ -58,8 +58,8 @@ const mayBeComplex = ({ operator, values: [text] }: Comparison) =>
 
 /** Refuses the patterns that Lucene would give up on. `searchesByPattern` is for a target that has no search of its own. */
 export function refuseComplexPatterns({ bySite, draft }: ParsedRequest, searchesByPattern: boolean): void {
-  const conditions = bySite.filter((condition) => searchesByPattern || condition?.kind !== 'search');
-  for (const comparison of conditions.flatMap(leavesOf).filter((leaf) => leaf.kind === 'comparison')) {
+  const conditions = searchesByPattern ? bySite.flatMap(leavesOf) : bySite;
+  for (const comparison of conditions.flatMap(comparisonsIn)) {
     const { operator, values, field } = comparison;
     // A range of text is an automaton too.
     if (isInequality(operator)) checkLength(values[0], field.name, draft.settings.limits);

@@ -26,7 +26,7 @@ export function declareSearch<Column>(
   context: SiteContext<Column>,
 ): DeclaredSearch {
   const { columns, options, fullText } = marker.mark;
-  const { label, mode } = options;
+  const { label } = options;
   const textField = (column: Partial<SearchedColumn<Column>>, keepNulls = false) => {
     const { resolved, reach, accents = options.accents } = column;
     return factory.field(marker.name, { type: 'string', keepNulls, label, accents }, resolved, {
@@ -37,7 +37,7 @@ export function declareSearch<Column>(
   const index = fullText && context.fullTextIndex?.(marker);
   if (index) {
     const field = textField({ resolved: index.resolved });
-    const predicate = searchPredicate([field], mode, (search) =>
+    const predicate = searchPredicate([field], marker.mark, (search) =>
       searchByIndex(field, index.writeQueries, search),
     );
     return { field, fields: [field], predicate };
@@ -49,7 +49,7 @@ export function declareSearch<Column>(
   const rowKeepingNulls = searchedRowOf(
     searched.map((column) => textField(column, column.reach.relations.length === 0)),
   );
-  const predicate = searchPredicate(fields, mode, (search) => ({
+  const predicate = searchPredicate(fields, marker.mark, (search) => ({
     meaning: searchByPatterns(row, rowKeepingNulls, search),
   }));
   return {

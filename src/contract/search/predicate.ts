@@ -2,7 +2,7 @@ import partition from 'lodash/partition.js';
 import type { Search, SearchTerm } from '../../conditions/condition.js';
 import type { Field } from '../../conditions/field.js';
 import type { Predicate } from '../../conditions/predicate.js';
-import type { SearchOptions } from '../../placeholders/field-spec.js';
+import type { SearchMark } from '../../placeholders/marker.js';
 import { parseSearchTerms } from '../../values/search-terms.js';
 
 /** The terms of one request. */
@@ -14,10 +14,11 @@ export interface TypedSearch extends Pick<Search, 'needs' | 'typing' | 'terms'> 
 /** `meaningOf` says how rows are found: by patterns, or by a full-text index. */
 export function searchPredicate(
   fields: readonly Field[],
-  mode: SearchOptions['mode'],
+  { options: { mode }, fullText }: SearchMark,
   meaningOf: (search: TypedSearch) => Pick<Search, 'meaning' | 'ranking'>,
 ): Predicate {
   const needs = mode === 'any' ? 'any' : 'all';
+  const isPrefix = fullText?.prefix ?? false;
   return {
     name: 'search',
     takes: 'one',
@@ -30,7 +31,7 @@ export function searchPredicate(
         mode === 'phrase' ? [{ text: typed, phrase: true, excluded: false }] : parseSearchTerms(typed);
       const [excluded, wanted] = partition(terms, (term) => term.excluded);
       const { meaning, ranking } = meaningOf({ terms, wanted, excluded, needs, typing });
-      return { kind: 'search', fields, terms, needs, typing, meaning, ranking };
+      return { kind: 'search', fields, terms, needs, isPrefix, typing, meaning, ranking };
     },
   };
 }

@@ -3,6 +3,7 @@ import { isTemporal, settle, type Parsed } from '../../conditions/field.js';
 import { buildCondition } from '../../conditions/relations.js';
 import type { Parameter, Usage } from '../../contract/site.js';
 import { timeOf } from '../../values/built-ins.js';
+import type { Invalid } from '../../values/invalid.js';
 import { STEPS } from '../budget.js';
 import type { Draft } from '../draft.js';
 import { asList, isHash } from '../input/hash.js';
@@ -42,6 +43,16 @@ function markRefused(draft: Draft, { key, field }: Parameter): void {
   (draft.refused ??= new Set()).add(key).add(field?.name ?? key);
 }
 
+function refuseValue(
+  draft: Draft,
+  parameter: Parameter,
+  path: string,
+  { code, problem }: Invalid,
+): undefined {
+  markRefused(draft, parameter);
+  return draft.refuse(path, code, problem);
+}
+
 /** Parses one parameter's value for each place that it feeds. Returns `undefined` if it is absent or refused. */
 export function parseTerm(draft: Draft, parameter: Parameter, sent: SentValue): Term | undefined {
   const { raw, path, isLiteral } = sent;
@@ -60,16 +71,15 @@ export function parseTerm(draft: Draft, parameter: Parameter, sent: SentValue): 
     const usage = usages[i]!;
     const operands = new OperandParser(usage, draft, sent).parse(raw);
     if (operands === undefined) continue;
-    if (!Array.isArray(operands)) {
-      markRefused(draft, parameter);
-      return draft.refuse(path, operands.code, operands.problem);
-    }
+    if (!Array.isArray(operands)) return refuseValue(draft, parameter, path, operands);
     const { predicate, field } = usage;
     const listed =
       predicate.takes === 'range' ||
       (predicate.takes === 'given' && (operands.length !== 1 || !!asList(raw)));
     const values = { operands: settle(field, operands), listed, typing: settings.conventions };
     const condition = (conditions[i] = buildCondition(predicate, field, values, depth));
+    const objection = draft.contract.objections.condition?.(condition, usage);
+    if (objection) return refuseValue(draft, parameter, path, objection);
     first ??= operands;
     weight = Math.max(weight, weightOf(condition, usage, operands));
     if (usage.site.role !== 'column') draft.bindingCount += operands.length;

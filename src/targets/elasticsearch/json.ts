@@ -9,12 +9,15 @@ export const isJson = (node: unknown): node is Json => isPlainObject(node);
 export const childrenOf = (node: unknown): unknown[] =>
   isJson(node) || Array.isArray(node) ? Object.values(node) : [];
 
+/** The keys and the values of an object. Anything else has none. */
+export const entriesOf = (node: unknown): [string, unknown][] => (isJson(node) ? Object.entries(node) : []);
+
 /** The items of a key that takes one thing or a list of them. */
 export const itemsOf = (node: unknown): unknown[] => [node ?? []].flat();
 
 /** The key and the value of an object that has only one, as a query has. */
 export function onlyEntryOf(node: unknown): [key: string, value: unknown] | undefined {
-  const entries = isJson(node) ? Object.entries(node).filter(([, value]) => value !== undefined) : [];
+  const entries = entriesOf(node).filter(([, value]) => value !== undefined);
   return entries.length === 1 ? entries[0] : undefined;
 }
 
@@ -28,3 +31,6 @@ export const holdsCondition = (node: unknown): boolean =>
 /** A query that matches what any of these matches. */
 export const matchingAny = (queries: Json[]): Json =>
   queries.length === 1 ? queries[0]! : { bool: { should: queries, minimum_should_match: 1 } };
+
+export const mustNot = (query: Json): Json => ({ bool: { must_not: [query] } });
+export const exists = (field: string): Json => ({ exists: { field } });

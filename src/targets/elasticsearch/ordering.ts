@@ -3,19 +3,12 @@ import type { Settings } from '../../contract/settings.js';
 import { paramError } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
 import { holdsMarker, isJson, itemsOf, onlyEntryOf, type Json } from './json.js';
-
-type Sort = readonly [field: string, options: Json];
-
-/** Each sort in its long form. The engine also takes `'age'` and `{ age: 'desc', name: 'asc' }`. */
-const sortsOf = ({ sort }: Json): Sort[] =>
-  itemsOf(sort).flatMap((item): Sort[] =>
-    isJson(item)
-      ? Object.entries(item).map(([field, order]) => [field, isJson(order) ? order : { order }])
-      : [[String(item), {}]],
-  );
+import type { Mapping } from './mapping/mapping.js';
+import { onMappedField, printSort, sortsOf, type BodySort } from './print/sorts.js';
+import { ranksHits } from './ranking.js';
 
 /** Whether the hits come best first, as they do with no sort. */
-const isByScore = (sorts: readonly Sort[]) =>
+const isByScore = (sorts: readonly BodySort[]) =>
   sorts.length <= 1 && sorts.every(([field, { order }]) => field === '_score' && order !== 'asc');
 
 /** Refuses a request whose sorts or page the engine does not take beside the rest of the body. */
@@ -48,3 +41,31 @@ export function keepingMissing(body: Json): Json {
   if (/^_|:/.test(field)) return body;
   return { ...body, sort: [{ [field]: { ...options, missing: options.missing ?? '_last' } }] };
 }
+
+/** Elasticsearch's client takes `age:desc`, and sends it in the URL. */
+function withoutColon(sort: BodySort): BodySort {
+  const [, field, order] = /^(.*):(asc|desc)$/.exec(sort[0]) ?? [];
+  return field ? [field, { order }] : sort;
+}
+
+/** With these, the engine takes no sort but that by score. */
+const takesNoSort = ({ rescore, retriever, rank, query }: Json) =>
+  itemsOf(rescore).length > 0 || !!retriever || !!rank || onlyEntryOf(query)?.[0] === 'hybrid';
+
+/** The body with its sorts on the fields that the mapping has for them, and with the key as the last. */
+export function withWholeOrder(body: Json, mapping: Mapping, key: readonly string[]): Json {
+  const written = sortsOf(body).map(withoutColon);
+  const tieBreakers = takesNoSort(body) ? [] : key;
+  if (tieBreakers.length === 0 && (!mapping.mappings || written.length === 0)) return body;
+  const first: BodySort[] =
+    written.length === 0 && ranksHits(body) ? [['_score', { order: 'desc' }]] : written;
+  const sorts = first.map((sort) => onMappedField(sort, mapping));
+  const added = tieBreakers
+    .map((name) => onMappedField([name, { order: 'asc' }], mapping))
+    .filter(([name]) => !sorts.some(([field]) => field === name));
+  const all = [...sorts, ...added];
+  return { ...body, sort: all.map(printSort), ...(needsWholeCount(all) && { track_total_hits: true }) };
+}
+
+/** OpenSearch fails on a numeric sort through `nested`, or sorts wrongly, unless it counts every hit. */
+export const needsWholeCount = (sorts: readonly BodySort[]) => sorts.some(([, { nested }]) => nested);

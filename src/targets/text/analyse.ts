@@ -8,11 +8,11 @@ import type { PageRequest } from '../../request/paging.js';
 import type { PlacedRequest } from '../../request/parsed-request.js';
 import { windowOf } from '../paging.js';
 import { withRanges } from '../ranges.js';
-import { declareSorts } from '../sorts.js';
 import { siteContextIn } from '../target-template.js';
 import { TextClause, TextQuery } from './fragment.js';
 import type { Language, PrintContext, ValueSyntax } from './language.js';
 import { printCondition } from './print.js';
+import { declareSorts } from './sorts.js';
 import { analyseValue, comparedBySigns, isFixedValue } from './values.js';
 
 export interface PagedRequest extends PlacedRequest {

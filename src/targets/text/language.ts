@@ -5,7 +5,7 @@ import type { Limits } from '../../contract/limits.js';
 import type { Objections } from '../../contract/objections.js';
 import type { FieldOptions } from '../../placeholders/field-spec.js';
 import type { Range, Rewriting } from '../ranges.js';
-import type { FieldSort } from '../sorts.js';
+import type { FieldSort } from './sorts.js';
 
 /** What a value is known to be, without the comparison that it belongs to. */
 export type Typed = Pick<Comparison, 'type'>;

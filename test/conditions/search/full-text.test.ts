@@ -424,5 +424,5 @@ test.on('sqlite')('other databases and targets', (t) => {
   misplaced(t, () => textTemplate(lucene`${box}`), /option fullText, which Lucene cannot express/);
   const body = (query) => searchBody({ query }).grind('search=oak -desk');
   t.deepEqual(body(box), body(search(['title'])));
-  misplaced(t, () => body(search(['title'], { fullText: { prefix: true } })), /fullText.prefix/);
+  t.regex(JSON.stringify(body(search(['title'], { fullText: { prefix: true } }))), /bool_prefix/);
 });

@@ -4,9 +4,11 @@ import { Marker } from '../../../placeholders/marker.js';
 import { childrenOf, holdsMarker, type Json } from '../json.js';
 import type { Content } from '../layouts/layout.js';
 import { SEARCH } from '../layouts/sections.js';
+import type { Mapping } from '../mapping/mapping.js';
+import { checkSearchedFields } from '../mapping/objections.js';
 import type { Location, Part } from './part.js';
 import { analyseQueries } from './queries.js';
-import { analyseSorts } from './sorts.js';
+import { analyseSorts, checkRelevance } from './sorts.js';
 import { analyseValues } from './values.js';
 
 function analyse(node: unknown, content: Content, location: Location): Part {
@@ -33,15 +35,21 @@ function refuseFlags(node: unknown): void {
 }
 
 /** Declares the placeholders of a search body, and returns what fills it. */
-export function analyseBody(body: Json, declarations: Declarations<string>): Part<Json> {
+export function analyseBody(body: Json, declarations: Declarations<string>, mapping: Mapping): Part<Json> {
   refuseFlags(body);
-  return analyse(body, SEARCH, {
+  const scoredSites = new Set<number>();
+  const part = analyse(body, SEARCH, {
     declarations,
+    mapping,
+    scoredSites,
     analyse,
     path: [],
     parent: {},
     scoring: { score: 'added', everyHitPasses: true },
     mayGo: false,
     isRequired: true,
-  }) as Part<Json>;
+  });
+  checkSearchedFields(declarations.sites, mapping);
+  checkRelevance(declarations.sites, scoredSites);
+  return part as Part<Json>;
 }

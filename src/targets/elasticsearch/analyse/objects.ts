@@ -44,6 +44,23 @@ function keyOf({ keys, others, hasNames }: Layout, name: string, node: unknown):
 const holdsFilter = (node: unknown): boolean =>
   holdsCondition(node) || (isJson(node) && 'filter' in node) || childrenOf(node).some(holdsFilter);
 
+/** The `nested` object that one key of an object is about: that of a `nested` query or sort, or of the aggregation around it. */
+function nestedPathIn(
+  written: Json,
+  key: string,
+  { path, nestedPath, mapping }: Location,
+): string | undefined {
+  const isSubAggregation = key === 'aggs' || key === 'aggregations';
+  const aggregation = isSubAggregation ? (written.nested ?? written.reverse_nested) : undefined;
+  const owner = path.at(-1) === 'nested' && 'path' in written ? written : aggregation;
+  if (!isJson(owner)) return nestedPath;
+  if (owner.path instanceof Marker && mapping.mappings)
+    throw owner.path.error(
+      'cannot be the path of nested, as the mapping has to say which fields are in there',
+    );
+  return typeof owner.path === 'string' ? owner.path : undefined;
+}
+
 /** Outside a query nothing can stand in the object's place, so its operands are required while it has a condition. */
 export function analyseObject(
   written: Json,
@@ -56,6 +73,7 @@ export function analyseObject(
     const key = keyOf(layout, name, node);
     const inner = at(location, name, {
       parent: written,
+      nestedPath: nestedPathIn(written, name, location),
       isRequired: !location.mayGo && key.role !== 'option',
     });
     return [{ ...key, ...location.analyse(node, key.content, inner), name }];

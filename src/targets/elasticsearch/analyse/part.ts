@@ -3,6 +3,7 @@ import type { ParamIssue } from '../../../errors.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import type { Json } from '../json.js';
 import type { Content, Scoring } from '../layouts/layout.js';
+import type { Mapping } from '../mapping/mapping.js';
 
 /** A `value()` of the body. */
 interface DeclaredValue {
@@ -21,6 +22,9 @@ export interface Part<Result = unknown> {
 /** Where in the body the analysis stands. */
 export interface Location {
   readonly declarations: Declarations<string>;
+  readonly mapping: Mapping;
+  /** Gets the sites of the search boxes that the hits are scored by. */
+  readonly scoredSites: Set<number>;
   /** Queries hold objects and objects hold queries, so this is passed down and their files need not import each other. */
   analyse(node: unknown, content: Content, location: Location): Part;
   /** The keys that lead here. */
@@ -28,6 +32,10 @@ export interface Location {
   /** The object that this stands in, as it was written. */
   readonly parent: Json;
   readonly scoring: Scoring;
+  /** Set within the developer's own `nested` query, aggregation or sort. */
+  readonly nestedPath?: string | undefined;
+  /** Within a query of one field, such as `range`: the place of that field's name in `path`. */
+  readonly fieldAt?: number | undefined;
   /** Whether this is within a query or a sort, either of which may go as a whole. */
   readonly mayGo: boolean;
   /** Whether a `value()` here is required, if it does not say. */

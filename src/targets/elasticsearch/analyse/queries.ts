@@ -2,15 +2,15 @@ import { fillWritten, type WrittenCondition } from '../../../conditions/written-
 import { Marker } from '../../../placeholders/marker.js';
 import { refuseTooManyClauses } from '../../clauses.js';
 import { withRanges } from '../../ranges.js';
-import { siteContextIn } from '../../target-template.js';
 import { holdsMarker, isJson, itemsOf, onlyEntryOf, type Json } from '../json.js';
 import { BUCKET, FILTER, INNER, named, required, unknown, type Queries } from '../layouts/layout.js';
 import { queryKindOf, type QueryKind } from '../layouts/queries.js';
 import { printEquality } from '../layouts/times.js';
-import { expand, printCondition, withScore } from '../print/conditions.js';
+import { printCondition, rewritingFor, withScore } from '../print/conditions.js';
 import { countClauses } from '../size.js';
 import { analyseObject, type QueryForm } from './objects.js';
 import { at, mapPart, type Location, type Part } from './part.js';
+import { conditionContextAt } from './site-context.js';
 
 /** The conditions of a query whose operand is absent: the query whose score it changed, or its filters. */
 const remainsAt =
@@ -24,7 +24,7 @@ const remainsAt =
 
 /** Returns `undefined` for a body that is not in the form of its kind. */
 function analyseKind(name: string, body: Json, kind: QueryKind, outer: Location): Part | undefined {
-  const location = at(outer, name);
+  const location = at(outer, name, { fieldAt: outer.path.length + 1 });
   const remains = remainsAt(outer);
   const wrap = (filled: Json) =>
     kind.isEquality ? printEquality(name, filled, kind.shortKey) : { [name]: filled };
@@ -50,22 +50,30 @@ function analyseWritten(node: unknown, location: Location): Part {
   );
 }
 
+/** The sites that a hit may meet. It never meets one under NOT. */
+function sitesIn(written: WrittenCondition<Part>): number[] {
+  if (written.kind === 'site') return [written.site];
+  return 'parts' in written ? written.parts.flatMap(sitesIn) : [];
+}
+
 /** The queries of an array, each in its place. If they are joined by AND, two placeholders may make one range. */
 function analyseItems(
   items: readonly unknown[],
   isAnd: boolean,
   location: Location,
 ): Part<(Json | undefined)[]> {
-  const { declarations, scoring, path } = location;
+  const { declarations, scoring, mapping, nestedPath, scoredSites } = location;
   const { limits } = declarations.settings;
   const inCombination = { ...location, scoring: { ...scoring, everyHitPasses: false } };
   const written = items.map((item): WrittenCondition<Part> =>
     item instanceof Marker
-      ? declarations.condition(item, siteContextIn(path.join('.')), (part) =>
+      ? declarations.condition(item, conditionContextAt(location), (part) =>
           location.analyse(part, INNER, inCombination),
         )
       : { kind: 'native', content: analyseWritten(item, location) },
   );
+  if (scoring.score !== 'ignored') for (const site of written.flatMap(sitesIn)) scoredSites.add(site);
+  const rewriting = rewritingFor(mapping, limits);
   const isAnyOf = items.map((item) => item instanceof Marker && item.is('anyOf'));
   return {
     values: [],
@@ -74,9 +82,17 @@ function analyseItems(
         fillWritten(one, request.bySite, ({ fill }) => fill(request, issues) as Json | undefined),
       );
       return (isAnd ? [filled] : filled.map((one) => [one]))
-        .flatMap((conditions) => withRanges(conditions, { expand, limits }))
+        .flatMap((conditions) => withRanges(conditions, rewriting))
         .map(
-          (one, i) => one && printCondition(one, { limits, score: scoring.score, addsScores: isAnyOf[i]! }),
+          (one, i) =>
+            one &&
+            printCondition(one, {
+              limits,
+              mapping,
+              nestedPath,
+              score: scoring.score,
+              addsScores: isAnyOf[i]!,
+            }),
         );
     },
   };

@@ -8,15 +8,26 @@ import { siteContextIn } from '../../target-template.js';
 import { isJson } from '../json.js';
 import { DATA } from '../layouts/data.js';
 import type { Values } from '../layouts/layout.js';
+import type { MappedField } from '../mapping/mapping.js';
+import { isParsed } from '../mapping/values.js';
 import { hasTimes, printValue, Time } from '../print/times.js';
 import { analyseObject } from './objects.js';
 import { at, listOf, type Location, type Part } from './part.js';
 import { issuesOfPartial } from './required.js';
+import { resolveField } from './site-context.js';
 
 /** A list of choices or a schema may suit a server that allows more than the default. */
 function countProblem(count: number, [least, most]: readonly [number, number], { mark }: Marker<NamedMark>) {
   if (count < least) return `must be ${least} or more`;
   return count > most && typeof mark.options.type !== 'object' ? `must be ${most} or less` : undefined;
+}
+
+/** The field that a `value()` is compared with, if the engine would refuse a value of another type. */
+function comparedFieldAt({ path, fieldAt, mapping, parent }: Location): MappedField | undefined {
+  const mapped = fieldAt === undefined ? undefined : mapping.find(path[fieldAt] ?? '');
+  // With these, the developer has said how the engine is to read the text.
+  const isReadByEngine = 'format' in parent || 'time_zone' in parent;
+  return mapped && isParsed(mapped) && !isReadByEngine ? mapped : undefined;
 }
 
 function analyseValue(
@@ -28,10 +39,13 @@ function analyseValue(
   if (!marker.is('value'))
     throw marker.error(`stands at ${clause}, where a query is not allowed. Use value()`);
   const { name } = marker;
+  const compared = isCompared ? comparedFieldAt(location) : undefined;
+  const ownFormat = marker.mark.options.epoch ? undefined : compared?.settings.format;
   const site = location.declarations.value(
     count ? asRowCount(marker) : marker,
     siteContextIn(clause, location.isRequired),
     bothEdgesOf(takesList ? 'list' : 'one'),
+    compared && resolveField(compared.name, location),
   );
   return {
     values: [{ site, name }],
@@ -39,7 +53,7 @@ function analyseValue(
       const [first, last] = (bySite[site] as Group<Comparison> | undefined)?.parts ?? [];
       if (!first || !last) return undefined;
       const values = first.values.map((value, i) => {
-        if (isCompared && hasTimes(first)) return new Time(value, last.values[i]!, first);
+        if (isCompared && hasTimes(first)) return new Time(value, last.values[i]!, first, ownFormat);
         return first.field.epoch ? toJson(value) : printValue(value, first, true);
       });
       if (isPattern) checkLength(values[0], name, location.declarations.settings.limits);

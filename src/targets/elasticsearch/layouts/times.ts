@@ -2,7 +2,7 @@
 import findKey from 'lodash/findKey.js';
 import pick from 'lodash/pick.js';
 import type { Inequality } from '../../../conditions/condition.js';
-import { matchingAny, isJson, itemsOf, type Json } from '../json.js';
+import { isJson, itemsOf, matchingAny, type Json } from '../json.js';
 import { Time } from '../print/times.js';
 import { QUERY_OPTIONS } from './data.js';
 
@@ -26,7 +26,9 @@ function printBound(key: string, time: Time, range: Json): Json {
 export function pruneRange(range: Json): Json | undefined {
   if (!BOUNDS.some((key) => key in range)) return undefined;
   const entries = Object.entries(range);
-  const bounds = entries.map(([key, time]) => time instanceof Time && printBound(key, time, range));
+  const bounds = entries.map(
+    ([key, time]) => time instanceof Time && { ...printBound(key, time, range), ...time.options },
+  );
   return Object.assign(
     Object.fromEntries(entries.filter(([, value]) => !(value instanceof Time))),
     ...bounds,

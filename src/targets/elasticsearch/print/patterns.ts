@@ -6,13 +6,15 @@ import { printPattern } from '../../../conditions/pattern.js';
 import type { Limits } from '../../../contract/limits.js';
 import { paramError } from '../../../errors.js';
 import { checkPattern, wildcardOf } from '../../patterns.js';
-import { nameOf } from '../../target-template.js';
 import { matchingAny, type Json } from '../json.js';
+import type { MappedField } from '../mapping/mapping.js';
 
 /** The default of `index.max_regex_length`. */
 const LONGEST_REGEXP = 1_000;
 /** Each `i` and `k` doubles the spellings of a text. */
 const MOST_LETTERS_SPELT_APART = 4;
+/** For a key of a `flattened` field, which has no other way. */
+const MOST_SPELLINGS = 512;
 
 /** The cases of a letter that `case_insensitive` does not find by itself. */
 const unknownCasesOf: Variants = (character) =>
@@ -25,15 +27,15 @@ const casesBeyondAscii: Variants = (character) => (isAscii(character) ? [charact
 const countLetters = (text: string, variantsOf: Variants) =>
   [...text].filter((character) => variantsOf(character).length > 1).length;
 
-const ignoringCase = (kind: string, { field }: Comparison, value: string): Json => ({
-  [kind]: { [nameOf(field)]: { value, case_insensitive: true } },
+const ignoringCase = (kind: string, name: string, value: string): Json => ({
+  [kind]: { [name]: { value, case_insensitive: true } },
 });
 
 /** Leaves the case of every letter to the engine. */
-function printPlain(comparison: Comparison, text: string, limits: Limits): Json {
-  if (comparison.operator === 'whole') return ignoringCase('term', comparison, text);
-  if (comparison.operator === 'starts') return ignoringCase('prefix', comparison, text);
-  return ignoringCase('wildcard', comparison, wildcardOf(comparison, /[*?\\]/g, limits));
+function printPlain(comparison: Comparison, name: string, text: string, limits: Limits): Json {
+  if (comparison.operator === 'whole') return ignoringCase('term', name, text);
+  if (comparison.operator === 'starts') return ignoringCase('prefix', name, text);
+  return ignoringCase('wildcard', name, wildcardOf(comparison, /[*?\\]/g, limits));
 }
 
 /** Returns `undefined` if it is too long for the engine. */
@@ -53,26 +55,38 @@ const caseVariantsOf = (text: string) =>
     [''],
   );
 
-export function printText(comparison: Comparison, limits: Limits): Json {
-  const { operator, field } = comparison;
+const tooManyLetters = ({ field }: Comparison, which: string) =>
+  paramError(field.name, 'limit', `has too many ${which} for Elasticsearch to ignore their case`);
+
+/** For a key of a `flattened` field, which takes no `regexp`. */
+function printEachSpelling(comparison: Comparison, name: string, limits: Limits): Json {
+  const text = comparison.values[0] as string;
+  if ([...text].reduce((count, letter) => count * unknownCasesOf(letter).length, 1) > MOST_SPELLINGS)
+    throw tooManyLetters(comparison, 'letters');
+  return matchingAny(caseVariantsOf(text).map((spelling) => printPlain(comparison, name, spelling, limits)));
+}
+
+export function printText(
+  comparison: Comparison,
+  { name, kind, isIndexed }: MappedField,
+  limits: Limits,
+): Json {
   const text = comparison.values[0] as string;
   const isPlain = countLetters(text, casesBeyondAscii) === 0;
   checkPattern(comparison, limits);
   const letters = countLetters(text, unknownCasesOf);
-  if (letters === 0) return printPlain(comparison, text, limits);
-  // A name with a dot may be a key of a `flattened` field, which takes no `regexp`.
-  if (isPlain && isAnchored(operator) && nameOf(field).includes('.') && letters <= MOST_LETTERS_SPELT_APART)
-    return matchingAny(caseVariantsOf(text).map((spelling) => printPlain(comparison, spelling, limits)));
+  // With no mapping, a name with a dot may be such a key.
+  const mayBeKey = kind === 'unknown' && name.includes('.') && isPlain && isAnchored(comparison.operator);
+  if (kind === 'flattened' || (mayBeKey && letters <= MOST_LETTERS_SPELT_APART))
+    return printEachSpelling(comparison, name, limits);
+  if (letters === 0 && isIndexed) return printPlain(comparison, name, text, limits);
   // A field with `index: false` takes a `regexp` only without `case_insensitive`.
-  const speltOut = isPlain && regexpOf(comparison, casesOf);
-  if (speltOut) return { regexp: { [nameOf(field)]: { value: speltOut } } };
+  const speltOut = (isPlain || !isIndexed) && regexpOf(comparison, casesOf);
+  if (speltOut) return { regexp: { [name]: { value: speltOut } } };
+  if (!isIndexed) throw tooManyLetters(comparison, 'letters');
   const shorter =
     regexpOf(comparison, unknownCasesOf) ?? (!isPlain && regexpOf(comparison, casesBeyondAscii));
-  if (shorter) return ignoringCase('regexp', comparison, shorter);
-  if (isPlain) return printPlain(comparison, text, limits);
-  throw paramError(
-    field.name,
-    'limit',
-    'has too many letters beyond ASCII for Elasticsearch to ignore their case',
-  );
+  if (shorter) return ignoringCase('regexp', name, shorter);
+  if (isPlain) return printPlain(comparison, name, text, limits);
+  throw tooManyLetters(comparison, 'letters beyond ASCII');
 }

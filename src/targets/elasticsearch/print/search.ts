@@ -1,28 +1,75 @@
 import partition from 'lodash/partition.js';
 import type { Search, SearchTerm } from '../../../conditions/condition.js';
 import { spellingsOf } from '../../../conditions/spellings.js';
-import { nameOf } from '../../target-template.js';
+import { append, type NonEmpty } from '../../../non-empty.js';
 import { hasWords } from '../../words.js';
 import { matchingAny, type Json } from '../json.js';
+import { pathsWithin, type Mapping } from '../mapping/mapping.js';
 
-/** One query for each spelling of a term. With `lenient`, a word is not an error to a field of numbers. */
-function matchesOf({ text, phrase }: SearchTerm, { fields, typing }: Search, options?: Json): Json[] {
-  return spellingsOf(text, typing).map((query) => ({
+/** A search, with the names of its fields. */
+interface NamedSearch extends Omit<Search, 'fields'> {
+  readonly fields: readonly string[];
+  /** The same names by the `nested` object that they are in. */
+  readonly byNestedPath: ReadonlyMap<string | undefined, readonly string[]>;
+}
+
+/** By default the engine tries only the first 50 words that start alike. */
+const EVERY_WORD = 2 ** 31 - 1;
+
+/** The ways in which a term may match. A whole word meets both, and so scores higher than a longer one. */
+function formsOf({ phrase }: SearchTerm, { isPrefix }: NamedSearch): Json[] {
+  const whole = phrase ? { type: 'phrase' } : { operator: 'and' };
+  const start = phrase
+    ? { type: 'phrase_prefix', max_expansions: EVERY_WORD }
+    : { type: 'bool_prefix', operator: 'and' };
+  return isPrefix ? [whole, start] : [whole];
+}
+
+/** A hit has the term if it matches any of these. With `lenient`, a word is not an error to a field of numbers. */
+function matchesOf(term: SearchTerm, search: NamedSearch): Json[] {
+  return [...search.byNestedPath].flatMap(([path, fields]): Json[] => {
+    const matches = spellingsOf(term.text, search.typing).flatMap((query) =>
+      formsOf(term, search).map((form) => ({
+        multi_match: { query, fields: [...fields], ...form, lenient: true },
+      })),
+    );
+    return path === undefined
+      ? matches
+      : [{ nested: { path, query: matchingAny(matches), score_mode: 'max' } }];
+  });
+}
+
+/** Matches every hit if the analyser of one of these fields makes nothing of the term, and otherwise those that have it. */
+const droppedOrFound = (
+  { text, phrase }: SearchTerm,
+  fields: readonly string[],
+  { typing }: NamedSearch,
+): Json[] =>
+  spellingsOf(text, typing).map((query) => ({
     multi_match: {
       query,
-      fields: fields.map(nameOf),
+      fields: [...fields],
       ...(phrase ? { type: 'phrase' } : { operator: 'and' }),
       lenient: true,
-      ...options,
+      zero_terms_query: 'all',
     },
   }));
+
+/** Whether `simple_query_string` can say it, which takes far fewer clauses. */
+const isSimple = ({ isPrefix, byNestedPath }: NamedSearch) =>
+  !isPrefix && [...byNestedPath.keys()].every((path) => path === undefined);
+
+/** Asks for a term, unless every field's analyser drops it. */
+function needing(term: SearchTerm, search: NamedSearch): Json {
+  const inEachField = search.fields.map((field) => matchingAny(droppedOrFound(term, [field], search)));
+  return matchingAny([...matchesOf(term, search), { bool: { filter: inEachField } }]);
 }
 
 /**
- * Asks for all the terms. Only this kind of query passes over a term if every field's analyser drops it, as they drop
+ * Asks for all the terms. It passes over a term if every field's analyser drops it, as they drop
  * a stop word, and still asks for it if one of them keeps it. Each of its operators in the request's text is escaped.
  */
-function needingAll(terms: readonly SearchTerm[], { fields, typing }: Search): Json {
+function needingAll(terms: readonly SearchTerm[], { fields, typing }: NamedSearch): Json {
   const printed = terms.map(({ text, phrase }) => {
     const spellings = spellingsOf(text, typing).map((spelling) => spelling.replace(/[\\"()|+]/g, '\\$&'));
     const alternatives = spellings.map((spelling) => (phrase ? `"${spelling}"` : spelling)).join(' | ');
@@ -31,7 +78,7 @@ function needingAll(terms: readonly SearchTerm[], { fields, typing }: Search): J
   return {
     simple_query_string: {
       query: printed.join(' '),
-      fields: fields.map(nameOf),
+      fields: [...fields],
       default_operator: 'and',
       flags: 'OR|PHRASE|PRECEDENCE|ESCAPE|WHITESPACE',
       lenient: true,
@@ -40,17 +87,28 @@ function needingAll(terms: readonly SearchTerm[], { fields, typing }: Search): J
 }
 
 /** The clauses of a `bool` that finds all of several terms. */
-function clausesForAll(terms: readonly SearchTerm[], search: Search): Json {
+function clausesForAll(terms: readonly SearchTerm[], search: NamedSearch): Json {
   const [words, signs] = partition(terms, ({ text }) => hasWords(text));
   const matches = (some: readonly SearchTerm[]) => some.flatMap((term) => matchesOf(term, search));
   // A keyword field keeps `&`. It is passed over all the same, or `Tom & Jerry` would not find that title.
-  const must = signs.map((term) => matchingAny(matchesOf(term, search, { zero_terms_query: 'all' })));
+  const must = signs.map((term) => matchingAny(droppedOrFound(term, search.fields, search)));
   if (words.length === 0) return { must, filter: [matchingAny(matches(signs))] };
   // The filter finds the hits. `should` scores each term by its best field.
-  return { ...(must.length > 0 && { must }), should: matches(words), filter: [needingAll(words, search)] };
+  const scored = { ...(must.length > 0 && { must }), should: matches(words) };
+  return isSimple(search)
+    ? { ...scored, filter: [needingAll(words, search)] }
+    : { ...scored, minimum_should_match: 1, filter: words.map((term) => needing(term, search)) };
 }
 
-export function printSearch(search: Search): Json {
+function withNames(search: Search, mapping: Mapping, nestedPath: string | undefined): NamedSearch {
+  const byNestedPath = new Map<string | undefined, NonEmpty<string>>();
+  for (const mapped of search.fields.map((field) => mapping.of(field)))
+    append(byNestedPath, pathsWithin(mapped, nestedPath)?.at(-1), mapped.searchName!);
+  return { ...search, fields: [...byNestedPath.values()].flat(), byNestedPath };
+}
+
+export function printSearch(condition: Search, mapping: Mapping, nestedPath: string | undefined): Json {
+  const search = withNames(condition, mapping, nestedPath);
   const [excluded, wanted] = partition(search.terms, (term) => term.excluded);
   const must_not = excluded.flatMap((term) => matchesOf(term, search));
   const exclusions = must_not.length > 0 && { must_not };

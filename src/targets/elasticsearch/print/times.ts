@@ -3,6 +3,7 @@ import { toJson, toText, type Value } from '../../../conditions/field.js';
 import { comparesWithEnd } from '../../../conditions/logic.js';
 import { exactBound, hasMicroseconds, withMilliseconds } from '../../times.js';
 import type { Json } from '../json.js';
+import { ISO_FORMAT } from '../mapping/field-types.js';
 
 type Typed = Pick<Comparison, 'type' | 'field'>;
 
@@ -39,7 +40,14 @@ export class Time {
     private readonly first: Value,
     private readonly last: Value,
     private readonly typed: Typed,
+    /** Set if the field does not read ISO text by itself. */
+    private readonly ownFormat?: string,
   ) {}
+
+  /** For its `range`, in which the developer's own bounds keep the field's format. */
+  get options(): Json {
+    return this.ownFormat ? { format: `${ISO_FORMAT}||${this.ownFormat}` } : {};
+  }
 
   asBound(operator: Inequality): [Inequality, unknown] {
     return printBound(operator, comparesWithEnd(operator) ? this.last : this.first, this.typed);
@@ -47,8 +55,11 @@ export class Time {
 
   /** For equality: the bounds, if one value cannot say it. */
   asRange(): Json | undefined {
-    const isOneValue = this.first === this.last && !isFinerThanMilliseconds(this.first, this.typed);
-    return isOneValue ? undefined : Object.fromEntries([this.asBound('gte'), this.asBound('lte')]);
+    const isOneValue =
+      !this.ownFormat && this.first === this.last && !isFinerThanMilliseconds(this.first, this.typed);
+    return isOneValue
+      ? undefined
+      : { ...Object.fromEntries([this.asBound('gte'), this.asBound('lte')]), ...this.options };
   }
 
   asValue(): unknown {

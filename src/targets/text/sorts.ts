@@ -1,9 +1,9 @@
-import type { Field } from '../conditions/field.js';
-import type { Declarations } from '../contract/declarations.js';
-import type { SiteContext } from '../contract/site-context.js';
-import type { Sort } from '../contract/site.js';
-import type { Marker } from '../placeholders/marker.js';
-import { nameOf, siteContextIn } from './target-template.js';
+import type { Field } from '../../conditions/field.js';
+import type { Declarations } from '../../contract/declarations.js';
+import type { SiteContext } from '../../contract/site-context.js';
+import type { Sort } from '../../contract/site.js';
+import type { Marker } from '../../placeholders/marker.js';
+import { nameOf, siteContextIn } from '../target-template.js';
 
 export interface FieldSort extends Omit<Sort, 'by'> {
   readonly field: Field;
