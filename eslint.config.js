@@ -92,7 +92,8 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
-    ignores: ['src/knex/internals/**'],
+    // A search engine's answer has such names too.
+    ignores: ['src/knex/internals/**', 'src/targets/elasticsearch/**'],
     rules: {
       'no-restricted-syntax': [
         'error',

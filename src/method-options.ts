@@ -34,6 +34,12 @@ export function countProblem(count: unknown): string | undefined {
     : 'needs true or false for the option count, or { max } with a positive whole number';
 }
 
+/** What is wrong with the option `key` of a template, if anything is. */
+export const keyOptionProblem = (key: unknown) =>
+  [key].flat().every((name) => typeof name === 'string' && name !== '')
+    ? undefined
+    : "needs a column's name, or a list of them, for key";
+
 /** An option that a method would ignore, or a transaction that is none, could answer from the wrong database. */
 export function checkMethodOptions(method: string, options: unknown, known: readonly string[]): void {
   if (options === undefined || options === null) return;

@@ -1,9 +1,10 @@
 // What the server and the command need from a template, besides its public methods. They load no target themselves.
-import type { ReservedKey } from './contract/keys.js';
-import type { Query } from './knex/internals/builder.js';
 import type { ComparedReport, CompareOptions } from './knex/methods/compare.js';
 import type { RangeName } from './knex/methods/compared-range.js';
 import type { Dimensions, SeriesOptions } from './knex/methods/series.js';
+import type { Total } from './reports/report.js';
+import type { RequestKeys } from './reports/request-keys.js';
+import type { UsedParameters } from './reports/used-parameters.js';
 import type { Template } from './template-type.js';
 
 export const SERVABLE: unique symbol = Symbol.for('knex-grinder.servable');
@@ -16,30 +17,42 @@ export interface Pool {
   close(): Promise<unknown>;
 }
 
-export interface Servable {
+/** A request's query, for `showSql`. */
+export interface ShownQuery extends UsedParameters {
+  readonly language: 'SQL' | 'JSON';
+  readonly text: string;
+  readonly bindings: readonly unknown[];
+}
+
+/** What a served report shows beside its rows. */
+export interface Summaries {
+  readonly totals?: Readonly<Record<string, Total>> | undefined;
+  readonly facets?: readonly string[] | undefined;
+}
+
+export interface Servable extends Pick<RequestKeys, keyof RequestKeys> {
   /** The same template, but a DATE in its rows is text, and a time with no zone is read as UTC. */
-  readonly template: Template<Query>;
+  readonly template: Pick<Template, 'page' | 'totals' | 'facets' | 'describe' | 'openApi' | 'jsonSchema'>;
   readonly changesRows: boolean;
-  readonly timeZone: string | undefined;
   readonly pool: Pool;
-  /** A parameter's key in a query string: `age` may be `q[age]`. */
-  keyOf(name: string): string;
-  /** The keys in a query string that have one of these meanings. */
-  reservedKeys(...meanings: ReservedKey[]): string[];
-  /** Whether `with()` has set a field equal to a value. Its other predicates are then of little use. */
-  isFixed(field: string): boolean;
   /** The first sort of a request, or the default. */
   sortOf(params: unknown): { readonly name: string; readonly isDescending: boolean } | undefined;
   /** Whether a request decides if the rows have this column. */
   isOptionalColumn(name: string): boolean;
-  /** The names of the result columns, from one of the rows. */
-  columnsOf(params: unknown, row: unknown): string[];
+  /** The names of the result columns, from one row or more. */
+  columnsOf(params: unknown, rows: readonly unknown[]): string[];
   /** The names of the result columns, for a request that has no rows. */
   fetchColumns(params: unknown): Promise<string[]>;
   /** Returns a function that turns the times in a row into days and `Date`s, where the driver cannot tell that they are times. */
   fetchTimeReader(): Promise<(row: unknown) => unknown>;
-  series(params: unknown, options: SeriesOptions): Promise<{ rows: unknown[] } & Dimensions>;
-  compare(
+  /** All the rows, for a file. It may hold a connection until the loop ends. */
+  stream(params: unknown): AsyncIterable<unknown>;
+  explain(params: unknown): ShownQuery;
+  /** Throws a `TemplateError` if it is known before any request that pages, or these, cannot be served. */
+  checkSummaries?(summaries: Summaries): void;
+  /** These two are absent from a search engine's template. */
+  series?(params: unknown, options: SeriesOptions): Promise<{ rows: unknown[] } & Dimensions>;
+  compare?(
     params: unknown,
     range: RangeName,
     options: CompareOptions,
@@ -53,7 +66,7 @@ export const hasColumns = (row: unknown): row is Record<string, unknown> =>
 export const hasNamedColumns = (row: unknown): row is Record<string, unknown> =>
   hasColumns(row) && !Array.isArray(row);
 
-/** Returns `undefined` for anything that is not a Knex template. */
+/** Returns `undefined` for anything that is not a template which can run its query. */
 export function servableOf(template: unknown): Servable | undefined {
   return (template as { [SERVABLE]?: Servable } | null | undefined)?.[SERVABLE];
 }

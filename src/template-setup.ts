@@ -5,6 +5,7 @@ import { DIALECTS } from './knex/dialects/index.js';
 import type { CustomPredicate } from './knex/fill/filler.js';
 import type { Query } from './knex/internals/builder.js';
 import { Engine } from './knex/run/engine.js';
+import { keyOptionProblem } from './method-options.js';
 import { settingProblem } from './placeholders/check-spec.js';
 import { RequestParser } from './request/parser.js';
 import type { TemplateOptions } from './template-type.js';
@@ -21,11 +22,10 @@ function optionsProblem({
     (name) => !['function', 'string'].includes(typeof predicates[name]),
   );
   if (bad) return `needs a function for predicates.${bad}, or the name of another predicate`;
-  if (![key].flat().every((name) => typeof name === 'string' && name !== ''))
-    return "needs a column's name, or a list of them, for key";
-  if (keyOrder !== undefined && key.length === 0)
+  if (keyOrder !== undefined && key?.length === 0)
     return 'has the option keyOrder, which needs the option key';
   return (
+    keyOptionProblem(key) ??
     settingProblem('keyOrder', keyOrder, ['asc', 'desc', 'follow']) ??
     settingProblem('dialect', dialect, Object.keys(DIALECTS))
   );

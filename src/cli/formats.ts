@@ -27,7 +27,7 @@ const toTable: Write = async function* (batches, timeZone) {
         width: Math.min(WIDEST_COLUMN, Math.max(...[header, ...lines].map((cells) => widthOf(cells[i]!)))),
         isRight:
           rows.some((row) => isNumber(row[name])) &&
-          rows.every((row) => row[name] === null || isNumber(row[name])),
+          rows.every((row) => (row[name] ?? null) === null || isNumber(row[name])),
       }));
       lines.unshift(
         header,

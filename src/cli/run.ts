@@ -14,7 +14,7 @@ export async function run(reports: Reports, command: Command & { name: 'run' }):
     throw new UsageError(
       `There is no report ${command.report}. The module has ${[...all.keys()].join(', ')}`,
     );
-  const source = sourceOf(report.template, report.name);
+  const source = sourceOf(report.template, report);
   const params = new URLSearchParams(command.query);
   async function* onePage(own: URLSearchParams) {
     yield* (await source.template.page(own, { count: false })).results;

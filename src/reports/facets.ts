@@ -44,28 +44,31 @@ function withoutOwn(request: ParsedRequest, places: readonly FieldAtSite[]): Par
   return without.unfixedParts.length === request.unfixedParts.length ? request : without;
 }
 
+/** Throws a `TemplateError` unless the field filters rows. */
+export function facetPlacesOf(report: Report, name: string): Pick<FacetField, 'name' | 'places'> {
+  const { parser } = report;
+  const all = placesOf(parser.contract, name);
+  const places = all.filter(({ site }) => report.decidesRows(site));
+  if (isNonEmpty(places)) return { name, places };
+  if (all.length > 0)
+    throw new TemplateError(
+      `facets() cannot count by ${name}: it is only a part of an expression, and filters no rows. Declare it in ${report.filterClause} too`,
+    );
+  throw new TemplateError(
+    `facets() cannot count by ${name}: the query has no such field${didYouMean(String(name), parser.contract.parameters.fields.keys())}`,
+  );
+}
+
 export async function fetchFacets(
   report: Report,
   params: unknown,
   names: readonly string[],
   { size = 100, zeros = false }: FacetOptions,
 ): Promise<Record<string, Facet[]>> {
-  const { parser } = report;
   if (!Array.isArray(names)) throw new TemplateError('facets() needs a list of fields');
   if (!Number.isSafeInteger(size) || size < 1)
     throw new TemplateError('facets() needs a positive whole number for the option size');
-  const declared = uniq(names as readonly string[]).map((name) => {
-    const all = placesOf(parser.contract, name);
-    const places = all.filter(({ site }) => report.decidesRows(site));
-    if (isNonEmpty(places)) return { name, places };
-    if (all.length > 0)
-      throw new TemplateError(
-        `facets() cannot count by ${name}: it is only a part of an expression, and filters no rows. Declare it in WHERE too`,
-      );
-    throw new TemplateError(
-      `facets() cannot count by ${name}: the query has no such field${didYouMean(String(name), parser.contract.parameters.fields.keys())}`,
-    );
-  });
+  const declared = uniq(names as readonly string[]).map((name) => facetPlacesOf(report, name));
   const request = parseUnpaged(report, params);
   const fields = declared.flatMap(({ name, places: all }): FacetField[] => {
     const places = all.filter((place) => isInQuery(place, request));
@@ -73,7 +76,7 @@ export async function fetchFacets(
     const wanted = zeros ? valuesToList(request, places) : [];
     return [{ name, places, wanted, request: withoutOwn(request, places) }];
   });
-  const facets = await report.fetchFacets(fields, size);
+  const facets = await report.fetchFacets(request, fields, size);
   const counted = new Map(fields.map(({ name }, i) => [name, facets[i]]));
   return Object.fromEntries(declared.map(({ name }) => [name, counted.get(name) ?? []]));
 }

@@ -70,8 +70,8 @@ export async function fetchPage<Row>(
   const { count: wanted = true } = options;
   const count = countOf('page', wanted);
   const [request, asked] = parsePaged(parser, params);
-  const { from, size: per_page } = rowsAskedFor(asked, settings);
   const pager = report.pagerOf(request);
+  const { from, size: per_page } = rowsAskedFor(asked, settings, pager.usualSize);
   const first = await startOf(pager, asked, from, settings);
   const [{ results, start, next, previous, hasMore }, counted] = count
     ? await pager.fetchCountedSlice(first, per_page, count)
@@ -91,5 +91,6 @@ export async function fetchPage<Row>(
       next_cursor: next ? writeCursor(next, pager.sorts) : null,
       previous_cursor: previous ? writeCursor(previous, pager.sorts) : null,
     },
+    ...pager.extras?.(),
   };
 }

@@ -40,6 +40,10 @@ export interface Pager {
   /** Only then are there cursors. */
   readonly hasKey: boolean;
   readonly sorts: readonly NamedSort[];
+  /** The size of a page for a request that does not say, if that is not the option `perPage`. */
+  readonly usualSize?: number | undefined;
+  /** What a page has beside its rows and its `meta`. It is asked once the rows have been fetched. */
+  extras?(): object;
   /** Whether a cursor's values are ones that this pager could have written. */
   acceptsCursor(position: RowPosition): boolean;
   count(): Promise<number>;
@@ -52,11 +56,13 @@ export interface Pager {
 /** A template, for one call of one of its methods. */
 export interface Report {
   readonly parser: RequestParser;
+  /** What an error calls the part of a query that filters its rows. */
+  readonly filterClause: string;
   pagerOf(request: ParsedRequest): Pager;
   /** Whether a condition there decides which rows there are. */
   decidesRows(site: Site): boolean;
   /** For each field: its `size` commonest values, and then the other wanted ones. */
-  fetchFacets(fields: readonly FacetField[], size: number): Promise<Facet[][]>;
+  fetchFacets(request: ParsedRequest, fields: readonly FacetField[], size: number): Promise<Facet[][]>;
   /** A column that the request has left out has no total. */
   fetchTotals(
     request: ParsedRequest,

@@ -76,7 +76,7 @@ export async function fetchComparison(
   if (!asked || !range) return undefined;
   const compare = async (params: URLSearchParams) => ({
     params,
-    ...(await source.compare(withoutCompareKey(params, report), range, {
+    ...(await source.compare!(withoutCompareKey(params, report), range, {
       ...report.series,
       to: asked.value,
     })),

@@ -1,3 +1,4 @@
+import type { Problem } from '../checks/problem.js';
 import type { Query } from '../knex/internals/builder.js';
 import type { SeriesOptions } from '../knex/methods/series.js';
 import type { PageOptions } from '../reports/page.js';
@@ -5,7 +6,9 @@ import type { Total } from '../reports/report.js';
 import type { Template } from '../template-type.js';
 
 /** A template, whatever the types of its rows and its parameters are. */
-export type AnyTemplate = Pick<Template, 'describe' | 'check'>;
+export interface AnyTemplate extends Pick<Template, 'describe'> {
+  check(options?: { readonly indexes?: boolean }): Promise<Problem[]>;
+}
 
 /** Bars for the rows of the page, or lines over the query's `period()`. `y` is the first measure by default. */
 export type Chart =

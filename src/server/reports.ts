@@ -93,30 +93,40 @@ export function listReports(reports: Reports): NamedReport[] {
     const report = (servableOf(given) ? { template: given } : given) as ServedReport;
     if (!servableOf(report?.template))
       throw new TemplateError(
-        `The report ${name} must be what template() of knex-grinder returns, or { template }`,
+        `The report ${name} must be what template() of knex-grinder returns, or { template }. A search engine's template needs the option send`,
       );
     return { ...report, name, title: report.title ?? toTitle(name) };
   });
 }
 
-/** Throws a `TemplateError` unless it is a template that only selects. */
-export function sourceOf(template: unknown, name: string): Servable {
+/** Throws a `TemplateError` unless it is a template that only selects, and has the methods that the report needs. */
+export function sourceOf(template: unknown, report: NamedReport): Servable {
+  const { name, chart, compare, series } = report;
   const source = servableOf(template);
   if (!source)
     throw new TemplateError(`forRequest must return a template or undefined, and did not for ${name}`);
   if (source.changesRows)
     throw new TemplateError(`The report ${name} cannot be served: it must be one SELECT, and change no rows`);
+  const lacking =
+    (!source.compare && compare && 'compare') ||
+    (!source.series && (series || chart?.type === 'line') && 'series');
+  if (lacking)
+    throw new TemplateError(
+      `The report ${name} needs ${lacking}(), which a search engine's template does not have`,
+    );
   return source;
 }
 
 /** The reports by name. */
 export function checkReports(reports: Reports): Map<string, NamedReport> {
   const all = listReports(reports);
-  for (const { name, ...report } of all) {
-    sourceOf(report.template, name);
+  for (const named of all) {
+    const { name, ...report } = named;
+    const source = sourceOf(report.template, named);
     const isReserved = /^(openapi|\.{0,2})$|\.(json|csv|css)$/.test(name);
     const problem = isReserved ? 'has a name that a route needs' : optionsProblem(report);
     if (problem) throw new TemplateError(`The report ${name} ${problem}`);
+    source.checkSummaries?.(report);
   }
   return new Map(all.map((report) => [report.name, report]));
 }

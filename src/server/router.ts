@@ -1,6 +1,8 @@
 // The routes. Both handlers only translate their framework's request and response.
 import { paramError, ParamError } from '../errors.js';
+import type { Query } from '../knex/internals/builder.js';
 import type { Servable } from '../servable.js';
+import type { Template } from '../template-type.js';
 import { BodyTooLarge, paramsOfBody } from './body.js';
 import { checkOptions } from './check-options.js';
 import { askedComparison, withoutCompareKey } from './comparison.js';
@@ -129,13 +131,11 @@ export class Router<Req> {
   }
 
   /** Returns `undefined` if the report is hidden from this user. */
-  private async sourceFor(
-    { template, name }: NamedReport,
-    { request }: Incoming<Req>,
-  ): Promise<Servable | undefined> {
+  private async sourceFor(report: NamedReport, { request }: Incoming<Req>): Promise<Servable | undefined> {
+    const { template, name } = report;
     const { forRequest } = this.options;
-    const own = forRequest ? await forRequest(template as Servable['template'], request, name) : template;
-    return own === undefined || own === null ? undefined : sourceOf(own, name);
+    const own = forRequest ? await forRequest(template as Template<Query>, request, name) : template;
+    return own === undefined || own === null ? undefined : sourceOf(own, report);
   }
 
   private async visibleTo(incoming: Incoming<Req>): Promise<(readonly [NamedReport, Servable])[]> {

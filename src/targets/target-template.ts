@@ -27,8 +27,10 @@ export interface TargetTemplate<Filled> extends HasLimits {
 }
 
 type Grind<Filled> = (parser: RequestParser, params: unknown) => Filled;
+type More = (parser: RequestParser) => object;
 
-function over<Filled>(parser: RequestParser, grind: Grind<Filled>): TargetTemplate<Filled> {
+/** `more` makes the other methods, for this template and for each that `with()` and `using()` make of it. */
+function over<Filled>(parser: RequestParser, grind: Grind<Filled>, more?: More): TargetTemplate<Filled> {
   return {
     grind(params, options?: unknown) {
       checkMethodOptions('grind', options, []);
@@ -36,23 +38,25 @@ function over<Filled>(parser: RequestParser, grind: Grind<Filled>): TargetTempla
     },
     with(params, options) {
       checkMethodOptions('with', options, ['narrow']);
-      return over(parser.with(params, options ?? {}), grind);
+      return over(parser.with(params, options ?? {}), grind, more);
     },
     [LIMITS_OF]: parser.settings.limits,
     using(options) {
       checkMethodOptions('using', options, REGION_OPTIONS);
-      return over(parser.using(options ?? {}), grind);
+      return over(parser.using(options ?? {}), grind, more);
     },
     describe: () => describe(parser),
     toQueryString: (params) => toQueryString(parser, params),
+    ...more?.(parser),
   };
 }
 
 export function targetTemplate<Filled>(
   declarations: Declarations,
   grind: Grind<Filled>,
+  more?: More,
 ): TargetTemplate<Filled> {
-  return over(RequestParser.for(new Contract(declarations)), grind);
+  return over(RequestParser.for(new Contract(declarations)), grind, more);
 }
 
 /** Outside SQL, a column is always a field's name. */

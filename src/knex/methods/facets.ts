@@ -48,13 +48,14 @@ async function countMissing(
 
 export async function countFacets(
   source: Source,
+  request: ParsedRequest,
   fields: readonly FacetField[],
   size: number,
 ): Promise<Facet[][]> {
   const bySameRows = new Map<ParsedRequest, NonEmpty<FacetField>>();
   for (const field of fields) append(bySameRows, field.request, field);
   const scans: NonEmpty<FacetField>[] = [];
-  for (const [request, some] of bySameRows) scans.push(...(await scansOf(source.rowsOf(request), some)));
+  for (const [own, some] of bySameRows) scans.push(...(await scansOf(source.rowsOf(own), some)));
 
   const counted = new Map<FacetField, Facet[]>();
   const countScan = async (scan: NonEmpty<FacetField>) => {
@@ -65,8 +66,7 @@ export async function countFacets(
     }
   };
   // One connection runs one query at a time.
-  if (fields[0] && source.rowsOf(fields[0].request).executor.hasOneConnection)
-    for (const scan of scans) await countScan(scan);
+  if (source.rowsOf(request).executor.hasOneConnection) for (const scan of scans) await countScan(scan);
   else await Promise.all(scans.map(countScan));
   return fields.map((field) => counted.get(field) ?? []);
 }

@@ -18,6 +18,7 @@ import { countFacets } from './facets.js';
 /** A template that selects, for one call of one of its methods. */
 export class KnexReport implements Report {
   readonly template: SelectTemplate;
+  readonly filterClause = 'WHERE';
 
   /** Throws a `TemplateError` that names `method` if the query does not select. */
   constructor(
@@ -45,8 +46,8 @@ export class KnexReport implements Report {
     return decidesRows(clause);
   }
 
-  fetchFacets(fields: readonly FacetField[], size: number): Promise<Facet[][]> {
-    return countFacets(this, fields, size);
+  fetchFacets(request: ParsedRequest, fields: readonly FacetField[], size: number): Promise<Facet[][]> {
+    return countFacets(this, request, fields, size);
   }
 
   async fetchTotals(request: ParsedRequest, wanted: Readonly<Record<string, Total>>): Promise<Row> {

@@ -1,9 +1,9 @@
 // A Knex template, as the server and the command see it.
 import sortBy from 'lodash/sortBy.js';
 import uniq from 'lodash/uniq.js';
-import { isPagingKey, type ReservedKey } from '../../contract/keys.js';
+import { RequestKeys } from '../../reports/request-keys.js';
 import type { RequestParser } from '../../request/parser.js';
-import { hasNamedColumns, type Pool, type Servable } from '../../servable.js';
+import { hasNamedColumns, type Pool, type Servable, type ShownQuery } from '../../servable.js';
 import type { Template } from '../../template-type.js';
 import { withoutNumbers } from '../dialects/parts/paging.js';
 import type { Query } from '../internals/builder.js';
@@ -49,43 +49,23 @@ const timeColumns = new WeakMap<object, TimeColumns>();
 const writtenNamesOf = (rows: ResultSet) =>
   rows.layout.outputs.filter((output) => rows.shows(output)).map(({ name }) => name?.text);
 
-export class KnexServable implements Servable {
+export class KnexServable extends RequestKeys implements Servable {
   constructor(
     readonly template: Template<Query>,
-    private readonly parser: RequestParser,
+    parser: RequestParser,
     private readonly engine: Engine,
-  ) {}
+  ) {
+    super(parser);
+  }
 
   get changesRows(): boolean {
     return !isSelectTemplate(this.engine.template);
-  }
-
-  get timeZone(): string | undefined {
-    return this.parser.settings.timeZone;
   }
 
   get pool(): Pool {
     const { client } = this.engine;
     const pool = client.pool as { max: number } | undefined;
     return { id: pool ?? client, size: pool?.max ?? 1, close: async () => client.destroy(undefined) };
-  }
-
-  keyOf(name: string): string {
-    return this.withRoot(this.parser.contract.topKeyOf(name));
-  }
-
-  reservedKeys(...meanings: ReservedKey[]): string[] {
-    const { contract, settings, locks } = this.parser;
-    return meanings
-      .filter((meaning) => contract.takesKey(meaning) && !locks?.keys.has(settings.keys[meaning]))
-      .map((meaning) =>
-        isPagingKey(meaning) ? settings.keys[meaning] : this.withRoot(settings.keys[meaning]),
-      );
-  }
-
-  isFixed(field: string): boolean {
-    const { contract, settings, locks } = this.parser;
-    return locks?.keys.has(contract.parameters.byParts(field, settings.predicates.eq)?.key ?? '') ?? false;
   }
 
   sortOf(params: unknown) {
@@ -105,7 +85,7 @@ export class KnexServable implements Servable {
     return optional.some((output) => !output.name || findRespelt(output.name.text, [name]));
   }
 
-  columnsOf(params: unknown, row: unknown): string[] {
+  columnsOf(params: unknown, [row]: readonly unknown[]): string[] {
     // An object lists a key such as `2024` before all others.
     if (hasNamedColumns(row) && !/^\d+$/.test(Object.keys(row)[0] ?? '')) return Object.keys(row);
     const written = writtenNamesOf(this.rowsOf(params));
@@ -123,7 +103,7 @@ export class KnexServable implements Servable {
     const [row] = await toResults(rows, [Object.fromEntries(names.map((name) => [name, null]))]).catch(
       () => [],
     );
-    return hasNamedColumns(row) ? this.columnsOf(params, row) : uniq(names);
+    return hasNamedColumns(row) ? this.columnsOf(params, [row]) : uniq(names);
   }
 
   async fetchTimeReader(): Promise<(row: unknown) => unknown> {
@@ -133,6 +113,15 @@ export class KnexServable implements Servable {
       (this.engine.driver.isMock ? new Map() : await fetchTimeColumns(template, this.engine.client));
     timeColumns.set(template, columns);
     return columns.size === 0 ? (row) => row : (row) => readTimes(row, columns);
+  }
+
+  stream(params: unknown): AsyncIterable<unknown> {
+    return this.template.stream(params, { singleQuery: true });
+  }
+
+  explain(params: unknown): ShownQuery {
+    const { sql, ...others } = this.template.explain(params);
+    return { language: 'SQL', text: sql, ...others };
   }
 
   series(params: unknown, options: SeriesOptions) {
@@ -149,10 +138,5 @@ export class KnexServable implements Servable {
 
   private rowsOf(params: unknown): ResultSet {
     return this.report('page').rowsOf(this.parser.parse(params, { purpose: 'page' }));
-  }
-
-  private withRoot(key: string): string {
-    const { root } = this.parser.settings;
-    return root === undefined ? key : `${root}[${key}]`;
   }
 }

@@ -1,28 +1,13 @@
 // Turns failures into problems: one for each cause.
 import uniqBy from 'lodash/uniqBy.js';
+import { causeOf, describeType, subjectOf } from '../../checks/failure-text.js';
 import type { Failure } from '../../checks/failures.js';
 import { culpritAt, problemOf, type Problem } from '../../checks/problem.js';
 import type { AnalysedTemplate } from '../model/template.js';
 import type { Catalog } from '../schema/catalog.js';
 import { adviceFor, isUngrouped, ungroupedChoiceAdvice } from './advice.js';
 import type { ComparedColumn } from './compared-columns.js';
-import { describeType, typeAdvice } from './wrong-type.js';
-
-/** What is the same for two failures that one change would mend. */
-function causeOf({ trial, refusal: { reason, column, message }, beside, isOfType }: Failure): string {
-  if (column !== undefined) return `${reason} ${column.toLowerCase()}`;
-  if (trial?.usage?.predicate.isCustom) return `predicate ${trial.usage.predicate.name}`;
-  if (reason === 'missingTable' || beside) return message;
-  const isOfChoice = reason === 'notGrouped' && trial?.site.role === 'choice';
-  return `${trial?.field.name} ${isOfChoice || isOfType ? reason : message}`;
-}
-
-function subjectOf({ trial, beside, isOfPage }: Failure, hasKey: boolean): string {
-  if (!trial && isOfPage) return hasKey ? 'A page, which is sorted by the option key,' : 'A page';
-  if (!trial) return 'The query itself';
-  if (isOfPage) return `A page with ${trial.label}`;
-  return beside ? `A request with ${trial.label} and ${beside.label}` : `A request with ${trial.label}`;
-}
+import { typeAdvice } from './wrong-type.js';
 
 const sentences = (...parts: (string | undefined)[]) =>
   parts.flatMap((part) => part?.replace(/\.$/, '') ?? []).join('. ');

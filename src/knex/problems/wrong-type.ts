@@ -1,4 +1,5 @@
 // Declared types that do not fit their columns. Most of these are no error to the database: the rows are just wrong.
+import { describeType } from '../../checks/failure-text.js';
 import { isTextOperator } from '../../conditions/condition.js';
 import { isBinary, isNumeric, isTemporal, type NamedType } from '../../conditions/field.js';
 import { isInequality } from '../../conditions/logic.js';
@@ -104,11 +105,6 @@ function reasonOf(compared: ComparedColumn, otherTypes: OtherTypes, isFixed: boo
     return `Requests fail, or get the wrong rows. ${typeAdvice(field, column)}`;
   if (type === 'uuid') return uuidProblem(compared, otherTypes);
   return isNumeric(field) ? numberProblem(compared, otherTypes) : undefined;
-}
-
-export function describeType({ type, choices, epoch }: DeclaredField): string {
-  if (choices) return 'a list of choices';
-  return epoch ? `the type '${type}' with epoch` : `the type '${type}'`;
 }
 
 /** Returns what is wrong, if the schema shows that the type does not fit. */

@@ -1,4 +1,5 @@
 // All the rows of a request, for a file.
+import { TemplateError } from '../../errors.js';
 import type { Servable } from '../../servable.js';
 import { changeOf, fetchComparison, withoutCompareKey, type Comparison } from '../comparison.js';
 import type { NamedReport } from '../reports.js';
@@ -39,27 +40,38 @@ function withChanges({ columns, rows }: Batch, { measures, earlierOf }: Comparis
   };
 }
 
-/** `fetchRows` gets the request's parameters. By default it sends one query, which holds a connection until the loop ends. */
+/** `fetchRows` gets the request's parameters. By default it may hold a connection until the loop ends. */
 export async function* batchesOf(
   report: NamedReport,
   source: Servable,
   sent: URLSearchParams,
-  fetchRows = (params: URLSearchParams): AsyncIterable<unknown> =>
-    source.template.stream(params, { singleQuery: true }),
+  fetchRows = (params: URLSearchParams): AsyncIterable<unknown> => source.stream(params),
 ): AsyncGenerator<Batch, void, undefined> {
   // These come first, as the stream may hold the only connection.
   const read = await rowReaderOf(source);
   const comparison = await fetchComparison(report, source, sent);
   const params = withoutCompareKey(comparison?.params ?? sent, report);
-  const finish = (batch: Batch) => (comparison ? withChanges(batch, comparison) : batch);
-  let columns: string[] | undefined;
-  let rows: Row[] = [];
+  let known: readonly string[] | undefined;
+  const finish = (rows: readonly unknown[]): Batch => {
+    const own = rows.length > 0 ? source.columnsOf(params, rows) : [];
+    const columns = (known ??= own);
+    // Documents need not all have the same keys.
+    const late = own.find((name) => !columns.includes(name));
+    if (late !== undefined)
+      throw new TemplateError(
+        `The report ${report.name} has a row with the column ${late}, which its first ${BATCH_ROWS} rows lack. Add it to the mapping, or give every row the same keys`,
+      );
+    const batch = { columns, rows: rows.map((row) => byColumn(read(row), columns)) };
+    return comparison ? withChanges(batch, comparison) : batch;
+  };
+  let rows: unknown[] = [];
   for await (const row of fetchRows(params)) {
-    columns ??= source.columnsOf(params, row);
-    if (rows.push(byColumn(read(row), columns)) < BATCH_ROWS) continue;
-    yield finish({ columns, rows });
+    if (rows.push(row) < BATCH_ROWS) continue;
+    yield finish(rows);
     rows = [];
   }
-  if (rows.length > 0 || !columns)
-    yield finish({ columns: columns ?? (await source.fetchColumns(params)), rows });
+  if (rows.length > 0) return yield finish(rows);
+  if (known) return;
+  known = await source.fetchColumns(params);
+  yield finish([]);
 }

@@ -43,7 +43,7 @@ async function fetchTimeline(
   source: Servable,
   params: URLSearchParams,
 ): Promise<Timeline> {
-  const { rows, ...dimensions } = await source.series(params, series);
+  const { rows, ...dimensions } = await source.series!(params, series);
   const read = await rowReaderOf(source);
   return { ...dimensions, pairs: rows.map((row) => ({ current: read(row) as Row })) };
 }
@@ -72,7 +72,7 @@ export async function fetchAnswer(
   const fetchLines = async () => (comparison ? timelineOf(comparison) : fetchTimeline(report, source, own));
   const [read, columns, totals, facets, timeline] = await Promise.all([
     rowReaderOf(source),
-    results.length > 0 ? source.columnsOf(own, results[0]) : source.fetchColumns(own),
+    results.length > 0 ? source.columnsOf(own, results) : source.fetchColumns(own),
     aggregates ? template.totals(own, aggregates) : {},
     counted ? template.facets(own, counted, { size: FACET_SIZE, zeros: true }) : {},
     chart?.type === 'line' ? fetchLines().catch(returnParamError) : undefined,

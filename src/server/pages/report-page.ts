@@ -42,7 +42,7 @@ function renderAnswer({ website, report, source, showSql }: View, answer: Answer
     <div class="results">
       ${notice && html`<p class="card notice wide" role="status">${notice}</p>`}
       ${renderTable(report, source, answer)} ${renderBars(report, source, answer)}
-      ${renderLines(report, source, answer)} ${showSql && renderSql(source.template.explain(own))}
+      ${renderLines(report, source, answer)} ${showSql && renderSql(source.explain(own))}
     </div>`;
 }
 

@@ -1,4 +1,4 @@
-import type { Explanation } from '../../template-type.js';
+import type { ShownQuery } from '../../servable.js';
 import { toText } from '../values.js';
 import { html, type Html } from './html.js';
 
@@ -8,7 +8,7 @@ const CLAUSES =
 
 const withLineBreaks = (sql: string) => sql.replace(CLAUSES, (_all, quoted?: string) => quoted ?? '\n');
 
-export function renderSql({ sql, bindings, filled, dropped }: Explanation): Html {
+export function renderSql({ language, text, bindings, filled, dropped }: ShownQuery): Html {
   const listOf = (title: string, texts: readonly string[]) =>
     html`<h2>${title}</h2>
       <ul class="${title.toLowerCase()}">
@@ -16,14 +16,17 @@ export function renderSql({ sql, bindings, filled, dropped }: Explanation): Html
       </ul>`;
   return html`<section class="card sql wide">
     <div>
-      <h2>SQL</h2>
-      <pre>${withLineBreaks(sql)}</pre>
+      <h2>${language}</h2>
+      <pre>${language === 'SQL' ? withLineBreaks(text) : text}</pre>
     </div>
     <div>
-      ${listOf(
-        'Bindings',
-        bindings.map((binding) => toText(binding ?? 'NULL', undefined)),
-      )}
+      ${
+        language === 'SQL' &&
+        listOf(
+          'Bindings',
+          bindings.map((binding) => toText(binding ?? 'NULL', undefined)),
+        )
+      }
       ${listOf('Filled', filled)} ${listOf('Dropped', dropped)}
     </div>
   </section>`;

@@ -56,7 +56,7 @@ function columnOf(
   { timeZone }: Servable,
   { rows, totals, comparison }: Answer,
 ): Column {
-  const values = rows.map((row) => row[name]).filter((value) => value !== null);
+  const values = rows.map((row) => row[name] ?? null).filter((value) => value !== null);
   const isMeasure =
     Object.hasOwn(totals, name) || report.chart?.y === name || comparison?.measures.includes(name);
   const isTotalOfValues = report.totals?.[name] !== 'count';

@@ -44,7 +44,7 @@ export class AnalysedBody {
 
   constructor(
     body: Json,
-    private readonly settings: Settings,
+    readonly settings: Settings,
     options: {
       readonly mapping?: unknown;
       readonly key?: string | readonly string[];

@@ -34,3 +34,7 @@ export const matchingAny = (queries: Json[]): Json =>
 
 export const mustNot = (query: Json): Json => ({ bool: { must_not: [query] } });
 export const exists = (field: string): Json => ({ exists: { field } });
+
+/** A query that matches what all of these match, with no score. */
+export const matchingAll = (queries: readonly Json[]): Json =>
+  queries.length > 1 ? { bool: { filter: queries } } : (queries[0] ?? { match_all: {} });

@@ -1,0 +1,181 @@
+// All the facets of a request, in one search. Its query has the filters that they share, and each aggregation the rest of its own.
+import memoize from 'lodash/memoize.js';
+import omit from 'lodash/omit.js';
+import type { Condition } from '../../../conditions/condition.js';
+import { NullWord } from '../../../conditions/field.js';
+import { predicateTable } from '../../../conditions/predicate-table.js';
+import { inSomeChild } from '../../../conditions/relations.js';
+import type { FieldAtSite } from '../../../contract/lookup/leftovers.js';
+import { TemplateError } from '../../../errors.js';
+import { termAt, valuesMissingFrom, withCounts } from '../../../reports/facet-values.js';
+import type { Facet, FacetField } from '../../../reports/report.js';
+import type { ParsedRequest } from '../../../request/parsed-request.js';
+import { exists, isJson, matchingAll, mustNot, type Json } from '../json.js';
+import { whyNoColumn, type MappedField, type Mapping } from '../mapping/mapping.js';
+import { isPresent } from '../print/conditions.js';
+import { countOf, filtered, inChildren, together, type Aggregation } from './aggregations.js';
+import { present } from './answer.js';
+import { commonestValues, givenValues } from './facet-values.js';
+import { filtersOf, filtersOfHits } from './filters.js';
+import { withoutHits, type Source } from './source.js';
+
+/** Something to count, over the documents that match all the filters. */
+interface Question<Result> {
+  readonly filters: readonly Json[];
+  /** `own` are those of the filters that the query does not have. */
+  aggregation(own: readonly Json[]): Aggregation<Result>;
+}
+
+type FiltersFor = (request: ParsedRequest) => Json[];
+
+const cannotCount = (name: string, why: string) =>
+  new TemplateError(`facets() cannot count by ${name}, ${why}`);
+
+/** Throws a `TemplateError` for a field that the engine cannot count by. */
+export function facetFieldOf(
+  { name, places: [{ site, field }] }: Pick<FacetField, 'name' | 'places'>,
+  mapping: Mapping,
+): MappedField {
+  const mapped = mapping.of(field);
+  if (!mapped.hasColumn) throw cannotCount(name, whyNoColumn(mapped));
+  if (mapped.type === 'date_nanos' && field.type !== 'date')
+    throw cannotCount(
+      name,
+      "as the engine counts a date_nanos by milliseconds. Declare it as 'date' to count by days",
+    );
+  if (/\.has_(child|parent)\./.test(site.place))
+    throw cannotCount(name, 'which is a field of other documents');
+  if (mapped.kind === 'unknown' && /\.nested\./.test(site.place))
+    throw cannotCount(name, 'which is nested. Give the template the option mapping');
+  return mapped;
+}
+
+/** The filters at the top, or within one `nested` query. */
+interface Level {
+  readonly path: string | undefined;
+  readonly filters: readonly Json[];
+}
+
+/** The `nested` queries that lead to `mark`, each with the other filters that the same child has to match. */
+function levelsTo(mark: Json, filters: readonly Json[], path?: string): Level[] | undefined {
+  for (const filter of filters) {
+    const { nested } = filter;
+    const inner = isJson(nested) ? levelsTo(mark, filtersOf(nested.query), String(nested.path)) : undefined;
+    if (inner || filter === mark)
+      return [{ path, filters: filters.filter((one) => one !== filter) }, ...(inner ?? [])];
+  }
+  return undefined;
+}
+
+/** Finds out which children count, by seeing where one more condition on the field would be printed. */
+function levelsOf(
+  { name, places: [place], request }: FacetField,
+  mapped: MappedField,
+  filtersFor: FiltersFor,
+): Level[] {
+  if (mapped.nestedPaths.length === 0) return [{ path: undefined, filters: filtersFor(request) }];
+  const mark = exists(mapped.name);
+  const marked = inSomeChild(place.field.relations, { kind: 'native', content: mark } as Condition, {
+    isShared: true,
+  });
+  const levels = levelsTo(mark, filtersFor(request.and({ ...nullTermAt(place), conditions: [marked] })));
+  if (!levels) throw cannotCount(name, 'which is nested, and stands under should or must_not');
+  return levels;
+}
+
+/** How a request sends NULL back. */
+function nullTermAt(place: FieldAtSite) {
+  const { nullAs } = place.field;
+  const predicates = predicateTable();
+  return nullAs === undefined
+    ? termAt(place, predicates.get('null')!, [true])
+    : termAt(place, predicates.eq, [new NullWord(nullAs)]);
+}
+
+/** Three lists: the commonest values, the wanted ones, and NULL. */
+function questionsOf(
+  field: FacetField,
+  prefix: string,
+  { body }: Source,
+  { size, filtersFor }: { size: number; filtersFor: FiltersFor },
+): Question<Facet[][]>[] {
+  const {
+    places: [place],
+    request,
+    wanted,
+  } = field;
+  const mapped = facetFieldOf(field, body.mapping);
+  const [top, ...nested] = levelsOf(field, mapped, filtersFor) as [Level, ...Level[]];
+  // OpenSearch counts a `constant_keyword` under the name of the index.
+  const constant = mapped.type === 'constant_keyword' ? mapped.settings.value : undefined;
+  const values = together([
+    constant === undefined
+      ? commonestValues(`${prefix}_values`, place.field, mapped, size)
+      : givenValues(`${prefix}_values`, place.field, body, [String(constant)]),
+    givenValues(`${prefix}_wanted`, place.field, body, wanted),
+  ]);
+  const inLevels = nested.reduceRight(
+    (inner, { path, filters }) => inChildren(path, filtered(filters, inner)),
+    values,
+  );
+  const nullValue = place.field.nullAs ?? null;
+  const countNull = (own: readonly Json[]): Aggregation<Facet[][]> => {
+    const { aggs, read } = countOf(`${prefix}_null`, own);
+    return { aggs, read: (bucket) => [[{ value: nullValue, count: read(bucket) }]] };
+  };
+  return [
+    { filters: top.filters, aggregation: (own) => filtered(own, inLevels) },
+    {
+      filters:
+        nested.length > 0
+          ? filtersFor(request.and(nullTermAt(place)))
+          : [...top.filters, mustNot(isPresent(mapped))],
+      aggregation: countNull,
+    },
+  ];
+}
+
+function facetsOf(
+  [values = [], others = [], nulls = []]: Facet[][],
+  field: FacetField,
+  size: number,
+  mapping: Mapping,
+) {
+  const commonest = [...values, ...nulls]
+    .filter(({ count }) => count > 0)
+    .sort((a, b) => b.count - a.count)
+    .slice(0, size);
+  const { normalizer } = mapping.of(field.places[0].field).settings;
+  const keyOf = (value: unknown) => (normalizer ? String(value).toLowerCase() : String(value));
+  const missing = valuesMissingFrom(commonest, field.wanted, keyOf);
+  return [...commonest, ...withCounts(missing, [...nulls, ...others], keyOf)];
+}
+
+/** Returns the body to send, and a function that reads its aggregations. */
+function planFacets(source: Source, request: ParsedRequest, fields: readonly FacetField[], size: number) {
+  const fill = memoize((one: ParsedRequest) => source.body.fill(one));
+  const filtersFor = (one: ParsedRequest) => filtersOfHits(fill(one));
+  const questions = fields.map((field, i) => questionsOf(field, `facet_${i}`, source, { size, filtersFor }));
+  const textOf = memoize((filter: Json) => JSON.stringify(filter));
+  const lists = questions.flat().map(({ filters }) => new Set(filters.map(textOf)));
+  const isShared = (filter: Json) => lists.every((list) => list.has(textOf(filter)));
+  const { aggs, read } = together(
+    questions.map((some) =>
+      together(some.map((one) => one.aggregation(one.filters.filter((filter) => !isShared(filter))))),
+    ),
+  );
+  const query = matchingAll(questions[0]![0]!.filters.filter(isShared));
+  return { body: { ...omit(withoutHits(fill(request)), 'post_filter'), query, aggs }, read };
+}
+
+export async function fetchFacets(
+  source: Source,
+  request: ParsedRequest,
+  fields: readonly FacetField[],
+  size: number,
+): Promise<Facet[][]> {
+  if (fields.length === 0) return [];
+  const { body, read } = planFacets(source, request, fields, size);
+  const answers = read(present((await source.search(body)).aggregations, 'aggregations'));
+  return fields.map((field, i) => facetsOf(answers[i]!.flat(), field, size, source.body.mapping));
+}

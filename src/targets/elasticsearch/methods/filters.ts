@@ -1,0 +1,38 @@
+// A filled query as a list of filters, so that two queries can share what they have in common.
+import { isJson, itemsOf, mustNot, onlyEntryOf, type Json } from '../json.js';
+import { isShouldOptional } from '../ranking.js';
+
+/** For a kind of query that only changes the scores of another: the key of that one. */
+export const SCORED_KEYS: Readonly<Record<string, string>> = {
+  constant_score: 'filter',
+  function_score: 'query',
+  script_score: 'query',
+  boosting: 'positive',
+};
+
+function filtersOfBool(bool: Json): Json[] {
+  const { must, filter, must_not, should, minimum_should_match = 1 } = bool;
+  const hasShould = bool.minimum_should_match !== undefined || itemsOf(should).length > 0;
+  return [
+    ...[must, filter].flatMap(itemsOf).flatMap(filtersOf),
+    ...itemsOf(must_not).map((query) => mustNot(query as Json)),
+    ...(hasShould && !isShouldOptional(bool)
+      ? [{ bool: { should: itemsOf(should), minimum_should_match } }]
+      : []),
+  ];
+}
+
+/** A document matches the query if it matches all of these. The query must have no `min_score`. */
+export function filtersOf(query: unknown): Json[] {
+  const [kind = 'match_all', body] = onlyEntryOf(query) ?? [];
+  if (query === undefined || (kind === 'match_all' && body)) return [];
+  if (!isJson(body)) return [query as Json];
+  if (kind === 'bool') return filtersOfBool(body);
+  return Object.hasOwn(SCORED_KEYS, kind) ? filtersOf(body[SCORED_KEYS[kind]!]) : [query as Json];
+}
+
+/** Those that every hit of a body matches. */
+export const filtersOfHits = ({ query, post_filter }: Json) => [
+  ...filtersOf(query),
+  ...filtersOf(post_filter),
+];
