@@ -13,7 +13,10 @@ const ENTRIES = {
     own: 'choice fieldsOf flag grind limit many one optional period',
     never: /minimum_should_match|influxql|fromAgGrid|node_modules.(knex|csv)|content-security-policy/,
   },
-  'knex-grinder/elasticsearch': { own: '', never: /KnexTemplate|influxql|node_modules.(knex|@elastic)/ },
+  'knex-grinder/elasticsearch': {
+    own: '',
+    never: /KnexTemplate|KnexReport|queryBuilder|influxql|node_modules.(knex|@elastic)/,
+  },
   'knex-grinder/clients': {
     common: 'ParamError filterFor',
     own: CLIENTS,

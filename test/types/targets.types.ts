@@ -1,7 +1,16 @@
 // Compiled, never run: each `@ts-expect-error` line must fail, and every other must pass.
 import type { Client } from '@elastic/elasticsearch';
 import type { Client as OpenSearchClient } from '@opensearch-project/opensearch';
-import { anyOf, fields, placeholder, search, template, value } from 'knex-grinder/elasticsearch';
+import {
+  anyOf,
+  fields,
+  placeholder,
+  search,
+  template,
+  value,
+  type Template,
+} from 'knex-grinder/elasticsearch';
+import { fetchHandler } from 'knex-grinder/server';
 import * as text from 'knex-grinder/text';
 
 declare const client: Client;
@@ -74,3 +83,31 @@ export const bound: (string | number | boolean)[] = text
   .grind('').params;
 // @ts-expect-error plain text is no condition
 text.where('a = 1');
+
+const mapping = (await client.indices.getMapping({ index: 'people' })).people!.mappings;
+const sending = template(
+  { query: { bool: { must: [search(['title'])] } }, sort: [search(['title']), open] },
+  { mapping, key: 'id', send: (body) => client.search({ index: 'people', ...body }) },
+);
+const withIds = template(
+  { query: open },
+  { send: (body) => openSearch.search({ index: 'people', body }), row: ({ _id }) => ({ id: _id }) },
+);
+export const ids: string[] = (await withIds.with({ age: 3 }).page('')).results.map(({ id }) => id);
+export const ages: number[] = (await sending.rowsAs<{ age: number }>().page('')).results.map(
+  ({ age }) => age,
+);
+export const counted: number | undefined = (await sending.totals('', { age: 'count' })).age;
+export const served = fetchHandler(
+  { sending, more: { template: withIds } },
+  { forRequest: (one) => one.with({ age: 3 }) },
+);
+export const released: Template = sending;
+// @ts-expect-error a search engine has no series
+sending.series('');
+// @ts-expect-error nor transactions
+sending.page('', { transaction: undefined });
+// @ts-expect-error only a template that can send has pages
+people.page('');
+// @ts-expect-error or can be served
+fetchHandler({ people });

@@ -15,7 +15,7 @@ import type {
 } from '../../placeholders/declared.js';
 
 type Conditions = Placeholder | Fields | SearchBox | Combination;
-type Sorts = Placeholder | Fields;
+type Sorts = Placeholder | Fields | SearchBox;
 type IsQuery<T> = string extends keyof T ? false : 'match_all' extends keyof T ? true : false;
 
 /** OpenSearch's client 3.9 leaves these out of its type for a `terms` aggregation. */

@@ -2,6 +2,7 @@
 import { Client as ElasticsearchClient } from '@elastic/elasticsearch';
 import { Client as OpenSearchClient } from '@opensearch-project/opensearch';
 import test from 'ava';
+import { template } from 'knex-grinder/elasticsearch';
 
 export const KEYWORD = { type: 'keyword' };
 
@@ -21,36 +22,52 @@ const ENGINES = {
   opensearch: {
     node: process.env.GRINDER_OPENSEARCH_URL,
     Client: OpenSearchClient,
-    search: async (client, index, body) => (await client.search({ index, body })).body,
+    search: (client, index, body) => client.search({ index, body }),
   },
 };
 
-/** Makes an index of two shards. Gives a function from a search body to the ids of its hits, in their order. */
-async function indexOn({ node, Client, search }, t, properties, documents) {
+const contentOf = (answer) => answer.body ?? answer;
+
+/** Makes an index of three shards. A field that `properties` lacks gets the engine's default mapping. */
+async function createIndex({ node, Client, search }, t, properties, documents) {
   const client = new Client({ node });
-  const index = newName();
-  const settings = { number_of_shards: 2, number_of_replicas: 0 };
-  await client.indices.create({ index, body: { settings, mappings: { properties } } });
+  const name = newName();
+  const settings = { number_of_shards: 3, number_of_replicas: 0, 'translog.durability': 'async' };
+  await client.indices.create({ index: name, body: { settings, mappings: { properties } } });
   t.teardown(async () => {
-    await client.indices.delete({ index });
+    await client.indices.delete({ index: name });
     await client.close();
   });
-  const lines = numbered(documents).flatMap((document) => [{ index: { _id: document.id } }, document]);
-  const written = await client.bulk({ index, refresh: true, body: lines });
-  t.false((written.body ?? written).errors);
-  return async (body) => {
-    const { hits, _shards } = await search(client, index, { size: 100, ...body });
-    if (_shards.failed > 0) throw new Error(JSON.stringify(_shards));
-    return hits.hits.map(({ _id }) => Number(_id));
+  const write = async (changed) => {
+    const lines = changed.flatMap((document) => [{ index: { _id: document.id } }, document]);
+    t.false(contentOf(await client.bulk({ index: name, refresh: true, body: lines })).errors);
   };
+  await write(numbered(documents));
+  const mapping = contentOf(await client.indices.getMapping({ index: name }))[name].mappings;
+  const sent = [];
+  const send = (body, index = name) => sent.push(body) && search(client, index, body);
+  const make = (body, options?) => template(body, { mapping, send, key: 'id', ...options });
+  return { node, name, mapping, write, send, sent, make };
 }
 
 /** Declares a test for Elasticsearch and one for OpenSearch. `run` gets a function that makes an index. */
-export function onEngines(title, run) {
+export function withIndex(title, run) {
   for (const [name, engine] of Object.entries(ENGINES))
     (engine.node ? test.serial : test.skip)(`${title} (${name})`, (t) =>
-      run(t, (properties, documents) => indexOn(engine, t, properties, documents), name),
+      run(t, (properties, documents) => createIndex(engine, t, properties, documents), name),
     );
+}
+
+/** The same, but an index is a function from a search body to the ids of its hits, in their order. */
+export function onEngines(title, run) {
+  const finderOf =
+    ({ send }) =>
+    async (body) => {
+      const { hits, _shards } = contentOf(await send({ size: 100, ...body }));
+      if (_shards.failed > 0) throw new Error(JSON.stringify(_shards));
+      return hits.hits.map(({ _id }) => Number(_id));
+    };
+  withIndex(title, (t, index, name) => run(t, (...args) => index(...args).then(finderOf), name));
 }
 
 const solrUrl = process.env.GRINDER_SOLR_URL;

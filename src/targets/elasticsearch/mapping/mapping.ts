@@ -63,11 +63,13 @@ const META_FIELDS: readonly MappedField[] = [
 /** Takes the mapping out of what holds it: a body that creates an index, or an answer about one index. */
 function mappingsIn(given: unknown): Json {
   if (isJson(given)) {
-    if (isJson(given.properties) || isJson(given.runtime) || Object.keys(given).length === 0) return given;
+    if (isJson(given.properties) || isJson(given.runtime)) return given;
     const inner = given.mappings ?? onlyEntryOf(given)?.[1];
     if (isJson(inner)) return mappingsIn(inner);
   }
-  throw new TemplateError('The template needs the mappings of one index for mapping: { properties: { … } }');
+  throw new TemplateError(
+    'The template needs the mappings of one index for mapping, with its fields: { properties: { … } }',
+  );
 }
 
 /** `title^2` and `title.*`, which only a search takes. */

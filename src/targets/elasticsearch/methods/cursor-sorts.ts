@@ -69,9 +69,8 @@ const [LEAST_LONG, MOST_LONG] = BOUNDS.long!.map(String) as [string, string];
 const isLong = (text: string) => /^-?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
 
 /** A missing value is the least or the greatest long. */
-function longCodec(sort: BodySort, hasDocValue: boolean): Codec {
+function longCodec(sort: BodySort): Codec {
   return {
-    docValue: hasDocValue ? { field: sort[0], format: '0' } : undefined,
     read(raw, hit) {
       if (!isRounded(raw)) return asSortValue(raw);
       const missing = [LEAST_LONG, MOST_LONG].find((text) => Number(text) === raw);
@@ -80,6 +79,14 @@ function longCodec(sort: BodySort, hasDocValue: boolean): Codec {
     accepts: (value) => isNumberIn(value, Number.isSafeInteger) || isTextIn(value, isLong),
   };
 }
+
+const exactLongCodec = (sort: BodySort): Codec => ({
+  ...longCodec(sort),
+  docValue: { field: sort[0], format: '0' },
+});
+
+/** With no doc value, a long near the greatest looks like a missing one. A second sort tells them apart, and changes no order. */
+const withZeroForMissing = (codec: Codec): Codec => ({ ...codec, options: { missing: 0 } });
 
 /** For a field of an unknown type, the stand-in for a missing value may be one that `search_after` refuses. */
 const UNKNOWN_CODEC: Codec = {
@@ -131,8 +138,12 @@ function codecsOf(sort: BodySort, mapped: MappedField | undefined, isInteger: bo
   if (kind === 'boolean' || type === 'half_float') return [floatCodec({ numeric_type: 'double' })];
   if (kind === 'float') return [floatCodec()];
   if (type === 'unsigned_long') return [SMALL_INTEGER_CODEC];
-  if (kind === 'integer') return [longCodec(sort, type === 'long' && !nested)];
-  if (kind !== 'date') return [isInteger ? longCodec(sort, false) : UNKNOWN_CODEC];
+  if (type === 'long')
+    return nested ? [longCodec(sort), withZeroForMissing(SMALL_INTEGER_CODEC)] : [exactLongCodec(sort)];
+  if (kind === 'integer') return [longCodec(sort)];
+  if (kind === 'unknown' && isInteger)
+    return [{ ...UNKNOWN_CODEC, read: longCodec(sort).read }, withZeroForMissing(UNKNOWN_CODEC)];
+  if (kind !== 'date') return [UNKNOWN_CODEC];
   // `search_after` reads nanoseconds only as text in the field's own format.
   const readsNanoseconds =
     type === 'date_nanos' && !nested && /date_optional_time/.test(settings.format ?? ISO_FORMAT);

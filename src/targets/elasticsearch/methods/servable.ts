@@ -1,5 +1,5 @@
 // A search engine's template, as the server and the command see it.
-import union from 'lodash/union.js';
+import uniq from 'lodash/uniq.js';
 import { RELEVANCE } from '../../../contract/search/declare.js';
 import { facetPlacesOf } from '../../../reports/facets.js';
 import { RequestKeys } from '../../../reports/request-keys.js';
@@ -51,8 +51,8 @@ export class SearchServable extends RequestKeys implements Servable {
     if (rows.length > 0 && !hasNamedColumns(first))
       return (Array.isArray(first) ? first : [first]).map((_, i) => `column ${i + 1}`);
     const { body, row } = this.source;
-    const mapped = row ? [] : sourceColumnsOf(body.mapping.mappings, body.fill(this.parse(params)));
-    return union(...rows.filter(hasNamedColumns).map(Object.keys), mapped);
+    const ofRows = uniq(rows.filter(hasNamedColumns).flatMap(Object.keys));
+    return row ? ofRows : sourceColumnsOf(body.mapping.mappings, body.fill(this.parse(params)), ofRows);
   }
 
   async fetchColumns(params: unknown): Promise<string[]> {

@@ -1,31 +1,38 @@
 // The keys that a document's `_source` may have. No one document need have them all.
-import uniq from 'lodash/uniq.js';
+import union from 'lodash/union.js';
 import { childrenOf, entriesOf, isJson, itemsOf, type Json } from '../json.js';
 import { matchesPattern } from '../mapping/mapping.js';
 
 const topKeyOf = (name: string) => name.split('.')[0]!;
 
+const patternsOf = (setting: unknown) => {
+  const { includes, excludes } = isJson(setting)
+    ? setting
+    : { includes: typeof setting === 'boolean' ? [] : setting, excludes: [] };
+  return {
+    includes: itemsOf(includes).map((one) => topKeyOf(String(one))),
+    excludes: itemsOf(excludes).map(String),
+  };
+};
+
 /** Whether a `_source` setting, of a body or of a mapping, keeps some of a top-level key. */
 function isKept(key: string, setting: unknown): boolean {
-  if (typeof setting === 'boolean') return setting;
-  const { includes, excludes } = isJson(setting) ? setting : { includes: setting, excludes: undefined };
-  const wanted = itemsOf(includes).map((pattern) => topKeyOf(String(pattern)));
-  return (
-    (wanted.length === 0 || wanted.some((pattern) => matchesPattern(key, pattern))) &&
-    !itemsOf(excludes).some((pattern) => matchesPattern(key, String(pattern)))
-  );
+  const { includes, excludes } = patternsOf(setting);
+  const matches = (pattern: string) => matchesPattern(key, pattern);
+  return setting !== false && (includes.length === 0 || includes.some(matches)) && !excludes.some(matches);
 }
 
 const copiesIn = (node: unknown): unknown[] =>
   isJson(node) ? [...itemsOf(node.copy_to), ...childrenOf(node).flatMap(copiesIn)] : [];
 
-export function sourceColumnsOf(mappings: Json | undefined, { _source }: Json): string[] {
-  if (!mappings) return [];
+/** First those that the body lists, then those that the rows have, and then the others of the mapping. */
+export function sourceColumnsOf(mappings: Json = {}, { _source }: Json, ofRows: readonly string[]): string[] {
   // The engine fills these itself.
   const copies = copiesIn(mappings.properties);
   const stored = entriesOf(mappings.properties).filter(
     ([name, settings]) => (settings as Json).type !== 'alias' && !copies.includes(name),
   );
-  const keys = uniq(stored.map(([name]) => topKeyOf(name)));
-  return keys.filter((key) => isKept(key, _source) && isKept(key, mappings._source));
+  const isThere = (key: string) => isKept(key, _source) && isKept(key, mappings._source);
+  const listed = patternsOf(_source).includes.filter((key) => !key.includes('*'));
+  return union(listed.filter(isThere), ofRows, stored.map(([name]) => topKeyOf(name)).filter(isThere));
 }

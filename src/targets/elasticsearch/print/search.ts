@@ -16,23 +16,32 @@ interface NamedSearch extends Omit<Search, 'fields'> {
 /** By default the engine tries only the first 50 words that start alike. */
 const EVERY_WORD = 2 ** 31 - 1;
 
-/** The ways in which a term may match. A whole word meets both, and so scores higher than a longer one. */
-function formsOf({ phrase }: SearchTerm, { isPrefix }: NamedSearch): Json[] {
-  const whole = phrase ? { type: 'phrase' } : { operator: 'and' };
-  const start = phrase
-    ? { type: 'phrase_prefix', max_expansions: EVERY_WORD }
-    : { type: 'bool_prefix', operator: 'and' };
-  return isPrefix ? [whole, start] : [whole];
-}
+const asWholeWords = (query: string, { phrase }: SearchTerm): Json => ({
+  query,
+  ...(phrase ? { type: 'phrase' } : { operator: 'and' }),
+});
 
-/** A hit has the term if it matches any of these. With `lenient`, a word is not an error to a field of numbers. */
-function matchesOf(term: SearchTerm, search: NamedSearch): Json[] {
-  return [...search.byNestedPath].flatMap(([path, fields]): Json[] => {
-    const matches = spellingsOf(term.text, search.typing).flatMap((query) =>
-      formsOf(term, search).map((form) => ({
-        multi_match: { query, fields: [...fields], ...form, lenient: true },
-      })),
-    );
+/** The engine takes the last word for a prefix only if no sign follows it, as one does in `lam*`. */
+const asPrefix = (query: string, { phrase }: SearchTerm): Json => ({
+  query: /^.*[\p{L}\p{N}\p{M}]/su.exec(query)?.[0] ?? query,
+  ...(phrase
+    ? { type: 'phrase_prefix', max_expansions: EVERY_WORD }
+    : { type: 'bool_prefix', operator: 'and' }),
+});
+
+/** With `lenient`, a word is not an error to a field of numbers. */
+const inFields = (fields: readonly string[], { query, ...form }: Json): Json => ({
+  multi_match: { query, fields: [...fields], ...form, lenient: true },
+});
+
+/** A hit has the term if it matches any of these. A whole word matches its prefix too, and so scores higher. */
+function matchesOf(term: SearchTerm, { byNestedPath, typing, isPrefix }: NamedSearch): Json[] {
+  const forms = spellingsOf(term.text, typing).flatMap((text) => [
+    asWholeWords(text, term),
+    ...(isPrefix ? [asPrefix(text, term)] : []),
+  ]);
+  return [...byNestedPath].flatMap(([path, fields]): Json[] => {
+    const matches = forms.map((form) => inFields(fields, form));
     return path === undefined
       ? matches
       : [{ nested: { path, query: matchingAny(matches), score_mode: 'max' } }];
@@ -40,20 +49,10 @@ function matchesOf(term: SearchTerm, search: NamedSearch): Json[] {
 }
 
 /** Matches every hit if the analyser of one of these fields makes nothing of the term, and otherwise those that have it. */
-const droppedOrFound = (
-  { text, phrase }: SearchTerm,
-  fields: readonly string[],
-  { typing }: NamedSearch,
-): Json[] =>
-  spellingsOf(text, typing).map((query) => ({
-    multi_match: {
-      query,
-      fields: [...fields],
-      ...(phrase ? { type: 'phrase' } : { operator: 'and' }),
-      lenient: true,
-      zero_terms_query: 'all',
-    },
-  }));
+const droppedOrFound = (term: SearchTerm, fields: readonly string[], { typing }: NamedSearch): Json[] =>
+  spellingsOf(term.text, typing).map((text) =>
+    inFields(fields, { ...asWholeWords(text, term), zero_terms_query: 'all' }),
+  );
 
 /** Whether `simple_query_string` can say it, which takes far fewer clauses. */
 const isSimple = ({ isPrefix, byNestedPath }: NamedSearch) =>
