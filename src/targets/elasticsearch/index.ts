@@ -10,6 +10,7 @@ import type { SearchBody, SearchTemplate } from './body.js';
 import { isJson } from './json.js';
 import { searchWith } from './methods/answer.js';
 import { sendingMethods } from './methods/index.js';
+import { obstaclesIn } from './methods/obstacles.js';
 import type { SendingTemplate, Template, TemplateOptions } from './template-type.js';
 
 export * from '../../common.js';
@@ -53,7 +54,12 @@ export function template(body: SearchTemplate, options: TemplateOptions = {}): T
   const problem = optionsProblem(options);
   if (problem) throw new TemplateError(`The template ${problem}`);
   const analysed = new AnalysedBody(body, settings, options);
-  const source = options.send && { body: analysed, search: searchWith(options.send), row: options.row };
+  const source = options.send && {
+    body: analysed,
+    obstacles: obstaclesIn(analysed.written),
+    search: searchWith(options.send),
+    row: options.row,
+  };
   const callSite = new CallSite(template);
   return targetTemplate(
     analysed.declarations,

@@ -1,9 +1,14 @@
-import isPlainObject from 'lodash/isPlainObject.js';
+import castArray from 'lodash/castArray.js';
 import { Marker } from '../../placeholders/marker.js';
 
 export type Json = Record<string, unknown>;
 
-export const isJson = (node: unknown): node is Json => isPlainObject(node);
+/** A plain object, also one of another realm. */
+export function isJson(node: unknown): node is Json {
+  if (typeof node !== 'object' || node === null) return false;
+  const prototype: object | null = Object.getPrototypeOf(node);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
 
 /** The values of an object, or the items of an array. */
 export const childrenOf = (node: unknown): unknown[] =>
@@ -13,7 +18,7 @@ export const childrenOf = (node: unknown): unknown[] =>
 export const entriesOf = (node: unknown): [string, unknown][] => (isJson(node) ? Object.entries(node) : []);
 
 /** The items of a key that takes one thing or a list of them. */
-export const itemsOf = (node: unknown): unknown[] => [node ?? []].flat();
+export const itemsOf = (node: unknown): unknown[] => castArray<unknown>(node ?? []);
 
 /** The key and the value of an object that has only one, as a query has. */
 export function onlyEntryOf(node: unknown): [key: string, value: unknown] | undefined {

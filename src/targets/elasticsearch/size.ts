@@ -6,19 +6,20 @@ import { childrenOf, isJson, itemsOf, onlyEntryOf, type Json } from './json.js';
 import { queryKindOf } from './layouts/queries.js';
 
 /** The keys under which a kind of query has other queries. */
-const innerKeysOf = (name: string, body: Json) =>
-  Object.entries(queryKindOf(name, body)?.keys ?? {}).flatMap(([key, { content }]) =>
-    content.is === 'queries' ? key : [],
-  );
+function innerKeysOf(name: string, body: Json): string[] {
+  const keys = queryKindOf(name, body)?.keys ?? {};
+  return Object.keys(keys).filter((key) => keys[key]!.content.is === 'queries');
+}
 
 /** How many queries stand one within another, as `indices.query.bool.max_nested_depth` counts them. */
 export function depthOf(node: unknown): number {
   if (typeof node !== 'object' || node === null) return 1;
-  const inner = Object.entries(node).map(
-    ([key, part]) =>
-      depthOf(part) + Number(isJson(part) && innerKeysOf(key, part).some((one) => one in part)),
-  );
-  return inner.reduce((a, b) => Math.max(a, b), 1);
+  let deepest = 1;
+  for (const [key, part] of Object.entries(node)) {
+    const holdsQueries = isJson(part) && innerKeysOf(key, part).some((one) => one in part);
+    deepest = Math.max(deepest, depthOf(part) + Number(holdsQueries));
+  }
+  return deepest;
 }
 
 const isTime = (value: unknown) => typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value);

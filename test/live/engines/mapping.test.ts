@@ -64,7 +64,16 @@ withIndex(
     };
     for (const i of mappings.keys()) {
       const report = make({ query: column(`n${i}`, { type: 'number' }) });
-      for (const sent of ['5', '-2.5', '0.004', '70000', '-9223372036854775808', '9223372036854775807.5'])
+      for (const sent of [
+        '5',
+        '-2.5',
+        '0.004',
+        '-0.004',
+        '4.995',
+        '70000',
+        '-9223372036854775808',
+        '9223372036854775807.5',
+      ])
         for (const [name, holds] of Object.entries(TESTS)) {
           const ids = stored.flatMap((number, at) =>
             number !== null && holds(number, Number(sent)) ? at + 1 : [],
@@ -142,6 +151,28 @@ withIndex('a date is found whatever its format is', async (t, index) => {
   await expectPages(t, written, [[{ at: times[0], until: '2024-03-10' }, [1, 2]]]);
   refuses(t, written, 'at=soon', /at must be/);
   refuses(t, make({ query: { range: { nanos: { gte: value('from') } } } }), 'from=1900', /from must be 1970/);
+});
+
+withIndex('a constant keyword has its own value in facets and totals', async (t, index, engine) => {
+  if (engine === 'elasticsearch') return t.pass('Its distribution for tests lacks that type.');
+  const report = (
+    await index({ shop: { type: 'constant_keyword', value: 'Mill' } }, [{ shop: 'Mill' }])
+  ).make({ query: p('shop') });
+  t.deepEqual(await report.facets('', ['shop']), { shop: [{ value: 'Mill', count: 1 }] });
+  t.deepEqual(await report.totals('', { shop: 'min' }), { shop: 'Mill' });
+});
+
+withIndex('a field of days is the same in every time zone', async (t, index) => {
+  const { make } = await index({ day: { type: 'date', format: 'dd/MM/yyyy||strict_date' } }, [
+    { day: '10/03/2024' },
+    { day: '2024-03-11' },
+  ]);
+  const report = make({ query: p('day') }, { timeZone: 'America/Los_Angeles' });
+  await expectPages(t, report, [
+    ['day=2024-03-10', [1]],
+    ['day=2024-03', [1, 2]],
+  ]);
+  t.deepEqual(await report.totals('', { day: 'max' }), { day: '2024-03-11' });
 });
 
 withIndex('an address, a boolean, and a type that is not the field’s', async (t, index) => {

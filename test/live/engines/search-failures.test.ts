@@ -55,9 +55,8 @@ withIndex('a timeout', async (t, index) => {
         bool: { should: times(60, (i) => ({ wildcard: { text: `*b${method}${attempt}${i}*` } })) },
       };
       const report = make({ timeout: '1ms', query: { bool: { filter: [slow, p('id')] } } });
-      error = await eachMethod(report, '')
-        [method]()
-        .then(() => undefined, String);
+      const ask = eachMethod(report, '')[method];
+      error = await ask().then(() => undefined, String);
     }
     t.regex(error, /timed out|time.exceeded/i);
   }

@@ -251,6 +251,28 @@ withIndex('facets are exact when each shard has other commonest values', async (
   );
 });
 
+withIndex('facets count the hits of the developer’s own should', async (t, index) => {
+  const { make } = await index(
+    {},
+    times(12, (i) => ({ n: i % 4, ok: i < 9 })),
+  );
+  const should = [{ term: { n: 1 } }, { range: { n: { gte: 1, lte: 2 } } }];
+  for (const minimum_should_match of [undefined, 0, 1, 2, '25%', '-1'])
+    for (const others of [{}, { filter: { term: { ok: true } } }, { must_not: { term: { ok: true } } }]) {
+      const report = make({
+        query: { bool: { should, minimum_should_match, ...others } },
+        post_filter: p('n'),
+      });
+      const { n } = await report.facets('n=3', ['n']);
+      for (const value of [0, 1, 2])
+        t.is(
+          n.find((facet) => facet.value === value)?.count ?? 0,
+          await report.count({ n: value }),
+          JSON.stringify([minimum_should_match, others]),
+        );
+    }
+});
+
 withIndex('a key that repeats is an error, and so is a cursor that was changed', async (t, index) => {
   const { make } = await index(
     {},

@@ -50,6 +50,8 @@ function nestedPathIn(
   key: string,
   { path, nestedPath, mapping }: Location,
 ): string | undefined {
+  // The filter of a search by vector is about whole documents.
+  if (key === 'filter' && path.slice(-2).includes('knn')) return undefined;
   const isSubAggregation = key === 'aggs' || key === 'aggregations';
   const aggregation = isSubAggregation ? (written.nested ?? written.reverse_nested) : undefined;
   const owner = path.at(-1) === 'nested' && 'path' in written ? written : aggregation;

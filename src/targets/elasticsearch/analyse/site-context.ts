@@ -4,8 +4,7 @@ import type { Reach, ResolvedColumn } from '../../../contract/declared-field.js'
 import type { SiteContext } from '../../../contract/site-context.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { siteContextIn } from '../../target-template.js';
-import { KINDS } from '../mapping/field-types.js';
-import { pathsWithin } from '../mapping/mapping.js';
+import { pathsWithin, typeOf } from '../mapping/mapping.js';
 import type { Location } from './part.js';
 
 /** A name with the type that the mapping gives it, or with the reason why it cannot stand there. */
@@ -14,7 +13,7 @@ export function resolveField(name: string, { mapping, nestedPath }: Location): R
   const resolved = { column: name, numeric: false };
   if (!mapped) return { ...resolved, objection: `names "${name}", ${mapping.whyMissing(name)}` };
   if (mapped.kind === 'unknown' || pathsWithin(mapped, nestedPath))
-    return { ...resolved, type: KINDS[mapped.kind].type };
+    return { ...resolved, type: typeOf(mapped) };
   return {
     ...resolved,
     objection: `names "${name}" within the nested ${nestedPath}, which has no such field`,

@@ -30,7 +30,7 @@ const ORDERED = [...PRESENCE, 'eq', 'gt', 'gte', 'lt', 'lte'] as const;
 
 export const KINDS: Readonly<Record<FieldKind, KindEntry>> = {
   keyword: {
-    mappingTypes: ['keyword', 'constant_keyword', 'wildcard', 'version'],
+    mappingTypes: ['keyword', 'constant_keyword', 'wildcard', 'version', 'join'],
     type: 'string',
     operators: COMPARISON_OPERATORS,
     hasColumn: true,

@@ -1,7 +1,7 @@
 // An index's mapping, as one flat list of fields.
 import escapeRegExp from 'lodash/escapeRegExp.js';
 import sortBy from 'lodash/sortBy.js';
-import type { Field } from '../../../conditions/field.js';
+import type { Field, NamedType } from '../../../conditions/field.js';
 import { didYouMean } from '../../../contract/lookup/suggest.js';
 import { TemplateError } from '../../../errors.js';
 import { nameOf } from '../../target-template.js';
@@ -185,3 +185,16 @@ export function whyNoColumn({ kind, type, name }: MappedField): string {
   if (kind === 'unknown') return `as the engine has no column of ${name}. Copy it into a keyword field`;
   return KINDS[kind].hasColumn ? 'which has doc_values: false' : `whose type is ${type}`;
 }
+
+/** A named format such as `strict_date`, or a pattern with no hours, such as `dd/MM/yyyy`. */
+const DAY_FORMAT = /^(?:(?:strict_)?(?:basic_)?(?:date|ordinal_date|week_date|year_month_day)|[yuMd\W]+)$/;
+
+/** The type of a placeholder that declares none. A field of days has no time zone. */
+export function typeOf({ kind, settings }: MappedField): NamedType | undefined {
+  const hasOnlyDays = kind === 'date' && settings.format?.split('||').every((one) => DAY_FORMAT.test(one));
+  return hasOnlyDays ? 'date' : KINDS[kind].type;
+}
+
+/** The one value of a `constant_keyword`. For its sorts and aggregations, OpenSearch gives the name of the index. */
+export const constantOf = ({ type, settings: { value } }: MappedField) =>
+  type === 'constant_keyword' && value !== undefined ? String(value) : undefined;

@@ -87,6 +87,10 @@ function fitBound(operator: Inequality, value: Value, mapped: MappedField): [Ine
   const passed = passedBound(value, mapped);
   if (passed?.isLeast) return [isLower ? 'gte' : 'lt', asSent(passed.bound)];
   if (passed) return [isLower ? 'gt' : 'lte', asSent(passed.bound)];
+  const factor = mapped.settings.scaling_factor;
+  // OpenSearch rounds the bound of a `scaled_float`. One just above a step means the same to both engines.
+  if (factor && !canHold(value, mapped))
+    return [isLower ? 'gt' : 'lte', (Math.floor(Number(value) * factor) + 0.25) / factor];
   if (mapped.kind !== 'integer' || isWhole(value)) return [operator, value];
   return [isLower ? 'gt' : 'lte', asSent(String(floorOf(value)))];
 }

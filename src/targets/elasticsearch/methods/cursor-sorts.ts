@@ -4,7 +4,7 @@ import type { Json } from '../json.js';
 import { BOUNDS, ISO_FORMAT } from '../mapping/field-types.js';
 import type { MappedField } from '../mapping/mapping.js';
 import { isIpAddress } from '../mapping/values.js';
-import { isDescending, type BodySort } from '../print/sorts.js';
+import { isDescending, isVolatile, type BodySort } from '../print/sorts.js';
 import type { Hit } from './answer.js';
 
 /** The kinds of a cursor's values: what is sent as a JSON number, and what is sent as text. */
@@ -51,13 +51,13 @@ const floatCodec = (options?: Json): Codec => ({
     isNumberIn(value, Number.isFinite) || isTextIn(value, (text) => /^-?Infinity$/.test(text)),
 });
 
+/** Which of several values a document is sorted by. */
+const modeOf = (sort: BodySort) => sort[1].mode ?? (isDescending(sort) ? 'max' : 'min');
+
 /** Of a hit's values, in ascending order, the one that it is sorted by. */
-function docValueOf(
-  hit: Hit,
-  [name, { mode }]: BodySort,
-  matches: (text: string) => boolean,
-): SortValue | undefined {
-  const texts = (hit.fields?.[name] ?? []).filter(
+function docValueOf(hit: Hit, sort: BodySort, matches: (text: string) => boolean): SortValue | undefined {
+  const mode = modeOf(sort);
+  const texts = (hit.fields?.[sort[0]] ?? []).filter(
     (one): one is string => typeof one === 'string' && matches(one),
   );
   const text = mode === 'max' ? texts.at(-1) : texts[0];
@@ -150,13 +150,11 @@ function codecsOf(sort: BodySort, mapped: MappedField | undefined, isInteger: bo
   return [dateCodec(sort, mapped), ...(readsNanoseconds ? [nanosecondCodec(sort)] : [])];
 }
 
-/** The sort with all that the engine would assume written out, so that it can be turned round. */
+/** The sort with the place of missing values written out, and with its values as the index has them. */
 function spelledOut(sort: BodySort): BodySort {
   const [name, { format: _format, ...options }] = sort;
-  const [order, mode] = isDescending(sort) ? ['desc', 'max'] : ['asc', 'min'];
-  if (name === '_geo_distance') return [name, { mode, ...options, order }];
-  const isField = !['_score', '_doc', '_script'].includes(name);
-  return [name, { ...(isField && { mode, missing: '_last' }), ...options, order }];
+  const mayBeMissing = !isVolatile(sort) && name !== '_geo_distance';
+  return [name, mayBeMissing ? { missing: '_last', ...options } : options];
 }
 
 export function cursorSortsOf(
@@ -178,7 +176,15 @@ const OTHER_END: Readonly<Record<string, string>> = { _last: '_first', _first: '
 export function reversed(sort: BodySort): BodySort {
   const [name, options] = sort;
   const missing = OTHER_END[String(options.missing)];
-  return [name, { ...options, order: isDescending(sort) ? 'asc' : 'desc', ...(missing && { missing }) }];
+  return [
+    name,
+    {
+      ...options,
+      mode: modeOf(sort),
+      order: isDescending(sort) ? 'asc' : 'desc',
+      ...(missing && { missing }),
+    },
+  ];
 }
 
 /** The values that a hit is sorted by. Returns `undefined` if one of them cannot find its place again. */

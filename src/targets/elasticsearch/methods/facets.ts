@@ -11,7 +11,7 @@ import { termAt, valuesMissingFrom, withCounts } from '../../../reports/facet-va
 import type { Facet, FacetField } from '../../../reports/report.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { exists, isJson, matchingAll, mustNot, type Json } from '../json.js';
-import { whyNoColumn, type MappedField, type Mapping } from '../mapping/mapping.js';
+import { constantOf, whyNoColumn, type MappedField, type Mapping } from '../mapping/mapping.js';
 import { isPresent } from '../print/conditions.js';
 import { countOf, filtered, inChildren, together, type Aggregation } from './aggregations.js';
 import { present } from './answer.js';
@@ -106,12 +106,11 @@ function questionsOf(
   } = field;
   const mapped = facetFieldOf(field, body.mapping);
   const [top, ...nested] = levelsOf(field, mapped, filtersFor) as [Level, ...Level[]];
-  // OpenSearch counts a `constant_keyword` under the name of the index.
-  const constant = mapped.type === 'constant_keyword' ? mapped.settings.value : undefined;
+  const constant = constantOf(mapped);
   const values = together([
     constant === undefined
       ? commonestValues(`${prefix}_values`, place.field, mapped, size)
-      : givenValues(`${prefix}_values`, place.field, body, [String(constant)]),
+      : givenValues(`${prefix}_values`, place.field, body, [constant]),
     givenValues(`${prefix}_wanted`, place.field, body, wanted),
   ]);
   const inLevels = nested.reduceRight(

@@ -11,14 +11,19 @@ export const SCORED_KEYS: Readonly<Record<string, string>> = {
 };
 
 function filtersOfBool(bool: Json): Json[] {
-  const { must, filter, must_not, should, minimum_should_match = 1 } = bool;
-  const hasShould = bool.minimum_should_match !== undefined || itemsOf(should).length > 0;
+  const { must, filter, must_not, should, minimum_should_match } = bool;
+  const required = [must, filter].flatMap(itemsOf);
+  const hasShould = minimum_should_match !== undefined || itemsOf(should).length > 0;
+  // Beside a filter, a percentage may come to none of them.
+  const alternatives = {
+    should,
+    minimum_should_match,
+    ...(required.length > 0 && { filter: { match_all: {} } }),
+  };
   return [
-    ...[must, filter].flatMap(itemsOf).flatMap(filtersOf),
+    ...required.flatMap(filtersOf),
     ...itemsOf(must_not).map((query) => mustNot(query as Json)),
-    ...(hasShould && !isShouldOptional(bool)
-      ? [{ bool: { should: itemsOf(should), minimum_should_match } }]
-      : []),
+    ...(hasShould && !isShouldOptional(bool) ? [{ bool: alternatives }] : []),
   ];
 }
 

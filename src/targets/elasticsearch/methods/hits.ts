@@ -7,13 +7,10 @@ import { nameOf } from '../../target-template.js';
 import type { AnalysedBody } from '../analysed-body.js';
 import { itemsOf, type Json } from '../json.js';
 import { needsWholeCount } from '../ordering.js';
-import { printSort, sortsOf, type BodySort } from '../print/sorts.js';
+import { isVolatile, printSort, sortsOf } from '../print/sorts.js';
 import { present, type Answer, type Hit } from './answer.js';
 import { cursorSortsOf, reversed, sortValuesOf, toSearchAfter, type CursorSort } from './cursor-sorts.js';
 import type { Source } from './source.js';
-
-/** Any write changes every score and the order of the documents, and a script may read the clock. */
-export const isVolatile = ([name]: BodySort) => ['_score', '_doc', '_script'].includes(name);
 
 /** The engine reads `track_total_hits` as a 32-bit number. */
 const MOST_COUNTED = 2 ** 31 - 1;

@@ -26,7 +26,7 @@ const nearestSearchesIn = (body: Json) =>
 const hasOwnLimit = (knn: Json) =>
   ['k', 'min_score', 'max_distance'].some((key) => valuesUnder(key, knn).length > 0);
 
-interface Obstacle {
+export interface Obstacle {
   readonly methods: readonly Method[];
   /** Continues "cannot be used with". */
   readonly what: string;
@@ -73,8 +73,10 @@ const OBSTACLES: readonly Obstacle[] = [
 ];
 
 /** It looks at the body as it was written, so that a method fails for every request, and not only for some. */
-export function refuseObstacles(method: Method, written: Json): void {
-  const found = OBSTACLES.find(({ methods, isIn }) => methods.includes(method) && isIn(written));
+export const obstaclesIn = (written: Json) => OBSTACLES.filter(({ isIn }) => isIn(written));
+
+export function refuseObstacles(method: Method, obstacles: readonly Obstacle[]): void {
+  const found = obstacles.find(({ methods }) => methods.includes(method));
   if (found)
     throw new TemplateError(
       `${method}() cannot be used with ${found.what}. Send the body of grind() yourself`,

@@ -25,7 +25,7 @@ export class SearchReport implements Report {
     readonly parser: RequestParser,
     private readonly source: Source,
   ) {
-    refuseObstacles(method, source.body.written);
+    refuseObstacles(method, source.obstacles);
   }
 
   pagerOf(request: ParsedRequest): SearchPager {

@@ -76,9 +76,9 @@ export class SearchServable extends RequestKeys implements Servable {
 
   checkSummaries({ totals, facets }: Summaries): void {
     const { parser, source } = this;
-    refuseObstacles('page', source.body.written);
+    refuseObstacles('page', source.obstacles);
     if (totals) {
-      refuseObstacles('totals', source.body.written);
+      refuseObstacles('totals', source.obstacles);
       totalsAggregation(source.body, totals);
     }
     for (const name of facets ?? [])

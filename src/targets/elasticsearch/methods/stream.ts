@@ -3,8 +3,8 @@ import omit from 'lodash/omit.js';
 import { TemplateError } from '../../../errors.js';
 import { rowsInBatches, sliceAt, type PageStart, type Slice } from '../../../reports/slices.js';
 import type { Json } from '../json.js';
-import { sortsOf } from '../print/sorts.js';
-import { HitFetcher, isVolatile } from './hits.js';
+import { isVolatile, sortsOf } from '../print/sorts.js';
+import { HitFetcher } from './hits.js';
 import { rankedRows } from './ranked-rows.js';
 import { BESIDE_HITS, type Source } from './source.js';
 

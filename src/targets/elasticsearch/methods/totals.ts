@@ -6,7 +6,7 @@ import { TemplateError } from '../../../errors.js';
 import type { Total } from '../../../reports/report.js';
 import type { AnalysedBody } from '../analysed-body.js';
 import { exists, itemsOf, type Json } from '../json.js';
-import { whyNoColumn, type MappedField } from '../mapping/mapping.js';
+import { constantOf, typeOf, whyNoColumn, type MappedField } from '../mapping/mapping.js';
 import { isPresent } from '../print/conditions.js';
 import { printSort } from '../print/sorts.js';
 import { aggregation, countOf, filtered, inChildren, together, type Aggregation } from './aggregations.js';
@@ -55,7 +55,8 @@ function extremeOf(name: string, order: 'asc' | 'desc', { mapped, declared }: Co
     const [hit] = (answer.hits as { hits: Hit[] }).hits;
     if (!hit) return null;
     const exact = sortValuesOf(hit, sorts)?.at(-1);
-    const stored = toStoredValue(exact ? toSearchAfter(exact) : hit.sort?.[0], mapped);
+    const stored = constantOf(mapped) ?? toStoredValue(exact ? toSearchAfter(exact) : hit.sort?.[0], mapped);
+    if (typeOf(mapped) === 'date') return String(stored).slice(0, 10);
     const isUnknownTime = mapped.kind === 'unknown' && declared && isTemporal(declared) && !declared.epoch;
     return isUnknownTime ? toDeclaredType(stored, declared, mapped) : stored;
   });

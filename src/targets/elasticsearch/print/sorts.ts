@@ -17,6 +17,9 @@ export const printSort = ([field, options]: BodySort): Json => ({ [field]: optio
 export const isDescending = ([field, { order = field === '_score' ? 'desc' : 'asc' }]: BodySort) =>
   String(order).toLowerCase() === 'desc';
 
+/** Any write changes every score and the order of the documents, and a script may read the clock. */
+export const isVolatile = ([name]: BodySort) => ['_score', '_doc', '_script'].includes(name);
+
 /** The sort by the field that has whole values. Through `nested`, the engine takes the least child, or descending the greatest. */
 export function onMappedField(sort: BodySort, mapping: Mapping, nestedPath?: string): BodySort {
   const [name, options] = sort;

@@ -9,8 +9,8 @@ import type { Contract } from '../../../contract/contract.js';
 import type { DeclaredField, Site } from '../../../contract/site.js';
 import { fieldNames } from '../../target-template.js';
 import { exists, mustNot, type Json } from '../json.js';
-import { KINDS, type FieldKind } from '../mapping/field-types.js';
-import type { MappedField, Mapping } from '../mapping/mapping.js';
+import type { FieldKind } from '../mapping/field-types.js';
+import { typeOf, type MappedField, type Mapping } from '../mapping/mapping.js';
 import { valueProblem } from '../mapping/values.js';
 import type { SearchDryRun } from './dry-run.js';
 
@@ -77,7 +77,7 @@ function reasonOf({ field, mapped, isOrdered }: ComparedField): string | undefin
   if (FITTING_TYPES[kind]?.includes(type) ?? true) return undefined;
   return kind === 'integer' && (type === 'date' || type === 'datetime')
     ? "If it holds a time, add epoch: 'seconds' or 'milliseconds'"
-    : `Requests fail, or get the wrong hits. Declare it as '${KINDS[kind].type}'`;
+    : `Requests fail, or get the wrong hits. Declare it as '${typeOf(mapped)}'`;
 }
 
 export function wrongTypeOf(compared: ComparedField): Problem | undefined {
