@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { compile, others } from './compile.js';
 import { concurrent } from './concurrent.js';
 import { cursors } from './cursors.js';
+import { engines } from './engines.js';
 import { expert } from './expert.js';
 import { growth, memory } from './growth.js';
 
@@ -24,6 +25,7 @@ const PARTS: Record<string, () => unknown> = {
   tables,
   stream,
   served,
+  engines,
   compile,
   others,
   relations,

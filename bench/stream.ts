@@ -1,34 +1,13 @@
 // The time and the heap of an export. ROWS sets the sizes: ROWS=200000,2000000
-import assert from 'node:assert/strict';
 import type { Knex } from 'knex';
 import { template } from 'knex-grinder';
 import { onEachDatabase } from './support/databases.js';
 import { seedEvents } from './support/events.js';
-import { figure, printTable, timeOf } from './support/measure.js';
+import { measureExport } from './support/export.js';
+import { figure, printTable } from './support/measure.js';
 
 /** Past this, batches with no index to follow would take many minutes. */
 const MOST_ROWS_WITHOUT_INDEX = 200_000;
-
-function heapAfterCollection(): number {
-  globalThis.gc?.();
-  return process.memoryUsage().heapUsed;
-}
-
-/** The collections are not a part of the time. */
-async function measureExport(rows: AsyncIterable<unknown>, expected: number): Promise<string> {
-  const before = heapAfterCollection();
-  let [count, most, collecting] = [0, 0, 0];
-  const time = await timeOf(async () => {
-    for await (const row of rows) {
-      if (row && ++count % 49_000 !== 0) continue;
-      const start = performance.now();
-      most = Math.max(most, heapAfterCollection() - before);
-      collecting += performance.now() - start;
-    }
-  });
-  assert.equal(count, expected);
-  return `${figure((time - collecting) / 1000)} s, ${(most / 2 ** 20).toFixed(1)} MB`;
-}
 
 const exportsOf = (db: Knex) => ({
   'By the key': template(db('events'), { key: 'id' }),
