@@ -14,8 +14,16 @@ export const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
-/** These import packages that only the live tests install. */
-export const LIVE_PAGES = ['docs/api-descriptions.md', 'docs/orms.md', 'docs/recipes.md', 'docs/serving.md'];
+const ENGINE_PAGE = 'docs/moving-to-a-search-engine.md';
+
+/** These need a search engine, or packages that only the live tests install. */
+export const LIVE_PAGES = [
+  ENGINE_PAGE,
+  'docs/api-descriptions.md',
+  'docs/orms.md',
+  'docs/recipes.md',
+  'docs/serving.md',
+];
 
 const OPEN = "import { openDatabase } from '../../../examples/data.js';\nconst db = await openDatabase();";
 
@@ -30,6 +38,11 @@ const served = (checks) => `
 
 /** What a page defines, but cannot itself call without clutter. */
 const CALLS = {
+  [ENGINE_PAGE]: served(`
+    assert.match(await (await ask('/stores?name=Mill Road')).text(), /"id":2,.*"total_record_count":1/);
+    assert.equal((await ask('/stores?id=x')).status, 400);
+    await client.indices.delete({ index });
+    await client.close();`),
   'docs/serving.md': served(`
     assert.match(await (await ask('/reports/sales.json?per_page=1')).text(), /"store_id":3/);
     assert.equal((await ask('/reports/sales?store_id=8')).status, 400);`),
@@ -73,7 +86,8 @@ export function testExamples(pages, folder, compilerOptions = {}) {
   });
 
   for (const page of withExamples) {
-    test.serial(`the examples of ${page} give their results`, async (t) => {
+    const canRun = page !== ENGINE_PAGE || process.env.GRINDER_ELASTICSEARCH_URL;
+    (canRun ? test.serial : test.skip)(`the examples of ${page} give their results`, async (t) => {
       const { stdout } = await promisify(execFile)(process.execPath, ['--import=tsx', fileOf(page)]);
       t.regex(stdout, PRINTED[page] ?? /^/);
     });
