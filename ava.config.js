@@ -5,7 +5,10 @@ const isLive = process.env.npm_lifecycle_event === 'test:live';
 const isMysqlOnly = process.env.npm_lifecycle_event === 'test:mysql';
 
 // These use neither the suite's Knex nor its connections.
-const SELF_CONTAINED = ['{cli,docs,examples,package,targets,types}/**', 'security/search-engines.test.ts'];
+const SELF_CONTAINED = ['{cli,docs,package,targets,types}/**', 'security/search-engines.test.ts'];
+
+// These have a Knex of their own, and also run on the servers.
+const EXAMPLES = ['examples/**'];
 
 // These use the suite's Knex, but send no query.
 const OFFLINE = [
@@ -19,10 +22,13 @@ const OFFLINE = [
 ];
 
 // A run with other settings leaves out the tests that those settings cannot change.
-const { GRINDER_PREPARE, GRINDER_KNEX, GRINDER_CLIENTS } = process.env;
+const { GRINDER_PREPARE, GRINDER_KNEX, GRINDER_CLIENTS, GRINDER_ONLY_DATABASES } = process.env;
+const hasOtherSettings = GRINDER_KNEX || GRINDER_PREPARE || GRINDER_CLIENTS;
+const isRepeat = hasOtherSettings || GRINDER_ONLY_DATABASES;
 const repeats = [
-  ...(GRINDER_KNEX || GRINDER_PREPARE || GRINDER_CLIENTS ? SELF_CONTAINED : []),
-  ...(!GRINDER_KNEX && (GRINDER_PREPARE || GRINDER_CLIENTS) ? OFFLINE : []),
+  ...(isRepeat ? SELF_CONTAINED : []),
+  ...(hasOtherSettings ? EXAMPLES : []),
+  ...(isRepeat && !GRINDER_KNEX ? OFFLINE : []),
 ].map((pattern) => `!test/${pattern}`);
 const withoutMysql = isMysqlOnly ? ['!test/{cli,describe,docs,examples,package,sql,targets,types}/**'] : [];
 
