@@ -18,7 +18,7 @@ import type { Part } from './analyse/part.js';
 import { holdsMarker, type Json } from './json.js';
 import { Mapping, whyNoColumn } from './mapping/mapping.js';
 import { objectionsOf } from './mapping/objections.js';
-import { checkOrdering, keepingMissing, withWholeOrder } from './ordering.js';
+import { checkOrdering, keepingMissing, withValidMissingTimes, withWholeOrder } from './ordering.js';
 import { depthOf } from './size.js';
 
 /** The engine's own size of a page. */
@@ -95,6 +95,6 @@ export class AnalysedBody {
         settings.keys.page,
       );
     checkOrdering(paged, written, settings);
-    return keepingMissing(paged);
+    return withValidMissingTimes(keepingMissing(paged), this.mapping);
   }
 }

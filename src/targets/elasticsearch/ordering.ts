@@ -4,7 +4,7 @@ import { paramError } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
 import { holdsMarker, isJson, itemsOf, onlyEntryOf, type Json } from './json.js';
 import type { Mapping } from './mapping/mapping.js';
-import { onMappedField, printSort, sortsOf, type BodySort } from './print/sorts.js';
+import { isDescending, onMappedField, printSort, sortsOf, type BodySort } from './print/sorts.js';
 import { ranksHits } from './ranking.js';
 
 /** Whether the hits come best first, as they do with no sort. */
@@ -69,3 +69,18 @@ export function withWholeOrder(body: Json, mapping: Mapping, key: readonly strin
 
 /** OpenSearch fails on a numeric sort through `nested`, or sorts wrongly, unless it counts every hit. */
 export const needsWholeCount = (sorts: readonly BodySort[]) => sorts.some(([, { nested }]) => nested);
+
+/** OpenSearch may never answer if its own stand-in for a missing `date_nanos` is before 1970. Elasticsearch's is 0 already. */
+export function withValidMissingTimes(body: Json, mapping: Mapping): Json {
+  const needsZero = (sort: BodySort) => {
+    const [name, { missing = '_last', numeric_type }] = sort;
+    const isLeast = missing === (isDescending(sort) ? '_last' : '_first');
+    return isLeast && !numeric_type && mapping.find(name)?.type === 'date_nanos';
+  };
+  const sorts = sortsOf(body);
+  if (!sorts.some(needsZero)) return body;
+  return {
+    ...body,
+    sort: sorts.map((sort) => printSort(needsZero(sort) ? [sort[0], { ...sort[1], missing: 0 }] : sort)),
+  };
+}

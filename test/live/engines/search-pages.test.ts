@@ -103,6 +103,24 @@ withIndex(
   },
 );
 
+withIndex('the body of grind() can sort by nanoseconds when many documents lack them', async (t, index) => {
+  const { make, send } = await index(
+    { at: { type: 'date_nanos' } },
+    times(60, (i) => ({ at: i < 2 ? 1.7e12 + i : null })),
+  );
+  const report = make({ sort: [p('at')] });
+  for (const [order, ids] of [
+    ['at_nulls_first', [3, 4, 5]],
+    ['-at', [2, 1, 3]],
+  ]) {
+    const answer = await send({ ...report.grind({ order, per_page: 3 }), track_total_hits: false });
+    t.deepEqual(
+      (answer.body ?? answer).hits.hits.map(({ _source }) => _source.id),
+      ids,
+    );
+  }
+});
+
 withIndex('while others write, a row whose sort values stay comes once', async (t, index) => {
   const { make, write } = await index(
     {},
