@@ -40,6 +40,7 @@ test('a field that the mapping lacks, or that cannot do what is asked', (t) => {
     [{ query: p('hidden_null') }, /not indexed/],
     [{ query: p('id_like') }, /its type does not take/],
     [{ query: p('labels.a_gt') }, /whose type is flattened/],
+    [{ sort: [p('city', 'integer')] }, /10 is less than 9/],
     [{ sort: [p('body')] }, /cannot sort by "body"/],
     [{ query: { nested: { path: 'v', query: p('city') } } }, /within the nested v/],
     [{ query: { nested: { path: value('path'), query: p('v.size') } } }, /cannot be the path/],

@@ -4,15 +4,25 @@ import { RELEVANCE } from '../../../contract/search/declare.js';
 import { sitesOfSearch } from '../../../contract/search/sites.js';
 import type { SiteContext } from '../../../contract/site-context.js';
 import type { Site, Sort } from '../../../contract/site.js';
+import type { FieldOptions } from '../../../placeholders/field-spec.js';
 import { Marker } from '../../../placeholders/marker.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { nameOf, siteContextIn } from '../../target-template.js';
 import { itemsOf, type Json } from '../json.js';
 import { SORT } from '../layouts/sections.js';
-import { whyNoColumn } from '../mapping/mapping.js';
+import { whyNoColumn, type MappedField } from '../mapping/mapping.js';
 import { onMappedField, printSort } from '../print/sorts.js';
 import { listOf, mapPart, type Location, type Part } from './part.js';
 import { resolveField } from './site-context.js';
+
+/** Why a field cannot be sorted by. It continues a sentence that ends with the name. */
+function whyNoSort(mapped: MappedField | undefined, { type, epoch }: FieldOptions = {}): string | undefined {
+  if (mapped?.hasColumn === false) return whyNoColumn(mapped);
+  const isNumber = type === 'integer' || type === 'number' || epoch !== undefined;
+  return isNumber && mapped?.kind === 'keyword'
+    ? 'which holds numbers as text, in which 10 is less than 9'
+    : undefined;
+}
 
 function sortContextAt(location: Location): SiteContext<string> {
   const { mapping } = location;
@@ -21,15 +31,13 @@ function sortContextAt(location: Location): SiteContext<string> {
     ...plain,
     resolve(column, options) {
       const resolved = resolveField(plain.resolve(column, options).column, location);
-      const mapped = mapping.find(resolved.column);
-      return mapped && !mapped.hasColumn
-        ? { ...resolved, objection: `cannot sort by "${resolved.column}", ${whyNoColumn(mapped)}` }
-        : resolved;
+      const why = whyNoSort(mapping.find(resolved.column), options);
+      return why ? { ...resolved, objection: `cannot sort by "${resolved.column}", ${why}` } : resolved;
     },
     formsOf(name, { mark }) {
       const options = mark.fields.get(name)!;
       const mapped = mapping.find(plain.resolve(options.column ?? name, options).column);
-      return mapped?.hasColumn === false ? [] : [undefined];
+      return whyNoSort(mapped, options) ? [] : [undefined];
     },
   };
 }
