@@ -22,10 +22,11 @@ function optionsProblem({
     (name) => !['function', 'string'].includes(typeof predicates[name]),
   );
   if (bad) return `needs a function for predicates.${bad}, or the name of another predicate`;
-  if (keyOrder !== undefined && key?.length === 0)
+  const badKey = keyOptionProblem(key);
+  if (badKey) return badKey;
+  if (keyOrder !== undefined && key.length === 0)
     return 'has the option keyOrder, which needs the option key';
   return (
-    keyOptionProblem(key) ??
     settingProblem('keyOrder', keyOrder, ['asc', 'desc', 'follow']) ??
     settingProblem('dialect', dialect, Object.keys(DIALECTS))
   );

@@ -1,3 +1,4 @@
+import isNil from 'lodash/isNil.js';
 import { toCsv } from '../server/exports/csv.js';
 import type { Batch } from '../server/exports/rows.js';
 import { isNumber, toText } from '../server/values.js';
@@ -27,7 +28,7 @@ const toTable: Write = async function* (batches, timeZone) {
         width: Math.min(WIDEST_COLUMN, Math.max(...[header, ...lines].map((cells) => widthOf(cells[i]!)))),
         isRight:
           rows.some((row) => isNumber(row[name])) &&
-          rows.every((row) => (row[name] ?? null) === null || isNumber(row[name])),
+          rows.every((row) => isNil(row[name]) || isNumber(row[name])),
       }));
       lines.unshift(
         header,

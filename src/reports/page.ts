@@ -73,7 +73,7 @@ export async function fetchPage<Row>(
   const pager = report.pagerOf(request);
   const { from, size: per_page } = rowsAskedFor(asked, settings, pager.usualSize);
   const first = await startOf(pager, asked, from, settings);
-  const [{ results, start, next, previous, hasMore }, counted] = count
+  const [{ results, start, next, previous, hasMore, extras }, counted] = count
     ? await pager.fetchCountedSlice(first, per_page, count)
     : [await pager.fetchSlice(first, per_page), null];
   const total = counted && Math.min(counted, count?.max ?? Infinity);
@@ -91,6 +91,6 @@ export async function fetchPage<Row>(
       next_cursor: next ? writeCursor(next, pager.sorts) : null,
       previous_cursor: previous ? writeCursor(previous, pager.sorts) : null,
     },
-    ...pager.extras?.(),
+    ...extras,
   };
 }

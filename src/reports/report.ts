@@ -42,8 +42,6 @@ export interface Pager {
   readonly sorts: readonly NamedSort[];
   /** The size of a page for a request that does not say, if that is not the option `perPage`. */
   readonly usualSize?: number | undefined;
-  /** What a page has beside its rows and its `meta`. It is asked once the rows have been fetched. */
-  extras?(): object;
   /** Whether a cursor's values are ones that this pager could have written. */
   acceptsCursor(position: RowPosition): boolean;
   count(): Promise<number>;

@@ -36,6 +36,8 @@ export interface Slice {
   readonly hasMore: boolean;
   /** The number of all rows, if it is known. */
   readonly total?: number | undefined;
+  /** What the page is to have beside `results` and `meta`. */
+  readonly extras?: object | undefined;
 }
 
 /** Rows in the order in which they were fetched. */
@@ -47,6 +49,8 @@ export interface SomeRows<Row> {
   readonly last?: RowPosition | undefined;
   /** The number of all rows, if the same query has counted them. */
   readonly total?: number | undefined;
+  /** What else the same query has returned, such as a search body's `aggregations`. */
+  readonly extras?: object | undefined;
 }
 
 /** The two ways to fetch some rows of one request. */
@@ -59,7 +63,7 @@ export interface RowFetcher<Row> {
 }
 
 async function sliceOf<Row>(fetcher: RowFetcher<Row>, fetched: SomeRows<Row>, start: number): Promise<Slice> {
-  const { rows, first, last, hasMore, total } = fetched;
+  const { rows, first, last, hasMore, total, extras } = fetched;
   return {
     results: await fetcher.toResults(rows),
     start,
@@ -67,6 +71,7 @@ async function sliceOf<Row>(fetcher: RowFetcher<Row>, fetched: SomeRows<Row>, st
     previous: first && start > 0 ? { ...first, passed: start + 1 } : undefined,
     next: last && hasMore ? { ...last, passed: start + rows.length } : undefined,
     total,
+    extras,
   };
 }
 
@@ -87,10 +92,15 @@ async function sliceBefore<Row>(fetcher: RowFetcher<Row>, bookmark: Bookmark, si
     return earlier === 0
       ? sliceOf(fetcher, { rows: [], hasMore: true }, 0)
       : sliceFrom(fetcher, Math.max(0, earlier - size), Math.min(size, earlier));
-  const { rows, first, last, hasMore, total } = await fetcher.fromPosition(bookmark, size, true);
+  const fetched = await fetcher.fromPosition(bookmark, size, true);
+  const { rows, first, last, hasMore } = fetched;
   // Rows may have been added or removed since the cursor was written, so its count is only an estimate.
   const start = hasMore ? Math.max(1, earlier - rows.length) : 0;
-  return sliceOf(fetcher, { rows: rows.reverse(), hasMore: true, first: last, last: first, total }, start);
+  return sliceOf(
+    fetcher,
+    { ...fetched, rows: rows.reverse(), hasMore: true, first: last, last: first },
+    start,
+  );
 }
 
 export function sliceAt<Row>(fetcher: RowFetcher<Row>, start: PageStart, size: number): Promise<Slice> {

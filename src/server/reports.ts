@@ -107,13 +107,10 @@ export function sourceOf(template: unknown, report: NamedReport): Servable {
     throw new TemplateError(`forRequest must return a template or undefined, and did not for ${name}`);
   if (source.changesRows)
     throw new TemplateError(`The report ${name} cannot be served: it must be one SELECT, and change no rows`);
-  const lacking =
-    (!source.compare && compare && 'compare') ||
-    (!source.series && (series || chart?.type === 'line') && 'series');
-  if (lacking)
-    throw new TemplateError(
-      `The report ${name} needs ${lacking}(), which a search engine's template does not have`,
-    );
+  const lacks = (method: string) =>
+    new TemplateError(`The report ${name} needs ${method}(), which a search engine's template does not have`);
+  if (compare && !source.compare) throw lacks('compare');
+  if ((series || chart?.type === 'line') && !source.series) throw lacks('series');
   return source;
 }
 

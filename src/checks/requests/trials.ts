@@ -6,6 +6,7 @@ import type { Contract } from '../../contract/contract.js';
 import { SORT_KEYS } from '../../contract/keys.js';
 import type { DeclaredField, Parameter, Site, Sortable, Switch, Usage } from '../../contract/site.js';
 import type { RequestParser } from '../../request/parser.js';
+import { predicatesAt } from '../offered-predicates.js';
 import type { Sample } from './samples.js';
 
 /** One parameter at one place, one option, one value of a flag, or one sort. */
@@ -71,14 +72,14 @@ const sqlKindOf = ({ name, operators, isCustom, over }: Predicate) =>
   isCustom ? (over?.base.name ?? name) : operators.join().replace(/[gl]te?(,lte)?/, 'range');
 
 function trialsOfSite(contract: Contract, site: Site): Trial[] {
-  const { parameters, settings } = contract;
+  const { parameters } = contract;
   if (site.role !== 'fields') {
     const parameter = parameters.byKey(site.name);
     const usage = parameter?.usages.find((one) => one.site === site);
     return parameter && usage ? trialsOfUsage(contract, site.name, parameter, usage) : [];
   }
   return site.fields.flatMap((field) => {
-    const offered = settings.predicates.distinct.filter((predicate) => parameters.offers(field, predicate));
+    const offered = predicatesAt(contract, site, field);
     return uniqBy(offered, sqlKindOf).flatMap((predicate, i) => {
       const parameter = parameters.byParts(field.name, predicate);
       const usage = parameter?.usages.find((one) => one.field === field);

@@ -1,4 +1,5 @@
 // The columns that a template's parameters are compared with.
+import { predicatesAt } from '../../checks/offered-predicates.js';
 import { paramOf } from '../../checks/problem.js';
 import { isBareValue } from '../../checks/requests/samples.js';
 import type { BuiltInName } from '../../conditions/predicate-table.js';
@@ -63,18 +64,11 @@ async function ofBareValue({ site, field }: Usage, catalog: Catalog): Promise<Co
   return found;
 }
 
-async function ofSite(
-  { parameters, settings }: Contract,
-  site: Site,
-  catalog: Catalog,
-): Promise<ComparedColumn[]> {
-  const usage = parameters.named.get(site.name)?.find((one) => one.site === site);
+async function ofSite(contract: Contract, site: Site, catalog: Catalog): Promise<ComparedColumn[]> {
+  const usage = contract.parameters.named.get(site.name)?.find((one) => one.site === site);
   if (site.role === 'value' && usage && isBareValue(usage)) return ofBareValue(usage, catalog);
-  const predicatesOf = (field: DeclaredField) => {
-    if (site.role === 'fields')
-      return settings.predicates.distinct.filter((one) => parameters.offers(field, one));
-    return site.role === 'search' ? [comparisonPredicate('like')] : [usage?.predicate ?? []].flat();
-  };
+  const predicatesOf = (field: DeclaredField) =>
+    site.role === 'search' ? [comparisonPredicate('like')] : predicatesAt(contract, site, field);
   const found: ComparedColumn[] = [];
   for (const field of site.fields) {
     const param = paramOf(site, field);

@@ -40,6 +40,25 @@ function withChanges({ columns, rows }: Batch, { measures, earlierOf }: Comparis
   };
 }
 
+async function* inBatches(rows: AsyncIterable<unknown>): AsyncGenerator<unknown[], void, undefined> {
+  let batch: unknown[] = [];
+  for await (const row of rows) {
+    if (batch.push(row) < BATCH_ROWS) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** Documents need not all have the same keys, and the line of column names has been sent already. */
+function refuseNewColumns({ name }: NamedReport, sent: readonly string[], found: readonly string[]): void {
+  const added = found.find((column) => !sent.includes(column));
+  if (added !== undefined)
+    throw new TemplateError(
+      `The report ${name} has a row with the column ${added}, which its first ${BATCH_ROWS} rows lack. Add it to the mapping, or give every row the same keys`,
+    );
+}
+
 /** `fetchRows` gets the request's parameters. By default it may hold a connection until the loop ends. */
 export async function* batchesOf(
   report: NamedReport,
@@ -51,27 +70,16 @@ export async function* batchesOf(
   const read = await rowReaderOf(source);
   const comparison = await fetchComparison(report, source, sent);
   const params = withoutCompareKey(comparison?.params ?? sent, report);
-  let known: readonly string[] | undefined;
-  const finish = (rows: readonly unknown[]): Batch => {
-    const own = rows.length > 0 ? source.columnsOf(params, rows) : [];
-    const columns = (known ??= own);
-    // Documents need not all have the same keys.
-    const late = own.find((name) => !columns.includes(name));
-    if (late !== undefined)
-      throw new TemplateError(
-        `The report ${report.name} has a row with the column ${late}, which its first ${BATCH_ROWS} rows lack. Add it to the mapping, or give every row the same keys`,
-      );
+  const finish = (rows: readonly unknown[], columns: readonly string[]): Batch => {
     const batch = { columns, rows: rows.map((row) => byColumn(read(row), columns)) };
     return comparison ? withChanges(batch, comparison) : batch;
   };
-  let rows: unknown[] = [];
-  for await (const row of fetchRows(params)) {
-    if (rows.push(row) < BATCH_ROWS) continue;
-    yield finish(rows);
-    rows = [];
+  let columns: readonly string[] | undefined;
+  for await (const rows of inBatches(fetchRows(params))) {
+    const own = source.columnsOf(params, rows);
+    columns ??= own;
+    refuseNewColumns(report, columns, own);
+    yield finish(rows, columns);
   }
-  if (rows.length > 0) return yield finish(rows);
-  if (known) return;
-  known = await source.fetchColumns(params);
-  yield finish([]);
+  if (!columns) yield finish([], await source.fetchColumns(params));
 }

@@ -1,3 +1,4 @@
+import isNil from 'lodash/isNil.js';
 import type { PageMeta } from '../../reports/page.js';
 import type { Servable } from '../../servable.js';
 import { changeOf, withoutCompareKey, type Comparison } from '../comparison.js';
@@ -56,7 +57,7 @@ function columnOf(
   { timeZone }: Servable,
   { rows, totals, comparison }: Answer,
 ): Column {
-  const values = rows.map((row) => row[name] ?? null).filter((value) => value !== null);
+  const values = rows.map((row) => row[name]).filter((value) => !isNil(value));
   const isMeasure =
     Object.hasOwn(totals, name) || report.chart?.y === name || comparison?.measures.includes(name);
   const isTotalOfValues = report.totals?.[name] !== 'count';

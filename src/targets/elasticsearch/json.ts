@@ -14,6 +14,10 @@ export function isJson(node: unknown): node is Json {
 export const childrenOf = (node: unknown): unknown[] =>
   isJson(node) || Array.isArray(node) ? Object.values(node) : [];
 
+/** The same, but also the queries within `anyOf()`, `allOf()` and `not()`. */
+export const writtenChildrenOf = (node: unknown): readonly unknown[] =>
+  node instanceof Marker && node.is('anyOf', 'allOf', 'not') ? node.mark.parts : childrenOf(node);
+
 /** The keys and the values of an object. Anything else has none. */
 export const entriesOf = (node: unknown): [string, unknown][] => (isJson(node) ? Object.entries(node) : []);
 
@@ -43,3 +47,11 @@ export const exists = (field: string): Json => ({ exists: { field } });
 /** A query that matches what all of these match, with no score. */
 export const matchingAll = (queries: readonly Json[]): Json =>
   queries.length > 1 ? { bool: { filter: queries } } : (queries[0] ?? { match_all: {} });
+
+/** The hits of a query that also match a filter, with the same scores. With no query, every document is a hit. */
+export const narrowedBy = (filter: Json, query: unknown = { match_all: {} }): Json => ({
+  bool: { must: [query], filter: [filter] },
+});
+
+/** OpenSearch's `hybrid` has to be the whole query. */
+export const isHybrid = (query: unknown) => onlyEntryOf(query)?.[0] === 'hybrid';

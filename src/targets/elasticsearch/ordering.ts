@@ -2,7 +2,7 @@
 import type { Settings } from '../../contract/settings.js';
 import { paramError } from '../../errors.js';
 import { Marker } from '../../placeholders/marker.js';
-import { holdsMarker, isJson, itemsOf, onlyEntryOf, type Json } from './json.js';
+import { holdsMarker, isHybrid, isJson, itemsOf, onlyEntryOf, type Json } from './json.js';
 import type { Mapping } from './mapping/mapping.js';
 import { isDescending, onMappedField, printSort, sortsOf, type BodySort } from './print/sorts.js';
 import { ranksHits } from './ranking.js';
@@ -50,7 +50,7 @@ function withoutColon(sort: BodySort): BodySort {
 
 /** With these, the engine takes no sort but that by score. */
 const takesNoSort = ({ rescore, retriever, rank, query }: Json) =>
-  itemsOf(rescore).length > 0 || !!retriever || !!rank || onlyEntryOf(query)?.[0] === 'hybrid';
+  itemsOf(rescore).length > 0 || !!retriever || !!rank || isHybrid(query);
 
 /** The body with its sorts on the fields that the mapping has for them, and with the key as the last. */
 export function withWholeOrder(body: Json, mapping: Mapping, key: readonly string[]): Json {

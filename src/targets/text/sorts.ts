@@ -13,7 +13,7 @@ export interface FieldSort extends Omit<Sort, 'by'> {
 export function declareSorts(
   markers: readonly Marker[],
   declarations: Declarations<string>,
-  accepts: (column: string) => boolean = () => true,
+  accepts: (column: string) => boolean,
 ) {
   const context: SiteContext<string> = {
     ...siteContextIn('sort'),

@@ -4,7 +4,7 @@ import type { Reach, ResolvedColumn } from '../../../contract/declared-field.js'
 import type { SiteContext } from '../../../contract/site-context.js';
 import type { DeclaredField } from '../../../contract/site.js';
 import { siteContextIn } from '../../target-template.js';
-import { pathsWithin, typeOf } from '../mapping/mapping.js';
+import { pathsWithin, typeOf } from '../mapping/mapped-field.js';
 import type { Location } from './part.js';
 
 /** A name with the type that the mapping gives it, or with the reason why it cannot stand there. */

@@ -10,7 +10,7 @@ import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { nameOf, siteContextIn } from '../../target-template.js';
 import { itemsOf, type Json } from '../json.js';
 import { SORT } from '../layouts/sections.js';
-import { whyNoColumn, type MappedField } from '../mapping/mapping.js';
+import { whyNoColumn, type MappedField } from '../mapping/mapped-field.js';
 import { onMappedField, printSort } from '../print/sorts.js';
 import { listOf, mapPart, type Location, type Part } from './part.js';
 import { resolveField } from './site-context.js';

@@ -8,7 +8,7 @@ import { siteContextIn } from '../../target-template.js';
 import { isJson } from '../json.js';
 import { DATA } from '../layouts/data.js';
 import type { Values } from '../layouts/layout.js';
-import type { MappedField } from '../mapping/mapping.js';
+import type { MappedField } from '../mapping/mapped-field.js';
 import { isParsed } from '../mapping/values.js';
 import { hasTimes, printValue, Time } from '../print/times.js';
 import { analyseObject } from './objects.js';

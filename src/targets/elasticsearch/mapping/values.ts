@@ -7,7 +7,7 @@ import { parseNumber, toNumberIfExact } from '../../../values/number.js';
 import { toInstant } from '../../../values/time/time.js';
 import { parseBoolean } from '../../../values/value-types.js';
 import { BOUNDS, type FieldKind } from './field-types.js';
-import type { MappedField } from './mapping.js';
+import type { MappedField } from './mapped-field.js';
 
 const BYTE = String.raw`(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)`;
 const IP_V4 = new RegExp(String.raw`^(${BYTE}\.){3}${BYTE}$`);

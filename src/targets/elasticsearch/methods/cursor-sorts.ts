@@ -2,7 +2,7 @@
 import type { SortValue } from '../../../reports/slices.js';
 import type { Json } from '../json.js';
 import { BOUNDS, ISO_FORMAT } from '../mapping/field-types.js';
-import type { MappedField } from '../mapping/mapping.js';
+import type { MappedField } from '../mapping/mapped-field.js';
 import { isIpAddress } from '../mapping/values.js';
 import { isDescending, isVolatile, type BodySort } from '../print/sorts.js';
 import type { Hit } from './answer.js';
@@ -23,7 +23,7 @@ export interface CursorSort {
 
 type Codec = Pick<CursorSort, 'docValue' | 'read' | 'accepts'> & { readonly options?: Json };
 
-const asSortValue = (raw: unknown): SortValue =>
+export const asSortValue = (raw: unknown): SortValue =>
   raw === null ? null : [typeof raw === 'string' ? TEXT : NUMBER, String(raw)];
 
 export const toSearchAfter = (value: SortValue) =>

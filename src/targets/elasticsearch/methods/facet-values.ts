@@ -7,7 +7,7 @@ import type { Facet } from '../../../reports/report.js';
 import { withRanges } from '../../ranges.js';
 import type { AnalysedBody } from '../analysed-body.js';
 import type { Json } from '../json.js';
-import type { MappedField } from '../mapping/mapping.js';
+import type { MappedField } from '../mapping/mapped-field.js';
 import { printCondition, rewritingFor } from '../print/conditions.js';
 import { aggregation, type Aggregation } from './aggregations.js';
 import { toDeclaredType, toStoredValue } from './stored-values.js';

@@ -1,6 +1,7 @@
 // All the facets of a request, in one search. Its query has the filters that they share, and each aggregation the rest of its own.
 import memoize from 'lodash/memoize.js';
 import omit from 'lodash/omit.js';
+import reject from 'lodash/reject.js';
 import type { Condition } from '../../../conditions/condition.js';
 import { NullWord } from '../../../conditions/field.js';
 import { predicateTable } from '../../../conditions/predicate-table.js';
@@ -11,7 +12,8 @@ import { termAt, valuesMissingFrom, withCounts } from '../../../reports/facet-va
 import type { Facet, FacetField } from '../../../reports/report.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { exists, isJson, matchingAll, mustNot, type Json } from '../json.js';
-import { constantOf, whyNoColumn, type MappedField, type Mapping } from '../mapping/mapping.js';
+import { constantOf, whyNoColumn, type MappedField } from '../mapping/mapped-field.js';
+import type { Mapping } from '../mapping/mapping.js';
 import { isPresent } from '../print/conditions.js';
 import { countOf, filtered, inChildren, together, type Aggregation } from './aggregations.js';
 import { present } from './answer.js';
@@ -19,11 +21,18 @@ import { commonestValues, givenValues } from './facet-values.js';
 import { filtersOf, filtersOfHits } from './filters.js';
 import { withoutHits, type Source } from './source.js';
 
-/** Something to count, over the documents that match all the filters. */
-interface Question<Result> {
+/** An aggregation over the documents that match all the filters. */
+interface Filtered<Result> {
   readonly filters: readonly Json[];
-  /** `own` are those of the filters that the query does not have. */
-  aggregation(own: readonly Json[]): Aggregation<Result>;
+  /** `own` are those of the filters that the search's query does not have. */
+  aggregate(own: readonly Json[]): Aggregation<Result>;
+}
+
+/** What one facet asks of the engine. */
+interface FacetParts {
+  /** Two lists: the commonest values, and the wanted ones. */
+  readonly values: Filtered<Facet[][]>;
+  readonly nulls: Filtered<number>;
 }
 
 type FiltersFor = (request: ParsedRequest) => Json[];
@@ -92,13 +101,12 @@ function nullTermAt(place: FieldAtSite) {
     : termAt(place, predicates.eq, [new NullWord(nullAs)]);
 }
 
-/** Three lists: the commonest values, the wanted ones, and NULL. */
-function questionsOf(
+function partsOf(
   field: FacetField,
   prefix: string,
   { body }: Source,
   { size, filtersFor }: { size: number; filtersFor: FiltersFor },
-): Question<Facet[][]>[] {
+): FacetParts {
   const {
     places: [place],
     request,
@@ -117,54 +125,43 @@ function questionsOf(
     (inner, { path, filters }) => inChildren(path, filtered(filters, inner)),
     values,
   );
-  const nullValue = place.field.nullAs ?? null;
-  const countNull = (own: readonly Json[]): Aggregation<Facet[][]> => {
-    const { aggs, read } = countOf(`${prefix}_null`, own);
-    return { aggs, read: (bucket) => [[{ value: nullValue, count: read(bucket) }]] };
+  const nullFilters =
+    nested.length > 0
+      ? filtersFor(request.and(nullTermAt(place)))
+      : [...top.filters, mustNot(isPresent(mapped))];
+  return {
+    values: { filters: top.filters, aggregate: (own) => filtered(own, inLevels) },
+    nulls: { filters: nullFilters, aggregate: (own) => countOf(`${prefix}_null`, own) },
   };
-  return [
-    { filters: top.filters, aggregation: (own) => filtered(own, inLevels) },
-    {
-      filters:
-        nested.length > 0
-          ? filtersFor(request.and(nullTermAt(place)))
-          : [...top.filters, mustNot(isPresent(mapped))],
-      aggregation: countNull,
-    },
-  ];
 }
 
-function facetsOf(
-  [values = [], others = [], nulls = []]: Facet[][],
-  field: FacetField,
-  size: number,
-  mapping: Mapping,
-) {
-  const commonest = [...values, ...nulls]
+function toFacets(
+  [values = [], wanted = []]: Facet[][],
+  nullCount: number,
+  facet: FacetField,
+  { size, mapping }: { size: number; mapping: Mapping },
+): Facet[] {
+  const { field } = facet.places[0];
+  const nulls = { value: field.nullAs ?? null, count: nullCount };
+  const commonest = [...values, nulls]
     .filter(({ count }) => count > 0)
     .sort((a, b) => b.count - a.count)
     .slice(0, size);
-  const { normalizer } = mapping.of(field.places[0].field).settings;
+  const { normalizer } = mapping.of(field).settings;
   const keyOf = (value: unknown) => (normalizer ? String(value).toLowerCase() : String(value));
-  const missing = valuesMissingFrom(commonest, field.wanted, keyOf);
-  return [...commonest, ...withCounts(missing, [...nulls, ...others], keyOf)];
+  const missing = valuesMissingFrom(commonest, facet.wanted, keyOf);
+  return [...commonest, ...withCounts(missing, [nulls, ...wanted], keyOf)];
 }
 
-/** Returns the body to send, and a function that reads its aggregations. */
-function planFacets(source: Source, request: ParsedRequest, fields: readonly FacetField[], size: number) {
-  const fill = memoize((one: ParsedRequest) => source.body.fill(one));
-  const filtersFor = (one: ParsedRequest) => filtersOfHits(fill(one));
-  const questions = fields.map((field, i) => questionsOf(field, `facet_${i}`, source, { size, filtersFor }));
+/** Returns the filters that all the parts have, and a function that makes a part's aggregation without them. */
+function shareFilters(parts: readonly Filtered<unknown>[]) {
   const textOf = memoize((filter: Json) => JSON.stringify(filter));
-  const lists = questions.flat().map(({ filters }) => new Set(filters.map(textOf)));
+  const lists = parts.map(({ filters }) => new Set(filters.map(textOf)));
   const isShared = (filter: Json) => lists.every((list) => list.has(textOf(filter)));
-  const { aggs, read } = together(
-    questions.map((some) =>
-      together(some.map((one) => one.aggregation(one.filters.filter((filter) => !isShared(filter))))),
-    ),
-  );
-  const query = matchingAll(questions[0]![0]!.filters.filter(isShared));
-  return { body: { ...omit(withoutHits(fill(request)), 'post_filter'), query, aggs }, read };
+  return {
+    shared: parts[0]?.filters.filter(isShared) ?? [],
+    withoutShared: <Result>({ filters, aggregate }: Filtered<Result>) => aggregate(reject(filters, isShared)),
+  };
 }
 
 export async function fetchFacets(
@@ -174,7 +171,20 @@ export async function fetchFacets(
   size: number,
 ): Promise<Facet[][]> {
   if (fields.length === 0) return [];
-  const { body, read } = planFacets(source, request, fields, size);
-  const answers = read(present((await source.search(body)).aggregations, 'aggregations'));
-  return fields.map((field, i) => facetsOf(answers[i]!.flat(), field, size, source.body.mapping));
+  const fill = memoize((one: ParsedRequest) => source.body.fill(one));
+  const filtersFor = (one: ParsedRequest) => filtersOfHits(fill(one));
+  const parts = fields.map((field, i) => partsOf(field, `facet_${i}`, source, { size, filtersFor }));
+  const { shared, withoutShared } = shareFilters(parts.flatMap(({ values, nulls }) => [values, nulls]));
+  const values = together(parts.map((part) => withoutShared(part.values)));
+  const nulls = together(parts.map((part) => withoutShared(part.nulls)));
+  const answer = await source.search({
+    ...omit(withoutHits(fill(request)), 'post_filter'),
+    query: matchingAll(shared),
+    aggs: { ...values.aggs, ...nulls.aggs },
+  });
+  const aggregations = present(answer.aggregations, 'aggregations');
+  const [lists, nullCounts] = [values.read(aggregations), nulls.read(aggregations)];
+  return fields.map((field, i) =>
+    toFacets(lists[i]!, nullCounts[i]!, field, { size, mapping: source.body.mapping }),
+  );
 }

@@ -34,8 +34,6 @@ export function toRows({ row }: Source, hits: readonly Hit[]): unknown[] {
 /** For one call of `page()`, or one stream. */
 export class HitFetcher implements RowFetcher<Hit> {
   readonly sorts: readonly CursorSort[];
-  /** Those of the last answer. */
-  aggregations: Json | undefined = undefined;
 
   constructor(
     private readonly source: Source,
@@ -103,25 +101,28 @@ export class HitFetcher implements RowFetcher<Hit> {
   }
 
   /** It counts at least `leastCounted` hits. */
-  private async search(window: Json, leastCounted = 0, isBackwards = false): Promise<Answer> {
+  private search(window: Json, leastCounted = 0, isBackwards = false): Promise<Answer> {
     const { filled, count } = this;
     const sorts = this.sorts.map(({ sort }) => (isBackwards ? reversed(sort) : sort));
     const docValues = this.sorts.flatMap(({ docValue }) => docValue ?? []);
     const counted = Math.max(leastCounted, count ? (count.max ?? Infinity) + 1 : 0);
-    const answer = await this.source.search({
+    return this.source.search({
       ...filled,
       ...(sorts.length > 0 && { sort: sorts.map(printSort) }),
       ...(docValues.length > 0 && { docvalue_fields: [...itemsOf(filled.docvalue_fields), ...docValues] }),
       ...window,
       track_total_hits: counted >= MOST_COUNTED || needsWholeCount(sorts) || counted || false,
     });
-    this.aggregations = answer.aggregations;
-    return answer;
   }
 
-  private someOf({ hits, total }: Answer, size: number): SomeRows<Hit> {
+  private someOf({ hits, total, aggregations }: Answer, size: number): SomeRows<Hit> {
     const rows = hits.slice(0, size);
-    const some = { rows, hasMore: hits.length > size, total: this.count && present(total, 'total') };
+    const some = {
+      rows,
+      hasMore: hits.length > size,
+      total: this.count && present(total, 'total'),
+      extras: aggregations && { aggregations },
+    };
     if (this.source.body.key.length === 0 || rows.length === 0) return some;
     this.refuseTies(hits);
     const positionOf = (hit: Hit) => ({

@@ -1,7 +1,6 @@
 // The parts of a body with which a method could not be right.
 import { TemplateError } from '../../../errors.js';
-import { Marker } from '../../../placeholders/marker.js';
-import { childrenOf, entriesOf, isJson, itemsOf, type Json } from '../json.js';
+import { entriesOf, isHybrid, isJson, itemsOf, writtenChildrenOf, type Json } from '../json.js';
 
 export type Method = 'page' | 'stream' | 'count' | 'totals' | 'facets';
 
@@ -10,12 +9,10 @@ const ALL: readonly Method[] = [...PAGING, 'count', 'totals', 'facets'];
 
 /** The values of a key, at any depth. */
 function valuesUnder(key: string, node: unknown): unknown[] {
-  if (node instanceof Marker)
-    return node.is('anyOf', 'allOf', 'not') ? valuesUnder(key, node.mark.parts) : [];
   const own = entriesOf(node).flatMap(([name, value]) =>
     name === key && value !== undefined ? [value] : [],
   );
-  return [...own, ...childrenOf(node).flatMap((child) => valuesUnder(key, child))];
+  return [...own, ...writtenChildrenOf(node).flatMap((child) => valuesUnder(key, child))];
 }
 
 const inQueries = (key: string, { query, post_filter }: Json) => valuesUnder(key, [query, post_filter]);
@@ -49,7 +46,7 @@ const OBSTACLES: readonly Obstacle[] = [
   byKey('rank', ALL, OWN_RANKING),
   byKey('rescore', PAGING, OWN_RANKING),
   ...['from', 'search_after', 'pit', 'scroll'].map((key) => byKey(key, PAGING, PAGES_ITSELF)),
-  { methods: ALL, what: `hybrid, ${OWN_RANKING}`, isIn: ({ query }) => isJson(query) && 'hybrid' in query },
+  { methods: ALL, what: `hybrid, ${OWN_RANKING}`, isIn: ({ query }) => isHybrid(query) },
   {
     methods: ALL,
     what: 'a knn that has no k, as its hits then depend on the size of a page',

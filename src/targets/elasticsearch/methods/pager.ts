@@ -17,8 +17,6 @@ export class SearchPager implements Pager {
   readonly hasKey: boolean;
   readonly sorts: readonly NamedSort[];
   readonly usualSize: number | undefined;
-  /** Those of the body, once a page has been fetched. */
-  private aggregations: Json | undefined = undefined;
 
   constructor(
     private readonly source: Source,
@@ -34,10 +32,6 @@ export class SearchPager implements Pager {
     this.usualSize = source.body.usualSize(filled) || undefined;
   }
 
-  extras(): object {
-    return this.aggregations ? { aggregations: this.aggregations } : {};
-  }
-
   acceptsCursor({ sortValues }: RowPosition): boolean {
     const { sorts } = new HitFetcher(this.source, this.filled);
     return (
@@ -51,11 +45,8 @@ export class SearchPager implements Pager {
     return present(total, 'total');
   }
 
-  async fetchSlice(start: PageStart, size: number, count?: Count): Promise<Slice> {
-    const fetcher = new HitFetcher(this.source, this.filled, count);
-    const slice = await sliceAt(fetcher, start, size);
-    this.aggregations = fetcher.aggregations;
-    return slice;
+  fetchSlice(start: PageStart, size: number, count?: Count): Promise<Slice> {
+    return sliceAt(new HitFetcher(this.source, this.filled, count), start, size);
   }
 
   async fetchCountedSlice(start: PageStart, size: number, count: Count): Promise<[Slice, number]> {

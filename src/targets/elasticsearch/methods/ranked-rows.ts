@@ -5,10 +5,10 @@ import groupBy from 'lodash/groupBy.js';
 import omit from 'lodash/omit.js';
 import { TemplateError } from '../../../errors.js';
 import type { SortValue } from '../../../reports/slices.js';
-import { itemsOf, matchingAny, type Json } from '../json.js';
+import { itemsOf, matchingAny, narrowedBy, type Json } from '../json.js';
 import { isDescending, onMappedField, printSort, sortsOf } from '../print/sorts.js';
 import type { Hit } from './answer.js';
-import { NUMBER, TEXT, type CursorSort } from './cursor-sorts.js';
+import { asSortValue, NUMBER, type CursorSort } from './cursor-sorts.js';
 import { HitFetcher, toRows } from './hits.js';
 import { OF_EACH_HIT, type Source } from './source.js';
 
@@ -54,7 +54,7 @@ async function listHits(source: Source, body: Json, size: number): Promise<Liste
     own.map(({ read }, i): SortValue => {
       const raw = hit.sort?.[skipped + i];
       const value = read(raw, hit);
-      return value === undefined ? [typeof raw === 'string' ? TEXT : NUMBER, String(raw)] : value;
+      return value === undefined ? asSortValue(raw) : value;
     });
   // A hit whose score has changed may come again at the start of the next batch.
   const listed = new Map<string, Listed>();
@@ -80,7 +80,7 @@ async function fetchListed(source: Source, body: Json, listed: readonly Listed[]
   // A top-level `knn` finds its hits beside the query.
   const narrowed = body.knn
     ? { post_filter: { bool: { filter: [wanted, ...itemsOf(body.post_filter)] } } }
-    : { query: { bool: { must: [body.query ?? { match_all: {} }], filter: [wanted] } } };
+    : { query: narrowedBy(wanted, body.query) };
   const { hits } = await source.search({
     ...omit(body, 'sort'),
     ...narrowed,

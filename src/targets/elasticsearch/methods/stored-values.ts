@@ -2,7 +2,7 @@
 import { isNumeric, isTemporal, type Field } from '../../../conditions/field.js';
 import { TemplateError } from '../../../errors.js';
 import { toNumberIfExact } from '../../../values/number.js';
-import type { MappedField } from '../mapping/mapping.js';
+import type { MappedField } from '../mapping/mapped-field.js';
 import { instantAt, LEAST_HALF_FLOAT } from '../mapping/values.js';
 
 function toHalfFloat(number: number): number {

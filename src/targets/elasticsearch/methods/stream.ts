@@ -1,7 +1,7 @@
 // All the hits of a filled body, in batches.
 import omit from 'lodash/omit.js';
 import { TemplateError } from '../../../errors.js';
-import { rowsInBatches, sliceAt, type PageStart, type Slice } from '../../../reports/slices.js';
+import { rowsInBatches, sliceAt } from '../../../reports/slices.js';
 import type { Json } from '../json.js';
 import { isVolatile, sortsOf } from '../print/sorts.js';
 import { HitFetcher } from './hits.js';
@@ -29,7 +29,7 @@ export function streamRows(source: Source, filled: Json): AsyncGenerator<unknown
   const size = Math.min(BATCH, source.body.settings.limits.lastRow);
   if (sortsOf(body).some(isVolatile)) return rankedRows(source, body, size);
   const fetcher = new HitFetcher(source, body);
-  return rowsInBatches((start: PageStart): Promise<Slice> => {
+  return rowsInBatches((start) => {
     if ('after' in start) fetcher.checkCanStream(start.after);
     return sliceAt(fetcher, start, size);
   });

@@ -6,7 +6,7 @@ import { TemplateError } from '../../../errors.js';
 import type { Total } from '../../../reports/report.js';
 import type { AnalysedBody } from '../analysed-body.js';
 import { exists, itemsOf, type Json } from '../json.js';
-import { constantOf, typeOf, whyNoColumn, type MappedField } from '../mapping/mapping.js';
+import { constantOf, typeOf, whyNoColumn, type MappedField } from '../mapping/mapped-field.js';
 import { isPresent } from '../print/conditions.js';
 import { printSort } from '../print/sorts.js';
 import { aggregation, countOf, filtered, inChildren, together, type Aggregation } from './aggregations.js';

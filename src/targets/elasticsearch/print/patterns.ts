@@ -7,7 +7,7 @@ import type { Limits } from '../../../contract/limits.js';
 import { paramError } from '../../../errors.js';
 import { checkPattern, wildcardOf } from '../../patterns.js';
 import { matchingAny, type Json } from '../json.js';
-import type { MappedField } from '../mapping/mapping.js';
+import type { MappedField } from '../mapping/mapped-field.js';
 
 /** The default of `index.max_regex_length`. */
 const LONGEST_REGEXP = 1_000;

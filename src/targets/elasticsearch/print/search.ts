@@ -4,7 +4,8 @@ import { spellingsOf } from '../../../conditions/spellings.js';
 import { append, type NonEmpty } from '../../../non-empty.js';
 import { hasWords } from '../../words.js';
 import { matchingAny, type Json } from '../json.js';
-import { pathsWithin, type Mapping } from '../mapping/mapping.js';
+import { pathsWithin } from '../mapping/mapped-field.js';
+import type { Mapping } from '../mapping/mapping.js';
 
 /** A search, with the names of its fields. */
 interface NamedSearch extends Omit<Search, 'fields'> {

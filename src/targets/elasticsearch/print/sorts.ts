@@ -1,5 +1,6 @@
 import { entriesOf, isJson, itemsOf, type Json } from '../json.js';
-import { pathsWithin, type Mapping } from '../mapping/mapping.js';
+import { pathsWithin } from '../mapping/mapped-field.js';
+import type { Mapping } from '../mapping/mapping.js';
 
 /** One sort of a body, in its long form. */
 export type BodySort = readonly [field: string, options: Json];

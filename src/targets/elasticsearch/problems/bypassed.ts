@@ -5,17 +5,16 @@ import { restrictionsOf, type Restriction } from '../../../checks/restrictions.j
 import type { Site } from '../../../contract/site.js';
 import { Marker } from '../../../placeholders/marker.js';
 import type { RequestParser } from '../../../request/parser.js';
-import { childrenOf, entriesOf, isJson, itemsOf, onlyEntryOf, type Json } from '../json.js';
+import { entriesOf, isJson, itemsOf, onlyEntryOf, writtenChildrenOf, type Json } from '../json.js';
 import { SCORED_KEYS } from '../methods/filters.js';
 import { decidesHits } from '../methods/report.js';
 import { isShouldOptional } from '../ranking.js';
 
 type Markers = readonly (Marker | undefined)[];
 
-function contains(node: unknown, markers: Markers): boolean {
-  if (!(node instanceof Marker)) return childrenOf(node).some((child) => contains(child, markers));
-  return markers.includes(node) || (node.is('anyOf', 'allOf', 'not') && contains(node.mark.parts, markers));
-}
+const contains = (node: unknown, markers: Markers): boolean =>
+  (node instanceof Marker && markers.includes(node)) ||
+  writtenChildrenOf(node).some((child) => contains(child, markers));
 
 /** For a kind of query that matches only what another matches: the key of that one. */
 const INNER_KEYS: Readonly<Record<string, string>> = {

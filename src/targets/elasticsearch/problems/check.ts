@@ -46,11 +46,15 @@ export async function checkTemplate(
   const { written, mapping, key } = source.body;
   const dryRun = new SearchDryRun(parser, source);
   const compared = comparedFieldsOf(parser.contract, mapping);
-  const wrongFields = new Set(compared.filter(wrongTypeOf).map(({ field }) => field));
+  const mistyped = compared.flatMap((one) => {
+    const problem = wrongTypeOf(one);
+    return problem ? { field: one.field, problem } : [];
+  });
+  const wrongFields = new Set(mistyped.map(({ field }) => field));
   const failures = await new FailureFinder(parser, dryRun, wrongFields, key.length > 0).find();
   const keys = key.map((name) => ({ culprit: { param: null, location }, mapped: mapping.find(name)! }));
   const wrongTypes = [
-    ...compared.flatMap((one) => wrongTypeOf(one) ?? []),
+    ...mistyped.map(({ problem }) => problem),
     ...termsOnText(parser.contract, mapping),
     ...(await findStoredProblems([...compared, ...keys], dryRun)),
   ];

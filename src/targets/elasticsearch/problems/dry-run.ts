@@ -8,7 +8,7 @@ import type { ParsedRequest } from '../../../request/parsed-request.js';
 import type { RequestParser } from '../../../request/parser.js';
 import { termsOf } from '../../../request/tree.js';
 import { fieldNames } from '../../target-template.js';
-import { holdsMarker, isJson, type Json } from '../json.js';
+import { holdsMarker, isHybrid, narrowedBy, type Json } from '../json.js';
 import { reasonOf, type Answer } from '../methods/answer.js';
 import { SearchReport } from '../methods/report.js';
 import type { Source } from '../methods/source.js';
@@ -23,13 +23,13 @@ const withoutGlobal = (aggs: unknown) =>
   );
 
 function withoutDocuments(body: Json): Json {
-  const { query = { match_all: {} }, retriever } = body;
+  const { query, retriever } = body;
   // These two cannot stand within another query.
-  const staysWhole = retriever !== undefined || (isJson(query) && 'hybrid' in query);
+  const staysWhole = retriever !== undefined || isHybrid(query);
   return {
     ...body,
     ...mapValues(pick(body, 'aggs', 'aggregations'), (aggs) => aggs && withoutGlobal(aggs)),
-    ...(!staysWhole && { query: { bool: { must: [query], filter: [NO_DOCUMENT] } } }),
+    ...(!staysWhole && { query: narrowedBy(NO_DOCUMENT, query) }),
   };
 }
 

@@ -1,6 +1,7 @@
 // Declared types that do not fit their fields, and fields that do not hold whole values.
 import uniqBy from 'lodash/uniqBy.js';
 import { describeType } from '../../../checks/failure-text.js';
+import { predicatesAt } from '../../../checks/offered-predicates.js';
 import { culpritAt, paramOf, problemOf, type Culprit, type Problem } from '../../../checks/problem.js';
 import { comparison, type Operator } from '../../../conditions/condition.js';
 import { isNumeric, toStored, type NamedType } from '../../../conditions/field.js';
@@ -10,7 +11,8 @@ import type { DeclaredField, Site } from '../../../contract/site.js';
 import { fieldNames } from '../../target-template.js';
 import { exists, mustNot, type Json } from '../json.js';
 import type { FieldKind } from '../mapping/field-types.js';
-import { typeOf, type MappedField, type Mapping } from '../mapping/mapping.js';
+import { typeOf, type MappedField } from '../mapping/mapped-field.js';
+import type { Mapping } from '../mapping/mapping.js';
 import { valueProblem } from '../mapping/values.js';
 import type { SearchDryRun } from './dry-run.js';
 
@@ -24,16 +26,12 @@ export interface ComparedField {
   readonly isOrdered: boolean;
 }
 
-function operatorsAt({ parameters, settings }: Contract, site: Site, field: DeclaredField): Operator[] {
+function operatorsAt(contract: Contract, site: Site, field: DeclaredField): Operator[] {
   if (site.role === 'sort') return ['lt'];
   if (site.role === 'value') return ['eq'];
-  const predicates =
-    site.role === 'fields'
-      ? settings.predicates.distinct.filter((predicate) => parameters.offers(field, predicate))
-      : (parameters.named.get(site.name) ?? [])
-          .filter((usage) => usage.site === site)
-          .map(({ predicate }) => predicate);
-  return predicates.flatMap(({ operators }) => operators).filter((one) => one !== 'null' && one !== 'empty');
+  return predicatesAt(contract, site, field)
+    .flatMap(({ operators }) => operators)
+    .filter((one) => one !== 'null' && one !== 'empty');
 }
 
 export function comparedFieldsOf(contract: Contract, mapping: Mapping): ComparedField[] {
@@ -109,11 +107,8 @@ function tooLongIn({ name, presenceName = name, nestedPaths }: MappedField): Jso
   return nestedPaths.length > 0 ? { nested: { path: nestedPaths.at(-1), query } } : query;
 }
 
-async function storedProblemOf(
-  { name, ...mapped }: MappedField,
-  dryRun: SearchDryRun,
-): Promise<string | undefined> {
-  const { kind, hasColumn, settings } = mapped;
+async function storedProblemOf(mapped: MappedField, dryRun: SearchDryRun): Promise<string | undefined> {
+  const { name, kind, hasColumn, settings } = mapped;
   if ((kind !== 'keyword' && kind !== 'unknown') || name.startsWith('_')) return undefined;
   // The engine says what a field really is when it refuses to count by it.
   const refusal = hasColumn
@@ -122,9 +117,8 @@ async function storedProblemOf(
   if (/fielddata/i.test(refusal?.message ?? ''))
     return `The field ${name} is text in the index, ${ONE_WORD}. Give the template the index's own mapping`;
   if (settings.ignore_above === undefined || refusal) return undefined;
-  const query = tooLongIn({ name, ...mapped });
   const { hits } = await dryRun.ask({
-    query,
+    query: tooLongIn(mapped),
     size: 1,
     _source: false,
     terminate_after: 1,
