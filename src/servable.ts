@@ -48,8 +48,8 @@ export interface Servable extends Pick<RequestKeys, keyof RequestKeys> {
   /** All the rows, for a file. It may hold a connection until the loop ends. */
   stream(params: unknown): AsyncIterable<unknown>;
   explain(params: unknown): ShownQuery;
-  /** Throws a `TemplateError` if it is known before any request that pages, or these, cannot be served. */
-  checkSummaries?(summaries: Summaries): void;
+  /** Throws a `TemplateError` if the template can never give pages, or these totals and facets. */
+  checkAtStartUp?(summaries: Summaries): void;
   /** These two are absent from a search engine's template. */
   series?(params: unknown, options: SeriesOptions): Promise<{ rows: unknown[] } & Dimensions>;
   compare?(
@@ -66,7 +66,7 @@ export const hasColumns = (row: unknown): row is Record<string, unknown> =>
 export const hasNamedColumns = (row: unknown): row is Record<string, unknown> =>
   hasColumns(row) && !Array.isArray(row);
 
-/** Returns `undefined` for anything that is not a template which can run its query. */
+/** Returns `undefined` unless it is a Knex template, or a search template with `send`. */
 export function servableOf(template: unknown): Servable | undefined {
   return (template as { [SERVABLE]?: Servable } | null | undefined)?.[SERVABLE];
 }

@@ -1,6 +1,7 @@
 // How a request is tried without being run.
 import type { ParsedRequest } from '../request/parsed-request.js';
 
+/** Why a database refuses a statement. A `type` does not fit an operator or a function, and a `value` does not fit its type. */
 export type RefusalReason =
   'missingColumn' | 'missingTable' | 'ambiguousColumn' | 'notGrouped' | 'type' | 'value' | 'other';
 

@@ -37,10 +37,10 @@ export interface NamedSort {
 
 /** The rows of one request, in their order. */
 export interface Pager {
-  /** Only then are there cursors. */
+  /** There are cursors only with a key. */
   readonly hasKey: boolean;
   readonly sorts: readonly NamedSort[];
-  /** The size of a page for a request that does not say, if that is not the option `perPage`. */
+  /** The default size of a page. If it is absent, the option `perPage` decides. */
   readonly usualSize?: number | undefined;
   /** Whether a cursor's values are ones that this pager could have written. */
   acceptsCursor(position: RowPosition): boolean;

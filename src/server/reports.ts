@@ -123,7 +123,7 @@ export function checkReports(reports: Reports): Map<string, NamedReport> {
     const isReserved = /^(openapi|\.{0,2})$|\.(json|csv|css)$/.test(name);
     const problem = isReserved ? 'has a name that a route needs' : optionsProblem(report);
     if (problem) throw new TemplateError(`The report ${name} ${problem}`);
-    source.checkSummaries?.(report);
+    source.checkAtStartUp?.(report);
   }
   return new Map(all.map((report) => [report.name, report]));
 }

@@ -11,19 +11,19 @@ import { equalityKeyOf } from '../results/facets/sendable.js';
 import { fetchScan, scansOf } from '../results/facets/shared-scan.js';
 import type { ResultSet } from '../results/result-set.js';
 
-interface Source {
+interface RowSource {
   readonly template: SelectTemplate;
   rowsOf(request: ParsedRequest): ResultSet;
 }
 
-function rowsFor(source: Source, { request, places }: FacetField): ResultSet {
+function rowsFor(source: RowSource, { request, places }: FacetField): ResultSet {
   const place = outermostOf(places, source.template.layout.scope);
   return source.rowsOf(place?.field.relations.length ? request.countingChildrenOf(place) : request);
 }
 
 /** Those of the wanted values which are not among the commonest. */
 async function countMissing(
-  source: Source,
+  source: RowSource,
   field: FacetField,
   commonest: readonly Facet[],
   size: number,
@@ -47,7 +47,7 @@ async function countMissing(
 }
 
 export async function countFacets(
-  source: Source,
+  source: RowSource,
   request: ParsedRequest,
   fields: readonly FacetField[],
   size: number,

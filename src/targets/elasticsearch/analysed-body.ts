@@ -16,10 +16,10 @@ import { fieldNames } from '../target-template.js';
 import { analyseBody } from './analyse/index.js';
 import type { Part } from './analyse/part.js';
 import { holdsMarker, type Json } from './json.js';
-import { whyNoColumn } from './mapping/mapped-field.js';
+import { whyNotSortable } from './mapping/mapped-field.js';
 import { Mapping } from './mapping/mapping.js';
 import { objectionsOf } from './mapping/objections.js';
-import { checkOrdering, keepingMissing, withValidMissingTimes, withWholeOrder } from './ordering.js';
+import { checkOrdering, keepingMissing, withMappedSortsAndKey, withValidMissingTimes } from './ordering.js';
 import { depthOf } from './size.js';
 
 /** The engine's own size of a page. */
@@ -31,7 +31,7 @@ function keyProblem(name: string, mapping: Mapping): string | undefined {
   if (name === '_score' || name === '_doc') return 'which is no field of a document';
   if (!mapped) return mapping.whyMissing(name);
   if (mapped.nestedPaths.length > 0) return 'which is nested, so that a document may have many';
-  return mapped.hasColumn ? undefined : whyNoColumn(mapped);
+  return mapped.isSortable ? undefined : whyNotSortable(mapped);
 }
 
 export class AnalysedBody {
@@ -71,7 +71,7 @@ export class AnalysedBody {
     const filled = this.part.fill(request, issues) ?? {};
     if (issues.length > 0) throw new ParamError(uniqBy(issues, 'param'));
     refusePast(this.settings.limits, 'depth', depthOf(filled), this.settings.keys.filter);
-    return withWholeOrder(filled, this.mapping, this.key);
+    return withMappedSortsAndKey(filled, this.mapping, this.key);
   }
 
   /** The size of a page for a request that does not say. By default it is the option `perPage`. */

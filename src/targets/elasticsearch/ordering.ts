@@ -53,7 +53,7 @@ const takesNoSort = ({ rescore, retriever, rank, query }: Json) =>
   itemsOf(rescore).length > 0 || !!retriever || !!rank || isHybrid(query);
 
 /** The body with its sorts on the fields that the mapping has for them, and with the key as the last. */
-export function withWholeOrder(body: Json, mapping: Mapping, key: readonly string[]): Json {
+export function withMappedSortsAndKey(body: Json, mapping: Mapping, key: readonly string[]): Json {
   const written = sortsOf(body).map(withoutColon);
   const tieBreakers = takesNoSort(body) ? [] : key;
   if (tieBreakers.length === 0 && (!mapping.mappings || written.length === 0)) return body;
@@ -64,11 +64,11 @@ export function withWholeOrder(body: Json, mapping: Mapping, key: readonly strin
     .map((name) => onMappedField([name, { order: 'asc' }], mapping))
     .filter(([name]) => !sorts.some(([field]) => field === name));
   const all = [...sorts, ...added];
-  return { ...body, sort: all.map(printSort), ...(needsWholeCount(all) && { track_total_hits: true }) };
+  return { ...body, sort: all.map(printSort), ...(mustCountAllHits(all) && { track_total_hits: true }) };
 }
 
 /** OpenSearch fails on a numeric sort through `nested`, or sorts wrongly, unless it counts every hit. */
-export const needsWholeCount = (sorts: readonly BodySort[]) => sorts.some(([, { nested }]) => nested);
+export const mustCountAllHits = (sorts: readonly BodySort[]) => sorts.some(([, { nested }]) => nested);
 
 /** OpenSearch may never answer if its own stand-in for a missing `date_nanos` is before 1970. Elasticsearch's is 0 already. */
 export function withValidMissingTimes(body: Json, mapping: Mapping): Json {

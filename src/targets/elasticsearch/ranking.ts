@@ -16,16 +16,18 @@ export function isShouldOptional({ must, filter, minimum_should_match: least }: 
   return hasOthers && (least === undefined || String(least) === '0');
 }
 
-function ranks(query: unknown): boolean {
+function scoresDiffer(query: unknown): boolean {
   const [kind = 'match_all', body] = onlyEntryOf(query) ?? [];
   if (!isJson(body) || FILTERS.has(kind)) return false;
-  if (kind === 'nested' || kind === 'has_child' || kind === 'has_parent') return ranks(body.query);
+  if (kind === 'nested' || kind === 'has_child' || kind === 'has_parent') return scoresDiffer(body.query);
   if (kind !== 'bool') return true;
   const should = itemsOf(body.should);
   if (should.length > 0 && isShouldOptional(body)) return true;
   return (
-    [...itemsOf(body.must), ...should].some(ranks) || should.some((one) => hasBoost(onlyEntryOf(one)?.[1]))
+    [...itemsOf(body.must), ...should].some(scoresDiffer) ||
+    should.some((one) => hasBoost(onlyEntryOf(one)?.[1]))
   );
 }
 
-export const ranksHits = ({ query, knn, indices_boost }: Json) => !!knn || !!indices_boost || ranks(query);
+export const ranksHits = ({ query, knn, indices_boost }: Json) =>
+  !!knn || !!indices_boost || scoresDiffer(query);

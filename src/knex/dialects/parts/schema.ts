@@ -83,7 +83,6 @@ export interface TableName {
   readonly name: string;
 }
 
-/** Why a database refuses a statement. A `type` does not fit an operator or a function, and a `value` does not fit its type. */
 export interface SqlWithBindings {
   readonly sql: string;
   readonly bindings: readonly unknown[];

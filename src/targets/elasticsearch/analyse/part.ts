@@ -23,7 +23,7 @@ export interface Part<Result = unknown> {
 export interface Location {
   readonly declarations: Declarations<string>;
   readonly mapping: Mapping;
-  /** Gets the sites of the search boxes that the hits are scored by. */
+  /** Collects the sites whose conditions add to the score of a hit. */
   readonly scoredSites: Set<number>;
   /** Queries hold objects and objects hold queries, so this is passed down and their files need not import each other. */
   analyse(node: unknown, content: Content, location: Location): Part;

@@ -50,7 +50,7 @@ function analyseWritten(node: unknown, location: Location): Part {
   );
 }
 
-/** The sites that a hit may meet. It never meets one under NOT. */
+/** The sites in a condition, but not those under NOT, which give no score. */
 function sitesIn(written: WrittenCondition<Part>): number[] {
   if (written.kind === 'site') return [written.site];
   return 'parts' in written ? written.parts.flatMap(sitesIn) : [];

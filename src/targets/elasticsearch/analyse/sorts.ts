@@ -10,14 +10,14 @@ import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { nameOf, siteContextIn } from '../../target-template.js';
 import { itemsOf, type Json } from '../json.js';
 import { SORT } from '../layouts/sections.js';
-import { whyNoColumn, type MappedField } from '../mapping/mapped-field.js';
+import { whyNotSortable, type MappedField } from '../mapping/mapped-field.js';
 import { onMappedField, printSort } from '../print/sorts.js';
 import { listOf, mapPart, type Location, type Part } from './part.js';
 import { resolveField } from './site-context.js';
 
 /** Why a field cannot be sorted by. It continues a sentence that ends with the name. */
 function whyNoSort(mapped: MappedField | undefined, { type, epoch }: FieldOptions = {}): string | undefined {
-  if (mapped?.hasColumn === false) return whyNoColumn(mapped);
+  if (mapped?.isSortable === false) return whyNotSortable(mapped);
   const isNumber = type === 'integer' || type === 'number' || epoch !== undefined;
   return isNumber && mapped?.kind === 'keyword'
     ? 'which holds numbers as text, in which 10 is less than 9'

@@ -22,7 +22,7 @@ interface KindEntry {
   readonly type?: NamedType;
   readonly operators: readonly Operator[];
   /** Whether it can be sorted and counted by. */
-  readonly hasColumn: boolean;
+  readonly isSortable: boolean;
 }
 
 const PRESENCE = ['null', 'empty'] as const;
@@ -33,50 +33,50 @@ export const KINDS: Readonly<Record<FieldKind, KindEntry>> = {
     mappingTypes: ['keyword', 'constant_keyword', 'wildcard', 'version', 'join'],
     type: 'string',
     operators: COMPARISON_OPERATORS,
-    hasColumn: true,
+    isSortable: true,
   },
   flattened: {
     mappingTypes: ['flattened', 'flat_object'],
     type: 'string',
     operators: [...PRESENCE, 'eq', 'whole', 'starts'],
-    hasColumn: false,
+    isSortable: false,
   },
   text: {
     mappingTypes: ['text', 'match_only_text', 'search_as_you_type', 'annotated_text'],
     type: 'string',
     operators: ['null'],
-    hasColumn: false,
+    isSortable: false,
   },
   integer: {
     mappingTypes: ['byte', 'short', 'integer', 'long', 'unsigned_long', 'token_count'],
     type: 'integer',
     operators: ORDERED,
-    hasColumn: true,
+    isSortable: true,
   },
   float: {
     mappingTypes: ['half_float', 'float', 'double', 'scaled_float'],
     type: 'number',
     operators: ORDERED,
-    hasColumn: true,
+    isSortable: true,
   },
-  boolean: { mappingTypes: ['boolean'], type: 'boolean', operators: [...PRESENCE, 'eq'], hasColumn: true },
-  date: { mappingTypes: ['date', 'date_nanos'], type: 'datetime', operators: ORDERED, hasColumn: true },
-  ip: { mappingTypes: ['ip'], type: 'string', operators: ORDERED, hasColumn: true },
-  nested: { mappingTypes: ['nested'], operators: PRESENCE, hasColumn: false },
-  other: { mappingTypes: [], operators: ['null'], hasColumn: false },
-  unknown: { mappingTypes: [], operators: COMPARISON_OPERATORS, hasColumn: true },
+  boolean: { mappingTypes: ['boolean'], type: 'boolean', operators: [...PRESENCE, 'eq'], isSortable: true },
+  date: { mappingTypes: ['date', 'date_nanos'], type: 'datetime', operators: ORDERED, isSortable: true },
+  ip: { mappingTypes: ['ip'], type: 'string', operators: ORDERED, isSortable: true },
+  nested: { mappingTypes: ['nested'], operators: PRESENCE, isSortable: false },
+  other: { mappingTypes: [], operators: ['null'], isSortable: false },
+  unknown: { mappingTypes: [], operators: COMPARISON_OPERATORS, isSortable: true },
 };
 
 export const kindOf = (mappingType: string): FieldKind =>
   (Object.keys(KINDS) as FieldKind[]).find((kind) => KINDS[kind].mappingTypes.includes(mappingType)) ??
   'other';
 
-export type Bounds = readonly [least: number | string, most: number | string];
+export type ValueRange = readonly [least: number | string, most: number | string];
 
-const signed = (bits: bigint): Bounds => [String(-(2n ** (bits - 1n))), String(2n ** (bits - 1n) - 1n)];
+const signed = (bits: bigint): ValueRange => [String(-(2n ** (bits - 1n))), String(2n ** (bits - 1n) - 1n)];
 
 /** The engine refuses a query with a value outside these. */
-export const BOUNDS: Readonly<Record<string, Bounds>> = {
+export const VALUE_RANGES: Readonly<Record<string, ValueRange>> = {
   byte: signed(8n),
   short: signed(16n),
   integer: signed(32n),

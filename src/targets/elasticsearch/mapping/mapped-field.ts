@@ -2,7 +2,7 @@
 import type { NamedType } from '../../../conditions/field.js';
 import { KINDS, type FieldKind } from './field-types.js';
 
-/** One field, as a query has to use it. For text with a `keyword` subfield, all but two names are the subfield's. */
+/** One field, as a query has to use it. Text with a `keyword` subfield is that subfield, but for `searchName` and `presenceName`. */
 export interface MappedField {
   /** The field that has whole values: for equality, patterns, sorts and facets. */
   readonly name: string;
@@ -16,7 +16,7 @@ export interface MappedField {
   readonly nestedPaths: readonly string[];
   readonly isIndexed: boolean;
   /** Whether it can be sorted and counted by. */
-  readonly hasColumn: boolean;
+  readonly isSortable: boolean;
   /** Its entry in the mapping. */
   readonly settings: FieldSettings;
 }
@@ -41,10 +41,11 @@ export function pathsWithin(
 }
 
 /** Why a field cannot be sorted or counted by. It continues a sentence that ends with the name. */
-export function whyNoColumn({ kind, type, name }: MappedField): string {
+export function whyNotSortable({ kind, type, name }: MappedField): string {
   if (kind === 'text') return 'which is text with no keyword subfield';
-  if (kind === 'unknown') return `as the engine has no column of ${name}. Copy it into a keyword field`;
-  return KINDS[kind].hasColumn ? 'which has doc_values: false' : `whose type is ${type}`;
+  if (kind === 'unknown')
+    return `as the engine keeps no doc values for ${name}. Copy it into a keyword field`;
+  return KINDS[kind].isSortable ? 'which has doc_values: false' : `whose type is ${type}`;
 }
 
 /** A named format such as `strict_date`, or a pattern with no hours, such as `dd/MM/yyyy`. */

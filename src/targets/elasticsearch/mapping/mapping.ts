@@ -16,22 +16,32 @@ function fieldOf(name: string, settings: Json, nestedPaths: readonly string[] = 
   const type = String(settings.type ?? 'object');
   const kind = kindOf(type);
   const isIndexed = !isOff(settings.index) && !isOff(settings.enabled);
-  const hasColumn = KINDS[kind].hasColumn && !isOff(settings.doc_values);
-  const queried = isIndexed || hasColumn ? name : undefined;
+  const isSortable = KINDS[kind].isSortable && !isOff(settings.doc_values);
+  const queried = isIndexed || isSortable ? name : undefined;
   const searchName = kind === 'nested' || type === 'object' ? undefined : queried;
-  return { name, searchName, presenceName: queried, type, kind, nestedPaths, isIndexed, hasColumn, settings };
+  return {
+    name,
+    searchName,
+    presenceName: queried,
+    type,
+    kind,
+    nestedPaths,
+    isIndexed,
+    isSortable,
+    settings,
+  };
 }
 
 const unknownField = (name: string): MappedField => ({
   ...fieldOf(name, { type: 'unknown' }),
   kind: 'unknown',
-  hasColumn: true,
+  isSortable: true,
 });
 
 /** Every index has these. */
 const META_FIELDS: readonly MappedField[] = [
   ...['_score', '_doc', '_seq_no', '_index'].map(unknownField),
-  ...['_id', '_routing'].map((name) => ({ ...unknownField(name), hasColumn: false })),
+  ...['_id', '_routing'].map((name) => ({ ...unknownField(name), isSortable: false })),
 ];
 
 /** Takes the mapping out of what holds it: a body that creates an index, or an answer about one index. */

@@ -28,7 +28,7 @@ export const objectionsOf = (mapping: Mapping): Objections => ({
     objectionTo(predicate.operators, OPERATORS, 'Elasticsearch') ??
     predicateObjection(field, predicate, mapping),
   condition(condition, { site, field }) {
-    // Only a `value()` that is compared with a field has one.
+    // A `value()` has a field only if its query compares it with one.
     if (!mapping.mappings || fieldNames.find(field) === undefined) return undefined;
     return comparisonsIn(condition)
       .map((comparison) => valueProblem(comparison, mapping.of(field), site.role === 'value'))
@@ -38,7 +38,9 @@ export const objectionsOf = (mapping: Mapping): Objections => ({
 
 export function checkSearchedFields(sites: readonly Site[], mapping: Mapping): void {
   for (const { role, marker, fields } of sites) {
-    const blind = role === 'search' && fields.find((field) => mapping.of(field).searchName === undefined);
-    if (blind) throw marker!.error(`cannot search "${nameOf(blind)}", which has no index of its own`);
+    const unsearchable =
+      role === 'search' && fields.find((field) => mapping.of(field).searchName === undefined);
+    if (unsearchable)
+      throw marker!.error(`cannot search "${nameOf(unsearchable)}", which has no index of its own`);
   }
 }

@@ -6,7 +6,7 @@ import { expected, Invalid, isInvalid } from '../../../values/invalid.js';
 import { parseNumber, toNumberIfExact } from '../../../values/number.js';
 import { toInstant } from '../../../values/time/time.js';
 import { parseBoolean } from '../../../values/value-types.js';
-import { BOUNDS, type FieldKind } from './field-types.js';
+import { VALUE_RANGES, type FieldKind } from './field-types.js';
 import type { MappedField } from './mapped-field.js';
 
 const BYTE = String.raw`(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)`;
@@ -35,7 +35,7 @@ function toTime(value: Value, { epoch }: Field): Value | Invalid {
   return isReal ? text : expected('a date such as 2025-12-14, or a time in UTC', text);
 }
 
-/** A value in the form of its field. Only one whose declared type is another than the field's can be invalid. */
+/** A value in the form of its field. It is invalid if the field cannot read it, as `abc` for a number. */
 const FORMS: Readonly<Partial<Record<FieldKind, (value: Value, field: Field) => Value | Invalid>>> = {
   integer: toNumber,
   float: toNumber,
@@ -58,8 +58,8 @@ const isWhole = (value: Value) =>
 
 /** The bound of its field that a value lies beyond, if it does. */
 function passedBound(value: Value, { type, kind }: MappedField) {
-  if (!Object.hasOwn(BOUNDS, type)) return undefined;
-  const [least, most] = BOUNDS[type]!;
+  if (!Object.hasOwn(VALUE_RANGES, type)) return undefined;
+  const [least, most] = VALUE_RANGES[type]!;
   const sizeOf = (one: Value) => {
     if (kind === 'date') return Date.parse(String(one));
     return kind === 'integer' ? floorOf(one) : Number(one);
@@ -126,7 +126,7 @@ function textProblem({ values, type, operator }: Comparison, { kind, settings }:
   return kind === 'keyword' && isNumber && isInequality(operator) ? COMPARED_AS_TEXT : undefined;
 }
 
-/** Why a comparison cannot get the right hits. With `isWritten`, it stands in the developer's own query, and cannot be changed. */
+/** Why a comparison cannot get the right hits. `isWritten` is for the developer's own query, whose bounds are not made to fit. */
 export function valueProblem(
   comparison: Comparison,
   mapped: MappedField,

@@ -1,6 +1,6 @@
 // Aggregations that know how to read their own part of an answer.
 import { matchingAll, type Json } from '../json.js';
-import { present } from './answer.js';
+import { requirePart } from './answer.js';
 
 export interface Aggregation<Result> {
   /** One aggregation or several, by name. */
@@ -15,7 +15,7 @@ export const aggregation = <Result>(
   read: (answer: Json) => Result,
 ): Aggregation<Result> => ({
   aggs: { [name]: body },
-  read: (bucket) => read(present(bucket[name], 'aggregations') as Json),
+  read: (bucket) => read(requirePart(bucket[name], 'aggregations') as Json),
 });
 
 export const together = <Result>(all: readonly Aggregation<Result>[]): Aggregation<Result[]> => ({
@@ -23,7 +23,7 @@ export const together = <Result>(all: readonly Aggregation<Result>[]): Aggregati
   read: (bucket) => all.map(({ read }) => read(bucket)),
 });
 
-/** It keeps the name of what it holds, which is unique among its neighbours. */
+/** Puts aggregations inside another, which takes the name of the first, as that name is unique. */
 function within<Result>(outer: Json, { aggs, read }: Aggregation<Result>): Aggregation<Result> {
   return aggregation(Object.keys(aggs)[0]!, { ...outer, aggs }, read);
 }
@@ -37,5 +37,5 @@ export const inChildren = <Result>(path: string | undefined, inner: Aggregation<
   path === undefined ? inner : within({ nested: { path } }, inner);
 
 /** The number of documents that match all of these. */
-export const countOf = (name: string, filters: readonly Json[]) =>
+export const documentCount = (name: string, filters: readonly Json[]) =>
   aggregation(name, { filter: matchingAll(filters) }, ({ doc_count }) => doc_count as number);

@@ -22,7 +22,7 @@ export interface Answer {
   readonly aggregations: Json | undefined;
 }
 
-export type Search = (body: Json) => Promise<Answer>;
+export type SendSearch = (body: Json) => Promise<Answer>;
 
 interface RawAnswer {
   readonly error?: unknown;
@@ -74,7 +74,7 @@ function checkWhole({ timed_out, _shards: shards, _clusters: clusters }: RawAnsw
     throw new EngineError(`Only ${clusters.successful} of ${clusters.total} clusters answered the search`);
 }
 
-export function searchWith(send: (body: never) => unknown): Search {
+export function searchWith(send: (body: never) => unknown): SendSearch {
   return async (body) => {
     const answer = await unwrap(await send(body as never));
     const { error, status, hits, aggregations } = answer;
@@ -88,7 +88,7 @@ export function searchWith(send: (body: never) => unknown): Search {
 }
 
 /** For a part of an answer that the body has asked for. */
-export function present<Part>(part: Part | undefined, name: string): Part {
+export function requirePart<Part>(part: Part | undefined, name: string): Part {
   if (part === undefined)
     throw new EngineError(
       `The search engine's answer has no ${name}. Check the index's name, and that send changes nothing`,

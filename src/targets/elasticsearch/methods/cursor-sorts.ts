@@ -1,7 +1,7 @@
 // Each sort in a form that `search_after` can go on from, and its values as a cursor holds them.
 import type { SortValue } from '../../../reports/slices.js';
 import type { Json } from '../json.js';
-import { BOUNDS, ISO_FORMAT } from '../mapping/field-types.js';
+import { ISO_FORMAT, VALUE_RANGES } from '../mapping/field-types.js';
 import type { MappedField } from '../mapping/mapped-field.js';
 import { isIpAddress } from '../mapping/values.js';
 import { isDescending, isVolatile, type BodySort } from '../print/sorts.js';
@@ -64,7 +64,7 @@ function docValueOf(hit: Hit, sort: BodySort, matches: (text: string) => boolean
   return text === undefined || (mode !== 'min' && mode !== 'max') ? undefined : [TEXT, text];
 }
 
-const [LEAST_LONG, MOST_LONG] = BOUNDS.long!.map(String) as [string, string];
+const [LEAST_LONG, MOST_LONG] = VALUE_RANGES.long!.map(String) as [string, string];
 
 const isLong = (text: string) => /^-?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
 
@@ -116,8 +116,8 @@ function dateCodec(sort: BodySort, { type }: MappedField): Codec {
 const isNanosecondText = (text: string) =>
   /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3,9}Z$/.test(text) &&
   new Date(text).toJSON()?.slice(0, 19) === text.slice(0, 19) &&
-  text >= String(BOUNDS.date_nanos![0]).slice(0, 19) &&
-  text < String(BOUNDS.date_nanos![1]);
+  text >= String(VALUE_RANGES.date_nanos![0]).slice(0, 19) &&
+  text < String(VALUE_RANGES.date_nanos![1]);
 
 /** Orders the times within one millisecond. The sort before it has put the missing ones in their place. */
 const nanosecondCodec = (sort: BodySort): Codec => ({

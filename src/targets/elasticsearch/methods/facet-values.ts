@@ -30,7 +30,7 @@ const countingParents = ({ nestedPaths }: MappedField) =>
 
 const countIn = ({ parents, doc_count }: Bucket) => parents?.doc_count ?? doc_count;
 
-/** Returns `undefined` unless a value of the field is a day of many times. */
+/** For a field that is declared as a date: one bucket for each day. Otherwise it returns `undefined`. */
 function byDay({ type, epoch }: DeclaredField, { name, kind }: MappedField): Json | undefined {
   if (type !== 'date' || kind === 'keyword') return undefined;
   const nonEmpty = { field: name, min_doc_count: 1 };
@@ -84,7 +84,7 @@ export function commonestValues(
   );
 }
 
-/** The count of each of these values, by the same query that it is as a filter. */
+/** Counts each of these values with the query that a filter on it would be. */
 export function givenValues(
   name: string,
   field: DeclaredField,

@@ -12,11 +12,11 @@ import { termAt, valuesMissingFrom, withCounts } from '../../../reports/facet-va
 import type { Facet, FacetField } from '../../../reports/report.js';
 import type { ParsedRequest } from '../../../request/parsed-request.js';
 import { exists, isJson, matchingAll, mustNot, type Json } from '../json.js';
-import { constantOf, whyNoColumn, type MappedField } from '../mapping/mapped-field.js';
+import { constantOf, whyNotSortable, type MappedField } from '../mapping/mapped-field.js';
 import type { Mapping } from '../mapping/mapping.js';
-import { isPresent } from '../print/conditions.js';
-import { countOf, filtered, inChildren, together, type Aggregation } from './aggregations.js';
-import { present } from './answer.js';
+import { hasValue } from '../print/conditions.js';
+import { documentCount, filtered, inChildren, together, type Aggregation } from './aggregations.js';
+import { requirePart } from './answer.js';
 import { commonestValues, givenValues } from './facet-values.js';
 import { filtersOf, filtersOfHits } from './filters.js';
 import { withoutHits, type Source } from './source.js';
@@ -46,7 +46,7 @@ export function facetFieldOf(
   mapping: Mapping,
 ): MappedField {
   const mapped = mapping.of(field);
-  if (!mapped.hasColumn) throw cannotCount(name, whyNoColumn(mapped));
+  if (!mapped.isSortable) throw cannotCount(name, whyNotSortable(mapped));
   if (mapped.type === 'date_nanos' && field.type !== 'date')
     throw cannotCount(
       name,
@@ -128,10 +128,10 @@ function partsOf(
   const nullFilters =
     nested.length > 0
       ? filtersFor(request.and(nullTermAt(place)))
-      : [...top.filters, mustNot(isPresent(mapped))];
+      : [...top.filters, mustNot(hasValue(mapped))];
   return {
     values: { filters: top.filters, aggregate: (own) => filtered(own, inLevels) },
-    nulls: { filters: nullFilters, aggregate: (own) => countOf(`${prefix}_null`, own) },
+    nulls: { filters: nullFilters, aggregate: (own) => documentCount(`${prefix}_null`, own) },
   };
 }
 
@@ -182,7 +182,7 @@ export async function fetchFacets(
     query: matchingAll(shared),
     aggs: { ...values.aggs, ...nulls.aggs },
   });
-  const aggregations = present(answer.aggregations, 'aggregations');
+  const aggregations = requirePart(answer.aggregations, 'aggregations');
   const [lists, nullCounts] = [values.read(aggregations), nulls.read(aggregations)];
   return fields.map((field, i) =>
     toFacets(lists[i]!, nullCounts[i]!, field, { size, mapping: source.body.mapping }),

@@ -14,7 +14,7 @@ function filtersOfBool(bool: Json): Json[] {
   const { must, filter, must_not, should, minimum_should_match } = bool;
   const required = [must, filter].flatMap(itemsOf);
   const hasShould = minimum_should_match !== undefined || itemsOf(should).length > 0;
-  // Beside a filter, a percentage may come to none of them.
+  // Beside a filter, a `minimum_should_match` such as 25% may round down to 0. Without one, it would be 1.
   const alternatives = {
     should,
     minimum_should_match,

@@ -6,9 +6,9 @@ import type { Count, RowFetcher, RowPosition, SomeRows } from '../../../reports/
 import { nameOf } from '../../target-template.js';
 import type { AnalysedBody } from '../analysed-body.js';
 import { itemsOf, type Json } from '../json.js';
-import { needsWholeCount } from '../ordering.js';
+import { mustCountAllHits } from '../ordering.js';
 import { isVolatile, printSort, sortsOf } from '../print/sorts.js';
-import { present, type Answer, type Hit } from './answer.js';
+import { requirePart, type Answer, type Hit } from './answer.js';
 import { cursorSortsOf, reversed, sortValuesOf, toSearchAfter, type CursorSort } from './cursor-sorts.js';
 import type { Source } from './source.js';
 
@@ -58,7 +58,7 @@ export class HitFetcher implements RowFetcher<Hit> {
     // One more hit shows whether more follow. At the end of the result window, the count has to show that.
     if (end < limits.lastRow) return this.someOf(await this.search({ from: offset, size: size + 1 }), size);
     const answer = await this.search({ from: offset, size: end - offset }, end + 1);
-    const hasMore = present(answer.total, 'total') > end;
+    const hasMore = requirePart(answer.total, 'total') > end;
     if (hasMore && end < offset + size) throw limitError(limits, 'lastRow', keys.after);
     return { ...this.someOf(answer, size), hasMore };
   }
@@ -111,7 +111,7 @@ export class HitFetcher implements RowFetcher<Hit> {
       ...(sorts.length > 0 && { sort: sorts.map(printSort) }),
       ...(docValues.length > 0 && { docvalue_fields: [...itemsOf(filled.docvalue_fields), ...docValues] }),
       ...window,
-      track_total_hits: counted >= MOST_COUNTED || needsWholeCount(sorts) || counted || false,
+      track_total_hits: counted >= MOST_COUNTED || mustCountAllHits(sorts) || counted || false,
     });
   }
 
@@ -120,7 +120,7 @@ export class HitFetcher implements RowFetcher<Hit> {
     const some = {
       rows,
       hasMore: hits.length > size,
-      total: this.count && present(total, 'total'),
+      total: this.count && requirePart(total, 'total'),
       extras: aggregations && { aggregations },
     };
     if (this.source.body.key.length === 0 || rows.length === 0) return some;

@@ -41,7 +41,7 @@ const OWN_RANKING = 'which takes no sort, and ranks only the first hits';
 
 const OBSTACLES: readonly Obstacle[] = [
   byKey('collapse', ALL, 'as the engine counts the hits before it collapses them'),
-  byKey('terminate_after', ALL, 'which stops at any hits'),
+  byKey('terminate_after', ALL, 'which stops before it has found all the hits'),
   byKey('retriever', ALL, OWN_RANKING),
   byKey('rank', ALL, OWN_RANKING),
   byKey('rescore', PAGING, OWN_RANKING),

@@ -8,7 +8,7 @@ import {
 } from '../../../reports/slices.js';
 import type { Json } from '../json.js';
 import { isDescending, sortsOf } from '../print/sorts.js';
-import { present } from './answer.js';
+import { requirePart } from './answer.js';
 import { HitFetcher } from './hits.js';
 import { withoutHits, type Source } from './source.js';
 
@@ -42,7 +42,7 @@ export class SearchPager implements Pager {
 
   async count(): Promise<number> {
     const { total } = await this.source.search({ ...withoutHits(this.filled), track_total_hits: true });
-    return present(total, 'total');
+    return requirePart(total, 'total');
   }
 
   fetchSlice(start: PageStart, size: number, count?: Count): Promise<Slice> {

@@ -18,10 +18,10 @@ interface Listed extends Pick<Hit, '_index' | '_id'> {
 
 const addressOf = ({ _index, _id }: Pick<Hit, '_index' | '_id'>) => `${_index}/${_id}`;
 
-/** The engine orders text by its code points, and JavaScript by their halves. */
+/** The engine orders text by its code points, and JavaScript by UTF-16 units. This moves the surrogates last. */
 const byCodePoints = (text: string) =>
-  text.replace(/[\ud800-\uffff]/g, (half) =>
-    String.fromCharCode(half.charCodeAt(0) + (half < '\ue000' ? 0x2000 : -0x800)),
+  text.replace(/[\ud800-\uffff]/g, (unit) =>
+    String.fromCharCode(unit.charCodeAt(0) + (unit < '\ue000' ? 0x2000 : -0x800)),
   );
 
 function toComparable(

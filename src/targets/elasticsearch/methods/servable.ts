@@ -20,7 +20,7 @@ import { sourceColumnsOf } from './source-columns.js';
 import type { Source } from './source.js';
 import { totalsAggregation } from './totals.js';
 
-/** The client has connections of its own. This only says how many exports may run at once: half as many. */
+/** The server runs half this many exports at once. The client manages the real connections. */
 const POOL_SIZE = 10;
 
 export class SearchServable extends RequestKeys implements Servable {
@@ -74,7 +74,7 @@ export class SearchServable extends RequestKeys implements Servable {
     return { language: 'JSON', text, bindings: [], ...usedParametersOf(request) };
   }
 
-  checkSummaries({ totals, facets }: Summaries): void {
+  checkAtStartUp({ totals, facets }: Summaries): void {
     const { parser, source } = this;
     refuseObstacles('page', source.obstacles);
     if (totals) {

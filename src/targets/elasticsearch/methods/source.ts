@@ -1,14 +1,14 @@
 import omit from 'lodash/omit.js';
 import type { AnalysedBody } from '../analysed-body.js';
 import type { Json } from '../json.js';
-import type { Hit, Search } from './answer.js';
+import type { Hit, SendSearch } from './answer.js';
 import type { Obstacle } from './obstacles.js';
 
 /** A body, and the index that it is sent to. */
 export interface Source {
   readonly body: AnalysedBody;
   readonly obstacles: readonly Obstacle[];
-  readonly search: Search;
+  readonly search: SendSearch;
   /** The option `row`. */
   readonly row: ((hit: Hit) => unknown) | undefined;
 }

@@ -6,11 +6,18 @@ import { TemplateError } from '../../../errors.js';
 import type { Total } from '../../../reports/report.js';
 import type { AnalysedBody } from '../analysed-body.js';
 import { exists, itemsOf, type Json } from '../json.js';
-import { constantOf, typeOf, whyNoColumn, type MappedField } from '../mapping/mapped-field.js';
-import { isPresent } from '../print/conditions.js';
+import { constantOf, typeOf, whyNotSortable, type MappedField } from '../mapping/mapped-field.js';
+import { hasValue } from '../print/conditions.js';
 import { printSort } from '../print/sorts.js';
-import { aggregation, countOf, filtered, inChildren, together, type Aggregation } from './aggregations.js';
-import { present, type Hit } from './answer.js';
+import {
+  aggregation,
+  documentCount,
+  filtered,
+  inChildren,
+  together,
+  type Aggregation,
+} from './aggregations.js';
+import { requirePart, type Hit } from './answer.js';
 import { cursorSortsOf, sortValuesOf, toSearchAfter } from './cursor-sorts.js';
 import { withoutHits, type Source } from './source.js';
 import { toDeclaredType, toStoredValue } from './stored-values.js';
@@ -37,7 +44,7 @@ function problemOf(total: Total, mapped: MappedField): string | undefined {
   if (total === 'overall') return 'as a search has no columns that are aggregates';
   if (total === 'count')
     return mapped.presenceName ? undefined : 'which is not indexed and has no doc values';
-  if (!mapped.hasColumn) return whyNoColumn(mapped);
+  if (!mapped.isSortable) return whyNotSortable(mapped);
   const takesSum = ['integer', 'float', 'boolean', 'unknown'].includes(mapped.kind);
   return takesSum || total === 'min' || total === 'max' ? undefined : `whose type is ${mapped.type}`;
 }
@@ -64,7 +71,7 @@ function extremeOf(name: string, order: 'asc' | 'desc', { mapped, declared }: Co
 }
 
 function aggregationOf(name: string, aggregate: Aggregate, column: Column): Aggregation<unknown> {
-  if (aggregate === 'count') return countOf(name, [isPresent(column.mapped)]);
+  if (aggregate === 'count') return documentCount(name, [hasValue(column.mapped)]);
   if (aggregate === 'min' || aggregate === 'max')
     return extremeOf(name, aggregate === 'min' ? 'asc' : 'desc', column);
   // The engine's `sum` of no values is 0, and SQL's is NULL.
@@ -110,6 +117,6 @@ export async function fetchTotals(
     ...withMinScoreInQuery(omit(withoutHits(filled), 'post_filter')),
     aggs,
   });
-  const totals = read(present(answer.aggregations, 'aggregations'));
+  const totals = read(requirePart(answer.aggregations, 'aggregations'));
   return Object.fromEntries(names.map((name, i) => [name, totals[i]]));
 }

@@ -32,11 +32,11 @@ export interface PrintOptions {
   readonly addsScores: boolean;
 }
 
-export const isPresent = ({ name, presenceName = name }: MappedField): Json => exists(presenceName);
+export const hasValue = ({ name, presenceName = name }: MappedField): Json => exists(presenceName);
 
 /** `must_not` alone keeps the documents that lack the field, which SQL's negations do not. */
 const negated = (query: Json, mapped: MappedField, keepNulls: boolean): Json =>
-  keepNulls ? mustNot(query) : { bool: { filter: [isPresent(mapped)], must_not: [query] } };
+  keepNulls ? mustNot(query) : { bool: { filter: [hasValue(mapped)], must_not: [query] } };
 
 /** A `bool` of filters scores 0. This gives it the score of any other condition. */
 export const withScore = (query: Json): Json => ({ constant_score: { filter: query } });
@@ -82,7 +82,7 @@ export const OPERATORS: OperatorTable<Print> = {
   eq: printEquality,
   ...forInequalities<Print>((bound, mapped) => printRange([bound], mapped)),
   ...forPatterns<Print>(printText),
-  null: (_comparison, mapped) => mustNot(isPresent(mapped)),
+  null: (_comparison, mapped) => mustNot(hasValue(mapped)),
   empty: (_comparison, { name }) => ({ term: { [name]: '' } }),
 };
 
@@ -91,7 +91,7 @@ function printComparison(comparison: Comparison, { mapping, limits }: PrintOptio
   const mapped = mapping.of(field);
   const query = supported(OPERATORS[operator])(comparison, mapped, limits);
   if (!comparison.negated) return query;
-  return operator === 'null' ? isPresent(mapped) : negated(query, mapped, field.keepNulls);
+  return operator === 'null' ? hasValue(mapped) : negated(query, mapped, field.keepNulls);
 }
 
 /** Some child of a `nested` field passes. */

@@ -13,7 +13,7 @@ import type { MappedField } from '../mapping/mapped-field.js';
 const LONGEST_REGEXP = 1_000;
 /** Each `i` and `k` doubles the spellings of a text. */
 const MOST_LETTERS_SPELT_APART = 4;
-/** For a key of a `flattened` field, which has no other way. */
+/** For a key of a `flattened` field, which takes no `regexp`. */
 const MOST_SPELLINGS = 512;
 
 /** The cases of a letter that `case_insensitive` does not find by itself. */
@@ -58,7 +58,7 @@ const caseVariantsOf = (text: string) =>
 const tooManyLetters = ({ field }: Comparison, which: string) =>
   paramError(field.name, 'limit', `has too many ${which} for Elasticsearch to ignore their case`);
 
-/** For a key of a `flattened` field, which takes no `regexp`. */
+/** One query for each way to write the cases that the engine does not know. */
 function printEachSpelling(comparison: Comparison, name: string, limits: Limits): Json {
   const text = comparison.values[0] as string;
   if ([...text].reduce((count, letter) => count * unknownCasesOf(letter).length, 1) > MOST_SPELLINGS)
@@ -75,7 +75,7 @@ export function printText(
   const isPlain = countLetters(text, casesBeyondAscii) === 0;
   checkPattern(comparison, limits);
   const letters = countLetters(text, unknownCasesOf);
-  // With no mapping, a name with a dot may be such a key.
+  // With no mapping, a name with a dot may be a key of a `flattened` field.
   const mayBeKey = kind === 'unknown' && name.includes('.') && isPlain && isAnchored(comparison.operator);
   if (kind === 'flattened' || (mayBeKey && letters <= MOST_LETTERS_SPELT_APART))
     return printEachSpelling(comparison, name, limits);

@@ -67,7 +67,7 @@ function leaksOf(owner: Json, markers: Markers): string[] {
   });
 }
 
-/** Each is a sentence with no end. */
+/** One sentence for each way in which the body sees past the condition. */
 function waysPast(written: Json, markers: Markers): string[] {
   const { query, post_filter, knn, suggest } = written;
   const nearest = itemsOf(knn).filter(isJson);
@@ -106,7 +106,7 @@ function problemsOf({ param, description, sites }: Restriction, written: Json): 
 }
 
 export function findBypassed(parser: RequestParser, written: Json): Problem[] {
-  // A request's own filters and its search text hide nothing from it.
+  // A request chooses its own filters and its search text, so they protect no documents.
   const isFixedOrRequired = ({ param, sites, isDeclared }: Restriction) =>
     isDeclared &&
     param !== parser.settings.keys.filter &&

@@ -49,8 +49,8 @@ const isGuessed = ({ site, field }: Usage) =>
 
 export class SearchDryRun implements DryRun {
   private readonly answers = new Map<string, Promise<Answer>>();
-  /** Says where a body is sent. */
-  private readonly address: Json;
+  /** The keys of the body that every search needs: its index, and its runtime fields. */
+  private readonly commonKeys: Json;
 
   constructor(
     private readonly parser: RequestParser,
@@ -58,7 +58,9 @@ export class SearchDryRun implements DryRun {
   ) {
     const { index, runtime_mappings, derived } = source.body.written;
     const keys = Object.entries({ index, runtime_mappings, derived });
-    this.address = Object.fromEntries(keys.filter(([, value]) => value !== undefined && !holdsMarker(value)));
+    this.commonKeys = Object.fromEntries(
+      keys.filter(([, value]) => value !== undefined && !holdsMarker(value)),
+    );
   }
 
   compile(request: ParsedRequest): Json {
@@ -75,12 +77,12 @@ export class SearchDryRun implements DryRun {
     return this.outcomeOf(request, () => pager.fetchCountedSlice({ offset: 0 }, 1, {}));
   }
 
-  /** For a question of the check's own. */
+  /** Sends a body that `check()` has written, and that may read documents. */
   ask(body: Json): Promise<Answer> {
-    return this.source.search({ ...this.address, ...body });
+    return this.source.search({ ...this.commonKeys, ...body });
   }
 
-  /** Whether the engine refuses a body of the check's own. */
+  /** Whether the engine refuses a body that `check()` has written. It reads no documents. */
   refusalOfBody(body: Json): Promise<Refusal | undefined> {
     return this.refusalOf(() => this.ask(withoutDocuments({ ...body, size: 0 })));
   }

@@ -108,10 +108,10 @@ function tooLongIn({ name, presenceName = name, nestedPaths }: MappedField): Jso
 }
 
 async function storedProblemOf(mapped: MappedField, dryRun: SearchDryRun): Promise<string | undefined> {
-  const { name, kind, hasColumn, settings } = mapped;
+  const { name, kind, isSortable, settings } = mapped;
   if ((kind !== 'keyword' && kind !== 'unknown') || name.startsWith('_')) return undefined;
   // The engine says what a field really is when it refuses to count by it.
-  const refusal = hasColumn
+  const refusal = isSortable
     ? await dryRun.refusalOfBody({ aggs: { values: { terms: { field: name } } } })
     : undefined;
   if (/fielddata/i.test(refusal?.message ?? ''))
